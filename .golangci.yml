@@ -10,205 +10,47 @@ linters:
     - unconvert
     - unparam
   settings:
-    # The layers of docs/architecture.md. Tests may import anything.
+    # The layers of docs/architecture.md: each rule lists what its files may import of this module.
     depguard:
       rules:
-        numerics:
-          list-mode: lax
-          files:
-            - "!$test"
-            - "${config-path}/internal/check/**"
-            - "${config-path}/internal/eigen/**"
-            - "${config-path}/internal/kernel/**"
-            - "${config-path}/internal/logit/**"
-            - "${config-path}/internal/lp/**"
-            - "${config-path}/internal/nodes/**"
-            - "${config-path}/internal/order/**"
-            - "${config-path}/internal/parallel/**"
-            - "${config-path}/internal/qp/**"
-          deny: &module
-            - pkg: github.com/ellzero/ellzero
-              desc: see the layers in docs/architecture.md
-          allow:
-            - github.com/ellzero/ellzero/internal/check
-            - github.com/ellzero/ellzero/internal/eigen
-            - github.com/ellzero/ellzero/internal/kernel
-            - github.com/ellzero/ellzero/internal/logit
-            - github.com/ellzero/ellzero/internal/lp
-            - github.com/ellzero/ellzero/internal/nodes
-            - github.com/ellzero/ellzero/internal/order
-            - github.com/ellzero/ellzero/internal/parallel
-            - github.com/ellzero/ellzero/internal/qp
+        numeric:
+          files: ["!$test", "${config-path}/internal/numeric/**"]
+          <<: &layer {list-mode: lax, deny: [{pkg: github.com/ellzero/ellzero, desc: see the layers in docs/architecture.md}]}
+          allow: [&numeric github.com/ellzero/ellzero/internal/numeric]
         problem:
-          list-mode: lax
-          files:
-            - "!$test"
-            - "${config-path}/model/**"
-            - "${config-path}/sets/**"
-          deny: *module
-          allow:
-            - github.com/ellzero/ellzero/internal/check
-            - github.com/ellzero/ellzero/internal/eigen
-            - github.com/ellzero/ellzero/internal/kernel
-            - github.com/ellzero/ellzero/internal/logit
-            - github.com/ellzero/ellzero/internal/lp
-            - github.com/ellzero/ellzero/internal/nodes
-            - github.com/ellzero/ellzero/internal/order
-            - github.com/ellzero/ellzero/internal/parallel
-            - github.com/ellzero/ellzero/internal/qp
-            - github.com/ellzero/ellzero/model
-            - github.com/ellzero/ellzero/sets
-        parts:
-          list-mode: lax
-          files:
-            - "!$test"
-            - "${config-path}/internal/hessian/**"
-            - "${config-path}/internal/implied/**"
-            - "${config-path}/internal/miqp/**"
-            - "${config-path}/internal/polish/**"
-            - "${config-path}/internal/smooth/**"
-          deny: *module
-          allow:
-            - github.com/ellzero/ellzero/internal/check
-            - github.com/ellzero/ellzero/internal/eigen
-            - github.com/ellzero/ellzero/internal/kernel
-            - github.com/ellzero/ellzero/internal/logit
-            - github.com/ellzero/ellzero/internal/lp
-            - github.com/ellzero/ellzero/internal/nodes
-            - github.com/ellzero/ellzero/internal/order
-            - github.com/ellzero/ellzero/internal/parallel
-            - github.com/ellzero/ellzero/internal/qp
-            - github.com/ellzero/ellzero/model
-            - github.com/ellzero/ellzero/sets
-            - github.com/ellzero/ellzero/internal/hessian
-            - github.com/ellzero/ellzero/internal/implied
-            - github.com/ellzero/ellzero/internal/miqp
-            - github.com/ellzero/ellzero/internal/polish
-            - github.com/ellzero/ellzero/internal/smooth
-        methods:
-          list-mode: lax
-          files:
-            - "!$test"
-            - "${config-path}/internal/method/**"
-          deny: *module
-          allow:
-            - github.com/ellzero/ellzero/internal/check
-            - github.com/ellzero/ellzero/internal/eigen
-            - github.com/ellzero/ellzero/internal/kernel
-            - github.com/ellzero/ellzero/internal/logit
-            - github.com/ellzero/ellzero/internal/lp
-            - github.com/ellzero/ellzero/internal/nodes
-            - github.com/ellzero/ellzero/internal/order
-            - github.com/ellzero/ellzero/internal/parallel
-            - github.com/ellzero/ellzero/internal/qp
-            - github.com/ellzero/ellzero/model
-            - github.com/ellzero/ellzero/sets
-            - github.com/ellzero/ellzero/internal/hessian
-            - github.com/ellzero/ellzero/internal/implied
-            - github.com/ellzero/ellzero/internal/miqp
-            - github.com/ellzero/ellzero/internal/polish
-            - github.com/ellzero/ellzero/internal/smooth
-            - github.com/ellzero/ellzero/internal/method
+          files: ["!$test", "${config-path}/{model,sets}/**"]
+          <<: *layer
+          allow: [*numeric, &model github.com/ellzero/ellzero/model, &sets github.com/ellzero/ellzero/sets]
+        engine:
+          files: ["!$test", "${config-path}/internal/engine/**"]
+          <<: *layer
+          allow: [*numeric, *model, *sets, &engine github.com/ellzero/ellzero/internal/engine]
+        paper:
+          files: ["!$test", "${config-path}/internal/paper/**"]
+          <<: *layer
+          allow: [*numeric, *model, *sets, *engine, &paper github.com/ellzero/ellzero/internal/paper]
         solve:
-          list-mode: lax
-          files:
-            - "!$test"
-            - "${config-path}/*.go"
-            - "${config-path}/internal/pace/**"
-          deny: *module
-          allow:
-            - github.com/ellzero/ellzero/internal/check
-            - github.com/ellzero/ellzero/internal/method
-            - github.com/ellzero/ellzero/model
-            - github.com/ellzero/ellzero/sets
-            - github.com/ellzero/ellzero$
+          files: ["!$test", "${config-path}/*.go", "${config-path}/internal/solve/**"]
+          <<: *layer
+          allow: [*numeric, *model, *sets, *engine, *paper, &solve github.com/ellzero/ellzero/internal/solve, &root github.com/ellzero/ellzero$]
         applications:
-          list-mode: lax
-          files:
-            - "!$test"
-            - "${config-path}/lowrank/**"
-            - "${config-path}/portfolio/**"
-            - "${config-path}/regress/**"
-          deny: *module
-          allow:
-            - github.com/ellzero/ellzero/internal/check
-            - github.com/ellzero/ellzero/internal/eigen
-            - github.com/ellzero/ellzero/internal/kernel
-            - github.com/ellzero/ellzero/internal/logit
-            - github.com/ellzero/ellzero/internal/lp
-            - github.com/ellzero/ellzero/internal/nodes
-            - github.com/ellzero/ellzero/internal/order
-            - github.com/ellzero/ellzero/internal/parallel
-            - github.com/ellzero/ellzero/internal/qp
-            - github.com/ellzero/ellzero/model
-            - github.com/ellzero/ellzero/sets
-            - github.com/ellzero/ellzero/internal/hessian
-            - github.com/ellzero/ellzero/internal/implied
-            - github.com/ellzero/ellzero/internal/miqp
-            - github.com/ellzero/ellzero/internal/polish
-            - github.com/ellzero/ellzero/internal/smooth
-            - github.com/ellzero/ellzero/internal/method$
-            - github.com/ellzero/ellzero/internal/pace
-            - github.com/ellzero/ellzero$
+          files: ["!$test", "${config-path}/{lowrank,portfolio,regress}/**"]
+          <<: *layer
+          allow: [*numeric, *model, *sets, *engine, *solve, *root]
         input:
-          list-mode: lax
-          files:
-            - "!$test"
-            - "${config-path}/internal/market/**"
-            - "${config-path}/internal/memory/**"
-            - "${config-path}/internal/table/**"
-            - "${config-path}/mps/**"
-          deny: *module
-          allow:
-            - github.com/ellzero/ellzero/internal/check
-            - github.com/ellzero/ellzero/model
-            - github.com/ellzero/ellzero/sets
-            - github.com/ellzero/ellzero/internal/market
-            - github.com/ellzero/ellzero/internal/memory
-            - github.com/ellzero/ellzero/internal/table
-            - github.com/ellzero/ellzero/mps
-        program:
-          list-mode: lax
-          files:
-            - "!$test"
-            - "${config-path}/cmd/**"
-            - "${config-path}/internal/batch/**"
-            - "${config-path}/internal/chart/**"
-            - "${config-path}/internal/cli/**"
-            - "${config-path}/internal/design/**"
-            - "${config-path}/internal/report/**"
-            - "${config-path}/internal/sample/**"
-            - "${config-path}/internal/slurm/**"
-          deny: *module
-          allow:
-            - github.com/ellzero/ellzero/internal/check
-            - github.com/ellzero/ellzero/internal/parallel
-            - github.com/ellzero/ellzero/model
-            - github.com/ellzero/ellzero/sets
-            - github.com/ellzero/ellzero$
-            - github.com/ellzero/ellzero/lowrank
-            - github.com/ellzero/ellzero/portfolio
-            - github.com/ellzero/ellzero/regress
-            - github.com/ellzero/ellzero/internal/market
-            - github.com/ellzero/ellzero/internal/memory
-            - github.com/ellzero/ellzero/internal/table
-            - github.com/ellzero/ellzero/mps
-            - github.com/ellzero/ellzero/internal/batch
-            - github.com/ellzero/ellzero/internal/chart
-            - github.com/ellzero/ellzero/internal/cli
-            - github.com/ellzero/ellzero/internal/design
-            - github.com/ellzero/ellzero/internal/report
-            - github.com/ellzero/ellzero/internal/sample
-            - github.com/ellzero/ellzero/internal/slurm
+          files: ["!$test", "${config-path}/{mps,internal/input}/**"]
+          <<: *layer
+          allow: [*numeric, *model, *sets, github.com/ellzero/ellzero/internal/input]
+        app:
+          files: ["!$test", "${config-path}/{cmd,internal/app}/**"]
+          deny:
+            - {pkg: *engine, desc: go through ellzero.Solve}
+            - {pkg: *paper, desc: go through ellzero.Solve}
+            - {pkg: github.com/ellzero/ellzero/internal/testing, desc: it serves tests alone}
         oracle:
-          list-mode: lax
-          files:
-            - "!$test"
-            - "${config-path}/internal/brute/**"
-          deny: *module
-          allow:
-            - github.com/ellzero/ellzero/model
-            - github.com/ellzero/ellzero/sets
+          files: ["!$test", "${config-path}/internal/testing/brute/**"]
+          <<: *layer
+          allow: [*model, *sets]
     misspell:
       ignore-rules:
         - strat

@@ -6,7 +6,7 @@ import (
 	"testing"
 
 	"github.com/ellzero/ellzero"
-	"github.com/ellzero/ellzero/internal/brute"
+	"github.com/ellzero/ellzero/internal/testing/brute"
 	"github.com/ellzero/ellzero/model"
 )
 

@@ -1,6 +1,6 @@
 package ellzero
 
-import "github.com/ellzero/ellzero/internal/method"
+import "github.com/ellzero/ellzero/internal/engine/method"
 
 // ErrNonconvex is wrapped by the error of a method that needs a convex
 // objective and was given another.

@@ -7,7 +7,7 @@ import (
 	"testing"
 
 	"github.com/ellzero/ellzero"
-	"github.com/ellzero/ellzero/internal/brute"
+	"github.com/ellzero/ellzero/internal/testing/brute"
 	"github.com/ellzero/ellzero/model"
 	"github.com/ellzero/ellzero/sets"
 )

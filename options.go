@@ -7,8 +7,8 @@ import (
 	"runtime"
 	"time"
 
-	"github.com/ellzero/ellzero/internal/check"
-	"github.com/ellzero/ellzero/internal/method"
+	"github.com/ellzero/ellzero/internal/engine/method"
+	"github.com/ellzero/ellzero/internal/numeric/check"
 )
 
 const mostStarts = 1_000_000

@@ -10,7 +10,7 @@ import (
 	"time"
 
 	"github.com/ellzero/ellzero"
-	"github.com/ellzero/ellzero/internal/brute"
+	"github.com/ellzero/ellzero/internal/testing/brute"
 	"github.com/ellzero/ellzero/model"
 )
 

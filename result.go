@@ -4,7 +4,7 @@ import (
 	"math"
 	"time"
 
-	"github.com/ellzero/ellzero/internal/method"
+	"github.com/ellzero/ellzero/internal/engine/method"
 )
 
 // Status says what a solve has established.

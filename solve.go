@@ -4,7 +4,7 @@ import (
 	"context"
 	"errors"
 
-	"github.com/ellzero/ellzero/internal/method"
+	"github.com/ellzero/ellzero/internal/engine/method"
 	"github.com/ellzero/ellzero/model"
 )
 

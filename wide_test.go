@@ -6,8 +6,8 @@ import (
 	"testing"
 
 	"github.com/ellzero/ellzero"
-	"github.com/ellzero/ellzero/internal/brute"
-	"github.com/ellzero/ellzero/internal/miqp"
+	"github.com/ellzero/ellzero/internal/engine/miqp"
+	"github.com/ellzero/ellzero/internal/testing/brute"
 	"github.com/ellzero/ellzero/model"
 	"github.com/ellzero/ellzero/sets"
 )

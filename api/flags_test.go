@@ -8,7 +8,7 @@ import (
 	"testing"
 
 	"github.com/ellzero/ellzero"
-	"github.com/ellzero/ellzero/internal/cli"
+	"github.com/ellzero/ellzero/internal/app/cli"
 )
 
 var (

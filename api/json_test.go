@@ -27,7 +27,7 @@ func TestJSON(t *testing.T) {
 		}
 		lines = append(lines, fields...)
 	}
-	reports := load(t, module+"/internal/report")
+	reports := load(t, module+"/internal/app/report")
 	contract := reports.Scope().Lookup("Report").Type().Underlying().(*types.Interface)
 	for _, file := range reports.files {
 		for _, decl := range file.Decls {
@@ -43,7 +43,7 @@ func TestJSON(t *testing.T) {
 			add(commands[name], reports.info.TypeOf(last.Results[0]))
 		}
 	}
-	add("batch-result", load(t, module+"/internal/batch").Scope().Lookup("record").Type())
+	add("batch-result", load(t, module+"/internal/app/batch").Scope().Lookup("record").Type())
 	compare(t, "json.txt", lines)
 }
 

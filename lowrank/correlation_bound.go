@@ -3,8 +3,8 @@ package lowrank
 import (
 	"math"
 
-	"github.com/ellzero/ellzero/internal/eigen"
-	"github.com/ellzero/ellzero/internal/kernel"
+	"github.com/ellzero/ellzero/internal/numeric/eigen"
+	"github.com/ellzero/ellzero/internal/numeric/kernel"
 )
 
 const epsilon = 0x1p-52

@@ -7,8 +7,8 @@ import (
 
 	"gonum.org/v1/gonum/mat"
 
-	"github.com/ellzero/ellzero/internal/eigen"
-	"github.com/ellzero/ellzero/internal/kernel"
+	"github.com/ellzero/ellzero/internal/numeric/eigen"
+	"github.com/ellzero/ellzero/internal/numeric/kernel"
 )
 
 func TestDualBoundAgainstFullDecomposition(t *testing.T) {

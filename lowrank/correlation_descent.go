@@ -3,8 +3,8 @@ package lowrank
 import (
 	"math"
 
-	"github.com/ellzero/ellzero/internal/kernel"
-	"github.com/ellzero/ellzero/internal/smooth"
+	"github.com/ellzero/ellzero/internal/engine/smooth"
+	"github.com/ellzero/ellzero/internal/numeric/kernel"
 )
 
 const (

@@ -4,10 +4,10 @@ import (
 	"math"
 	"slices"
 
-	"github.com/ellzero/ellzero/internal/kernel"
-	"github.com/ellzero/ellzero/internal/method"
-	"github.com/ellzero/ellzero/internal/parallel"
-	"github.com/ellzero/ellzero/internal/smooth"
+	"github.com/ellzero/ellzero/internal/engine/method"
+	"github.com/ellzero/ellzero/internal/engine/smooth"
+	"github.com/ellzero/ellzero/internal/numeric/kernel"
+	"github.com/ellzero/ellzero/internal/numeric/parallel"
 )
 
 const (

@@ -6,8 +6,8 @@ import (
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
 
-	"github.com/ellzero/ellzero/internal/eigen"
-	"github.com/ellzero/ellzero/internal/kernel"
+	"github.com/ellzero/ellzero/internal/numeric/eigen"
+	"github.com/ellzero/ellzero/internal/numeric/kernel"
 )
 
 // negligible is the share of the largest eigenvalue below which a factor is dropped.

@@ -9,8 +9,8 @@ import (
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/ellzero/ellzero"
-	"github.com/ellzero/ellzero/internal/check"
-	"github.com/ellzero/ellzero/internal/kernel"
+	"github.com/ellzero/ellzero/internal/numeric/check"
+	"github.com/ellzero/ellzero/internal/numeric/kernel"
 )
 
 // A Task is one set of examples to classify. All tasks have the same features.

@@ -5,7 +5,7 @@ import (
 	"maps"
 	"slices"
 
-	"github.com/ellzero/ellzero/internal/method"
+	"github.com/ellzero/ellzero/internal/engine/method"
 	"github.com/ellzero/ellzero/model"
 )
 

@@ -6,7 +6,7 @@ import (
 	"math"
 	"slices"
 
-	"github.com/ellzero/ellzero/internal/check"
+	"github.com/ellzero/ellzero/internal/numeric/check"
 )
 
 // A Mismatch is a derivative that disagrees with the values of its function.

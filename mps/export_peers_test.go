@@ -11,8 +11,8 @@ import (
 	"testing"
 	"time"
 
-	"github.com/ellzero/ellzero/internal/brute"
-	"github.com/ellzero/ellzero/internal/peers"
+	"github.com/ellzero/ellzero/internal/testing/brute"
+	"github.com/ellzero/ellzero/internal/testing/peers"
 	"github.com/ellzero/ellzero/model"
 	"github.com/ellzero/ellzero/sets"
 )

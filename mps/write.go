@@ -8,7 +8,7 @@ import (
 	"math"
 	"strconv"
 
-	"github.com/ellzero/ellzero/internal/check"
+	"github.com/ellzero/ellzero/internal/numeric/check"
 )
 
 // WriteOptions say how a model is written. The zero value writes free MPS.

@@ -8,8 +8,8 @@ import (
 	"time"
 
 	"github.com/ellzero/ellzero"
-	"github.com/ellzero/ellzero/internal/check"
-	"github.com/ellzero/ellzero/internal/pace"
+	"github.com/ellzero/ellzero/internal/numeric/check"
+	"github.com/ellzero/ellzero/internal/solve/pace"
 )
 
 // A Schedule says when a backtest trades and what it knows then.

@@ -14,7 +14,7 @@ import (
 	"gonum.org/v1/gonum/stat"
 
 	"github.com/ellzero/ellzero"
-	"github.com/ellzero/ellzero/internal/order"
+	"github.com/ellzero/ellzero/internal/numeric/order"
 )
 
 // A walk is a backtest under way. A time is the number of periods that have

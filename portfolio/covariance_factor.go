@@ -5,8 +5,8 @@ import (
 
 	"gonum.org/v1/gonum/mat"
 
-	"github.com/ellzero/ellzero/internal/eigen"
-	"github.com/ellzero/ellzero/internal/kernel"
+	"github.com/ellzero/ellzero/internal/numeric/eigen"
+	"github.com/ellzero/ellzero/internal/numeric/kernel"
 )
 
 // explainedNoise is the share of a variance that may be left by round-off alone.

@@ -6,7 +6,7 @@ import (
 
 	"gonum.org/v1/gonum/mat"
 
-	"github.com/ellzero/ellzero/internal/kernel"
+	"github.com/ellzero/ellzero/internal/numeric/kernel"
 )
 
 // shrink turns S = XᵀX into Ledoit and Wolf's (1−δ)S + δμI. With T rows x of X,

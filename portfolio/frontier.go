@@ -11,8 +11,8 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/ellzero/ellzero"
-	"github.com/ellzero/ellzero/internal/check"
-	"github.com/ellzero/ellzero/internal/pace"
+	"github.com/ellzero/ellzero/internal/numeric/check"
+	"github.com/ellzero/ellzero/internal/solve/pace"
 	"github.com/ellzero/ellzero/model"
 )
 

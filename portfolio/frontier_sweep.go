@@ -9,9 +9,9 @@ import (
 	"sync"
 
 	"github.com/ellzero/ellzero"
-	"github.com/ellzero/ellzero/internal/check"
-	"github.com/ellzero/ellzero/internal/pace"
-	"github.com/ellzero/ellzero/internal/parallel"
+	"github.com/ellzero/ellzero/internal/numeric/check"
+	"github.com/ellzero/ellzero/internal/numeric/parallel"
+	"github.com/ellzero/ellzero/internal/solve/pace"
 )
 
 // chainLength is the number of points that are solved one from another. Chains

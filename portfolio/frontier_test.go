@@ -15,7 +15,7 @@ import (
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/ellzero/ellzero"
-	"github.com/ellzero/ellzero/internal/market"
+	"github.com/ellzero/ellzero/internal/input/market"
 )
 
 // independentAssets is a market with a diagonal covariance.

@@ -7,7 +7,7 @@ import (
 	"strconv"
 
 	"github.com/ellzero/ellzero"
-	"github.com/ellzero/ellzero/internal/check"
+	"github.com/ellzero/ellzero/internal/numeric/check"
 )
 
 // A Mandate is what a portfolio must meet and what it should aim for. The zero

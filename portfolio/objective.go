@@ -3,7 +3,7 @@ package portfolio
 import (
 	"gonum.org/v1/gonum/floats"
 
-	"github.com/ellzero/ellzero/internal/check"
+	"github.com/ellzero/ellzero/internal/numeric/check"
 	"github.com/ellzero/ellzero/model"
 )
 

@@ -5,7 +5,7 @@ import (
 	"fmt"
 	"slices"
 
-	"github.com/ellzero/ellzero/internal/check"
+	"github.com/ellzero/ellzero/internal/numeric/check"
 	"github.com/ellzero/ellzero/model"
 	"github.com/ellzero/ellzero/sets"
 )

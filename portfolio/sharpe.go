@@ -9,7 +9,7 @@ import (
 	"time"
 
 	"github.com/ellzero/ellzero"
-	"github.com/ellzero/ellzero/internal/method"
+	"github.com/ellzero/ellzero/internal/engine/method"
 	"github.com/ellzero/ellzero/model"
 	"github.com/ellzero/ellzero/sets"
 )

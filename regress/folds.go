@@ -12,8 +12,8 @@ import (
 	"gonum.org/v1/gonum/mat"
 	"gonum.org/v1/gonum/stat"
 
-	"github.com/ellzero/ellzero/internal/kernel"
-	"github.com/ellzero/ellzero/internal/logit"
+	"github.com/ellzero/ellzero/internal/numeric/kernel"
+	"github.com/ellzero/ellzero/internal/numeric/logit"
 )
 
 // deal returns the rows of each fold, in rising order. Folds differ in size by

@@ -8,10 +8,10 @@ import (
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
 
-	"github.com/ellzero/ellzero/internal/kernel"
-	"github.com/ellzero/ellzero/internal/logit"
-	"github.com/ellzero/ellzero/internal/lp"
-	"github.com/ellzero/ellzero/internal/order"
+	"github.com/ellzero/ellzero/internal/numeric/kernel"
+	"github.com/ellzero/ellzero/internal/numeric/logit"
+	"github.com/ellzero/ellzero/internal/numeric/lp"
+	"github.com/ellzero/ellzero/internal/numeric/order"
 	"github.com/ellzero/ellzero/model"
 )
 

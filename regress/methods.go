@@ -4,8 +4,8 @@ import (
 	"math"
 	"slices"
 
-	"github.com/ellzero/ellzero/internal/method"
-	"github.com/ellzero/ellzero/internal/order"
+	"github.com/ellzero/ellzero/internal/engine/method"
+	"github.com/ellzero/ellzero/internal/numeric/order"
 	"github.com/ellzero/ellzero/model"
 )
 

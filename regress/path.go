@@ -9,7 +9,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/ellzero/ellzero"
-	"github.com/ellzero/ellzero/internal/pace"
+	"github.com/ellzero/ellzero/internal/solve/pace"
 )
 
 // A Sweep says which sizes a path solves and how they are compared.

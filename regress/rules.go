@@ -5,7 +5,7 @@ import (
 	"math"
 	"slices"
 
-	"github.com/ellzero/ellzero/internal/check"
+	"github.com/ellzero/ellzero/internal/numeric/check"
 	"github.com/ellzero/ellzero/sets"
 )
 

@@ -10,8 +10,8 @@ import (
 	"time"
 
 	"github.com/ellzero/ellzero"
-	"github.com/ellzero/ellzero/internal/check"
-	"github.com/ellzero/ellzero/internal/kernel"
+	"github.com/ellzero/ellzero/internal/numeric/check"
+	"github.com/ellzero/ellzero/internal/numeric/kernel"
 )
 
 const (

@@ -7,9 +7,9 @@ import (
 	"sync"
 	"time"
 
-	"github.com/ellzero/ellzero/internal/check"
-	"github.com/ellzero/ellzero/internal/pace"
-	"github.com/ellzero/ellzero/internal/parallel"
+	"github.com/ellzero/ellzero/internal/numeric/check"
+	"github.com/ellzero/ellzero/internal/numeric/parallel"
+	"github.com/ellzero/ellzero/internal/solve/pace"
 )
 
 // A sweeper shares the caller's options among the solves of a path and its folds.

@@ -7,8 +7,8 @@ import (
 
 	"gonum.org/v1/gonum/stat/combin"
 
-	"github.com/ellzero/ellzero/internal/method"
-	"github.com/ellzero/ellzero/internal/order"
+	"github.com/ellzero/ellzero/internal/engine/method"
+	"github.com/ellzero/ellzero/internal/numeric/order"
 	"github.com/ellzero/ellzero/sets"
 )
 

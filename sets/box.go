@@ -4,7 +4,7 @@ import (
 	"fmt"
 	"math"
 
-	"github.com/ellzero/ellzero/internal/check"
+	"github.com/ellzero/ellzero/internal/numeric/check"
 )
 
 // Box is the set Lo ≤ x ≤ Hi. As a Proximal it is that set's indicator.

@@ -5,7 +5,7 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
-	"github.com/ellzero/ellzero/internal/kernel"
+	"github.com/ellzero/ellzero/internal/numeric/kernel"
 )
 
 // membership is how far, relative to max(1, ‖x‖∞), a projection may move an

@@ -4,7 +4,7 @@ import (
 	"errors"
 	"math"
 
-	"github.com/ellzero/ellzero/internal/check"
+	"github.com/ellzero/ellzero/internal/numeric/check"
 )
 
 // L1 is the weighted distance Σ Weights[j]·|x[j] − Center[j]|.

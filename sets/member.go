@@ -4,8 +4,8 @@ import (
 	"errors"
 	"math"
 
-	"github.com/ellzero/ellzero/internal/check"
-	"github.com/ellzero/ellzero/internal/kernel"
+	"github.com/ellzero/ellzero/internal/numeric/check"
+	"github.com/ellzero/ellzero/internal/numeric/kernel"
 )
 
 // checkMember checks a set that is part of another.

@@ -8,9 +8,9 @@ import (
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
 
-	"github.com/ellzero/ellzero/internal/check"
-	"github.com/ellzero/ellzero/internal/kernel"
-	"github.com/ellzero/ellzero/internal/qp"
+	"github.com/ellzero/ellzero/internal/numeric/check"
+	"github.com/ellzero/ellzero/internal/numeric/kernel"
+	"github.com/ellzero/ellzero/internal/numeric/qp"
 )
 
 // Polyhedron is the set Lo ≤ Ax ≤ Hi within Bounds. A projection is a quadratic

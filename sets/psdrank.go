@@ -3,8 +3,8 @@ package sets
 import (
 	"math"
 
-	"github.com/ellzero/ellzero/internal/eigen"
-	"github.com/ellzero/ellzero/internal/kernel"
+	"github.com/ellzero/ellzero/internal/numeric/eigen"
+	"github.com/ellzero/ellzero/internal/numeric/kernel"
 )
 
 // PSDRank is the set of symmetric positive semidefinite Size×Size matrices,

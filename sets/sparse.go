@@ -6,8 +6,8 @@ import (
 	"slices"
 	"sync"
 
-	"github.com/ellzero/ellzero/internal/check"
-	"github.com/ellzero/ellzero/internal/order"
+	"github.com/ellzero/ellzero/internal/numeric/check"
+	"github.com/ellzero/ellzero/internal/numeric/order"
 )
 
 // Sparse is the set of vectors with at most K nonzeros among the entries in

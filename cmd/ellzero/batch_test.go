@@ -14,7 +14,7 @@ import (
 	"testing"
 	"time"
 
-	"github.com/ellzero/ellzero/internal/sample"
+	"github.com/ellzero/ellzero/internal/input/sample"
 )
 
 var timings = regexp.MustCompile(`seconds": *[-+.e0-9]+`)

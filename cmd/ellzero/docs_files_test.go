@@ -10,7 +10,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/ellzero/ellzero/internal/sample"
+	"github.com/ellzero/ellzero/internal/input/sample"
 )
 
 // exampleFiles makes up, by name, the files that the docs read but do not show.

@@ -8,8 +8,8 @@ import (
 	"os/signal"
 	"syscall"
 
-	"github.com/ellzero/ellzero/internal/cli"
-	"github.com/ellzero/ellzero/internal/memory"
+	"github.com/ellzero/ellzero/internal/app/cli"
+	"github.com/ellzero/ellzero/internal/input/memory"
 )
 
 func main() {

@@ -2,7 +2,7 @@
 //
 // Each routine is described once, in terms of vectors of any width, and emitted
 // for AVX2 and for AVX-512. It takes its signature from its plain Go twin.
-// Run it with "go generate ./internal/kernel".
+// Run it with "go generate ./internal/numeric/kernel".
 package main
 
 import (

@@ -1,4 +1,4 @@
-// Times OpenBLAS on the work of the benchmarks in internal/kernel.
+// Times OpenBLAS on the work of the benchmarks in internal/numeric/kernel.
 //
 //   gcc -O1 -o openblas openblas.c $(pkg-config --cflags --libs openblas)
 //   OPENBLAS_NUM_THREADS=1 openblas MulVec|AddMulVecT|Gram|Cholesky M N SECONDS

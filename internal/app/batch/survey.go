@@ -1,0 +1,123 @@
+package batch
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+	"io"
+	"os"
+	"slices"
+
+	"github.com/ellzero/ellzero/internal/app/report"
+)
+
+// survey gives each job of the shard its row in the summary, and passes on those
+// that have to run. Names are claimed by the jobs of every shard, so that all
+// shards agree on which of two colliding jobs is refused.
+func (r *run) survey(ctx context.Context, jobs io.Reader, pending func(task) error) error {
+	if info, err := os.Stat(r.Dir); err == nil && !info.IsDir() {
+		return fmt.Errorf("--out: %s is a file; name a folder for the results", r.Dir)
+	}
+	ids, outputs, position := claims{}, claims{}, -1
+	for j, err := range readJobs(jobs) {
+		if err = cmp.Or(ctx.Err(), err); err != nil {
+			return fmt.Errorf("%s: %w", r.Source, err)
+		}
+		position++
+		ours := r.Shard.has(position)
+		t, refusal := task{Row: len(r.summary.Jobs), ID: j.id, Args: j.args}, claimID(ids, j)
+		if refusal == nil && (ours || r.Program.MayWrite(j.args)) {
+			if t.Files, err = r.files(j, outputs); err != nil {
+				t.Files, t.Fault = Files{}, err.Error()
+			}
+		}
+		if !ours {
+			continue
+		}
+		row := report.Job{Line: j.line, ID: j.id, State: report.JobMissing}
+		if refusal == nil {
+			refusal = r.examine(ctx, t, &row)
+		}
+		if refusal != nil {
+			row.State, row.Error = report.JobFailed, refusal.Error()
+		}
+		r.summary.Jobs = append(r.summary.Jobs, row)
+		if refusal == nil && row.State != report.JobDone {
+			if err := pending(t); err != nil {
+				return err
+			}
+		}
+	}
+	if position < 0 {
+		return fmt.Errorf("%s holds no jobs; write one on each line, as in %s", r.Source, exampleLine)
+	}
+	return ctx.Err()
+}
+
+// claimID returns why the job can have no file of results, if so.
+func claimID(ids claims, j job) error {
+	if err := cmp.Or(j.fault, checkID(j.id)); err != nil {
+		return err
+	}
+	if earlier := ids.claim(j.id, j.line); earlier != 0 {
+		return fmt.Errorf("line %d has this id already; give each job its own, differing in more than letter case", earlier)
+	}
+	return nil
+}
+
+// files lists the job's files and claims its outputs.
+func (r *run) files(j job, outputs claims) (Files, error) {
+	files, err := contained(func() (Files, error) { return r.Program.Files(j.args) })
+	if err != nil {
+		return files, err
+	}
+	for _, path := range files.Outputs {
+		if err := CheckOutput(r.Dir, path); err != nil {
+			return files, err
+		}
+		full := resolve(path)
+		if full == resolve(r.Source) {
+			return files, fmt.Errorf("%s is the jobs file; write to another", path)
+		}
+		if earlier := outputs.claim(full, j.line); earlier != 0 {
+			return files, fmt.Errorf("line %d writes %s already; give each job files of its own", earlier, path)
+		}
+	}
+	return files, nil
+}
+
+// examine fills in row from the job's record, if that still holds. It returns
+// an error if the record may not be replaced.
+func (r *run) examine(ctx context.Context, t task, row *report.Job) error {
+	path := r.resultPath(t.ID)
+	if r.leftovers != nil {
+		r.leftovers.Remove(append([]string{path}, t.Files.Outputs...)...)
+	}
+	old, err := readRecord(path)
+	switch {
+	case err != nil:
+		return err
+	case t.Fault != "":
+		row.State, row.Error = report.JobFailed, t.Fault
+	case old != nil && r.holds(ctx, old, t):
+		old.describe(row)
+	}
+	return nil
+}
+
+// holds reports whether a record is of the task as it is now. Files that cannot
+// be read count as none, as they do in the record of that failure.
+func (r *run) holds(ctx context.Context, old *record, t task) bool {
+	if old.ID != t.ID || !slices.Equal(old.Args, t.Args) {
+		return false
+	}
+	inputs, err := r.inputs.digests(ctx, t.Files.Inputs)
+	if !slices.Equal(old.Inputs, inputs) {
+		return false
+	}
+	if old.State == report.JobFailed {
+		return true
+	}
+	outputs, _ := new(hasher).digests(ctx, t.Files.Outputs)
+	return err == nil && slices.Equal(old.Outputs, outputs)
+}

@@ -1,0 +1,135 @@
+package chart
+
+import (
+	"fmt"
+	"html/template"
+	"slices"
+	"strings"
+	"unicode/utf8"
+
+	"github.com/ellzero/ellzero/internal/numeric/check"
+)
+
+// A Plot draws series against two axes. Earlier series lie on top.
+type Plot struct {
+	Title  string // for readers who cannot see it
+	X, Y   Axis
+	Series []Series
+	Low    bool // about half the usual height
+}
+
+// A Series is a set of points that are drawn alike.
+type Series struct {
+	Name   string // in the legend; "" leaves it out
+	Shape  Shape
+	Tone   Tone
+	Points []Point // one that is not finite is left out, and breaks a line
+}
+
+// A Point is a pair of values. A mark shows its Note under the pointer.
+type Point struct {
+	X, Y float64
+	Note string
+}
+
+func (p Point) finite() bool { return check.IsFinite(p.X) && check.IsFinite(p.Y) }
+
+// A Shape says how a series is drawn.
+type Shape int
+
+// The shapes.
+const (
+	Line  Shape = iota
+	Steps       // each value holds until the next
+	Dots
+	Rings
+)
+
+// A layer is a series, and a mark is a point or a tick, in percentages from the top left.
+type (
+	layer struct {
+		Series
+		Path  string
+		Marks []mark
+	}
+	mark struct {
+		X, Y float64
+		Text string
+	}
+)
+
+func (l layer) Hollow() bool { return l.Shape == Rings }
+
+// Radius is in pixels. A ring shows around a dot in the same place.
+func (l layer) Radius() float64 {
+	if l.Hollow() {
+		return 5.5
+	}
+	return 3
+}
+
+// HTML returns the plot with its legend, or nothing if it has no finite point.
+func (p Plot) HTML() (template.HTML, error) {
+	xs, ys := emptySpan, emptySpan
+	var shown []Series
+	for _, s := range p.Series {
+		for _, point := range s.Points {
+			if point.finite() {
+				xs, ys = xs.with(point.X), ys.with(point.Y)
+			}
+		}
+		if slices.ContainsFunc(s.Points, Point.finite) {
+			shown = append(shown, s)
+		}
+	}
+	if shown == nil {
+		return "", nil
+	}
+	xs, xTicks := p.X.fit(xs)
+	ys, yTicks := p.Y.fit(ys)
+	ys.lo, ys.hi = ys.hi, ys.lo // SVG counts downwards
+
+	view := struct {
+		Plot
+		XTicks, YTicks []mark
+		Margin         int // in digits
+		Legend, Layers []layer
+	}{Plot: p, Margin: 4}
+	for _, t := range xTicks {
+		view.XTicks = append(view.XTicks, mark{X: xs.place(t.value), Text: t.label})
+	}
+	for _, t := range yTicks {
+		view.YTicks = append(view.YTicks, mark{Y: ys.place(t.value), Text: t.label})
+		view.Margin = max(view.Margin, utf8.RuneCountInString(t.label))
+	}
+	view.Margin += 2
+	for _, s := range shown {
+		l := s.layer(xs, ys)
+		if view.Layers = append(view.Layers, l); s.Name != "" {
+			view.Legend = append(view.Legend, l)
+		}
+	}
+	slices.Reverse(view.Layers)
+	return render("plot", view)
+}
+
+func (s Series) layer(xs, ys span) layer {
+	l := layer{Series: s}
+	var path strings.Builder
+	for i, p := range s.Points {
+		x, y := xs.place(p.X), ys.place(p.Y)
+		switch {
+		case !p.finite():
+		case s.Shape == Dots || s.Shape == Rings:
+			l.Marks = append(l.Marks, mark{x, y, p.Note})
+		case i == 0 || !s.Points[i-1].finite():
+			fmt.Fprintf(&path, "M%g %gh0", x, y) // h0 shows a lone point
+		case s.Shape == Steps:
+			fmt.Fprintf(&path, "H%gV%g", x, y)
+		default:
+			fmt.Fprintf(&path, "L%g %g", x, y)
+		}
+	}
+	l.Path = path.String()
+	return l
+}

@@ -1,0 +1,99 @@
+package cli
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"path/filepath"
+	"strings"
+
+	"github.com/spf13/pflag"
+
+	"github.com/ellzero/ellzero/internal/app/report"
+	"github.com/ellzero/ellzero/mps"
+	"github.com/ellzero/ellzero/portfolio"
+)
+
+// exportFlags ask for the problem as a model file, which is written before it is solved.
+type exportFlags struct {
+	path    string
+	options mps.WriteOptions
+	place   report.Place
+}
+
+func (e *exportFlags) define(f *pflag.FlagSet) {
+	f.StringVar(&e.path, "export", "", "first write the standard mixed-integer model to a .lp or .mps `FILE`")
+	f.Var(number(&e.options.Scale, positive, "a positive number, such as 1e4"), "export-scale", "multiply that model's objective by `X`, to lift it above other solvers' tolerances")
+}
+
+// prepare checks the flags before any of the input files is read.
+func (e *exportFlags) prepare(inputs []string) (err error) {
+	if e.path == "" {
+		if e.options.Scale != 0 {
+			return errors.New("--export-scale has no effect alone: add --export model.lp")
+		}
+		return nil
+	}
+	switch strings.ToLower(filepath.Ext(e.path)) {
+	case ".lp":
+		e.options.LP = true
+	case ".mps", ".qps":
+	default:
+		return fmt.Errorf("--export cannot tell a format from %q: end the name in .lp or .mps", e.path)
+	}
+	for _, input := range inputs {
+		if sameFile(input, e.path) {
+			return fmt.Errorf("--export would overwrite the input %s: choose another name", input)
+		}
+	}
+	if e.place, err = report.NewPlace(e.path); err != nil {
+		return fmt.Errorf("--export: %w", err)
+	}
+	return nil
+}
+
+// exportModel writes m if e asks for it.
+func (s *solver) exportModel(ctx context.Context, e *exportFlags, m *mps.Model) error {
+	if e.path == "" {
+		return nil
+	}
+	var warnings []string
+	if err := e.place.Write(func(w io.Writer) (err error) {
+		warnings, err = m.Write(cancellableWriter{ctx, w}, e.options)
+		return err
+	}); err != nil {
+		return fmt.Errorf("--export: %w", err)
+	}
+	for _, w := range warnings {
+		s.warn(e.path + ": " + strings.Replace(w, "export with a scale of", "give --export-scale", 1))
+	}
+	return nil
+}
+
+func (c *portfolioCommand) exportPortfolio(ctx context.Context, market *portfolio.Market, mandate portfolio.Mandate) error {
+	if c.export.path == "" {
+		return nil
+	}
+	if mandate.MaxSharpe {
+		return errors.New("--export cannot write --max-sharpe, a ratio that no mixed-integer quadratic model states: export with --risk-tolerance or --min-return instead")
+	}
+	p, err := portfolio.Problem(market, mandate)
+	if err != nil {
+		return asFlagError(err)
+	}
+	return c.exportModel(ctx, &c.export, &mps.Model{Name: "portfolio", Problem: p})
+}
+
+// A cancellableWriter fails once ctx has ended.
+type cancellableWriter struct {
+	ctx context.Context
+	out io.Writer
+}
+
+func (w cancellableWriter) Write(p []byte) (int, error) {
+	if err := w.ctx.Err(); err != nil {
+		return 0, err
+	}
+	return w.out.Write(p)
+}

@@ -1,0 +1,75 @@
+package cli
+
+import (
+	"slices"
+
+	"gonum.org/v1/gonum/mat"
+
+	"github.com/ellzero/ellzero/internal/app/batch"
+	"github.com/ellzero/ellzero/internal/input/table"
+	"github.com/ellzero/ellzero/model"
+	"github.com/ellzero/ellzero/mps"
+)
+
+// tableFormat returns the format from which a command's flags start.
+func (in *invocation) tableFormat() table.Format {
+	if in.job == nil {
+		return table.Format{Stdin: in.stdin}
+	}
+	return table.Format{Source: sharedTables{in.job.cache}}
+}
+
+// sharedTables gives each job its own view of cells that are parsed once. All
+// that depends on a job, such as its exclusions and dates, comes after.
+type sharedTables struct{ cache *batch.Cache }
+
+func (s sharedTables) Open(path string, f table.Format) (*table.Table, error) {
+	f.Source = nil
+	t, err := batch.Parsed(s.cache, path, f, func() (*table.Table, int, error) {
+		t, err := table.Open(path, f)
+		if err != nil {
+			return nil, 0, err
+		}
+		return t, t.Bytes(), nil
+	})
+	if err != nil {
+		return nil, err
+	}
+	return t.Slice(0, t.Rows()), nil
+}
+
+// readModel returns a model that is parsed once, to which the job may add limits and costs.
+func (j *job) readModel(path string) (*mps.Model, error) {
+	type asModel struct{}
+	shared, err := batch.Parsed(j.cache, path, asModel{}, func() (*mps.Model, int, error) {
+		m, err := mps.ReadFile(path)
+		if err != nil {
+			return nil, 0, err
+		}
+		return m, problemBytes(m.Problem), nil
+	})
+	if err != nil {
+		return nil, err
+	}
+	m, p := *shared, *shared.Problem
+	m.Problem, p.Limits = &p, slices.Clone(p.Limits)
+	return &m, nil
+}
+
+// problemBytes is about how much memory a problem from a model file takes.
+func problemBytes(p *model.Problem) int {
+	const itemBytes, entryBytes = 128, 16 // of a variable or a row; of an index with its number
+	entries := 0
+	for _, row := range p.Rows {
+		entries += len(row.Coef)
+	}
+	if q, ok := p.Objective.(*model.Quadratic); ok {
+		switch h := q.Q.(type) {
+		case mat.NonZeroDoer:
+			h.DoNonZero(func(int, int, float64) { entries++ })
+		case *mat.SymDense:
+			entries += p.Dim * p.Dim / 2
+		}
+	}
+	return itemBytes*(p.Dim+len(p.Rows)) + entryBytes*entries
+}

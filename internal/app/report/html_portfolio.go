@@ -1,0 +1,142 @@
+package report
+
+import (
+	"fmt"
+	"math"
+	"slices"
+
+	"github.com/ellzero/ellzero"
+	"github.com/ellzero/ellzero/internal/app/chart"
+	"github.com/ellzero/ellzero/portfolio"
+)
+
+func (r Portfolio) document() *document {
+	d := marketDocument("Portfolio report", r.Data)
+	d.Finding = solveFinding(&r.Result.Result, "portfolio")
+	rules := []block{{Facts: mandateFacts(r.Mandate, r.Data)}}
+	if r.X != nil {
+		r.headlines(d)
+		d.add("Holdings", block{Text: r.holdingsNote()}, holdingsTable(r.Holdings, true))
+		r.groupSection(d)
+		r.tradeSection(d)
+	} else {
+		rules = append(rules, groupRules(r.Mandate))
+	}
+	if r.Status == ellzero.Infeasible {
+		r.conflictSections(d)
+	}
+	d.add("Rules", rules...)
+	d.add("Data", block{Facts: r.Data.facts()})
+	d.warnings(r.Warnings)
+	d.search(&r.Result.Result)
+	return d
+}
+
+func (r Portfolio) headlines(d *document) {
+	d.headline("Holdings", whole(len(r.Holdings)), "of "+count(r.Data.Assets, "asset"))
+	d.headline("Expected return", r.Data.rate(r.Return), r.Data.units())
+	d.headline("Volatility", r.Data.rate(r.Volatility), r.Data.units())
+	d.headline("Tracking error", r.Data.rate(r.TrackingError), r.Data.units())
+	d.sharpe(r.Sharpe, r.Mandate, r.Data)
+	if r.Mandate.Current != nil {
+		d.headline("Turnover", share(r.Turnover), "in "+count(len(r.Trades), "trade"))
+	}
+}
+
+func (r Portfolio) holdingsNote() string {
+	risk := "variance"
+	if r.Mandate.Track {
+		risk = "squared tracking error"
+	}
+	note := "A share of risk is the part of the portfolio’s " + risk + " that a holding accounts for."
+	if !slices.ContainsFunc(r.Holdings, func(h portfolio.Holding) bool { return !(math.Abs(h.RiskShare-h.Weight) < 5e-4) }) {
+		note += " Here it equals the weight, as it does whenever risk is least and no limit on weights binds."
+	}
+	if slices.ContainsFunc(r.Holdings, func(h portfolio.Holding) bool { return h.RiskShare < 0 }) {
+		note += " It is negative where a holding offsets the others."
+	}
+	if slices.ContainsFunc(r.Holdings, func(h portfolio.Holding) bool { return h.Weight < 0 }) {
+		note += " A negative weight is a short position."
+	}
+	return note
+}
+
+func holdingsTable(holdings []portfolio.Holding, withRisk bool) block {
+	var total portfolio.Holding
+	for _, h := range holdings {
+		total.Weight += h.Weight
+		total.RiskShare += h.RiskShare
+	}
+	g := grid{
+		Columns: []column{{"Asset", nameColumn}, {"Weight", numberColumn}, {"", barColumn}, {"Share of risk", numberColumn}, {"", barColumn}},
+		Total:   []cell{{Text: "Total"}, {Text: share(total.Weight)}, {}, {Text: share(total.RiskShare)}, {}},
+	}
+	for _, h := range holdings {
+		if !withRisk {
+			h.RiskShare = math.NaN()
+		}
+		g.row(h.Name, position(h.Weight), signedBar(h.Weight, chart.Primary), share(h.RiskShare), signedBar(h.RiskShare, chart.Muted))
+	}
+	return g.block()
+}
+
+func (r Portfolio) groupSection(d *document) {
+	if len(r.Groups) == 0 {
+		return
+	}
+	g := grid{Columns: []column{{"Group", nameColumn}, {"Weight", numberColumn}, {"", barColumn}, {"Limit", numberColumn}, {"Held", numberColumn}}}
+	var note block
+	for _, total := range r.Groups {
+		limits, bar, held := r.Mandate.Groups[total.Name], signedBar(total.Weight, chart.Primary), whole(total.Assets)
+		for _, limit := range []*float64{limits.MinWeight, limits.MaxWeight} {
+			if limit != nil {
+				bar.Limits = append(bar.Limits, *limit)
+				note.Text = "The upright strokes mark each group’s limits."
+			}
+		}
+		if limits.MaxAssets != nil {
+			held += fmt.Sprintf(" (max %d)", *limits.MaxAssets)
+		}
+		g.row(total.Name, share(total.Weight), bar, between(limits.MinWeight, limits.MaxWeight, stated), held)
+	}
+	d.add("Groups", note, g.block())
+}
+
+func (r Portfolio) tradeSection(d *document) {
+	if r.Mandate.Current == nil {
+		return
+	}
+	if len(r.Trades) == 0 {
+		d.add("Trades", block{Text: "The current holdings are kept as they are."})
+		return
+	}
+	g := grid{Columns: []column{{"Asset", nameColumn}, {"Current", numberColumn}, {"New", numberColumn}, {"Change", numberColumn}, {"", barColumn + minor}}}
+	for _, t := range r.Trades {
+		g.row(t.Name, position(t.From), position(t.To), plus(position(t.To-t.From)), signedBar(t.To-t.From, chart.Primary))
+	}
+	note := "Turnover is " + share(r.Turnover) + ": half the sum of all purchases and sales."
+	if r.Mandate.TradeCost > 0 {
+		note += " The trades cost " + percent(2*r.Turnover*r.Mandate.TradeCost) + " of the portfolio’s value."
+	}
+	d.add("Trades", block{Text: note}, g.block())
+}
+
+func (r Portfolio) conflictSections(d *document) {
+	if len(r.Demands) > 0 {
+		lead := "No fully invested, long-only portfolio can"
+		if r.Mandate.AllowShort {
+			lead = "No fully invested portfolio can"
+		}
+		if len(r.Demands) > 1 {
+			lead += " do all of these at once"
+		}
+		demands := make([]string, len(r.Demands))
+		for i, demand := range r.Demands {
+			demands[i] = fmt.Sprintf("%s (%s)", demand, r.Conflict[i])
+		}
+		d.add("The conflict", block{Text: lead + ":"}, block{List: demands})
+	}
+	if len(r.Advice) > 0 {
+		d.add("What is possible instead", block{List: r.Advice})
+	}
+}

@@ -1,0 +1,52 @@
+package report
+
+import (
+	"fmt"
+
+	"github.com/ellzero/ellzero"
+	"github.com/ellzero/ellzero/internal/app/chart"
+	"github.com/ellzero/ellzero/internal/numeric/check"
+)
+
+// finding says what the solves established.
+func (s series) finding() finding {
+	optimal := s.byStatus[ellzero.Optimal]
+	f := finding{Tone: chart.Second, Lead: fmt.Sprintf("Proved optimal at %d of %s.", optimal, count(s.solves, s.noun))}
+	switch {
+	case s.found() == 0:
+		f = finding{Tone: chart.Alert, Lead: "No portfolio was found."}
+	case optimal == s.solves && s.stop == "":
+		return finding{chart.Primary, "Proved optimal at every " + s.noun + ".", "No portfolio that meets the rules does better on the same data, to within the solver’s tolerance."}
+	case optimal == 0:
+		f.Lead = "Not proved optimal."
+	}
+	at := func(status ellzero.Status, outcome string) {
+		if n := s.byStatus[status]; n > 0 {
+			f.Text += " At " + count(n, s.noun) + " " + outcome + "."
+		}
+	}
+	margin := ""
+	if check.IsFinite(s.widest) {
+		margin = ", by at most " + gapShare(s.widest) + " of the objective"
+	}
+	at(ellzero.Feasible, "the portfolio meets every rule, but a better one may exist"+margin)
+	at(ellzero.Infeasible, "it is proved that no portfolio meets the rules")
+	at(ellzero.Unknown, "no portfolio was found, though one may exist")
+	if s.stop != "" {
+		f.Text += cutShort[s.stop] + " Some " + s.noun + "s are missing."
+	}
+	return f
+}
+
+// statusWords says in a table's cell what one solve established.
+func statusWords(status ellzero.Status, gap float64) string {
+	switch {
+	case status == ellzero.Unknown:
+		return "none found"
+	case status != ellzero.Feasible:
+		return string(status)
+	case check.IsFinite(gap):
+		return "gap\u00a0" + gapShare(gap)
+	}
+	return "not proved"
+}

@@ -1,0 +1,79 @@
+package report
+
+import (
+	"fmt"
+	"slices"
+	"time"
+
+	"github.com/ellzero/ellzero"
+	"github.com/ellzero/ellzero/internal/app/chart"
+	"github.com/ellzero/ellzero/internal/numeric/check"
+)
+
+// cutShort holds the reasons to stop that a reader should hear of.
+var cutShort = map[ellzero.Stop]string{
+	ellzero.StopInterrupted: " The run was interrupted.",
+	ellzero.StopTimeLimit:   " The run reached its time limit.",
+	ellzero.StopBudget:      " The search used up its budget of work.",
+}
+
+// solveFinding says what a solve established. The noun names a solution.
+func solveFinding(r *ellzero.Result, noun string) finding {
+	f := finding{Tone: chart.Alert}
+	switch r.Status {
+	case ellzero.Optimal:
+		margin := "more than " + gapShare(r.Gap)
+		if gapShare(r.Gap) == share(0) {
+			margin = "more than the numerical tolerance"
+		}
+		return finding{chart.Primary, "Proved optimal.", fmt.Sprintf("This %[1]s meets every rule. On these data, no %[1]s that meets them improves on its objective by %s.", noun, margin)}
+	case ellzero.Feasible:
+		f = finding{chart.Second, "Meets every rule, but is not proved the best.", "It is not known how much better another " + noun + " could be."}
+		if check.IsFinite(r.Gap) {
+			f.Text = fmt.Sprintf("A better %s may exist, but none improves on its objective by more than %s.", noun, gapShare(r.Gap))
+		}
+	case ellzero.Infeasible:
+		f.Lead, f.Text = "No "+noun+" meets every rule.", "This is proved: a longer search would not find one."
+	case ellzero.Unbounded:
+		f.Lead, f.Text = "There is no best "+noun+".", "Under these rules the objective improves without limit."
+	default:
+		f.Lead, f.Text = "No "+noun+" was found.", "One may still exist. "+remedy(r)
+	}
+	f.Text += cutShort[r.Stop]
+	return f
+}
+
+// search adds how a solve went.
+func (d *document) search(r *ellzero.Result) {
+	facts := []figure{{Label: "Solved by", Value: fmt.Sprintf("%s in %s (%s)", r.Method, seconds(r.Elapsed), r.Stop)}}
+	if r.X == nil {
+		d.add("Search", block{Facts: facts})
+		return
+	}
+	facts = append(facts, figure{Label: "Objective", Value: significant(r.Objective) + ", found after " + seconds(r.FoundAt)})
+	text := "The objective is the quantity being minimised. This run proved no bound on it."
+	if check.IsFinite(r.Bound) {
+		facts = append(facts, figure{Label: "Bound", Value: significant(r.Bound)}, figure{Label: "Gap", Value: gapShare(r.Gap)})
+		text = "The objective is the quantity being minimised. The bound is a level that it is proved unable to go below. Where the two meet, nothing better exists."
+	}
+	d.add("Search and proof", block{Text: text}, block{Plot: tracePlot(r)}, block{Facts: facts})
+}
+
+func tracePlot(r *ellzero.Result) *chart.Plot {
+	unit, label := time.Second, "Seconds"
+	if r.Elapsed < time.Second {
+		unit, label = time.Millisecond, "Milliseconds"
+	}
+	objective := chart.Series{Name: "Best found", Shape: chart.Steps}
+	bound := chart.Series{Name: "Proved bound", Shape: chart.Steps, Tone: chart.Second}
+	for _, p := range append(slices.Clone(r.Trace), ellzero.Progress{Elapsed: r.Elapsed, Objective: r.Objective, Bound: r.Bound}) {
+		at := float64(p.Elapsed) / float64(unit)
+		objective.Points = append(objective.Points, chart.Point{X: at, Y: p.Objective})
+		bound.Points = append(bound.Points, chart.Point{X: at, Y: p.Bound})
+	}
+	return &chart.Plot{
+		Title: "Objective and bound over time", Low: true,
+		X: chart.Axis{Label: label, Zero: true}, Y: chart.Axis{Label: "Objective"},
+		Series: []chart.Series{objective, bound},
+	}
+}

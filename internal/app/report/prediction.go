@@ -1,0 +1,105 @@
+package report
+
+import (
+	"fmt"
+	"math"
+	"strconv"
+
+	"github.com/ellzero/ellzero/internal/input/design"
+	"github.com/ellzero/ellzero/internal/numeric/check"
+	"github.com/ellzero/ellzero/regress"
+)
+
+// Prediction is the report of a saved fit applied to a table.
+type Prediction struct {
+	design.Schema
+	*design.Predictions
+}
+
+// class returns the class predicted for row i, or "" if there is none.
+func (r Prediction) class(i int) string {
+	if r.Loss != regress.Logistic || math.IsNaN(r.Values[i]) {
+		return ""
+	}
+	return r.Class(r.Values[i])
+}
+
+// table has a row for each of the first n predictions, under the given headings.
+func (r Prediction) table(n int, headings [4]string, text func(string) string, number func(float64) string) [][]string {
+	pick := func(line, name, prediction, probability string) []string {
+		var row []string
+		if r.Labels != nil {
+			row = append(row, name)
+		}
+		if row = append(row, line, prediction); r.Loss == regress.Logistic {
+			row = append(row, probability)
+		}
+		return row
+	}
+	rows := [][]string{pick(headings[0], headings[1], headings[2], headings[3])}
+	for i, v := range r.Values[:n] {
+		name, prediction := "", number(v)
+		if r.Labels != nil {
+			name = text(r.Labels[i])
+		}
+		if r.Loss == regress.Logistic {
+			prediction = text(r.class(i))
+		}
+		rows = append(rows, pick(whole(r.Lines[i]), name, prediction, number(v)))
+	}
+	return rows
+}
+
+func (r Prediction) text(p *page) {
+	headings := [4]string{"Line", "Name", r.Target}
+	if r.Loss == regress.Logistic {
+		headings[3] = "P(" + r.Classes[1] + ")"
+	}
+	n := min(len(r.Values), shownValues)
+	rows := r.table(n, headings, Printable, func(v float64) string { return orDash(v, sixDigits) })
+	p.table(append([][]string{rows[0], nil}, rows[1:]...))
+	if n < len(r.Values) {
+		p.line(fmt.Sprintf("The first %d of %d; --json and -o have them all.", n, len(r.Values)))
+	}
+}
+
+func (r Prediction) rows() [][]string {
+	headings := [4]string{"line", "name", "prediction"}
+	if r.Loss == regress.Logistic {
+		headings[3] = "probability_" + r.Classes[1]
+	}
+	return r.table(len(r.Values), headings, labelCell, figureCell)
+}
+
+// labelCell is textCell for a label that may be a number, such as the class −1.
+func labelCell(s string) string {
+	if v, err := strconv.ParseFloat(s, 64); err == nil && check.IsFinite(v) {
+		return s
+	}
+	return textCell(s)
+}
+
+func (r Prediction) object() any {
+	type row struct {
+		Line        int      `json:"line"`
+		Name        string   `json:"name,omitempty"`
+		Prediction  any      `json:"prediction"`
+		Probability *float64 `json:"probability,omitempty"`
+	}
+	rows := make([]row, len(r.Values))
+	for i, v := range r.Values {
+		if rows[i] = (row{Line: r.Lines[i], Prediction: finite(v)}); r.Loss == regress.Logistic {
+			rows[i].Prediction, rows[i].Probability = nonzero(r.class(i)), finite(v)
+		}
+		if r.Labels != nil {
+			rows[i].Name = r.Labels[i]
+		}
+	}
+	return struct {
+		Format      int      `json:"format"`
+		Target      string   `json:"target"`
+		Classes     []string `json:"classes,omitempty"`
+		Warnings    []string `json:"warnings"`
+		Predictions []row    `json:"predictions"`
+	}{formatVersion, r.Target, r.Classes, append([]string{}, r.Notes...), rows}
+}

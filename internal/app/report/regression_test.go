@@ -1,0 +1,72 @@
+package report
+
+import (
+	"bytes"
+	"math"
+	"strings"
+	"testing"
+
+	"gonum.org/v1/gonum/mat"
+
+	"github.com/ellzero/ellzero"
+	"github.com/ellzero/ellzero/internal/input/design"
+	"github.com/ellzero/ellzero/internal/input/table"
+	"github.com/ellzero/ellzero/regress"
+)
+
+// regression has a path of sizes 0 and 1, in which every text of the user's is name.
+func regression(name string) Regression {
+	fit := func(deviance float64, terms ...regress.Term) *regress.Fit {
+		return &regress.Fit{
+			Result: ellzero.Result{Status: ellzero.Feasible, X: []float64{0}, Objective: deviance / 2, Bound: math.Inf(-1), Gap: math.Inf(1)},
+			Model:  regress.Model{Loss: regress.Logistic, Terms: terms}, K: len(terms), Deviance: deviance, NullDeviance: 8,
+		}
+	}
+	column := design.Column{Name: name, Levels: []string{"", name}}
+	best := fit(2, regress.Term{Name: column.Predictors()[0], Coefficient: 40, Standardised: 0.5})
+	return Regression{
+		Source: name, Warnings: []string{name}, Fit: best, Criterion: regress.CrossValidation, Folds: 2,
+		Spec: regress.Spec{Include: []string{name}, ColumnBounds: map[string]regress.Bounds{name: {Max: new(2.0)}}},
+		Path: &regress.Path{Fits: []*regress.Fit{fit(8), best}, Scores: []regress.Score{{Mean: 4}, {Mean: 1, StandardError: 0.5}}},
+		Design: &design.Design{
+			X: mat.NewDense(2, 1, nil), Y: []float64{0, 1}, Target: name, Classes: []string{"no", name},
+			Columns: []design.Column{column}, Names: column.Predictors(),
+		},
+	}
+}
+
+func TestRegressionPage(t *testing.T) {
+	const name = `<script>alert("x")</script>`
+	r := regression(name)
+	expectPage(t, r, name+"="+name+" 40 0.5", "Explained 0.750", "2-fold cross-validation", "1 ★", "at most 2", "not proved the best")
+	r.Path, r.Criterion, r.Fit.NullDeviance = nil, "", 0
+	expectPage(t, r, "Predictors 1 of 1", "This run proved no bound")
+}
+
+func TestSavedRegressionPredicts(t *testing.T) {
+	const name = "=1+1"
+	r := regression(name)
+	saved, err := JSON(r)
+	if err != nil {
+		t.Fatal(err)
+	}
+	m, err := ReadRegression("fit.json", bytes.NewReader(saved))
+	if err != nil {
+		t.Fatal(err)
+	}
+	data, err := table.OpenFramed("-", table.Format{Stdin: strings.NewReader(",=1+1\n@a,=1+1\nb,NA\n")})
+	if err != nil {
+		t.Fatal(err)
+	}
+	predictions, err := m.Predict(data)
+	if err != nil {
+		t.Fatal(err)
+	}
+	got, err := CSV(Prediction{m.Schema, predictions})
+	if want := "name,line,prediction,probability_=1+1\n'@a,2,'=1+1,1\nb,3,,\n"; err != nil || string(got) != want {
+		t.Errorf("got %q, %v; want %q", got, err, want)
+	}
+	if path, _ := CSV(r); !strings.Contains(string(path), ",'=1+1==1+1\n") {
+		t.Errorf("a formula heads a column of %s", path)
+	}
+}

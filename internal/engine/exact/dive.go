@@ -1,0 +1,273 @@
+package exact
+
+import (
+	"math"
+	"slices"
+
+	"github.com/ellzero/ellzero/internal/numeric/qp"
+)
+
+const (
+	// maxSaved is the most memory, in entries, that one worker's saved warm starts may take.
+	maxSaved = 8 << 20
+	// A node takes few steps on the multipliers, since its children carry them on.
+	nodeSteps    = 4
+	nodePatience = 0.3
+	// negligible is the absolute tolerance, in scaled units, of an objective
+	// whose every term is zero, and which so has no size to be relative to.
+	negligible = 1e-12
+)
+
+// A branch is a node waiting on a worker's stack.
+type branch struct {
+	mark   int // the length of the trail at its parent
+	first  int // its own changes are worker.queued[first:], up to the next branch's
+	bound  float64
+	lambda []float64
+	state  qp.State
+	saved  bool
+}
+
+// A step records a change and what it replaced.
+type step struct {
+	change
+	before cellSet
+}
+
+// A worker explores subtrees depth first. What it does with one depends only on
+// the subtree and the task's settings.
+type worker struct {
+	*relaxation
+	region     *region
+	enumerator enumerator
+	trail      []step
+	stack      []branch
+	queued     []change
+	proposal   []float64
+	counts     []tally
+	counted    []int
+	point      []float64
+	outcome
+	cutoff, incumbent float64
+	deadline          int64 // of the current node, in work
+}
+
+// An outcome is what a dive leaves behind.
+type outcome struct {
+	open          []*node
+	closed        float64 // the least bound of what was closed
+	work          int64
+	nodes, pivots int64
+	starved       bool // a node could not be solved within its allowance
+}
+
+func newWorker(g *region) *worker {
+	limits := len(g.p.Limits)
+	w := &worker{relaxation: newRelaxation(g.p, g.split), region: g,
+		proposal: make([]float64, limits), counts: make([]tally, limits), counted: make([]int, limits), point: make([]float64, g.p.Dim())}
+	w.Stop = func() bool { return w.relaxation.work() > w.deadline || g.run.Cancelled() }
+	return w
+}
+
+// dive explores below start until about quantum work is spent.
+func (w *worker) dive(start *node, cutoff, incumbent float64, quantum int64) outcome {
+	w.outcome, w.cutoff, w.incumbent = outcome{closed: math.Inf(1)}, cutoff, incumbent
+	w.forget()
+	w.undo(0)
+	w.enumerator.reset()
+	start.path.Replay(w.narrow)
+	base, began, pivots := len(w.trail), w.relaxation.work(), w.Pivots
+	w.Restore(&w.region.rootState)
+	copy(w.proposal, start.lambda)
+	w.push(start.bound)
+
+	for len(w.stack) > 0 && w.relaxation.work()-began <= quantum && !w.starved && !w.region.run.Cancelled() {
+		w.explore(w.pop())
+	}
+	w.handBack(start.path, base)
+	w.outcome.work, w.pivots = w.relaxation.work()-began, w.Pivots-pivots
+	return w.outcome
+}
+
+// narrow applies a change so that undo can revert it.
+func (w *worker) narrow(c change) {
+	w.trail = append(w.trail, step{c, w.relaxation.open[c.j]})
+	w.relaxation.open[c.j] = c.set
+}
+
+func (w *worker) undo(mark int) {
+	for i := len(w.trail) - 1; i >= mark; i-- {
+		w.relaxation.open[w.trail[i].j] = w.trail[i].before
+	}
+	w.trail = w.trail[:mark]
+}
+
+// push stacks a child of the current node, with the proposed multipliers.
+func (w *worker) push(bound float64, changes ...change) *branch {
+	w.stack = slices.Grow(w.stack, 1)[:len(w.stack)+1] // keeps the buffers of an earlier branch
+	b := &w.stack[len(w.stack)-1]
+	b.mark, b.first, b.bound, b.saved = len(w.trail), len(w.queued), bound, false
+	b.lambda = append(b.lambda[:0], w.proposal...)
+	w.queued = append(w.queued, changes...)
+	return b
+}
+
+// pop makes the top branch the current node and returns its bound so far.
+func (w *worker) pop() float64 {
+	b := &w.stack[len(w.stack)-1]
+	w.stack = w.stack[:len(w.stack)-1]
+	w.undo(b.mark)
+	for _, c := range w.queued[b.first:] {
+		w.narrow(c)
+	}
+	w.queued = w.queued[:b.first]
+	copy(w.lambda, b.lambda)
+	copy(w.proposal, b.lambda)
+	if b.saved {
+		w.Restore(&b.state)
+	}
+	return b.bound
+}
+
+// handBack turns the stack into nodes, which share the trail below base.
+func (w *worker) handBack(above *path, base int) {
+	for i := range w.stack {
+		b, end := &w.stack[i], len(w.queued)
+		if i+1 < len(w.stack) {
+			end = w.stack[i+1].first
+		}
+		var shared []change
+		for _, s := range w.trail[base:b.mark] {
+			shared = append(shared, s.change)
+		}
+		above, base = above.Extend(shared), b.mark
+		own := above.Extend(slices.Clone(w.queued[b.first:end]))
+		w.outcome.open = append(w.outcome.open, &node{path: own, bound: b.bound, lambda: slices.Clone(b.lambda)})
+	}
+	w.stack, w.queued = w.stack[:0], w.queued[:0]
+}
+
+// close records that part of the tree needs no more work, and is no better than bound.
+func (w *worker) close(bound float64) { w.closed = min(w.closed, bound) }
+
+// explore closes the current node or stacks its children.
+func (w *worker) explore(bound float64) {
+	if bound >= w.cutoff {
+		w.close(bound)
+		return
+	}
+	w.nodes++
+	if !w.propagate() || w.enumerate(bound) {
+		return
+	}
+	steps := nodeSteps
+	if math.IsInf(w.cutoff, 1) || len(w.lambda) > 2 {
+		steps *= 3
+	}
+	before := w.relaxation.work()
+	w.deadline = before + w.region.nodeWork
+	bound = max(bound, w.ascend(min(w.cutoff, w.region.ceiling), steps, nodePatience, w.proposal))
+	w.enumerator.nodeWork = w.relaxation.work() - before
+	switch {
+	case w.status == qp.Infeasible || w.beyond(w.region.ceiling):
+		return
+	case w.status == qp.Stopped && w.Stop():
+		w.starved = true
+		w.push(bound)
+		return
+	case bound < w.cutoff && w.status != qp.Stopped:
+		w.tryPoint()
+	}
+	if w.cutoff == 0 && bound > -negligible {
+		bound = max(bound, 0)
+	}
+	if bound >= w.cutoff {
+		w.close(bound)
+		return
+	}
+	w.fix()
+	w.branch(bound)
+}
+
+// fix bars each cell whose reduced cost alone lifts the bound to the cutoff.
+func (w *worker) fix() {
+	if math.IsInf(w.bound, -1) {
+		return
+	}
+	for j, open := range w.relaxation.open {
+		rest := w.bound - w.least[j]
+		if open.decided() || rest+w.most[j] < w.cutoff {
+			continue
+		}
+		kept := open
+		for cell := int(open.first); cell <= int(open.last) && !kept.decided(); cell++ {
+			if !open.has(cell) {
+				continue
+			}
+			if bound := rest + w.cellValue(j, cell); bound >= w.cutoff {
+				kept = kept.without(cell)
+				w.close(bound)
+			}
+		}
+		w.narrow(change{j, kept})
+	}
+}
+
+// tryPoint offers the relaxed point if every variable lies in a cell and the limits hold.
+func (w *worker) tryPoint() {
+	x := w.X()
+	for _, m := range w.mixes {
+		c := &w.Cells[m.j][w.Nearest(m.j, x[m.j])]
+		if xScale, _ := w.Scales(); math.Abs(c.Clamp(x[m.j])-x[m.j]) > 1e-11*xScale {
+			return
+		}
+	}
+	copy(w.point, x)
+	w.Tidy(w.point)
+	clear(w.counted)
+	value, endless := w.Value()+w.Constant, w.status == qp.Unbounded
+	for j, v := range w.point {
+		c := &w.Cells[j][w.Nearest(j, v)]
+		w.point[j] = c.Clamp(v)
+		value += c.Cost + w.d[j]*v*v/2
+		for _, l := range c.Counts {
+			w.counted[l]++
+		}
+		endless = endless && w.roomAlongRay(j, v)
+	}
+	for l, count := range w.counted {
+		if limit := w.region.full.Limits[l]; count < limit.Min || count > limit.Max {
+			return
+		}
+	}
+	if value < w.incumbent || endless {
+		w.offer(endless)
+	}
+}
+
+// roomAlongRay reports whether variable j, at v, can follow the ray for ever
+// without changing cell, or else is decided on a cell in which it can.
+func (w *worker) roomAlongRay(j int, v float64) bool {
+	ray, c := w.Ray()[j], &w.Cells[j][w.Nearest(j, v)]
+	if open := w.relaxation.open[j]; open.decided() {
+		c = &w.Cells[j][open.first]
+	} else if math.Abs(ray) > 1e-11 {
+		return false
+	}
+	return math.Abs(ray) <= 1e-11 || ray > 0 && math.IsInf(c.Hi, 1) || ray < 0 && math.IsInf(c.Lo, -1)
+}
+
+func (w *worker) offer(endless bool) {
+	g := w.region
+	x := g.full.Original(g.expand(w.point))
+	value := g.run.Offer(x, nil)
+	if math.IsInf(value, 1) {
+		return
+	}
+	if endless {
+		g.run.ProveUnbounded()
+		w.cutoff = math.Inf(-1)
+	}
+	w.incumbent = min(w.incumbent, value/w.Unit)
+	w.cutoff = min(w.cutoff, g.run.CutoffAt(x, value)/w.Unit)
+}

@@ -1,0 +1,186 @@
+package exact
+
+import (
+	"math"
+	"slices"
+
+	"github.com/ellzero/ellzero/internal/engine/miqp"
+	"github.com/ellzero/ellzero/internal/numeric/kernel"
+	"github.com/ellzero/ellzero/internal/numeric/qp"
+)
+
+// Rules that clash by counting, such as eleven groups with ten holdings, take a
+// tree for ever to refute. One weighted sum of the rules does it: if its least
+// value over all cells is still a violation, no point meets them all. The
+// weights are the duals of a small LP over mixtures of such least points.
+
+const (
+	refutationRounds = 600
+	// maxRefuted is the most rules, covers included, for which weights are sought.
+	maxRefuted = 300
+	// convincing is the violation, over the size of its terms, that the rows' tolerance cannot explain.
+	convincing = 1e-7
+)
+
+// A refutation holds the rules: the rows, then the limits, then the covers.
+type refutation struct {
+	*miqp.Problem
+	lo, hi      []float64 // per rule
+	least, most []float64 // per variable
+	covers      []cover
+	work        int64
+}
+
+// A cover is a row's variables, of which some must count towards a limit for the row to hold.
+type cover struct{ row, limit int }
+
+// refute reports whether it can prove that p has no feasible point, and the work that took.
+func refute(p *miqp.Problem, stop func() bool) (proved bool, work int64) {
+	f := &refutation{Problem: p, lo: slices.Clone(p.Lo), hi: slices.Clone(p.Hi)}
+	f.least, f.most = impliedBounds(p)
+	if len(p.Limits) == 0 || len(p.Lo)+len(p.Limits) > maxRefuted || math.IsInf(kernel.MaxAbs(f.least)+kernel.MaxAbs(f.most), 1) {
+		return false, 0
+	}
+	for _, limit := range p.Limits {
+		f.lo, f.hi = append(f.lo, float64(limit.Min)), append(f.hi, float64(limit.Max))
+	}
+	for l := range p.Limits {
+		for r := 0; r < len(p.Lo) && len(f.lo) < maxRefuted && !stop(); r++ {
+			if need := max(f.needed(r, l, 1, p.Lo[r]), f.needed(r, l, -1, -p.Hi[r])); need > 0 {
+				f.covers, f.lo, f.hi = append(f.covers, cover{r, l}), append(f.lo, float64(need)), append(f.hi, math.Inf(1))
+			}
+		}
+	}
+	proved = f.findWeights(stop)
+	return proved, f.work
+}
+
+// cell returns a cell of variable j within its implied bounds, or as near to them as it comes.
+func (f *refutation) cell(j, i int) miqp.Cell {
+	c := f.Cells[j][i]
+	c.Lo, c.Hi = c.Clamp(f.least[j]), c.Clamp(f.most[j])
+	return c
+}
+
+// needed returns how many variables of row r must count towards limit l for sign·row·x to reach side.
+func (f *refutation) needed(r, l int, sign, side float64) int {
+	if math.IsInf(side, -1) {
+		return 0
+	}
+	var gains []float64
+	missing, size := side, math.Abs(side)
+	for j, a := range f.A.Row(r) {
+		if a *= sign; a == 0 {
+			continue
+		}
+		uncounted, best := math.Inf(-1), math.Inf(-1)
+		for i := range f.Cells[j] {
+			c := f.cell(j, i)
+			reach := max(a*c.Lo, a*c.Hi)
+			if best = max(best, reach); !slices.Contains(c.Counts, l) {
+				uncounted = max(uncounted, reach)
+			}
+		}
+		if math.IsInf(uncounted, -1) {
+			uncounted = best
+		}
+		gains, missing, size = append(gains, best-uncounted), missing-uncounted, size+math.Abs(uncounted)
+	}
+	f.work += int64(100*len(gains) + f.Dim())
+	slices.Sort(gains)
+	count := 0
+	for ; missing > convincing*size && count < len(gains); count++ {
+		missing -= gains[len(gains)-1-count]
+	}
+	return count
+}
+
+// findWeights generates columns for the LP of least total violation. Its first
+// variables take up the violations, and its last row makes the others a mixture.
+func (f *refutation) findWeights(stop func() bool) bool {
+	m := len(f.lo)
+	first, size := 2*m, 3*m+20
+	lp := &qp.Problem{Linear: make([]float64, size), A: kernel.NewMatrix(m+1, size), Lo: append(f.lo[:m:m], 1), Hi: append(f.hi[:m:m], 1)}
+	s := qp.New(lp)
+	s.Stop = stop
+	defer func() { f.work += s.Work }()
+	for k := range size {
+		if s.SetBounds(k, 0, 0); k < first {
+			lp.Linear[k] = 1
+			lp.A.Set(k/2, k, float64(1-k%2*2))
+			s.SetBounds(k, 0, math.Inf(1))
+		}
+	}
+	weights, values, slot := make([]float64, m), make([]float64, m), first
+	for range refutationRounds {
+		if f.violated(weights, values) {
+			return true
+		}
+		for s.IsFree(slot) || s.X()[slot] != 0 { // at most m+1 are in use
+			slot = first + (slot+1-first)%(size-first)
+		}
+		for i, v := range append(values, 1) {
+			lp.A.Set(i, slot, v)
+		}
+		s.SetBounds(slot, 0, math.Inf(1))
+		slot = first + (slot+1-first)%(size-first)
+		if s.Solve() != qp.Optimal || s.Value() <= convincing*kernel.MaxAbs(values) {
+			return false
+		}
+		copy(weights, s.Y())
+	}
+	return false
+}
+
+// violated minimises the weighted sum of the rules over all cells, stores each
+// rule's value there, and reports whether the sum is a violation.
+func (f *refutation) violated(weights, values []float64) bool {
+	rows, limits := len(f.Lo), len(f.Limits)
+	sum, size := 0.0, 0.0
+	for i, w := range weights {
+		side := f.hi[i]
+		if w < 0 {
+			side = f.lo[i]
+		}
+		if math.IsInf(side, 0) {
+			weights[i] = 0
+			continue
+		}
+		sum, size = sum-w*side, size+math.Abs(w*side)
+	}
+	clear(values)
+	x := make([]float64, f.Dim())
+	kernel.AddMulVecT(x, f.A, weights[:rows])
+	counted := func(j int, c *miqp.Cell, visit func(rule int)) {
+		for _, l := range c.Counts {
+			visit(rows + l)
+		}
+		for k, cover := range f.covers {
+			if f.A.At(cover.row, j) != 0 && slices.Contains(c.Counts, cover.limit) {
+				visit(rows + limits + k)
+			}
+		}
+	}
+	ruled := *f.Problem // without the objective's kinks
+	ruled.Kinks = slices.DeleteFunc(slices.Clone(f.Kinks), func(k qp.Kink) bool { return k.Row == qp.Objective })
+	for j, slope := range x {
+		best, least := 0, math.Inf(1)
+		for i := range f.Cells[j] {
+			c := f.cell(j, i)
+			value, at := ruled.Minimise(j, &c, slope, 0, weights)
+			if counted(j, &c, func(rule int) { value += weights[rule] }); value < least {
+				best, least, x[j] = i, value, at
+			}
+		}
+		counted(j, &f.Cells[j][best], func(rule int) { values[rule]++ })
+		for _, k := range ruled.Kinks {
+			values[k.Row] += k.Weight[j] * math.Abs(x[j]-k.Center[j])
+		}
+		sum, size = sum+least, size+math.Abs(least)
+	}
+	for r := range rows {
+		values[r] += kernel.Dot(f.A.Row(r), x)
+	}
+	f.work += int64(f.Dim() * (2*rows + 20*len(f.covers) + 200))
+	return sum > convincing*size
+}

@@ -1,0 +1,141 @@
+package exact
+
+import (
+	"slices"
+	"sync"
+
+	"github.com/ellzero/ellzero/internal/engine/method"
+	"github.com/ellzero/ellzero/internal/engine/miqp"
+	"github.com/ellzero/ellzero/internal/numeric/kernel"
+	"github.com/ellzero/ellzero/internal/numeric/parallel"
+	"github.com/ellzero/ellzero/internal/numeric/qp"
+)
+
+const (
+	divesPerStep = 32
+	diveWork     = 20e6
+	// poolMemory bounds the bytes of a region's open nodes, were each to change every variable.
+	poolMemory = 64 << 20
+)
+
+// A region is a part of the feasible set, stated as a problem of its own.
+type region struct {
+	*Tree
+	p     *miqp.Problem
+	index []int // of p's variables in the full problem; nil if they are the same
+	tuning
+
+	split          split
+	cache          *rowCache
+	root           *relaxation
+	rootState      qp.State
+	rootUnfinished bool
+
+	enumerable bool
+	mainLimit  int
+	zero       []int
+	stiffened  func() kernel.Matrix
+
+	pool     pool
+	workers  []*worker
+	floor    float64 // a bound on all of the region
+	explored int64   // the work spent on its nodes
+}
+
+func newRegion(t *Tree, p *miqp.Problem, index []int, floor float64) *region {
+	g := &region{Tree: t, p: p, index: index, floor: floor}
+	g.mainLimit, g.zero, g.enumerable = enumerationPlan(p)
+	g.stiffened = sync.OnceValue(func() kernel.Matrix { return stiffened(p, g.mainLimit) })
+	g.plant()
+	return g
+}
+
+// plant makes the root the only open node.
+func (g *region) plant() {
+	g.pool = pool{Capacity: poolMemory / (24*g.p.Dim() + 200)}
+	g.pool.Put(&node{bound: g.floor})
+	g.explored = 0
+}
+
+func (g *region) bound() float64 { return max(g.floor, g.pool.Bound()) }
+
+// expand returns a copy of x as a point of the full problem.
+func (g *region) expand(x []float64) []float64 {
+	if g.index == nil {
+		return slices.Clone(x)
+	}
+	full := make([]float64, g.full.Dim())
+	for i, j := range g.index {
+		full[j] = x[i]
+	}
+	return full
+}
+
+// step works on the region and returns those that take its place, which is mostly itself.
+func (g *region) step() []*region {
+	switch {
+	case g.root == nil:
+		g.useSplit(freeDiagonal(g.p), nil)
+		g.hint()
+		g.round()
+		g.explore(1, 0)
+	case g.rootUnfinished:
+		g.nodeWork *= 2
+		g.solveRoot()
+		g.explore(1, 0)
+	default:
+		if stronger := g.strengthen(); stronger != nil {
+			return stronger
+		}
+		if g.pool.Len() < divesPerStep {
+			g.explore(divesPerStep, diveWork/20)
+		} else {
+			g.explore(divesPerStep, min(diveWork, g.explored/divesPerStep))
+		}
+	}
+	return []*region{g}
+}
+
+func (g *region) hint() { g.hints = append(g.hints, g.expand(g.root.X())) }
+
+// explore dives from up to count open nodes.
+func (g *region) explore(count int, quantum int64) {
+	cutoff, incumbent := g.cutoff(), g.run.Record().Objective/g.p.Unit
+	if g.rootUnfinished || g.cache.full() {
+		return
+	}
+	var starts []*node
+	for g.pool.Len() > 0 && len(starts) < count {
+		n := g.pool.Take()
+		if n.bound = max(n.bound, g.floor); n.bound >= cutoff {
+			g.close(n.bound)
+			continue
+		}
+		if n.lambda == nil {
+			n.lambda = g.root.lambda
+		}
+		starts = append(starts, n)
+	}
+	if g.workers == nil {
+		g.workers = make([]*worker, g.run.Threads)
+	}
+	outcomes, cached := make([]outcome, len(starts)), g.cache.work()
+	parallel.Workers(g.run.Threads, len(starts), func(worker, i int) {
+		if g.workers[worker] == nil {
+			g.workers[worker] = newWorker(g)
+		}
+		outcomes[i] = g.workers[worker].dive(starts[i], cutoff, incumbent, quantum)
+	})
+	g.Work += g.cache.work() - cached
+	if slices.ContainsFunc(outcomes, func(o outcome) bool { return o.starved }) {
+		g.nodeWork *= 2
+	}
+	for _, o := range outcomes {
+		g.Work, g.explored, g.Nodes = g.Work+o.work, g.explored+o.work, g.Nodes+o.nodes
+		g.close(o.closed)
+		g.run.Count(method.Counts{Nodes: o.nodes, Iterations: o.pivots})
+		for _, n := range o.open {
+			g.pool.Put(n)
+		}
+	}
+}

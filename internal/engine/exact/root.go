@@ -1,0 +1,92 @@
+package exact
+
+import (
+	"math"
+	"slices"
+
+	"github.com/ellzero/ellzero/internal/engine/miqp"
+	"github.com/ellzero/ellzero/internal/numeric/kernel"
+	"github.com/ellzero/ellzero/internal/numeric/order"
+	"github.com/ellzero/ellzero/internal/numeric/qp"
+)
+
+const (
+	rootSteps    = 60
+	rootPatience = 1e-4
+)
+
+// useSplit makes d the diagonal of the relaxation and solves the root with it,
+// starting from previous unless that is nil.
+func (g *region) useSplit(d []float64, previous *relaxation) {
+	p := g.p
+	g.split = split{d: d}
+	switch {
+	case p.H.IsZero():
+	case p.Dim() > miqp.MaxDense:
+		g.cache = newRowCache(p.H, d)
+		g.split.r = g.cache
+	case kernel.MaxAbs(d) == 0:
+		g.split.r = p.Dense()
+	default:
+		r := g.run.Team().Clone(p.Dense())
+		for j, v := range d {
+			r.Set(j, j, r.At(j, j)-v)
+		}
+		g.split.r = r
+		g.Work += int64(20 * len(d) * len(d))
+	}
+	g.root, g.workers = newRelaxation(p, g.split), nil
+	if previous != nil {
+		copy(g.root.lambda, previous.lambda)
+		if previous.Dim() == p.Dim() {
+			g.root.Adopt(previous.Solver)
+		}
+	}
+	g.solveRoot()
+}
+
+// solveRoot continues the root's relaxation for at most nodeWork and reports its bound.
+func (g *region) solveRoot() {
+	r := g.root
+	spent := func() int64 { return r.work() + g.cache.work() }
+	before := spent()
+	r.Stop = func() bool { return g.run.Cancelled() || spent()-before > g.nodeWork || g.cache.full() }
+	if g.cache != nil {
+		g.cache.prefetch = g.likelyRows
+		defer func() { g.cache.prefetch = nil }()
+	}
+	bound := r.ascend(min(g.cutoff(), g.ceiling), rootSteps, rootPatience, make([]float64, len(r.lambda)))
+	g.rootUnfinished = r.status == qp.Stopped && r.Stop() && !g.cache.full()
+	g.Work += spent() - before
+	if r.beyond(g.ceiling) {
+		bound = math.Inf(1)
+	}
+	g.floor = max(g.floor, bound)
+	r.Save(&g.rootState)
+	g.shrunkAt = math.NaN()
+}
+
+// likelyRows lists uncached variables whose gradient most invites them in.
+func (g *region) likelyRows() []int {
+	const batch = 48
+	scores := slices.Clone(g.root.Gradient())
+	for j, slope := range scores {
+		switch {
+		case g.cache.has(j):
+			scores[j] = math.Inf(-1)
+		case g.p.Cells[j][0].Lo < 0:
+			scores[j] = math.Abs(slope)
+		default:
+			scores[j] = -slope
+		}
+	}
+	return order.Largest(scores, batch)
+}
+
+// freeDiagonal returns the diagonal that the problem gives for nothing.
+func freeDiagonal(p *miqp.Problem) []float64 {
+	if p.H.RidgeIsSpare() {
+		return p.H.Ridge()
+	}
+	return make([]float64, p.Dim())
+}

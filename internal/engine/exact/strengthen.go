@@ -1,0 +1,223 @@
+package exact
+
+import (
+	"math"
+	"slices"
+
+	"github.com/ellzero/ellzero/internal/engine/miqp"
+	"github.com/ellzero/ellzero/internal/numeric/kernel"
+	"github.com/ellzero/ellzero/internal/numeric/order"
+)
+
+const (
+	// maxExtracted is the most variables for which a diagonal is sought, at O(n³) a step.
+	maxExtracted = 1200
+	// prepayment is how many times the tree's work so far one extraction may cost.
+	prepayment = 16
+	// evenShare is the part of an extraction's weights that is spread over all
+	// variables. It keeps d large for those that matter only deeper in the tree.
+	evenShare = 0.3
+	// A round of tuning must close worthTuning of the gap to earn another.
+	worthTuning = 0.03
+	// A division by count must close worthDividing of the gap, on average over its two parts.
+	worthDividing = 0.15
+	maxRegions    = 6
+	// settledWork is the work after which a region starts again only for half its size.
+	settledWork = 2e9
+)
+
+// tuning is how far a region's root has been strengthened.
+type tuning struct {
+	rounds   int       // extractions tried
+	tuned    bool      // whether another would gain little
+	excess   []float64 // per variable, summed over the rounds
+	divided  bool      // whether a division was tried since the last extraction
+	shrunkAt float64   // the cutoff at which fixing was last tried, or NaN
+}
+
+func (g *region) ripe() bool { return g.root != nil && (g.tuned || g.p.Dim() > maxExtracted) }
+
+// strengthen does the first of these that applies and returns the regions that
+// result, or nil: drop the variables that the root fixes, divide by the number
+// of holdings, find a better diagonal.
+func (g *region) strengthen() []*region {
+	if g.bound() >= g.cutoff() || math.IsInf(g.root.bound, -1) {
+		g.tuned = true
+		return nil
+	}
+	if smaller := g.shrink(); smaller != nil {
+		return []*region{smaller}
+	}
+	if parts := g.divide(); parts != nil {
+		return parts
+	}
+	if n := int64(g.p.Dim()); g.ripe() || n*n*(3*n+1000) > prepayment*g.Work {
+		return nil
+	}
+	g.tune()
+	return []*region{g}
+}
+
+// child returns the region of p, whose variables are those of g listed in kept, with its root solved.
+func (g *region) child(p *miqp.Problem, kept []int) *region {
+	index := kept
+	if g.index != nil {
+		index = order.Gather(g.index, kept)
+	}
+	c := newRegion(g.Tree, p, index, g.bound())
+	if c.rounds = g.rounds; g.excess != nil {
+		c.excess = order.Gather(g.excess, kept)
+	}
+	c.useSplit(order.Gather(g.split.d, kept), g.root)
+	return c
+}
+
+// shrink returns the region without the variables whose reduced costs fix them
+// at zero, or nil if too few are.
+func (g *region) shrink() *region {
+	cutoff := g.cutoff()
+	if cutoff == g.shrunkAt {
+		return nil
+	}
+	g.shrunkAt = cutoff
+	var kept []int
+	closed := math.Inf(1)
+	for j := range g.p.Cells {
+		if bound := g.root.boundIfHeld(j); bound >= cutoff {
+			closed = min(closed, bound)
+		} else {
+			kept = append(kept, j)
+		}
+	}
+	g.Work += int64(100 * g.p.Dim())
+	most := g.p.Dim() * 4 / 5
+	if g.explored > settledWork {
+		most = g.p.Dim() / 2
+	}
+	if len(kept) == 0 || len(kept) > min(most, miqp.MaxDense) { // Restrict forms the matrix
+		return nil
+	}
+	g.close(closed)
+	g.Work += int64(len(kept) * len(kept) * (g.p.H.Factor().Cols + 64) / 4)
+	return g.child(g.p.Restrict(kept), kept)
+}
+
+// boundIfHeld returns the bound with variable j anywhere but in the cell {0},
+// or −Inf if it cannot be left out of the problem there.
+func (r *relaxation) boundIfHeld(j int) float64 {
+	zero := r.Nearest(j, 0)
+	if !r.Cells[j][zero].IsZero() || !r.Idle(j) {
+		return math.Inf(-1)
+	}
+	least := math.Inf(1)
+	for cell := range r.Cells[j] {
+		if cell != zero {
+			least = min(least, r.cellValue(j, cell))
+		}
+	}
+	return r.bound - r.least[j] + least
+}
+
+// divide returns the regions with fewer and with more holdings than the
+// relaxation has, or nil if that gains little. Where minimum sizes nearly fill
+// the budget, a fractional number of holdings is most of the gap.
+func (g *region) divide() []*region {
+	l, gap := g.p.Holdings, g.cutoff()-g.floor
+	if g.divided || l < 0 || g.cache != nil || len(g.regions) >= maxRegions || math.IsInf(gap, 1) || kernel.MaxAbs(g.split.d) == 0 {
+		return nil
+	}
+	g.divided = true
+	limit, usage := g.p.Limits[l], g.root.usage[l]
+	fewer := int(usage)
+	if g.root.lambda[l] != 0 || fewer < limit.Min || fewer >= limit.Max || math.Abs(usage-math.Round(usage)) < 1e-3 {
+		return nil
+	}
+	all := make([]int, g.p.Dim())
+	for j := range all {
+		all[j] = j
+	}
+	var parts []*region
+	gain := 0.0
+	for _, counts := range [...][2]int{{limit.Min, fewer}, {fewer + 1, limit.Max}} {
+		p := *g.p
+		p.Limits = slices.Clone(p.Limits)
+		p.Limits[l].Min, p.Limits[l].Max = counts[0], counts[1]
+		part := g.child(&p, all)
+		parts, gain = append(parts, part), gain+min(part.root.bound-g.floor, gap)/2
+	}
+	if !(gain >= worthDividing*gap) {
+		return nil
+	}
+	for _, part := range parts {
+		part.hint()
+	}
+	return parts
+}
+
+// tune replaces the diagonal by one tuned for the bound. The derivative of the
+// bound in dⱼ is the perspective's excess over ½xⱼ², so those excesses, summed
+// over the rounds, are the weights of the next extraction.
+func (g *region) tune() {
+	var curved []int
+	for j, v := range g.p.H.Diagonal() {
+		if v > 0 {
+			curved = append(curved, j)
+		}
+	}
+	weights := g.extractionWeights(curved)
+	if g.tuned = true; kernel.MaxAbs(weights) == 0 {
+		return
+	}
+	n := int64(len(curved))
+	g.Work += n * n * (n/24 + 40)
+	e := newExtraction(g.p.H.Sub(curved), g.run.Team())
+	if e == nil {
+		return
+	}
+	e.maximise(weights, func() bool { return g.run.Cancelled() || e.work > 4*g.nodeWork })
+	g.Work += e.work
+	d, before := make([]float64, g.p.Dim()), g.root.bound
+	for i, j := range curved {
+		d[j] = e.d[i]
+	}
+	g.useSplit(d, g.root)
+	g.floor = g.bound()
+	g.plant()
+	if g.rounds++; g.rounds == 1 {
+		g.hint()
+	}
+	gain, gap := g.root.bound-before, min(g.cutoff()-before, math.Abs(before))
+	g.tuned = len(g.root.mixes) == 0 || g.rounds > 1 && !(gain > worthTuning*gap)
+	g.divided = false
+}
+
+func (g *region) extractionWeights(curved []int) []float64 {
+	if g.excess == nil {
+		g.excess = make([]float64, g.p.Dim())
+	}
+	if g.rounds > 0 {
+		g.root.addExcess(g.excess)
+	}
+	weights, even := order.Gather(g.excess, curved), 0.0
+	for _, w := range weights {
+		even += evenShare * w / float64(len(weights))
+	}
+	if !(even > 0) {
+		even = 1
+	}
+	for i, j := range curved {
+		if len(g.p.Cells[j]) > 1 {
+			weights[i] += even
+		}
+	}
+	return weights
+}
+
+// addExcess adds, for each mixed variable, the variance of its mixture.
+func (r *relaxation) addExcess(excess []float64) {
+	for _, m := range r.mixes {
+		if x := r.X()[m.j]; !math.IsInf(m.hi-m.lo, 1) {
+			excess[m.j] += (x - m.lo) * (m.hi - x)
+		}
+	}
+}

@@ -1,0 +1,116 @@
+// Package exact proves optimality and infeasibility by branch and bound.
+//
+// It branches on the cells of a variable. A node's relaxation splits the
+// Hessian as R + diag(d) and replaces each variable's ½dx², cost and priced
+// counts by their convex envelope, which for an on-off variable is the
+// perspective. Bounds are dual values, valid however early a solve is stopped.
+//
+// The top of the tree is a few regions. Each is a problem of its own, without
+// the variables that its root has fixed and with a d tuned for what is left.
+//
+// A region's open nodes wait in a pool. Each step explores the most promising of
+// them depth first, in parallel and for a fixed amount of counted work, so the
+// tree is the same on any number of threads.
+package exact
+
+import (
+	"math"
+	"slices"
+
+	"github.com/ellzero/ellzero/internal/engine/method"
+	"github.com/ellzero/ellzero/internal/engine/miqp"
+)
+
+// firstNodeWork is the most that one relaxation may spend at first.
+const firstNodeWork = 1e9
+
+// A Tree is a branch and bound in progress. It reads the incumbent from the run
+// between steps, so it gains from points that others offer.
+type Tree struct {
+	// Work counts multiplications, roughly, and Nodes the nodes explored.
+	Work, Nodes int64
+
+	run      *method.Run
+	full     *miqp.Problem
+	regions  []*region
+	hints    [][]float64
+	nodeWork int64   // the most that one relaxation may spend; it doubles when that is too little
+	closed   float64 // the least bound of what is closed
+	ceiling  float64 // above every feasible value
+
+	refuteTried bool
+}
+
+// New prepares the tree of p, which is convex and compiled from the run's problem.
+func New(run *method.Run, p *miqp.Problem) *Tree {
+	t := &Tree{run: run, full: p, nodeWork: firstNodeWork, closed: math.Inf(1), ceiling: highest(p)}
+	t.regions = []*region{newRegion(t, p, nil, max(p.Floor, trivialBound(p)))}
+	run.RaiseBound(t.regions[0].floor * p.Unit)
+	return t
+}
+
+// Done reports whether steps can achieve no more.
+func (t *Tree) Done() bool { return t.weakest() < 0 }
+
+// Obstacle says why a tree that is Done has not settled the problem.
+func (t *Tree) Obstacle() method.Stop {
+	if len(t.regions) > 0 { // their rows of the Hessian have filled the cache
+		return method.Memory
+	}
+	return method.Numerical
+}
+
+// Ripe reports whether the relaxation has been strengthened as far as it can
+// be, so that the pace of the bound says how long the proof will take.
+func (t *Tree) Ripe() bool { return t.Done() || t.regions[t.weakest()].ripe() }
+
+// Hints returns, in scaled variables, the regions' relaxed points that are new since the last call.
+func (t *Tree) Hints() [][]float64 {
+	hints := t.hints
+	t.hints = nil
+	return hints
+}
+
+// Step does a few milliseconds of work, or one stage of a root, and reports the bound to the run.
+func (t *Tree) Step() {
+	defer func(before int64) { t.run.Count(method.Counts{Work: t.Work - before}) }(t.Work)
+	before := t.run.Record().Objective
+	if math.IsInf(before, 1) && t.Nodes > 0 && !t.refuteTried {
+		t.refuteTried = true
+		proved, work := refute(t.full, t.run.Cancelled)
+		if t.Work += work; proved {
+			t.regions, t.closed = nil, math.Inf(1)
+		}
+	}
+	if at := t.weakest(); at >= 0 {
+		t.regions = slices.Replace(t.regions, at, at+1, t.regions[at].step()...)
+	}
+	if best := t.run.Record(); best.Objective < before {
+		// A relaxed point that happens to be feasible need not be the best on its cells.
+		if x, ok := t.full.Polish(best.X, t.run.Cancelled); ok {
+			t.run.Offer(x, nil)
+		}
+	}
+	t.regions = slices.DeleteFunc(t.regions, func(g *region) bool { return g.pool.Len() == 0 })
+	bound := t.closed
+	for _, g := range t.regions {
+		bound = min(bound, g.bound())
+	}
+	t.run.RaiseBound(bound * t.full.Unit)
+}
+
+// weakest returns the position of the region with the least bound, among those that can go on, or −1.
+func (t *Tree) weakest() int {
+	at := -1
+	for i, g := range t.regions {
+		if !g.cache.full() && (at < 0 || g.bound() < t.regions[at].bound()) {
+			at = i
+		}
+	}
+	return at
+}
+
+func (t *Tree) cutoff() float64 { return t.run.Cutoff() / t.full.Unit }
+
+// close records that part of the tree needs no more work, and is no better than bound.
+func (t *Tree) close(bound float64) { t.closed = min(t.closed, bound) }

@@ -1,0 +1,207 @@
+package linear
+
+import (
+	"math"
+	"slices"
+
+	"github.com/ellzero/ellzero/internal/engine/implied"
+	"github.com/ellzero/ellzero/internal/engine/miqp"
+	"github.com/ellzero/ellzero/model"
+	"github.com/ellzero/ellzero/sets"
+)
+
+// An anchor is a variable and a value from which it is measured.
+type anchor struct {
+	j      int
+	center float64
+}
+
+type compiler struct {
+	*program
+	least, most         []float64 // of each variable, as the rows imply
+	switchOf, absolutes map[anchor]int
+}
+
+// compile returns a program that is incomplete if stop has returned true.
+func compile(source *model.Problem, stop func() bool) *program {
+	q := source.Objective.(*model.Quadratic)
+	c := compiler{program: &program{source: source, constant: q.Constant}, switchOf: map[anchor]int{}, absolutes: map[anchor]int{}}
+	for j := range source.Dim {
+		c.addColumn(entry(q.Linear, j), newDomain(source.Domain(j), source.IsInteger(j)))
+	}
+	if source.Costs != nil || source.Limits != nil {
+		c.least, c.most = implied.Bounds(source, stop)
+	}
+	for _, row := range source.Rows {
+		c.addRow(row)
+	}
+	c.eachAbsolute(miqp.L1Penalty(source), func(t int, weight float64) { c.cost[t] += weight })
+	for j, cost := range source.Costs {
+		if cost > 0 {
+			z := c.addSwitch(anchor{j, 0})
+			c.cost[z] += cost
+		}
+	}
+	for _, l := range source.Limits {
+		if stop() {
+			return c.program
+		}
+		c.addLimit(l)
+	}
+	for i := range source.Rows {
+		c.addCover(&source.Rows[i])
+	}
+	c.index(stop)
+	c.grain = c.findGrain()
+	return c.program
+}
+
+func entry(v []float64, j int) float64 {
+	if v == nil {
+		return 0
+	}
+	return v[j]
+}
+
+func (c *compiler) addColumn(cost float64, d domain) int {
+	c.cost, c.domains = append(c.cost, cost), append(c.domains, d)
+	c.lo, c.hi = append(c.lo, d.ceil(-inf)), append(c.hi, d.floor(inf))
+	return len(c.cost) - 1
+}
+
+func (c *compiler) addRow(row model.Row) {
+	if abs := row.Abs; abs != nil {
+		index := make([]int, len(row.Coef))
+		for k := range index {
+			index[k] = row.Variable(k)
+		}
+		row.Index, row.Coef, row.Abs = index, slices.Clone(row.Coef), nil
+		c.eachAbsolute(abs, func(t int, weight float64) { row.Index, row.Coef = append(row.Index, t), append(row.Coef, weight) })
+	}
+	c.rows = append(c.rows, row)
+}
+
+// addPair adds the row lo ≤ x[j] + a·x[k] ≤ hi.
+func (c *compiler) addPair(j int, a float64, k int, lo, hi float64) {
+	c.rows = append(c.rows, model.Row{Index: []int{j, k}, Coef: []float64{1, a}, Lo: lo, Hi: hi})
+}
+
+// eachAbsolute visits, for each term of g, a column t ≥ |x − center|.
+func (c *compiler) eachAbsolute(g *sets.L1, visit func(t int, weight float64)) {
+	if g == nil {
+		return
+	}
+	for j, weight := range g.Weights {
+		if weight == 0 {
+			continue
+		}
+		at := anchor{j, entry(g.Center, j)}
+		t, known := c.absolutes[at]
+		if !known {
+			t = c.addColumn(0, newDomain(sets.Between(0, inf), false))
+			c.addPair(j, -1, t, -inf, at.center)
+			c.addPair(j, 1, t, at.center, inf)
+			c.absolutes[at] = t
+		}
+		visit(t, weight)
+	}
+}
+
+// addSwitch returns the column z of a switch. With a and b the ends of what x
+// can be away from its center c, the convex hull of the two cases is
+// (a−c)z ≤ x−c ≤ (b−c)z. An end that is infinite gives no row.
+func (c *compiler) addSwitch(at anchor) int {
+	if z, known := c.switchOf[at]; known {
+		return z
+	}
+	d, center := &c.domains[at.j], at.center
+	s := toggle{x: at.j, center: center, isolated: d.isolates(center), span: 1}
+	least, most := c.least[at.j], c.most[at.j]
+	a, b := d.ceil(least-clearance*math.Abs(least-center)), d.floor(most+clearance*math.Abs(most-center))
+	if s.isolated {
+		a, b = d.exclude(center, a, b)
+	}
+	s.z = c.addColumn(0, newDomain(sets.Between(0, 1), true))
+	if a > b {
+		c.hi[s.z] = 0
+	}
+	if span := max(b-center, center-a); span > model.Tolerance*math.Abs(center) && span < maxSpan {
+		s.span = span
+	}
+	// An end that round-off has left beside the center would give a row of no use.
+	usable := func(end float64) bool {
+		distance := math.Abs(end - center)
+		return a <= b && distance < maxSpan && distance > model.Tolerance*max(math.Abs(center), s.span)
+	}
+	if usable(a) {
+		if center == 0 && c.hi[s.x] == 0 {
+			c.oneSided = append(c.oneSided, oneSided{s.x, s.z, len(c.rows), a})
+		}
+		c.addPair(s.x, center-a, s.z, center, inf)
+	}
+	if usable(b) {
+		if center == 0 && c.lo[s.x] == 0 {
+			c.oneSided = append(c.oneSided, oneSided{s.x, s.z, len(c.rows), b})
+		}
+		c.addPair(s.x, center-b, s.z, -inf, center)
+	}
+	c.switches, c.switchOf[at] = append(c.switches, s), s.z
+	return s.z
+}
+
+const (
+	// maxSpan is the distance beyond which an end is as good as infinite.
+	maxSpan = 1e12
+	// clearance widens an implied end by more than the solver's tolerance, so that a solution rests on the row that implies it.
+	clearance = 1e-7
+)
+
+func (c *compiler) addLimit(l model.Limit) {
+	members := l.Index
+	if members == nil {
+		members = make([]int, c.source.Dim)
+		for j := range members {
+			members[j] = j
+		}
+	}
+	if l.Min == 0 && l.Max >= len(members) {
+		return
+	}
+	row := model.Row{Index: []int{}, Lo: -inf, Hi: inf}
+	if l.Min > 0 {
+		row.Lo = float64(l.Min)
+	}
+	if l.Max < len(members) {
+		row.Hi = float64(l.Max)
+	}
+	for _, j := range members {
+		row.Index, row.Coef = append(row.Index, c.addSwitch(anchor{j, entry(l.Center, j)})), append(row.Coef, 1)
+	}
+	c.countRows, c.rows = append(c.countRows, len(c.rows)), append(c.rows, row)
+}
+
+// addCover adds, for a row that zero does not meet and whose variables all
+// have switches, that enough of them are on. Only a row of few variables says much.
+func (c *compiler) addCover(row *model.Row) {
+	sign, need := 1.0, row.Lo
+	if row.Hi < 0 {
+		sign, need = -1, -row.Hi
+	}
+	if need <= 0 || row.Abs != nil {
+		return
+	}
+	cover, most := model.Row{Hi: inf}, 0.0
+	for k, a := range row.Coef {
+		if j := row.Variable(k); a != 0 {
+			z, found := c.switchOf[anchor{j, 0}]
+			if !found || 2*len(cover.Index) >= len(c.switches) {
+				return
+			}
+			cover.Index, cover.Coef = append(cover.Index, z), append(cover.Coef, 1)
+			most = max(most, sign*a*c.least[j], sign*a*c.most[j])
+		}
+	}
+	if cover.Lo = max(1, math.Ceil(need/most-1e-6)); most > 0 {
+		c.countRows, c.rows = append(c.countRows, len(c.rows)), append(c.rows, cover)
+	}
+}

@@ -1,0 +1,264 @@
+package linear
+
+import (
+	"math"
+	"slices"
+
+	"github.com/ellzero/ellzero/internal/engine/nodes"
+	"github.com/ellzero/ellzero/internal/numeric/lp"
+	"github.com/ellzero/ellzero/model"
+)
+
+const (
+	// tolerance is the part of a gap by which a relaxed point may miss a domain and be rounded into it.
+	tolerance = 1e-7
+	// maxChanges, times the columns, bounds the length of a path, which among unbounded integers need not end.
+	maxChanges = 1000
+	// Before there is an average, a node is taken to cost minNodeWork and a part of the root.
+	minNodeWork = 1e5
+	rootNodes   = 20
+)
+
+// A node is a part of the tree that is still to be explored.
+type node struct {
+	path  *nodes.Path[change] // to its parent
+	bound float64
+	basis lp.Basis
+
+	split *split // of which it is a side, or nil if the path is all
+	side  int
+	value float64 // of its parent's relaxation
+}
+
+// Bound implements nodes.Node.
+func (n *node) Bound() float64 { return n.bound }
+
+// A task is a subtree to explore, with all that the outcome depends on.
+type task struct {
+	start     *node
+	cutoff    float64
+	known     []float64 // a feasible point, or nil
+	quantum   int64     // the work after which no node is begun
+	allowance int64     // and that after which none goes on
+	nodeWork  int64     // of an average node
+	roundings []rounding
+}
+
+// An outcome is what a task leaves behind.
+type outcome struct {
+	open         []*node
+	closed       float64 // the least bound of what was closed
+	observations []observation
+	tooDeep      bool
+
+	nodes, pivots           int64
+	work, solving, rounding int64 // in all, on the nodes' own relaxations and on heuristics
+}
+
+// A worker explores subtrees depth first.
+type worker struct {
+	box
+	task
+	outcome
+	tree        *tree
+	pseudocosts pseudocosts
+	began       int64
+	splits      []split
+	x, point    []float64
+}
+
+func newWorker(t *tree) *worker {
+	w := &worker{box: newBox(t.program, t.relaxation.Clone()), tree: t, point: make([]float64, t.program.source.Dim)}
+	w.solver.Stop = t.run.Cancelled
+	return w
+}
+
+// used returns the work done on the current task.
+func (w *worker) used() int64 { return w.solver.Work + w.overhead - w.began }
+
+func (w *worker) spent() bool { return w.used() >= w.allowance || w.tree.run.Cancelled() }
+
+// solve runs the solver for at most the given work.
+func (w *worker) solve(work int64) lp.Status {
+	w.solver.MaxWork = w.solver.Work + max(min(work, w.allowance-w.used()), 1)
+	w.solver.Cutoff = w.cutoff - w.constant
+	return w.solver.Solve()
+}
+
+// bound returns the bound on the objective that the last solve proves.
+func (w *worker) bound() float64 { return w.tidy(w.lift(w.solver.Bound())) }
+
+// tidy returns zero for a bound that only round-off keeps below a cutoff of zero.
+func (w *worker) tidy(bound float64) float64 {
+	if w.cutoff == 0 && bound > -w.tree.negligible {
+		return max(bound, 0)
+	}
+	return bound
+}
+
+// close records that part of the tree needs no more work, and is no better than bound.
+func (w *worker) close(bound float64) { w.closed = min(w.closed, bound) }
+
+func (w *worker) run(t task) outcome {
+	w.undo(0)
+	w.task, w.outcome = t, outcome{closed: inf, open: []*node{t.start}}
+	w.began += w.used()
+	w.pseudocosts = append(w.pseudocosts[:0], w.tree.pseudocosts...)
+	pivots := w.solver.Pivots
+	for atParent := false; len(w.open) > 0 && w.used() <= w.quantum && !w.spent(); {
+		n := w.open[len(w.open)-1]
+		w.open = w.open[:len(w.open)-1]
+		if n.bound >= w.cutoff {
+			w.close(n.bound)
+			atParent = false
+			continue
+		}
+		if !atParent {
+			w.undo(0)
+			n.path.Replay(w.apply)
+			w.solver.Restore(n.basis)
+		}
+		atParent = w.explore(n)
+	}
+	w.work, w.pivots = w.used(), int64(w.solver.Pivots-pivots)
+	return w.outcome
+}
+
+// explore closes a node or stacks its children, and reports whether it did the latter.
+func (w *worker) explore(n *node) bool {
+	mark, before := len(w.trail), w.used()
+	w.nodes++
+	if !w.enter(n) {
+		return false
+	}
+	status := w.solve(math.MaxInt64)
+	if status == lp.Failed {
+		w.solver.Restore(nil)
+		status = w.solve(math.MaxInt64)
+	}
+	if w.solving += w.used() - before; w.nodeWork == 0 {
+		w.nodeWork = w.solving/rootNodes + minNodeWork
+	}
+	value, bound := w.solver.Bound(), max(n.bound, w.bound())
+	if n.split != nil && status != lp.Stopped {
+		w.observe(n.split.j, n.side, n.split.distance[n.side], value-n.value)
+	}
+	if bound >= w.cutoff {
+		w.close(bound)
+		return false
+	}
+	basis := w.solver.Save()
+	if status == lp.Stopped {
+		w.open = append(w.open, &node{path: n.path.Extend(w.since(mark)), bound: bound, basis: basis})
+		return false
+	}
+	w.x = append(w.x[:0], w.solver.X()...)
+	prices := w.prices(value)
+	splits := w.examine(status, basis)
+	if len(w.trail) > maxChanges*len(w.cost) {
+		w.tooDeep, splits = true, nil
+	}
+	if bound = w.tidy(bound); bound >= w.cutoff || len(splits) == 0 {
+		w.close(bound) // below the cutoff only if round-off or memory leaves nothing to try
+		return false
+	}
+	if !w.fix(prices, value) {
+		return false
+	}
+	s := w.choose(splits, value, basis)
+	path := n.path.Extend(w.since(mark))
+	first := s.nearer()
+	for _, side := range [...]int{1 - first, first} {
+		w.open = append(w.open, &node{path: path, bound: max(bound, s.bounds[side]), basis: basis, split: &s, side: side, value: value})
+	}
+	return true
+}
+
+// enter moves the box from a node's parent to the node, and reports whether it may hold a point.
+func (w *worker) enter(n *node) bool {
+	if n.split == nil {
+		w.pending = append(w.pending, w.discrete...)
+	} else if !w.narrow(n.split.side(n.side)) {
+		return false
+	}
+	return w.propagate()
+}
+
+// examine looks for points from the relaxation just solved, and returns the
+// ways to split the node. It leaves the solver at the same basis.
+func (w *worker) examine(status lp.Status, basis lp.Basis) []split {
+	if !hasPoint(status) {
+		return w.anySplit()
+	}
+	var ray []float64
+	if status == lp.Unbounded {
+		ray = slices.Clone(w.solver.Ray())
+	}
+	if len(w.violations(w.x, tolerance)) > 0 {
+		w.offer(w.x)
+		for _, r := range w.roundings {
+			w.dive(r, basis)
+		}
+		w.roundings = nil
+		w.tryRay(ray)
+		return w.violations(w.x, tolerance)
+	}
+	if w.accept(w.x) && ray != nil {
+		w.tryRay(ray)
+		if splits := w.raySplits(ray); splits != nil {
+			return splits
+		}
+	}
+	if splits := w.violations(w.x, 0); len(splits) > 0 {
+		return splits
+	}
+	return w.anySplit()
+}
+
+// anySplit returns a split that needs no relaxed point, if there is one with an end.
+func (w *worker) anySplit() []split {
+	for _, j := range w.discrete {
+		d, lo, hi := &w.domains[j], w.lo[j], w.hi[j]
+		if lo == hi || d.convex() || d.whole && hi-lo == inf {
+			continue
+		}
+		below := d.piece(lo).Hi
+		if d.whole {
+			below = d.floor((lo + hi) / 2)
+		}
+		if below < hi {
+			return []split{newSplit(j, below, d.above(below), 0.5, 0.5)}
+		}
+	}
+	return nil
+}
+
+// tryRay proves the problem unbounded if the limits hold far along a ray, which
+// may be nil, from the known point. There every variable is in its last
+// interval, and a multiple of the ray, being rational, is whole.
+func (w *worker) tryRay(ray []float64) {
+	if ray == nil || w.known == nil {
+		return
+	}
+	far := slices.Clone(w.known)
+	for j := range far {
+		if ray[j] != 0 {
+			far[j] = inf
+		}
+	}
+	if !slices.ContainsFunc(w.source.Limits, func(l model.Limit) bool { return l.Count(far) > l.Max }) {
+		w.tree.run.ProveUnbounded()
+		w.cutoff = -inf
+	}
+}
+
+// raySplits returns the open switches that a ray would turn on.
+func (w *worker) raySplits(ray []float64) []split {
+	var splits []split
+	for _, s := range w.switches {
+		if ray[s.x] != 0 && w.lo[s.z] < w.hi[s.z] {
+			splits = append(splits, newSplit(s.z, 0, 1, 1, 0))
+		}
+	}
+	return splits
+}

@@ -1,0 +1,224 @@
+package method
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"math"
+	"math/rand/v2"
+	"slices"
+	"sync"
+	"time"
+
+	"github.com/ellzero/ellzero/internal/numeric/kernel"
+	"github.com/ellzero/ellzero/internal/numeric/parallel"
+	"github.com/ellzero/ellzero/model"
+	"github.com/ellzero/ellzero/sets"
+)
+
+// Settings are the options of a run, with defaults filled in.
+type Settings struct {
+	Starts  int // 0 leaves it to the method
+	Seed    uint64
+	Threads int
+	Gap     float64
+	// Effort multiplies the budget of counted work. It is infinite when a
+	// time limit ends the run instead.
+	Effort   float64
+	Params   map[string]string
+	Progress func(Event) // may be nil
+	// LastIterate, if set, takes the place of the polish and the restarts of
+	// pd, pdlm and alm. It is shown the point at which each start ends.
+	LastIterate func(y []float64)
+}
+
+// An Event is the state of a run after an improvement.
+type Event struct {
+	Elapsed          time.Duration
+	Objective, Bound float64
+}
+
+// Residuals measure, in the largest entry, how nearly a local method's last
+// iterate met its optimality conditions and its constraints.
+type Residuals struct{ Stationarity, Feasibility float64 }
+
+// Counts measure work in units that do not depend on the machine.
+type Counts struct{ Iterations, Moves, Nodes, Projections, Work int64 }
+
+// Add adds more to c.
+func (c *Counts) Add(more Counts) {
+	c.Iterations += more.Iterations
+	c.Moves += more.Moves
+	c.Nodes += more.Nodes
+	c.Projections += more.Projections
+	c.Work += more.Work
+}
+
+// Record is everything that a run has established.
+type Record struct {
+	X         []float64 // the best verified point, or nil
+	Objective float64   // +Inf without X
+	Bound     float64   // −Inf if there is none, +Inf if the problem is infeasible
+	Unbounded bool
+	FoundAt   time.Duration
+	Residuals *Residuals
+	Counts    Counts
+	Trace     []Event
+	Warnings  []string
+}
+
+// A Run is one call of a method. It is safe for concurrent use, and what it
+// records does not depend on the order of the reports.
+type Run struct {
+	Context context.Context //nolint:containedctx // a run is one call
+	Problem *model.Problem
+	Settings
+
+	began  time.Time
+	mu     sync.Mutex
+	record Record
+	floor  float64 // the absolute tolerance at the best point
+}
+
+// NewRun starts the clock on a valid problem.
+func NewRun(ctx context.Context, p *model.Problem, s Settings) *Run {
+	return &Run{Context: ctx, Problem: p, Settings: s, began: time.Now(),
+		record: Record{Objective: math.Inf(1), Bound: math.Inf(-1)}}
+}
+
+// Cancelled reports whether the method must return now.
+func (r *Run) Cancelled() bool { return r.Context.Err() != nil }
+
+// Lingering is Cancelled for an end game, which may go on a little after it
+// first sees the run cancelled. The function is for one goroutine.
+func (r *Run) Lingering() func() bool {
+	const grace = 20 * time.Millisecond
+	var noticed time.Time
+	return func() bool {
+		if noticed.IsZero() && r.Cancelled() {
+			noticed = time.Now()
+		}
+		return !noticed.IsZero() && time.Since(noticed) > grace
+	}
+}
+
+// Team returns the run's threads, which abandon long work once it is cancelled.
+// The method then ends where it stands, with what it has reported.
+func (r *Run) Team() kernel.Team { return kernel.Team{Threads: r.Threads, Stop: r.Cancelled} }
+
+// Warm is sets.Warm, with long projections on one thread of the run's team.
+func (r *Run) Warm(s sets.Set) sets.Set {
+	s = sets.Warm(s)
+	if long, ok := s.(interface{ Employ(kernel.Team) }); ok {
+		long.Employ(r.Team().Alone())
+	}
+	return s
+}
+
+// Elapsed returns the time since the run began.
+func (r *Run) Elapsed() time.Duration { return time.Since(r.began) }
+
+// ReadParams returns a reader of the method's parameters.
+func (r *Run) ReadParams() *Params { return &Params{values: r.Params} }
+
+// Rand returns the random stream with the given number.
+func (r *Run) Rand(stream int) *rand.Rand { return rand.New(rand.NewPCG(r.Seed, uint64(stream))) }
+
+// EachStart calls solve once per start, in parallel, each with its own random
+// stream, until the run is cancelled. fallback is the method's default count.
+func (r *Run) EachStart(fallback int, solve func(start int, rng *rand.Rand)) {
+	starts := fallback
+	if r.Starts > 0 {
+		starts = r.Starts
+	}
+	parallel.For(r.Threads, starts, func(start int) {
+		if !r.Cancelled() {
+			solve(start, r.Rand(start))
+		}
+	})
+}
+
+// Offer verifies x and keeps a copy if it is the best so far. It returns the
+// objective of x, which is +Inf if x is not feasible. residuals may be nil.
+func (r *Run) Offer(x []float64, residuals *Residuals) float64 {
+	value, err := r.Problem.Verify(x)
+	if err != nil {
+		if violation := new(model.Violation); !errors.As(err, &violation) {
+			r.Warnf("a point could not be verified: %v", err)
+		}
+		return math.Inf(1)
+	}
+	r.mu.Lock()
+	defer r.mu.Unlock()
+	best := &r.record
+	if value > best.Objective || value == best.Objective && slices.Compare(x, best.X) <= 0 {
+		return value
+	}
+	r.floor = roundOff(r.Problem, x)
+	if best.Objective-value > r.floor {
+		best.FoundAt = r.Elapsed()
+	}
+	best.X, best.Objective, best.Residuals = slices.Clone(x), value, residuals
+	r.trace()
+	return value
+}
+
+// RaiseBound records that no feasible point has an objective below bound;
+// +Inf records that there is no feasible point.
+func (r *Run) RaiseBound(bound float64) {
+	r.mu.Lock()
+	defer r.mu.Unlock()
+	if bound > r.record.Bound {
+		r.record.Bound = bound
+		r.trace()
+	}
+}
+
+// ProveUnbounded records that feasible points have arbitrarily low objectives.
+func (r *Run) ProveUnbounded() {
+	r.mu.Lock()
+	defer r.mu.Unlock()
+	r.record.Unbounded = true
+}
+
+// Count adds to the run's measures of work.
+func (r *Run) Count(c Counts) {
+	r.mu.Lock()
+	defer r.mu.Unlock()
+	r.record.Counts.Add(c)
+}
+
+// Warnf records a warning, once.
+func (r *Run) Warnf(format string, args ...any) {
+	r.mu.Lock()
+	defer r.mu.Unlock()
+	text := fmt.Sprintf(format, args...)
+	if at, found := slices.BinarySearch(r.record.Warnings, text); !found {
+		r.record.Warnings = slices.Insert(r.record.Warnings, at, text)
+	}
+}
+
+// Record returns what the run has established. Its slices must not be changed.
+func (r *Run) Record() Record {
+	r.mu.Lock()
+	defer r.mu.Unlock()
+	return r.record
+}
+
+// maxTrace bounds the length of the trace; at that length every other event is dropped.
+const maxTrace = 512
+
+func (r *Run) trace() {
+	event := Event{r.Elapsed(), r.record.Objective, min(r.record.Bound, r.record.Objective)}
+	if len(r.record.Trace) == maxTrace {
+		thinned := make([]Event, 0, maxTrace)
+		for i := 0; i < maxTrace; i += 2 {
+			thinned = append(thinned, r.record.Trace[i])
+		}
+		r.record.Trace = thinned
+	}
+	r.record.Trace = append(r.record.Trace, event)
+	if r.Progress != nil {
+		r.Progress(event)
+	}
+}

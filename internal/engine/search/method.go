@@ -1,0 +1,27 @@
+package search
+
+import (
+	"github.com/ellzero/ellzero/internal/engine/method"
+	"github.com/ellzero/ellzero/internal/engine/miqp"
+)
+
+// Method is the support search alone. It gives no bound.
+var Method = &method.Method{Name: "search", Integers: true, Fits: miqp.Fits, Solve: solve}
+
+func solve(run *method.Run) (method.Stop, error) {
+	s := New(run, miqp.Compile(run.Problem, run.Team()))
+	for !run.Cancelled() && float64(s.Work) < run.Effort*method.WorkBudget {
+		if s.Round(); s.Exhausted(run.Effort) {
+			return method.Converged, nil
+		}
+	}
+	return method.Budget, nil
+}
+
+// Exhausted reports whether, at the given effort, the best point has stood for
+// long enough to stop, or has been found again by nearly every walk from scratch.
+func (s *Search) Exhausted(effort float64) bool {
+	const enough = 20
+	plain := s.Stale > 0 && float64(s.confirmed) >= effort*enough && 4*s.confirmed >= 3*s.fresh
+	return plain || float64(s.Stale) > effort*max(3*lifespan, 2*float64(s.rounds-s.Stale))
+}

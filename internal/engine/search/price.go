@@ -1,0 +1,207 @@
+package search
+
+import (
+	"math"
+
+	"github.com/ellzero/ellzero/internal/numeric/kernel"
+)
+
+const (
+	nobody = -1
+	// trials is the most moves that are solved exactly in one step.
+	trials = 4
+)
+
+// A move sends a variable from an interval to a point, another from a point to
+// any other cell, or both.
+//
+// Its price is the change in the Lagrangian when the tableau's members follow
+// at their minimum. That is exact if no bound or row changes its status, and
+// otherwise optimistic.
+type move struct {
+	leaver, leaverCell   int
+	enterer, entererCell int
+	x                    float64 // where the enterer is expected to end
+	price                float64
+}
+
+// A departure is a member going to a point. By itself it costs base; it then
+// adds shift·W[at,j] to the gradient of j and curve·W[at,j]² to its curvature.
+type departure struct {
+	j, cell, at        int
+	base, shift, curve float64
+}
+
+// pricer is the scratch space of pricing.
+type pricer struct {
+	gradient, nearest, best []float64
+	swaps                   kernel.Swaps
+	dearness, sorted        []float64 // of the departures
+	departures              []departure
+	columns                 []column
+	moves                   []move
+	rows                    [][]float64
+	coefficients            []float64
+	allowed                 int // the most excess that a move may leave
+}
+
+func newPricer(l *landscape) pricer {
+	n := l.Dim()
+	return pricer{gradient: make([]float64, n), nearest: make([]float64, n), best: make([]float64, n)}
+}
+
+// bestMoves returns the cheapest moves that are not tabu, cheapest first. While
+// a limit is broken they must all mend it; otherwise none may break one by more than slack.
+func (w *walker) bestMoves(slack int) []move {
+	w.makeRoom()
+	w.moves = w.moves[:0]
+	w.allowed = slack
+	excess := w.excess()
+	if excess > slack {
+		w.allowed = excess - 1
+	}
+	w.computeGradient()
+	w.listDepartures()
+	for _, d := range w.departures {
+		if d.base < w.ceiling() && w.permits(d.j, d.cell, nobody, 0) {
+			w.consider(move{leaver: d.j, leaverCell: d.cell, enterer: nobody, price: d.base})
+		}
+	}
+	w.priceAdds()
+	for _, j := range w.busy {
+		if w.mayEnter(j) {
+			w.priceSwaps(j)
+		}
+	}
+	if excess <= slack || len(w.moves) == 0 {
+		w.scanSwaps()
+	}
+	return w.moves
+}
+
+func (w *walker) listDepartures() {
+	w.departures = w.departures[:0]
+	t, y := w.tableau, w.support.Y()
+	for at, j := range t.members {
+		if j >= w.Dim() || w.free[j] > w.clock {
+			continue
+		}
+		x, curve := w.support.at(j), 1/max(t.inverse.At(at, at), give/100)
+		here := w.cellOf(j).Cost + w.KinkValue(j, x, y)
+		for cell := range w.Cells[j] {
+			if c := &w.Cells[j][cell]; c.IsPoint() {
+				step := c.Lo - x
+				base := step*(w.gradient[j]+curve*step/2) + c.Cost + w.KinkValue(j, c.Lo, y) - here
+				w.departures = append(w.departures, departure{j, cell, at, base, step * curve, curve})
+			}
+		}
+	}
+}
+
+func (w *walker) mayEnter(j int) bool { return w.free[j] <= w.clock && w.cellOf(j).IsPoint() }
+
+// permits reports whether the limits allow the two changes of cell.
+func (w *walker) permits(i, cellI, j, cellJ int) bool {
+	if len(w.limits) == 0 {
+		return true
+	}
+	w.shiftCounts(i, cellI, 1)
+	w.shiftCounts(j, cellJ, 1)
+	excess := w.excess()
+	w.shiftCounts(i, cellI, -1)
+	w.shiftCounts(j, cellJ, -1)
+	return excess <= w.allowed
+}
+
+func (w *walker) shiftCounts(j, cell, sign int) {
+	if j == nobody {
+		return
+	}
+	for _, l := range w.cellOf(j).Counts {
+		w.count[l] -= sign
+	}
+	for _, l := range w.Cells[j][cell].Counts {
+		w.count[l] += sign
+	}
+}
+
+// ceiling returns the price that a move must beat to be considered.
+func (w *walker) ceiling() float64 {
+	if len(w.moves) < trials {
+		return math.Inf(1)
+	}
+	return w.moves[trials-1].price
+}
+
+func (w *walker) consider(m move) {
+	if !(m.price < w.ceiling()) {
+		return
+	}
+	if len(w.moves) < trials {
+		w.moves = append(w.moves, m)
+	}
+	i := len(w.moves) - 1
+	for ; i > 0 && w.moves[i-1].price > m.price; i-- {
+		w.moves[i] = w.moves[i-1]
+	}
+	w.moves[i] = m
+}
+
+// priceEntry considers, after the departure d, each move of j from its point,
+// where it has the given gradient and curvature.
+func (w *walker) priceEntry(d *departure, j int, gradient, curvature float64) {
+	from, y := w.cellOf(j), w.support.Y()
+	x := from.Lo
+	slope := gradient - curvature*x // of the same parabola about zero
+	here := x*(slope+curvature*x/2) + from.Cost + w.KinkValue(j, x, y)
+	for cell := range w.Cells[j] {
+		if cell == w.cell[j] {
+			continue
+		}
+		to := &w.Cells[j][cell]
+		there, at := w.Minimise(j, to, slope, curvature, y)
+		price := d.base + there + to.Cost - here
+		if at != x && price < w.ceiling() && w.permits(d.j, d.cell, j, cell) {
+			w.consider(move{d.j, d.cell, j, cell, at, price})
+		}
+	}
+	w.work += 100
+}
+
+// priceAdds considers the moves that have no leaver.
+func (w *walker) priceAdds() {
+	none := departure{j: nobody}
+	for _, j := range w.busy {
+		if w.mayEnter(j) {
+			w.priceEntry(&none, j, w.gradient[j], max(w.tableau.d[j], leastPivot))
+		}
+	}
+	for _, l := range w.general {
+		if w.count[l]+1-w.limits[l].Max > w.allowed {
+			return
+		}
+	}
+	w.clearScan()
+	w.addToScan(w.gradient, none) // any row serves, as nothing departs
+	w.scan()
+	w.visitColumns(func(j int) { w.priceEntry(&none, j, w.gradient[j], max(w.tableau.d[j], leastPivot)) })
+}
+
+// priceSwaps considers j against every departure.
+func (w *walker) priceSwaps(j int) {
+	t := w.tableau
+	gradient, curvature := w.gradient[j], max(t.d[j], leastPivot)
+	gainless := 0.0 // no entry can gain more than g²/2d and this
+	if !w.plain[j] {
+		gainless = w.cellOf(j).Cost + w.KinkValue(j, w.cellOf(j).Lo, w.support.Y())
+	}
+	for i := range w.departures {
+		d := &w.departures[i]
+		entry := t.w.At(d.at, j)
+		g, c := gradient+d.shift*entry, curvature+d.curve*entry*entry
+		if g*g > 2*c*(d.base-gainless-w.ceiling()) {
+			w.priceEntry(d, j, g, c)
+		}
+	}
+	w.work += int64(16 * len(w.departures))
+}

@@ -1,0 +1,204 @@
+// Package search looks for the best support of a quadratic problem.
+//
+// A walker prices every add, drop and swap in one pass over a tableau, solves
+// the few best exactly, and moves under a tabu list. A small population of
+// the best points found breeds the starts of further walks: two supports are
+// joined and thinned, or one is shaken.
+//
+// Walks run in rounds, and each depends only on its number and on the
+// population before the round, so the result is the same on any number of threads.
+package search
+
+import (
+	"math"
+	"math/rand/v2"
+	"slices"
+
+	"github.com/ellzero/ellzero/internal/engine/method"
+	"github.com/ellzero/ellzero/internal/engine/miqp"
+	"github.com/ellzero/ellzero/internal/numeric/order"
+	"github.com/ellzero/ellzero/internal/numeric/parallel"
+)
+
+const (
+	walksPerRound = 8
+	walkWork      = 400e6 // the most that one walk may spend
+)
+
+// A Search holds the state between rounds.
+type Search struct {
+	// Work counts multiplications, roughly, over all rounds.
+	Work int64
+	// Stale counts the rounds since the best point improved.
+	Stale int
+
+	run        *method.Run
+	full       *miqp.Problem
+	window     *window
+	landscape  *landscape
+	walkers    []*walker
+	population population
+	seeds      [][]float64
+	rounds     int
+	best       float64
+	// Since the best point improved: the walks from scratch, and those that ended there.
+	fresh, confirmed int
+}
+
+// New prepares a search of p, which is compiled from the run's problem.
+func New(run *method.Run, p *miqp.Problem) *Search {
+	s := &Search{run: run, full: p, best: math.Inf(1)}
+	if run.Problem.Start != nil {
+		s.Seed(p.Scaled(run.Problem.Start))
+	}
+	return s
+}
+
+// Seed makes a walk of the next round start near each point, which is in scaled
+// variables and need not be feasible.
+func (s *Search) Seed(points ...[]float64) { s.seeds = append(s.seeds, points...) }
+
+// Round runs a fixed number of walks and offers the best point to the run.
+func (s *Search) Round() {
+	defer func(before int64) { s.run.Count(method.Counts{Work: s.Work - before}) }(s.Work)
+	s.focus()
+	var (
+		plans   = make([]plan, walksPerRound)
+		streams = make([]*rand.Rand, walksPerRound)
+		found   = make([]solution, walksPerRound)
+		work    = make([]int64, walksPerRound)
+		moves   = make([]int, walksPerRound)
+	)
+	for i := range plans {
+		streams[i] = s.run.Rand(s.rounds*walksPerRound + i)
+		plans[i] = s.plan(streams[i])
+	}
+	parallel.Workers(s.run.Threads, walksPerRound, func(worker, i int) {
+		if s.walkers[worker] == nil {
+			s.walkers[worker] = newWalker(s.landscape, s.run.Cancelled)
+		}
+		w := s.walkers[worker]
+		w.rng = streams[i]
+		found[i] = w.walk(plans[i], s.run.Cancelled)
+		work[i], moves[i] = w.work, w.clock
+		if found[i].feasible && found[i].value < s.best-1e-12*math.Abs(found[i].value) {
+			s.run.Offer(s.full.Original(s.point(found[i])), nil)
+		}
+	})
+	s.rounds++
+	s.Stale++
+	for i, solution := range found {
+		s.Work += work[i]
+		s.run.Count(method.Counts{Moves: int64(moves[i])})
+		s.population.admit(solution)
+		if solution.feasible && solution.value < s.best-1e-12*math.Abs(solution.value) {
+			s.best, s.Stale, s.fresh, s.confirmed = solution.value, 0, 0, 0
+		} else if plans[i].fresh {
+			if s.fresh++; solution.feasible && solution.value <= s.best+1e-9*math.Abs(s.best) {
+				s.confirmed++
+			}
+		}
+	}
+	s.population.age()
+}
+
+// point returns a solution as a vector of the full problem.
+func (s *Search) point(found solution) []float64 {
+	l := s.landscape
+	x := make([]float64, s.full.Dim())
+	for _, j := range l.busy {
+		x[s.window.global(j)] = l.Cells[j][l.rest[j]].Clamp(0)
+	}
+	for _, p := range found.picks {
+		x[s.window.global(p.j)] = p.x
+	}
+	s.full.Tidy(x)
+	return x
+}
+
+// plan chooses the next walk.
+func (s *Search) plan(rng *rand.Rand) plan {
+	p := plan{work: walkWork}
+	members := s.population.members
+	switch {
+	case len(s.seeds) > 0:
+		p.picks, s.seeds = s.round(s.seeds[0]), s.seeds[1:]
+	case len(members) < populationSize/2:
+		p.picks, p.fresh = s.randomPicks(rng), true
+	case rng.IntN(2) == 0:
+		p.picks = join(members[rng.IntN(len(members))].picks, members[rng.IntN(len(members))].picks)
+		p.shed = 0.2 * rng.Float64()
+	default:
+		p.picks = members[min(rng.IntN(len(members)), rng.IntN(len(members)))].picks
+		if rng.IntN(4) == 0 {
+			p.swell = 1 + rng.IntN(2+len(p.picks)/3)
+		} else {
+			p.shed = 0.1 + 0.5*rng.Float64()
+		}
+	}
+	p.patience = 10 + len(p.picks)/2
+	if len(members) > 0 {
+		p.patience = 10 + len(members[0].picks)
+		p.holdings = s.pinnedHoldings(members[min(rng.IntN(len(members)), rng.IntN(len(members)))], rng)
+	}
+	return p
+}
+
+// pinnedHoldings returns, for most walks, a number of holdings near that of a
+// member, and otherwise zero. Prices ignore minimum sizes, so where those fill
+// the budget a free walk would spend its trials on adds that do not fit.
+func (s *Search) pinnedHoldings(like solution, rng *rand.Rand) int {
+	l := s.landscape
+	if l.Holdings < 0 {
+		return 0
+	}
+	limit := l.Limits[l.Holdings]
+	if like.holdings == limit.Max || rng.IntN(3) == 0 {
+		return 0
+	}
+	return min(max(like.holdings+[...]int{-1, 0, 0, 0, 1}[rng.IntN(5)], limit.Min), limit.Max)
+}
+
+// randomPicks returns a few variables in random cells; the walk adds the rest greedily.
+func (s *Search) randomPicks(rng *rand.Rand) []pick {
+	l := s.landscape
+	var picks []pick
+	for range 1 + rng.IntN(6) {
+		j := rng.IntN(l.Dim())
+		picks = join(picks, []pick{{j: j, cell: rng.IntN(len(l.Cells[j]))}})
+	}
+	return picks
+}
+
+// join returns the union of two sorted lists of picks; a wins where both have a variable.
+func join(a, b []pick) []pick {
+	union := slices.Concat(a, b)
+	slices.SortStableFunc(union, func(p, q pick) int { return p.j - q.j })
+	return slices.CompactFunc(union, func(p, q pick) bool { return p.j == q.j })
+}
+
+// round puts each entry of x in its nearest cell. Of the plain variables it
+// keeps only the largest, at most twice what a limit on all of them allows.
+func (s *Search) round(x []float64) []pick {
+	l := s.landscape
+	sizes, keep := make([]float64, l.Dim()), maxSeed
+	for _, limit := range l.general {
+		keep = min(keep, 2*l.Limits[limit].Max)
+	}
+	for j := range sizes {
+		if l.plain[j] {
+			sizes[j] = math.Abs(x[s.window.global(j)])
+		}
+	}
+	var picks []pick
+	for _, j := range slices.Concat(l.busy, order.Largest(sizes, keep)) {
+		v := x[s.window.global(j)]
+		if cell := l.Nearest(j, v); !l.plain[j] || cell != l.rest[j] {
+			picks = append(picks, pick{j, cell, v})
+		}
+	}
+	return join(picks, nil)
+}
+
+// maxSeed is the most plain variables that a seed brings in.
+const maxSeed = 300

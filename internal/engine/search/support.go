@@ -1,0 +1,169 @@
+package search
+
+import (
+	"math"
+
+	"github.com/ellzero/ellzero/internal/engine/miqp"
+	"github.com/ellzero/ellzero/internal/numeric/kernel"
+	"github.com/ellzero/ellzero/internal/numeric/qp"
+)
+
+const (
+	vacant     = -1
+	spareSlots = 6
+	// maxKeptSlots is the largest size up to which a QP of every size is kept for reuse.
+	maxKeptSlots = 256
+)
+
+// A support solves exactly the QP of the variables in play, each of which has a
+// slot; all others are zero. The rows are elastic, at a steep price per unit
+// missed, so that every choice of cells has a value and the search can walk
+// from an infeasible one to a feasible one.
+type support struct {
+	p       *miqp.Problem
+	h       kernel.Matrix
+	price   float64
+	stop    func() bool
+	elastic int // the first slots, two per row, take up what the rows miss
+
+	slotOf []int // per variable, or vacant
+	*slots
+	bySize map[int]*slots
+	saved  qp.State
+}
+
+// slots is the QP of a fixed number of variables.
+type slots struct {
+	variable []int // per slot, or vacant
+	local    qp.Problem
+	hessian  kernel.Matrix
+	*qp.Solver
+}
+
+func newSupport(p *miqp.Problem, price float64, stop func() bool) *support {
+	s := &support{p: p, h: p.Dense(), price: price, stop: stop, elastic: 2 * p.A.Rows, slotOf: make([]int, p.Dim()),
+		slots: &slots{}, bySize: map[int]*slots{}}
+	for j := range s.slotOf {
+		s.slotOf[j] = vacant
+	}
+	return s
+}
+
+// empty vacates all slots and makes room for count variables. What it leaves
+// depends on count alone, so that no result depends on what ran before.
+func (s *support) empty(count int) {
+	for _, j := range s.variable {
+		if j != vacant {
+			s.slotOf[j] = vacant
+		}
+	}
+	size := (s.elastic + count + spareSlots + 7) &^ 7
+	if s.slots = s.bySize[size]; s.slots == nil {
+		s.allocate(size)
+	}
+	for slot := range s.variable {
+		s.variable[slot] = vacant
+		s.local.Linear[slot] = 0
+		s.SetBounds(slot, 0, 0)
+		for _, k := range s.local.Kinks {
+			k.Weight[slot] = 0
+		}
+	}
+	for slot := range s.elastic {
+		s.SetTerm(slot, []qp.Piece{{Hi: math.Inf(1), Slope: s.price}})
+	}
+	s.Clear()
+}
+
+func (s *support) allocate(size int) {
+	if size > maxKeptSlots {
+		clear(s.bySize)
+	}
+	s.slots = &slots{variable: make([]int, size), hessian: kernel.NewMatrix(size, size)}
+	s.bySize[size] = s.slots
+	s.local = qp.Problem{H: s.hessian, Linear: make([]float64, size), A: kernel.NewMatrix(s.p.A.Rows, size), Lo: s.p.Lo, Hi: s.p.Hi}
+	for r := range s.p.A.Rows {
+		s.local.A.Set(r, 2*r, 1)
+		s.local.A.Set(r, 2*r+1, -1)
+	}
+	for _, k := range s.p.Kinks {
+		s.local.Kinks = append(s.local.Kinks, qp.Kink{Row: k.Row, Weight: make([]float64, size), Center: make([]float64, size)})
+	}
+	s.Solver = qp.New(&s.local)
+	s.Stop = s.stop
+}
+
+// vacancy returns an unused slot, or vacant if there is none.
+func (s *support) vacancy() int {
+	for slot := s.elastic; slot < len(s.variable); slot++ {
+		if s.variable[slot] == vacant {
+			return slot
+		}
+	}
+	return vacant
+}
+
+// place confines variable j to a cell, starting at x. It takes a slot if it has none.
+func (s *support) place(j int, c *miqp.Cell, x float64) {
+	if s.slotOf[j] == vacant {
+		s.occupy(s.vacancy(), j)
+	}
+	s.SetBounds(s.slotOf[j], c.Lo, c.Hi)
+	s.Suggest(s.slotOf[j], x)
+}
+
+func (s *support) occupy(slot, j int) {
+	s.variable[slot], s.slotOf[j] = j, slot
+	row, local := s.h.Row(j), s.hessian.Row(slot)
+	for other, i := range s.variable {
+		if i != vacant {
+			local[other] = row[i]
+			s.hessian.Set(other, slot, row[i])
+		}
+	}
+	s.local.Linear[slot] = s.p.Linear[j]
+	for r := range s.p.A.Rows {
+		s.local.A.Set(r, slot, s.p.A.At(r, j))
+	}
+	for i, k := range s.p.Kinks {
+		s.local.Kinks[i].Weight[slot], s.local.Kinks[i].Center[slot] = k.Weight[j], k.Center[j]
+	}
+}
+
+// vacate frees the slot of the idle variable j, which is at zero and not free.
+func (s *support) vacate(j int) {
+	slot := s.slotOf[j]
+	s.SetBounds(slot, 0, 0)
+	s.variable[slot], s.slotOf[j] = vacant, vacant
+}
+
+// at returns the value of variable j.
+func (s *support) at(j int) float64 {
+	if slot := s.slotOf[j]; slot != vacant {
+		return s.X()[slot]
+	}
+	return 0
+}
+
+// missed returns by how much the rows are missed in all.
+func (s *support) missed() float64 {
+	sum := 0.0
+	for _, v := range s.X()[:s.elastic] {
+		sum += v
+	}
+	return sum
+}
+
+// solve returns the least value, without the costs of the cells, or +Inf on failure.
+func (s *support) solve(work *int64) float64 {
+	before := s.Work
+	status := s.Solve()
+	*work += s.Work - before + solveOverhead
+	if status != qp.Optimal {
+		return math.Inf(1)
+	}
+	return s.Value() + s.price*s.missed()
+}
+
+// solveOverhead is the fixed cost of a solve, in multiplications.
+const solveOverhead = 4000

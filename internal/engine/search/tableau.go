@@ -1,0 +1,218 @@
+package search
+
+import (
+	"github.com/ellzero/ellzero/internal/numeric/kernel"
+)
+
+// The tableau only ranks moves, so it may be regularised. With a ridge on the
+// variables and some give in the rows its matrix is quasi-definite, and every
+// pivot exists whatever the rank of H and of the rows.
+const (
+	ridge = 1e-7
+	give  = 1e-5
+	// A pivot under fragile costs digits, and so counts as many updates.
+	fragile     = 1e-4
+	fragileAge  = 25
+	rebuildAge  = 1000
+	leastPivot  = ridge / 2
+	noPosition  = -1
+	spareMember = 16
+)
+
+// A tableau holds, for a set F of variables and rows with KKT matrix M,
+//
+//	W = M⁻¹·K[F,:]   and   d[j] = H[j,j] − K[F,j]ᵀW[:,j],
+//
+// where K = [H; A]. If variable j moves by t, the members follow by −t·W[:,j]
+// and the curvature is d[j]. Members are numbered as the rows of K.
+type tableau struct {
+	h, a     kernel.Matrix
+	members  []int
+	position []int // in members, or noPosition
+	inverse  kernel.Matrix
+	w        kernel.Matrix
+	d        []float64
+	age      int
+	work     *int64
+
+	// While pending, W still lacks the update += pendingColumn·(last row)ᵀ of
+	// the last add, so that a swap makes one pass over it and not two.
+	pending                     bool
+	pendingColumn, column, tail []float64
+	added, removed              []float64
+}
+
+func newTableau(h, a kernel.Matrix, work *int64) *tableau {
+	t := &tableau{h: h, a: a, position: make([]int, h.Rows+a.Rows), work: work,
+		d: make([]float64, h.Rows), added: make([]float64, h.Rows), removed: make([]float64, h.Rows)}
+	for i := range t.position {
+		t.position[i] = noPosition
+	}
+	t.reserve(1)
+	return t
+}
+
+func (t *tableau) has(i int) bool { return t.position[i] != noPosition }
+
+// rows returns the part of W in use.
+func (t *tableau) rows() kernel.Matrix { return t.w.View(0, 0, len(t.members), t.w.Cols) }
+
+func (t *tableau) block() kernel.Matrix { return t.inverse.View(0, 0, len(t.members), len(t.members)) }
+
+func (t *tableau) reserve(k int) {
+	if k <= t.w.Rows {
+		return
+	}
+	k += k/4 + spareMember
+	w, inverse := kernel.NewMatrix(k, t.h.Rows), kernel.NewMatrix(k, k)
+	copy(w.Data, t.w.Data)
+	inverse.View(0, 0, t.inverse.Rows, t.inverse.Rows).CopyFrom(t.inverse)
+	t.w, t.inverse = w, inverse
+	t.pendingColumn, t.column, t.tail = make([]float64, k), make([]float64, k), make([]float64, k)
+}
+
+// source returns row i of K.
+func (t *tableau) source(i int) []float64 {
+	if i < t.h.Rows {
+		return t.h.Row(i)
+	}
+	return t.a.Row(i - t.h.Rows)
+}
+
+// border adds i to M⁻¹. It leaves −K[F,i] in t.column and −M⁻¹K[F,i] in
+// t.pendingColumn, and returns the pivot.
+func (t *tableau) border(i int) float64 {
+	k, n, row := len(t.members), t.h.Rows, t.source(i)
+	t.reserve(k + 1)
+	m, w, scaled := t.column[:k], t.pendingColumn[:k], t.tail[:k]
+	for at, f := range t.members {
+		switch {
+		case f < n:
+			m[at] = -row[f]
+		case i < n:
+			m[at] = -t.a.At(f-n, i)
+		default:
+			m[at] = 0
+		}
+	}
+	kernel.MulVec(w, t.block(), m)
+	pivot := min(-give-kernel.Dot(m, w), -give/2)
+	if i < n {
+		pivot = max(row[i]+ridge-kernel.Dot(m, w), leastPivot)
+	}
+	if t.age++; pivot > -fragile && pivot < fragile {
+		t.age += fragileAge
+	}
+	for at, v := range w {
+		scaled[at] = v / pivot
+		t.inverse.Set(at, k, scaled[at])
+	}
+	kernel.Rank1(t.block(), scaled, w)
+	copy(t.inverse.Row(k), scaled)
+	t.inverse.Set(k, k, 1/pivot)
+	t.members, t.position[i] = append(t.members, i), k
+	*t.work += int64(2 * k * k)
+	return pivot
+}
+
+// add makes i a member in O(nk) time.
+func (t *tableau) add(i int) {
+	t.flush()
+	k := len(t.members)
+	pivot := t.border(i)
+	copy(t.added, t.source(i))
+	if i < t.h.Rows {
+		t.added[i] += ridge
+	}
+	kernel.AddMulVecT(t.added, t.w.View(0, 0, k, t.w.Cols), t.column[:k])
+	kernel.AddSquares(-1/pivot, t.added, t.d)
+	kernel.Scale(1/pivot, t.added)
+	copy(t.w.Row(k), t.added)
+	t.pendingColumn[k], t.pending = 0, true
+	*t.work += int64((k + 4) * t.w.Cols)
+}
+
+// flush completes the last add.
+func (t *tableau) flush() {
+	if t.pending {
+		kernel.Rank1(t.rows(), t.pendingColumn[:len(t.members)], t.added)
+		t.pending = false
+		*t.work += int64(2 * len(t.members) * t.w.Cols)
+	}
+}
+
+// remove takes out member i in O(nk) time; the last member takes its place.
+func (t *tableau) remove(i int) {
+	at, last := t.position[i], len(t.members)-1
+	u, scaled := t.column[:last+1], t.tail[:last+1]
+	copy(u, t.inverse.Row(at))
+	for r, v := range u {
+		scaled[r] = -v / u[at]
+	}
+	if t.age++; u[at] > -fragile && u[at] < fragile {
+		t.age += fragileAge
+	}
+	kernel.Rank1(t.block(), scaled, u)
+	copy(t.removed, t.w.Row(at))
+	if t.pending {
+		kernel.Axpy(t.pendingColumn[at], t.added, t.removed)
+		kernel.Rank2(t.rows(), t.pendingColumn[:last+1], t.added, scaled, t.removed)
+		t.pending = false
+	} else {
+		kernel.Rank1(t.rows(), scaled, t.removed)
+	}
+	kernel.AddSquares(1/u[at], t.removed, t.d)
+
+	copy(t.w.Row(at), t.w.Row(last))
+	copy(u, t.inverse.Row(last))
+	u[at] = u[last]
+	for r, v := range u[:last] {
+		t.inverse.Set(r, at, v)
+		t.inverse.Set(at, r, v)
+	}
+	t.members[at] = t.members[last]
+	t.position[t.members[at]], t.position[i] = at, noPosition
+	t.members = t.members[:last]
+	*t.work += int64((2*last + 6) * t.w.Cols)
+}
+
+// rebuild computes the tableau afresh for the given members, variables first,
+// in O(nk²) time. If stop says so, it is left empty.
+func (t *tableau) rebuild(members []int, scratch *kernel.Matrix, stop func() bool) {
+	for _, i := range t.members {
+		t.position[i] = noPosition
+	}
+	t.members = t.members[:0]
+	for at, i := range members {
+		if at%64 == 63 && stop() {
+			t.rebuild(nil, scratch, stop)
+			return
+		}
+		t.border(i)
+	}
+	k, n := len(members), t.h.Rows
+	if scratch.Rows < t.w.Rows {
+		*scratch = kernel.NewMatrix(t.w.Rows, n)
+	}
+	source := scratch.View(0, 0, k, n)
+	for at, i := range members {
+		if copy(source.Row(at), t.source(i)); i < n {
+			source.Row(at)[i] += ridge
+		}
+	}
+	if !kernel.Finishes(func() { kernel.Team{Threads: 1, Stop: stop}.Mul(t.rows(), t.block(), source) }) {
+		t.rebuild(nil, scratch, stop)
+		return
+	}
+	for j := range t.d {
+		t.d[j] = t.h.At(j, j) + ridge
+	}
+	for at := range k {
+		w := t.w.Row(at)
+		for j, v := range source.Row(at) {
+			t.d[j] -= v * w[j]
+		}
+	}
+	t.age, t.pending = 0, false
+	*t.work += int64((k/3 + 8) * k * n)
+}

@@ -1,0 +1,235 @@
+// Package design turns a table into the predictors and the target of a
+// regression, and applies a saved fit to another table.
+package design
+
+import (
+	"cmp"
+	"fmt"
+	"math"
+	"slices"
+	"strings"
+
+	"gonum.org/v1/gonum/mat"
+
+	"github.com/ellzero/ellzero/internal/input/table"
+)
+
+// A Spec gives columns their roles. Each entry of a list is a name, or else
+// several that are separated by commas.
+type Spec struct {
+	Target      string
+	Exclude     []string
+	Include     []string // columns or single dummies that every fit holds
+	Categorical []string // columns that become dummies even if they hold numbers
+	Classify    bool     // the target must have two values, even if they are numbers
+}
+
+// A Design is the complete rows of a table, as numbers.
+type Design struct {
+	X       *mat.Dense // a row for each observation
+	Y       []float64
+	Names   []string // of X's columns
+	Columns []Column // whose predictors, in order, are X's columns
+	Forced  []string // the Names that Spec.Include stands for
+
+	Target  string
+	Classes []string // the values that Y codes as 0 and 1; nil for a quantity
+	Dropped int      // rows with a missing value
+	Notes   []string
+}
+
+// Build reads a design from a framed table.
+func Build(t *table.Table, s Spec) (*Design, error) {
+	t = withoutTotal(t)
+	r, err := assignRoles(t, s)
+	if err != nil {
+		return nil, err
+	}
+	d := &Design{Target: r.target.Name, Notes: slices.Concat(t.Notes, r.notes)}
+	rows, err := d.completeRows(t, append([]source{r.target}, r.predictors...))
+	if err != nil {
+		return nil, err
+	}
+	if err = d.readTarget(t, r.target, rows, s.Classify); err != nil {
+		return nil, err
+	}
+	used := d.nameColumns(t, r.predictors, rows)
+	if err = d.checkColumns(t.Name); err != nil {
+		return nil, err
+	}
+	if d.Forced, err = d.Find("--include", s.Include); err != nil {
+		return nil, err
+	}
+	d.X = mat.NewDense(len(rows), len(d.Names), nil)
+	for k, i := range rows {
+		if err = encode(t, i, used, d.X.RawRowView(k)); err != nil {
+			return nil, err
+		}
+	}
+	return d, nil
+}
+
+// withoutTotal leaves out a last row that a spreadsheet has summed, which would rule any fit.
+func withoutTotal(t *table.Table) *table.Table {
+	last := t.Rows() - 1
+	isTotal := func(i int) bool {
+		return slices.Contains([]string{"total", "totals", "grandtotal", "sum"}, table.Key(t.Text(i, 0)))
+	}
+	if last == 0 || !isTotal(last) || slices.ContainsFunc(span(1, last), isTotal) {
+		return t
+	}
+	rest := t.Slice(0, last)
+	rest.Notes = append(rest.Notes, fmt.Sprintf("%s: left out line %d, which is labelled %q", t.Name, t.Line(last), t.Text(last, 0)))
+	return rest
+}
+
+// completeRows returns the rows in which every source has a value.
+func (d *Design) completeRows(t *table.Table, sources []source) ([]int, error) {
+	sources = slices.DeleteFunc(sources, func(s source) bool { return s.gaps == 0 })
+	var rows []int
+	firstGap := 0
+	for i := 1; i < t.Rows(); i++ {
+		if !slices.ContainsFunc(sources, func(s source) bool { return s.isMissing(t, i) }) {
+			rows = append(rows, i)
+		} else if d.Dropped++; firstGap == 0 {
+			firstGap = t.Line(i)
+		}
+	}
+	slices.SortStableFunc(sources, func(a, b source) int { return cmp.Compare(b.gaps, a.gaps) })
+	var culprits []string
+	for _, s := range sources {
+		culprits = append(culprits, fmt.Sprintf("%s (%d)", s.Name, s.gaps))
+	}
+	switch {
+	case len(rows) < 2 && d.Dropped > 0:
+		return nil, fmt.Errorf("%s: only %d of %d rows are complete, for values missing in %s; fill them in, or leave such columns out with --exclude",
+			t.Name, len(rows), t.Rows()-1, some(culprits))
+	case d.Dropped > 0:
+		d.Notes = append(d.Notes, fmt.Sprintf("%s: dropped %d of %d rows, the first on line %d, for values missing in %s",
+			t.Name, d.Dropped, t.Rows()-1, firstGap, some(culprits)))
+	}
+	return rows, nil
+}
+
+func (d *Design) readTarget(t *table.Table, target source, rows []int, classify bool) (err error) {
+	if target.text || classify {
+		if d.Classes = target.levels(t, rows); len(d.Classes) != 2 {
+			return fmt.Errorf("%s: the target %q has the values %s; a logistic fit needs exactly two, and least squares needs numbers",
+				t.Name, target.Name, some(quoted(d.Classes)))
+		}
+		target.setLevels(d.Classes)
+	}
+	d.Y = make([]float64, len(rows))
+	for k, i := range rows {
+		if err = encode(t, i, []source{target}, d.Y[k:]); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// nameColumns settles the levels of the text columns and returns the sources that give a predictor.
+func (d *Design) nameColumns(t *table.Table, sources []source, rows []int) (used []source) {
+	var constant []string
+	for _, s := range sources {
+		if s.text {
+			s.setLevels(s.levels(t, rows))
+		}
+		if a, b := lookalikes(s.Levels); a != b {
+			d.Notes = append(d.Notes, fmt.Sprintf("%s: %q and %q are different levels of %s; if they mean the same, spell them alike", t.Name, a, b, s.Name))
+		}
+		if len(s.Levels) == 1 {
+			constant = append(constant, s.Name)
+			continue
+		}
+		used, d.Columns, d.Names = append(used, s), append(d.Columns, s.Column), append(d.Names, s.Predictors()...)
+	}
+	if constant != nil {
+		d.Notes = append(d.Notes, fmt.Sprintf("%s: left out as constant: %s", t.Name, some(constant)))
+	}
+	return used
+}
+
+func (d *Design) checkColumns(file string) error {
+	if len(d.Names) == 0 {
+		return fmt.Errorf("%s: no column is left to predict %q from; add one, exclude fewer, or name a text column in --categorical", file, d.Target)
+	}
+	if err := table.CheckCells(len(d.Y), len(d.Names)); err != nil {
+		return fmt.Errorf("%s has %d rows of %d predictors, where --exclude can leave out text columns of many levels: %w", file, len(d.Y), len(d.Names), err)
+	}
+	seen := make(map[string]bool, len(d.Names))
+	for _, name := range d.Names {
+		if seen[name] {
+			return fmt.Errorf("%s: a dummy and another predictor would both be called %q; rename a column", file, name)
+		}
+		seen[name] = true
+	}
+	return nil
+}
+
+// Find returns the predictors that a flag names. The name of a text column
+// stands for all its dummies.
+func (d *Design) Find(flag string, list []string) ([]string, error) {
+	meaning := make(map[string][]string, len(d.Names))
+	for _, c := range d.Columns {
+		meaning[c.Name] = c.Predictors()
+	}
+	for k, name := range d.Names {
+		meaning[name] = d.Names[k : k+1]
+	}
+	var found []string
+	for _, name := range splitNames(list, func(name string) bool { return meaning[name] != nil }) {
+		if meaning[name] == nil {
+			return nil, fmt.Errorf("%s: %q is not among the predictors; %s", flag, name, suggest(name, d.Names))
+		}
+		found = append(found, meaning[name]...)
+	}
+	slices.Sort(found)
+	return slices.Compact(found), nil
+}
+
+// TwoValued reports whether the target takes exactly two values.
+func (d *Design) TwoValued() bool {
+	low, high := slices.Min(d.Y), slices.Max(d.Y)
+	return low < high && !slices.ContainsFunc(d.Y, func(y float64) bool { return y != low && y != high })
+}
+
+// encode writes the predictors of row i to dst, which holds zeros. A missing value is NaN.
+func encode(t *table.Table, i int, sources []source, dst []float64) (err error) {
+	for k := range sources {
+		s := &sources[k]
+		if !s.text {
+			if dst[0], err = t.Number(i, s.index); err != nil {
+				return err
+			}
+			dst = dst[1:]
+			continue
+		}
+		switch level, known := s.code[levelAt(t, i, s.index)]; {
+		case known && level > 0:
+			dst[level-1] = 1
+		case !known && s.isMissing(t, i):
+			for k := range s.Levels[1:] {
+				dst[k] = math.NaN()
+			}
+		case !known:
+			return t.Errorf(i, s.index, "was not in the data of the fit, which has %s; correct it, or leave the cell blank for no prediction", some(quoted(s.Levels)))
+		}
+		dst = dst[len(s.Levels)-1:]
+	}
+	return nil
+}
+
+// splitNames splits at commas each entry that is not a name as it stands.
+func splitNames(list []string, isName func(string) bool) (names []string) {
+	for _, entry := range list {
+		if entry = strings.TrimSpace(entry); isName(entry) {
+			names = append(names, entry)
+			continue
+		}
+		for name := range strings.SplitSeq(entry, ",") {
+			names = append(names, strings.TrimSpace(name))
+		}
+	}
+	return names
+}

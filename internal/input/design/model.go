@@ -1,0 +1,120 @@
+package design
+
+import (
+	"encoding/json"
+	"errors"
+	"fmt"
+	"io"
+	"maps"
+	"slices"
+	"strings"
+
+	"golang.org/x/text/encoding/unicode"
+	"golang.org/x/text/transform"
+
+	"github.com/ellzero/ellzero/internal/input/memory"
+	"github.com/ellzero/ellzero/regress"
+)
+
+// A Schema is what a saved result says of its table.
+type Schema struct {
+	Target  string       `json:"target"`
+	Loss    regress.Loss `json:"loss"`
+	Classes []string     `json:"classes,omitempty"` // a logistic fit gives the probability of the second
+	Columns []Column     `json:"columns"`           // those with a coefficient
+}
+
+// Schema describes a model that was fitted to d.
+func (d *Design) Schema(m regress.Model) Schema {
+	held := map[string]bool{}
+	for _, term := range m.Terms {
+		held[term.Name] = true
+	}
+	s := Schema{Target: d.Target, Loss: m.Loss, Classes: d.Classes, Columns: []Column{}}
+	for _, c := range d.Columns {
+		if slices.ContainsFunc(c.Predictors(), func(name string) bool { return held[name] }) {
+			s.Columns = append(s.Columns, c)
+		}
+	}
+	return s
+}
+
+// A Model is a saved fit.
+type Model struct {
+	Schema
+	fit regress.Model
+}
+
+// maxModelBytes keeps a data file that is given by mistake from filling the memory.
+const maxModelBytes = 256 << 20
+
+// ReadModel reads a result of ellzero regress in a format up to newest. The
+// name stands for r in messages.
+func ReadModel(name string, r io.Reader, newest int) (*Model, error) {
+	const cure = "save it again with ellzero regress -o fit.json"
+	// Redirection in Windows PowerShell writes UTF-16 or a byte-order mark.
+	text, err := memory.ReadAll(io.LimitReader(transform.NewReader(r, unicode.BOMOverride(transform.Nop)), maxModelBytes))
+	if err != nil {
+		return nil, fmt.Errorf("%s cannot be read: %w", name, err)
+	}
+	if !strings.HasPrefix(strings.TrimSpace(text), "{") {
+		return nil, fmt.Errorf("%s is not a saved fit; give first the file that ellzero regress -o fit.json wrote, and then the data", name)
+	}
+	content := []byte(text)
+	// The version is read alone, since a newer one may give any field another type.
+	var version struct{ Format int }
+	if err = json.Unmarshal(content, &version); err == nil && version.Format > newest {
+		return nil, fmt.Errorf("%s has format %d, and this ellzero reads up to format %d; upgrade it, or fit again with this one", name, version.Format, newest)
+	}
+	var s saved
+	if err = json.Unmarshal(content, &s); err != nil {
+		return nil, fmt.Errorf("%s is damaged (%w); %s", name, err, cure)
+	}
+	if s.Format < 1 || s.Loss == "" {
+		return nil, fmt.Errorf("%s is not a result of ellzero regress, for it lacks a format or a loss; %s", name, cure)
+	}
+	m, err := s.model()
+	if err != nil {
+		return nil, fmt.Errorf("%s cannot predict: %w; %s", name, err, cure)
+	}
+	return m, nil
+}
+
+// saved holds the fields that prediction reads. Pointers tell null from zero.
+type saved struct {
+	Format int
+	Schema
+	Intercept    *float64
+	Coefficients map[string]*float64
+}
+
+func (s saved) model() (*Model, error) {
+	switch {
+	case s.Loss != regress.LeastSquares && s.Loss != regress.Logistic:
+		return nil, fmt.Errorf("its loss %q is unknown", s.Loss)
+	case s.Loss == regress.Logistic && (len(s.Classes) != 2 || s.Classes[0] == s.Classes[1]):
+		return nil, errors.New("it does not name two classes")
+	case s.Intercept == nil || s.Coefficients == nil:
+		return nil, errors.New("it holds no fit")
+	}
+	m := &Model{Schema: s.Schema, fit: regress.Model{Loss: s.Loss, Intercept: *s.Intercept}}
+	for _, c := range s.Columns {
+		if distinct := slices.Compact(slices.Sorted(slices.Values(c.Levels))); len(distinct) == 1 || len(distinct) < len(c.Levels) {
+			return nil, fmt.Errorf("the levels of %q are damaged", c.Name)
+		}
+		before := len(m.fit.Terms)
+		for _, name := range c.Predictors() {
+			if v := s.Coefficients[name]; v != nil {
+				m.fit.Terms = append(m.fit.Terms, regress.Term{Name: name, Coefficient: *v})
+				delete(s.Coefficients, name)
+			}
+		}
+		if len(m.fit.Terms) == before {
+			return nil, fmt.Errorf("its column %q has no coefficient", c.Name)
+		}
+	}
+	if len(s.Coefficients) > 0 {
+		return nil, fmt.Errorf("the coefficient of %q has no value or no column", slices.Min(slices.Collect(maps.Keys(s.Coefficients))))
+	}
+	return m, nil
+}

@@ -1,0 +1,186 @@
+package market
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+	"time"
+
+	"github.com/ellzero/ellzero/internal/input/table"
+)
+
+// dateColumn returns the column that holds dates, or -1. Numbers such as 2020 or
+// 45000 could be prices, so they count only under a header that says date or nothing.
+func (s source) dateColumn() int {
+	if j := s.Column(dateHeaders...); j >= 0 && s.mostRows(func(i int) bool { return table.IsDate(s.Text(i, j)) }) {
+		return j
+	}
+	for j := range s.Width(0) {
+		if s.mostRows(func(i int) bool { return s.IsWord(i, j) && table.IsDate(s.Text(i, j)) }) {
+			return j
+		}
+	}
+	for i := 1; i < min(3, s.Rows()); i++ { // a download may name the dates on its third row
+		if table.Key(s.Text(i, 0)) == "date" {
+			return 0
+		}
+	}
+	unnamed := s.Text(0, 0) == ""
+	for i := 1; i < s.Rows(); i++ {
+		text := s.Text(i, 0)
+		compact := len(text) == 6 || len(text) == 8 || unnamed && len(text) == 4
+		if !compact || strings.ContainsAny(text, ".,") || !table.IsDate(text) {
+			return -1
+		}
+	}
+	return 0
+}
+
+// mostRows reports whether at least half of a sample of rows, from the last
+// up to the one below the header, pass a test.
+func (s source) mostRows(pass func(i int) bool) bool {
+	balance := 0
+	for i := s.Rows() - 1; i > 0; i -= max(1, s.Rows()/8) {
+		if balance--; pass(i) {
+			balance += 2
+		}
+	}
+	return balance >= 0
+}
+
+var summaryLabels = strings.Fields("total totals sum average avg mean median min max stdev std count")
+
+// dropSummaryRows leaves out totals and averages below dated rows.
+func (s *source) dropSummaryRows() {
+	if s.date < 0 {
+		return
+	}
+	isSummary := func(i int) bool {
+		return slices.ContainsFunc([]int{0, s.date}, func(j int) bool { return slices.Contains(summaryLabels, table.Key(s.Text(i, j))) })
+	}
+	end := s.Rows()
+	for end > 2 && isSummary(end-1) && !table.IsDate(s.Text(end-1, s.date)) {
+		end--
+	}
+	if end < s.Rows() {
+		note := fmt.Sprintf("%s: ignored the summary below the table, from line %d", s.Name, s.Line(end))
+		s.Table = s.Slice(0, end)
+		s.Notes = append(s.Notes, note)
+	}
+}
+
+// distinctDates reads n dates and refuses repeats. Times of day are dropped
+// unless they tell rows apart, so that daily files join whatever their closing time.
+func (s source) distinctDates(n int, at func(t int) (i, j int)) ([]table.Date, error) {
+	dates, err := s.Dates(n, at)
+	if err != nil {
+		return nil, err
+	}
+	if days := withoutClocks(dates); firstRepeat(days) < 0 {
+		return days, nil
+	}
+	if t := firstRepeat(dates); t >= 0 {
+		i, j := at(t)
+		return nil, s.Errorf(i, j, "is a repeated date; keep one entry for each date, or, if there is one for each asset, "+
+			"start the file with a header such as date,ticker,close")
+	}
+	return dates, nil
+}
+
+func withoutClocks(dates []table.Date) []table.Date {
+	days := make([]table.Date, len(dates))
+	for t, d := range dates {
+		days[t] = d.WithoutClock()
+	}
+	return days
+}
+
+func firstRepeat(dates []table.Date) int {
+	rising := true
+	for t := 1; t < len(dates) && rising; t++ {
+		rising = dates[t].Time.After(dates[t-1].Time)
+	}
+	if rising {
+		return -1
+	}
+	seen := make(map[time.Time]bool, len(dates))
+	for t, d := range dates {
+		if seen[d.Time] {
+			return t
+		}
+		seen[d.Time] = true
+	}
+	return -1
+}
+
+// calendar returns the distinct dates in order, and the position of each.
+func calendar(dates []table.Date) ([]table.Date, map[time.Time]int) {
+	sorted := slices.Clone(dates)
+	slices.SortStableFunc(sorted, func(a, b table.Date) int { return a.Time.Compare(b.Time) })
+	sorted = slices.CompactFunc(sorted, func(a, b table.Date) bool { return a.Time.Equal(b.Time) })
+	position := make(map[time.Time]int, len(sorted))
+	for t, d := range sorted {
+		position[d.Time] = t
+	}
+	return sorted, position
+}
+
+// periodsPerYear tells the frequency from the median step between sorted dates; 0 if it cannot.
+func periodsPerYear(dates []table.Date) float64 {
+	if len(dates) < 2 {
+		return 0
+	}
+	steps := make([]float64, len(dates)-1)
+	for t := range steps {
+		steps[t] = dates[t+1].Time.Sub(dates[t].Time).Hours() / 24
+	}
+	step := median(steps)
+	for _, f := range []struct{ shortest, longest, perYear float64 }{
+		{0.9, 1.1, 252}, {6, 8, 52}, {26, 35, 12}, {85, 97, 4}, {355, 375, 1},
+	} {
+		if step >= f.shortest && step <= f.longest {
+			return f.perYear
+		}
+	}
+	return 0
+}
+
+// median returns the lower median of x, which it sorts.
+func median(x []float64) float64 {
+	slices.Sort(x)
+	return x[(len(x)-1)/2]
+}
+
+// window returns the periods from o.From to o.To, both inclusive.
+func (p *Panel) window(o Options) (from, to int, err error) {
+	if o.From == "" && o.To == "" {
+		return 0, p.Periods, nil
+	}
+	if p.Dates == nil {
+		return 0, 0, fmt.Errorf("%s has no dates; leave out --from and --to", p.file)
+	}
+	firstFrom := func(moment time.Time) int {
+		t, _ := slices.BinarySearchFunc(p.Dates, moment, func(d table.Date, m time.Time) int { return d.Time.Compare(m) })
+		return t
+	}
+	to = p.Periods
+	if o.From != "" {
+		d, err := table.ParseDate(o.From, o.Format)
+		if err != nil {
+			return 0, 0, fmt.Errorf("--from: %w", err)
+		}
+		from = firstFrom(d.Time)
+	}
+	if o.To != "" {
+		d, err := table.ParseDate(o.To, o.Format)
+		if err != nil {
+			return 0, 0, fmt.Errorf("--to: %w", err)
+		}
+		to = firstFrom(d.End())
+	}
+	if from >= to {
+		return 0, 0, fmt.Errorf("%s runs from %s to %s, and --from and --to select none of it; widen them",
+			p.file, p.label(0), p.label(p.Periods-1))
+	}
+	return from, to, nil
+}

@@ -1,0 +1,128 @@
+package market
+
+import (
+	"cmp"
+	"fmt"
+	"math"
+	"os"
+	"path/filepath"
+	"slices"
+
+	"github.com/ellzero/ellzero/internal/input/table"
+)
+
+// track makes o.Track the index: the series of that name, or else the one in that file.
+func (p *Panel) track(o Options) error {
+	flag := cmp.Or(o.IndexFlag, "--track")
+	if p.moments != nil {
+		return fmt.Errorf("%s needs a history of prices or returns, but %s holds moments; give the history instead", flag, p.file)
+	}
+	if own := p.Index; own != "" && own != o.Track { // it is still no asset
+		p.keep(all, func(k int) bool { return p.Names[k] != own })
+	}
+	if slices.Contains(p.Names, o.Track) {
+		p.Index = o.Track
+		return nil
+	}
+	if _, err := os.Stat(o.Track); err != nil && o.Track != "-" {
+		return fmt.Errorf("%s: %q is neither a series in %s nor a file; %s", flag, o.Track, p.file, Suggest(o.Track, p.Names))
+	}
+	index, err := loadIndex(o)
+	if err == nil {
+		err = p.addIndex(index)
+	}
+	if err != nil {
+		return fmt.Errorf("%s: %w", flag, err)
+	}
+	return nil
+}
+
+func loadIndex(o Options) (*Panel, error) {
+	index, err := loadFile(o.Track, o, newExclusions(nil), table.Open)
+	if err == nil && (index.moments != nil || len(index.Names) != 1) {
+		err = fmt.Errorf("%s holds %d series: %s; give a file with the dates and the index alone", index.file, len(index.Names), some(index.Names))
+	}
+	return index, err
+}
+
+// addIndex adds the one series of index, named after its file, on the dates of p.
+func (p *Panel) addIndex(index *Panel) error {
+	for _, q := range []*Panel{p, index} {
+		if q.Dates == nil {
+			return fmt.Errorf("%s has no dates to match the index on; add them, or make the index a column beside the assets", q.file)
+		}
+	}
+	if slices.Contains(p.Names, index.Names[0]) {
+		p.warnf("%s is the index in %s but also an asset, which may be held; --exclude leaves the asset out", index.Names[0], index.file)
+	}
+	index.Names = []string{filepath.Base(index.file)}
+	if err := checkJoinable([]*Panel{p, index}); err != nil {
+		return err
+	}
+	values, shared := make([]float64, 0, len(p.Values)+p.Periods), false
+	for t, date := range p.Dates {
+		level := math.NaN()
+		if at, ok := slices.BinarySearchFunc(index.Dates, date, func(a, b table.Date) int { return a.Time.Compare(b.Time) }); ok {
+			level, shared = index.Values[at], true
+		}
+		values = append(append(values, p.row(t)...), level)
+	}
+	if !shared {
+		return fmt.Errorf("%s (%s to %s) has no date in common with %s (%s to %s); give the index on the assets' dates",
+			index.file, index.label(0), index.label(index.Periods-1), p.file, p.label(0), p.label(p.Periods-1))
+	}
+	p.Names, p.Index, p.Values = append(p.Names, index.Names[0]), index.Names[0], values
+	p.Warnings = append(p.Warnings, index.Warnings...)
+	return nil
+}
+
+// withoutIndexFile lets a pattern such as prices/*.csv take in the file of the index too.
+func withoutIndexFile(paths []string, track string) []string {
+	index, err := os.Stat(track)
+	if err != nil || len(paths) == 1 {
+		return paths
+	}
+	return slices.DeleteFunc(slices.Clone(paths), func(path string) bool {
+		file, err := os.Stat(path)
+		return err == nil && os.SameFile(file, index)
+	})
+}
+
+// closeIndexGaps drops the dates on which only the index has a value, and then
+// those on which it has none: unlike an asset, it cannot be dropped itself.
+func (p *Panel) closeIndexGaps(needed int) error {
+	column := slices.Index(p.Names, p.Index)
+	if column < 0 {
+		return nil
+	}
+	if len(p.Names) == 1 {
+		return fmt.Errorf("%s holds no asset beside the index %s; add the assets to track it with", p.file, p.Index)
+	}
+	p.keep(func(t int) bool {
+		return slices.ContainsFunc(p.row(t)[:column], isPresent) || slices.ContainsFunc(p.row(t)[column+1:], isPresent)
+	}, all)
+	periods := p.Periods
+	p.keep(func(t int) bool { return isPresent(p.row(t)[column]) }, all)
+	switch {
+	case p.Periods == periods:
+	case p.Periods < needed:
+		return fmt.Errorf("the index %s has a value on %d of the %d dates in %s, which is too few; give it on the assets' dates", p.Index, p.Periods, periods, p.file)
+	default:
+		p.warnf("using the %d of %d dates on which the index %s has a value", p.Periods, periods, p.Index)
+	}
+	return nil
+}
+
+// takeIndex removes the index from the panel and returns its values, or nil.
+func (p *Panel) takeIndex() []float64 {
+	column := slices.Index(p.Names, p.Index)
+	if column < 0 {
+		return nil
+	}
+	index := make([]float64, p.Periods)
+	for t := range index {
+		index[t] = p.row(t)[column]
+	}
+	p.keep(all, func(k int) bool { return k != column })
+	return index
+}

@@ -1,0 +1,123 @@
+package market
+
+import (
+	"errors"
+	"fmt"
+	"math"
+	"slices"
+
+	"github.com/ellzero/ellzero/internal/input/table"
+)
+
+// Panel holds series side by side, oldest period first, with NaN in their gaps.
+type Panel struct {
+	Names    []string
+	Index    string       // the series that is an index and no asset; "" if none
+	Dates    []table.Date // nil if undated
+	Periods  int
+	Values   []float64 // period by period: prices, or simple returns as fractions
+	Input    string    // as in Data
+	Warnings []string
+
+	file    string  // what messages call the input
+	origin  *origin // until the values have been checked
+	moments *Data   // in place of all values, if the file holds moments
+}
+
+// origin leads from a value back to its cell.
+type origin struct {
+	*table.Table
+	at locator
+}
+
+func (p *Panel) row(t int) []float64 { return p.Values[t*len(p.Names) : (t+1)*len(p.Names)] }
+
+func (p *Panel) label(t int) string {
+	if p.Dates == nil {
+		return fmt.Sprintf("period %d", t+1)
+	}
+	return p.Dates[t].String()
+}
+
+func (p *Panel) warnf(format string, args ...any) {
+	p.Warnings = append(p.Warnings, fmt.Sprintf(format, args...))
+}
+
+// keep reduces p, in place, to the periods and series that the tests accept.
+func (p *Panel) keep(period, series func(int) bool) {
+	periods, columns := indices(p.Periods, period), indices(len(p.Names), series)
+	if len(periods) == p.Periods && len(columns) == len(p.Names) {
+		return
+	}
+	kept := p.Values[:0]
+	for _, t := range periods {
+		row := p.row(t)
+		for _, k := range columns {
+			kept = append(kept, row[k])
+		}
+	}
+	p.Names, p.Dates, p.Periods, p.Values = pick(p.Names, columns), pick(p.Dates, periods), len(periods), kept
+}
+
+func all(int) bool { return true }
+
+// join puts panels side by side on the union of their dates.
+func join(panels []*Panel) (*Panel, error) {
+	panels = slices.DeleteFunc(panels, func(p *Panel) bool { return len(p.Names) == 0 })
+	switch len(panels) {
+	case 0:
+		return nil, errNoAssets
+	case 1:
+		return panels[0], nil
+	}
+	if err := checkJoinable(panels); err != nil {
+		return nil, err
+	}
+	joined := &Panel{Input: panels[0].Input}
+	var files []string
+	for _, p := range panels {
+		files = append(files, p.file)
+		joined.Names = append(joined.Names, p.Names...)
+		joined.Dates = append(joined.Dates, p.Dates...)
+		joined.Warnings = append(joined.Warnings, p.Warnings...)
+	}
+	dates, position := calendar(joined.Dates)
+	joined.file, joined.Dates, joined.Periods = some(files), dates, len(dates)
+	if err := checkSize(joined.file, joined.Periods, len(joined.Names)); err != nil {
+		return nil, err
+	}
+	joined.Values = slices.Repeat([]float64{math.NaN()}, joined.Periods*len(joined.Names))
+	left := 0
+	for _, p := range panels {
+		for t, d := range p.Dates {
+			copy(joined.row(position[d.Time])[left:], p.row(t))
+		}
+		left += len(p.Names)
+	}
+	return joined, nil
+}
+
+var errNoAssets = errors.New("--exclude leaves no assets; exclude fewer")
+
+func checkJoinable(panels []*Panel) error {
+	first, owner := panels[0], map[string]string{}
+	for _, p := range panels {
+		if p.Dates == nil {
+			return fmt.Errorf("%s has no dates to join it to the other files on; give it alone", p.file)
+		}
+		if (p.Input == prices) != (first.Input == prices) {
+			return fmt.Errorf("%s holds %s but %s holds %s; give files of one kind, or set --input", first.file, first.Input, p.file, p.Input)
+		}
+		// Prices can be sampled on the common dates, but a daily return is no monthly one.
+		if a, b := periodsPerYear(first.Dates), periodsPerYear(p.Dates); p.Input != prices && a != b && a*b != 0 {
+			return fmt.Errorf("%s has %g returns a year but %s has %g; give returns of one frequency, or prices", first.file, a, p.file, b)
+		}
+		for _, name := range p.Names {
+			if file, ok := owner[name]; ok {
+				return fmt.Errorf("asset %q is in both %s and %s; rename or remove one of them", name, file, p.file)
+			}
+			owner[name] = p.file
+		}
+	}
+	return nil
+}

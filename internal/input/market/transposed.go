@@ -1,0 +1,35 @@
+package market
+
+import "github.com/ellzero/ellzero/internal/input/table"
+
+// readTransposed reads assets down and dates across. Columns that describe the
+// assets may stand between their names and the dates.
+func readTransposed(s source) (*Panel, error) {
+	const mostLabelColumns = 8
+	width, left := s.Width(0), 1
+	for left < width && !table.IsDate(s.Text(0, left)) {
+		left++
+	}
+	if s.date >= 0 || left >= min(width, mostLabelColumns) || s.IsNumber(0, 0) {
+		return nil, nil
+	}
+	if dated := indices(width, func(j int) bool { return table.IsDate(s.Text(0, j)) }); 2*len(dated) <= width-left {
+		return nil, nil
+	}
+	if s.IsWord(0, 0) && table.IsDate(s.Text(0, 0)) {
+		return nil, s.Errorf(0, 0, "starts a row of dates with no names beside it; add a first column of asset names")
+	}
+	dates, err := s.distinctDates(width-left, func(t int) (int, int) { return 0, left + t })
+	if err != nil {
+		return nil, err
+	}
+	column := s.Column(tickerHeaders...)
+	if column < 0 || column >= left {
+		column = 0
+	}
+	names, err := s.Names(s.Rows()-1, func(k int) (int, int) { return 1 + k, column })
+	if err != nil {
+		return nil, err
+	}
+	return s.gather(names, len(dates), dates, func(t, k int) (int, int) { return 1 + k, left + t })
+}

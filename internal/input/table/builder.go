@@ -1,0 +1,197 @@
+package table
+
+import (
+	"bytes"
+	"math"
+	"slices"
+	"strings"
+	"unicode"
+	"unicode/utf8"
+
+	"golang.org/x/text/encoding/charmap"
+	"golang.org/x/text/unicode/norm"
+
+	"github.com/ellzero/ellzero/internal/input/memory"
+)
+
+const (
+	// verbatimRows is how many leading rows keep their spelling, as the first
+	// column does, because names and dates there may look like numbers.
+	verbatimRows = 4
+	// patience is how many cells like 1.234 are kept as text in the hope that
+	// another will show the decimal mark.
+	patience = 4096
+)
+
+// builder collects cells into a Table. A number costs eight bytes; any other
+// cell is stored once, however often it occurs.
+type builder struct {
+	t         *Table
+	cells     []float64 // the row being read
+	index     map[string]int
+	total     int   // cells so far
+	held      int64 // bytes so far
+	undecided int
+	codePage  bool
+}
+
+func newBuilder(name string, f Format) *builder {
+	t := &Table{Name: name, format: f, mark: f.mark(), percent: map[int]bool{}, texts: []text{{missing: true}}}
+	return &builder{t: t, index: map[string]int{"": 0}}
+}
+
+// convertsHere reports whether the next cell may be stored as a bare number.
+func (b *builder) convertsHere() bool {
+	return len(b.cells) > 0 && len(b.t.rows) >= verbatimRows
+}
+
+func (b *builder) add(cell []byte) {
+	if cell = bytes.TrimSpace(cell); len(cell) == 0 {
+		b.cells = append(b.cells, textCell(0))
+		return
+	}
+	if b.convertsHere() {
+		if v, n := plainDecimal(cell, b.t.mark.char()); n > 0 && n == len(cell) {
+			b.cells = append(b.cells, v)
+			return
+		}
+	}
+	if k, ok := b.index[string(cell)]; ok {
+		b.cells = append(b.cells, textCell(k))
+		return
+	}
+	s := b.clean(cell)
+	if b.convertsHere() && !hasLeadingZero(s) {
+		if n, ok := b.number(s); ok {
+			if column := len(b.cells); n.percent && !b.t.percent[column] {
+				b.t.percent[column] = true
+				b.addText(string(cell), s) // a column's first % keeps its spelling, for messages
+				return
+			}
+			b.cells = append(b.cells, n.value)
+			return
+		}
+	}
+	b.addText(string(cell), s)
+}
+
+func (b *builder) addText(raw, cleaned string) {
+	k, ok := b.index[raw]
+	if !ok && cleaned != "" {
+		k = len(b.t.texts)
+		b.index[raw] = k
+		b.held += textBytes + int64(len(raw)+len(cleaned))
+		if k == cap(b.t.texts) {
+			b.t.texts = slices.Grow(b.t.texts, k) // append would copy five times as much
+		}
+		b.t.texts = append(b.t.texts, text{s: cleaned})
+	}
+	b.cells = append(b.cells, textCell(k))
+}
+
+// number converts s if its value is certain. The first cell that can be read
+// with only one decimal mark settles the mark for the table.
+func (b *builder) number(s string) (number, bool) {
+	if b.t.mark == eitherMark {
+		var ambiguous bool
+		if b.t.mark, ambiguous = markOf(s); ambiguous {
+			if b.undecided++; b.undecided > patience {
+				b.t.mark = b.customaryMark(s)
+			}
+		}
+	}
+	return parseNumber(s, b.t.mark)
+}
+
+// customaryMark reads 1.234 as a fraction, except between semicolons, which
+// come from the countries where it is a thousand. 1,234 is always in doubt.
+func (b *builder) customaryMark(ambiguous string) mark {
+	if b.t.sep != ';' && strings.Contains(ambiguous, ".") {
+		return pointMark
+	}
+	return eitherMark
+}
+
+// clean decodes a trimmed cell and removes what else cannot be seen around it.
+func (b *builder) clean(cell []byte) string {
+	if !slices.ContainsFunc(cell, func(c byte) bool { return c < ' ' || c > '~' }) {
+		return string(cell)
+	}
+	if !utf8.Valid(cell) {
+		cell, _ = charmap.Windows1252.NewDecoder().Bytes(cell) // every byte decodes
+		b.codePage = b.codePage || bytes.ContainsFunc(cell, func(r rune) bool { return r >= utf8.RuneSelf && unicode.IsLetter(r) })
+	}
+	s := strings.TrimFunc(string(cell), func(r rune) bool {
+		return unicode.IsSpace(r) || unicode.IsControl(r) || unicode.Is(unicode.Cf, r)
+	})
+	return norm.NFC.String(strings.Map(func(r rune) rune {
+		if unicode.IsSpace(r) || unicode.IsControl(r) {
+			return ' '
+		}
+		return r
+	}, s))
+}
+
+// endRow stores the cells added since the last call, unless all are blank.
+func (b *builder) endRow(line int) error {
+	cells := b.cells
+	b.cells = b.cells[:0]
+	switch {
+	case len(cells) > MaxColumns:
+		return tooLarge("columns", MaxColumns)
+	case line > MaxRows:
+		return tooLarge("rows", MaxRows)
+	case b.total+len(cells) > MaxCells:
+		return tooLarge("cells", MaxCells)
+	case len(b.t.texts) > maxTexts:
+		return tooLarge("different texts", maxTexts)
+	}
+	b.total += len(cells)
+	if !slices.ContainsFunc(cells, isFilled) {
+		return nil
+	}
+	b.held += rowBytes + cellBytes*int64(len(cells))
+	if err := memory.Check(b.held); err != nil {
+		return err
+	}
+	b.t.rows = append(b.t.rows, row{cells: slices.Clone(cells), line: line})
+	return nil
+}
+
+// finish settles the decimal mark and converts the cells that were kept as text.
+func (b *builder) finish() *Table {
+	t := b.t
+	if t.mark == eitherMark {
+		t.mark = b.markOfTexts()
+	}
+	for k := range t.texts {
+		x := &t.texts[k]
+		x.missing = isMissing(x.s)
+		if x.number, x.numeric = parseNumber(x.s, t.mark); !x.numeric {
+			x.value = math.NaN()
+		}
+	}
+	if b.codePage {
+		t.notef("the text is not UTF-8 and was read as Windows-1252; if names look wrong, save it as UTF-8")
+	}
+	return t
+}
+
+func (b *builder) markOfTexts() mark {
+	var votes [3]int
+	customary := pointMark
+	for _, x := range b.t.texts {
+		m, ambiguous := markOf(x.s)
+		votes[m]++
+		if ambiguous && b.customaryMark(x.s) == eitherMark {
+			customary = eitherMark
+		}
+	}
+	switch {
+	case votes[pointMark] > votes[commaMark]:
+		return pointMark
+	case votes[commaMark] > votes[pointMark]:
+		return commaMark
+	}
+	return customary
+}

@@ -1,0 +1,113 @@
+// Package check validates the slices and matrices that callers pass in. A nil
+// slice always passes: it stands for a field left at its default.
+package check
+
+import (
+	"fmt"
+	"math"
+	"reflect"
+
+	"gonum.org/v1/gonum/mat"
+
+	"github.com/ellzero/ellzero/internal/numeric/kernel"
+)
+
+// First returns the first error that is not nil.
+func First(errs ...error) error {
+	for _, err := range errs {
+		if err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// IsFinite reports whether v is neither NaN nor infinite.
+func IsFinite(v float64) bool { return math.Abs(v) <= math.MaxFloat64 }
+
+// Length requires n entries.
+func Length[T any](name string, v []T, n int) error {
+	if v != nil && len(v) != n {
+		return fmt.Errorf("%s has %d entries: give %d", name, len(v), n)
+	}
+	return nil
+}
+
+// Finite requires n finite numbers.
+func Finite(name string, v []float64, n int) error {
+	for j, x := range v {
+		if !IsFinite(x) {
+			return fmt.Errorf("%s[%d] is %v: give a finite number", name, j, x)
+		}
+	}
+	return Length(name, v, n)
+}
+
+// NonNegative requires n finite numbers, none below zero.
+func NonNegative(name string, v []float64, n int) error {
+	for j, x := range v {
+		if x < 0 {
+			return fmt.Errorf("%s[%d] is %v: give 0 or more", name, j, x)
+		}
+	}
+	return Finite(name, v, n)
+}
+
+// Index requires distinct positions in a vector of length dim.
+func Index(name string, index []int, dim int) error {
+	ascending := true
+	for i, j := range index {
+		if j < 0 || j >= dim {
+			return fmt.Errorf("%s[%d] is %d: give a position from 0 to %d", name, i, j, dim-1)
+		}
+		ascending = ascending && (i == 0 || index[i-1] < j)
+	}
+	if ascending {
+		return nil
+	}
+	seen := make(map[int]bool, len(index))
+	for _, j := range index {
+		if seen[j] {
+			return fmt.Errorf("%s lists %d twice: list it once", name, j)
+		}
+		seen[j] = true
+	}
+	return nil
+}
+
+// Matrix requires finite entries.
+func Matrix(name string, m mat.Matrix) error {
+	rows, cols := m.Dims()
+	if sparse, ok := m.(mat.NonZeroDoer); ok {
+		finite := true
+		sparse.DoNonZero(func(_, _ int, x float64) { finite = finite && IsFinite(x) })
+		if finite {
+			return nil
+		}
+	}
+	row := make([]float64, cols)
+	raw, isRaw := m.(mat.RawRowViewer)
+	symmetric, isSymmetric := m.(*mat.SymDense)
+	for i := range rows {
+		if isSymmetric { // what lies left of the diagonal has been seen above it
+			if upper := symmetric.RawSymmetric(); IsFinite(kernel.MaxAbs(upper.Data[i*upper.Stride:][i:cols])) {
+				continue
+			}
+		}
+		if isRaw && IsFinite(kernel.Dot(raw.RawRowView(i), raw.RawRowView(i))) {
+			continue
+		}
+		for j, x := range mat.Row(row, i, m) {
+			if !IsFinite(x) {
+				return fmt.Errorf("%s has %v at row %d, column %d: give a finite number", name, x, i, j)
+			}
+		}
+	}
+	return nil
+}
+
+// IsNil reports whether v is nil or holds a nil pointer or function.
+func IsNil(v any) bool {
+	r := reflect.ValueOf(v)
+	return !r.IsValid() || (r.Kind() == reflect.Pointer || r.Kind() == reflect.Func) && r.IsNil()
+}

@@ -1,0 +1,54 @@
+package eigen
+
+import (
+	"math"
+	"math/rand/v2"
+	"testing"
+
+	"gonum.org/v1/gonum/mat"
+
+	"github.com/ellzero/ellzero/internal/numeric/kernel"
+)
+
+func TestLeadingFindsPlantedEigenvalues(t *testing.T) {
+	const n = 120
+	rng := rand.New(rand.NewPCG(1, 2))
+	noise := mat.NewDense(n, n, nil)
+	noise.Apply(func(_, _ int, _ float64) float64 { return rng.NormFloat64() }, noise)
+	var qr mat.QR
+	var rotation mat.Dense
+	qr.Factorize(noise)
+	qr.QTo(&rotation)
+	for name, spectrum := range map[string]func(i float64) float64{
+		"decaying": func(i float64) float64 { return 1e-8 / (1 + i*i) },
+		"crowded":  func(i float64) float64 { return 1 - i/1e4 },
+		"repeated": func(i float64) float64 { return 1 / (1 + math.Floor(i/4)) },
+		"low rank": func(i float64) float64 { return max(3-i, 0) },
+		"identity": func(float64) float64 { return 1 },
+		"zero":     func(float64) float64 { return 0 },
+	} {
+		a := kernel.NewMatrix(n, n)
+		for i := range n {
+			scaled := make([]float64, n)
+			kernel.Axpy(spectrum(float64(i)), rotation.RawRowView(i), scaled)
+			kernel.Rank1(a, scaled, rotation.RawRowView(i))
+		}
+		for _, k := range []int{1, 6, n} {
+			values, vectors, err := Leading(a, k)
+			if err != nil {
+				t.Fatal(name, err)
+			}
+			for i, value := range values {
+				miss := make([]float64, n)
+				kernel.MulVec(miss, a, vectors.Row(i))
+				kernel.Axpy(-value, vectors.Row(i), miss)
+				if want := spectrum(float64(i)); !(max(math.Abs(value-want), length(miss)) <= 1e-11*spectrum(0)) {
+					t.Errorf("%s, %d of %d: value %g, want %g; residual %g", name, i, k, value, want, length(miss))
+				}
+				if overlap := kernel.Dot(vectors.Row(i), vectors.Row(0)); math.Abs(length(vectors.Row(i))-1) > 1e-12 || i > 0 && math.Abs(overlap) > 1e-12 {
+					t.Errorf("%s, %d of %d: the vectors are not orthonormal", name, i, k)
+				}
+			}
+		}
+	}
+}

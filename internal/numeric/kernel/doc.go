@@ -1,0 +1,16 @@
+// Package kernel holds the dense vector and matrix routines under the solver's
+// hot loops.
+//
+// Each inner routine exists three times: in AVX-512 and in AVX2+FMA assembly,
+// both written by tools/kernelgen, and as a plain Go twin. The best level that
+// the processor has is chosen at start. The environment variable
+// ELLZERO_KERNEL (go, avx2 or avx512) lowers it, and the build tag purego
+// leaves the assembly out.
+//
+// Levels differ in rounding, but within one level a result depends neither on
+// the alignment of the data nor on the number of threads. Operands of
+// mismatched sizes are a fault of the caller and cause a panic; empty operands
+// are fine. An output must not overlap an input unless its routine says so.
+package kernel
+
+//go:generate go run -C ../../../tools ./kernelgen -dir ../internal/numeric/kernel

@@ -1,0 +1,380 @@
+package qp
+
+import (
+	"math"
+
+	"github.com/ellzero/ellzero/internal/numeric/kernel"
+)
+
+// A member is a free variable with the piece in which it moves. No kink lies
+// inside that piece, and its slope includes the objective's kinks.
+type member struct {
+	j int
+	Piece
+	diagonal float64 // H[j,j]
+}
+
+// State is a point with its free set and the inverse of their KKT matrix
+//
+//	M = [ 0   A_F ]
+//	    [ A_Fᵀ H_FF + diag(Curve) ].
+type State struct {
+	x, y    []float64
+	free    []member
+	inverse kernel.Matrix // square; only the leading m + len(free) rows and columns are used
+	growth  float64       // the largest entry added to the inverse since it was computed afresh
+	age     int           // updates since then
+}
+
+// Save copies the state into dst in O(n + k²) time.
+func (s *Solver) Save(dst *State) { dst.copyFrom(&s.State) }
+
+// Restore returns to a state saved by a solver of the same problem. The terms stay as they are.
+func (s *Solver) Restore(src *State) {
+	for _, member := range s.free {
+		s.position[member.j] = -1
+	}
+	s.copyFrom(src)
+	for i, member := range s.free {
+		s.position[member.j] = i
+	}
+	s.reserve(s.size())
+}
+
+// Adopt takes over the point and the free set of a solver whose problem has
+// the same shape but other numbers, at the cost of one inversion.
+func (s *Solver) Adopt(other *Solver) {
+	s.Restore(&other.State)
+	for j, pieces := range other.terms {
+		s.SetTerm(j, pieces)
+	}
+	for i := range s.free {
+		s.free[i].diagonal = s.memberAt(s.free[i].j, 1).diagonal
+		s.free[i].Curve += other.free[i].diagonal - s.free[i].diagonal // keeps M as it was on the diagonal
+	}
+	s.refactor()
+}
+
+func (t *State) size() int { return len(t.y) + len(t.free) }
+
+func (t *State) copyFrom(src *State) {
+	t.x, t.y = append(t.x[:0], src.x...), append(t.y[:0], src.y...)
+	t.free = append(t.free[:0], src.free...)
+	t.growth, t.age = src.growth, src.age
+	size := t.size()
+	if t.inverse.Rows < size {
+		t.inverse = kernel.NewMatrix(roomFor(size), roomFor(size))
+	}
+	t.active().CopyFrom(src.active())
+}
+
+func roomFor(size int) int { return size + size/4 + 8 }
+
+func (t *State) active() kernel.Matrix {
+	size := t.size()
+	return kernel.Matrix{Rows: size, Cols: size, Stride: t.inverse.Stride, Data: t.inverse.Data}
+}
+
+// reserve makes room for a KKT matrix of the given size, keeping what is in use.
+func (s *Solver) reserve(size int) {
+	if s.inverse.Rows < size {
+		old := s.inverse
+		s.inverse = kernel.NewMatrix(roomFor(size), roomFor(size))
+		s.inverse.View(0, 0, old.Rows, old.Cols).CopyFrom(old)
+	}
+	if len(s.residual) < size {
+		for _, v := range []*[]float64{&s.residual, &s.step, &s.column, &s.other, &s.spare} {
+			*v = append(*v, make([]float64, roomFor(size)-len(*v))...)
+		}
+	}
+}
+
+// Clear forgets the point and the free set: the next solve is as on a new solver.
+func (s *Solver) Clear() {
+	clear(s.x)
+	s.reset()
+}
+
+// reset holds every variable where it is and frees the slacks, for which M is its own inverse.
+func (s *Solver) reset() {
+	s.free = s.free[:0]
+	clear(s.y)
+	for j := range s.position {
+		s.position[j] = -1
+	}
+	s.reserve(2*s.m + 1)
+	for r := range s.m {
+		s.position[s.n+r] = r
+		s.free = append(s.free, member{j: s.n + r, Piece: Piece{Lo: s.p.Lo[r], Hi: s.p.Hi[r]}})
+		s.left[s.n+r], s.right[s.n+r] = math.Inf(-1), math.Inf(1)
+	}
+	inverse := s.active()
+	for r := range s.m {
+		clear(inverse.Row(r))
+		clear(inverse.Row(s.m + r))
+		inverse.Set(r, s.m+r, -1)
+		inverse.Set(s.m+r, r, -1)
+	}
+	s.growth, s.age = 1, 0
+}
+
+func (s *Solver) applyInverse(dst, v []float64) {
+	kernel.MulVec(dst, s.active(), v)
+	s.Work += int64(len(v) * len(v))
+}
+
+// columnOf stores the column that v would add to M.
+func (s *Solver) columnOf(dst []float64, v *member) {
+	if v.j >= s.n {
+		clear(dst)
+		dst[v.j-s.n] = -1
+		return
+	}
+	for r := range s.m {
+		dst[r] = s.p.A.At(r, v.j)
+	}
+	for _, k := range s.rowKinks {
+		dst[k.Row] += k.slope(v.j, v.Lo)
+	}
+	dst = dst[s.m:]
+	if s.p.H == nil {
+		clear(dst)
+		return
+	}
+	row := s.p.H.Row(v.j)[:s.n]
+	for i := range s.free {
+		if j := s.free[i].j; j < len(row) {
+			dst[i] = row[j]
+		} else {
+			dst[i] = 0
+		}
+	}
+}
+
+// slope returns the kink's slope in variable j just to the right of x.
+func (k *Kink) slope(j int, x float64) float64 {
+	if x >= k.Center[j] {
+		return k.Weight[j]
+	}
+	return -k.Weight[j]
+}
+
+// eliminate returns w = M⁻¹m for the column m of v, and the curvature
+// d = H[j,j] + Curve − mᵀw of moving v while the free variables follow along −w.
+// A curvature lost in round-off is returned as zero.
+func (s *Solver) eliminate(v *member) (w []float64, d float64) {
+	m, w := s.column[:s.size()], s.step[:s.size()]
+	s.columnOf(m, v)
+	s.applyInverse(w, m)
+	own := v.diagonal + v.Curve
+	size := own
+	for i := range s.free {
+		size += (s.free[i].diagonal + s.free[i].Curve) * w[s.m+i] * w[s.m+i]
+	}
+	if d = own - kernel.Dot(m, w); d > suspectTol*size {
+		return w, d
+	}
+	s.refine(w, m)
+	if d = own - kernel.Dot(m, w); d > flatTol*size && size > flatTol*flatTol {
+		return w, d
+	}
+	return w, 0
+}
+
+// refine improves w ≈ M⁻¹m by one step against M itself.
+func (s *Solver) refine(w, m []float64) {
+	defect, column := s.other[:len(w)], s.spare[:len(w)]
+	copy(defect, m)
+	for i := range s.free {
+		at := s.m + i
+		s.columnOf(column, &s.free[i])
+		column[at] += s.free[i].Curve
+		defect[at] -= kernel.Dot(column, w)
+		kernel.Axpy(-w[at], column[:s.m], defect[:s.m])
+	}
+	s.applyInverse(column, defect)
+	kernel.Axpy(1, column, w)
+	s.Work += int64(4 * len(w) * len(w))
+}
+
+// update adds a·uuᵀ to the inverse.
+func (s *Solver) update(a float64, u []float64) {
+	scaled := s.spare[:len(u)]
+	for i, v := range u {
+		scaled[i] = a * v
+	}
+	kernel.Rank1(s.active(), scaled, u)
+	s.noteUpdate(kernel.MaxAbs(scaled) * kernel.MaxAbs(u))
+}
+
+func (s *Solver) noteUpdate(entry float64) {
+	s.growth = max(s.growth, entry)
+	s.age++
+	s.Work += int64(s.size() * s.size())
+}
+
+// install makes v member i, with the given row of the inverse.
+func (s *Solver) install(i int, v member, row []float64) {
+	s.free[i], s.position[v.j] = v, i
+	s.left[v.j], s.right[v.j] = math.Inf(-1), math.Inf(1)
+	at := s.m + i
+	copy(s.inverse.Row(at), row)
+	for r, entry := range row {
+		s.inverse.Set(r, at, entry)
+	}
+}
+
+// add borders M with v, given the results of eliminate, with d > 0.
+func (s *Solver) add(v member, w []float64, d float64) {
+	s.update(1/d, w)
+	s.reserve(s.size() + 1)
+	s.free = append(s.free, v)
+	row := s.other[:s.size()]
+	for i, entry := range w {
+		row[i] = -entry / d
+	}
+	row[len(w)] = 1 / d
+	s.growth = max(s.growth, 1/d)
+	s.install(len(s.free)-1, v, row)
+	s.residual[len(w)] = 0
+}
+
+// removable reports whether member i can be held, that is, whether the rows
+// leave it any freedom.
+func (s *Solver) removable(i int) bool {
+	at := s.m + i
+	return len(s.free) > s.m && s.inverse.At(at, at) > pivotTol/100+flatTol*s.growth
+}
+
+// remove holds member i where it is; the last member takes its place.
+func (s *Solver) remove(i int) {
+	at, last := s.m+i, s.size()-1
+	u := s.other[:s.size()]
+	copy(u, s.inverse.Row(at))
+	s.update(-1/u[at], u)
+	j := s.free[i].j
+	if at != last {
+		copy(u, s.inverse.Row(last))
+		u[at] = u[last]
+		s.install(i, s.free[last-s.m], u[:last])
+		s.residual[at] = s.residual[last]
+	}
+	s.free = s.free[:last-s.m]
+	s.hold(j)
+}
+
+// exchange puts v in the place of member i, given the results of eliminate. As
+// a 2×2 pivot it needs only w[i] ≠ 0, so it also serves where adding v or
+// removing i alone would make M singular.
+func (s *Solver) exchange(i int, v member, w []float64, d float64) {
+	at, size := s.m+i, s.size()
+	u, a, b := s.other[:size], s.spare[:size], s.column[:size]
+	copy(u, s.inverse.Row(at))
+	m, wi := max(u[at], 0), w[at]
+	if len(s.free) == s.m {
+		m = 0
+	}
+	det := m*d + wi*wi
+	for r := range size {
+		a[r] = (m*w[r] - wi*u[r]) / det
+		b[r] = -(wi*w[r] + d*u[r]) / det
+	}
+	kernel.Rank2(s.active(), a, w, b, u)
+	s.noteUpdate(max(kernel.MaxAbs(a)*kernel.MaxAbs(w), kernel.MaxAbs(b)*kernel.MaxAbs(u)))
+	kernel.Scale(-1, a)
+	a[at] = m / det
+	s.hold(s.free[i].j)
+	s.install(i, v, a)
+}
+
+// bend moves member i to another piece with the same column. It fails, changing
+// nothing, if the loss of curvature would make M singular.
+func (s *Solver) bend(i int, to Piece) bool {
+	at := s.m + i
+	if change := to.Curve - s.free[i].Curve; change != 0 {
+		pivot := 1 + change*s.inverse.At(at, at)
+		if pivot < suspectTol {
+			return false
+		}
+		u := s.other[:s.size()]
+		copy(u, s.inverse.Row(at))
+		s.update(-change/pivot, u)
+	}
+	s.free[i].Piece = to
+	return true
+}
+
+// quickInverse is the most rows of a matrix that is inverted in a few milliseconds.
+const quickInverse = 256
+
+// refactor inverts M afresh by Gauss–Jordan elimination, or resets the free set
+// if it is singular or the solve is stopped.
+func (s *Solver) refactor() {
+	inverse := s.active()
+	for r := range s.m {
+		clear(inverse.Row(r))
+	}
+	for i := range s.free {
+		row := inverse.Row(s.m + i)
+		s.columnOf(row, &s.free[i])
+		row[s.m+i] += s.free[i].Curve
+		for r, a := range row[:s.m] {
+			inverse.Set(r, s.m+i, a)
+		}
+	}
+	// No work is counted meanwhile, so only a cancellation can turn Stop true.
+	stop := s.Stop
+	if stop == nil || inverse.Rows <= quickInverse || stop() {
+		stop = func() bool { return false }
+	}
+	s.growth, s.age = invert(inverse, s.spare, stop), 0
+	s.Work += int64(inverse.Rows * inverse.Rows * inverse.Rows)
+	if !(s.growth < 1/(flatTol*flatTol)) {
+		s.restart()
+	}
+}
+
+// restart is reset within a solve.
+func (s *Solver) restart() {
+	s.reset()
+	s.reconcile()
+}
+
+// invert inverts the symmetric matrix a in place and returns its largest entry,
+// which is +Inf if a is singular or stop says so. pivots is scratch space.
+func invert(a kernel.Matrix, pivots []float64, stop func() bool) float64 {
+	for c := range a.Rows {
+		best := c
+		for r := c + 1; r < a.Rows; r++ {
+			if math.Abs(a.At(r, c)) > math.Abs(a.At(best, c)) {
+				best = r
+			}
+		}
+		row, other := a.Row(c), a.Row(best)
+		for k := range row {
+			row[k], other[k] = other[k], row[k]
+		}
+		pivot := row[c]
+		if !(math.Abs(pivot) > flatTol/100) || stop() {
+			return math.Inf(1)
+		}
+		pivots[c], row[c] = float64(best), 1
+		kernel.Scale(1/pivot, row)
+		for r := range a.Rows {
+			if factor := a.At(r, c); r != c && factor != 0 {
+				a.Set(r, c, 0)
+				kernel.Axpy(-factor, row, a.Row(r))
+			}
+		}
+	}
+	largest := 1.0
+	for r := range a.Rows {
+		row := a.Row(r)
+		for c := a.Rows - 1; c >= 0; c-- {
+			swapped := int(pivots[c])
+			row[c], row[swapped] = row[swapped], row[c]
+		}
+		largest = max(largest, kernel.MaxAbs(row))
+	}
+	return largest
+}

@@ -1,0 +1,63 @@
+// Package alpa is the method of Teng, Yang, Yu and Song, "An Augmented
+// Lagrangian Proximal Alternating Method for Sparse Discrete Optimization
+// Problems".
+package alpa
+
+import (
+	"cmp"
+	"math"
+	"slices"
+
+	"github.com/ellzero/ellzero/internal/engine/method"
+	"github.com/ellzero/ellzero/internal/paper/palm"
+	"github.com/ellzero/ellzero/internal/paper/split"
+)
+
+// Method is ALPA.
+var Method = &method.Method{
+	Name:   "alpa",
+	Params: slices.Concat(palm.Params, []string{"theta", "tau", "rho-unit"}),
+	Fits:   split.Fits,
+	Solve:  solve,
+}
+
+func solve(run *method.Run) (method.Stop, error) {
+	v, err := variant(run.ReadParams())
+	if err != nil {
+		return "", err
+	}
+	return palm.Solve(run, v)
+}
+
+func variant(params *method.Params) (palm.Variant, error) {
+	rule := penaltyRule{
+		theta: params.Float("theta", 0.9, 0, 1),
+		tau:   params.Float("tau", 0.01, 0, 1),
+		unit:  params.Float("rho-unit", 0, 0, math.Inf(1)),
+	}
+	return palm.Variant{
+		Defaults:     palm.Defaults{Rho0: 5e-4, Gradient: 1e-3, Sigma: 1.04, Gamma: 1.001},
+		Inequalities: 1, // the most for which the projection has a closed form
+		Outer:        rule.outer,
+	}, params.Err()
+}
+
+// A penaltyRule raises ρ unless the violation has shrunk by theta, and then to
+// at least ‖multiplier‖^(1+tau), so that multiplier/ρ vanishes if ρ is
+// unbounded. The power needs a unit of ρ; 0 stands for the problem's own.
+type penaltyRule struct{ theta, tau, unit float64 }
+
+// outer takes steps 2 to 4 of the paper's algorithm after each subproblem.
+func (r penaltyRule) outer(s *palm.State) {
+	length, curvature, objective := s.Units()
+	unit := cmp.Or(r.unit/objective, curvature)
+	last := math.Inf(1)
+	for s.Next() {
+		violation, multiplier := s.UpdateMultipliers()
+		if violation > r.theta*last {
+			s.Rho = max(s.Sigma()*s.Rho, unit*math.Pow(multiplier/(unit*length), 1+r.tau))
+		}
+		last = violation
+		s.RestartIfAstray()
+	}
+}

@@ -1,0 +1,186 @@
+package palm
+
+import (
+	"math"
+	"math/rand/v2"
+	"slices"
+	"sync"
+
+	"github.com/ellzero/ellzero/internal/engine/method"
+	"github.com/ellzero/ellzero/internal/engine/polish"
+	"github.com/ellzero/ellzero/internal/engine/watch"
+	"github.com/ellzero/ellzero/internal/paper/split"
+	"github.com/ellzero/ellzero/model"
+)
+
+const (
+	defaultStarts = 4
+	// drawLimit bounds the draws in search of a feasible start.
+	drawLimit = 20
+	// A start that diverges or ends on an infeasible support is run again with
+	// ρ₀ restartFactor times larger, so that it strays less far.
+	restartLimit  = 3
+	restartFactor = 100
+	// quickSupport is the most nonzeros of an end game once the run is cancelled.
+	quickSupport = 300
+)
+
+// A Variant is what sets one method apart.
+type Variant struct {
+	Defaults
+	// Inequalities is the number of inequality rows to project on. The others
+	// go in the augmented Lagrangian.
+	Inequalities int
+	// Outer is the outer loop.
+	Outer func(*State)
+}
+
+// An EndGame keeps each variable in the interval, or at the zero, where y has
+// it and minimises over the rest, unless stop tells it to give up. It is safe
+// for concurrent use.
+type EndGame func(y []float64, stop func() bool) (x []float64, ok bool)
+
+// Solve runs a variant from each start on a problem that split.Fits.
+func Solve(run *method.Run, v Variant) (method.Stop, error) {
+	if run.Cancelled() {
+		return method.Interrupted, nil
+	}
+	w := watch.New(run)
+	return solve(run, w, v, polish.New(w.Problem, run.Team()).Prepared().Point)
+}
+
+// SolveWith is Solve with another end game.
+func SolveWith(run *method.Run, v Variant, finish EndGame) (method.Stop, error) {
+	return solve(run, watch.New(run), v, finish)
+}
+
+func solve(run *method.Run, w *watch.Watch, v Variant, finish EndGame) (method.Stop, error) {
+	parts := split.New(w.Problem, v.Inequalities, run.Cancelled)
+	if parts == nil {
+		return method.Interrupted, nil
+	}
+	set, err := readSettings(parts, run, v.Defaults)
+	if err != nil {
+		return "", err
+	}
+	parts.MeasureSlopes(run, set.Length)
+	s := &solver{parts, set, run, w, v.Outer, finish}
+	if s.Overfull() {
+		run.RaiseBound(math.Inf(1))
+		return method.Proved, nil
+	}
+	var mu sync.Mutex
+	met := map[method.Stop]bool{}
+	run.EachStart(defaultStarts, func(start int, rng *rand.Rand) {
+		stop := s.solveStart(start, rng)
+		mu.Lock()
+		defer mu.Unlock()
+		met[stop] = true
+	})
+	if w.Failed() {
+		return method.Failed, nil
+	}
+	for _, stop := range []method.Stop{method.Converged, method.Iterations, method.Numerical} {
+		if met[stop] {
+			return stop, nil
+		}
+	}
+	return method.Interrupted, nil
+}
+
+type solver struct {
+	*split.Problem
+	*settings
+	run    *method.Run
+	watch  *watch.Watch
+	outer  func(*State)
+	finish EndGame
+}
+
+// solveStart runs one start to its end game. The feasible point that it knows
+// is offered first, while the callbacks can still verify it.
+func (s *solver) solveStart(number int, rng *rand.Rand) method.Stop {
+	start, feasible, objective := s.chooseStart(number, rng)
+	residuals := new(method.Residuals) // filled in when the start ends
+	if feasible != nil {
+		s.watch.Offer(feasible, residuals)
+	}
+	rho := s.rho0
+	if number > 0 {
+		rho *= math.Pow(s.spread, rng.Float64())
+	}
+	for restart := 0; ; restart++ {
+		state := s.newState(start, rho)
+		if feasible != nil {
+			state.anchor(feasible, objective)
+		}
+		s.outer(state)
+		s.run.Count(state.counts)
+		*residuals = state.residuals
+		failed := state.stop == method.Failed
+		found := !state.diverged() && s.offerPolished(state.y, residuals)
+		if found || failed || restart == restartLimit || s.run.Cancelled() {
+			if failed {
+				s.watch.Offer(state.y, residuals)
+			}
+			if feasible != nil && !found {
+				s.offerPolished(feasible, residuals)
+			}
+			return state.stop
+		}
+		if start = feasible; start == nil {
+			start = s.RandomStart(rng, s.Sizes, drawLimit+restart)
+		}
+		rho = restartFactor * max(rho, s.CostCurvature(s.Length))
+	}
+}
+
+// chooseStart returns a starting point and, if it finds one, a feasible point
+// with its objective. The first start is the problem's own, if it has one.
+func (s *solver) chooseStart(number int, rng *rand.Rand) (start, feasible []float64, objective float64) {
+	given := number == 0 && s.Canonical.Start != nil
+	for draw := 0; draw < drawLimit && feasible == nil; draw++ {
+		if given && draw == 0 {
+			start = slices.Clone(s.Canonical.Start)
+			s.Hard.Project(start, start)
+		} else {
+			start = s.RandomStart(rng, s.Sizes, draw)
+		}
+		feasible, objective = s.makeFeasible(start)
+		if s.run.Cancelled() {
+			break
+		}
+	}
+	if given {
+		start = s.Canonical.Start
+	} else if feasible != nil {
+		start = feasible
+	}
+	return start, feasible, objective
+}
+
+// makeFeasible returns y or else its end game, if either is feasible.
+func (s *solver) makeFeasible(y []float64) ([]float64, float64) {
+	if objective, err := s.watch.Problem.Verify(y); err == nil {
+		return y, objective
+	}
+	if x, ok := s.polish(y); ok {
+		if objective, err := s.watch.Problem.Verify(x); err == nil {
+			return x, objective
+		}
+	}
+	return nil, 0
+}
+
+// offerPolished plays the end game and reports whether its point is feasible.
+func (s *solver) offerPolished(y []float64, residuals *method.Residuals) bool {
+	x, ok := s.polish(y)
+	return ok && s.watch.Offer(x, residuals)
+}
+
+func (s *solver) polish(y []float64) ([]float64, bool) {
+	if s.run.Cancelled() && new(model.Limit).Count(y) > quickSupport {
+		return nil, false
+	}
+	return s.finish(y, s.run.Lingering())
+}

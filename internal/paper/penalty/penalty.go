@@ -1,0 +1,165 @@
+// Package penalty is the outer loop that penalty decomposition and the
+// augmented Lagrangian method share. For a growing τ both minimise
+//
+//	q(x, y) = f(x) + τ/2·Σ dist²(G(x) + λ/τ, C) + ηᵀ(x − y) + τ/2·‖x − y‖² + cost(y)
+//
+// over y in the hard set D. The first alternates between x and y, and the
+// second keeps x = y. Without multipliers, λ and η stay zero.
+package penalty
+
+import (
+	"errors"
+	"math"
+	"math/rand/v2"
+	"slices"
+	"sync"
+
+	"github.com/ellzero/ellzero/internal/engine/method"
+	"github.com/ellzero/ellzero/internal/engine/polish"
+	"github.com/ellzero/ellzero/internal/numeric/check"
+	"github.com/ellzero/ellzero/internal/numeric/kernel"
+	"github.com/ellzero/ellzero/internal/paper/split"
+	"github.com/ellzero/ellzero/model"
+	"github.com/ellzero/ellzero/sets"
+)
+
+const (
+	// A start that diverges or ends on an infeasible piece of D is run again
+	// from a random point, with τ₀ restartFactor times larger.
+	restartLimit  = 3
+	restartFactor = 30
+	// tauSpread keeps the starts apart: from one small τ₀, the first
+	// subproblem takes them all to much the same point.
+	tauSpread = 100
+	// quickDim is the most variables of a polish once the run is cancelled: its
+	// set-up cannot be cut short.
+	quickDim = 20_000
+)
+
+// A Variant is what sets one method apart.
+type Variant struct {
+	Tau0 float64 // the default, as a part of the curvature
+	// Which multipliers are kept: λ, and η.
+	Constraints, Coupling bool
+	// Configure reads the inner method's parameters and returns its constructor.
+	Configure func(*Problem, *method.Params) (func(*State) Inner, error)
+}
+
+// An Inner solves the subproblems of one start.
+type Inner interface {
+	// Minimize lowers q from the state's X and Y, and reports whether q came
+	// to rest within the limit on iterations.
+	Minimize() (solved bool, err error)
+}
+
+// Fits says why p is not a smooth problem over a set with a projection.
+func Fits(p *model.Problem) error {
+	gaps := slices.ContainsFunc(p.Domains, func(d sets.Domain) bool { return len(d) > 1 })
+	switch {
+	case p.Penalty != nil:
+		return errors.New("it needs a smooth objective, without a Penalty")
+	case p.Set != nil && (len(p.Limits) > 0 || gaps || kernel.MaxAbs(p.Costs) > 0):
+		return errors.New("it takes a Set, or else a limit, costs and domains with gaps, but not both")
+	}
+	return split.Fits(&model.Problem{Dim: p.Dim, Limits: p.Limits})
+}
+
+// A Problem is the terms of q with the settings. All starts read the same one.
+type Problem struct {
+	*split.Parts
+	Settings
+	Run *method.Run
+
+	variant  Variant
+	newInner func(*State) Inner
+	polish   func(y []float64, stop func() bool) ([]float64, bool)
+}
+
+// Solve runs a variant from each start on a problem that Fits.
+func Solve(run *method.Run, v Variant) (method.Stop, error) {
+	parts := split.NewParts(run)
+	if parts == nil {
+		return method.Interrupted, nil
+	}
+	if run.Problem.Set != nil && run.Problem.Domains != nil {
+		parts.Soft = append(parts.Soft, membership(parts.Hard, run.Problem.Dim))
+		parts.Slopes = append(parts.Slopes, 1)
+	}
+	params := run.ReadParams()
+	p := &Problem{Parts: parts, Settings: readSettings(params, parts, v.Tau0), Run: run, variant: v}
+	var err error
+	if p.newInner, err = v.Configure(p, params); err != nil || params.Err() != nil {
+		return "", errors.Join(params.Err(), err)
+	}
+	if parts.Overfull {
+		run.RaiseBound(math.Inf(1))
+		return method.Proved, nil
+	}
+	p.polish = polish.New(run.Problem, run.Team()).Prepared().Point
+	var met sync.Map
+	run.EachStart(1, func(number int, rng *rand.Rand) { met.Store(p.solveStart(number, rng), true) })
+	for _, stop := range []method.Stop{method.Failed, method.Converged, method.Iterations, method.Numerical} {
+		if _, found := met.Load(stop); found {
+			return stop, nil
+		}
+	}
+	return method.Interrupted, nil
+}
+
+// membership states x ∈ set, for a convex set, as a constraint.
+func membership(set sets.Set, dim int) model.Constraint {
+	return model.Constraint{
+		Size: dim, Set: set,
+		Eval:        func(dst, x []float64) error { copy(dst, x); return nil },
+		AddGradient: func(dst, _, y []float64) error { kernel.Axpy(1, y, dst); return nil },
+	}
+}
+
+// solveStart runs one start to a verified point, if it can.
+func (p *Problem) solveStart(number int, rng *rand.Rand) method.Stop {
+	tau := p.tau0
+	if number > 0 {
+		tau *= math.Pow(p.spread, rng.Float64())
+	}
+	for restart := 0; ; restart++ {
+		s := p.newState(p.start(rng, number+restart > 0), tau)
+		show := p.Run.LastIterate
+		if show != nil {
+			defer func() { show(s.Y) }() // also if a projection is abandoned
+		}
+		stop, err := s.iterate()
+		p.Run.Count(s.counts)
+		if err != nil {
+			p.Run.Warnf("a start was abandoned: %v", err)
+		}
+		done := show != nil || !s.Diverged() && s.finish()
+		if done || err != nil || restart == restartLimit || p.Run.Cancelled() {
+			return stop
+		}
+		tau = min(restartFactor*tau, p.tauMax)
+	}
+}
+
+// start returns the problem's own start or else the origin, or a random point about it.
+func (p *Problem) start(rng *rand.Rand, random bool) []float64 {
+	x := make([]float64, p.Run.Problem.Dim)
+	copy(x, p.Run.Problem.Start)
+	for j := 0; random && j < len(x); j++ {
+		x[j] += p.Length * rng.NormFloat64()
+	}
+	return x
+}
+
+// finish takes Y to the verifier's tolerance on its own piece of D, offers
+// it, and reports whether it is feasible.
+func (s *State) finish() bool {
+	if s.Run.Cancelled() && len(s.Y) > quickDim {
+		return s.offer(s.Y)
+	}
+	x, ok := s.polish(s.Y, s.Run.Lingering())
+	return ok && s.offer(x) || s.offer(s.Y)
+}
+
+// offer reports whether x is feasible. The run keeps a pointer to the residuals,
+// so they are the last iterate's, whichever of this start's points is best.
+func (s *State) offer(x []float64) bool { return check.IsFinite(s.Run.Offer(x, &s.residuals)) }

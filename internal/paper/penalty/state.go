@@ -1,0 +1,194 @@
+package penalty
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"math"
+	"slices"
+
+	"github.com/ellzero/ellzero/internal/engine/method"
+	"github.com/ellzero/ellzero/internal/numeric/check"
+	"github.com/ellzero/ellzero/internal/numeric/kernel"
+	"github.com/ellzero/ellzero/internal/paper/split"
+	"github.com/ellzero/ellzero/sets"
+)
+
+const (
+	// farAway is the multiple of its expected size at which x has diverged.
+	farAway = 1e12
+	// noise is the relative fall in q that a search may miss through round-off.
+	noise = 1e-6
+)
+
+var (
+	// ErrNotFinite comes from a point that a search should step back from.
+	ErrNotFinite = errors.New("the objective, a constraint or one of their gradients is NaN or infinite")
+
+	errNoDescent  = errors.New("no step lowers the objective: check its gradient and those of the constraints")
+	errProjection = errors.New("the projection on the set is NaN or infinite")
+)
+
+// A State is the iterate of one start.
+type State struct {
+	*Problem
+	Tau       float64
+	X, Y, Eta []float64 // Y lies in D
+	Terms     []*split.Term
+	// Blocked says that the last step was cut short by values that are not finite.
+	Blocked bool
+
+	set       sets.Set // D, or nil if that is Hard
+	scratch   []float64
+	counts    method.Counts
+	residuals method.Residuals
+}
+
+func (p *Problem) newState(start []float64, tau float64) *State {
+	n := len(start)
+	s := &State{Problem: p, Tau: tau, X: start, Y: slices.Clone(start), Eta: make([]float64, n), scratch: make([]float64, n)}
+	if set := p.Run.Problem.Set; set != nil {
+		s.set = p.Run.Warm(set)
+	}
+	for i, c := range p.Soft {
+		slope := 1.0
+		if p.Weighted {
+			slope = p.Slopes[i]
+		}
+		c.Set = sets.Warm(c.Set)
+		s.Terms = append(s.Terms, split.NewTerm(c, slope))
+	}
+	return s
+}
+
+// iterate is the outer loop. The error comes with method.Failed.
+func (s *State) iterate() (method.Stop, error) {
+	if _, err := s.Project(s.scratch, s.X, 0); err != nil {
+		return method.Failed, err
+	}
+	copy(s.Y, s.scratch)
+	inner, last := s.newInner(s), math.Inf(1)
+	for k := range s.outerLimit {
+		if k&(k-1) == 0 { // something to return if a callback fails for good
+			s.offer(s.Y)
+		}
+		s.Blocked = false
+		solved, err := inner.Minimize()
+		if s.Diverged() {
+			return method.Numerical, nil
+		} else if err != nil {
+			return method.Failed, err
+		}
+		violation, err := s.updateMultipliers()
+		converged := solved && violation <= s.outerTol
+		switch {
+		case err != nil:
+			return method.Failed, err
+		case s.Run.Cancelled():
+			return method.Interrupted, nil
+		case s.Blocked && (converged || s.Tau >= s.tauMax):
+			return method.Failed, ErrNotFinite
+		case converged:
+			return method.Converged, nil
+		case (s.variant.Constraints || s.variant.Coupling) && violation <= s.shrink*last:
+		case s.Tau >= s.tauMax:
+			return method.Numerical, nil
+		default:
+			s.Tau = min(s.growth*s.Tau, s.tauMax)
+		}
+		last = violation
+	}
+	return method.Iterations, nil
+}
+
+// updateMultipliers takes the safeguarded first-order step in the multipliers
+// that are kept. It returns ‖x − y‖ + ‖G(x) − Π(G(x) + λ/τ)‖ from before that step.
+func (s *State) updateMultipliers() (float64, error) {
+	if len(s.Terms) > 0 { // their last point may have been a rejected trial
+		if _, err := s.Evaluate(s.X, s.scratch); err != nil {
+			return 0, err
+		}
+	}
+	copy(s.scratch, s.X)
+	kernel.Axpy(-1, s.Y, s.scratch)
+	s.residuals.Feasibility = kernel.MaxAbs(s.scratch)
+	coupling, constraints := kernel.Dot(s.scratch, s.scratch), 0.0
+	if s.variant.Coupling {
+		for j, gap := range s.scratch {
+			s.Eta[j] = min(max(s.Eta[j]+s.Tau*gap, -s.multiplierMax), s.multiplierMax)
+		}
+	}
+	for _, t := range s.Terms {
+		violation := t.Violation(s.Tau)
+		s.residuals.Feasibility = max(s.residuals.Feasibility, kernel.MaxAbs(violation))
+		constraints += kernel.Dot(violation, violation)
+		if s.variant.Constraints {
+			t.Update(s.multiplierMax)
+		}
+	}
+	return math.Sqrt(coupling) + math.Sqrt(constraints), nil
+}
+
+// Evaluate returns the terms of q in x alone and stores their gradient in grad.
+func (s *State) Evaluate(x, grad []float64) (float64, error) {
+	value, err := s.Objective.Eval(x, grad)
+	if err != nil {
+		return 0, fmt.Errorf("the objective: %w", err)
+	}
+	for i, t := range s.Terms {
+		part, err := t.Add(grad, x, s.Tau)
+		if err != nil {
+			return 0, fmt.Errorf("%s: %w", cmp.Or(s.Soft[i].Name, fmt.Sprint("constraint ", i)), err)
+		}
+		value += part
+	}
+	if !check.IsFinite(value + kernel.Dot(grad, grad)) {
+		return 0, ErrNotFinite
+	}
+	return value, nil
+}
+
+// Project stores in y a minimiser over D of step·cost(y) + ½‖y − v‖², and
+// returns its cost.
+func (s *State) Project(y, v []float64, step float64) (cost float64, err error) {
+	s.counts.Projections++
+	if s.set != nil {
+		s.set.Project(y, v)
+	} else {
+		s.Hard.Prox(y, v, step)
+	}
+	if !check.IsFinite(kernel.Dot(y, y)) {
+		return 0, errProjection
+	}
+	return s.Cost(y), nil
+}
+
+// Cost returns cost(y) at a point of D.
+func (s *State) Cost(y []float64) float64 {
+	if s.Hard.Costs == nil {
+		return 0
+	}
+	return s.Hard.Value(y)
+}
+
+// Record counts an inner iteration that ended with this residual.
+func (s *State) Record(stationarity float64) {
+	s.counts.Iterations++
+	s.residuals.Stationarity = s.Unit * stationarity
+}
+
+// Diverged reports whether x has run off, as it does when q has no lower bound:
+// f is unbounded, or curves down by more than τ makes up for.
+func (s *State) Diverged() bool { return kernel.MaxAbs(s.X) > farAway*s.Length }
+
+// Halted reports whether an inner method must return now.
+func (s *State) Halted() bool { return s.Run.Cancelled() || s.Diverged() }
+
+// Stalled judges a search that found nothing below value where the gradient
+// promised this fall. It returns nil if there is another cause than a wrong gradient.
+func (s *State) Stalled(value, promised float64) error {
+	if s.Blocked || s.Run.Cancelled() || promised <= noise*(math.Abs(value)+s.Curvature*s.Length*s.Length) {
+		return nil
+	}
+	return errNoDescent
+}

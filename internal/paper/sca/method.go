@@ -1,0 +1,112 @@
+// Package sca holds the methods of Zheng, Sun, Li and Sun, "Successive Convex
+// Approximations to Cardinality-Constrained Convex Programs: A Piecewise-Linear
+// DC Approach".
+//
+// They replace ‖x‖₀ ≤ K by Σ ψⱼ(xⱼ) ≤ K for a continuous ψ, and solve a
+// sequence of convex problems, each with ψ replaced by a convex function that
+// lies above it and touches it at the last iterate. The first iterate comes from
+// the ℓ₁ approximation. Two heuristics recover a K-sparse point from the last.
+package sca
+
+import (
+	"errors"
+	"math"
+	"slices"
+
+	"github.com/ellzero/ellzero/internal/engine/method"
+	"github.com/ellzero/ellzero/internal/engine/smooth"
+	"github.com/ellzero/ellzero/internal/numeric/kernel"
+	"github.com/ellzero/ellzero/model"
+)
+
+// The methods.
+var (
+	// Refined is the paper's Algorithm 2: the DC approximation with cuts.
+	Refined = successive("sca", readCapped(true), "t")
+	// Basic is its Algorithm 1, which has no cuts.
+	Basic = successive("sca-basic", readCapped(false), "t")
+	// Power approximates the count by an ℓp norm with p < 1.
+	Power = successive("sca-lp", readPower, "p", "lp-radius", "smoothing")
+	// Exponential approximates it by Σ 1 − exp(−α|xⱼ|).
+	Exponential = successive("sca-exp", readExponential, "alpha")
+	// L1 is the paper's baseline: the ℓ₁ approximation, then Heuristic 1.
+	L1 = &method.Method{Name: "l1", Params: sharedParams, Fits: fits, Solve: solveL1}
+)
+
+var sharedParams = []string{"l1-radius", "kappa", "nodes"}
+
+const defaultKappa = 10
+
+// settings are the parameters that do not concern ψ.
+type settings struct {
+	radius     float64 // of the ℓ₁ ball; 0 adapts it to the domains
+	kappa      int     // spare variables of Heuristic 2; 0 leaves it out
+	nodes      int     // of each branch and bound
+	tolerance  float64 // on ‖xᵏ⁺¹ − xᵏ‖/‖x⁰‖
+	iterations int
+}
+
+func readSettings(params *method.Params, kappa int) settings {
+	return settings{
+		radius:     params.Float("l1-radius", 0, 0, math.Inf(1)),
+		kappa:      params.Int("kappa", kappa, 0),
+		nodes:      params.Int("nodes", math.MaxInt, 1),
+		tolerance:  params.Float("tol", 1e-7, 0, 1),
+		iterations: params.Int("iterations", 500, 1),
+	}
+}
+
+func fits(p *model.Problem) error {
+	switch {
+	case len(p.Limits) == 0:
+		return errors.New("it needs a limit on the number of nonzeros")
+	case len(p.Limits) > 1:
+		return errors.New("it takes one limit on the number of nonzeros, not several")
+	case p.Limits[0].Min > 0:
+		return errors.New("it takes no minimum number of nonzeros")
+	case kernel.MaxAbs(p.Limits[0].Center) > 0:
+		return errors.New("it counts nonzeros, not changes from a center")
+	case kernel.MaxAbs(p.Costs) > 0:
+		return errors.New("it takes a limit on the nonzeros, not a cost for each")
+	case p.Set != nil:
+		return errors.New("it takes a limit and domains, not a general Set")
+	case p.Penalty != nil && smooth.AsL1(p.Penalty) == nil:
+		return errors.New("it takes no penalty but sets.L1")
+	}
+	return nil
+}
+
+func successive(name string, read func(*method.Params) family, own ...string) *method.Method {
+	solve := func(run *method.Run) (method.Stop, error) {
+		params := run.ReadParams()
+		set, family := readSettings(params, defaultKappa), read(params)
+		if err := params.Err(); err != nil {
+			return "", err
+		}
+		s, err := newSolver(run, set)
+		if err != nil {
+			return "", err
+		}
+		stop, err := s.successive(family)
+		return s.outcome(stop), err
+	}
+	return &method.Method{Name: name, Params: slices.Concat(sharedParams, []string{"tol", "iterations"}, own), Fits: fits, Solve: solve}
+}
+
+func solveL1(run *method.Run) (method.Stop, error) {
+	params := run.ReadParams()
+	set := readSettings(params, 0)
+	if err := params.Err(); err != nil {
+		return "", err
+	}
+	s, err := newSolver(run, set)
+	if err != nil {
+		return "", err
+	}
+	last, stop := s.approximateL1()
+	stop, err = s.finish(last, s.residuals(last.solution, last.sub), stop)
+	if set.kappa == 0 && run.Record().X == nil && !s.halted() {
+		run.Warnf("the largest entries of the ℓ1 solution cannot meet the rules: set kappa=%d to try more variables", defaultKappa)
+	}
+	return s.outcome(stop), err
+}

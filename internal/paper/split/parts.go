@@ -1,0 +1,36 @@
+package split
+
+import (
+	"github.com/ellzero/ellzero/internal/engine/method"
+	"github.com/ellzero/ellzero/model"
+	"github.com/ellzero/ellzero/sets"
+)
+
+// Parts is a split with no g, for methods that penalise every row.
+type Parts struct {
+	Objective model.Objective    // needs a grad
+	Unit      float64            // the original objective per unit of this one
+	Soft      []model.Constraint // the problem's Constraints, and then its rows
+	Slopes    []float64          // the typical size of the Jacobian of each
+	Hard      sets.Sparse        // the limit, the domains and the costs
+	Overfull  bool               // whether Hard is empty
+
+	Length, Curvature float64 // the problem's own sizes of x and of a penalty
+}
+
+// NewParts splits a problem without a Penalty. It returns nil if the run is cancelled.
+func NewParts(run *method.Run) *Parts {
+	s := New(run.Problem, 0, run.Cancelled)
+	if s == nil {
+		return nil
+	}
+	u := s.Measure(run)
+	s.MeasureSlopes(run, u.Length)
+	p := &Parts{s.Objective, s.Unit, s.Soft, s.Slopes, s.Hard, s.Overfull(), u.Length, u.Curvature}
+	for _, row := range s.Canonical.Rows {
+		if row.Abs == nil && row.Lo == row.Hi {
+			p.Soft, p.Slopes = append(p.Soft, rowConstraint(row)), append(p.Slopes, 1)
+		}
+	}
+	return p
+}

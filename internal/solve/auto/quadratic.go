@@ -1,0 +1,72 @@
+package auto
+
+import (
+	"math"
+
+	"github.com/ellzero/ellzero/internal/engine/exact"
+	"github.com/ellzero/ellzero/internal/engine/method"
+	"github.com/ellzero/ellzero/internal/engine/miqp"
+	"github.com/ellzero/ellzero/internal/engine/search"
+	"github.com/ellzero/ellzero/internal/numeric/kernel"
+)
+
+// solveQuadratic alternates the support search and branch and bound. The tree
+// prunes with the search's points; the search starts walks from the tree's
+// relaxations and points.
+func solveQuadratic(run *method.Run) (method.Stop, error) {
+	p := miqp.Compile(run.Problem, run.Team())
+	if !p.Convex() {
+		run.Warnf("the objective is not convex, so the answer is a local one and has no bound")
+		return search.Method.Solve(run)
+	}
+	s, t := search.New(run, p), exact.New(run, p)
+	hopeless := interpolates(p)
+	if p.Dim() <= smallRoot || len(p.Limits) == 0 && run.Problem.Costs == nil {
+		t.Step() // the root is cheap, or is the whole problem
+	}
+	pace := newPace(run, t)
+	for !run.Settled() && !run.Cancelled() {
+		searching := !s.Exhausted(min(run.Effort, maxPatience))
+		proving := !hopeless && !t.Done() && pace.worthProving(t.Work, s.Work, searching)
+		switch {
+		case s.Work > 0 && float64(s.Work+t.Work) >= run.Effort*method.WorkBudget:
+			return method.Budget, nil
+		case !searching && t.Done():
+			return t.Obstacle(), nil
+		case !searching && !proving:
+			return method.Converged, nil
+		case proving && (!searching || float64(t.Work) < pace.share(s.Stale)*float64(s.Work)):
+			before := run.Record().Objective
+			if t.Step(); run.Record().Objective < before {
+				s.Seed(p.Scaled(run.Record().X))
+			}
+			pace.observe(t.Work)
+		default:
+			s.Seed(t.Hints()...)
+			s.Round()
+		}
+	}
+	return method.GapClosed, nil
+}
+
+// interpolates reports whether p is too large to enumerate and has so many more
+// unbounded variables than F has rows that every relaxation fits exactly.
+func interpolates(p *miqp.Problem) bool {
+	if p.Dim() <= miqp.MaxDense || len(p.Limits) == 0 || p.H.HasDense() || kernel.MaxAbs(p.H.Ridge()) > 0 || math.IsInf(p.Floor, -1) {
+		return false
+	}
+	unbounded := 0
+	for _, cells := range p.Cells {
+		if math.IsInf(cells[0].Lo, -1) {
+			unbounded++
+		}
+	}
+	return unbounded > 2*(p.H.Factor().Cols+p.A.Rows)
+}
+
+const (
+	// smallRoot is the most variables for which the root costs less than a round of the search.
+	smallRoot = 100
+	// maxPatience is the effort at which the search's patience stops growing.
+	maxPatience = 1e3
+)

@@ -1,0 +1,151 @@
+package experiments
+
+import (
+	"context"
+	"fmt"
+	"maps"
+	"math"
+	"path/filepath"
+	"runtime"
+	"slices"
+	"strings"
+	"testing"
+	"time"
+
+	"gonum.org/v1/gonum/floats"
+
+	"github.com/ellzero/ellzero"
+	"github.com/ellzero/ellzero/internal/input/sample"
+)
+
+// These benchmarks measure ellzero against its own targets.
+
+// BenchmarkQuality times each case, from the call of Solve, until it reaches its best known value.
+func BenchmarkQuality(b *testing.B) {
+	cases, limit := readCases(b, "short", "long", "cost"), seconds(b, "QUALITY_SECONDS", 2)
+	for b.Loop() {
+		var times []float64
+		var cells []string
+		reached := 0
+		for i, c := range cases {
+			ms, objective := reach(b, c, limit)
+			if times = append(times, ms); math.IsInf(ms, 1) {
+				cells = append(cells, fmt.Sprintf("%s: %.2g%% above", c.value, 100*(objective/c.best-1)))
+			} else {
+				cells = append(cells, fmt.Sprintf("%s: %.1f", c.value, ms))
+				reached++
+			}
+			if i == 0 {
+				printHeader("Kind", "File", "K or cost: ms to the best known value")
+			}
+			if i+1 == len(cases) || cases[i+1].kind != c.kind || cases[i+1].file != c.file {
+				fmt.Printf("| %s | %s | %s |\n", c.kind, c.file, strings.Join(cells, "; "))
+				cells = nil
+			}
+		}
+		fmt.Printf("\n%d of %d cases come within 1e-6 of it, relatively, in %v. The median of all is %.1f ms; the target is 20 ms.\n",
+			reached, len(cases), limit, median(times))
+	}
+}
+
+// reach returns the time to the best known value, or +Inf, and the last objective.
+func reach(b *testing.B, c orlibCase, limit time.Duration) (ms, objective float64) {
+	b.Helper()
+	ctx, cancel := context.WithCancel(b.Context())
+	defer cancel()
+	runtime.GC()
+	ms = math.Inf(1)
+	began := time.Now()
+	result, err := ellzero.Solve(ctx, c.problem, ellzero.Options{TimeLimit: limit, Progress: func(p ellzero.Progress) {
+		if p.Objective <= c.best*(1+1e-6) {
+			ms = min(ms, milliseconds(time.Since(began)))
+			cancel()
+		}
+	}})
+	if err != nil {
+		b.Fatal(err)
+	}
+	return ms, result.Objective
+}
+
+// BenchmarkCores times the same counted work on one thread and on two.
+func BenchmarkCores(b *testing.B) {
+	if runtime.GOMAXPROCS(0) < 2 {
+		b.Skip("two cores are needed")
+	}
+	rounds := max(1, int(setting(b, "ROUNDS", 5)))
+	for b.Loop() {
+		printHeader("Method", "Case", "Moves", "Nodes", "One core, s", "Two, s", "Speed-up", "Moves a second on one")
+		for _, run := range []struct{ method, name string }{
+			{"search", "short-indtrack7-40"}, {"search", "short-indtrack6-20"},
+			{"exact", "short-indtrack5-5"}, {"exact", "short-indtrack5-10"},
+		} {
+			c, best := readCase(b, run.name), [2]time.Duration{time.Hour, time.Hour}
+			var counts [2]ellzero.Counts
+			for range rounds {
+				for i := range best {
+					result, took := timed(b, c.problem, ellzero.Options{Method: run.method, Effort: 0.5, Threads: i + 1})
+					best[i], counts[i] = min(best[i], took), result.Counts
+				}
+			}
+			if counts[0] != counts[1] {
+				b.Errorf("%v: one thread counts %+v and two %+v", c, counts[0], counts[1])
+			}
+			one, two, rate := best[0].Seconds(), best[1].Seconds(), ""
+			if run.method == "search" {
+				rate = fmt.Sprintf("%.0f", float64(counts[0].Moves)/one)
+			}
+			fmt.Printf("| `%s` | %v | %d | %d | %.3f | %.3f | %.2f | %s |\n", run.method, c, counts[0].Moves, counts[0].Nodes, one, two, one/two, rate)
+		}
+		fmt.Printf("\nWhole solves at half the default effort, the best of %d interleaved rounds. The target is 1.7.\n", rounds)
+	}
+}
+
+// BenchmarkBuyIn proves Frangioni and Gentile's instances, and reports them by family and size.
+func BenchmarkBuyIn(b *testing.B) {
+	limit, families := seconds(b, "BUYIN_SECONDS", 10), map[string][]frangioni{}
+	for _, in := range readFrangioni(b) {
+		family := in.name[:len(in.name)-2] // without its letter
+		families[family] = append(families[family], in)
+	}
+	for b.Loop() {
+		proved, all := 0, 0
+		printHeader("Family", "Proved", "Median, s", "Longest, s", "In all, s", "Worst gap")
+		for _, family := range slices.Sorted(maps.Keys(families)) {
+			var times []float64
+			closed, gap := 0, 0.0
+			for _, in := range families[family] {
+				result, took := timed(b, in.buyIn(), ellzero.Options{TimeLimit: limit})
+				if times, gap = append(times, took.Seconds()), max(gap, result.Gap); result.Status == ellzero.Optimal {
+					closed++
+				}
+			}
+			proved, all = proved+closed, all+len(times)
+			fmt.Printf("| %s | %d of %d | %.3f | %.3f | %.2f | %.2f%% |\n", family, closed, len(times), median(times), slices.Max(times), floats.Sum(times), 100*gap)
+		}
+		fmt.Printf("\n%d of %d are proved within %v each.\n", proved, all, limit)
+	}
+}
+
+// BenchmarkProcess times the command on a small file, from its start to its exit.
+func BenchmarkProcess(b *testing.B) {
+	const runs = 31
+	program, prices := filepath.Join(b.TempDir(), "ellzero"), temporary(b, "prices.csv", sample.Sized(2))
+	execute(b, "go", "build", "-o", program, "../../../cmd/ellzero")
+	for b.Loop() {
+		printHeader("Command", "Least, ms", "Median, ms")
+		for _, command := range []string{"--version", "portfolio FILE", "portfolio FILE -k 5"} {
+			args, times := strings.Fields(command), make([]float64, runs)
+			if i := slices.Index(args, "FILE"); i >= 0 {
+				args[i] = prices
+			}
+			for i := range times {
+				began := time.Now()
+				execute(b, program, args...)
+				times[i] = milliseconds(time.Since(began))
+			}
+			fmt.Printf("| `ellzero %s` | %.1f | %.1f |\n", command, slices.Min(times), median(times))
+		}
+		fmt.Printf("\n%d runs on synthetic prices of 20 assets. The target is 30 ms.\n", runs)
+	}
+}
