@@ -1,6 +1,6 @@
 //go:build unix
 
-package ellzero_test
+package integration
 
 import (
 	"context"

@@ -1,4 +1,4 @@
-package ellzero_test
+package integration
 
 import (
 	"math"
