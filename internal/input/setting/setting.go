@@ -1,0 +1,38 @@
+// Package setting lets a message name a setting without spelling it. Each front
+// end has its own spelling, such as --max-assets or max_assets, and applies it
+// with [Spell] to every error and warning that it shows.
+package setting
+
+import "strings"
+
+// A mention is open + name + closing, or open + name + between + value + closing.
+// The marks are noncharacters, which Unicode keeps for a program's own use.
+const (
+	open    = "\ufdd0"
+	between = "\ufdd1"
+	closing = "\ufdd2"
+)
+
+// Name returns a mention of the setting, whose name is in lower case with hyphens.
+func Name(name string) string { return open + name + closing }
+
+// To returns a mention of the setting given a value.
+func To(name, value string) string { return open + name + between + value + closing }
+
+// A Spelling writes a setting as a front end's users do. The value may be empty.
+type Spelling func(name, value string) string
+
+// Spell returns text with each mention spelt.
+func Spell(text string, spell Spelling) string {
+	var spelt strings.Builder
+	for {
+		before, rest, opened := strings.Cut(text, open)
+		mention, after, closed := strings.Cut(rest, closing)
+		if !opened || !closed {
+			return spelt.String() + text
+		}
+		name, value, _ := strings.Cut(mention, between)
+		spelt.WriteString(before + spell(name, value))
+		text = after
+	}
+}
