@@ -8,7 +8,6 @@ import (
 	"time"
 
 	"github.com/ellzero/ellzero/internal/engine/method"
-	"github.com/ellzero/ellzero/internal/numeric/check"
 )
 
 const mostStarts = 1_000_000
@@ -51,19 +50,14 @@ type Progress struct {
 	Bound     float64 // −Inf before the first bound
 }
 
-const defaultGap = 1e-4
-
 func (o *Options) validate() error {
-	switch {
-	case o.Starts < 0 || o.Starts > mostStarts:
+	if o.Starts < 0 || o.Starts > mostStarts {
 		return fmt.Errorf("starts is %d: give 1 to %d, or 0 for the default", o.Starts, mostStarts)
-	case o.TimeLimit < 0:
-		return fmt.Errorf("the time limit is %v: give a positive one, or 0 for none", o.TimeLimit)
-	case o.Effort < 0 || !check.IsFinite(o.Effort):
-		return fmt.Errorf("effort is %v: give a positive number, or 0 for the default", o.Effort)
-	case !(o.Gap >= 0 && o.Gap < 1):
-		return fmt.Errorf("the gap is %v: give a fraction below 1, such as 1e-4", o.Gap)
-	case o.Threads < 0:
+	}
+	if err := method.CheckTermination(o.TimeLimit, o.Effort, o.Gap); err != nil {
+		return err
+	}
+	if o.Threads < 0 {
 		return fmt.Errorf("threads is %d: give 1 or more, or 0 for all cores", o.Threads)
 	}
 	return nil
@@ -75,7 +69,7 @@ func (o *Options) settings() method.Settings {
 		Starts:  o.Starts,
 		Seed:    o.Seed,
 		Threads: min(cmp.Or(o.Threads, cores), cores),
-		Gap:     cmp.Or(o.Gap, defaultGap),
+		Gap:     cmp.Or(o.Gap, method.DefaultGap),
 		Effort:  cmp.Or(o.Effort, 1),
 		Params:  o.Params,
 	}

@@ -11,7 +11,6 @@ import (
 	"github.com/ellzero/ellzero"
 	"github.com/ellzero/ellzero/internal/engine/method"
 	"github.com/ellzero/ellzero/model"
-	"github.com/ellzero/ellzero/sets"
 )
 
 const (
@@ -24,8 +23,6 @@ const (
 	// looseGap is the gap of each solve. Its objective is the margin by which
 	// the target is missed or beaten, which need be known only roughly.
 	looseGap = 0.25
-	// defaultGap is that of ellzero.Options.
-	defaultGap = 1e-4
 )
 
 // A sharpeSearch maximises e/s, excess return over volatility, by a sequence of
@@ -53,13 +50,14 @@ type sharpeSearch struct {
 }
 
 func (t *terms) maximiseSharpe(ctx context.Context, o ellzero.Options, start []float64) (*ellzero.Result, error) {
+	// The solves get criteria of their own, so none of them would refuse the caller's.
+	if err := method.CheckTermination(o.TimeLimit, o.Effort, o.Gap); err != nil {
+		return nil, err
+	}
 	s := &sharpeSearch{
 		terms: t, rules: t.problem(t.stated()), options: o, began: time.Now(), noise: t.noiseLevels(),
 		best: candidate{ratio: math.Inf(-1)}, proved: envelope{mostExcess: math.Inf(1)},
 		result: ellzero.Result{Status: ellzero.Unknown, Objective: math.Inf(1), Bound: math.Inf(-1), Gap: math.Inf(1)},
-	}
-	if err := checkOptions(ctx, o); err != nil {
-		return nil, err
 	}
 	if o.TimeLimit > 0 {
 		var cancel context.CancelFunc
@@ -79,13 +77,6 @@ func (t *terms) maximiseSharpe(ctx context.Context, o ellzero.Options, start []f
 		}
 		s.options.Effort *= 4
 	}
-}
-
-// checkOptions lets the solver refuse bad options, as the search replaces these with its own.
-func checkOptions(ctx context.Context, o ellzero.Options) error {
-	nothing := &model.Problem{Dim: 1, Objective: &model.Quadratic{}, Domains: []sets.Domain{sets.ZeroOr()}}
-	_, err := ellzero.Solve(ctx, nothing, ellzero.Options{TimeLimit: o.TimeLimit, Effort: o.Effort, Gap: o.Gap})
-	return err
 }
 
 // round spends the present effort, and sets the reason why it ended.
@@ -164,7 +155,7 @@ func (t *terms) afterCosts() string {
 // target returns the ratio that no portfolio may exceed for the best to be optimal.
 func (s *sharpeSearch) target() float64 { return s.best.ratio * (1 + 0.99*s.gap()) }
 
-func (s *sharpeSearch) gap() float64 { return cmp.Or(s.options.Gap, defaultGap) }
+func (s *sharpeSearch) gap() float64 { return cmp.Or(s.options.Gap, method.DefaultGap) }
 
 // aim returns the volatility to try next, if any is worth it.
 func (s *sharpeSearch) aim() (volatility float64, ok bool) {
