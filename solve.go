@@ -42,7 +42,7 @@ func Solve(ctx context.Context, p *model.Problem, o Options) (*Result, error) {
 	}
 	r := newResult(m.Name, run, stop)
 	if r.Status == Infeasible && !o.SkipConflict {
-		r.Conflict, r.Elapsed = conflict(ctx, p, o), run.Elapsed()
+		r.Conflict, r.Elapsed = findConflict(ctx, p, o), run.Elapsed()
 	}
 	return r, nil
 }

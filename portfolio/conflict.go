@@ -8,6 +8,7 @@ import (
 	"slices"
 
 	"github.com/ellzero/ellzero"
+	"github.com/ellzero/ellzero/internal/solve/conflict"
 	"github.com/ellzero/ellzero/model"
 )
 
@@ -15,10 +16,8 @@ const (
 	// probeEffort is the part of the caller's work budget that one question about
 	// an infeasible mandate may use.
 	probeEffort = 0.25
-	// The search for a conflict ends when maxUnsettled questions have had no
-	// answer, and advice is sought on at most maxAdvice of its rules.
-	maxUnsettled = 8
-	maxAdvice    = 6
+	// maxAdvice is the most members of a conflict on which advice is sought.
+	maxAdvice = 6
 )
 
 // A probe solves for a portfolio that meets a fixed set of rules, after aim,
@@ -43,34 +42,20 @@ func (t *terms) probe(ctx context.Context, subset []*rule, o ellzero.Options) pr
 	}
 }
 
-// conflict shrinks the rules of an infeasible mandate by deletion. Rules go
-// only if the rest are proved infeasible without them, so what remains is
-// always a true conflict, and a minimal one if every probe was settled. They go
-// by halves where they can: k rules among n take O(k log n) probes.
-func (t *terms) conflict(ctx context.Context, stated []*rule, o ellzero.Options) []*rule {
-	kept, unsettled := stated, 0
-	var drop func(some []*rule)
-	drop = func(some []*rule) {
-		if unsettled == maxUnsettled {
-			return
+// conflict shrinks the rules of an infeasible mandate to a few that cannot hold together.
+func (t *terms) conflict(ctx context.Context, all []*rule, o ellzero.Options) []*rule {
+	return conflict.Find(ctx, all, math.MaxInt, func(subset []*rule) conflict.Verdict {
+		if len(subset) == 0 { // the budget alone can always be met
+			return conflict.Feasible
 		}
-		if rest := without(kept, some...); len(rest) > 0 {
-			status := t.probe(ctx, rest, o)(nil).Status
-			if status == ellzero.Infeasible {
-				kept = rest
-				return
-			}
-			if status == ellzero.Unknown {
-				unsettled++
-			}
+		switch t.probe(ctx, subset, o)(nil).Status {
+		case ellzero.Infeasible:
+			return conflict.Infeasible
+		case ellzero.Unknown:
+			return conflict.Unsettled
 		}
-		if half := len(some) / 2; half > 0 {
-			drop(some[:half])
-			drop(some[half:])
-		}
-	}
-	drop(stated)
-	return kept
+		return conflict.Feasible
+	})
 }
 
 // explain fills in why an infeasible mandate is so and what would help.
