@@ -14,7 +14,7 @@ import (
 	"testing"
 	"time"
 
-	"github.com/ellzero/ellzero/internal/input/sample"
+	"github.com/ellzero/ellzero/internal/input/market"
 )
 
 var timings = regexp.MustCompile(`seconds": *[-+.e0-9]+`)
@@ -37,7 +37,7 @@ func TestAKilledBatchResumesToTheSameResults(t *testing.T) {
 	const jobs = 40
 	inputs := t.TempDir()
 	prices, list := filepath.Join(inputs, "prices.csv"), filepath.Join(inputs, "jobs.jsonl")
-	rows := strings.SplitAfterN(string(sample.CSV()), "\n", 151)[:150]
+	rows := strings.SplitAfterN(string(market.Sample()), "\n", 151)[:150]
 	names, lines := strings.Split(strings.TrimSpace(rows[0]), ",")[1:], ""
 	for i := range jobs {
 		lines += fmt.Sprintf(`{"id": %d, "args": ["portfolio", %q, "-k", %d, "--exclude", %q, "--effort", 0.001, "-o", "out/%[1]d.csv"]}`+"\n", i, prices, 3+i%5, names[i%len(names)])

@@ -10,12 +10,12 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/ellzero/ellzero/internal/input/sample"
+	"github.com/ellzero/ellzero/internal/input/market"
 )
 
 // exampleFiles makes up, by name, the files that the docs read but do not show.
 func exampleFiles() map[string]string {
-	header, prices, _ := strings.Cut(string(sample.Sized(2)), "\n")
+	header, prices, _ := strings.Cut(string(market.SampleOf(2)), "\n")
 	names := strings.Split(header, ",")
 	copy(names[1:], []string{"AAPL", "MSFT", "XOM", "CVX", "SPY", "SPX"})
 	random := rand.New(rand.NewPCG(1, 2))

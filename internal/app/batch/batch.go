@@ -13,6 +13,7 @@ import (
 	"time"
 
 	"github.com/ellzero/ellzero/internal/app/report"
+	"github.com/ellzero/ellzero/internal/input/setting"
 )
 
 // A Program knows what a job's arguments mean. Its methods are called from many goroutines.
@@ -35,11 +36,12 @@ func (s Shard) has(position int) bool { return s.Count == 0 || position%s.Count 
 
 // A Batch says how to run a file of jobs.
 type Batch struct {
-	Program Program
-	Source  string // the path of the jobs file, for messages
-	Dir     string // of the results
-	Shard   Shard
-	Threads int // for all jobs together; 0 means every core
+	Program  Program
+	Spelling setting.Spelling // of the settings that a job's error mentions
+	Source   string           // the path of the jobs file, for messages
+	Dir      string           // of the results
+	Shard    Shard
+	Threads  int // for all jobs together; 0 means every core
 	// Progress, if set, hears of each job as it ends, one call at a time. It is
 	// first called with no job, when the total that has to run is known.
 	Progress func(ended, total int, job *report.Job)

@@ -28,7 +28,7 @@ func (r *run) survey(ctx context.Context, jobs io.Reader, pending func(task) err
 		t, refusal := task{Row: len(r.summary.Jobs), ID: j.id, Args: j.args}, claimID(ids, j)
 		if refusal == nil && (ours || r.Program.MayWrite(j.args)) {
 			if t.Files, err = r.files(j, outputs); err != nil {
-				t.Files, t.Fault = Files{}, err.Error()
+				t.Files, t.Fault = Files{}, r.message(err)
 			}
 		}
 		if !ours {
@@ -39,7 +39,7 @@ func (r *run) survey(ctx context.Context, jobs io.Reader, pending func(task) err
 			refusal = r.examine(ctx, t, &row)
 		}
 		if refusal != nil {
-			row.State, row.Error = report.JobFailed, refusal.Error()
+			row.State, row.Error = report.JobFailed, r.message(refusal)
 		}
 		r.summary.Jobs = append(r.summary.Jobs, row)
 		if refusal == nil && row.State != report.JobDone {

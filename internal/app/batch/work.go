@@ -12,6 +12,7 @@ import (
 	"syscall"
 
 	"github.com/ellzero/ellzero/internal/app/report"
+	"github.com/ellzero/ellzero/internal/input/setting"
 	"github.com/ellzero/ellzero/internal/numeric/parallel"
 )
 
@@ -62,7 +63,7 @@ func (r *run) complete(ctx context.Context, t task, threads int) (*record, error
 	defer r.cache.release(t.Files.Inputs)
 	outcome := &record{Format: formatVersion, ID: t.ID, State: report.JobDone, Args: t.Args, Inputs: []digest{}}
 	fail := func(err error) {
-		outcome.State, outcome.Error, outcome.Result, outcome.Outputs = report.JobFailed, err.Error(), nil, nil
+		outcome.State, outcome.Error, outcome.Result, outcome.Outputs = report.JobFailed, r.message(err), nil, nil
 	}
 	if err := r.solve(ctx, t, threads, outcome); ctx.Err() != nil {
 		return nil, nil //nolint:nilerr // an interrupt is no failure of the job
@@ -76,6 +77,9 @@ func (r *run) complete(ctx context.Context, t task, threads int) (*record, error
 	}
 	return outcome, nil
 }
+
+// message returns err as a result stores it.
+func (r *run) message(err error) string { return setting.Spell(err.Error(), r.Spelling) }
 
 // solve fills in the record's files and result.
 func (r *run) solve(ctx context.Context, t task, threads int, outcome *record) error {

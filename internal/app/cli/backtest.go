@@ -95,7 +95,7 @@ func (c *backtestCommand) run(ctx context.Context) error {
 	case c.data.covPath != "" || c.data.meanPath != "":
 		return errors.New("a backtest estimates risk and return from each window of a history: leave out --cov and --mean")
 	case c.index != "":
-		*track, c.data.options.IndexFlag = c.index, "--index"
+		*track, c.data.options.TrackSetting = c.index, "index"
 	}
 	data, mandate, err := c.read(ctx, "backtest", c.load)
 	if err != nil {

@@ -24,7 +24,7 @@ type batchCommand struct {
 }
 
 func (in *invocation) batchCommand() *cobra.Command {
-	c := &batchCommand{solver: solver{invocation: in, kind: report.Batch{}}, batch: batch.Batch{Program: jobProgram{}}}
+	c := &batchCommand{solver: solver{invocation: in, kind: report.Batch{}}, batch: batch.Batch{Program: jobProgram{}, Spelling: spellFlag}}
 	cmd := &cobra.Command{
 		Use:   "batch JOBS --out DIR",
 		Short: "Run many solves, and resume where a run stopped",

@@ -7,14 +7,14 @@ import (
 	"path/filepath"
 	"testing"
 
-	"github.com/ellzero/ellzero/internal/input/sample"
+	"github.com/ellzero/ellzero/internal/input/market"
 )
 
 // BenchmarkLargeFile runs the whole command on 10,000 assets × 1,260 days. One
 // n×n matrix would add 800 MB to the bytes allocated.
 func BenchmarkLargeFile(b *testing.B) {
 	path := filepath.Join(b.TempDir(), "prices.csv")
-	if err := os.WriteFile(path, sample.Sized(1000), 0o600); err != nil {
+	if err := os.WriteFile(path, market.SampleOf(1000), 0o600); err != nil {
 		b.Fatal(err)
 	}
 	b.ReportAllocs()

@@ -14,6 +14,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/ellzero/ellzero/internal/app/report"
+	"github.com/ellzero/ellzero/internal/input/setting"
 )
 
 // Exit codes.
@@ -91,7 +92,7 @@ func version() string {
 
 // say writes a message to stderr, where a failure has nowhere to be reported.
 func (in *invocation) say(message string) {
-	for line := range strings.SplitSeq(message, "\n") {
+	for line := range strings.SplitSeq(setting.Spell(message, spellFlag), "\n") {
 		_, _ = fmt.Fprintln(in.stderr, report.Printable(strings.ReplaceAll(line, "\t", "  ")))
 	}
 }

@@ -14,7 +14,6 @@ import (
 
 	"github.com/ellzero/ellzero/internal/app/report"
 	"github.com/ellzero/ellzero/internal/input/market"
-	"github.com/ellzero/ellzero/internal/input/sample"
 	"github.com/ellzero/ellzero/internal/input/table"
 	"github.com/ellzero/ellzero/portfolio"
 )
@@ -193,8 +192,8 @@ func (d *dataFlags) read() (data *market.Data, source string, err error) {
 	d.options.LogReturns = d.returns == "log"
 	switch {
 	case d.sample:
-		data, err = market.Parse(sample.Name, bytes.NewReader(sample.CSV()), d.options)
-		return data, sample.Name, err
+		data, err = market.Parse(market.SampleName, bytes.NewReader(market.Sample()), d.options)
+		return data, market.SampleName, err
 	case d.covPath != "":
 		data, err = market.ReadMoments(d.covPath, d.meanPath, d.options)
 		return data, describeFiles(d.covPath), err

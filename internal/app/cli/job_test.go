@@ -11,13 +11,13 @@ import (
 	"testing"
 	"time"
 
-	"github.com/ellzero/ellzero/internal/input/sample"
+	"github.com/ellzero/ellzero/internal/input/market"
 )
 
 // Jobs that share a parsed file must not see one another's exclusions, notes or limits.
 func TestAJobGivesWhatItsCommandGivesAlone(t *testing.T) {
 	t.Chdir(t.TempDir())
-	rows := strings.SplitAfterN(string(sample.CSV()), "\n", 81)[:80]
+	rows := strings.SplitAfterN(string(market.Sample()), "\n", 81)[:80]
 	names := strings.Split(rows[0], ",")
 	for path, content := range map[string]string{
 		"prices.csv": strings.Join(rows, "") + "\nSource: made up\n",

@@ -9,8 +9,8 @@ import (
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
 
+	"github.com/ellzero/ellzero/internal/app/fit"
 	"github.com/ellzero/ellzero/internal/app/report"
-	"github.com/ellzero/ellzero/internal/input/design"
 	"github.com/ellzero/ellzero/internal/input/table"
 )
 
@@ -73,7 +73,7 @@ func (c *predictCommand) predict(fitPath, dataPath string) (r report.Prediction,
 	return r, err
 }
 
-func (c *predictCommand) readFit(path string) (*design.Model, error) {
+func (c *predictCommand) readFit(path string) (*fit.Model, error) {
 	if path == "-" {
 		return report.ReadRegression("stdin", c.stdin)
 	}

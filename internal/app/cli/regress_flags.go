@@ -112,7 +112,7 @@ func (r *regressFlags) specFor(d *design.Design) (regress.Spec, error) {
 		spec.Loss = regress.Logistic
 	}
 	for _, b := range r.bounds {
-		names, err := d.Find("--bounds", []string{b.names})
+		names, err := d.Find("bounds", []string{b.names})
 		if err != nil {
 			return spec, err
 		}

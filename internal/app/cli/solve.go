@@ -130,7 +130,7 @@ func (s *solver) deliver(ctx context.Context, r report.Report, solved bool) erro
 	}
 	var saveErr error
 	if s.output != nil && (solved || ctx.Err() == nil) { // an interrupt with nothing to show keeps the earlier file
-		if saveErr = s.output.Save(r); errors.Is(saveErr, report.ErrNoSolution) {
+		if saveErr = s.output.Save(r, spellFlag); errors.Is(saveErr, report.ErrNoSolution) {
 			s.warn(saveErr.Error())
 			saveErr = nil
 		}
@@ -141,8 +141,8 @@ func (s *solver) deliver(ctx context.Context, r report.Report, solved bool) erro
 func (s *solver) print(r report.Report) (err error) {
 	var content []byte
 	if !s.json {
-		content = report.Text(r)
-	} else if content, err = report.JSON(r); err != nil {
+		content = report.Text(r, spellFlag)
+	} else if content, err = report.JSON(r, spellFlag); err != nil {
 		return err
 	}
 	return s.write(content)

@@ -1,4 +1,5 @@
-package design
+// Package fit reads a saved regression and applies it to new rows.
+package fit
 
 import (
 	"encoding/json"
@@ -12,25 +13,27 @@ import (
 	"golang.org/x/text/encoding/unicode"
 	"golang.org/x/text/transform"
 
+	"github.com/ellzero/ellzero/internal/input/design"
 	"github.com/ellzero/ellzero/internal/input/memory"
+	"github.com/ellzero/ellzero/internal/input/setting"
 	"github.com/ellzero/ellzero/regress"
 )
 
 // A Schema is what a saved result says of its table.
 type Schema struct {
-	Target  string       `json:"target"`
-	Loss    regress.Loss `json:"loss"`
-	Classes []string     `json:"classes,omitempty"` // a logistic fit gives the probability of the second
-	Columns []Column     `json:"columns"`           // those with a coefficient
+	Target  string          `json:"target"`
+	Loss    regress.Loss    `json:"loss"`
+	Classes []string        `json:"classes,omitempty"` // a logistic fit gives the probability of the second
+	Columns []design.Column `json:"columns"`           // those with a coefficient
 }
 
-// Schema describes a model that was fitted to d.
-func (d *Design) Schema(m regress.Model) Schema {
+// SchemaOf describes a model that was fitted to d.
+func SchemaOf(d *design.Design, m regress.Model) Schema {
 	held := map[string]bool{}
 	for _, term := range m.Terms {
 		held[term.Name] = true
 	}
-	s := Schema{Target: d.Target, Loss: m.Loss, Classes: d.Classes, Columns: []Column{}}
+	s := Schema{Target: d.Target, Loss: m.Loss, Classes: d.Classes, Columns: []design.Column{}}
 	for _, c := range d.Columns {
 		if slices.ContainsFunc(c.Predictors(), func(name string) bool { return held[name] }) {
 			s.Columns = append(s.Columns, c)
@@ -48,17 +51,18 @@ type Model struct {
 // maxModelBytes keeps a data file that is given by mistake from filling the memory.
 const maxModelBytes = 256 << 20
 
-// ReadModel reads a result of ellzero regress in a format up to newest. The
+// Read reads a result of ellzero regress in a format up to newest. The
 // name stands for r in messages.
-func ReadModel(name string, r io.Reader, newest int) (*Model, error) {
-	const cure = "save it again with ellzero regress -o fit.json"
+func Read(name string, r io.Reader, newest int) (*Model, error) {
+	saving := "ellzero regress " + setting.To("output", "fit.json")
+	cure := "save it again with " + saving
 	// Redirection in Windows PowerShell writes UTF-16 or a byte-order mark.
 	text, err := memory.ReadAll(io.LimitReader(transform.NewReader(r, unicode.BOMOverride(transform.Nop)), maxModelBytes))
 	if err != nil {
 		return nil, fmt.Errorf("%s cannot be read: %w", name, err)
 	}
 	if !strings.HasPrefix(strings.TrimSpace(text), "{") {
-		return nil, fmt.Errorf("%s is not a saved fit; give first the file that ellzero regress -o fit.json wrote, and then the data", name)
+		return nil, fmt.Errorf("%s is not a saved fit; give first the file that %s wrote, and then the data", name, saving)
 	}
 	content := []byte(text)
 	// The version is read alone, since a newer one may give any field another type.

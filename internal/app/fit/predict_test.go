@@ -1,9 +1,11 @@
-package design
+package fit
 
 import (
 	"fmt"
 	"strings"
 	"testing"
+
+	"github.com/ellzero/ellzero/internal/input/table"
 )
 
 const savedFit = `{"format": 1, "target": "y", "loss": "least-squares", "intercept": 10, "coefficients": {"x": 2, "g=c": 100},
@@ -11,11 +13,18 @@ const savedFit = `{"format": 1, "target": "y", "loss": "least-squares", "interce
 
 func predict(t *testing.T, fit, text string) (*Predictions, error) {
 	t.Helper()
-	m, err := ReadModel("fit.json", strings.NewReader(fit), 1)
+	m, err := Read("fit.json", strings.NewReader(fit), 1)
 	if err != nil {
 		return nil, err
 	}
-	return m.Predict(framed(t, text))
+	rows, err := table.Read("t.csv", strings.NewReader(strings.ReplaceAll(text, "|", "\n")), table.Format{})
+	if err == nil {
+		rows, err = rows.Frame()
+	}
+	if err != nil {
+		t.Fatal(err)
+	}
+	return m.Predict(rows)
 }
 
 func TestPredict(t *testing.T) {
@@ -67,7 +76,7 @@ func TestPredictRefusesTables(t *testing.T) {
 	}
 }
 
-func TestReadModelRefuses(t *testing.T) {
+func TestReadRefuses(t *testing.T) {
 	for _, c := range []struct{ old, new, want string }{
 		{`"format": 1, "target": "y"`, `"format": 2, "target": []`, "has format 2"},
 		{`"format": 1,`, "", "not a result"},
@@ -88,7 +97,7 @@ func TestReadModelRefuses(t *testing.T) {
 		}
 	}
 	for n := range len(savedFit) {
-		if _, err := ReadModel("fit.json", strings.NewReader(savedFit[:n]), 1); err == nil {
+		if _, err := Read("fit.json", strings.NewReader(savedFit[:n]), 1); err == nil {
 			t.Errorf("the first %d bytes were read as a fit", n)
 		}
 	}

@@ -6,6 +6,7 @@ import (
 	"strings"
 
 	"github.com/ellzero/ellzero"
+	"github.com/ellzero/ellzero/internal/input/setting"
 	"github.com/ellzero/ellzero/portfolio"
 )
 
@@ -63,7 +64,7 @@ type delistingObject struct {
 	Weight float64 `json:"weight"`
 }
 
-func (r Backtest) object() any {
+func (r Backtest) object(spell setting.Spelling) any {
 	rebalancings, delistings := []rebalancingObject{}, []delistingObject{}
 	for _, b := range r.Rebalancings {
 		rebalancings = append(rebalancings, rebalancingObject{
@@ -90,7 +91,7 @@ func (r Backtest) object() any {
 		Delistings   []delistingObject   `json:"delistings"`
 		Data         dataObject          `json:"data"`
 	}{
-		r.series().object(r.Warnings), r.Schedule.Window, r.Schedule.Every,
+		r.series().object(spell.All(r.Warnings)), r.Schedule.Window, r.Schedule.Every,
 		newPerformanceObject(&r.Portfolio), newPerformanceObject(&r.EqualWeights), newPerformanceObject(r.Index),
 		dates, rebalancings, delistings, r.Data.object(),
 	}

@@ -8,6 +8,8 @@ import (
 	"strconv"
 	"strings"
 	"time"
+
+	"github.com/ellzero/ellzero/internal/input/setting"
 )
 
 // JobState says how far a job of a batch has come.
@@ -28,7 +30,7 @@ type Job struct {
 	Status    string   `json:"status,omitempty"` // of its result
 	Objective *float64 `json:"objective,omitempty"`
 	Warnings  int      `json:"warning_count,omitempty"`
-	Error     string   `json:"error,omitempty"`
+	Error     string   `json:"error,omitempty"` // as its result stores it, with the settings spelt
 }
 
 // Batch reports the state of every job in a file, or in a shard of it.
@@ -133,7 +135,7 @@ func JobEnded(j Job) string {
 	return j.name() + ": " + cmp.Or(j.Status, string(j.State))
 }
 
-func (b Batch) object() any {
+func (b Batch) object(setting.Spelling) any {
 	return struct {
 		Format  int     `json:"format"`
 		Shard   string  `json:"shard,omitempty"`

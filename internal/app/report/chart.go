@@ -1,8 +1,4 @@
-// Package chart draws plots and bars as inline SVG for pages without scripts.
-//
-// Positions are percentages and sizes are pixels, so a chart fills any width
-// while its text and strokes keep their size. A page must include [Style].
-package chart
+package report
 
 import (
 	_ "embed"
@@ -10,34 +6,34 @@ import (
 	"strings"
 )
 
+// Charts and bars are inline SVG, for pages without scripts. Positions are
+// percentages and sizes are pixels, so a chart fills any width while its text
+// and strokes keep their size.
 var (
 	//go:embed chart.css
-	style string
+	chartStyle string
 	//go:embed chart.tmpl
-	markup    string
-	templates = template.Must(template.New("").Parse(markup))
+	chartMarkup    string
+	chartTemplates = template.Must(template.New("").Parse(chartMarkup))
 )
 
-// Style returns the style sheet of every chart.
-func Style() template.CSS { return template.CSS(style) }
+// A chartTone is the colour of a series or a bar.
+type chartTone int
 
-// A Tone is the colour of a series or a bar.
-type Tone int
-
-// The tones. Lines in the Second and Muted tones are also dashed and dotted,
+// The tones. Lines in the secondTone and mutedTone tones are also dashed and dotted,
 // so that they can be told apart in black and white.
 const (
-	Primary Tone = iota
-	Second
-	Muted
-	Alert
+	primaryTone chartTone = iota
+	secondTone
+	mutedTone
+	alertTone
 )
 
-func (t Tone) String() string { return [...]string{"primary", "second", "muted", "alert"}[t] }
+func (t chartTone) String() string { return [...]string{"primary", "second", "muted", "alert"}[t] }
 
-// render runs a template. Its output is safe, since html/template has escaped it.
-func render(name string, data any) (template.HTML, error) {
+// drawChart runs a template. Its output is safe, since html/template has escaped it.
+func drawChart(name string, data any) (template.HTML, error) {
 	var b strings.Builder
-	err := templates.ExecuteTemplate(&b, name, data)
+	err := chartTemplates.ExecuteTemplate(&b, name, data)
 	return template.HTML(b.String()), err
 }

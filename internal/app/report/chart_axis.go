@@ -1,4 +1,4 @@
-package chart
+package report
 
 import (
 	"math"
@@ -9,8 +9,8 @@ import (
 // maxSteps is the most steps between ticks whose labels fit a phone's width.
 const maxSteps = 6
 
-// An Axis is a linear scale that spans the data and ends on round numbers.
-type Axis struct {
+// A chartAxis is a linear scale that spans the data and ends on round numbers.
+type chartAxis struct {
 	Label   string
 	Percent bool // values are fractions, shown as percentages
 	Whole   bool // values are counts
@@ -38,7 +38,7 @@ func (s span) place(v float64) float64 { return hundredths(100 * (v - s.lo) / (s
 func hundredths(v float64) float64 { return math.Round(100*v)/100 + 0 }
 
 // fit returns the span and the ticks of an axis that shows data.
-func (a Axis) fit(data span) (span, []tick) {
+func (a chartAxis) fit(data span) (span, []tick) {
 	if a.Periods != nil {
 		return span{0, float64(max(len(a.Periods)-1, 1))}, periodTicks(a.Periods)
 	}
@@ -80,7 +80,7 @@ func roundSteps(s span, whole bool) (first, last int, step float64) {
 }
 
 // format writes a tick with the digits that tell it from its neighbours.
-func (a Axis) format(v, step float64) string {
+func (a chartAxis) format(v, step float64) string {
 	unit := ""
 	if a.Percent {
 		v, step, unit = 100*v, 100*step, "%"

@@ -1,4 +1,4 @@
-package chart
+package report
 
 import (
 	"html/template"
@@ -7,18 +7,18 @@ import (
 	"github.com/ellzero/ellzero/internal/numeric/check"
 )
 
-// A Bar runs from zero to a value. It has no labels: it belongs in the row of
+// A chartBar runs from zero to a value. It has no labels: it belongs in the row of
 // a table, where a long name can wrap and the figure is exact.
-type Bar struct {
+type chartBar struct {
 	Value  float64 // not drawn unless finite
-	Tone   Tone
+	Tone   chartTone
 	Limits []float64 // drawn as upright strokes
 
 	scale span
 }
 
-// Align gives the bars one scale. It must be called before they are drawn.
-func Align(bars []*Bar) {
+// alignBars gives the bars one scale. It must be called before they are drawn.
+func alignBars(bars []*chartBar) {
 	var scale span
 	for _, b := range bars {
 		for _, v := range append(slices.Clone(b.Limits), b.Value) {
@@ -36,9 +36,9 @@ func Align(bars []*Bar) {
 }
 
 // HTML returns the bar, as wide as what holds it.
-func (b *Bar) HTML() (template.HTML, error) {
+func (b *chartBar) HTML() (template.HTML, error) {
 	view := struct {
-		Tone              Tone
+		Tone              chartTone
 		Zero, From, Width float64
 		Limits            []float64
 	}{Tone: b.Tone, Zero: b.scale.place(0)}
@@ -51,5 +51,5 @@ func (b *Bar) HTML() (template.HTML, error) {
 			view.Limits = append(view.Limits, b.scale.place(limit))
 		}
 	}
-	return render("bar", view)
+	return drawChart("bar", view)
 }

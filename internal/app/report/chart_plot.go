@@ -1,4 +1,4 @@
-package chart
+package report
 
 import (
 	"fmt"
@@ -10,45 +10,45 @@ import (
 	"github.com/ellzero/ellzero/internal/numeric/check"
 )
 
-// A Plot draws series against two axes. Earlier series lie on top.
-type Plot struct {
+// A chart draws series against two axes. Earlier series lie on top.
+type chart struct {
 	Title  string // for readers who cannot see it
-	X, Y   Axis
-	Series []Series
+	X, Y   chartAxis
+	Series []chartSeries
 	Low    bool // about half the usual height
 }
 
-// A Series is a set of points that are drawn alike.
-type Series struct {
+// A chartSeries is a set of points that are drawn alike.
+type chartSeries struct {
 	Name   string // in the legend; "" leaves it out
-	Shape  Shape
-	Tone   Tone
-	Points []Point // one that is not finite is left out, and breaks a line
+	Shape  chartShape
+	Tone   chartTone
+	Points []chartPoint // one that is not finite is left out, and breaks a line
 }
 
-// A Point is a pair of values. A mark shows its Note under the pointer.
-type Point struct {
+// A chartPoint is a pair of values. A mark shows its Note under the pointer.
+type chartPoint struct {
 	X, Y float64
 	Note string
 }
 
-func (p Point) finite() bool { return check.IsFinite(p.X) && check.IsFinite(p.Y) }
+func (p chartPoint) finite() bool { return check.IsFinite(p.X) && check.IsFinite(p.Y) }
 
-// A Shape says how a series is drawn.
-type Shape int
+// A chartShape says how a series is drawn.
+type chartShape int
 
 // The shapes.
 const (
-	Line  Shape = iota
-	Steps       // each value holds until the next
-	Dots
-	Rings
+	asLine  chartShape = iota
+	asSteps            // each value holds until the next
+	asDots
+	asRings
 )
 
 // A layer is a series, and a mark is a point or a tick, in percentages from the top left.
 type (
 	layer struct {
-		Series
+		chartSeries
 		Path  string
 		Marks []mark
 	}
@@ -58,7 +58,7 @@ type (
 	}
 )
 
-func (l layer) Hollow() bool { return l.Shape == Rings }
+func (l layer) Hollow() bool { return l.Shape == asRings }
 
 // Radius is in pixels. A ring shows around a dot in the same place.
 func (l layer) Radius() float64 {
@@ -69,16 +69,16 @@ func (l layer) Radius() float64 {
 }
 
 // HTML returns the plot with its legend, or nothing if it has no finite point.
-func (p Plot) HTML() (template.HTML, error) {
+func (p chart) HTML() (template.HTML, error) {
 	xs, ys := emptySpan, emptySpan
-	var shown []Series
+	var shown []chartSeries
 	for _, s := range p.Series {
 		for _, point := range s.Points {
 			if point.finite() {
 				xs, ys = xs.with(point.X), ys.with(point.Y)
 			}
 		}
-		if slices.ContainsFunc(s.Points, Point.finite) {
+		if slices.ContainsFunc(s.Points, chartPoint.finite) {
 			shown = append(shown, s)
 		}
 	}
@@ -90,11 +90,11 @@ func (p Plot) HTML() (template.HTML, error) {
 	ys.lo, ys.hi = ys.hi, ys.lo // SVG counts downwards
 
 	view := struct {
-		Plot
+		chart
 		XTicks, YTicks []mark
 		Margin         int // in digits
 		Legend, Layers []layer
-	}{Plot: p, Margin: 4}
+	}{chart: p, Margin: 4}
 	for _, t := range xTicks {
 		view.XTicks = append(view.XTicks, mark{X: xs.place(t.value), Text: t.label})
 	}
@@ -110,21 +110,21 @@ func (p Plot) HTML() (template.HTML, error) {
 		}
 	}
 	slices.Reverse(view.Layers)
-	return render("plot", view)
+	return drawChart("plot", view)
 }
 
-func (s Series) layer(xs, ys span) layer {
-	l := layer{Series: s}
+func (s chartSeries) layer(xs, ys span) layer {
+	l := layer{chartSeries: s}
 	var path strings.Builder
 	for i, p := range s.Points {
 		x, y := xs.place(p.X), ys.place(p.Y)
 		switch {
 		case !p.finite():
-		case s.Shape == Dots || s.Shape == Rings:
+		case s.Shape == asDots || s.Shape == asRings:
 			l.Marks = append(l.Marks, mark{x, y, p.Note})
 		case i == 0 || !s.Points[i-1].finite():
 			fmt.Fprintf(&path, "M%g %gh0", x, y) // h0 shows a lone point
-		case s.Shape == Steps:
+		case s.Shape == asSteps:
 			fmt.Fprintf(&path, "H%gV%g", x, y)
 		default:
 			fmt.Fprintf(&path, "L%g %g", x, y)

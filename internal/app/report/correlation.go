@@ -7,6 +7,7 @@ import (
 
 	"gonum.org/v1/gonum/mat"
 
+	"github.com/ellzero/ellzero/internal/input/setting"
 	"github.com/ellzero/ellzero/lowrank"
 )
 
@@ -71,7 +72,7 @@ func (r Correlation) largestChange() (row, column int) {
 	return row, column
 }
 
-func (r Correlation) object() any {
+func (r Correlation) object(spell setting.Spelling) any {
 	factors := [][]float64{}
 	if r.X != nil {
 		for i := range r.Names {
@@ -83,7 +84,7 @@ func (r Correlation) object() any {
 		Rank    *int        `json:"rank"`
 		Names   []string    `json:"names"`
 		Factors [][]float64 `json:"factors"`
-	}{newSolveObject(&r.Result), nonzero(r.Rank), r.Names, factors}
+	}{newSolveObject(&r.Result, spell), nonzero(r.Rank), r.Names, factors}
 }
 
 // rows returns the matrix with names on both edges, as the commands read one.

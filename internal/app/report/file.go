@@ -6,6 +6,8 @@ import (
 	"io"
 	"path/filepath"
 	"strings"
+
+	"github.com/ellzero/ellzero/internal/input/setting"
 )
 
 // ErrNoSolution means that a format which holds only a solution has nothing to hold.
@@ -14,7 +16,7 @@ var ErrNoSolution = errors.New("there is no solution")
 // A format is one kind of output file.
 type format struct {
 	ending string
-	encode func(Report) ([]byte, error)
+	encode func(Report, setting.Spelling) ([]byte, error)
 	// takes reports whether reports of this type have the format. If nil, all do.
 	takes func(Report) bool
 	// refusal, if set, says why the others do not.
@@ -23,10 +25,15 @@ type format struct {
 
 // formats is the one place where a format is registered.
 var formats = []format{
-	{ending: ".sol", encode: solutionFile, takes: func(r Report) bool { _, ok := r.(Model); return ok }},
-	{ending: ".csv", encode: CSV},
+	{ending: ".sol", encode: figuresOnly(solutionFile), takes: func(r Report) bool { _, ok := r.(Model); return ok }},
+	{ending: ".csv", encode: figuresOnly(CSV)},
 	{ending: ".json", encode: JSON},
 	{ending: ".html", encode: HTML, takes: HasHTML, refusal: errNoHTML},
+}
+
+// figuresOnly adapts a format that holds no message to spell.
+func figuresOnly(encode func(Report) ([]byte, error)) func(Report, setting.Spelling) ([]byte, error) {
+	return func(r Report, _ setting.Spelling) ([]byte, error) { return encode(r) }
 }
 
 func (f format) suits(r Report) bool { return f.takes == nil || f.takes(r) }
@@ -78,9 +85,9 @@ func NewFile(path string, kind Report) (*File, error) {
 }
 
 // Save writes the report whole, or else leaves the file as it was.
-func (f *File) Save(r Report) error {
+func (f *File) Save(r Report, spell setting.Spelling) error {
 	return f.place.Write(func(w io.Writer) error {
-		content, err := f.format.encode(r)
+		content, err := f.format.encode(r, spell)
 		if err == nil {
 			_, err = w.Write(content)
 		}

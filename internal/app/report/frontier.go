@@ -8,6 +8,7 @@ import (
 	"strings"
 
 	"github.com/ellzero/ellzero"
+	"github.com/ellzero/ellzero/internal/input/setting"
 	"github.com/ellzero/ellzero/portfolio"
 )
 
@@ -39,7 +40,7 @@ type pointObject struct {
 	Weights       namedValues    `json:"weights"`
 }
 
-func (r Frontier) object() any {
+func (r Frontier) object(spell setting.Spelling) any {
 	points := make([]pointObject, len(r.Points))
 	for i, p := range r.Points {
 		points[i] = pointObject{
@@ -56,7 +57,7 @@ func (r Frontier) object() any {
 		Varies string        `json:"varies"`
 		Points []pointObject `json:"points"`
 		Data   dataObject    `json:"data"`
-	}{r.series().object(r.Warnings), varies, points, r.Data.object()}
+	}{r.series().object(spell.All(r.Warnings)), varies, points, r.Data.object()}
 }
 
 func (r Frontier) series() series {

@@ -7,7 +7,7 @@ import (
 	"html/template"
 	"strings"
 
-	"github.com/ellzero/ellzero/internal/app/chart"
+	"github.com/ellzero/ellzero/internal/input/setting"
 	"github.com/ellzero/ellzero/internal/numeric/check"
 )
 
@@ -30,19 +30,21 @@ var (
 	//go:embed html.tmpl
 	pageMarkup   string
 	pageTemplate = template.Must(template.New("").Funcs(template.FuncMap{
-		"style":     func() template.CSS { return template.CSS(pageStyle) + chart.Style() },
+		"style":     func() template.CSS { return template.CSS(pageStyle + chartStyle) },
 		"printable": Printable,
 	}).Parse(pageMarkup))
 )
 
 // HTML returns the report as one page that runs no script and loads nothing.
-func HTML(r Report) ([]byte, error) {
+func HTML(r Report, spell setting.Spelling) ([]byte, error) {
 	source, ok := r.(illustrated)
 	if !ok {
 		return nil, errNoHTML
 	}
+	d := source.document()
+	d.spell(spell)
 	var b bytes.Buffer
-	err := pageTemplate.Execute(&b, source.document())
+	err := pageTemplate.Execute(&b, d)
 	return b.Bytes(), err
 }
 
@@ -61,7 +63,7 @@ type figure struct{ Label, Value, Unit string }
 
 // A finding says in plain words what has been established.
 type finding struct {
-	Tone       chart.Tone
+	Tone       chartTone
 	Lead, Text string
 }
 
@@ -75,7 +77,7 @@ type block struct {
 	Text  string
 	List  []string
 	Facts []figure
-	Plot  *chart.Plot
+	Plot  *chart
 	Table *grid
 }
 
@@ -104,11 +106,22 @@ const (
 
 type cell struct {
 	Text string
-	Bar  *chart.Bar
+	Bar  *chartBar
 }
 
 func (d *document) add(heading string, blocks ...block) {
 	d.Sections = append(d.Sections, section{heading, blocks})
+}
+
+// spell spells the settings in the parts of d that hold sentences.
+func (d *document) spell(spell setting.Spelling) {
+	d.Finding.Text = setting.Spell(d.Finding.Text, spell)
+	for _, s := range d.Sections {
+		for i, b := range s.Blocks {
+			s.Blocks[i].Text = setting.Spell(b.Text, spell)
+			s.Blocks[i].List = spell.All(b.List)
+		}
+	}
 }
 
 // headline adds a figure unless its value is unknown.
@@ -124,11 +137,11 @@ func (d *document) warnings(warnings []string) {
 	}
 }
 
-// row adds a row. Each entry is a string or a *chart.Bar.
+// row adds a row. Each entry is a string or a *chartBar.
 func (g *grid) row(entries ...any) {
 	cells := make([]cell, len(entries))
 	for i, entry := range entries {
-		if cells[i].Bar, _ = entry.(*chart.Bar); cells[i].Bar == nil {
+		if cells[i].Bar, _ = entry.(*chartBar); cells[i].Bar == nil {
 			cells[i].Text = entry.(string)
 		}
 	}
@@ -138,7 +151,7 @@ func (g *grid) row(entries ...any) {
 // block finishes a table: its bars get one scale, and the columns in which
 // nothing is known are left out.
 func (g *grid) block() block {
-	var bars []*chart.Bar
+	var bars []*chartBar
 	shown := grid{Rows: make([][]cell, len(g.Rows))}
 	for j, heading := range g.Columns {
 		known := false
@@ -158,7 +171,7 @@ func (g *grid) block() block {
 			shown.Total = append(shown.Total, g.Total[j])
 		}
 	}
-	chart.Align(bars)
+	alignBars(bars)
 	return block{Table: &shown}
 }
 
@@ -170,11 +183,11 @@ func (c cell) known() bool {
 }
 
 // signedBar returns a bar in the given tone, or in that of alarm if v is negative.
-func signedBar(v float64, tone chart.Tone) *chart.Bar {
+func signedBar(v float64, tone chartTone) *chartBar {
 	if v < 0 {
-		tone = chart.Alert
+		tone = alertTone
 	}
-	return &chart.Bar{Value: v, Tone: tone}
+	return &chartBar{Value: v, Tone: tone}
 }
 
 func capitalized(s string) string { return strings.ToUpper(s[:min(len(s), 1)]) + s[min(len(s), 1):] }

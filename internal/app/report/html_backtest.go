@@ -4,7 +4,6 @@ import (
 	"fmt"
 	"slices"
 
-	"github.com/ellzero/ellzero/internal/app/chart"
 	"github.com/ellzero/ellzero/portfolio"
 )
 
@@ -13,14 +12,14 @@ const backtestCaveat = "This is a simulation. Each portfolio was chosen from ear
 // A contender is one of the ways to invest that a backtest compares.
 type contender struct {
 	name string
-	tone chart.Tone
+	tone chartTone
 	*portfolio.Performance
 }
 
 func (r Backtest) contenders() []contender {
-	all := []contender{{"Portfolio", chart.Primary, &r.Portfolio}, {"Equal weights", chart.Second, &r.EqualWeights}}
+	all := []contender{{"Portfolio", primaryTone, &r.Portfolio}, {"Equal weights", secondTone, &r.EqualWeights}}
 	if r.Index != nil {
-		all = append(all, contender{"Index", chart.Muted, r.Index})
+		all = append(all, contender{"Index", mutedTone, r.Index})
 	}
 	return all
 }
@@ -67,18 +66,18 @@ func (r Backtest) ruleFacts() (f facts) {
 
 func (r Backtest) performanceSection(d *document) {
 	start, periods := r.Schedule.Window, len(r.Portfolio.Value)
-	time, origin := chart.Axis{Label: "Period", Whole: true}, start
+	time, origin := chartAxis{Label: "Period", Whole: true}, start
 	if r.Dates != nil {
-		time, origin = chart.Axis{Periods: r.Dates[start : start+periods]}, 0
+		time, origin = chartAxis{Periods: r.Dates[start : start+periods]}, 0
 	}
-	growth := &chart.Plot{Title: "Value over time", X: time, Y: chart.Axis{Label: "Value of 100 invested"}}
-	falls := &chart.Plot{Title: "Drawdown over time", X: time, Y: chart.Axis{Label: "Drawdown", Percent: true, Zero: true}, Low: true}
+	growth := &chart{Title: "Value over time", X: time, Y: chartAxis{Label: "Value of 100 invested"}}
+	falls := &chart{Title: "Drawdown over time", X: time, Y: chartAxis{Label: "Drawdown", Percent: true, Zero: true}, Low: true}
 	for _, c := range r.contenders() {
-		value, fall, peak := chart.Series{Name: c.name, Tone: c.tone}, chart.Series{Tone: c.tone}, 0.0
+		value, fall, peak := chartSeries{Name: c.name, Tone: c.tone}, chartSeries{Tone: c.tone}, 0.0
 		for i, v := range c.Value {
 			peak = max(peak, v)
-			value.Points = append(value.Points, chart.Point{X: float64(origin + i), Y: 100 * v})
-			fall.Points = append(fall.Points, chart.Point{X: float64(origin + i), Y: v/peak - 1})
+			value.Points = append(value.Points, chartPoint{X: float64(origin + i), Y: 100 * v})
+			fall.Points = append(fall.Points, chartPoint{X: float64(origin + i), Y: v/peak - 1})
 		}
 		growth.Series, falls.Series = append(growth.Series, value), append(falls.Series, fall)
 	}

@@ -5,7 +5,6 @@ import (
 	"math"
 	"strings"
 
-	"github.com/ellzero/ellzero/internal/app/chart"
 	"github.com/ellzero/ellzero/portfolio"
 )
 
@@ -73,41 +72,41 @@ func (r Frontier) headlines(d *document, solved []portfolio.Point) {
 }
 
 // measure returns what a frontier over holdings improves: its axis and its value at a point.
-func (r Frontier) measure() (chart.Axis, func(portfolio.Point) float64) {
+func (r Frontier) measure() (chartAxis, func(portfolio.Point) float64) {
 	switch m := r.Mandate; {
 	case m.MaxSharpe:
-		return chart.Axis{Label: "Sharpe ratio"}, func(p portfolio.Point) float64 { return p.Sharpe }
+		return chartAxis{Label: "Sharpe ratio"}, func(p portfolio.Point) float64 { return p.Sharpe }
 	case m.RiskTolerance > 0 || m.HoldingCost > 0 || m.TradeCost > 0:
-		return chart.Axis{Label: "Objective"}, func(p portfolio.Point) float64 { return p.Objective }
+		return chartAxis{Label: "Objective"}, func(p portfolio.Point) float64 { return p.Objective }
 	}
 	return r.riskAxis(), func(p portfolio.Point) float64 { return p.Risk }
 }
 
-func (r Frontier) riskAxis() chart.Axis {
-	return chart.Axis{Label: capitalized(riskName(r.Mandate)) + " " + r.Data.units(), Percent: true}
+func (r Frontier) riskAxis() chartAxis {
+	return chartAxis{Label: capitalized(riskName(r.Mandate)) + " " + r.Data.units(), Percent: true}
 }
 
 func (r Frontier) plotSection(d *document, solved []portfolio.Point) {
-	plot := &chart.Plot{Title: "Return against risk", X: r.riskAxis(), Y: chart.Axis{Label: "Expected return " + r.Data.units(), Percent: true}}
+	plot := &chart{Title: "Return against risk", X: r.riskAxis(), Y: chartAxis{Label: "Expected return " + r.Data.units(), Percent: true}}
 	place := func(p portfolio.Point) (x, y float64) { return p.Risk, p.Return }
 	note := "Each point is the best portfolio found for one required return. It is dominated if another offers more return for no more risk, or the same return for less. The dotted line only guides the eye."
 	if r.ByCount {
 		axis, value := r.measure()
-		plot = &chart.Plot{Title: "What each further holding buys", X: chart.Axis{Label: "Holdings allowed", Whole: true}, Y: axis}
+		plot = &chart{Title: "What each further holding buys", X: chartAxis{Label: "Holdings allowed", Whole: true}, Y: axis}
 		place = func(p portfolio.Point) (x, y float64) { return float64(p.MaxAssets), value(p) }
 		note = "Each point is the best portfolio found for one limit on the number of holdings. It is dominated if a tighter limit does as well."
 	}
-	efficient := chart.Series{Name: "Not dominated", Shape: chart.Dots}
-	dominated := chart.Series{Name: "Dominated", Shape: chart.Rings, Tone: chart.Alert}
+	efficient := chartSeries{Name: "Not dominated", Shape: asDots}
+	dominated := chartSeries{Name: "Dominated", Shape: asRings, Tone: alertTone}
 	for _, p := range solved {
-		point := chart.Point{Note: fmt.Sprintf("%s %s: %s", riskName(r.Mandate), r.Data.rate(p.Risk), largest(p.Holdings))}
+		point := chartPoint{Note: fmt.Sprintf("%s %s: %s", riskName(r.Mandate), r.Data.rate(p.Risk), largest(p.Holdings))}
 		if point.X, point.Y = place(p); p.Dominated {
 			dominated.Points = append(dominated.Points, point)
 		} else {
 			efficient.Points = append(efficient.Points, point)
 		}
 	}
-	plot.Series = []chart.Series{efficient, dominated, {Tone: chart.Muted, Points: efficient.Points}}
+	plot.Series = []chartSeries{efficient, dominated, {Tone: mutedTone, Points: efficient.Points}}
 	d.add(plot.Title, block{Text: note}, block{Plot: plot})
 }
 

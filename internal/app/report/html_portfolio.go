@@ -6,7 +6,6 @@ import (
 	"slices"
 
 	"github.com/ellzero/ellzero"
-	"github.com/ellzero/ellzero/internal/app/chart"
 	"github.com/ellzero/ellzero/portfolio"
 )
 
@@ -75,7 +74,7 @@ func holdingsTable(holdings []portfolio.Holding, withRisk bool) block {
 		if !withRisk {
 			h.RiskShare = math.NaN()
 		}
-		g.row(h.Name, position(h.Weight), signedBar(h.Weight, chart.Primary), share(h.RiskShare), signedBar(h.RiskShare, chart.Muted))
+		g.row(h.Name, position(h.Weight), signedBar(h.Weight, primaryTone), share(h.RiskShare), signedBar(h.RiskShare, mutedTone))
 	}
 	return g.block()
 }
@@ -87,7 +86,7 @@ func (r Portfolio) groupSection(d *document) {
 	g := grid{Columns: []column{{"Group", nameColumn}, {"Weight", numberColumn}, {"", barColumn}, {"Limit", numberColumn}, {"Held", numberColumn}}}
 	var note block
 	for _, total := range r.Groups {
-		limits, bar, held := r.Mandate.Groups[total.Name], signedBar(total.Weight, chart.Primary), whole(total.Assets)
+		limits, bar, held := r.Mandate.Groups[total.Name], signedBar(total.Weight, primaryTone), whole(total.Assets)
 		for _, limit := range []*float64{limits.MinWeight, limits.MaxWeight} {
 			if limit != nil {
 				bar.Limits = append(bar.Limits, *limit)
@@ -112,7 +111,7 @@ func (r Portfolio) tradeSection(d *document) {
 	}
 	g := grid{Columns: []column{{"Asset", nameColumn}, {"Current", numberColumn}, {"New", numberColumn}, {"Change", numberColumn}, {"", barColumn + minor}}}
 	for _, t := range r.Trades {
-		g.row(t.Name, position(t.From), position(t.To), plus(position(t.To-t.From)), signedBar(t.To-t.From, chart.Primary))
+		g.row(t.Name, position(t.From), position(t.To), plus(position(t.To-t.From)), signedBar(t.To-t.From, primaryTone))
 	}
 	note := "Turnover is " + share(r.Turnover) + ": half the sum of all purchases and sales."
 	if r.Mandate.TradeCost > 0 {

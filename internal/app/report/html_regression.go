@@ -6,7 +6,6 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/ellzero/ellzero/internal/app/chart"
 	"github.com/ellzero/ellzero/internal/numeric/check"
 	"github.com/ellzero/ellzero/regress"
 )
@@ -49,7 +48,7 @@ func amount(v float64) string {
 func (r Regression) coefficientSection(d *document) {
 	g := grid{Columns: []column{{"Term", nameColumn}, {"Coefficient", numberColumn}, {"Standardised", numberColumn}, {"", barColumn}}}
 	for _, term := range r.Fit.Terms {
-		g.row(term.Name, amount(term.Coefficient), amount(term.Standardised), signedBar(term.Standardised, chart.Primary))
+		g.row(term.Name, amount(term.Coefficient), amount(term.Standardised), signedBar(term.Standardised, primaryTone))
 	}
 	if !r.Spec.NoIntercept || len(r.Fit.Terms) == 0 {
 		g.row(interceptName, amount(r.Fit.Intercept), "", "")
@@ -74,17 +73,17 @@ func (r Regression) coefficientSection(d *document) {
 }
 
 // curve plots a value of each fit against its size, with a ring on the chosen one.
-func (r Regression) curve(label string, value func(i int) float64) *chart.Plot {
-	all, chosen := chart.Series{Shape: chart.Dots}, chart.Series{Name: "Chosen", Shape: chart.Rings, Tone: chart.Alert}
+func (r Regression) curve(label string, value func(i int) float64) *chart {
+	all, chosen := chartSeries{Shape: asDots}, chartSeries{Name: "Chosen", Shape: asRings, Tone: alertTone}
 	for i, f := range r.Path.Fits {
-		point := chart.Point{X: float64(f.K), Y: value(i), Note: fmt.Sprintf("K = %d: %s", f.K, amount(value(i)))}
+		point := chartPoint{X: float64(f.K), Y: value(i), Note: fmt.Sprintf("K = %d: %s", f.K, amount(value(i)))}
 		if all.Points = append(all.Points, point); f == r.Fit {
 			chosen.Points = append(chosen.Points, point)
 		}
 	}
-	return &chart.Plot{
-		Title: label + " against size", X: chart.Axis{Label: "Predictors allowed", Whole: true}, Y: chart.Axis{Label: label},
-		Series: []chart.Series{chosen, all, {Points: all.Points}},
+	return &chart{
+		Title: label + " against size", X: chartAxis{Label: "Predictors allowed", Whole: true}, Y: chartAxis{Label: label},
+		Series: []chartSeries{chosen, all, {Points: all.Points}},
 	}
 }
 
@@ -92,10 +91,10 @@ func (r Regression) choiceSection(d *document) {
 	blocks := []block{{Text: fmt.Sprintf("The model above has K = %d%s.", r.Fit.K, r.chosenBy())}}
 	if r.Path.Scores != nil {
 		plot := r.curve("Cross-validated error", func(i int) float64 { return r.score(i).Mean })
-		above, below := chart.Series{Name: "One standard error", Tone: chart.Muted}, chart.Series{Tone: chart.Muted}
+		above, below := chartSeries{Name: "One standard error", Tone: mutedTone}, chartSeries{Tone: mutedTone}
 		for i, f := range r.Path.Fits {
-			above.Points = append(above.Points, chart.Point{X: float64(f.K), Y: r.score(i).Mean + r.score(i).StandardError})
-			below.Points = append(below.Points, chart.Point{X: float64(f.K), Y: r.score(i).Mean - r.score(i).StandardError})
+			above.Points = append(above.Points, chartPoint{X: float64(f.K), Y: r.score(i).Mean + r.score(i).StandardError})
+			below.Points = append(below.Points, chartPoint{X: float64(f.K), Y: r.score(i).Mean - r.score(i).StandardError})
 		}
 		plot.Series = append(plot.Series, above, below)
 		measure := "mean squared error"

@@ -4,19 +4,18 @@ import (
 	"fmt"
 
 	"github.com/ellzero/ellzero"
-	"github.com/ellzero/ellzero/internal/app/chart"
 	"github.com/ellzero/ellzero/internal/numeric/check"
 )
 
 // finding says what the solves established.
 func (s series) finding() finding {
 	optimal := s.byStatus[ellzero.Optimal]
-	f := finding{Tone: chart.Second, Lead: fmt.Sprintf("Proved optimal at %d of %s.", optimal, count(s.solves, s.noun))}
+	f := finding{Tone: secondTone, Lead: fmt.Sprintf("Proved optimal at %d of %s.", optimal, count(s.solves, s.noun))}
 	switch {
 	case s.found() == 0:
-		f = finding{Tone: chart.Alert, Lead: "No portfolio was found."}
+		f = finding{Tone: alertTone, Lead: "No portfolio was found."}
 	case optimal == s.solves && s.stop == "":
-		return finding{chart.Primary, "Proved optimal at every " + s.noun + ".", "No portfolio that meets the rules does better on the same data, to within the solver’s tolerance."}
+		return finding{primaryTone, "Proved optimal at every " + s.noun + ".", "No portfolio that meets the rules does better on the same data, to within the solver’s tolerance."}
 	case optimal == 0:
 		f.Lead = "Not proved optimal."
 	}

@@ -6,7 +6,6 @@ import (
 	"time"
 
 	"github.com/ellzero/ellzero"
-	"github.com/ellzero/ellzero/internal/app/chart"
 	"github.com/ellzero/ellzero/internal/numeric/check"
 )
 
@@ -19,16 +18,16 @@ var cutShort = map[ellzero.Stop]string{
 
 // solveFinding says what a solve established. The noun names a solution.
 func solveFinding(r *ellzero.Result, noun string) finding {
-	f := finding{Tone: chart.Alert}
+	f := finding{Tone: alertTone}
 	switch r.Status {
 	case ellzero.Optimal:
 		margin := "more than " + gapShare(r.Gap)
 		if gapShare(r.Gap) == share(0) {
 			margin = "more than the numerical tolerance"
 		}
-		return finding{chart.Primary, "Proved optimal.", fmt.Sprintf("This %[1]s meets every rule. On these data, no %[1]s that meets them improves on its objective by %s.", noun, margin)}
+		return finding{primaryTone, "Proved optimal.", fmt.Sprintf("This %[1]s meets every rule. On these data, no %[1]s that meets them improves on its objective by %s.", noun, margin)}
 	case ellzero.Feasible:
-		f = finding{chart.Second, "Meets every rule, but is not proved the best.", "It is not known how much better another " + noun + " could be."}
+		f = finding{secondTone, "Meets every rule, but is not proved the best.", "It is not known how much better another " + noun + " could be."}
 		if check.IsFinite(r.Gap) {
 			f.Text = fmt.Sprintf("A better %s may exist, but none improves on its objective by more than %s.", noun, gapShare(r.Gap))
 		}
@@ -59,21 +58,21 @@ func (d *document) search(r *ellzero.Result) {
 	d.add("Search and proof", block{Text: text}, block{Plot: tracePlot(r)}, block{Facts: facts})
 }
 
-func tracePlot(r *ellzero.Result) *chart.Plot {
+func tracePlot(r *ellzero.Result) *chart {
 	unit, label := time.Second, "Seconds"
 	if r.Elapsed < time.Second {
 		unit, label = time.Millisecond, "Milliseconds"
 	}
-	objective := chart.Series{Name: "Best found", Shape: chart.Steps}
-	bound := chart.Series{Name: "Proved bound", Shape: chart.Steps, Tone: chart.Second}
+	objective := chartSeries{Name: "Best found", Shape: asSteps}
+	bound := chartSeries{Name: "Proved bound", Shape: asSteps, Tone: secondTone}
 	for _, p := range append(slices.Clone(r.Trace), ellzero.Progress{Elapsed: r.Elapsed, Objective: r.Objective, Bound: r.Bound}) {
 		at := float64(p.Elapsed) / float64(unit)
-		objective.Points = append(objective.Points, chart.Point{X: at, Y: p.Objective})
-		bound.Points = append(bound.Points, chart.Point{X: at, Y: p.Bound})
+		objective.Points = append(objective.Points, chartPoint{X: at, Y: p.Objective})
+		bound.Points = append(bound.Points, chartPoint{X: at, Y: p.Bound})
 	}
-	return &chart.Plot{
+	return &chart{
 		Title: "Objective and bound over time", Low: true,
-		X: chart.Axis{Label: label, Zero: true}, Y: chart.Axis{Label: "Objective"},
-		Series: []chart.Series{objective, bound},
+		X: chartAxis{Label: label, Zero: true}, Y: chartAxis{Label: "Objective"},
+		Series: []chartSeries{objective, bound},
 	}
 }

@@ -26,7 +26,7 @@ var (
 // elements, refer to nothing outside and say each phrase; its text is returned.
 func expectPage(t *testing.T, r Report, phrases ...string) string {
 	t.Helper()
-	content, err := HTML(r)
+	content, err := HTML(r, keyword)
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -151,7 +151,7 @@ func TestFrontierPage(t *testing.T) {
 		Stop:   ellzero.StopInterrupted,
 	}}
 	expectPage(t, r, "Not proved optimal.", "interrupted", "1 dominated", "2 15.00% −5.00%", "not proved, dominated A (50%), B (50%)")
-	content, _ := HTML(r)
+	content, _ := HTML(r, keyword)
 	if want := `class="hollow" cx="100%" cy="100%"`; !strings.Contains(string(content), want) {
 		t.Errorf("no ring at the dominated point in %s", content)
 	}
@@ -164,7 +164,7 @@ func TestBacktestPage(t *testing.T) {
 	if strings.Contains(text, "Tracking error") {
 		t.Errorf("there is no index, yet: %s", text)
 	}
-	content, _ := HTML(r)
+	content, _ := HTML(r, keyword)
 	if want := `d="M0 0h0L50 0L100 100"`; !strings.Contains(string(content), want) {
 		t.Errorf("no drawdown of 0, 0 and 40%% in %s", content)
 	}

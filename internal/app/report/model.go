@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"github.com/ellzero/ellzero"
+	"github.com/ellzero/ellzero/internal/input/setting"
 	"github.com/ellzero/ellzero/mps"
 )
 
@@ -96,12 +97,12 @@ func (r Model) valueTable(p *page) {
 	}
 }
 
-func (r Model) object() any {
+func (r Model) object(spell setting.Spelling) any {
 	return struct {
 		solveObject
 		Sense  string      `json:"sense"`
 		Values namedValues `json:"values"`
-	}{newSolveObject(r.stated()), r.sense(), r.nonzeros()}
+	}{newSolveObject(r.stated(), spell), r.sense(), r.nonzeros()}
 }
 
 func (r Model) rows() [][]string {

@@ -8,13 +8,18 @@ import (
 	"unicode"
 
 	"golang.org/x/text/width"
+
+	"github.com/ellzero/ellzero/internal/input/setting"
 )
 
-// A page collects plain text. All that is put on it is made Printable.
-type page struct{ bytes.Buffer }
+// A page collects plain text. All that is put on it is spelt and made Printable.
+type page struct {
+	bytes.Buffer
+	spell setting.Spelling
+}
 
 func (p *page) line(s string) {
-	p.WriteString(Printable(strings.TrimRight(s, " ")))
+	p.WriteString(Printable(strings.TrimRight(setting.Spell(s, p.spell), " ")))
 	p.WriteByte('\n')
 }
 

@@ -4,6 +4,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/ellzero/ellzero/internal/input/setting"
 	"github.com/ellzero/ellzero/portfolio"
 )
 
@@ -30,7 +31,7 @@ type groupObject struct {
 	MaxAssets *int     `json:"max_assets"`
 }
 
-func (r Portfolio) object() any {
+func (r Portfolio) object(spell setting.Spelling) any {
 	weights, risk := make(namedValues, len(r.Holdings)), namedValues{}
 	for i, h := range r.Holdings {
 		weights[i] = namedValue{h.Name, h.Weight}
@@ -66,7 +67,7 @@ func (r Portfolio) object() any {
 		Groups        []groupObject `json:"groups,omitempty"`
 		Data          dataObject    `json:"data"`
 	}{
-		newSolveObject(&r.Result.Result), r.Advice, weights, risk, finite(r.Variance), finite(r.Volatility), finite(r.Return),
+		newSolveObject(&r.Result.Result, spell), r.Advice, weights, risk, finite(r.Variance), finite(r.Volatility), finite(r.Return),
 		finite(r.Sharpe), finite(r.TrackingError), turnover, trades, groups, r.Data.object(),
 	}
 }

@@ -5,15 +5,16 @@ import (
 	"math"
 	"strconv"
 
-	"github.com/ellzero/ellzero/internal/input/design"
+	"github.com/ellzero/ellzero/internal/app/fit"
+	"github.com/ellzero/ellzero/internal/input/setting"
 	"github.com/ellzero/ellzero/internal/numeric/check"
 	"github.com/ellzero/ellzero/regress"
 )
 
 // Prediction is the report of a saved fit applied to a table.
 type Prediction struct {
-	design.Schema
-	*design.Predictions
+	fit.Schema
+	*fit.Predictions
 }
 
 // class returns the class predicted for row i, or "" if there is none.
@@ -79,7 +80,7 @@ func labelCell(s string) string {
 	return textCell(s)
 }
 
-func (r Prediction) object() any {
+func (r Prediction) object(spell setting.Spelling) any {
 	type row struct {
 		Line        int      `json:"line"`
 		Name        string   `json:"name,omitempty"`
@@ -101,5 +102,5 @@ func (r Prediction) object() any {
 		Classes     []string `json:"classes,omitempty"`
 		Warnings    []string `json:"warnings"`
 		Predictions []row    `json:"predictions"`
-	}{formatVersion, r.Target, r.Classes, append([]string{}, r.Notes...), rows}
+	}{formatVersion, r.Target, r.Classes, spell.All(r.Notes), rows}
 }

@@ -8,7 +8,9 @@ import (
 	"strconv"
 
 	"github.com/ellzero/ellzero"
+	"github.com/ellzero/ellzero/internal/app/fit"
 	"github.com/ellzero/ellzero/internal/input/design"
+	"github.com/ellzero/ellzero/internal/input/setting"
 	"github.com/ellzero/ellzero/regress"
 )
 
@@ -25,8 +27,8 @@ type Regression struct {
 }
 
 // ReadRegression reads the model in a saved Regression.
-func ReadRegression(name string, r io.Reader) (*design.Model, error) {
-	return design.ReadModel(name, r, formatVersion)
+func ReadRegression(name string, r io.Reader) (*fit.Model, error) {
+	return fit.Read(name, r, formatVersion)
 }
 
 const interceptName = "(intercept)"
@@ -87,7 +89,7 @@ type sizeObject struct {
 	CVStandardError *float64       `json:"cv_standard_error,omitempty"`
 }
 
-func (r Regression) object() any {
+func (r Regression) object(spell setting.Spelling) any {
 	type dataObject struct {
 		Rows       int `json:"rows"`
 		Dropped    int `json:"dropped"`
@@ -95,16 +97,16 @@ func (r Regression) object() any {
 	}
 	o := struct {
 		solveObject
-		design.Schema
+		fit.Schema
 		fitObject
 		Data     dataObject        `json:"data"`
 		ChosenBy regress.Criterion `json:"chosen_by,omitempty"`
 		Path     []sizeObject      `json:"path,omitempty"`
 	}{
-		solveObject: newSolveObject(&r.Fit.Result), Schema: r.Design.Schema(r.Fit.Model), fitObject: newFitObject(r.Fit),
+		solveObject: newSolveObject(&r.Fit.Result, spell), Schema: fit.SchemaOf(r.Design, r.Fit.Model), fitObject: newFitObject(r.Fit),
 		Data: dataObject{len(r.Design.Y), r.Design.Dropped, len(r.Design.Names)}, ChosenBy: r.Criterion,
 	}
-	o.Warnings = append([]string{}, r.Warnings...)
+	o.Warnings = spell.All(r.Warnings)
 	if r.Path == nil {
 		return o
 	}

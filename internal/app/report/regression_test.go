@@ -46,7 +46,7 @@ func TestRegressionPage(t *testing.T) {
 func TestSavedRegressionPredicts(t *testing.T) {
 	const name = "=1+1"
 	r := regression(name)
-	saved, err := JSON(r)
+	saved, err := JSON(r, keyword)
 	if err != nil {
 		t.Fatal(err)
 	}

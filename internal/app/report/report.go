@@ -1,4 +1,8 @@
 // Package report writes results as text for people and as JSON and CSV for programs.
+//
+// Its advice, and the warnings that it is given, mention settings. Each format that
+// holds such messages takes the front end's spelling, and applies it before any
+// layout or escaping.
 package report
 
 import (
@@ -7,30 +11,32 @@ import (
 	"encoding/json"
 	"strconv"
 	"strings"
+
+	"github.com/ellzero/ellzero/internal/input/setting"
 )
 
 // A Report is the outcome of one command.
 type Report interface {
 	text(*page)
-	object() any
+	object(setting.Spelling) any
 	// rows returns the solution as a table with a header, or nil if there is none.
 	rows() [][]string
 }
 
 // Text returns the report for a terminal.
-func Text(r Report) []byte {
-	var p page
+func Text(r Report, spell setting.Spelling) []byte {
+	p := page{spell: spell}
 	r.text(&p)
 	return p.Bytes()
 }
 
 // JSON returns the report as one object, with numbers at full precision.
-func JSON(r Report) ([]byte, error) {
+func JSON(r Report, spell setting.Spelling) ([]byte, error) {
 	var b bytes.Buffer
 	encoder := json.NewEncoder(&b)
 	encoder.SetIndent("", "  ")
 	encoder.SetEscapeHTML(false)
-	err := encoder.Encode(r.object())
+	err := encoder.Encode(r.object(spell))
 	return b.Bytes(), err
 }
 

@@ -55,7 +55,7 @@ func TestTableIsAlignedAndInert(t *testing.T) {
 Nestlé      33.33%
 \x1b[2J\n   33.33%
 `
-	if got := string(Text(holding("トヨタ", "Nestlé", "\x1b[2J\n"))); !strings.HasPrefix(got, want) {
+	if got := string(Text(holding("トヨタ", "Nestlé", "\x1b[2J\n"), keyword)); !strings.HasPrefix(got, want) {
 		t.Errorf("got\n%s\nwant it to start\n%s", got, want)
 	}
 }
@@ -68,7 +68,7 @@ func TestNamesStayTextInCSV(t *testing.T) {
 }
 
 func TestJSONHasNullsAndFullPrecision(t *testing.T) {
-	content, err := JSON(holding("A", `"`, "\x00"))
+	content, err := JSON(holding("A", `"`, "\x00"), keyword)
 	var got map[string]any
 	if err := errors.Join(err, json.Unmarshal(content, &got)); err != nil {
 		t.Fatal(err)
@@ -90,10 +90,10 @@ func TestSaveIsWholeOrNotAtAll(t *testing.T) {
 	if entries, _ := os.ReadDir(dir); err != nil || len(entries) > 0 {
 		t.Fatalf("the check gave %v and left %v", err, entries)
 	}
-	if err := errors.Join(file.Save(holding("A", "B")), file.Save(holding("C"))); err != nil {
+	if err := errors.Join(file.Save(holding("A", "B"), keyword), file.Save(holding("C"), keyword)); err != nil {
 		t.Fatal(err)
 	}
-	if err := file.Save(holding()); !errors.Is(err, ErrNoSolution) {
+	if err := file.Save(holding(), keyword); !errors.Is(err, ErrNoSolution) {
 		t.Errorf("saving no solution: %v", err)
 	}
 	if got, _ := os.ReadFile(path); string(got) != "asset,weight\nC,1\n" {
@@ -102,8 +102,11 @@ func TestSaveIsWholeOrNotAtAll(t *testing.T) {
 	if err := errors.Join(os.Remove(path), os.Mkdir(path, 0o700)); err != nil {
 		t.Fatal(err)
 	}
-	err = file.Save(holding("A"))
+	err = file.Save(holding("A"), keyword)
 	if entries, _ := os.ReadDir(dir); err == nil || len(entries) != 1 {
 		t.Errorf("saving over a folder gave %v and left %v", err, entries)
 	}
 }
+
+// keyword spells a setting with characters that every format must escape.
+func keyword(name, value string) string { return `<"` + name + `">` + value }

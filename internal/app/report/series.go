@@ -70,7 +70,7 @@ type seriesObject struct {
 }
 
 func (s series) object(warnings []string) seriesObject {
-	return seriesObject{formatVersion, s.status(), cmp.Or(s.stop, "complete"), s.elapsed.Seconds(), append([]string{}, warnings...)}
+	return seriesObject{formatVersion, s.status(), cmp.Or(s.stop, "complete"), s.elapsed.Seconds(), warnings}
 }
 
 func (s series) text(p *page) {

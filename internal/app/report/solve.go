@@ -8,6 +8,7 @@ import (
 	"strings"
 
 	"github.com/ellzero/ellzero"
+	"github.com/ellzero/ellzero/internal/input/setting"
 	"github.com/ellzero/ellzero/internal/numeric/check"
 )
 
@@ -44,11 +45,11 @@ type residualsObject struct {
 	Feasibility  *float64 `json:"feasibility"`
 }
 
-func newSolveObject(r *ellzero.Result) solveObject {
+func newSolveObject(r *ellzero.Result, spell setting.Spelling) solveObject {
 	o := solveObject{
 		Format: formatVersion, Status: r.Status, Stop: r.Stop, Method: r.Method,
 		Objective: finite(r.Objective), Bound: finite(r.Bound), Gap: finite(r.Gap),
-		Seconds: r.Elapsed.Seconds(), Warnings: append([]string{}, r.Warnings...), Counts: countsObject(r.Counts),
+		Seconds: r.Elapsed.Seconds(), Warnings: spell.All(r.Warnings), Counts: countsObject(r.Counts),
 	}
 	if r.X != nil {
 		o.FoundSeconds = new(r.FoundAt.Seconds())

@@ -1,5 +1,5 @@
 // Package design turns a table into the predictors and the target of a
-// regression, and applies a saved fit to another table.
+// regression, and finds the same predictors in another table.
 package design
 
 import (
@@ -11,6 +11,7 @@ import (
 
 	"gonum.org/v1/gonum/mat"
 
+	"github.com/ellzero/ellzero/internal/input/setting"
 	"github.com/ellzero/ellzero/internal/input/table"
 )
 
@@ -57,7 +58,7 @@ func Build(t *table.Table, s Spec) (*Design, error) {
 	if err = d.checkColumns(t.Name); err != nil {
 		return nil, err
 	}
-	if d.Forced, err = d.Find("--include", s.Include); err != nil {
+	if d.Forced, err = d.Find("include", s.Include); err != nil {
 		return nil, err
 	}
 	d.X = mat.NewDense(len(rows), len(d.Names), nil)
@@ -167,9 +168,9 @@ func (d *Design) checkColumns(file string) error {
 	return nil
 }
 
-// Find returns the predictors that a flag names. The name of a text column
+// Find returns the predictors that a setting names. The name of a text column
 // stands for all its dummies.
-func (d *Design) Find(flag string, list []string) ([]string, error) {
+func (d *Design) Find(namedBy string, list []string) ([]string, error) {
 	meaning := make(map[string][]string, len(d.Names))
 	for _, c := range d.Columns {
 		meaning[c.Name] = c.Predictors()
@@ -180,7 +181,7 @@ func (d *Design) Find(flag string, list []string) ([]string, error) {
 	var found []string
 	for _, name := range splitNames(list, func(name string) bool { return meaning[name] != nil }) {
 		if meaning[name] == nil {
-			return nil, fmt.Errorf("%s: %q is not among the predictors; %s", flag, name, suggest(name, d.Names))
+			return nil, fmt.Errorf("%s: %q is not among the predictors; %s", setting.Name(namedBy), name, suggest(name, d.Names))
 		}
 		found = append(found, meaning[name]...)
 	}

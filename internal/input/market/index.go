@@ -8,14 +8,15 @@ import (
 	"path/filepath"
 	"slices"
 
+	"github.com/ellzero/ellzero/internal/input/setting"
 	"github.com/ellzero/ellzero/internal/input/table"
 )
 
 // track makes o.Track the index: the series of that name, or else the one in that file.
 func (p *Panel) track(o Options) error {
-	flag := cmp.Or(o.IndexFlag, "--track")
+	track := setting.Name(cmp.Or(o.TrackSetting, "track"))
 	if p.moments != nil {
-		return fmt.Errorf("%s needs a history of prices or returns, but %s holds moments; give the history instead", flag, p.file)
+		return fmt.Errorf("%s needs a history of prices or returns, but %s holds moments; give the history instead", track, p.file)
 	}
 	if own := p.Index; own != "" && own != o.Track { // it is still no asset
 		p.keep(all, func(k int) bool { return p.Names[k] != own })
@@ -25,14 +26,14 @@ func (p *Panel) track(o Options) error {
 		return nil
 	}
 	if _, err := os.Stat(o.Track); err != nil && o.Track != "-" {
-		return fmt.Errorf("%s: %q is neither a series in %s nor a file; %s", flag, o.Track, p.file, Suggest(o.Track, p.Names))
+		return fmt.Errorf("%s: %q is neither a series in %s nor a file; %s", track, o.Track, p.file, Suggest(o.Track, p.Names))
 	}
 	index, err := loadIndex(o)
 	if err == nil {
 		err = p.addIndex(index)
 	}
 	if err != nil {
-		return fmt.Errorf("%s: %w", flag, err)
+		return fmt.Errorf("%s: %w", track, err)
 	}
 	return nil
 }

@@ -38,7 +38,7 @@ type Options struct {
 	From, To       string // first and last date to use, inclusive
 	Exclude        []string
 	Track          string // the index: the name of a series, or else the path of a file
-	IndexFlag      string // the flag that gave Track, for messages; "" means --track
+	TrackSetting   string // the setting that gave Track, for messages; "" means "track"
 	Regularised    bool   // the covariance will be shrunk or factored, so a short history is no fault
 	Missing        string // "drop-dates" (the default) or "drop-assets"
 	PeriodsPerYear float64

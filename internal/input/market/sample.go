@@ -1,11 +1,4 @@
-// Package sample generates a synthetic price file for trying the program out.
-//
-// Daily returns follow a sector factor model,
-//
-//	r = drift + β·market + γ·sector + own noise,
-//
-// computed in whole numbers, so the file is the same on every platform.
-package sample
+package market
 
 import (
 	"fmt"
@@ -14,13 +7,20 @@ import (
 	"time"
 )
 
-// Name stands for the sample in output.
-const Name = "synthetic sample"
+// The sample is a synthetic price file for trying the program out. Its daily
+// returns follow a sector factor model,
+//
+//	r = drift + β·market + γ·sector + own noise,
+//
+// computed in whole numbers, so the file is the same on every platform.
+
+// SampleName stands for the sample in output.
+const SampleName = "synthetic sample"
 
 const (
 	assetsPerSector = 30
-	days            = 1260      // five years of returns
-	whole           = 1_000_000 // returns are in millionths
+	sampleDays      = 1260      // five years of returns
+	returnUnit      = 1_000_000 // returns are in millionths
 	marketNoise     = 8_000     // daily standard deviations
 	sectorNoise     = 6_000
 	priceUnit       = 10_000 // prices have four decimals
@@ -35,35 +35,35 @@ var sectors = []struct {
 	{"SHOP", 100, 170}, {"REIT", 85, 140}, {"HLTH", 80, 160}, {"FOOD", 65, 120}, {"UTIL", 60, 120},
 }
 
-type asset struct {
+type sampleAsset struct {
 	sector                           int
 	drift, beta, gamma, noise, price int64
 }
 
-type source struct{ *rand.PCG }
+type dice struct{ *rand.PCG }
 
 // between draws evenly from [lo, hi].
-func (s source) between(lo, hi int64) int64 { return lo + int64(s.Uint64()>>1)%(hi-lo+1) }
+func (d dice) between(lo, hi int64) int64 { return lo + int64(d.Uint64()>>1)%(hi-lo+1) }
 
 // shock draws from a bell curve with mean zero: three uniform variables on
 // [−σ, σ] sum to one with standard deviation σ.
-func (s source) shock(sigma int64) int64 {
-	return s.between(-sigma, sigma) + s.between(-sigma, sigma) + s.between(-sigma, sigma)
+func (d dice) shock(sigma int64) int64 {
+	return d.between(-sigma, sigma) + d.between(-sigma, sigma) + d.between(-sigma, sigma)
 }
 
-// CSV returns the price file: weekdays down and assets across.
-func CSV() []byte { return Sized(assetsPerSector) }
+// Sample returns the price file: weekdays down and assets across.
+func Sample() []byte { return SampleOf(assetsPerSector) }
 
-// Sized is CSV with the given number of assets in each of the ten sectors.
-func Sized(perSector int) []byte {
-	random := source{rand.NewPCG(1, 2)}
+// SampleOf is Sample with the given number of assets in each of the ten sectors.
+func SampleOf(perSector int) []byte {
+	random := dice{rand.NewPCG(1, 2)}
 	file := []byte("Date")
-	var assets []asset
+	var assets []sampleAsset
 	for i, s := range sectors {
 		for k := range perSector {
 			file = fmt.Appendf(file, ",%s%02d", s.prefix, k+1)
 			beta := s.beta + random.between(-25, 25)
-			assets = append(assets, asset{
+			assets = append(assets, sampleAsset{
 				sector: i, beta: beta, gamma: random.between(60, 140),
 				drift: 150 + 2*beta + random.between(-100, 100),
 				noise: marketNoise * s.noise * random.between(70, 130) / 100 / 100,
@@ -72,7 +72,7 @@ func Sized(perSector int) []byte {
 		}
 	}
 	date := time.Date(2020, time.January, 2, 0, 0, 0, 0, time.UTC)
-	for range days + 1 {
+	for range sampleDays + 1 {
 		file = appendRow(file, date, assets)
 		advance(assets, random)
 		date = nextWeekday(date)
@@ -81,7 +81,7 @@ func Sized(perSector int) []byte {
 }
 
 // advance moves every price on by a day.
-func advance(assets []asset, random source) {
+func advance(assets []sampleAsset, random dice) {
 	market := random.shock(marketNoise)
 	moves := make([]int64, len(sectors))
 	for i := range moves {
@@ -90,11 +90,11 @@ func advance(assets []asset, random source) {
 	for j := range assets {
 		a := &assets[j]
 		change := a.drift + (a.beta*market+a.gamma*moves[a.sector])/100 + random.shock(a.noise)
-		a.price += a.price * change / whole
+		a.price += a.price * change / returnUnit
 	}
 }
 
-func appendRow(file []byte, date time.Time, assets []asset) []byte {
+func appendRow(file []byte, date time.Time, assets []sampleAsset) []byte {
 	file = date.AppendFormat(append(file, '\n'), time.DateOnly)
 	for _, a := range assets {
 		file = strconv.AppendInt(append(file, ','), a.price/priceUnit, 10)

@@ -1,4 +1,4 @@
-package sample
+package market
 
 import (
 	"bytes"
@@ -7,23 +7,21 @@ import (
 
 	"gonum.org/v1/gonum/mat"
 	"gonum.org/v1/gonum/stat"
-
-	"github.com/ellzero/ellzero/internal/input/market"
 )
 
 // The documentation quotes results on the sample, so it must not vary by platform or release.
-func TestSameEverywhere(t *testing.T) {
-	if sum := crc32.ChecksumIEEE(CSV()); sum != 0x32b5b5d {
+func TestSampleIsTheSameEverywhere(t *testing.T) {
+	if sum := crc32.ChecksumIEEE(Sample()); sum != 0x32b5b5d {
 		t.Errorf("checksum %#x", sum)
 	}
 }
 
-func TestReadsAsCleanDailyPricesWithSectors(t *testing.T) {
-	data, err := market.Parse(Name, bytes.NewReader(CSV()), market.Options{})
+func TestSampleReadsAsCleanDailyPricesWithSectors(t *testing.T) {
+	data, err := Parse(SampleName, bytes.NewReader(Sample()), Options{})
 	if err != nil {
 		t.Fatal(err)
 	}
-	if periods, n := data.Returns.Dims(); periods != days || n != 300 || data.PeriodsPerYear != 252 || len(data.Warnings) > 0 {
+	if periods, n := data.Returns.Dims(); periods != sampleDays || n != 300 || data.PeriodsPerYear != 252 || len(data.Warnings) > 0 {
 		t.Fatalf("%d×%d returns, %g a year, warnings %q", periods, n, data.PeriodsPerYear, data.Warnings)
 	}
 	within, across := 0.0, 0.0

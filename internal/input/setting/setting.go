@@ -22,6 +22,15 @@ func To(name, value string) string { return open + name + between + value + clos
 // A Spelling writes a setting as a front end's users do. The value may be empty.
 type Spelling func(name, value string) string
 
+// All returns the messages with each mention spelt, in a new slice that is never nil.
+func (spell Spelling) All(messages []string) []string {
+	spelt := make([]string, len(messages))
+	for i, message := range messages {
+		spelt[i] = Spell(message, spell)
+	}
+	return spelt
+}
+
 // Spell returns text with each mention spelt.
 func Spell(text string, spell Spelling) string {
 	var spelt strings.Builder

@@ -15,7 +15,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/ellzero/ellzero"
-	"github.com/ellzero/ellzero/internal/input/sample"
+	"github.com/ellzero/ellzero/internal/input/market"
 )
 
 // These benchmarks measure ellzero against its own targets.
@@ -130,7 +130,7 @@ func BenchmarkBuyIn(b *testing.B) {
 // BenchmarkProcess times the command on a small file, from its start to its exit.
 func BenchmarkProcess(b *testing.B) {
 	const runs = 31
-	program, prices := filepath.Join(b.TempDir(), "ellzero"), temporary(b, "prices.csv", sample.Sized(2))
+	program, prices := filepath.Join(b.TempDir(), "ellzero"), temporary(b, "prices.csv", market.SampleOf(2))
 	execute(b, "go", "build", "-o", program, "../../../cmd/ellzero")
 	for b.Loop() {
 		printHeader("Command", "Least, ms", "Median, ms")
