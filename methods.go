@@ -9,12 +9,9 @@ import (
 	"github.com/ellzero/ellzero/internal/engine/exact"
 	"github.com/ellzero/ellzero/internal/engine/method"
 	"github.com/ellzero/ellzero/internal/engine/search"
-	"github.com/ellzero/ellzero/internal/paper/alm"
-	"github.com/ellzero/ellzero/internal/paper/alpa"
 	"github.com/ellzero/ellzero/internal/paper/dpa"
-	"github.com/ellzero/ellzero/internal/paper/npg"
-	"github.com/ellzero/ellzero/internal/paper/pd"
-	"github.com/ellzero/ellzero/internal/paper/ppalm"
+	"github.com/ellzero/ellzero/internal/paper/palm"
+	"github.com/ellzero/ellzero/internal/paper/penalty"
 	"github.com/ellzero/ellzero/internal/paper/sca"
 	"github.com/ellzero/ellzero/internal/solve/auto"
 	"github.com/ellzero/ellzero/model"
@@ -25,10 +22,10 @@ var methods = []*method.Method{
 	auto.Method,
 	search.Method,
 	exact.Method,
-	alpa.Method, ppalm.Method,
-	pd.Plain, pd.Multipliers, alm.Method,
+	palm.ALPA, palm.Penalty,
+	penalty.PD, penalty.PDLM, penalty.ALM,
 	sca.Refined, sca.Basic, sca.Power, sca.Exponential, sca.L1,
-	dpa.Method, npg.Method,
+	dpa.Method, dpa.NPG,
 }
 
 // Methods returns the names that [Options].Method accepts.

@@ -8,7 +8,6 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/ellzero/ellzero/internal/numeric/kernel"
-	"github.com/ellzero/ellzero/internal/paper/capped"
 )
 
 // scalarCost is the work of an iteration per variable, besides its products.
@@ -35,7 +34,7 @@ type admm struct {
 	centre []float64
 
 	lastX, lastZ []float64 // when σ was last adapted
-	projector    capped.Projector
+	projector    cappedSimplex
 	mu           []float64
 	wide, tall   []float64 // scratch, for each column and each row
 }

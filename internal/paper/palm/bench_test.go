@@ -6,8 +6,7 @@ import (
 
 	"github.com/ellzero/ellzero/internal/engine/method"
 	"github.com/ellzero/ellzero/internal/input/market"
-	"github.com/ellzero/ellzero/internal/paper/alpa"
-	"github.com/ellzero/ellzero/internal/paper/ppalm"
+	"github.com/ellzero/ellzero/internal/paper/palm"
 	"github.com/ellzero/ellzero/sets"
 )
 
@@ -18,7 +17,7 @@ func BenchmarkOneStart(b *testing.B) {
 	if _, err := os.Stat(path); err != nil {
 		b.Skip("the OR-Library files are absent")
 	}
-	for m, holding := range map[*method.Method]sets.Domain{alpa.Method: longShort, ppalm.Method: sets.Between(0, 1)} {
+	for m, holding := range map[*method.Method]sets.Domain{palm.ALPA: longShort, palm.Penalty: sets.Between(0, 1)} {
 		b.Run(m.Name, func(b *testing.B) {
 			data, err := market.Read([]string{path}, market.Options{LogReturns: true})
 			if err != nil {

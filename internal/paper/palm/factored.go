@@ -3,7 +3,7 @@ package palm
 import (
 	"github.com/ellzero/ellzero/internal/numeric/check"
 	"github.com/ellzero/ellzero/internal/numeric/kernel"
-	"github.com/ellzero/ellzero/internal/paper/split"
+	"github.com/ellzero/ellzero/internal/paper/composite"
 )
 
 // blockRows is the number of rows of F that are used twice while in the cache.
@@ -20,7 +20,7 @@ type factored struct {
 	move          []float64 // the image of the last trial's offset
 }
 
-func newFactored(s *split.Problem) *factored {
+func newFactored(s *composite.Problem) *factored {
 	factor := s.Hessian.Factor()
 	image := func() []float64 { return make([]float64, factor.Cols) }
 	f := &factored{factor: factor, linear: s.Linear(), x: image(), slope: image(), move: image()}
@@ -56,7 +56,7 @@ func (f *factored) addGradient(slope, x []float64) {
 }
 
 // bend returns ½moveᵀH·move, where move is −slope/t and then p's last projection.
-func (f *factored) bend(move []float64, t float64, p split.Projector) (float64, error) {
+func (f *factored) bend(move []float64, t float64, p composite.Projector) (float64, error) {
 	clear(f.move)
 	kernel.Axpy(-1/t, f.slope, f.move)
 	p.AddImage(f.move)

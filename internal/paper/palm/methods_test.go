@@ -14,8 +14,7 @@ import (
 	"github.com/ellzero/ellzero/internal/engine/method"
 	"github.com/ellzero/ellzero/internal/engine/miqp"
 	"github.com/ellzero/ellzero/internal/numeric/kernel"
-	"github.com/ellzero/ellzero/internal/paper/alpa"
-	"github.com/ellzero/ellzero/internal/paper/ppalm"
+	"github.com/ellzero/ellzero/internal/paper/palm"
 	"github.com/ellzero/ellzero/model"
 	"github.com/ellzero/ellzero/sets"
 )
@@ -23,7 +22,7 @@ import (
 var longShort = sets.ZeroOr(sets.Interval{Lo: -1, Hi: -0.01}, sets.Interval{Lo: 0.01, Hi: 1})
 
 func eachMethod(t *testing.T, test func(*testing.T, *method.Method)) {
-	for _, m := range []*method.Method{alpa.Method, ppalm.Method} {
+	for _, m := range []*method.Method{palm.ALPA, palm.Penalty} {
 		t.Run(m.Name, func(t *testing.T) { test(t, m) })
 	}
 }
@@ -140,8 +139,8 @@ func compareWithBruteForce(t *testing.T, vary func(*model.Problem)) {
 		p := portfolio(history(seed, 30, 6, 0.02), 3, longShort)
 		vary(p)
 		want := bruteForce(p)
-		for _, m := range []*method.Method{alpa.Method, ppalm.Method} {
-			if m == ppalm.Method && m.Fits(p) != nil {
+		for _, m := range []*method.Method{palm.ALPA, palm.Penalty} {
+			if m == palm.Penalty && m.Fits(p) != nil {
 				continue
 			}
 			got := solve(t, m, p, method.Settings{Starts: 8})
@@ -289,7 +288,7 @@ func TestCostsThatOverflowProveNothing(t *testing.T) {
 func TestFeasibleStartIsNeverLost(t *testing.T) {
 	eachMethod(t, func(t *testing.T, m *method.Method) {
 		p := portfolio(history(6, 30, 40, 1), 6, longShort)
-		good := solve(t, alpa.Method, p, method.Settings{})
+		good := solve(t, palm.ALPA, p, method.Settings{})
 		p.Start = good.X
 		hasty := method.Settings{Starts: 1, Params: map[string]string{"outer-limit": "1"}}
 		if got := solve(t, m, p, hasty); got.Objective > good.Objective {

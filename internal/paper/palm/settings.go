@@ -5,7 +5,7 @@ import (
 	"math"
 
 	"github.com/ellzero/ellzero/internal/engine/method"
-	"github.com/ellzero/ellzero/internal/paper/split"
+	"github.com/ellzero/ellzero/internal/paper/composite"
 )
 
 // Params names the parameters that both methods take.
@@ -32,7 +32,7 @@ const (
 
 // settings are the papers' parameters.
 type settings struct {
-	split.Sizes
+	composite.Sizes
 	adaptive               bool // L follows the curvature met along the last step
 	rho0, rhoLimit, sigma  float64
 	spread                 float64 // later starts draw ρ₀ from rho0 to spread·rho0
@@ -41,7 +41,7 @@ type settings struct {
 	innerLimit, outerLimit int
 }
 
-func readSettings(s *split.Problem, run *method.Run, d Defaults) (*settings, error) {
+func readSettings(s *composite.Problem, run *method.Run, d Defaults) (*settings, error) {
 	params, u, inf := run.ReadParams(), s.Measure(run), math.Inf(1)
 	known := params.Choice("lipschitz", "local", "global") == "global" && s.Hessian != nil
 	if known {

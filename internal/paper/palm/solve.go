@@ -8,8 +8,7 @@ import (
 
 	"github.com/ellzero/ellzero/internal/engine/method"
 	"github.com/ellzero/ellzero/internal/engine/polish"
-	"github.com/ellzero/ellzero/internal/engine/watch"
-	"github.com/ellzero/ellzero/internal/paper/split"
+	"github.com/ellzero/ellzero/internal/paper/composite"
 	"github.com/ellzero/ellzero/model"
 )
 
@@ -40,22 +39,22 @@ type Variant struct {
 // for concurrent use.
 type EndGame func(y []float64, stop func() bool) (x []float64, ok bool)
 
-// Solve runs a variant from each start on a problem that split.Fits.
+// Solve runs a variant from each start on a problem that composite.Fits.
 func Solve(run *method.Run, v Variant) (method.Stop, error) {
 	if run.Cancelled() {
 		return method.Interrupted, nil
 	}
-	w := watch.New(run)
+	w := method.NewWatch(run)
 	return solve(run, w, v, polish.New(w.Problem, run.Team()).Prepared().Point)
 }
 
 // SolveWith is Solve with another end game.
 func SolveWith(run *method.Run, v Variant, finish EndGame) (method.Stop, error) {
-	return solve(run, watch.New(run), v, finish)
+	return solve(run, method.NewWatch(run), v, finish)
 }
 
-func solve(run *method.Run, w *watch.Watch, v Variant, finish EndGame) (method.Stop, error) {
-	parts := split.New(w.Problem, v.Inequalities, run.Cancelled)
+func solve(run *method.Run, w *method.Watch, v Variant, finish EndGame) (method.Stop, error) {
+	parts := composite.New(w.Problem, v.Inequalities, run.Cancelled)
 	if parts == nil {
 		return method.Interrupted, nil
 	}
@@ -89,10 +88,10 @@ func solve(run *method.Run, w *watch.Watch, v Variant, finish EndGame) (method.S
 }
 
 type solver struct {
-	*split.Problem
+	*composite.Problem
 	*settings
 	run    *method.Run
-	watch  *watch.Watch
+	watch  *method.Watch
 	outer  func(*State)
 	finish EndGame
 }

@@ -6,10 +6,9 @@ import (
 	"slices"
 
 	"github.com/ellzero/ellzero/internal/engine/method"
-	"github.com/ellzero/ellzero/internal/engine/watch"
 	"github.com/ellzero/ellzero/internal/numeric/check"
 	"github.com/ellzero/ellzero/internal/numeric/kernel"
-	"github.com/ellzero/ellzero/internal/paper/split"
+	"github.com/ellzero/ellzero/internal/paper/composite"
 )
 
 // A State is the iterate of one start. A method's outer loop calls Next until
@@ -17,12 +16,12 @@ import (
 type State struct {
 	Rho float64
 
-	*split.Problem
+	*composite.Problem
 	*settings
 	run       *method.Run
-	watch     *watch.Watch
-	projector split.Projector
-	terms     []*split.Term
+	watch     *method.Watch
+	projector composite.Projector
+	terms     []*composite.Term
 	factored  *factored // if set, the steps leave the value and gradient of at behind
 
 	at, trial point
@@ -48,7 +47,7 @@ type point struct {
 // farAway is the multiple of its expected size at which x has diverged.
 const farAway = 1e12
 
-var errNotFinite = watch.NotFinite("the augmented Lagrangian")
+var errNotFinite = method.NotFinite("the augmented Lagrangian")
 
 func (s *solver) newState(start []float64, rho float64) *State {
 	vector := func() []float64 { return make([]float64, len(start)) }
@@ -59,7 +58,7 @@ func (s *solver) newState(start []float64, rho float64) *State {
 		local: s.Lipschitz,
 	}
 	for i, c := range s.Soft {
-		st.terms = append(st.terms, split.NewTerm(c, s.Slopes[i]))
+		st.terms = append(st.terms, composite.NewTerm(c, s.Slopes[i]))
 	}
 	if s.CanFactor() {
 		st.factored = newFactored(s.Problem)
@@ -71,7 +70,7 @@ func (s *solver) newState(start []float64, rho float64) *State {
 // moveTo puts x in the domain of g and y in the hard set, both near start.
 func (s *State) moveTo(start []float64) {
 	copy(s.at.x, start)
-	split.RoundAll(s.at.x, 1)
+	composite.RoundAll(s.at.x, 1)
 	s.Hard.Project(s.y, s.at.x)
 	s.projector.Project(s.at.x)
 	s.tieFree(s.y)

@@ -10,8 +10,7 @@ import (
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/ellzero/ellzero/internal/engine/method"
-	"github.com/ellzero/ellzero/internal/engine/watch"
-	"github.com/ellzero/ellzero/internal/paper/split"
+	"github.com/ellzero/ellzero/internal/paper/composite"
 	"github.com/ellzero/ellzero/model"
 )
 
@@ -39,12 +38,12 @@ func budgeted(t *testing.T, k int) *solver {
 		Limits: []model.Limit{model.AtMost(k)},
 	}
 	run := method.NewRun(t.Context(), p, method.Settings{})
-	parts := split.New(p, 1, run.Cancelled)
+	parts := composite.New(p, 1, run.Cancelled)
 	set, err := readSettings(parts, run, Defaults{Rho0: 1, Gradient: 1e-9, Gamma: 1})
 	if err != nil {
 		t.Fatal(err)
 	}
-	return &solver{Problem: parts, settings: set, run: run, watch: watch.New(run)}
+	return &solver{Problem: parts, settings: set, run: run, watch: method.NewWatch(run)}
 }
 
 func TestRandomStartIsThePapers(t *testing.T) {

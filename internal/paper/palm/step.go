@@ -5,8 +5,8 @@ import (
 	"errors"
 	"math"
 
+	"github.com/ellzero/ellzero/internal/engine/method"
 	"github.com/ellzero/ellzero/internal/engine/smooth"
-	"github.com/ellzero/ellzero/internal/engine/watch"
 	"github.com/ellzero/ellzero/internal/numeric/check"
 	"github.com/ellzero/ellzero/internal/numeric/kernel"
 )
@@ -30,8 +30,8 @@ const (
 var (
 	errNoDescent = errors.New("no step lowers the objective: check the gradients with Problem.CheckDerivatives")
 	errCancelled = errors.New("cancelled")
-	errProx      = watch.NotFinite("the Prox of the penalty")
-	errPenalty   = watch.NotFinite("the Value of the penalty")
+	errProx      = method.NotFinite("the Prox of the penalty")
+	errPenalty   = method.NotFinite("the Value of the penalty")
 )
 
 // minimize runs PALM on Ψ and reports whether x and y came to rest within the

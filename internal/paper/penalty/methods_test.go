@@ -13,8 +13,7 @@ import (
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/ellzero/ellzero/internal/engine/method"
-	"github.com/ellzero/ellzero/internal/paper/alm"
-	"github.com/ellzero/ellzero/internal/paper/pd"
+	"github.com/ellzero/ellzero/internal/paper/penalty"
 	"github.com/ellzero/ellzero/internal/testing/brute"
 	"github.com/ellzero/ellzero/model"
 	"github.com/ellzero/ellzero/sets"
@@ -23,7 +22,7 @@ import (
 // A variant is a method's name followed by its parameters, as NAME=VALUE.
 type variant string
 
-var methods = map[string]*method.Method{"pd": pd.Plain, "pdlm": pd.Multipliers, "alm": alm.Method}
+var methods = map[string]*method.Method{"pd": penalty.PD, "pdlm": penalty.PDLM, "alm": penalty.ALM}
 
 func eachVariant(t *testing.T, test func(*testing.T, variant)) {
 	for _, v := range []variant{
@@ -160,7 +159,7 @@ func TestAgainstBruteForce(t *testing.T) {
 		feasible, found, optimal := 0, 0, 0
 		for seed := range uint64(60) {
 			p := brute.Portfolio(rand.New(rand.NewPCG(seed, 0)))
-			if pd.Plain.Fits(p) != nil {
+			if penalty.PD.Fits(p) != nil {
 				continue
 			}
 			want, got := brute.Solve(p), v.solve(t, p)

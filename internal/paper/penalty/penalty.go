@@ -18,7 +18,7 @@ import (
 	"github.com/ellzero/ellzero/internal/engine/polish"
 	"github.com/ellzero/ellzero/internal/numeric/check"
 	"github.com/ellzero/ellzero/internal/numeric/kernel"
-	"github.com/ellzero/ellzero/internal/paper/split"
+	"github.com/ellzero/ellzero/internal/paper/composite"
 	"github.com/ellzero/ellzero/model"
 	"github.com/ellzero/ellzero/sets"
 )
@@ -61,12 +61,12 @@ func Fits(p *model.Problem) error {
 	case p.Set != nil && (len(p.Limits) > 0 || gaps || kernel.MaxAbs(p.Costs) > 0):
 		return errors.New("it takes a Set, or else a limit, costs and domains with gaps, but not both")
 	}
-	return split.Fits(&model.Problem{Dim: p.Dim, Limits: p.Limits})
+	return composite.Fits(&model.Problem{Dim: p.Dim, Limits: p.Limits})
 }
 
 // A Problem is the terms of q with the settings. All starts read the same one.
 type Problem struct {
-	*split.Parts
+	*composite.Parts
 	Settings
 	Run *method.Run
 
@@ -77,7 +77,7 @@ type Problem struct {
 
 // Solve runs a variant from each start on a problem that Fits.
 func Solve(run *method.Run, v Variant) (method.Stop, error) {
-	parts := split.NewParts(run)
+	parts := composite.NewParts(run)
 	if parts == nil {
 		return method.Interrupted, nil
 	}

@@ -4,7 +4,7 @@ import (
 	"math"
 
 	"github.com/ellzero/ellzero/internal/engine/method"
-	"github.com/ellzero/ellzero/internal/paper/split"
+	"github.com/ellzero/ellzero/internal/paper/composite"
 )
 
 // Params names the parameters of the outer loop, and MultiplierParams those
@@ -28,7 +28,7 @@ type Settings struct {
 	outerLimit           int
 }
 
-func readSettings(params *method.Params, p *split.Parts, tau0 float64) Settings {
+func readSettings(params *method.Params, p *composite.Parts, tau0 float64) Settings {
 	slope, inf := p.Curvature*p.Length, math.Inf(1)
 	s := Settings{
 		InnerTol:      Scaled(params, p, "inner-tol", 1e-7*slope*p.Length),
@@ -51,7 +51,7 @@ func readSettings(params *method.Params, p *split.Parts, tau0 float64) Settings 
 
 // Scaled reads a positive parameter that users give in units of the original
 // objective. The fallback and the result are in those of the scaled one.
-func Scaled(params *method.Params, p *split.Parts, name string, fallback float64) float64 {
+func Scaled(params *method.Params, p *composite.Parts, name string, fallback float64) float64 {
 	if !params.Has(name) {
 		return fallback
 	}

@@ -10,7 +10,7 @@ import (
 	"github.com/ellzero/ellzero/internal/engine/method"
 	"github.com/ellzero/ellzero/internal/numeric/check"
 	"github.com/ellzero/ellzero/internal/numeric/kernel"
-	"github.com/ellzero/ellzero/internal/paper/split"
+	"github.com/ellzero/ellzero/internal/paper/composite"
 	"github.com/ellzero/ellzero/sets"
 )
 
@@ -34,7 +34,7 @@ type State struct {
 	*Problem
 	Tau       float64
 	X, Y, Eta []float64 // Y lies in D
-	Terms     []*split.Term
+	Terms     []*composite.Term
 	// Blocked says that the last step was cut short by values that are not finite.
 	Blocked bool
 
@@ -56,7 +56,7 @@ func (p *Problem) newState(start []float64, tau float64) *State {
 			slope = p.Slopes[i]
 		}
 		c.Set = sets.Warm(c.Set)
-		s.Terms = append(s.Terms, split.NewTerm(c, slope))
+		s.Terms = append(s.Terms, composite.NewTerm(c, slope))
 	}
 	return s
 }

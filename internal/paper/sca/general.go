@@ -8,7 +8,6 @@ import (
 	"github.com/ellzero/ellzero/internal/engine/method"
 	"github.com/ellzero/ellzero/internal/engine/polish"
 	"github.com/ellzero/ellzero/internal/engine/smooth"
-	"github.com/ellzero/ellzero/internal/engine/watch"
 	"github.com/ellzero/ellzero/model"
 	"github.com/ellzero/ellzero/sets"
 )
@@ -16,13 +15,13 @@ import (
 // general is the convex solver for a problem with callbacks.
 type general struct {
 	run      *method.Run
-	watch    *watch.Watch
+	watch    *method.Watch
 	p        *model.Problem
 	polisher *polish.Polisher
 	start    []float64 // the last solution
 }
 
-func newGeneral(run *method.Run, w *watch.Watch) *general {
+func newGeneral(run *method.Run, w *method.Watch) *general {
 	g := &general{run: run, watch: w, p: w.Problem, polisher: polish.New(w.Problem, run.Team()), start: make([]float64, w.Problem.Dim)}
 	copy(g.start, g.p.Start)
 	return g
@@ -38,7 +37,7 @@ func (g *general) polish(x []float64) []float64 {
 }
 
 func (g *general) minimise(sub subproblem) (solution, bool) {
-	s := newSplit(g.p, sub)
+	s := newSignedParts(g.p, sub)
 	z := g.startOf(s)
 	found := smooth.Solve(s.problem, z, nil, smooth.Options{Stop: g.stop})
 	g.run.Count(method.Counts{Iterations: int64(found.Iterations)})
@@ -65,7 +64,7 @@ func (g *general) minimise(sub subproblem) (solution, bool) {
 
 // startOf returns the last solution within the bounds of s or, if a callback is
 // not finite there, as a logarithm is at zero, equal shares of one.
-func (g *general) startOf(s *split) []float64 {
+func (g *general) startOf(s *signedParts) []float64 {
 	z := s.lift(g.start)
 	_, err := s.problem.Objective.Eval(z, make([]float64, len(z)))
 	for _, c := range s.problem.Constraints {

@@ -9,7 +9,6 @@ import (
 
 	"github.com/ellzero/ellzero/internal/engine/method"
 	"github.com/ellzero/ellzero/internal/engine/miqp"
-	"github.com/ellzero/ellzero/internal/engine/watch"
 	"github.com/ellzero/ellzero/model"
 	"github.com/ellzero/ellzero/sets"
 )
@@ -18,7 +17,7 @@ import (
 type solver struct {
 	settings
 	run       *method.Run
-	watch     *watch.Watch
+	watch     *method.Watch
 	p         *model.Problem // the watch's
 	convex    convex
 	callbacks bool  // whether convex is the general solver
@@ -36,7 +35,7 @@ type iterate struct {
 }
 
 func newSolver(run *method.Run, set settings) (*solver, error) {
-	w := watch.New(run)
+	w := method.NewWatch(run)
 	p := w.Problem
 	s := &solver{settings: set, run: run, watch: w, p: p, callbacks: miqp.Fits(p) != nil, counted: p.Limits[0].Index}
 	s.latest = &method.Residuals{Stationarity: math.Inf(1), Feasibility: math.Inf(1)}

@@ -11,9 +11,8 @@ import (
 	"github.com/ellzero/ellzero/internal/engine/smooth"
 	"github.com/ellzero/ellzero/internal/numeric/kernel"
 	"github.com/ellzero/ellzero/internal/numeric/order"
-	"github.com/ellzero/ellzero/internal/paper/alm"
-	"github.com/ellzero/ellzero/internal/paper/alpa"
-	"github.com/ellzero/ellzero/internal/paper/pd"
+	"github.com/ellzero/ellzero/internal/paper/palm"
+	"github.com/ellzero/ellzero/internal/paper/penalty"
 	"github.com/ellzero/ellzero/model"
 )
 
@@ -34,11 +33,11 @@ func startMethod(number int) *method.Method {
 	case number%2 == 0:
 		return nil
 	case number == 1:
-		return pd.Multipliers
+		return penalty.PDLM
 	case number == 5:
-		return alpa.Method
+		return palm.ALPA
 	}
-	return alm.Method
+	return penalty.ALM
 }
 
 // newStarts returns the next starts. The first two are the problem's own, and the rest random.

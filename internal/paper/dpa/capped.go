@@ -1,5 +1,4 @@
-// Package capped projects on a box cut by a bound on the sum, in linear time.
-package capped
+package dpa
 
 import (
 	"math"
@@ -7,11 +6,11 @@ import (
 	"github.com/ellzero/ellzero/internal/numeric/order"
 )
 
-// A Projector holds scratch space. Its zero value is ready for use.
-type Projector struct{ open, kinks []float64 }
+// A cappedSimplex holds scratch space. Its zero value is ready for use.
+type cappedSimplex struct{ open, kinks []float64 }
 
 // AtMost sets dst to the projection of v on {0 ≤ x ≤ top, Σx ≤ total}.
-func (p *Projector) AtMost(dst, v []float64, top, total float64) {
+func (p *cappedSimplex) AtMost(dst, v []float64, top, total float64) {
 	if shift(dst, v, 0, top) > total {
 		shift(dst, v, p.threshold(v, top, total, 0), top)
 	}
@@ -19,7 +18,7 @@ func (p *Projector) AtMost(dst, v []float64, top, total float64) {
 
 // Exactly sets dst, which may be v, to the projection of v on
 // {0 ≤ x ≤ top, Σx = total}. The set must not be empty.
-func (p *Projector) Exactly(dst, v []float64, top, total float64) {
+func (p *cappedSimplex) Exactly(dst, v []float64, top, total float64) {
 	// A second search recovers the digits that a large threshold costs the first.
 	rough := p.threshold(v, top, total, math.Inf(-1))
 	for j := range v {
@@ -50,7 +49,7 @@ func clip(v, top float64) float64 {
 // threshold returns a θ ≥ lo at which v − θ, clipped, adds up to total. That sum
 // falls with θ and has kinks at each v and v − top. A round tries the median
 // of the kinks in the bracket, and retires the entries that have none left there.
-func (p *Projector) threshold(v []float64, top, total, lo float64) float64 {
+func (p *cappedSimplex) threshold(v []float64, top, total, lo float64) float64 {
 	hi := math.Inf(1)
 	var level, slope float64 // the retired entries add level − slope·θ
 	for open := v; ; open = p.open {

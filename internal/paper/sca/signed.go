@@ -9,17 +9,17 @@ import (
 	"github.com/ellzero/ellzero/sets"
 )
 
-// A split is a subproblem in variables z that make its count row linear, so that
+// A signedParts is a subproblem in variables z that make its count row linear, so that
 // zeros are bounds and are met exactly. A variable that may take either sign has
 // a positive and a negative part, and one that is fixed at zero has none.
-type split struct {
+type signedParts struct {
 	problem *smooth.Problem
 	dim     int
 	of      []int // the variable of which each z is a part
 }
 
-func newSplit(p *model.Problem, sub subproblem) *split {
-	s := &split{problem: new(smooth.Problem), dim: p.Dim}
+func newSignedParts(p *model.Problem, sub subproblem) *signedParts {
+	s := &signedParts{problem: new(smooth.Problem), dim: p.Dim}
 	q := s.problem
 	add := func(j int, lo, hi float64) { s.of, q.Lo, q.Hi = append(s.of, j), append(q.Lo, lo), append(q.Hi, hi) }
 	for j, in := range sub.bounds {
@@ -49,7 +49,7 @@ func newSplit(p *model.Problem, sub subproblem) *split {
 }
 
 // point returns the x that z stands for.
-func (s *split) point(z []float64) []float64 {
+func (s *signedParts) point(z []float64) []float64 {
 	x := make([]float64, s.dim)
 	for i, j := range s.of {
 		x[j] += z[i]
@@ -58,7 +58,7 @@ func (s *split) point(z []float64) []float64 {
 }
 
 // lift returns the z within the bounds that is nearest to standing for x.
-func (s *split) lift(x []float64) []float64 {
+func (s *signedParts) lift(x []float64) []float64 {
 	z := order.Gather(x, s.of)
 	for i, v := range z {
 		z[i] = min(max(v, s.problem.Lo[i]), s.problem.Hi[i])
@@ -66,7 +66,7 @@ func (s *split) lift(x []float64) []float64 {
 	return z
 }
 
-func (s *split) objective(f model.Objective, offset float64) model.Func {
+func (s *signedParts) objective(f model.Objective, offset float64) model.Func {
 	full := make([]float64, s.dim)
 	return func(z, grad []float64) (float64, error) {
 		if grad == nil {
@@ -81,7 +81,7 @@ func (s *split) objective(f model.Objective, offset float64) model.Func {
 	}
 }
 
-func (s *split) constraint(c model.Constraint) model.Constraint {
+func (s *signedParts) constraint(c model.Constraint) model.Constraint {
 	part, full := c, make([]float64, s.dim)
 	part.Eval = func(dst, z []float64) error { return c.Eval(dst, s.point(z)) }
 	part.AddGradient = func(dst, z, y []float64) error {
@@ -95,7 +95,7 @@ func (s *split) constraint(c model.Constraint) model.Constraint {
 	return part
 }
 
-func (s *split) row(row *model.Row) model.Row {
+func (s *signedParts) row(row *model.Row) model.Row {
 	coef := make([]float64, s.dim)
 	for i, a := range row.Coef {
 		coef[row.Variable(i)] = a
@@ -110,7 +110,7 @@ func (s *split) row(row *model.Row) model.Row {
 
 // distance returns part and rest with part(z) + rest = abs(x) where no variable has
 // two nonzero parts. Elsewhere it is more, so no minimiser gains by having them.
-func (s *split) distance(abs *sets.L1) (part *sets.L1, rest float64) {
+func (s *signedParts) distance(abs *sets.L1) (part *sets.L1, rest float64) {
 	part = &sets.L1{Weights: order.Gather(abs.Weights, s.of), Center: make([]float64, len(s.of))}
 	rest = abs.Value(make([]float64, s.dim))
 	for i, j := range s.of {
@@ -120,7 +120,7 @@ func (s *split) distance(abs *sets.L1) (part *sets.L1, rest float64) {
 	return part, rest
 }
 
-func (s *split) count(row *countRow) model.Row {
+func (s *signedParts) count(row *countRow) model.Row {
 	coef := order.Gather(row.linear, s.of)
 	for i, j := range s.of {
 		if s.problem.Lo[i] < 0 {

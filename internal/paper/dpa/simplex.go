@@ -1,4 +1,4 @@
-package npg
+package dpa
 
 import (
 	"errors"
@@ -7,7 +7,6 @@ import (
 	"github.com/ellzero/ellzero/internal/numeric/check"
 	"github.com/ellzero/ellzero/internal/numeric/kernel"
 	"github.com/ellzero/ellzero/internal/numeric/order"
-	"github.com/ellzero/ellzero/internal/paper/capped"
 	"github.com/ellzero/ellzero/model"
 )
 
@@ -15,11 +14,11 @@ import (
 type sparseSimplex struct {
 	total, top float64
 	r          int
-	projector  capped.Projector
+	projector  cappedSimplex
 }
 
-// recognise returns the feasible set of p, or says why the method does not fit it.
-func recognise(p *model.Problem) (sparseSimplex, error) {
+// recogniseSimplex returns the feasible set of p, or says why the method does not fit it.
+func recogniseSimplex(p *model.Problem) (sparseSimplex, error) {
 	s := sparseSimplex{r: p.Dim}
 	if p.Penalty != nil || kernel.MaxAbs(p.Costs) > 0 {
 		return s, errors.New("it takes no penalty and no costs per nonzero")

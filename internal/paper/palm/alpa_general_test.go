@@ -1,4 +1,4 @@
-package alpa_test
+package palm_test
 
 import (
 	"context"

@@ -1,4 +1,4 @@
-package alm
+package penalty
 
 import (
 	"errors"
@@ -7,7 +7,6 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/ellzero/ellzero/internal/numeric/kernel"
-	"github.com/ellzero/ellzero/internal/paper/penalty"
 )
 
 const (
@@ -19,8 +18,8 @@ const (
 
 // A spectral is the nonmonotone spectral projected gradient method.
 type spectral struct {
-	*penalty.State
-	settings
+	*State
+	spectralSettings
 	at, trial    point // at.x is Y
 	move, change []float64
 	values       []float64 // of q at the last memory + 1 iterates, oldest first
@@ -32,11 +31,11 @@ type point struct {
 	value, cost float64
 }
 
-func newSpectral(s *penalty.State, set settings) *spectral {
+func newSpectral(s *State, set spectralSettings) *spectral {
 	vector := func() []float64 { return make([]float64, len(s.X)) }
 	copy(s.X, s.Y)
 	return &spectral{
-		State: s, settings: set, move: vector(), change: vector(),
+		State: s, spectralSettings: set, move: vector(), change: vector(),
 		at: point{x: s.Y, grad: vector()}, trial: point{x: vector(), grad: vector()},
 	}
 }
@@ -80,7 +79,7 @@ func (s *spectral) search(gamma float64) (float64, error) {
 		}
 		err = s.evaluate(&s.trial)
 		switch {
-		case errors.Is(err, penalty.ErrNotFinite):
+		case errors.Is(err, ErrNotFinite):
 			s.Blocked = true
 		case err != nil:
 			return 0, err

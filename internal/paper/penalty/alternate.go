@@ -1,23 +1,22 @@
-package pd
+package penalty
 
 import (
 	"gonum.org/v1/gonum/optimize"
 
 	"github.com/ellzero/ellzero/internal/numeric/kernel"
-	"github.com/ellzero/ellzero/internal/paper/penalty"
 )
 
 // An alternation is the paper's Algorithm 2. Up to a constant, the terms of q
 // that join x and y are τ/2·‖x − center‖², with center = y − η/τ.
 type alternation struct {
-	*penalty.State
+	*State
 	stepX func() error // lowers q in x, and keeps at up to date
 
 	at             optimize.Location // X, with q and ∇ₓq less the cost of Y
 	center, offset []float64
 }
 
-func newAlternation(s *penalty.State) *alternation {
+func newAlternation(s *State) *alternation {
 	vector := func() []float64 { return make([]float64, len(s.X)) }
 	return &alternation{State: s, at: optimize.Location{X: s.X, Gradient: vector()}, center: vector(), offset: vector()}
 }

@@ -1,6 +1,4 @@
-// Package pd is the method of Kanzow and Lapucci, "Inexact Penalty
-// Decomposition Methods for Optimization Problems with Geometric Constraints".
-package pd
+package penalty
 
 import (
 	"errors"
@@ -8,35 +6,34 @@ import (
 	"slices"
 
 	"github.com/ellzero/ellzero/internal/engine/method"
-	"github.com/ellzero/ellzero/internal/paper/penalty"
 	"github.com/ellzero/ellzero/model"
 )
 
-var params = slices.Concat(penalty.Params, []string{"step", "step-tol", "step-limit"})
+var alternationParams = slices.Concat(Params, []string{"step", "step-tol", "step-limit"})
 
-// Plain is penalty decomposition.
-var Plain = &method.Method{
+// PD is penalty decomposition.
+var PD = &method.Method{
 	Name:   "pd",
-	Params: params,
-	Fits:   penalty.Fits,
+	Params: alternationParams,
+	Fits:   Fits,
 	Solve: func(run *method.Run) (method.Stop, error) {
-		return penalty.Solve(run, penalty.Variant{Tau0: tau0, Configure: configure})
+		return Solve(run, Variant{Tau0: tau0, Configure: configureAlternation})
 	},
 }
 
-// Multipliers is penalty decomposition with safeguarded multipliers.
-var Multipliers = &method.Method{
+// PDLM is penalty decomposition with safeguarded multipliers.
+var PDLM = &method.Method{
 	Name:   "pdlm",
-	Params: slices.Concat(params, penalty.MultiplierParams, []string{"multipliers"}),
-	Fits:   penalty.Fits,
+	Params: slices.Concat(alternationParams, MultiplierParams, []string{"multipliers"}),
+	Fits:   Fits,
 	Solve: func(run *method.Run) (method.Stop, error) {
 		params := run.ReadParams()
 		kind := params.Choice("multipliers", "all", "constraints", "coupling")
 		if err := params.Err(); err != nil {
 			return "", err
 		}
-		return penalty.Solve(run, penalty.Variant{
-			Tau0: tau0, Constraints: kind != "coupling", Coupling: kind != "constraints", Configure: configure,
+		return Solve(run, Variant{
+			Tau0: tau0, Constraints: kind != "coupling", Coupling: kind != "constraints", Configure: configureAlternation,
 		})
 	},
 }
@@ -48,9 +45,9 @@ const (
 	denseLimit = 2000
 )
 
-func configure(p *penalty.Problem, params *method.Params) (func(*penalty.State) penalty.Inner, error) {
+func configureAlternation(p *Problem, params *method.Params) (func(*State) Inner, error) {
 	step := params.Choice("step", "lbfgs", "gradient", "cg", "bfgs", "exact", "exact-constrained")
-	tol := penalty.Scaled(params, p.Parts, "step-tol", 1e-5*p.Curvature*p.Length)
+	tol := Scaled(params, p.Parts, "step-tol", 1e-5*p.Curvature*p.Length)
 	limit := params.Int("step-limit", 20, 1)
 	source := p.Run.Problem
 	stepper, able := source.Objective.(model.Stepper)
@@ -64,7 +61,7 @@ func configure(p *penalty.Problem, params *method.Params) (func(*penalty.State) 
 		return nil, fmt.Errorf("step bfgs takes up to %d variables, not %d: use step lbfgs", denseLimit, source.Dim)
 	}
 	p.Weighted = p.Weighted && !exact // as model.Subproblem states it
-	return func(s *penalty.State) penalty.Inner {
+	return func(s *State) Inner {
 		a := newAlternation(s)
 		if exact {
 			a.stepX = newExactStep(a, stepper, step == "exact-constrained").take

@@ -1,4 +1,4 @@
-package pd
+package penalty
 
 import (
 	"errors"
@@ -10,7 +10,6 @@ import (
 	"github.com/ellzero/ellzero/internal/engine/smooth"
 	"github.com/ellzero/ellzero/internal/numeric/check"
 	"github.com/ellzero/ellzero/internal/numeric/kernel"
-	"github.com/ellzero/ellzero/internal/paper/penalty"
 )
 
 const (
@@ -112,7 +111,7 @@ func (d *descent) lineSearch(slope, step float64) (float64, error) {
 	for trial := 1; trial <= trialLimit && !d.Run.Cancelled(); trial++ {
 		copy(d.trial.X, d.X)
 		kernel.Axpy(step, d.direction, d.trial.X)
-		if err := d.evaluate(&d.trial); errors.Is(err, penalty.ErrNotFinite) {
+		if err := d.evaluate(&d.trial); errors.Is(err, ErrNotFinite) {
 			d.Blocked, step = true, max(retreat*step, math.SmallestNonzeroFloat64)
 			d.search.Init(d.at.F, slope, step)
 			continue

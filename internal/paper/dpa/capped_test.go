@@ -1,4 +1,4 @@
-package capped
+package dpa
 
 import (
 	"math"
@@ -14,7 +14,7 @@ import (
 )
 
 func TestProjectionsAgreeWithEnumeration(t *testing.T) {
-	var projector Projector
+	var projector cappedSimplex
 	for seed := range 400 {
 		rng := rand.New(rand.NewPCG(1, uint64(seed)))
 		n, top := 1+rng.IntN(6), 0.5*float64(1+rng.IntN(3))
@@ -42,7 +42,7 @@ func TestProjectionsAgreeWithEnumeration(t *testing.T) {
 
 func TestExactlyKeepsTheSumOfHugeEntries(t *testing.T) {
 	v := []float64{1e9 + 0.1, 1e9 + 0.3, 1e9 + 0.2, -1e9}
-	new(Projector).Exactly(v, v, 1, 1)
+	new(cappedSimplex).Exactly(v, v, 1, 1)
 	if sum := floats.Sum(v); math.Abs(sum-1) > 1e-15 {
 		t.Errorf("%v adds up to %v", v, sum)
 	}

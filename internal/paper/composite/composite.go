@@ -1,8 +1,8 @@
-// Package split sorts a problem into the terms of a penalty method: a smooth
+// Package composite sorts a problem into the terms of a penalty method: a smooth
 // objective f, a part g with a proximal map, a hard part h of the limit, the
 // domains and the costs, and the rest as G(x) ∈ C. It also measures the sizes
 // in which such methods state their defaults.
-package split
+package composite
 
 import (
 	"errors"

@@ -1,7 +1,4 @@
-// Package alpa is the method of Teng, Yang, Yu and Song, "An Augmented
-// Lagrangian Proximal Alternating Method for Sparse Discrete Optimization
-// Problems".
-package alpa
+package palm
 
 import (
 	"cmp"
@@ -9,34 +6,33 @@ import (
 	"slices"
 
 	"github.com/ellzero/ellzero/internal/engine/method"
-	"github.com/ellzero/ellzero/internal/paper/palm"
-	"github.com/ellzero/ellzero/internal/paper/split"
+	"github.com/ellzero/ellzero/internal/paper/composite"
 )
 
-// Method is ALPA.
-var Method = &method.Method{
+// ALPA is ALPA.
+var ALPA = &method.Method{
 	Name:   "alpa",
-	Params: slices.Concat(palm.Params, []string{"theta", "tau", "rho-unit"}),
-	Fits:   split.Fits,
-	Solve:  solve,
+	Params: slices.Concat(Params, []string{"theta", "tau", "rho-unit"}),
+	Fits:   composite.Fits,
+	Solve:  solveALPA,
 }
 
-func solve(run *method.Run) (method.Stop, error) {
-	v, err := variant(run.ReadParams())
+func solveALPA(run *method.Run) (method.Stop, error) {
+	v, err := alpaVariant(run.ReadParams())
 	if err != nil {
 		return "", err
 	}
-	return palm.Solve(run, v)
+	return Solve(run, v)
 }
 
-func variant(params *method.Params) (palm.Variant, error) {
+func alpaVariant(params *method.Params) (Variant, error) {
 	rule := penaltyRule{
 		theta: params.Float("theta", 0.9, 0, 1),
 		tau:   params.Float("tau", 0.01, 0, 1),
 		unit:  params.Float("rho-unit", 0, 0, math.Inf(1)),
 	}
-	return palm.Variant{
-		Defaults:     palm.Defaults{Rho0: 5e-4, Gradient: 1e-3, Sigma: 1.04, Gamma: 1.001},
+	return Variant{
+		Defaults:     Defaults{Rho0: 5e-4, Gradient: 1e-3, Sigma: 1.04, Gamma: 1.001},
 		Inequalities: 1, // the most for which the projection has a closed form
 		Outer:        rule.outer,
 	}, params.Err()
@@ -48,7 +44,7 @@ func variant(params *method.Params) (palm.Variant, error) {
 type penaltyRule struct{ theta, tau, unit float64 }
 
 // outer takes steps 2 to 4 of the paper's algorithm after each subproblem.
-func (r penaltyRule) outer(s *palm.State) {
+func (r penaltyRule) outer(s *State) {
 	length, curvature, objective := s.Units()
 	unit := cmp.Or(r.unit/objective, curvature)
 	last := math.Inf(1)

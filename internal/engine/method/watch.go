@@ -1,6 +1,4 @@
-// Package watch names the callback behind every failure, and remembers that
-// there was one, however deep in a subsolver it came.
-package watch
+package method
 
 import (
 	"errors"
@@ -8,7 +6,6 @@ import (
 	"slices"
 	"sync/atomic"
 
-	"github.com/ellzero/ellzero/internal/engine/method"
 	"github.com/ellzero/ellzero/internal/engine/smooth"
 	"github.com/ellzero/ellzero/internal/numeric/check"
 	"github.com/ellzero/ellzero/internal/numeric/kernel"
@@ -22,12 +19,12 @@ type Watch struct {
 	// since a shorter step may avoid it.
 	Problem *model.Problem
 
-	run    *method.Run
+	run    *Run
 	failed atomic.Bool
 }
 
-// New starts to watch a run.
-func New(run *method.Run) *Watch {
+// NewWatch starts to watch a run.
+func NewWatch(run *Run) *Watch {
 	p := new(*run.Problem)
 	w := &Watch{Problem: p, run: run}
 	if _, ours := p.Objective.(*model.Quadratic); !ours {
@@ -56,7 +53,7 @@ func (w *Watch) Fail(err error) {
 func (w *Watch) Failed() bool { return w.failed.Load() }
 
 // Offer is the run's Offer, and reports whether x is feasible.
-func (w *Watch) Offer(x []float64, residuals *method.Residuals) bool {
+func (w *Watch) Offer(x []float64, residuals *Residuals) bool {
 	_, err := w.Problem.Verify(x)
 	if err == nil {
 		feasible := check.IsFinite(w.run.Offer(x, residuals))

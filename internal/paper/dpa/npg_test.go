@@ -1,4 +1,4 @@
-package npg_test
+package dpa_test
 
 import (
 	"errors"
@@ -10,7 +10,7 @@ import (
 	"testing"
 
 	"github.com/ellzero/ellzero"
-	"github.com/ellzero/ellzero/internal/paper/npg"
+	"github.com/ellzero/ellzero/internal/paper/dpa"
 	"github.com/ellzero/ellzero/internal/testing/brute"
 	"github.com/ellzero/ellzero/model"
 	"github.com/ellzero/ellzero/sets"
@@ -24,7 +24,7 @@ func onSimplex(f model.Objective, n, r int, top float64) *model.Problem {
 	}
 }
 
-func solve(t *testing.T, p *model.Problem) *ellzero.Result {
+func solveNPG(t *testing.T, p *model.Problem) *ellzero.Result {
 	t.Helper()
 	result, err := ellzero.Solve(t.Context(), p, ellzero.Options{Method: "npg", SkipConflict: true})
 	if err != nil {
@@ -34,7 +34,7 @@ func solve(t *testing.T, p *model.Problem) *ellzero.Result {
 }
 
 // The method is exact on a linear objective, and on a convex one without a limit.
-func TestAgreesWithBruteForce(t *testing.T) {
+func TestNPGAgreesWithBruteForce(t *testing.T) {
 	for seed := range 300 {
 		rng := rand.New(rand.NewPCG(1, uint64(seed)))
 		n := 2 + rng.IntN(5)
@@ -47,7 +47,7 @@ func TestAgreesWithBruteForce(t *testing.T) {
 			}
 		}
 		p := onSimplex(q, n, r, []float64{0.25, 0.4, 1, math.Inf(1)}[rng.IntN(4)])
-		want, got := brute.Solve(p), solve(t, p)
+		want, got := brute.Solve(p), solveNPG(t, p)
 		switch {
 		case !want.Feasible():
 			if got.Status != ellzero.Infeasible {
@@ -61,14 +61,14 @@ func TestAgreesWithBruteForce(t *testing.T) {
 	}
 }
 
-func TestFailedCallbackIsReported(t *testing.T) {
+func TestNPGFailedCallbackIsReported(t *testing.T) {
 	f := model.Func(func(_, _ []float64) (float64, error) { return 0, errors.New("no data") })
-	if r := solve(t, onSimplex(f, 3, 2, 1)); r.Stop != ellzero.StopFailed || !strings.Contains(fmt.Sprint(r.Warnings), "no data") {
+	if r := solveNPG(t, onSimplex(f, 3, 2, 1)); r.Stop != ellzero.StopFailed || !strings.Contains(fmt.Sprint(r.Warnings), "no data") {
 		t.Errorf("%s with %v", r.Stop, r.Warnings)
 	}
 }
 
-func TestRefusals(t *testing.T) {
+func TestNPGRefusals(t *testing.T) {
 	for clause, spoil := range map[string]func(*model.Problem){
 		"costs per nonzero": func(p *model.Problem) { p.Costs = []float64{0, 1} },
 		"exactly one row":   func(p *model.Problem) { p.Rows[0].Coef[1] = 1 },
@@ -77,7 +77,7 @@ func TestRefusals(t *testing.T) {
 	} {
 		p := onSimplex(&model.Quadratic{}, 2, 1, 1)
 		spoil(p)
-		if err := npg.Method.Fits(p); !strings.Contains(fmt.Sprint(err), clause) {
+		if err := dpa.NPG.Fits(p); !strings.Contains(fmt.Sprint(err), clause) {
 			t.Errorf("got %v, want %q", err, clause)
 		}
 	}

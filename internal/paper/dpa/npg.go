@@ -1,9 +1,4 @@
-// Package npg is the nonmonotone projected gradient method of Xu, Lu and Xu for
-//
-//	minimise f(x)  subject to  Σx = total,  0 ≤ x ≤ top,  ‖x‖₀ ≤ r,
-//
-// which Zhao, Luo, Li, Qi and Xiu run beside their dual-primal algorithm.
-package npg
+package dpa
 
 import (
 	"cmp"
@@ -19,37 +14,37 @@ import (
 	"github.com/ellzero/ellzero/model"
 )
 
-// Method is the nonmonotone projected gradient method.
-var Method = &method.Method{
+// NPG is the nonmonotone projected gradient method.
+var NPG = &method.Method{
 	Name:   "npg",
 	Params: []string{"memory", "c", "growth", "tol", "iterations"},
 	Fits: func(p *model.Problem) error {
-		_, err := recognise(p)
+		_, err := recogniseSimplex(p)
 		return err
 	},
-	Solve: solve,
+	Solve: solveNPG,
 }
 
 // The step is 1/L, and L stays within this factor of ‖∇f‖∞/total at the start.
 const spread = 1e8
 
-type settings struct {
+type npgSettings struct {
 	memory      int     // a step must improve on the worst of this many values
 	c           float64 // by c/2 times its squared length, in that unit of L
 	growth, tol float64
 	iterations  int
 }
 
-func solve(run *method.Run) (method.Stop, error) {
+func solveNPG(run *method.Run) (method.Stop, error) {
 	params := run.ReadParams()
-	set := settings{
+	set := npgSettings{
 		memory:     params.Int("memory", 5, 1),
 		c:          params.Float("c", 1e-4, 0, math.Inf(1)),
 		growth:     params.Float("growth", 2, 1, math.Inf(1)),
 		tol:        params.Float("tol", 1e-8, 0, 1),
 		iterations: params.Int("iterations", 10000, 1),
 	}
-	simplex, err := recognise(run.Problem)
+	simplex, err := recogniseSimplex(run.Problem)
 	if err := cmp.Or(params.Err(), err); err != nil {
 		return "", err
 	}
@@ -59,7 +54,7 @@ func solve(run *method.Run) (method.Stop, error) {
 	}
 	var first method.Stop
 	run.EachStart(1, func(start int, rng *rand.Rand) {
-		d := &descent{settings: set, run: run, simplex: simplex}
+		d := &descent{npgSettings: set, run: run, simplex: simplex}
 		stop := d.minimise(d.startingPoint(start, rng))
 		run.Count(d.counts)
 		if start == 0 {
@@ -71,7 +66,7 @@ func solve(run *method.Run) (method.Stop, error) {
 
 // A descent is one start.
 type descent struct {
-	settings
+	npgSettings
 	run     *method.Run
 	simplex sparseSimplex
 	counts  method.Counts

@@ -1,4 +1,4 @@
-package alpa
+package palm
 
 import (
 	"errors"
@@ -12,7 +12,6 @@ import (
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/ellzero/ellzero/internal/engine/method"
-	"github.com/ellzero/ellzero/internal/paper/palm"
 	"github.com/ellzero/ellzero/model"
 	"github.com/ellzero/ellzero/sets"
 )
@@ -21,11 +20,11 @@ import (
 func iterate(t *testing.T, p *model.Problem, params map[string]string) (y []float64, stop method.Stop, record method.Record) {
 	t.Helper()
 	run := method.NewRun(t.Context(), p, method.Settings{Starts: 1, Threads: 1, Params: params})
-	v, err := variant(run.ReadParams())
+	v, err := alpaVariant(run.ReadParams())
 	if err != nil {
 		t.Fatal(err)
 	}
-	stop, err = palm.SolveWith(run, v, func(last []float64, _ func() bool) ([]float64, bool) {
+	stop, err = SolveWith(run, v, func(last []float64, _ func() bool) ([]float64, bool) {
 		y = slices.Clone(last)
 		return p.Start, true
 	})
