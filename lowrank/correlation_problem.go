@@ -75,7 +75,8 @@ func (d *distance) Step(x []float64, s *model.Subproblem) error {
 	kernel.Axpy(s.Tau, s.Center, x)
 	kernel.Scale(1/(1+s.Tau), x)
 	for i := range n {
-		if at := i*n + i; s.Constrained {
+		at := i*n + i
+		if s.Constrained {
 			x[at] = 1
 		} else {
 			x[at] = (d.a.Data[at] + s.Tau*(s.Center[at]+1-s.Shifts[0][i])) / (1 + 2*s.Tau)

@@ -86,7 +86,8 @@ func (s *search) restart() method.Stop {
 		for i := range attempts {
 			attempts[i].f = s.start(started + i)
 		}
-		if idle++; s.round(attempts) {
+		idle++
+		if s.round(attempts) {
 			idle = 0
 		}
 	}

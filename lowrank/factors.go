@@ -62,7 +62,8 @@ func principalAxes(f kernel.Matrix) kernel.Matrix {
 	values, column := e.RawValues(), make([]float64, f.Rows)
 	for k := 0; k < r && values[r-1-k] > negligible*values[r-1]; k++ {
 		axis := mat.Col(axes.Row(k), r-1-k, &vectors)
-		if kernel.MulVec(column, unit, axis); floats.Max(column) < -floats.Min(column) {
+		kernel.MulVec(column, unit, axis)
+		if floats.Max(column) < -floats.Min(column) {
 			kernel.Scale(-1, axis)
 		}
 	}

@@ -59,7 +59,8 @@ func TestExactStepIsStationary(t *testing.T) {
 		t.Fatal(err)
 	}
 	for j := range grad {
-		if grad[j] = x[j] - d.a.Data[j] + s.Tau*(x[j]-s.Center[j]); j/n == j%n {
+		grad[j] = x[j] - d.a.Data[j] + s.Tau*(x[j]-s.Center[j])
+		if j/n == j%n {
 			grad[j] += s.Tau * (x[j] - 1 + s.Shifts[0][j/n])
 		}
 	}

@@ -28,7 +28,8 @@ func (l *logistic) Specialise(m *method.Method) *method.Method {
 
 func (l *logistic) searchAndProve(run *method.Run, search *method.Method) (method.Stop, error) {
 	t := newTree(run, l)
-	if l.stepForward(run, t.root); run.Record().Objective <= l.floor() {
+	l.stepForward(run, t.root)
+	if run.Record().Objective <= l.floor() {
 		return method.Converged, nil
 	}
 	if !t.withinReach() {

@@ -48,7 +48,8 @@ func (m *Model) Predict(x mat.Matrix, names []string) ([]float64, error) {
 		}
 	}
 	for i := range predictions {
-		if predictions[i] += m.Intercept; m.Loss == Logistic {
+		predictions[i] += m.Intercept
+		if m.Loss == Logistic {
 			predictions[i] = 1 / (1 + math.Exp(-predictions[i]))
 		}
 	}

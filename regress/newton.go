@@ -96,7 +96,8 @@ func (l *logistic) newtonPoint(x, grad []float64, h kernel.Matrix) []float64 {
 	kernel.Scale(1/n, h.Data)
 	kernel.Scale(1/n, step)
 	for j, r := range l.rules {
-		if h.Row(j)[j] += damping; r.Lo == r.Hi { // fixed: take it out of the system
+		h.Row(j)[j] += damping
+		if r.Lo == r.Hi { // fixed: take it out of the system
 			for i := range x {
 				h.Set(i, j, 0)
 				h.Set(j, i, 0)

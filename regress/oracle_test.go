@@ -25,7 +25,8 @@ func sample(seed uint64, rows, columns int, loss Loss) Data {
 			x.Set(i, j, v*float64(1+j%3)+float64(j%2))
 			y[i] += v * []float64{0.8, 0, -0.6, 0}[j%4]
 		}
-		if y[i] += 0.3 + 1.5*rng.NormFloat64(); loss == Logistic {
+		y[i] += 0.3 + 1.5*rng.NormFloat64()
+		if loss == Logistic {
 			y[i] = max(math.Copysign(1, y[i]), 0)
 		}
 	}

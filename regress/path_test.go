@@ -51,7 +51,8 @@ func TestLeaveOneOutByHand(t *testing.T) {
 				t.Fatal(err)
 			}
 			miss := math.Abs(predicted[out] - y)
-			if errors[out] = miss * miss; loss == Logistic {
+			errors[out] = miss * miss
+			if loss == Logistic {
 				errors[out] = -2 * math.Log(1-miss)
 			}
 		}

@@ -39,7 +39,8 @@ func (d *design) stateSquares(z store, y []float64, threads int) error {
 	if d.target.scale == 0 {
 		d.warnings = append(d.warnings, "the target is constant, so there is nothing to explain")
 	}
-	if d.target.scale = cmp.Or(d.target.scale, 1); d.target.scale > 1e140 || d.target.scale < 1e-140 {
+	d.target.scale = cmp.Or(d.target.scale, 1)
+	if d.target.scale > 1e140 || d.target.scale < 1e-140 {
 		return fmt.Errorf("the target varies by about %.0e, whose square is out of range: change its units", d.target.scale)
 	}
 	if err := d.scaleRules(); err != nil {

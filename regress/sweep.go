@@ -58,7 +58,8 @@ func (w *sweeper) start(ctx context.Context, workers int) (turns int, ok bool) {
 func (w *sweeper) finish() {
 	w.mu.Lock()
 	defer w.mu.Unlock()
-	if w.done++; w.progress != nil {
+	w.done++
+	if w.progress != nil {
 		w.progress(w.done, w.total)
 	}
 }

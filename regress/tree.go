@@ -49,7 +49,8 @@ func newTree(run *method.Run, l *logistic) *tree {
 			t.root.candidates = append(t.root.candidates, j)
 		}
 	}
-	if t.root.places = len(t.root.candidates); len(run.Problem.Limits) > 0 {
+	t.root.places = len(t.root.candidates)
+	if len(run.Problem.Limits) > 0 {
 		t.root.places = run.Problem.Limits[0].Max
 	}
 	return t

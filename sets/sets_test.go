@@ -233,7 +233,8 @@ func TestBoxAsAPenalty(t *testing.T) {
 	var g sets.Proximal = sets.Box{Hi: []float64{1, 1}}
 	x := []float64{-5, 2}
 	outside := g.Value(x)
-	if g.Prox(x, x, 3); !math.IsInf(outside, 1) || g.Value(x) != 0 || !slices.Equal(x, []float64{-5, 1}) {
+	g.Prox(x, x, 3)
+	if !math.IsInf(outside, 1) || g.Value(x) != 0 || !slices.Equal(x, []float64{-5, 1}) {
 		t.Errorf("got the value %v, then %v at %v", outside, g.Value(x), x)
 	}
 }

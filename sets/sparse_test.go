@@ -121,7 +121,8 @@ func TestSparseKeepsTheFirstOfEquals(t *testing.T) {
 		for _, j := range ranked[:s.K] {
 			want[j] = x[j]
 		}
-		if s.Project(x, x); !slices.Equal(x, want) {
+		s.Project(x, x)
+		if !slices.Equal(x, want) {
 			t.Fatalf("K = %d: got %v, want %v", s.K, x, want)
 		}
 	}
@@ -134,7 +135,8 @@ func TestSparseAtTheExtremes(t *testing.T) {
 		t.Errorf("a NaN must be passed on and disturb nothing: got %v", x)
 	}
 	x = []float64{1, -2}
-	if (sets.Sparse{K: math.MaxInt}).Project(x, x); !slices.Equal(x, []float64{1, -2}) {
+	(sets.Sparse{K: math.MaxInt}).Project(x, x)
+	if !slices.Equal(x, []float64{1, -2}) {
 		t.Errorf("without a limit: got %v", x)
 	}
 	s := sets.Sparse{K: 1, Domains: []sets.Domain{nil, sets.Between(0, 1)}}

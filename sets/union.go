@@ -76,7 +76,8 @@ func (p unionProjector) Project(dst, x []float64) {
 		if !a.beats(a.bound, best) {
 			break
 		}
-		if a.project(x); a.beats(a.distance, best) {
+		a.project(x)
+		if a.beats(a.distance, best) {
 			best = a
 		}
 	}

@@ -91,7 +91,8 @@ func (d *direct) diagonalise(small float64) {
 		for last < n-1 && math.Abs(d.beside[last]) > small+epsilon*math.Abs(d.diagonal[last]) {
 			last++
 		}
-		if d.beside[last] = 0; last == first {
+		d.beside[last] = 0
+		if last == first {
 			first++
 		} else {
 			d.sweep(first, last)

@@ -63,7 +63,8 @@ func (t *Tracker) Leading(a kernel.Matrix, k int, floor float64) (values []float
 		t.values = t.dense.solve(t.vectors, t.a, t.Team)
 	}
 	values = slices.Clone(t.values[:t.above(k, floor)])
-	if kernel.Scale(unit, values); !check.IsFinite(kernel.MaxAbs(values)) {
+	kernel.Scale(unit, values)
+	if !check.IsFinite(kernel.MaxAbs(values)) {
 		return nil, vectors, errNotFinite
 	}
 	return values, t.vectors.View(0, 0, len(values), a.Rows), nil

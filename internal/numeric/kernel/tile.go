@@ -70,7 +70,8 @@ func (t *tile) multiplyLower(width int) {
 	whole.multiply()
 	for i := max(0, 1-width); i < t.rows; i++ {
 		row := buffer[i*maxTileCols:][:min(width+i, t.cols)]
-		if c := t.c[i*t.cStride:][:len(row)]; t.overwrite {
+		c := t.c[i*t.cStride:][:len(row)]
+		if t.overwrite {
 			copy(c, row)
 		} else {
 			Axpy(1, row, c)

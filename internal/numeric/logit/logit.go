@@ -9,7 +9,8 @@ func Loss(margins []float64) (sum float64) {
 	for i, margin := range margins {
 		odds := math.Exp(-math.Abs(margin)) // at most 1, so nothing overflows
 		sum += math.Log1p(odds) + max(-margin, 0)
-		if margins[i] = -1 / (1 + odds); margin > 0 {
+		margins[i] = -1 / (1 + odds)
+		if margin > 0 {
 			margins[i] *= odds
 		}
 	}

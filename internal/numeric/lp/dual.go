@@ -25,7 +25,8 @@ func (s *Solver) dual() Status {
 		}
 		// The working objective only hints at the bound, as its costs may be shifted.
 		if s.Pivots >= nextCheck && !math.IsInf(s.Cutoff, 0) && kernel.Dot(s.cost, s.x) >= s.Cutoff*s.costScale {
-			if s.readDuals(); s.bound >= s.Cutoff {
+			s.readDuals()
+			if s.bound >= s.Cutoff {
 				return CutOff
 			}
 			nextCheck, wait = s.Pivots+wait, 2*wait

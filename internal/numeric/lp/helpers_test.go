@@ -122,7 +122,8 @@ func recovery(m, n, k int) Problem {
 	for range m {
 		row := Row{Value: make([]float64, n)}
 		for j := range row.Value {
-			if row.Value[j] = r.NormFloat64(); j < k {
+			row.Value[j] = r.NormFloat64()
+			if j < k {
 				row.Lo += row.Value[j] * float64(j+1) / float64(k)
 			}
 		}

@@ -121,7 +121,8 @@ func (s *Solver) beginRound() Status {
 		if state == basic {
 			continue
 		}
-		if s.rest(j, state); s.attractive(j) {
+		s.rest(j, state)
+		if s.attractive(j) {
 			dualFeasible, flipsSuffice = false, flipsSuffice && s.boxed(j)
 		}
 	}

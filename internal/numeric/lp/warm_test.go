@@ -142,7 +142,8 @@ func TestPreferredSupportNeedsFewPivots(t *testing.T) {
 	p := recovery(120, 40, 40)
 	s := New(p)
 	s.Prefer(seeded(1).Perm(40))
-	if wantOptimum(t, s, p, 20.5); s.Pivots > 0 {
+	wantOptimum(t, s, p, 20.5)
+	if s.Pivots > 0 {
 		t.Errorf("%d pivots from the only feasible point", s.Pivots)
 	}
 }

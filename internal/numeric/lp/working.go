@@ -135,7 +135,10 @@ func (s *Solver) computePrimals() {
 	for j, state := range s.state {
 		if state == basic {
 			s.x[j] = 0
-		} else if s.rest(j, state); s.x[j] != 0 {
+			continue
+		}
+		s.rest(j, state)
+		if s.x[j] != 0 {
 			sum, count = sum+exponent(s.x[j]), count+1
 		}
 	}

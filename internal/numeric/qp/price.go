@@ -58,7 +58,8 @@ func (s *Solver) price() {
 		if stalled {
 			c.gain = s.scramble(j)
 		}
-		if s.shortlist(c); len(s.entering) == batch && !stalled {
+		s.shortlist(c)
+		if len(s.entering) == batch && !stalled {
 			least = s.entering[batch-1].gain
 		}
 	}

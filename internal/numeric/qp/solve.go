@@ -104,7 +104,8 @@ func (s *Solver) evaluate() {
 		v := &s.free[i]
 		slope := v.derivative(s.x[v.j])
 		s.residual[s.m+i] = s.gradient[v.j] + slope + s.kinkPull(v.j, v.Lo, s.y)
-		if slope = math.Abs(slope); v.j < s.n {
+		slope = math.Abs(slope)
+		if v.j < s.n {
 			slope += math.Abs(s.p.Linear[v.j])
 		}
 		if slope > slopes {
@@ -200,7 +201,8 @@ func (s *Solver) headway(i int, velocity float64) (speed, room float64) {
 func (s *Solver) advance(p []float64, sign direction, length float64, blocker int) {
 	s.Pivots++
 	s.Work += int64(64 * len(p))
-	if s.stalls++; length > 0 {
+	s.stalls++
+	if length > 0 {
 		s.stalls = 0
 	}
 	kernel.Axpy(sign*length, p[:s.m], s.y)

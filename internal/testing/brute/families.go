@@ -102,7 +102,8 @@ func Rebalance(rng *rand.Rand) *model.Problem {
 	if s.chance(0.5) {
 		p.Limits = append(p.Limits, model.Limit{Name: "trades", Center: held, Max: s.count(2, 4)})
 	}
-	if group := s.subset(n); s.chance(0.3) {
+	group := s.subset(n)
+	if s.chance(0.3) {
 		p.Rows = append(p.Rows, model.Row{Name: "group", Index: group, Coef: constant(len(group), 1), Lo: s.uniform(0, 0.3), Hi: s.uniform(0.4, 1)})
 	}
 	if s.chance(0.3) {
@@ -194,7 +195,8 @@ func (s source) general(n int, q *model.Quadratic) *model.Problem {
 		if s.chance(0.25) {
 			l.Center = center
 		} else if gaps && s.chance(0.7) {
-			if l.Min = s.count(1, l.Max); s.chance(0.3) {
+			l.Min = s.count(1, l.Max)
+			if s.chance(0.3) {
 				l.Max = model.Unlimited
 			}
 		}

@@ -130,7 +130,8 @@ func piecesOf(p *model.Problem, f *form, j int) []piece {
 	if f.penalty != nil {
 		cuts = append(cuts, entry(f.penalty.Center, j))
 	}
-	if hull := p.Domain(j).Hull(); p.IsInteger(j) {
+	hull := p.Domain(j).Hull()
+	if p.IsInteger(j) {
 		for v := math.Ceil(hull.Lo); v <= hull.Hi; v++ {
 			cuts = append(cuts, v)
 		}

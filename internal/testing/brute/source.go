@@ -75,7 +75,8 @@ func (s source) risk(n int) *model.Quadratic {
 	}
 	if s.chance(0.1) { // a riskless asset
 		j := s.IntN(n)
-		if f.SetCol(j, make([]float64, rank)); q.Diagonal != nil {
+		f.SetCol(j, make([]float64, rank))
+		if q.Diagonal != nil {
 			q.Diagonal[j] = 0
 		}
 	}

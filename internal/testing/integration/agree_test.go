@@ -35,7 +35,8 @@ func TestBoundHoldsAtAnyNodeLimit(t *testing.T) {
 func raiseNodeLimit(t *testing.T, p *model.Problem, want brute.Optimum) *ellzero.Result {
 	for nodes := int64(1); ; {
 		r := solve(t, p, ellzero.Options{Method: "exact", Gap: gap, Params: map[string]string{"nodes": strconv.FormatInt(nodes, 10)}})
-		if checkClaims(t, p, r, want); r.Stop != ellzero.StopIterations {
+		checkClaims(t, p, r, want)
+		if r.Stop != ellzero.StopIterations {
 			return r
 		}
 		nodes = max(nodes, r.Counts.Nodes) + 1
@@ -80,7 +81,8 @@ func TestSearchNearlyAlwaysFindsTheOptimum(t *testing.T) {
 	})
 	eachProblem(t, 100, func(t *testing.T, p *model.Problem) {
 		r, want := solve(t, p, ellzero.Options{Method: "search", Effort: 0.05}), brute.Solve(p)
-		if checkClaims(t, p, r, want); want.Feasible() {
+		checkClaims(t, p, r, want)
+		if want.Feasible() {
 			tried.Add(1)
 		}
 		if !reaches(p, r, want) {

@@ -141,7 +141,8 @@ func TestAbandonedWorkClaimsNothingFalse(t *testing.T) {
 		for polls := int64(0); polls < 5000; polls += 400 {
 			ctx := newCountdown(t.Context(), polls)
 			r, err := ellzero.Solve(ctx, p, ellzero.Options{Method: name, Effort: 0.01})
-			if ctx.cancel(); err != nil {
+			ctx.cancel()
+			if err != nil {
 				t.Fatal(err)
 			}
 			if r.Bound > least*(1+1e-9) || r.Status == ellzero.Infeasible || r.Status == ellzero.Unbounded || r.Warnings != nil {

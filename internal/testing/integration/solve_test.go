@@ -58,7 +58,8 @@ func TestSolveLeavesTheProblemAlone(t *testing.T) {
 	for _, family := range brute.Families {
 		for seed := range 20 {
 			p := family.Problem(seed)
-			if solve(t, p, ellzero.Options{}); !reflect.DeepEqual(p, family.Problem(seed)) {
+			solve(t, p, ellzero.Options{})
+			if !reflect.DeepEqual(p, family.Problem(seed)) {
 				t.Errorf("%s %d was changed", family.Name, seed)
 			}
 		}
@@ -204,7 +205,8 @@ func TestMisuseIsAnError(t *testing.T) {
 			options: ellzero.Options{Method: "exact"}, want: "quadratic objective",
 		},
 	} {
-		if c.problem.Dim = 2; c.problem.Objective == nil {
+		c.problem.Dim = 2
+		if c.problem.Objective == nil {
 			c.problem.Objective = &model.Quadratic{}
 		}
 		if r, err := ellzero.Solve(t.Context(), &c.problem, c.options); r != nil || err == nil || !strings.Contains(err.Error(), c.want) {
