@@ -29,13 +29,6 @@ type Correlation struct {
 	Rank int
 }
 
-const (
-	// maxEntry keeps sums of squared entries, and their squares, finite.
-	maxEntry = 1e50
-	// slack is how far an entry may pass a limit of correlations without a warning.
-	slack = 1e-6
-)
-
 // NearestCorrelation minimises ½‖X − A‖² over the positive semidefinite
 // matrices X with a unit diagonal and at most the given rank. A need not be
 // such a matrix itself.
@@ -52,7 +45,7 @@ func NearestCorrelation(ctx context.Context, a mat.Symmetric, rank int, o ellzer
 		return nil, err
 	}
 	c := &Correlation{Result: *result}
-	c.Warnings = slices.Concat(suspicions(d.a), c.Warnings)
+	c.Warnings = slices.Concat(inputWarnings(d.a), c.Warnings)
 	if c.X == nil {
 		return c, nil
 	}
@@ -90,18 +83,18 @@ func readTarget(a mat.Symmetric, rank int) (kernel.Matrix, error) {
 	return target, nil
 }
 
-// suspicions says what makes a unlike a matrix of correlations.
-func suspicions(a kernel.Matrix) (warnings []string) {
+// inputWarnings says what makes a unlike a matrix of correlations.
+func inputWarnings(a kernel.Matrix) (warnings []string) {
 	var diagonal, beyond string
 	for i := range a.Rows {
-		if v := a.At(i, i); diagonal == "" && math.Abs(v-1) > slack {
+		if v := a.At(i, i); diagonal == "" && math.Abs(v-1) > entryTol {
 			diagonal = fmt.Sprintf("the diagonal is not 1 (row %d has %g): if these are covariances, divide them by the standard deviations first", i+1, v)
 		}
 		if kernel.MaxAbs(a.Row(i)[:i]) <= 1 {
 			continue
 		}
 		for j, v := range a.Row(i)[:i] {
-			if beyond == "" && math.Abs(v) > 1+slack {
+			if beyond == "" && math.Abs(v) > 1+entryTol {
 				beyond = fmt.Sprintf("not every entry is between -1 and 1 (row %d, column %d has %g): check that these are correlations, and not in percent", i+1, j+1, v)
 			}
 		}

@@ -7,8 +7,6 @@ import (
 	"github.com/ellzero/ellzero/internal/numeric/kernel"
 )
 
-const epsilon = 0x1p-52
-
 // entryBound returns the distance that remains if each entry is chosen on its own.
 func entryBound(a kernel.Matrix) (bound float64) {
 	for i := range a.Rows {
@@ -29,7 +27,9 @@ func entryBound(a kernel.Matrix) (bound float64) {
 //	½‖A‖² + Σ yᵢ − ½ Σ max(λₖ, 0)²,  over the rank largest eigenvalues of A + diag(y).
 //
 // At a stationary F the columns span an invariant subspace of that matrix. If
-// it is the leading one, the dual equals the objective and F is the optimum.
+// it is the leading one, the dual equals the objective and F is the optimum
+// (Zhang and Wu, "Optimal low-rank approximation to a correlation matrix"). It
+// costs a Cholesky factor, n³/6 multiplications, so it is kept for a new best point.
 func dualBound(a kernel.Matrix, y []float64, rank int, team kernel.Team) float64 {
 	shifted := team.Clone(a)
 	bound := kernel.Dot(a.Data, a.Data) / 2
@@ -38,22 +38,22 @@ func dualBound(a kernel.Matrix, y []float64, rank int, team kernel.Team) float64
 		shifted.Row(i)[i] += v
 		bound, size = bound+v, size+math.Abs(v)
 	}
-	ceilings := eigenvalueCeilings(shifted, rank, team)
-	if ceilings == nil {
+	bounds := eigenvalueBounds(shifted, rank, team)
+	if bounds == nil {
 		return math.Inf(-1)
 	}
-	taken := kernel.Dot(ceilings, ceilings) / 2
+	taken := kernel.Dot(bounds, bounds) / 2
 	return bound - taken - 4*float64(a.Rows)*epsilon*(size+taken)
 }
 
-// eigenvalueCeilings returns numbers, none negative, that the k largest
+// eigenvalueBounds returns numbers, none negative, that the k largest
 // eigenvalues of m are proved not to exceed, or nil.
 //
 // An iterative solver errs on the low side and may miss an eigenvalue, so its
 // pairs (θ, v) are only a guess. With t the least θ, the matrix
 // B = tI + Σ (θ − t)vvᵀ has the leading eigenvalues θ, and a Cholesky factor of
 // B + δI − M shows, by Weyl's inequality, that those of M are below θ + δ.
-func eigenvalueCeilings(m kernel.Matrix, k int, team kernel.Team) []float64 {
+func eigenvalueBounds(m kernel.Matrix, k int, team kernel.Team) []float64 {
 	values, vectors, err := (&eigen.Tracker{Team: team}).Leading(m, k, math.Inf(-1))
 	if err != nil {
 		return nil
@@ -61,7 +61,7 @@ func eigenvalueCeilings(m kernel.Matrix, k int, team kernel.Team) []float64 {
 	return certify(m, values, vectors, team)
 }
 
-// certify turns guesses at the leading eigenpairs of m, with orthonormal vectors, into ceilings.
+// certify turns guesses at the leading eigenpairs of m, with orthonormal vectors, into upper bounds.
 func certify(m kernel.Matrix, values []float64, vectors kernel.Matrix, team kernel.Team) []float64 {
 	n, least := m.Rows, max(values[len(values)-1], 0)
 	excess, size := vectors.Clone(), 0.0
@@ -73,7 +73,7 @@ func certify(m kernel.Matrix, values []float64, vectors kernel.Matrix, team kern
 	}
 	size = math.Sqrt(size)
 	columns, difference := excess.Transposed(), kernel.NewMatrix(n, n)
-	for delta := 1e-12 * size; delta > 0 && delta <= 100*size; delta *= 30 {
+	for delta := firstShift * size; delta > 0 && delta <= 100*size; delta *= 30 {
 		team.Gram(difference, columns)
 		trace := 0.0
 		for i := range n {
@@ -86,11 +86,11 @@ func certify(m kernel.Matrix, values []float64, vectors kernel.Matrix, team kern
 		}
 		// The backward error of the factor, and round-off in B and in the vectors.
 		delta += float64(n+1) * epsilon * (trace + 4*size)
-		ceilings := make([]float64, len(values))
+		bounds := make([]float64, len(values))
 		for k, value := range values {
-			ceilings[k] = max(value, least) + delta
+			bounds[k] = max(value, least) + delta
 		}
-		return ceilings
+		return bounds
 	}
 	return nil
 }

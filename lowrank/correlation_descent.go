@@ -7,14 +7,15 @@ import (
 	"github.com/ellzero/ellzero/internal/numeric/kernel"
 )
 
-const (
-	memory = 8
-	// descentTolerance is the largest entry of the gradient, per row of A, at which a descent ends.
-	descentTolerance = 1e-9
-)
+// memory is the number of pairs that L-BFGS keeps.
+const memory = 8
 
 // A descent minimises ½‖FFᵀ − A‖² over F with unit rows, as a function of any Z
 // whose rows point the same way. It is not safe for concurrent use.
+//
+// It is L-BFGS on the factorisation of Burer and Monteiro ("A nonlinear programming
+// algorithm for solving semidefinite programs via low-rank factorization"). A step
+// costs O(n²r) and needs no eigenvalues, so it suits any rank r well below n.
 type descent struct {
 	a       kernel.Matrix // flip needs a unit diagonal
 	squares float64       // ‖A‖²
@@ -85,13 +86,13 @@ func (d *descent) minimise(f kernel.Matrix, steps int, stop func() bool) smooth.
 
 // flip is the descent for one factor, whose entries are signs: it changes one while that gains.
 func (d *descent) flip(f []float64, stop func() bool) (result smooth.Result) {
-	pull, least := d.af.Data, 1e-12*math.Sqrt(d.squares)
-	kernel.MulVec(pull, d.a, f)
+	af, least := d.af.Data, flipTol*math.Sqrt(d.squares)
+	kernel.MulVec(af, d.a, f)
 	for changed := true; changed && !stop(); result.Iterations++ {
 		changed = false
 		for i, sign := range f {
-			if sign*pull[i]-1 < -least {
-				kernel.Axpy(-2*sign, d.a.Row(i), pull)
+			if sign*af[i]-1 < -least {
+				kernel.Axpy(-2*sign, d.a.Row(i), af)
 				f[i], changed = -sign, true
 			}
 		}

@@ -26,7 +26,7 @@ func newDistance(a mat.Symmetric, rank int) (*distance, error) {
 	if err != nil {
 		return nil, err
 	}
-	return &distance{a: target, rank: rank, roundOff: 1e-11 * kernel.Dot(target.Data, target.Data)}, nil
+	return &distance{a: target, rank: rank, roundOff: objectiveTol * kernel.Dot(target.Data, target.Data)}, nil
 }
 
 // problem states the task on the n² entries of X.

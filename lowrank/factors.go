@@ -10,9 +10,6 @@ import (
 	"github.com/ellzero/ellzero/internal/numeric/kernel"
 )
 
-// negligible is the share of the largest eigenvalue below which a factor is dropped.
-const negligible = 1e-10
-
 // packed returns a zero matrix with no space between its rows.
 func packed(rows, cols int) kernel.Matrix { return shaped(make([]float64, rows*cols), rows, cols) }
 
@@ -37,7 +34,7 @@ func leadingFactors(a kernel.Matrix, rank int, team kernel.Team) (kernel.Matrix,
 func normalise(f kernel.Matrix) {
 	for i := range f.Rows {
 		row := f.Row(i)
-		if length := math.Sqrt(kernel.Dot(row, row)); length > 1e-100 {
+		if length := math.Sqrt(kernel.Dot(row, row)); length > minLength {
 			kernel.Scale(1/length, row)
 		} else {
 			row[i%f.Cols] = 1
@@ -60,7 +57,7 @@ func principalAxes(f kernel.Matrix) kernel.Matrix {
 	var vectors mat.Dense
 	e.VectorsTo(&vectors)
 	values, column := e.RawValues(), make([]float64, f.Rows)
-	for k := 0; k < r && values[r-1-k] > negligible*values[r-1]; k++ {
+	for k := 0; k < r && values[r-1-k] > rankTol*values[r-1]; k++ {
 		axis := mat.Col(axes.Row(k), r-1-k, &vectors)
 		kernel.MulVec(column, unit, axis)
 		if floats.Max(column) < -floats.Min(column) {

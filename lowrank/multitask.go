@@ -49,7 +49,7 @@ func MultitaskLogistic(ctx context.Context, tasks []Task, rank int, eta float64,
 	}
 	m := &Multitask{Result: *result}
 	if m.X != nil {
-		w, _, v := l.split(m.X)
+		w, _, v := l.blocks(m.X)
 		m.Weights, m.Shared = mat.NewDense(len(tasks), l.set.Cols, w), mat.NewDense(len(tasks), l.set.Cols, v)
 	}
 	return m, nil

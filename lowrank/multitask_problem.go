@@ -24,7 +24,8 @@ type logistic struct {
 // size returns the number of entries of W.
 func (l *logistic) size() int { return l.set.Rows * l.set.Cols }
 
-func (l *logistic) split(x []float64) (w, u, v []float64) {
+// blocks returns the parts of x that hold W, U and V.
+func (l *logistic) blocks(x []float64) (w, u, v []float64) {
 	n := l.size()
 	return x[:n], x[n : 2*n], x[2*n:]
 }
@@ -32,7 +33,7 @@ func (l *logistic) split(x []float64) (w, u, v []float64) {
 // join returns the best feasible point with the weights w.
 func (l *logistic) join(w []float64) []float64 {
 	x := slices.Concat(w, w, w)
-	_, u, v := l.split(x)
+	_, u, v := l.blocks(x)
 	l.set.Project(v, w)
 	floats.Sub(u, v)
 	return x
@@ -42,12 +43,12 @@ func (l *logistic) problem() *model.Problem {
 	sum := model.Constraint{
 		Name: "W = U + V", Size: l.size(), Set: sets.Zero{},
 		Eval: func(dst, x []float64) error {
-			w, u, v := l.split(x)
+			w, u, v := l.blocks(x)
 			floats.Sub(floats.SubTo(dst, w, u), v)
 			return nil
 		},
 		AddGradient: func(dst, _, y []float64) error {
-			w, u, v := l.split(dst)
+			w, u, v := l.blocks(dst)
 			floats.Add(w, y)
 			floats.Sub(u, y)
 			floats.Sub(v, y)
@@ -65,8 +66,8 @@ func (l *logistic) Eval(x, grad []float64) (float64, error) {
 	if grad == nil {
 		grad = make([]float64, len(x))
 	}
-	w, u, _ := l.split(x)
-	alongW, alongU, alongV := l.split(grad)
+	w, u, _ := l.blocks(x)
+	alongW, alongU, alongV := l.blocks(grad)
 	floats.ScaleTo(alongU, 2*l.eta, u)
 	clear(alongV)
 	return l.loss(w, alongW) + l.eta*kernel.Dot(u, u), nil
@@ -104,7 +105,7 @@ func (l *logistic) paper(run *method.Run, name string) ([]float64, map[string]st
 
 // finish sets U to W − V.
 func (l *logistic) finish(run *method.Run, y []float64) error {
-	w, u, v := l.split(y)
+	w, u, v := l.blocks(y)
 	own, grad := floats.SubTo(make([]float64, len(w)), w, v), make([]float64, len(w))
 	l.loss(w, grad)
 	kernel.Axpy(2*l.eta, own, grad)

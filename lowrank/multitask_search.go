@@ -18,7 +18,6 @@ import (
 const (
 	multitaskStarts = 4
 	fitMemory       = 30
-	fitTolerance    = 1e-6
 	// startSteps limits the fit that gives a first start.
 	startSteps = 200
 )
@@ -26,6 +25,8 @@ const (
 // search is auto for multitask models. With U and V eliminated the objective
 // is loss(W) + η·dist²(W, rank ≤ κ), which is smooth wherever the projection is
 // unique. The first start is the ridge fit of each task; the others add noise to it.
+// This is variable projection, in the manner of Golub and Pereyra. A step costs
+// one pass over the examples and one projection of W.
 func (l *logistic) search(run *method.Run) (method.Stop, error) {
 	ridge := make([]float64, l.size())
 	l.fit(ridge, l.eta, sets.Zero{}, smooth.Options{MaxIter: startSteps, Stop: run.Cancelled})
@@ -65,7 +66,7 @@ func (l *logistic) cost() float64 {
 // z = Lᵀw for each task, so that neither the units of the features nor their
 // correlations slow it.
 func (l *logistic) fit(w []float64, eta float64, near sets.Set, o smooth.Options) smooth.Result {
-	n, factors := l.set.Cols, l.whiteners(eta)
+	n, factors := l.set.Cols, l.preconditioners(eta)
 	unwhiten := func(z []float64) {
 		copy(w, z)
 		for t, factor := range factors {
@@ -96,17 +97,17 @@ func (l *logistic) fit(w []float64, eta float64, near sets.Set, o smooth.Options
 	return result
 }
 
-// whiteners returns for each task the Cholesky factor L of XᵀX/10 + 2·eta·I,
+// preconditioners returns for each task the Cholesky factor L of XᵀX/10 + 2·eta·I,
 // which is its Hessian where every example has the variance p(1 − p) = 1/10.
-func (l *logistic) whiteners(eta float64) []kernel.Matrix {
+func (l *logistic) preconditioners(eta float64) []kernel.Matrix {
 	n, factors := l.set.Cols, make([]kernel.Matrix, len(l.examples))
 	for t, examples := range l.examples {
 		factors[t] = packed(n, n)
-		for lift, done := 1e-10, false; !done; lift *= 100 { // for features that depend on one another
+		for jitter, done := firstJitter, false; !done; jitter *= 100 { // for features that depend on one another
 			kernel.Gram(factors[t], examples, 1)
 			kernel.Scale(0.1, factors[t].Data)
 			for j := range n {
-				factors[t].Set(j, j, math.Max(factors[t].At(j, j)*(1+lift)+2*eta, 1e-100))
+				factors[t].Set(j, j, math.Max(factors[t].At(j, j)*(1+jitter)+2*eta, minDiagonal))
 			}
 			done = kernel.Cholesky(factors[t], 1)
 		}

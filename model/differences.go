@@ -9,15 +9,8 @@ import (
 )
 
 const (
-	epsilon       = 0x1p-52
-	singleEpsilon = 0x1p-23
-	usualStep     = 6e-6  // ∛epsilon, the best step for a well-scaled function
-	longestStep   = 0.1   // as a part of max(|x|, 1)
-	shortestStep  = 1e-15 // as a part of |x|
-	stepRatio     = 3.7   // no power of two, so that steps round independently
-	noiseSamples  = 4     // the shortest steps serve only to measure noise
-	agreement     = 1e-5  // the relative difference that is no fault
-	margin        = 10    // times its error, by which an estimate must miss
+	stepRatio    = 3.7 // no power of two, so that steps round independently
+	noiseSamples = 4   // the shortest steps serve only to measure noise
 )
 
 // A probe holds a function's values at x ± step along one variable.
@@ -51,7 +44,7 @@ type ladder []probe
 func (f function) ladder(x []float64, j int) (ladder, error) {
 	var l ladder
 	var failure error
-	shortest := shortestStep * max(magnitude(x[j]), 1e-100)
+	shortest := shortestStep * max(magnitude(x[j]), minMagnitude)
 	for step := longestStep * max(math.Abs(x[j]), 1); step > shortest; step /= stepRatio {
 		if p, err := f.probe(x, j, step); err != nil {
 			failure = err
@@ -68,10 +61,10 @@ func (f function) ladder(x []float64, j int) (ladder, error) {
 // An estimate is a slope with the likely size of its error.
 type estimate struct{ slope, err float64 }
 
-func (e estimate) admits(slope float64) bool { return agree(e.slope, slope, margin*e.err) }
+func (e estimate) admits(slope float64) bool { return agree(e.slope, slope, errorMargin*e.err) }
 
 func agree(a, b, slack float64) bool {
-	return check.IsFinite(a-b) && math.Abs(a-b) <= slack+agreement*math.Abs(a)
+	return check.IsFinite(a-b) && math.Abs(a-b) <= slack+derivativeTol*math.Abs(a)
 }
 
 // estimates returns the slopes of entry i, whose value at x is center. The error

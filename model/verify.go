@@ -11,10 +11,6 @@ import (
 	"github.com/ellzero/ellzero/sets"
 )
 
-// Tolerance is how far, after scaling, a verified point may miss a row, a
-// constraint or a set. Domains, integers and limits must hold exactly.
-const Tolerance = 1e-9
-
 // A Violation says which rule a point breaks.
 type Violation struct {
 	Rule   string

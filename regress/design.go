@@ -17,14 +17,8 @@ import (
 	"github.com/ellzero/ellzero/sets"
 )
 
-const (
-	// flat is the spread, relative to its size, below which a column varies only by round-off.
-	flat = 0x1p-50
-	// farthest is the largest coefficient, in standard units, that bounds may demand.
-	farthest = 1e12
-	// blockWidth columns are copied and standardised together, while they are in cache.
-	blockWidth = 32
-)
+// blockWidth columns are copied and standardised together, while they are in cache.
+const blockWidth = 32
 
 // A design is a regression in standard units, ready to be solved at any size.
 // It never changes, so any number of solves may share it.
@@ -152,7 +146,7 @@ func standardise(v []float64, centred bool) scaling {
 		}
 	}
 	spread := math.Sqrt(kernel.Dot(v, v) / n)
-	if spread <= flat*math.Abs(mean) || size < 0x1p-1000 {
+	if spread <= constantTol*math.Abs(mean) || size < minColumnSize {
 		clear(v)
 		return scaling{mean: mean * unit}
 	}
@@ -165,7 +159,7 @@ func (d *design) scaleRules() error {
 	for _, j := range d.used {
 		c := d.columns[j]
 		c.Lo, c.Hi = c.Lo*c.scale/d.target.scale, c.Hi*c.scale/d.target.scale
-		if math.Abs(c.nearest(0)) > farthest {
+		if math.Abs(c.nearest(0)) > maxCoefficient {
 			return badSetting("bounds", "of %q are out of all proportion to the data: check their units", c.name)
 		}
 		d.rules = append(d.rules, c.rule)
@@ -194,11 +188,11 @@ func (d *design) problem(k int) *model.Problem {
 	return p
 }
 
-// idle returns the feasible point nearest to zero.
-func (d *design) idle() []float64 {
+// nearestZero returns the feasible point nearest to zero.
+func (d *design) nearestZero() []float64 {
 	x := make([]float64, len(d.rules))
 	for j, r := range d.rules {
-		x[j] = r.idle()
+		x[j] = r.nearestZero()
 	}
 	return x
 }

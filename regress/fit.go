@@ -21,7 +21,7 @@ type Fit struct {
 	// d counts the terms and the intercept. It is finite even for an exact fit,
 	// whose RSS is taken to be round-off.
 	BIC float64
-	// Separated says that the model's columns split the two classes of a
+	// Separated says that the model's columns separate the two classes of a
 	// logistic fit, wholly or but for ties. The likelihood then has no maximum,
 	// so the status is Feasible and the size of the coefficients is arbitrary. A
 	// warning says so too. A ridge or bounds that give it a maximum leave this false.

@@ -16,9 +16,9 @@ import (
 	"github.com/ellzero/ellzero/internal/numeric/logit"
 )
 
-// deal returns the rows of each fold, in rising order. Folds differ in size by
+// assignFolds returns the rows of each fold, in rising order. Folds differ in size by
 // at most one, and so do their shares of each class of a logistic target.
-func deal(y []float64, loss Loss, count int, seed uint64) ([][]int, error) {
+func assignFolds(y []float64, loss Loss, count int, seed uint64) ([][]int, error) {
 	if count == 0 {
 		return nil, nil
 	}

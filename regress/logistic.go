@@ -164,11 +164,11 @@ func (l *logistic) support(x []float64) (index []int) {
 func (l *logistic) refine(x []float64) []float64 {
 	index := l.support(x)
 	chosen := l.restrict(index)
-	return l.spread(index, chosen.tame(chosen.newton(order.Gather(x, index), math.Inf(1), func(float64) bool { return false }).x))
+	return l.scatter(index, chosen.capMargins(chosen.newton(order.Gather(x, index), math.Inf(1), func(float64) bool { return false }).x))
 }
 
-// tame shrinks a fit that separates every row by more than it needs, if the rules allow.
-func (l *logistic) tame(x []float64) []float64 {
+// capMargins shrinks a fit that separates every row by more than it needs, if the rules allow.
+func (l *logistic) capMargins(x []float64) []float64 {
 	least := floats.Min(l.margins(x))
 	if least <= ampleMargin {
 		return x
@@ -182,8 +182,8 @@ func (l *logistic) tame(x []float64) []float64 {
 	return shrunk
 }
 
-// spread returns the point that has the given values at index and zeros elsewhere.
-func (l *logistic) spread(index []int, values []float64) []float64 {
+// scatter returns the point that has the given values at index and zeros elsewhere.
+func (l *logistic) scatter(index []int, values []float64) []float64 {
 	x := make([]float64, len(l.columns))
 	for i, j := range index {
 		x[j] = values[i]

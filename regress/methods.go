@@ -28,7 +28,7 @@ func (l *logistic) Specialise(m *method.Method) *method.Method {
 
 func (l *logistic) searchAndProve(run *method.Run, search *method.Method) (method.Stop, error) {
 	t := newTree(run, l)
-	l.stepForward(run, t.root)
+	l.selectForward(run, t.root)
 	if run.Record().Objective <= l.floor() {
 		return method.Converged, nil
 	}
@@ -49,8 +49,9 @@ func (l *logistic) searchAndProve(run *method.Run, search *method.Method) (metho
 	return t.solve(), nil
 }
 
-// stepForward offers models that grow by the steepest column, so that a run which is cut short has a fair one.
-func (l *logistic) stepForward(run *method.Run, root node) {
+// selectForward offers models that grow by the steepest column, so that a run which is cut short has a fair one.
+// It is forward selection, as in orthogonal matching pursuit: one gradient and one fit for each column added.
+func (l *logistic) selectForward(run *method.Run, root node) {
 	x, grad, work := make([]float64, len(l.columns)), make([]float64, len(l.columns)), 0.0
 	spend := func(step float64) bool {
 		work += step
@@ -60,7 +61,7 @@ func (l *logistic) stepForward(run *method.Run, root node) {
 	taken := make([]bool, len(x))
 	for index := slices.Clone(root.held); ; {
 		m := l.restrict(index).newton(order.Gather(x, index), math.Inf(1), spend)
-		x = l.spread(index, m.x)
+		x = l.scatter(index, m.x)
 		if run.Offer(x, nil) <= l.floor() || len(index) == len(root.held)+root.places || spend(float64(l.Work())) {
 			return
 		}

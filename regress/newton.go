@@ -13,16 +13,6 @@ import (
 const (
 	newtonSteps = 100
 	halvings    = 40
-	// sufficient is the part of its predicted gain that a step must make.
-	sufficient = 1e-4
-	// settled is the gain or duality gap, relative to the value, that ends Newton's method.
-	settled = 1e-13
-	// vanishing is the loss per row below which a fit is perfect.
-	vanishing = 1e-12
-	// damping, per row of data, keeps the Hessian of collinear columns definite.
-	damping = 1e-14
-	// balanced is the derivative, per row of data, that is put down to round-off.
-	balanced = 1e-13
 	// stepWork is the cost of a Newton step apart from its arithmetic.
 	stepWork = 20_000
 )
@@ -36,6 +26,10 @@ type minimum struct {
 // newton minimises l within the intervals of its rules, from the point nearest
 // to x, which it overwrites. It ends early once its bound reaches cutoff, or when
 // spend, which is told the work of each step, returns true.
+//
+// It is Newton's method with Armijo's backtracking, known for this loss as
+// iteratively reweighted least squares. A step costs O(nk² + k³) for n rows and k
+// variables, so it is for one support and not for all the columns of wide data.
 func (l *logistic) newton(x []float64, cutoff float64, spend func(work float64) bool) minimum {
 	for j, r := range l.rules {
 		x[j] = r.nearest(x[j])
@@ -53,8 +47,8 @@ func (l *logistic) newton(x []float64, cutoff float64, spend func(work float64) 
 			break
 		}
 		gain := -kernel.Dot(grad, step)
-		if gain <= settled*m.value { // too little to be seen in the value, but the step still gains digits
-			if value, _ := l.evaluate(next); value <= m.value*(1+settled) {
+		if gain <= newtonTol*m.value { // too little to be seen in the value, but the step still gains digits
+			if value, _ := l.evaluate(next); value <= m.value*(1+newtonTol) {
 				m.x, m.value = next, value
 			}
 			break
@@ -67,7 +61,7 @@ func (l *logistic) newton(x []float64, cutoff float64, spend func(work float64) 
 }
 
 // floor returns the value below which there is nothing left to gain.
-func (l *logistic) floor() float64 { return vanishing * float64(l.rows) }
+func (l *logistic) floor() float64 { return perfectLoss * float64(l.rows) }
 
 // stepWork returns the cost of a Newton step in k variables.
 func (l *logistic) stepWork(k int) float64 {
@@ -78,7 +72,7 @@ func (l *logistic) stepWork(k int) float64 {
 // backtrack moves m towards next and returns the slopes there, or nil if no step gains enough.
 func (l *logistic) backtrack(m *minimum, next []float64, gain float64) []float64 {
 	for range halvings {
-		if value, slopes := l.evaluate(next); value < m.value-sufficient*gain {
+		if value, slopes := l.evaluate(next); value < m.value-armijoShare*gain {
 			m.x, m.value = next, value
 			return slopes
 		}
@@ -149,17 +143,17 @@ func (l *logistic) dual(slopes, step, next []float64) (bound float64) {
 		bound += entropy(alpha[i])
 	}
 	for j, r := range l.rules {
-		pull, at := kernel.Dot(l.columns[j], alpha), next[j]
+		product, at := kernel.Dot(l.columns[j], alpha), next[j]
 		switch {
 		case l.ridge[j] > 0:
-			at = r.nearest(pull / l.ridge[j])
-		case math.Abs(pull) > balanced*float64(l.rows):
-			at = r.nearest(math.Copysign(math.Inf(1), pull))
+			at = r.nearest(product / l.ridge[j])
+		case math.Abs(product) > zeroDerivative*float64(l.rows):
+			at = r.nearest(math.Copysign(math.Inf(1), product))
 		}
 		if math.IsInf(at, 0) {
 			return math.Inf(-1)
 		}
-		bound += at * (l.ridge[j]*at/2 - pull)
+		bound += at * (l.ridge[j]*at/2 - product)
 	}
 	return bound
 }

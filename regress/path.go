@@ -72,9 +72,9 @@ func (p *Path) Choose(c Criterion) *Fit {
 		return nil
 	}
 	best := floats.MinIdx(values)
-	limit := values[best] + sameFigure*math.Abs(values[best])
+	limit := values[best] + tieTol*math.Abs(values[best])
 	if c != BIC {
-		limit += exactFit * p.Fits[best].NullDeviance
+		limit += exactFitTol * p.Fits[best].NullDeviance
 	}
 	if c == OneStandardError {
 		limit += p.Scores[best].StandardError
@@ -84,9 +84,6 @@ func (p *Path) Choose(c Criterion) *Fit {
 	}
 	return p.Fits[best]
 }
-
-// sameFigure is the relative difference that is put down to round-off.
-const sameFigure = 1e-10
 
 // TracePath solves the spec at each size. Each has the whole budget of o, and
 // gives exactly what [Select] gives for it, on any number of threads.
@@ -107,7 +104,7 @@ func TracePath(ctx context.Context, data Data, spec Spec, s Sweep, o ellzero.Opt
 	if err != nil {
 		return nil, err
 	}
-	folds, err := deal(data.Y, d.spec.Loss, s.Folds, o.Seed)
+	folds, err := assignFolds(data.Y, d.spec.Loss, s.Folds, o.Seed)
 	if err != nil {
 		return nil, err
 	}

@@ -76,7 +76,7 @@ func TestCriteriaFindThePlantedSize(t *testing.T) {
 func TestFoldsAreStratified(t *testing.T) {
 	y := make([]float64, 53)
 	copy(y, []float64{1, 1, 1, 1, 1})
-	folds, err := deal(y, Logistic, 5, 1)
+	folds, err := assignFolds(y, Logistic, 5, 1)
 	if err != nil || len(slices.Compact(slices.Sorted(slices.Values(slices.Concat(folds...))))) != len(y) {
 		t.Fatalf("folds %v, error %v", folds, err)
 	}
@@ -86,7 +86,7 @@ func TestFoldsAreStratified(t *testing.T) {
 		}
 	}
 	for _, count := range []int{-1, 1, 54} {
-		if _, err := deal(y, Logistic, count, 1); err == nil {
+		if _, err := assignFolds(y, Logistic, count, 1); err == nil {
 			t.Errorf("%d folds are accepted", count)
 		}
 	}

@@ -23,8 +23,8 @@ func (r rule) nearest(v float64) float64 { return min(max(v, r.Lo), r.Hi) }
 // allows reports whether the coefficient may be v.
 func (r rule) allows(v float64) bool { return r.nearest(v) == v || v == 0 && !r.forced }
 
-// idle returns the coefficient nearest to zero that is allowed.
-func (r rule) idle() float64 {
+// nearestZero returns the coefficient nearest to zero that is allowed.
+func (r rule) nearestZero() float64 {
 	if r.forced {
 		return r.nearest(0)
 	}

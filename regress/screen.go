@@ -15,14 +15,10 @@ import (
 	"github.com/ellzero/ellzero/sets"
 )
 
-const (
-	// twinDistance is the most by which two standardised columns differ in any row and count as the same.
-	twinDistance = 1e-10
-	// mostNamed is the number of columns that one warning lists.
-	mostNamed = 10
-)
+// mostNamed is the number of columns that one warning lists.
+const mostNamed = 10
 
-// screen decides which columns are used, and warns of constants and twins. It
+// screen decides which columns are used, and warns of constants and duplicates. It
 // leaves a column out only if that cannot change the best objective.
 func (d *design) screen(z store) {
 	var constant, dropped, kept []string
@@ -57,17 +53,17 @@ func (d *design) warnOf(what string, names []string) {
 	}
 }
 
-// absorbs reports whether r's coefficient can always take on that of a twin,
+// absorbs reports whether r's coefficient can always take on that of a duplicate,
 // whose column may be the opposite of its own.
-func (r rule) absorbs(twin rule, opposite bool) bool {
+func (r rule) absorbs(duplicate rule, opposite bool) bool {
 	if opposite {
-		twin.Interval = sets.Interval{Lo: -twin.Hi, Hi: -twin.Lo}
+		duplicate.Interval = sets.Interval{Lo: -duplicate.Hi, Hi: -duplicate.Lo}
 	}
-	return r.nearest(0) == 0 && twin.allows(0) &&
-		(twin.Hi <= 0 || math.IsInf(r.Hi, 1)) && (twin.Lo >= 0 || math.IsInf(r.Lo, -1))
+	return r.nearest(0) == 0 && duplicate.allows(0) &&
+		(duplicate.Hi <= 0 || math.IsInf(r.Hi, 1)) && (duplicate.Lo >= 0 || math.IsInf(r.Lo, -1))
 }
 
-// newProbe returns a random direction on which twins have projections within twinDistance.
+// newProbe returns a random direction on which duplicates have projections within duplicateTol.
 func newProbe(rows int) []float64 {
 	rng, probe := rand.New(rand.NewPCG(1, 1)), make([]float64, rows)
 	for i := range probe {
@@ -89,13 +85,13 @@ func (d *design) findOriginals(z store) []int {
 	slices.SortFunc(order, func(a, b int) int { return cmp.Compare(d.columns[a].key, d.columns[b].key) })
 	for len(order) > 0 {
 		end := 1
-		for end < len(order) && d.columns[order[end]].key-d.columns[order[end-1]].key <= twinDistance {
+		for end < len(order) && d.columns[order[end]].key-d.columns[order[end-1]].key <= duplicateTol {
 			end++
 		}
 		slices.SortFunc(order[:end], func(a, b int) int { return cmp.Compare(d.precedence(a), d.precedence(b)) })
 		var distinct []int
 		for _, j := range order[:end] {
-			at := slices.IndexFunc(distinct, func(first int) bool { return twins(z.column(first), z.column(j)) })
+			at := slices.IndexFunc(distinct, func(first int) bool { return duplicates(z.column(first), z.column(j)) })
 			if at < 0 {
 				at, distinct = len(distinct), append(distinct, j)
 			}
@@ -113,7 +109,7 @@ func (d *design) precedence(j int) int {
 	return j
 }
 
-func twins(a, b []float64) bool {
+func duplicates(a, b []float64) bool {
 	sign := math.Copysign(1, kernel.Dot(a, b))
-	return floats.EqualFunc(a, b, func(u, v float64) bool { return math.Abs(u-sign*v) <= twinDistance })
+	return floats.EqualFunc(a, b, func(u, v float64) bool { return math.Abs(u-sign*v) <= duplicateTol })
 }

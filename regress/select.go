@@ -14,15 +14,6 @@ import (
 	"github.com/ellzero/ellzero/internal/numeric/kernel"
 )
 
-const (
-	// defaultGap is tight because the runner-up is often within 1e-4 of the best subset.
-	defaultGap = 1e-9
-	// exactFit is the part of the null deviance that is put down to round-off.
-	exactFit = 1e-24
-	// unresolved is the most of the null deviance that round-off may leave open in an optimal fit.
-	unresolved = 1e-7
-)
-
 // Select returns the best model that it finds of at most spec.K columns. As with
 // [ellzero.Solve], an error means misuse, and when ctx ends the best model so far
 // is returned. A zero o.Gap means 1e-9, so that Optimal names the best subset
@@ -66,7 +57,7 @@ func (d *design) solve(ctx context.Context, k int, o ellzero.Options, began time
 		return nil, err
 	}
 	if r.X == nil { // it was cut short
-		r.X, r.Status = d.idle(), ellzero.Feasible
+		r.X, r.Status = d.nearestZero(), ellzero.Feasible
 	}
 	x := d.loss.refine(r.X)
 	if _, err := p.Verify(x); err != nil {
@@ -88,7 +79,7 @@ func (d *design) solve(ctx context.Context, k int, o ellzero.Options, began time
 	}
 	// The solver's tolerance grows with the square of the coefficients. Where
 	// huge ones cancel, it is too wide to tell the best subset from the next.
-	if f.Status == ellzero.Optimal && f.Objective-f.Bound > o.Gap*f.Objective+unresolved*max(f.NullDeviance/2, f.Objective) {
+	if f.Status == ellzero.Optimal && f.Objective-f.Bound > o.Gap*f.Objective+roundOffGap*max(f.NullDeviance/2, f.Objective) {
 		f.Status, f.Stop = ellzero.Feasible, ellzero.StopNumerical
 		f.Warnings = append(f.Warnings, "the chosen columns are so nearly collinear that round-off prevents a proof, "+
 			"and another subset may be better: exclude one of those with huge standardised coefficients, or add a ridge")
@@ -107,7 +98,7 @@ func (d *design) readModel(f *Fit, x []float64) error {
 		f.Intercept = x[len(d.used)]
 	}
 	for j, c := range d.columns {
-		f.X[j] = c.idle()
+		f.X[j] = c.nearestZero()
 	}
 	for at, j := range d.used {
 		switch c := d.columns[j]; x[at] { // a bound is met exactly in both units
@@ -147,7 +138,7 @@ func (d *design) assess(ctx context.Context, f *Fit, x []float64) {
 		}
 		return
 	}
-	f.BIC += n * math.Log(max(f.Deviance, exactFit*cmp.Or(f.NullDeviance, 1))/n)
+	f.BIC += n * math.Log(max(f.Deviance, exactFitTol*cmp.Or(f.NullDeviance, 1))/n)
 	if intercept+min(f.K, len(d.used)) >= d.rows && d.spec.Ridge == 0 {
 		f.Warnings = append(f.Warnings, "the model may have as many coefficients as there are rows, enough to fit any target: lower K or add a ridge")
 	}

@@ -14,14 +14,8 @@ import (
 	"github.com/ellzero/ellzero/model"
 )
 
-const (
-	// tall is the number of rows per column from which the data are compressed.
-	tall = 3
-	// dependent is the part of a column, outside the span of others, that is put down to round-off.
-	dependent = 1e-11
-	// negligible is the coefficient, in standard units, that is put down to round-off.
-	negligible = 1e-14
-)
+// tall is the number of rows per column from which the data are compressed.
+const tall = 3
 
 // squares is the loss ½‖y − Zx‖² + ½·ridge·‖x‖².
 type squares struct {
@@ -40,7 +34,7 @@ func (d *design) stateSquares(z store, y []float64, threads int) error {
 		d.warnings = append(d.warnings, "the target is constant, so there is nothing to explain")
 	}
 	d.target.scale = cmp.Or(d.target.scale, 1)
-	if d.target.scale > 1e140 || d.target.scale < 1e-140 {
+	if d.target.scale > maxTargetScale || d.target.scale < minTargetScale {
 		return fmt.Errorf("the target varies by about %.0e, whose square is out of range: change its units", d.target.scale)
 	}
 	if err := d.scaleRules(); err != nil {
@@ -72,7 +66,8 @@ func worthCompressing(rows, columns int) bool { return rows > tall*columns && co
 
 // compress returns a square L with LLᵀ = ZZᵀ, which stands for Z in every sum
 // of squares. Its error is of the size that the solver's own Gram matrix would
-// have; refine goes back to the data for the digits that this loses.
+// have; refine goes back to the data for the digits that this loses. It is
+// LAPACK's pivoted Cholesky, at O(np²) for n rows and p columns, and pays if n ≫ p.
 func compress(z kernel.Matrix, threads int) kernel.Matrix {
 	n := z.Rows
 	gram, l := kernel.NewMatrix(n, n), kernel.NewMatrix(n, n)
@@ -126,7 +121,7 @@ func (s *squares) refine(x []float64) []float64 {
 	refined := slices.Clone(x)
 	for i, step := range regressLastRow(system) {
 		j := free[i]
-		if refined[j] += step; math.Abs(refined[j]) <= negligible && s.rules[j].allows(0) {
+		if refined[j] += step; math.Abs(refined[j]) <= zeroCoefficient && s.rules[j].allows(0) {
 			refined[j] = 0
 		}
 		if !s.rules[j].allows(refined[j]) {
@@ -138,12 +133,14 @@ func (s *squares) refine(x []float64) []float64 {
 
 // regressLastRow returns the least-squares coefficients of the last row of a on
 // the others, with zero for those that depend on earlier ones. It is modified
-// Gram–Schmidt, which is backward stable here, and it overwrites a.
+// Gram–Schmidt, which is backward stable here, and it overwrites a (Björck,
+// "Solving linear least squares problems by Gram-Schmidt orthogonalization"). It
+// costs O(nk²) for k rows of length n, so it is kept for the final model.
 func regressLastRow(a kernel.Matrix) []float64 {
 	k := a.Rows - 1
 	shares, floors := kernel.NewMatrix(k, k+1), make([]float64, k)
 	for i := range floors {
-		floors[i] = dependent * dependent * kernel.Dot(a.Row(i), a.Row(i))
+		floors[i] = dependenceTol * dependenceTol * kernel.Dot(a.Row(i), a.Row(i))
 	}
 	for i, floor := range floors {
 		square := kernel.Dot(a.Row(i), a.Row(i))

@@ -24,6 +24,9 @@ const (
 // A tree is branch and bound for the logistic loss. As in Furnival and Wilson's
 // leaps and bounds, no subset fits better than a superset of it; the bound on
 // that fit is a dual value, so it holds however early Newton's method stops.
+//
+// A node costs one Newton fit, and their number may grow exponentially. It suits
+// a few dozen columns or a very small K; see "Regressions by leaps and bounds".
 type tree struct {
 	run          *method.Run
 	loss         *logistic
@@ -138,7 +141,7 @@ func (t *tree) fit(n *node) bool {
 	if n.bound = max(n.bound, m.bound); n.bound >= t.run.Cutoff() {
 		return true
 	}
-	point, taken, allowed := t.loss.spread(index, m.x), 0, true
+	point, taken, allowed := t.loss.scatter(index, m.x), 0, true
 	for _, j := range n.candidates {
 		if point[j] != 0 {
 			taken, allowed = taken+1, allowed && t.loss.rules[j].allows(point[j])

@@ -8,10 +8,6 @@ import (
 	"github.com/ellzero/ellzero/internal/numeric/kernel"
 )
 
-// membership is how far, relative to max(1, ‖x‖∞), a projection may move an
-// entry of a point that counts as inside. It is the verifier's tolerance.
-const membership = 1e-9
-
 // Indicator makes a Proximal of a Set: zero on it, and +Inf elsewhere.
 type Indicator struct{ Set Set }
 
@@ -20,7 +16,7 @@ func (i Indicator) Value(x []float64) float64 {
 	nearest := make([]float64, len(x))
 	i.Set.Project(nearest, x)
 	floats.Sub(nearest, x)
-	if kernel.MaxAbs(nearest)/max(1, kernel.MaxAbs(x)) <= membership {
+	if kernel.MaxAbs(nearest)/max(1, kernel.MaxAbs(x)) <= membershipTol {
 		return 0
 	}
 	return math.Inf(1)

@@ -13,6 +13,8 @@ import (
 //
 // A projection keeps the largest positive eigenvalues of the symmetric part of
 // x. It computes only their vectors, and a warm PSDRank starts from the last ones.
+// It costs O(Max·Size²) a step if Max is small, and O(Size³) at worst. For the
+// whole cone see Higham, "Computing a nearest symmetric positive semidefinite matrix".
 type PSDRank struct{ Size, Max int }
 
 // Project implements Set. The result is exactly symmetric.

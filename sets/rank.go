@@ -11,8 +11,9 @@ import (
 
 // Rank is the set of Rows×Cols matrices, stored row by row, of rank at most Max.
 //
-// A projection keeps the largest singular values. It computes only their
-// vectors, and a warm Rank starts from the last ones.
+// A projection keeps the largest singular values (Eckart and Young). It computes
+// only their vectors, and a warm Rank starts from the last ones. For an m×n
+// matrix with m ≤ n it costs O(m²n).
 type Rank struct{ Rows, Cols, Max int }
 
 // Project implements Set.
@@ -31,11 +32,6 @@ func (r Rank) Check(dim int) error {
 	}
 	return nil
 }
-
-const (
-	stageRange = 1e-4  // of the squared singular values that one Gram matrix is trusted with
-	exhausted  = 1e-14 // size of a remainder, relative to x, that is only round-off
-)
 
 type rankProjector struct {
 	set              Rank
@@ -64,16 +60,16 @@ func (p *rankProjector) Project(dst, x []float64) {
 	clear(p.rest.Data)
 	p.add(p.rest.Data, rows, cols, 1/unit, x)
 	clear(dst)
-	noise := exhausted * kernel.MaxAbs(p.rest.Data)
+	noise := remainderTol * kernel.MaxAbs(p.rest.Data)
 	for stage, wanted := 0, p.set.Max; wanted > 0 && kernel.MaxAbs(p.rest.Data) > noise; stage++ {
-		wanted -= p.split(stage, wanted)
+		wanted -= p.deflate(stage, wanted)
 		p.add(dst, short, long, unit, p.part.Data)
 	}
 }
 
-// split moves from rest to part at most k of its leading singular values, at
+// deflate moves from rest to part at most k of its leading singular values, at
 // least one, and returns how many.
-func (p *rankProjector) split(stage, k int) int {
+func (p *rankProjector) deflate(stage, k int) int {
 	if stage == len(p.stages) {
 		p.stages = append(p.stages, new(eigen.Tracker))
 	}

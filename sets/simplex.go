@@ -20,6 +20,7 @@ type Simplex struct {
 // Project implements Set in linear time. The answer is max(x − τ, 0), and each
 // round settles on which side of τ half of the open entries lie. Entries are
 // measured from the largest, so that an offset common to all costs no digits.
+// Condat ("Fast projection onto the simplex and the l1 ball") surveys such methods.
 func (s Simplex) Project(dst, x []float64) {
 	if undefined(dst, x) {
 		return

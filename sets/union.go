@@ -102,26 +102,25 @@ func (a *alternative) project(x []float64) {
 // lowerBound uses that a distance changes no faster than the point moves, and
 // that a convex set lies behind the plane that supports it at a projection.
 func (a *alternative) lowerBound(x []float64) float64 {
-	const roundOff = 1e-10 // allowed to a projection, relative to the sizes involved
 	bound := 0.0
 	if a.bounder != nil {
-		bound = a.bounder.distanceBound(x) * (1 - roundOff)
+		bound = a.bounder.distanceBound(x) * (1 - projectionTol)
 	}
 	if !(a.distance > 0) {
 		return bound
 	}
 	moved := floats.Distance(x, a.from, 2)
 	recalled := a.distance - moved
-	doubt := roundOff * (floats.Norm(x, 2) + moved + a.distance)
+	margin := projectionTol * (floats.Norm(x, 2) + moved + a.distance)
 	if a.bounder != nil {
 		recalled = 0
 		for j, v := range a.nearest {
 			recalled += (x[j] - v) * ((a.from[j] - v) / a.distance)
 		}
-		doubt *= 1 + moved/a.distance // the plane's tilt is the less certain, the shorter its normal
+		margin *= 1 + moved/a.distance // the plane's tilt is the less certain, the shorter its normal
 	}
-	if recalled-doubt > bound {
-		return recalled - doubt
+	if recalled-margin > bound {
+		return recalled - margin
 	}
 	return bound
 }

@@ -11,11 +11,15 @@ import (
 // matrix to tridiagonal form by reflections and to diagonal form by rotations,
 // and applies both in reverse to k unit vectors, at O(kn²) in place of O(n³).
 // The vectors are orthogonal however the values cluster.
+//
+// It serves small matrices, large k, and whatever Lanczos leaves unproved. The
+// reduction is Householder's and still costs O(n³); for it and the QL
+// method see Parlett, "The Symmetric Eigenvalue Problem".
 type direct struct {
-	diagonal, beside []float64 // of the tridiagonal form
-	sweeps           []sweep
-	rotations        []rotation
-	team             kernel.Team
+	diagonal, subdiagonal []float64 // of the tridiagonal form
+	sweeps                []sweep
+	rotations             []rotation
+	team                  kernel.Team
 }
 
 // A sweep is one QL step: a rotation of entries i and i+1 for i from last−1 down to first.
@@ -28,7 +32,7 @@ type rotation struct{ cos, sin float64 }
 func (d *direct) solve(vectors, a kernel.Matrix, team kernel.Team) []float64 {
 	d.team = team
 	n, k := a.Rows, vectors.Rows
-	small := negligible * frobenius(a)
+	small := deflationTol * frobenius(a)
 	d.tridiagonalise(a, small)
 	d.diagonalise(small)
 	values, columns := make([]float64, k), kernel.NewMatrix(n, k)
@@ -53,7 +57,7 @@ func (d *direct) solve(vectors, a kernel.Matrix, team kernel.Team) []float64 {
 // reflection I − uuᵀ that cleared it.
 func (d *direct) tridiagonalise(a kernel.Matrix, small float64) {
 	n := a.Rows
-	d.diagonal, d.beside = make([]float64, n), make([]float64, n)
+	d.diagonal, d.subdiagonal = make([]float64, n), make([]float64, n)
 	image := make([]float64, n)
 	for j := range n {
 		d.team.Poll(n, n)
@@ -64,8 +68,8 @@ func (d *direct) tridiagonalise(a kernel.Matrix, small float64) {
 			clear(u)
 			continue
 		}
-		d.beside[j] = -math.Copysign(norm, u[0])
-		u[0] -= d.beside[j]
+		d.subdiagonal[j] = -math.Copysign(norm, u[0])
+		u[0] -= d.subdiagonal[j]
 		kernel.Scale(1/math.Sqrt(norm*math.Abs(u[0])), u)
 		// The rest becomes B + uwᵀ + wuᵀ, where w = ½(uᵀBu)u − Bu.
 		rest, w := a.View(j+1, j+1, len(u), len(u)), image[:len(u)]
@@ -79,7 +83,6 @@ func (d *direct) tridiagonalise(a kernel.Matrix, small float64) {
 // diagonalise is the implicit QL method with Wilkinson's shift, which always
 // converges, in about two sweeps for each value.
 func (d *direct) diagonalise(small float64) {
-	const epsilon = 0x1p-53
 	n := len(d.diagonal)
 	if cap(d.rotations) < n*n {
 		d.rotations = make([]rotation, 0, n*n*5/4)
@@ -88,10 +91,10 @@ func (d *direct) diagonalise(small float64) {
 	for first := 0; first < n; {
 		d.team.Poll(n, n)
 		last := first
-		for last < n-1 && math.Abs(d.beside[last]) > small+epsilon*math.Abs(d.diagonal[last]) {
+		for last < n-1 && math.Abs(d.subdiagonal[last]) > small+unitRoundOff*math.Abs(d.diagonal[last]) {
 			last++
 		}
-		d.beside[last] = 0
+		d.subdiagonal[last] = 0
 		if last == first {
 			first++
 		} else {
@@ -102,14 +105,14 @@ func (d *direct) diagonalise(small float64) {
 
 // sweep chases the bulge that the shift makes from the bottom of a block to its top.
 func (d *direct) sweep(first, last int) {
-	diagonal, beside := d.diagonal, d.beside
-	slope := (diagonal[first+1] - diagonal[first]) / (2 * beside[first])
-	shift := diagonal[first] - beside[first]/(slope+math.Copysign(math.Hypot(slope, 1), slope))
+	diagonal, subdiagonal := d.diagonal, d.subdiagonal
+	slope := (diagonal[first+1] - diagonal[first]) / (2 * subdiagonal[first])
+	shift := diagonal[first] - subdiagonal[first]/(slope+math.Copysign(math.Hypot(slope, 1), slope))
 	pivot, cos, sin, moved := diagonal[last]-shift, 1.0, 1.0, 0.0
 	for i := last - 1; i >= first; i-- {
-		bulge, coupling := sin*beside[i], cos*beside[i]
+		bulge, coupling := sin*subdiagonal[i], cos*subdiagonal[i]
 		radius := math.Sqrt(bulge*bulge + pivot*pivot)
-		if radius < 1e-150 { // the squares may have underflowed
+		if radius < minRadius {
 			radius = math.Hypot(bulge, pivot)
 		}
 		cos, sin = 1, 0
@@ -119,11 +122,11 @@ func (d *direct) sweep(first, last int) {
 		lower := diagonal[i+1] - moved
 		mixed := (diagonal[i]-lower)*sin + 2*cos*coupling
 		moved, pivot = sin*mixed, cos*mixed-coupling
-		diagonal[i+1], beside[i+1] = lower+moved, radius
+		diagonal[i+1], subdiagonal[i+1] = lower+moved, radius
 		d.rotations = append(d.rotations, rotation{cos, sin})
 	}
 	diagonal[first] -= moved
-	beside[first], beside[last] = pivot, 0
+	subdiagonal[first], subdiagonal[last] = pivot, 0
 	d.sweeps = append(d.sweeps, sweep{first, last})
 }
 

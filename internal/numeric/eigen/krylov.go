@@ -8,16 +8,20 @@ import (
 )
 
 const (
-	guards = 4 // pairs kept beyond those wanted
-	depth  = 4 // blocks added between restarts
+	guardVectors = 4 // pairs kept beyond those wanted
+	depth        = 4 // blocks added between restarts
 )
 
 // iterate is block Lanczos with thick restarts and full reorthogonalisation. It
 // reports whether each of the first k pairs has converged or lies below floor,
 // and gives up once its pace shows that the direct method is cheaper.
+//
+// It suits k far below n, above all from a warm start: a round costs O(kn²). The
+// restart is Wu and Simon's ("Thick-restart Lanczos method for large symmetric
+// eigenvalue problems").
 func (t *Tracker) iterate(k int, floor float64) bool {
-	n, kept := t.a.Rows, k+guards
-	room := kept + depth*max(k, guards)
+	n, kept := t.a.Rows, k+guardVectors
+	room := kept + depth*max(k, guardVectors)
 	if 2*room > n {
 		return false
 	}
@@ -30,12 +34,12 @@ func (t *Tracker) iterate(k int, floor float64) bool {
 		t.values = s.restart(t.vectors)
 		worst := 0.0
 		for i, value := range t.values[:k] {
-			miss := s.basis.Row(s.size)
-			copy(miss, s.image.Row(i))
-			kernel.Axpy(-value, s.basis.Row(i), miss)
-			if residual := length(miss); residual > tolerance && value+residual > floor {
+			defect := s.basis.Row(s.size)
+			copy(defect, s.image.Row(i))
+			kernel.Axpy(-value, s.basis.Row(i), defect)
+			if residual := length(defect); residual > tolerance && value+residual > floor {
 				worst = max(worst, residual)
-				s.admit()
+				s.orthonormalise()
 			}
 		}
 		if worst == 0 {
@@ -72,10 +76,10 @@ func (s *krylov) start(a, last kernel.Matrix, kept, room int) {
 	if last.Cols == n {
 		for i := range min(last.Rows, kept) {
 			copy(s.basis.Row(s.size), last.Row(i))
-			s.admit()
+			s.orthonormalise()
 		}
 	}
-	for rng := rand.New(rand.NewPCG(1, 1)); s.size < kept; s.admit() {
+	for rng := rand.New(rand.NewPCG(1, 1)); s.size < kept; s.orthonormalise() {
 		for j := range n {
 			s.basis.Set(s.size, j, rng.NormFloat64())
 		}
@@ -83,8 +87,9 @@ func (s *krylov) start(a, last kernel.Matrix, kept, room int) {
 	s.multiply()
 }
 
-// admit orthonormalises the row after the basis, and adds it unless it lies in the space.
-func (s *krylov) admit() {
+// orthonormalise adds the row after the basis to it, by classical Gram–Schmidt
+// with reorthogonalisation, unless it lies in the space.
+func (s *krylov) orthonormalise() {
 	v := s.basis.Row(s.size)
 	basis, overlap := s.basis.View(0, 0, s.size, len(v)), s.overlap[:s.size]
 	before := length(v)
@@ -93,7 +98,7 @@ func (s *krylov) admit() {
 		kernel.Scale(-1, overlap)
 		kernel.AddMulVecT(v, basis, overlap)
 		after := length(v)
-		if after > max(0.7*before, 1e-100) {
+		if after > max(keptLength*before, minLength) {
 			kernel.Scale(1/after, v)
 			s.size++
 			return
@@ -132,7 +137,7 @@ func (s *krylov) grow() {
 		}
 		for i := first; i < end; i++ {
 			copy(s.basis.Row(s.size), s.image.Row(i))
-			s.admit()
+			s.orthonormalise()
 		}
 	}
 }

@@ -10,13 +10,6 @@ import (
 	"github.com/ellzero/ellzero/internal/numeric/kernel"
 )
 
-// The tolerances, all relative to the Frobenius norm.
-const (
-	residualTol = 1e-14 // ‖Av − λv‖ of a pair that has converged
-	tieTol      = 1e-13 // by which an eigenvalue left out may exceed one returned
-	negligible  = 1e-17 // an entry off the diagonal that counts as zero
-)
-
 var errNotFinite = errors.New("the principal components cannot be computed: rescale the data")
 
 // Leading returns the k largest eigenvalues of a symmetric matrix, largest
@@ -57,9 +50,9 @@ func (t *Tracker) Leading(a kernel.Matrix, k int, floor float64) (values []float
 	if k == 0 {
 		return nil, t.a.View(0, 0, 0, a.Rows), nil
 	}
-	if !t.iterate(k, floor) || !t.complete(k, floor) {
+	if !t.iterate(k, floor) || !t.provesNoneMissed(k, floor) {
 		t.directs++
-		resize(&t.vectors, min(k+guards, a.Rows), a.Rows)
+		resize(&t.vectors, min(k+guardVectors, a.Rows), a.Rows)
 		t.values = t.dense.solve(t.vectors, t.a, t.Team)
 	}
 	values = slices.Clone(t.values[:t.above(k, floor)])
@@ -111,11 +104,11 @@ func (t *Tracker) above(k int, floor float64) int {
 	return k
 }
 
-// complete reports whether it can prove that no eigenvalue but those found
+// provesNoneMissed reports whether it can prove that no eigenvalue but those found
 // exceeds σ, the greater of the k-th and floor. Often the squares of the others,
 // which add up to ‖A‖² − Σλ², are too small. Otherwise it moves the pairs V out
 // of the way and factors σI − A + 2‖A‖·VᵀV, at n³/6 multiplications.
-func (t *Tracker) complete(k int, floor float64) bool {
+func (t *Tracker) provesNoneMissed(k int, floor float64) bool {
 	n, found := t.a.Rows, t.above(k, floor)
 	sigma := max(t.values[k-1], floor) + tieTol*t.norm
 	others := (1+tieTol)*t.norm*t.norm - kernel.Dot(t.values[:found], t.values[:found])

@@ -45,12 +45,12 @@ func checkPairs(t *testing.T, tracker *Tracker, a kernel.Matrix, k int, floor fl
 	if err != nil || len(values) > k || len(values) < min(k, n) && want[len(values)] > floor+tolerance {
 		t.Fatalf("got %v, %v; want the first %d above %v of %v", values, err, k, floor, want)
 	}
-	miss := make([]float64, n)
+	defect := make([]float64, n)
 	for i, value := range values {
-		kernel.MulVec(miss, a, vectors.Row(i))
-		kernel.Axpy(-value, vectors.Row(i), miss)
-		if !(max(math.Abs(value-want[i]), length(miss)) <= tolerance && value > floor) {
-			t.Fatalf("n = %d, pair %d: value %g, want %g; residual %g", n, i, value, want[i], length(miss))
+		kernel.MulVec(defect, a, vectors.Row(i))
+		kernel.Axpy(-value, vectors.Row(i), defect)
+		if !(max(math.Abs(value-want[i]), length(defect)) <= tolerance && value > floor) {
+			t.Fatalf("n = %d, pair %d: value %g, want %g; residual %g", n, i, value, want[i], length(defect))
 		}
 		for j := range i + 1 {
 			overlap := kernel.Dot(vectors.Row(i), vectors.Row(j))

@@ -10,6 +10,9 @@ const (
 // Cholesky overwrites the lower triangle of a with L, where A = L Lᵀ. It neither
 // reads nor writes above the diagonal. At a pivot that is not positive it
 // returns false and leaves the triangle partly factored.
+//
+// It is the blocked right-looking algorithm, at n³/6 multiplications, nearly all
+// in matrix products (Golub and Van Loan, "Matrix Computations").
 func (t Team) Cholesky(a Matrix) bool {
 	require(a.hasShape(a.Rows, a.Rows))
 	for a.Rows > choleskyLeaf {
@@ -52,7 +55,8 @@ func choleskySmall(a Matrix) bool {
 }
 
 // CholeskyInverse sets all of dst to (L Lᵀ)⁻¹, exactly symmetric. It reads only
-// the lower triangle of l, which may be dst itself.
+// the lower triangle of l, which may be dst itself. It costs n³/3
+// multiplications, so for a few right-hand sides use SolveLower and SolveLowerT.
 func (t Team) CholeskyInverse(dst, l Matrix) {
 	n := l.Rows
 	require(l.hasShape(n, n) && dst.hasShape(n, n))

@@ -1,8 +1,5 @@
 package kernel
 
-// pairShrink scales d[i] d[j], so that PairScan errs towards reporting a pair.
-const pairShrink = 1 - 1e-13
-
 // PairScan returns the first i for which some j > i has
 //
 //	(B[i,j] - u[i] u[j])² ≥ d[i] d[j]

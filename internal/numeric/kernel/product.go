@@ -1,7 +1,8 @@
 package kernel
 
 // A block of the right factor, packed, stays in the L2 cache while the left
-// factor passes it a few rows at a time in the L1 cache.
+// factor passes it a few rows at a time in the L1 cache (Goto and van de Geijn,
+// "Anatomy of high-performance matrix multiplication").
 const (
 	blockDepth = 320
 	blockCols  = 8 * maxTileCols

@@ -48,7 +48,7 @@ func (s *Solver) readPoint() {
 		if s.factored {
 			unit := s.a.colScale[j]
 			v = s.x[j] * unit
-			switch near := 1e-4 * s.primalTol * unit; {
+			switch near := snapShare * s.primalTol * unit; {
 			case s.state[j] != basic:
 			case !(math.Abs(v) > near):
 				v = 0
@@ -77,11 +77,11 @@ func (s *Solver) readDuals() (terms float64) {
 				s.y[i] = 0
 			}
 		}
-		typical = max(1/s.costScale, 1e-4*kernel.MaxAbs(s.y))
+		typical = max(1/s.costScale, typicalCostShare*kernel.MaxAbs(s.y))
 		s.unscaleMultipliers(s.y)
 		s.readPoint()
 	}
-	value, terms := s.dualValue(s.y, s.given.cost[:s.n], s.reduced, flat, typical)
+	value, terms := s.dualValue(s.y, s.given.cost[:s.n], s.reduced, zeroSlopeTol, typical)
 	s.bound = value - summationError*terms
 	if math.IsNaN(s.bound) {
 		s.bound = math.Inf(-1)

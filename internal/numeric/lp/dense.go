@@ -49,7 +49,7 @@ func (d *denseLU) factor(stop func() bool) bool {
 				p = i
 			}
 		}
-		if !(math.Abs(column[p]) > singular*max(1, kernel.MaxAbs(column[:k]))) {
+		if !(math.Abs(column[p]) > singularTol*max(1, kernel.MaxAbs(column[:k]))) {
 			last := len(d.cols) - 1
 			copy(column, d.t.Row(last))
 			d.cols[k] = d.cols[last]

@@ -9,6 +9,8 @@ import (
 // dual runs the dual simplex method until x is feasible. It prices by steepest
 // edge (Forrest and Goldfarb, "Steepest-edge simplex algorithms for linear
 // programming"), and shifts costs wherever a reduced cost has the wrong sign.
+// It is the method after a change of bounds. A pivot costs three solves with the
+// basis, a fourth if bounds flip, and one row of the tableau.
 func (s *Solver) dual() Status {
 	nextCheck, wait := s.Pivots, 1
 	for {
@@ -44,12 +46,12 @@ func (s *Solver) makeDualFeasible() (flipped bool) {
 		switch {
 		case !s.attractive(j):
 		case s.boxed(j):
-			s.rest(j, atLower+atUpper-state)
+			s.makeNonbasic(j, atLower+atUpper-state)
 			flipped = true
 		case state == atZero:
 			s.shiftCost(j, -s.d[j])
 		default:
-			s.shiftCost(j, -s.d[j]-math.Copysign(s.nudge(1+math.Abs(s.cost[j])), s.d[j]))
+			s.shiftCost(j, -s.d[j]-math.Copysign(s.randomPerturbation(1+math.Abs(s.cost[j])), s.d[j]))
 		}
 	}
 	return flipped
@@ -65,9 +67,9 @@ func (s *Solver) perturbCosts() {
 	for j, state := range s.state {
 		switch state {
 		case atLower:
-			s.shiftCost(j, s.nudge(1+math.Abs(s.cost[j])))
+			s.shiftCost(j, s.randomPerturbation(1+math.Abs(s.cost[j])))
 		case atUpper:
-			s.shiftCost(j, -s.nudge(1+math.Abs(s.cost[j])))
+			s.shiftCost(j, -s.randomPerturbation(1+math.Abs(s.cost[j])))
 		}
 	}
 }
@@ -76,7 +78,7 @@ func (s *Solver) perturbCosts() {
 func (s *Solver) chooseLeaving() int {
 	at, best := none, -1.0
 	for i, j := range s.head {
-		if t := s.excess(j); t != 0 && t*t > best*s.edge[j] {
+		if t := s.infeasibility(j); t != 0 && t*t > best*s.edge[j] {
 			at, best = i, t*t/s.edge[j]
 		}
 	}
@@ -86,38 +88,38 @@ func (s *Solver) chooseLeaving() int {
 // dualStep works on the infeasibility at a position. It returns false if that is proved to have no cure.
 func (s *Solver) dualStep(at int) bool {
 	leave := s.head[at]
-	excess := s.excess(leave)
+	infeasibility := s.infeasibility(leave)
 	s.computeRow(at)
-	enter, flips := s.dualRatio(excess, smallPivot)
+	enter, flips := s.dualRatio(infeasibility, smallPivot)
 	if enter == none {
-		if s.provesInfeasible(leave, excess) {
+		if s.provesInfeasible(leave, infeasibility) {
 			return false
 		}
-		if s.distrust() {
+		if s.requestRefactor() {
 			return true
 		}
-		enter, flips = s.dualRatio(excess, tinyPivot)
+		enter, flips = s.dualRatio(infeasibility, tinyPivot)
 	}
 	if enter != none {
 		s.computeColumn(enter)
-		if (!s.consistent(at, enter) || math.Abs(s.column[at]) < 100*smallPivot) && s.distrust() {
+		if (!s.consistent(at, enter) || math.Abs(s.column[at]) < suspectPivot) && s.requestRefactor() {
 			return true
 		}
 	}
 	if enter == none || !(s.row[enter]*s.column[at] > 0) {
-		// With neither a pivot nor a proof, the excess is taken for round-off. The final check judges it.
-		s.leeway[leave] = 2 * math.Abs(excess)
+		// With neither a pivot nor a proof, the infeasibility is taken for round-off. The final check judges it.
+		s.leeway[leave] = 2 * math.Abs(infeasibility)
 		return true
 	}
 
-	if s.d[enter]*s.row[enter]*excess < 0 {
+	if s.d[enter]*s.row[enter]*infeasibility < 0 {
 		s.shiftCost(enter, -s.d[enter])
 	}
 	degenerate := math.Abs(s.d[enter]) <= s.dualTol && s.state[enter] != atZero
 	s.flip(flips)
 	s.updateEdges(at, enter)
 	side, target := atLower, s.lo[leave]
-	if excess > 0 {
+	if infeasibility > 0 {
 		side, target = atUpper, s.hi[leave]
 	}
 	s.pivot(at, enter, (s.x[leave]-target)/s.column[at], side)
@@ -136,7 +138,7 @@ func (s *Solver) flip(passed []breakpoint) {
 	for _, b := range passed {
 		j := b.variable
 		old := s.x[j]
-		s.rest(j, atLower+atUpper-s.state[j])
+		s.makeNonbasic(j, atLower+atUpper-s.state[j])
 		s.Work += s.a.addColumn(s.spare, j, s.x[j]-old)
 	}
 	s.factors.solve(s.spare)
@@ -145,7 +147,6 @@ func (s *Solver) flip(passed []breakpoint) {
 
 // updateEdges brings the weights to the basis after the pivot.
 func (s *Solver) updateEdges(at, enter int) {
-	const least = 1e-4
 	norm, inverse := kernel.Dot(s.rho, s.rho), 1/s.column[at]
 	copy(s.spare, s.rho)
 	s.factors.solve(s.spare)
@@ -154,9 +155,9 @@ func (s *Solver) updateEdges(at, enter int) {
 			continue
 		}
 		j, ratio := s.head[i], t*inverse
-		if s.edge[j] += ratio * (ratio*norm - 2*s.spare[i]); !(s.edge[j] >= least) {
-			s.edge[j] = max(least, ratio*ratio)
+		if s.edge[j] += ratio * (ratio*norm - 2*s.spare[i]); !(s.edge[j] >= minEdgeWeight) {
+			s.edge[j] = max(minEdgeWeight, ratio*ratio)
 		}
 	}
-	s.edge[enter] = max(least, norm*inverse*inverse)
+	s.edge[enter] = max(minEdgeWeight, norm*inverse*inverse)
 }

@@ -5,8 +5,6 @@ import "math"
 const (
 	// denseShare is the share of nonzeros from which elimination goes on in a dense matrix.
 	denseShare = 0.4
-	// negligible is the size below which an entry of a solution is taken for round-off.
-	negligible = 1e-14
 	// Between factorizations there are at least minUpdates updates, and in a sparse basis at most maxUpdates.
 	minUpdates = 12
 	maxUpdates = 100
@@ -254,7 +252,7 @@ func (f *factors) update(at int, v []float64) {
 	e.at, e.pivot = at, v[at]
 	e.rest = line{e.index[:0], e.rest.value[:0]}
 	for i, t := range v {
-		if i != at && math.Abs(t) > negligible {
+		if i != at && math.Abs(t) > dropTol {
 			e.rest.push(int32(i), t)
 		}
 	}
@@ -267,8 +265,8 @@ func (f *factors) update(at int, v []float64) {
 	*f.work += int64(sparseCost * len(v))
 }
 
-// worn reports whether the updates have cost as much as new factors would, or are too many to trust.
-func (f *factors) worn() bool {
+// dueForRefactor reports whether the updates have cost as much as new factors would, or are too many to trust.
+func (f *factors) dueForRefactor() bool {
 	updates := len(f.etas)
 	return updates >= max(maxUpdates, len(f.dense.cols)/4) ||
 		updates >= minUpdates && f.spent > f.factorWork+8*f.solveWork

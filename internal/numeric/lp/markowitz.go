@@ -5,13 +5,8 @@ import (
 	"slices"
 )
 
-const (
-	// A pivot is at least threshold times the largest entry of its column, and above singular.
-	threshold = 0.1
-	singular  = 1e-11
-	// searchLines is how many rows and columns may offer a pivot before the best is taken.
-	searchLines = 4
-)
+// searchLines is how many rows and columns may offer a pivot before the best is taken.
+const searchLines = 4
 
 // buckets keeps items in doubly linked lists by their count.
 type buckets struct{ first, next, previous, count []int32 }
@@ -102,11 +97,13 @@ func (a *active) least(c int32) float64 {
 		}
 	}
 	a.work += int64(len(a.columns[c].value))
-	return max(threshold*largest, singular)
+	return max(markowitzThreshold*largest, singularTol)
 }
 
 // choose returns a stable pivot of low Markowitz count, searching short lines
-// first, or none if all that is left is negligible.
+// first, or none if all that is left is negligible (Markowitz, "The elimination
+// form of the inverse and its application to linear programming"). It suits a
+// sparse submatrix, where it reads only a few lines for each pivot.
 func (a *active) choose() (row, col int32) {
 	row, col = none, none
 	best, searched := math.MaxInt, 0

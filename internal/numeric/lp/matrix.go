@@ -29,7 +29,7 @@ func (a *matrix) build(stop func() bool) bool {
 	a.mu.Lock()
 	defer a.mu.Unlock()
 	if !a.built {
-		counts, ok := a.balance(stop)
+		counts, ok := a.scaleGeometrically(stop)
 		a.built = ok && a.transpose(counts, stop)
 	}
 	return a.built
@@ -40,9 +40,9 @@ func exponent(v float64) int { return int(math.Float64bits(v)>>52&0x7ff) - 1023 
 
 func powerOfTwo(e int) float64 { return math.Ldexp(1, min(max(e, -maxExponent), maxExponent)) }
 
-// balance sets the scales so that the entries of each row and column have a
+// scaleGeometrically sets the scales so that the entries of each row and column have a
 // geometric mean near one, and returns the columns' numbers of nonzeros.
-func (a *matrix) balance(stop func() bool) (counts []int, ok bool) {
+func (a *matrix) scaleGeometrically(stop func() bool) (counts []int, ok bool) {
 	n := len(a.columns)
 	shift, sums := make([]int, n), make([]int, n)
 	counts = make([]int, n)

@@ -3,7 +3,9 @@ package lp
 import "math"
 
 // primal runs the primal simplex method, with Harris's Devex pricing, from a
-// feasible x until no variable is attractive or a ray is found.
+// feasible x until no variable is attractive or a ray is found. It is the
+// method after a change of costs, and it undoes the dual method's shifts. A pivot
+// costs two solves with the basis and one row of the tableau.
 func (s *Solver) primal() Status {
 	for !s.hasRay {
 		if status, _ := s.prepare(); status != undecided {
@@ -31,7 +33,7 @@ func (s *Solver) primalStep(enter int) {
 	s.computeColumn(enter)
 	at, step := s.primalRatio(direction, smallPivot)
 	if at == none && math.IsInf(span, 0) {
-		if s.hasRay = s.provesRay(enter, direction); s.hasRay || s.distrust() {
+		if s.hasRay = s.provesRay(enter, direction); s.hasRay || s.requestRefactor() {
 			return
 		}
 		if at, step = s.primalRatio(direction, tinyPivot); at == none {
@@ -41,13 +43,13 @@ func (s *Solver) primalStep(enter int) {
 	}
 	if span <= step {
 		s.move(direction*span, s.column)
-		s.rest(enter, end)
+		s.makeNonbasic(enter, end)
 		s.Pivots++
 		s.Work += int64(sparseCost * 2 * len(s.x))
 		return
 	}
 	s.computeRow(at)
-	if (!s.consistent(at, enter) || math.Abs(s.column[at]) < 100*smallPivot) && s.distrust() {
+	if (!s.consistent(at, enter) || math.Abs(s.column[at]) < suspectPivot) && s.requestRefactor() {
 		return
 	}
 	if !(s.row[enter]*s.column[at] > 0) {
@@ -76,8 +78,8 @@ func (s *Solver) perturbBounds() {
 	for _, j := range s.head {
 		if s.given.lo[j] < s.given.hi[j] {
 			size := unit + math.Abs(s.x[j])
-			s.lo[j] -= s.nudge(size)
-			s.hi[j] += s.nudge(size)
+			s.lo[j] -= s.randomPerturbation(size)
+			s.hi[j] += s.randomPerturbation(size)
 		}
 	}
 }

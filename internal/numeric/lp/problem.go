@@ -5,6 +5,11 @@
 // by the simplex method with bounded variables. A Solver keeps its basis from
 // one solve to the next, so that a change of bounds costs a few dual pivots and
 // a change of costs a few primal ones.
+//
+// Use it for a linear objective, above all for many solves that differ little;
+// package qp takes a quadratic one. A pivot costs a few solves with the LU factors
+// of the basis and at most a pass over A. The techniques are surveyed in
+// Maros, "Computational Techniques of the Simplex Method".
 package lp
 
 // Problem is a linear program. Costs and entries are finite, bounds may be

@@ -8,19 +8,6 @@ import (
 
 // The checks in this file read the problem as it was given.
 
-const (
-	summationError = 4e-15
-	// far and flat make the rule that Bound describes.
-	far  = 1e6
-	flat = 1e-9
-	// A proof of infeasibility, or a ray, is held to proofTolerance instead of
-	// flat, and must clear proofMargin times its terms.
-	proofTolerance = 1e-11
-	proofMargin    = 1e-13
-	// rowTolerance leaves room below that of model.Problem.Verify.
-	rowTolerance = 5e-10
-)
-
 // favoured returns the bound of variable j at which slope times x[j] is least.
 func (s *Solver) favoured(j int, slope float64) float64 {
 	if slope < 0 {
@@ -50,7 +37,7 @@ func (s *Solver) dualValue(y, cost, slopes []float64, tolerance, typical float64
 		total.add(term)
 		terms += math.Abs(term)
 	}
-	horizon := far * max(1, kernel.MaxAbs(s.point))
+	horizon := farBound * max(1, kernel.MaxAbs(s.point))
 	for j, slope := range slopes {
 		size := s.sizes[j]
 		if size == 0 {
@@ -89,8 +76,8 @@ func (s *sum) add(t float64) {
 }
 
 // provesInfeasible reports whether rho, the row of B⁻¹ of a variable with the
-// given excess, is a Farkas certificate: multipliers whose dual value at zero cost is positive.
-func (s *Solver) provesInfeasible(leave int, excess float64) bool {
+// given infeasibility, is a Farkas certificate: multipliers whose dual value at zero cost is positive.
+func (s *Solver) provesInfeasible(leave int, infeasibility float64) bool {
 	y := s.farkas
 	copy(y, s.rho)
 	s.refineT(y, func(j int) float64 {
@@ -99,7 +86,7 @@ func (s *Solver) provesInfeasible(leave int, excess float64) bool {
 		}
 		return 0
 	})
-	kernel.Scale(math.Copysign(1, excess), y)
+	kernel.Scale(math.Copysign(1, infeasibility), y)
 	for _, j := range s.head {
 		if j >= s.n && j != leave {
 			y[j-s.n] = 0
@@ -118,7 +105,7 @@ func (s *Solver) provesInfeasible(leave int, excess float64) bool {
 // which may be round-off, set to zero. Whatever vector passes is a proof.
 func holdsOnceCleaned(v []float64, holds func() bool) bool {
 	largest := kernel.MaxAbs(v)
-	for attempt, share := range []float64{0, 1e-18, 1e-14, 1e-10} {
+	for attempt, share := range cleaningShares {
 		changed := attempt == 0
 		for i, t := range v {
 			if t != 0 && math.Abs(t) < share*largest {

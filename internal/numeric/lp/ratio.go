@@ -8,20 +8,20 @@ type breakpoint struct {
 	step, pivot float64 // pivot > 0
 }
 
-// dualRatio chooses the variable that enters for one with the given excess, or
+// dualRatio chooses the variable that enters for one with the given infeasibility, or
 // none. It passes breakpoints, whose variables must then flip, for as long as
 // the dual value rises (Fourer, "Notes on the dual simplex method"), and among
 // those that tie within the tolerance takes the largest pivot (Harris, "Pivot
 // selection methods of the Devex LP code").
-func (s *Solver) dualRatio(excess, leastPivot float64) (enter int, flips []breakpoint) {
-	all := s.findBreakpoints(math.Copysign(1, excess), leastPivot)
+func (s *Solver) dualRatio(infeasibility, leastPivot float64) (enter int, flips []breakpoint) {
+	all := s.findBreakpoints(math.Copysign(1, infeasibility), leastPivot)
 	// all[:open] is a heap, and the passed breakpoints follow it, latest first.
 	open := len(all)
 	for k := open/2 - 1; k >= 0; k-- {
 		siftDown(all, k)
 	}
 	largestPassed := 0.0
-	for slope := math.Abs(excess); open > 0; {
+	for slope := math.Abs(infeasibility); open > 0; {
 		b := all[0]
 		if slope -= b.pivot * (s.hi[b.variable] - s.lo[b.variable]); slope <= s.primalTol || !s.boxed(b.variable) {
 			break
@@ -48,7 +48,7 @@ func (s *Solver) dualRatio(excess, leastPivot float64) (enter int, flips []break
 		}
 	}
 	// A shorter step is better than a poor pivot.
-	for ; best.pivot < 1e-3*min(1, largestPassed); open++ {
+	for ; best.pivot < poorPivotShare*min(1, largestPassed); open++ {
 		best = all[open]
 	}
 	return best.variable, all[open:]

@@ -3,21 +3,11 @@ package lp
 import "math"
 
 const (
-	// The first tolerances, in scaled units. They are tightened when an answer fails its check.
-	primalTolerance = 1e-9
-	dualTolerance   = 1e-10
-	tightening      = 1e-2
-	maxTightenings  = 4
-
-	// An entry of the tableau below smallPivot is a pivot only as a last resort, and one below tinyPivot never.
-	smallPivot = 1e-9
-	tinyPivot  = 1e-13
-
-	// After stallLimit steps of no length, costs or bounds are perturbed by about perturbation.
-	stallLimit   = 25
-	perturbation = 5e-7
-
-	maxRounds = 40
+	// maxTightenings is how often the tolerances may be tightened before a solve fails.
+	maxTightenings = 4
+	// After stallLimit degenerate steps, costs or bounds are perturbed.
+	stallLimit = 25
+	maxRounds  = 40
 )
 
 // undecided is how a phase ends that has reached its own goal.
@@ -121,7 +111,7 @@ func (s *Solver) beginRound() Status {
 		if state == basic {
 			continue
 		}
-		s.rest(j, state)
+		s.makeNonbasic(j, state)
 		if s.attractive(j) {
 			dualFeasible, flipsSuffice = false, flipsSuffice && s.boxed(j)
 		}
@@ -157,7 +147,7 @@ func (s *Solver) conclude() Status {
 	if feasible {
 		terms := s.readDuals()
 		gap := s.Objective() - s.bound
-		if gap <= flat*terms || s.dualGoal < dualTolerance && !math.IsInf(gap, 0) {
+		if gap <= zeroSlopeTol*terms || s.dualGoal < dualTolerance && !math.IsInf(gap, 0) {
 			return Optimal
 		}
 		s.dualGoal *= tightening
@@ -182,7 +172,7 @@ func (s *Solver) prepare() (status Status, refreshed bool) {
 		return Stopped, false
 	case s.Pivots-s.firstPivot > 10000+200*len(s.x):
 		return Failed, false
-	case s.factored && !s.factors.worn():
+	case s.factored && !s.factors.dueForRefactor():
 		return undecided, false
 	case !s.refresh():
 		return Stopped, false
@@ -190,8 +180,8 @@ func (s *Solver) prepare() (status Status, refreshed bool) {
 	return undecided, true
 }
 
-// distrust asks for new factors if the present ones have been updated, and reports whether it did.
-func (s *Solver) distrust() bool {
+// requestRefactor asks for new factors if the present ones have been updated, and reports whether it did.
+func (s *Solver) requestRefactor() bool {
 	s.factored = len(s.factors.etas) == 0
 	return !s.factored
 }
@@ -202,8 +192,8 @@ func (s *Solver) stalled() bool {
 	return s.stalls%(20*stallLimit) == stallLimit
 }
 
-// nudge returns a random perturbation for a number of the given size. It
+// randomPerturbation returns a random perturbation for a number of the given size. It
 // shrinks in later rounds, which only repair what earlier ones left.
-func (s *Solver) nudge(size float64) float64 {
+func (s *Solver) randomPerturbation(size float64) float64 {
 	return perturbation * s.jitter() * size / float64(1+s.round*s.round)
 }

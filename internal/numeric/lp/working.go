@@ -12,7 +12,7 @@ type working struct {
 	cost, lo, hi []float64
 	costScale    float64
 	x, d         []float64 // values and reduced costs
-	// leeway excuses a variable's excess that has neither a cure nor a proof.
+	// leeway excuses a variable's infeasibility that has neither a cure nor a proof.
 	leeway []float64
 
 	// A pivot's row of B⁻¹, and its row and column of the tableau.
@@ -125,7 +125,7 @@ func (s *Solver) computeDuals() {
 	for _, j := range s.head {
 		s.d[j] = 0
 	}
-	s.dualTol = max(s.dualGoal, negligible*kernel.MaxAbs(s.rho))
+	s.dualTol = max(s.dualGoal, dropTol*kernel.MaxAbs(s.rho))
 }
 
 // computePrimals puts the nonbasic variables at their bounds, and solves for
@@ -137,7 +137,7 @@ func (s *Solver) computePrimals() {
 			s.x[j] = 0
 			continue
 		}
-		s.rest(j, state)
+		s.makeNonbasic(j, state)
 		if s.x[j] != 0 {
 			sum, count = sum+exponent(s.x[j]), count+1
 		}
@@ -162,23 +162,19 @@ func (s *Solver) solveBasics(v []float64) {
 	}
 }
 
-// wide is the distance between bounds, in scaled units, from which they are
-// visited only of need: a value out there would swamp the others.
-const wide = 1e9
-
 // boxed reports whether variable j may be flipped from bound to bound.
-func (s *Solver) boxed(j int) bool { return s.hi[j]-s.lo[j] < wide }
+func (s *Solver) boxed(j int) bool { return s.hi[j]-s.lo[j] < wideRange }
 
-// rest makes variable j nonbasic on the given side. If that is open, or is
-// atZero, it takes the bound nearer to zero, or zero itself if both are wide of it.
-func (s *Solver) rest(j int, side uint8) {
+// makeNonbasic puts variable j on the given side. If that is open, or is
+// atZero, it takes the bound nearer to zero, or zero itself if both are wideRange from it.
+func (s *Solver) makeNonbasic(j int, side uint8) {
 	lo, hi := s.lo[j], s.hi[j]
 	switch {
 	case side == atLower && !math.IsInf(lo, 0):
 		s.state[j], s.x[j] = atLower, lo
 	case side == atUpper && !math.IsInf(hi, 0):
 		s.state[j], s.x[j] = atUpper, hi
-	case lo <= -wide && hi >= wide:
+	case lo <= -wideRange && hi >= wideRange:
 		s.state[j], s.x[j] = atZero, 0
 	case math.Abs(lo) <= math.Abs(hi):
 		s.state[j], s.x[j] = atLower, lo
@@ -197,9 +193,9 @@ func (s *Solver) refresh() bool {
 	return true
 }
 
-// excess returns how far x[j] is above its upper bound or, as a negative
+// infeasibility returns how far x[j] is above its upper bound or, as a negative
 // number, below its lower one. It is zero within the tolerance.
-func (s *Solver) excess(j int) float64 {
+func (s *Solver) infeasibility(j int) float64 {
 	if t := s.x[j] - s.hi[j]; t > s.primalTol && t > s.leeway[j] {
 		return t
 	}
@@ -221,7 +217,7 @@ func (s *Solver) computeRow(at int) {
 	s.rho[at] = 1
 	s.factors.solveT(s.rho)
 	for i, t := range s.rho {
-		if math.Abs(t) < negligible {
+		if math.Abs(t) < dropTol {
 			s.rho[i] = 0
 		}
 	}
@@ -237,7 +233,7 @@ func (s *Solver) computeColumn(j int) {
 
 // consistent reports whether the row and the column agree on the pivot. If not, the factors have lost accuracy.
 func (s *Solver) consistent(at, enter int) bool {
-	return math.Abs(s.row[enter]-s.column[at]) <= 1e-7*math.Abs(s.column[at])
+	return math.Abs(s.row[enter]-s.column[at]) <= pivotAgreement*math.Abs(s.column[at])
 }
 
 // move changes the basic variables by -step times v.
@@ -253,7 +249,7 @@ func (s *Solver) pivot(at, enter int, step float64, side uint8) {
 	leave := s.head[at]
 	s.move(step, s.column)
 	s.x[enter] += step
-	s.rest(leave, side)
+	s.makeNonbasic(leave, side)
 	dualStep := s.d[enter] / s.row[enter]
 	kernel.Axpy(-dualStep, s.row, s.d)
 	s.head[at], s.state[enter] = enter, basic

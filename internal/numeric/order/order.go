@@ -9,7 +9,8 @@ import (
 
 // KthLargest returns the k-th largest value of v, counting from 1, and
 // rearranges v so that its k largest values come first. It takes linear time:
-// quickselect, with a sort should the pivots keep failing.
+// Hoare's quickselect ("Algorithm 65: Find"), with a sort should the pivots keep
+// failing. Use it where the order within the k largest does not matter.
 func KthLargest(v []float64, k int) float64 {
 	lo, hi, at := 0, len(v)-1, k-1
 	for tries := 4 * bits.Len(uint(len(v))); lo < hi; tries-- {

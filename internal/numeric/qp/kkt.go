@@ -175,7 +175,7 @@ func (s *Solver) eliminate(v *member) (w []float64, d float64) {
 		return w, d
 	}
 	s.refine(w, m)
-	if d = own - kernel.Dot(m, w); d > flatTol*size && size > flatTol*flatTol {
+	if d = own - kernel.Dot(m, w); d > curvatureTol*size && size > curvatureTol*curvatureTol {
 		return w, d
 	}
 	return w, 0
@@ -243,7 +243,7 @@ func (s *Solver) add(v member, w []float64, d float64) {
 // leave it any freedom.
 func (s *Solver) removable(i int) bool {
 	at := s.m + i
-	return len(s.free) > s.m && s.inverse.At(at, at) > pivotTol/100+flatTol*s.growth
+	return len(s.free) > s.m && s.inverse.At(at, at) > fineTol+curvatureTol*s.growth
 }
 
 // remove holds member i where it is; the last member takes its place.
@@ -287,9 +287,9 @@ func (s *Solver) exchange(i int, v member, w []float64, d float64) {
 	s.install(i, v, a)
 }
 
-// bend moves member i to another piece with the same column. It fails, changing
+// changePiece moves member i to another piece with the same column. It fails, changing
 // nothing, if the loss of curvature would make M singular.
-func (s *Solver) bend(i int, to Piece) bool {
+func (s *Solver) changePiece(i int, to Piece) bool {
 	at := s.m + i
 	if change := to.Curve - s.free[i].Curve; change != 0 {
 		pivot := 1 + change*s.inverse.At(at, at)
@@ -329,7 +329,7 @@ func (s *Solver) refactor() {
 	}
 	s.growth, s.age = invert(inverse, s.spare, stop), 0
 	s.Work += int64(inverse.Rows * inverse.Rows * inverse.Rows)
-	if !(s.growth < 1/(flatTol*flatTol)) {
+	if !(s.growth < 1/(curvatureTol*curvatureTol)) {
 		s.restart()
 	}
 }
@@ -355,7 +355,7 @@ func invert(a kernel.Matrix, pivots []float64, stop func() bool) float64 {
 			row[k], other[k] = other[k], row[k]
 		}
 		pivot := row[c]
-		if !(math.Abs(pivot) > flatTol/100) || stop() {
+		if !(math.Abs(pivot) > singularTol) || stop() {
 			return math.Inf(1)
 		}
 		pivots[c], row[c] = float64(best), 1

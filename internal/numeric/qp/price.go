@@ -39,14 +39,14 @@ func (s *Solver) freeSome() Status {
 // price fills s.entering with the best candidates, best first.
 func (s *Solver) price() {
 	s.entering = s.entering[:0]
-	least := s.slight * s.gScale
+	least := s.dualTol * s.gScale
 	kinked, stalled := len(s.rowKinks) > 0, s.stalls > maxStalls
 	left, right := s.left[:len(s.gradient)], s.right[:len(s.gradient)]
 	for j, g := range s.gradient {
 		up, down := -g-right[j], g+left[j]
 		if kinked {
-			up -= s.kinkPull(j, s.x[j], s.y)
-			down += s.kinkPull(j, below(s.x[j]), s.y)
+			up -= s.rowKinkSlope(j, s.x[j], s.y)
+			down += s.rowKinkSlope(j, below(s.x[j]), s.y)
 		}
 		if up <= least && down <= least {
 			continue
@@ -56,7 +56,7 @@ func (s *Solver) price() {
 			c = candidate{j, -1, down}
 		}
 		if stalled {
-			c.gain = s.scramble(j)
+			c.gain = s.randomPriority(j)
 		}
 		s.shortlist(c)
 		if len(s.entering) == batch && !stalled {
@@ -81,8 +81,8 @@ func (s *Solver) shortlist(c candidate) {
 // below returns the number just under x, at which a kink has its left slope.
 func below(x float64) float64 { return math.Nextafter(x, math.Inf(-1)) }
 
-// scramble returns a number in [1, 2) that varies erratically with j and the stall count.
-func (s *Solver) scramble(j int) float64 {
+// randomPriority returns a number in [1, 2) that varies erratically with j and the stall count.
+func (s *Solver) randomPriority(j int) float64 {
 	h := (uint64(j+1)*0x9e3779b97f4a7c15 ^ uint64(s.stalls)*0xc2b2ae3d27d4eb4f) * 0xbf58476d1ce4e5b9
 	return 1 + float64((h^h>>29)*0x94d049bb133111eb>>11)/(1<<53)
 }
@@ -92,7 +92,7 @@ func (s *Solver) derivativeOf(v *member) float64 {
 	if v.j >= s.n {
 		return -s.y[v.j-s.n]
 	}
-	g := s.p.Linear[v.j] + v.derivative(s.x[v.j]) + s.kinkPull(v.j, v.Lo, s.y)
+	g := s.p.Linear[v.j] + v.derivative(s.x[v.j]) + s.rowKinkSlope(v.j, v.Lo, s.y)
 	if s.p.H != nil {
 		g += kernel.Dot(s.p.H.Row(v.j)[:s.n], s.X())
 	}
@@ -113,7 +113,7 @@ func (s *Solver) enter(j int, dir direction) Status {
 		}
 		v := s.memberAt(j, dir)
 		gain := -dir * s.derivativeOf(&v)
-		if gain <= s.slight*s.gScale {
+		if gain <= s.dualTol*s.gScale {
 			break
 		}
 		w, d := s.eliminate(&v)

@@ -15,6 +15,11 @@
 // after a change of terms is driven to zero along the way, so there is no
 // separate first phase.
 //
+// Use it for many solves that differ little and leave few variables free, as at
+// the nodes of a tree; pricing costs O(nk). It is an inertia-controlling method
+// in the sense of Gill, Murray, Saunders and Wright ("Inertia-controlling methods
+// for general quadratic programming").
+//
 // Tolerances are relative to the sizes of x and of the multipliers, and assume
 // that the entries of H and A have been scaled to about 1.
 package qp
@@ -65,17 +70,6 @@ const (
 	Stopped // by Solver.Stop, the pivot limit or round-off
 )
 
-// The tolerances, all relative.
-const (
-	primalTol    = 1e-13 // overshoot of a bound that is clipped rather than pivoted on
-	maxPrimalTol = 1e-10 // the same, for rows that can only just be met
-	dualTol      = 1e-11 // reduced gradient that counts as zero
-	maxDualTol   = 1e-7  // the same, when round-off allows no better
-	pivotTol     = 1e-9  // entry of a direction that counts as zero
-	flatTol      = 1e-13 // curvature that counts as zero
-	suspectTol   = 1e-5  // curvature small enough to be computed again with care
-)
-
 // A Solver holds a problem, its terms and the state from which the next solve
 // starts. It does not allocate once its free set has stopped growing.
 type Solver struct {
@@ -99,13 +93,13 @@ type Solver struct {
 	// Per row of the KKT matrix: the m rows of A, then the free variables.
 	residual, step, column, other, spare []float64
 
-	xScale, gScale    float64 // what the tolerances are relative to
-	overshoot, slight float64 // the current primal and dual tolerances
-	stalls            int     // pivots since the last one that moved
-	rows              [][]float64
-	coefficients      []float64
-	entering          []candidate
-	ray               []float64
+	xScale, gScale     float64 // what the tolerances are relative to
+	primalTol, dualTol float64 // the current primal and dual tolerances
+	stalls             int     // pivots since the last one that moved
+	rows               [][]float64
+	coefficients       []float64
+	entering           []candidate
+	ray                []float64
 }
 
 // New returns a solver that starts at zero with every variable unbounded.

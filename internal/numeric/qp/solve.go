@@ -15,7 +15,7 @@ const maxAge = 2000
 // Solve minimises from the current state. Whatever the status, X lies within
 // the intervals, and Smooth and Gradient belong to X and Y.
 func (s *Solver) Solve() Status {
-	s.overshoot, s.slight, s.stalls = primalTol, dualTol, 0
+	s.primalTol, s.dualTol, s.stalls = minPrimalTol, minDualTol, 0
 	s.reconcile()
 	status := s.iterate()
 	if status != Optimal {
@@ -59,7 +59,7 @@ func (s *Solver) iterate() Status {
 // inverse, then with wider tolerances. It reports whether there is any left to try.
 func (s *Solver) recover(attempt int) bool {
 	if attempt > 1 {
-		s.slight, s.overshoot = min(10*s.slight, maxDualTol), min(10*s.overshoot, maxPrimalTol)
+		s.dualTol, s.primalTol = min(10*s.dualTol, maxDualTol), min(10*s.primalTol, maxPrimalTol)
 	}
 	if attempt == 4 {
 		s.restart()
@@ -103,7 +103,7 @@ func (s *Solver) evaluate() {
 	for i := range s.free {
 		v := &s.free[i]
 		slope := v.derivative(s.x[v.j])
-		s.residual[s.m+i] = s.gradient[v.j] + slope + s.kinkPull(v.j, v.Lo, s.y)
+		s.residual[s.m+i] = s.gradient[v.j] + slope + s.rowKinkSlope(v.j, v.Lo, s.y)
 		slope = math.Abs(slope)
 		if v.j < s.n {
 			slope += math.Abs(s.p.Linear[v.j])
@@ -115,21 +115,21 @@ func (s *Solver) evaluate() {
 	s.gScale += slopes
 }
 
-// kinkPull returns what the rows' kinks add to the derivative of yᵀAx in
+// rowKinkSlope returns what the rows' kinks add to the derivative of yᵀAx in
 // variable j just to the right of x.
-func (s *Solver) kinkPull(j int, x float64, y []float64) float64 {
-	pull := 0.0
+func (s *Solver) rowKinkSlope(j int, x float64, y []float64) float64 {
+	slope := 0.0
 	if j < s.n {
 		for i := range s.rowKinks {
-			pull += y[s.rowKinks[i].Row] * s.rowKinks[i].slope(j, x)
+			slope += y[s.rowKinks[i].Row] * s.rowKinks[i].slope(j, x)
 		}
 	}
-	return pull
+	return slope
 }
 
 func (s *Solver) stationary() bool {
-	return kernel.MaxAbs(s.residual[:s.m]) <= 10*s.overshoot*s.xScale &&
-		kernel.MaxAbs(s.residual[s.m:s.size()]) <= s.slight*s.gScale
+	return kernel.MaxAbs(s.residual[:s.m]) <= 10*s.primalTol*s.xScale &&
+		kernel.MaxAbs(s.residual[s.m:s.size()]) <= s.dualTol*s.gScale
 }
 
 // descend takes Newton steps on the residual until one is not blocked.
@@ -149,7 +149,7 @@ func (s *Solver) descend(limit int64) Status {
 		case s.removable(i):
 			s.remove(i)
 		default:
-			if status := s.unblock(i, dir); status != proceed {
+			if status := s.dualPivot(i, dir); status != proceed {
 				return status
 			}
 			if s.Stop != nil && s.Stop() {
@@ -166,13 +166,13 @@ func (s *Solver) descend(limit int64) Status {
 // keeps pivots large at degenerate vertices.
 func (s *Solver) ratioTest(p []float64, sign direction, limit float64) (length float64, blocker int) {
 	p = p[s.m:]
-	noise, slack := flatTol*kernel.MaxAbs(p), s.overshoot*s.xScale
+	noise, slack := curvatureTol*kernel.MaxAbs(p), s.primalTol*s.xScale
 	if math.IsInf(limit, 1) {
-		noise = pivotTol / 100 * max(1, kernel.MaxAbs(p))
+		noise = fineTol * max(1, kernel.MaxAbs(p))
 	}
 	reach := limit
 	for i := range s.free {
-		if speed, room := s.headway(i, sign*p[i]); speed > noise && room+slack < reach*speed {
+		if speed, room := s.speedAndRoom(i, sign*p[i]); speed > noise && room+slack < reach*speed {
 			reach = (room + slack) / speed
 		}
 	}
@@ -180,7 +180,7 @@ func (s *Solver) ratioTest(p []float64, sign direction, limit float64) (length f
 	if reach < limit {
 		fastest := noise
 		for i := range s.free {
-			if speed, room := s.headway(i, sign*p[i]); speed > fastest && room/speed <= reach {
+			if speed, room := s.speedAndRoom(i, sign*p[i]); speed > fastest && room/speed <= reach {
 				length, blocker, fastest = room/speed, i, speed
 			}
 		}
@@ -188,7 +188,7 @@ func (s *Solver) ratioTest(p []float64, sign direction, limit float64) (length f
 	return length, blocker
 }
 
-func (s *Solver) headway(i int, velocity float64) (speed, room float64) {
+func (s *Solver) speedAndRoom(i int, velocity float64) (speed, room float64) {
 	v := &s.free[i]
 	if velocity > 0 {
 		return velocity, v.Hi - s.x[v.j]

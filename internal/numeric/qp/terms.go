@@ -124,10 +124,10 @@ func (s *Solver) reconcile() {
 		}
 		fits := s.sameColumn(v.j, v.Piece, to)
 		switch {
-		case room && fits && s.bend(i, to):
+		case room && fits && s.changePiece(i, to):
 		case s.removable(i):
 			s.remove(i)
-		case fits && s.bend(i, to):
+		case fits && s.changePiece(i, to):
 		default:
 			v.Piece, stale = to, true
 		}
@@ -146,5 +146,5 @@ func (s *Solver) cross(i int, dir direction) bool {
 	}
 	next, room := s.segment(v.j, dir)
 	jump := math.Abs(next.derivative(s.x[v.j]) - v.derivative(s.x[v.j]))
-	return room && jump <= s.slight*s.gScale && s.sameColumn(v.j, v.Piece, next) && s.bend(i, next)
+	return room && jump <= s.dualTol*s.gScale && s.sameColumn(v.j, v.Piece, next) && s.changePiece(i, next)
 }

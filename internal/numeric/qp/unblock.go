@@ -6,12 +6,12 @@ import (
 	"github.com/ellzero/ellzero/internal/numeric/kernel"
 )
 
-// unblock deals with member i, which the rows force past the end of its piece
+// dualPivot deals with member i, which the rows force past the end of its piece
 // in direction dir. Its row of the inverse gives multipliers v under which the
 // rows say just that. Some held variable, or i's next piece, must relieve it:
 // the cheapest takes its place, as in the dual simplex method. If none can, v
 // is a Farkas certificate.
-func (s *Solver) unblock(i int, dir direction) Status {
+func (s *Solver) dualPivot(i int, dir direction) Status {
 	s.evaluate()
 	v := s.column[:s.m]
 	copy(v, s.inverse.Row(s.m+i))
@@ -22,30 +22,30 @@ func (s *Solver) unblock(i int, dir direction) Status {
 		s.ray[s.n+r] = -entry
 	}
 
-	c, found := s.cheapestRelief(v, s.free[i].j, dir)
+	c, found := s.dualRatioTest(v, s.free[i].j, dir)
 	if !found {
-		return s.giveUp(v)
+		return s.checkFarkas(v)
 	}
-	relief := s.memberAt(c.j, c.dir)
-	w, d := s.eliminate(&relief)
-	if !(math.Abs(w[s.m+i]) > flatTol) {
+	entering := s.memberAt(c.j, c.dir)
+	w, d := s.eliminate(&entering)
+	if !(math.Abs(w[s.m+i]) > curvatureTol) {
 		return s.retry()
 	}
-	s.exchange(i, relief, w, d)
-	s.residual[s.m+i] = s.derivativeOf(&relief)
+	s.exchange(i, entering, w, d)
+	s.residual[s.m+i] = s.derivativeOf(&entering)
 	return proceed
 }
 
 // rateUnder returns the rate at which vᵀ(Ax − slack) changes as j moves in direction dir.
 func (s *Solver) rateUnder(v []float64, j int, dir direction) float64 {
 	if dir > 0 || len(s.rowKinks) == 0 {
-		return dir * (s.ray[j] + s.kinkPull(j, s.x[j], v))
+		return dir * (s.ray[j] + s.rowKinkSlope(j, s.x[j], v))
 	}
-	return -s.ray[j] - s.kinkPull(j, below(s.x[j]), v)
+	return -s.ray[j] - s.rowKinkSlope(j, below(s.x[j]), v)
 }
 
-// cheapestRelief returns the move that lowers vᵀ(Ax − slack) at the least cost per unit.
-func (s *Solver) cheapestRelief(v []float64, blocked int, onward direction) (best candidate, found bool) {
+// dualRatioTest returns the move that lowers vᵀ(Ax − slack) at the least cost per unit.
+func (s *Solver) dualRatioTest(v []float64, blocked int, onward direction) (best candidate, found bool) {
 	best.gain = math.Inf(-1)
 	for j, g := range s.gradient {
 		for _, dir := range [...]direction{1, -1} {
@@ -61,19 +61,19 @@ func (s *Solver) cheapestRelief(v []float64, blocked int, onward direction) (bes
 			if math.IsInf(slope, 0) {
 				continue
 			}
-			relief := -s.rateUnder(v, j, dir)
-			if relief <= pivotTol {
+			rate := -s.rateUnder(v, j, dir)
+			if rate <= pivotTol {
 				continue
 			}
 			// The floor on the cost favours large pivots among moves that cost nothing.
-			cost := max(dir*(g+slope+s.kinkPull(j, s.x[j], s.y)), 0) + suspectTol*s.gScale + math.SmallestNonzeroFloat64
-			if relief < suspectTol {
+			cost := max(dir*(g+slope+s.rowKinkSlope(j, s.x[j], s.y)), 0) + suspectTol*s.gScale + math.SmallestNonzeroFloat64
+			if rate < suspectTol {
 				cost += s.gScale
 			}
 			if s.stalls > maxStalls {
-				cost = s.scramble(j) * max(relief, suspectTol)
+				cost = s.randomPriority(j) * max(rate, suspectTol)
 			}
-			if gain := -cost / relief; gain > best.gain {
+			if gain := -cost / rate; gain > best.gain {
 				best, found = candidate{j, dir, gain}, true
 			}
 		}
@@ -81,14 +81,14 @@ func (s *Solver) cheapestRelief(v []float64, blocked int, onward direction) (bes
 	return best, found
 }
 
-// giveUp checks the certificate v: the least of vᵀ(Ax − slack) over the
+// checkFarkas checks the certificate v: the least of vᵀ(Ax − slack) over the
 // intervals must be clearly positive. Rows missed by round-off only are let pass.
-func (s *Solver) giveUp(v []float64) Status {
+func (s *Solver) checkFarkas(v []float64) Status {
 	least := kernel.Dot(v, s.residual[:s.m])
 	for j, pieces := range s.terms {
 		for dir, room := range [...]float64{s.x[j] - pieces[0].Lo, pieces[len(pieces)-1].Hi - s.x[j]} {
 			rate := s.rateUnder(v, j, direction(2*dir-1))
-			if rate < 0 && (rate < -pivotTol/100 || !math.IsInf(room, 1)) {
+			if rate < 0 && (rate < -fineTol || !math.IsInf(room, 1)) {
 				least += rate * room
 			}
 		}
@@ -104,8 +104,8 @@ func (s *Solver) retry() Status {
 	switch {
 	case s.age > 0:
 		s.refactor()
-	case s.overshoot < maxPrimalTol:
-		s.overshoot = min(10*s.overshoot, maxPrimalTol)
+	case s.primalTol < maxPrimalTol:
+		s.primalTol = min(10*s.primalTol, maxPrimalTol)
 	default:
 		return Stopped
 	}

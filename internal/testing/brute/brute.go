@@ -203,10 +203,6 @@ func (e *enumeration) activity(r int) float64 {
 	return sum
 }
 
-// roundOff is the part of its Size by which a value is distrusted. It keeps
-// the huge solution of a system that is singular but for rounding from winning.
-const roundOff = 1e-14
-
 // consider keeps x if it is the best so far. The verifier has the last word on
 // its feasibility and its value.
 func (e *enumeration) consider() {

@@ -40,7 +40,7 @@ func newForm(p *model.Problem) form {
 			size += largest(row.Abs.Weights)
 		}
 		f.weight = append(f.weight, 1e3*cmp.Or(curvature, 1)/cmp.Or(size, 1))
-		f.slack = append(f.slack, 1e-6*max(size, largest([]float64{row.Lo, row.Hi})))
+		f.slack = append(f.slack, sureMiss*max(size, largest([]float64{row.Lo, row.Hi})))
 	}
 	return f
 }

@@ -1,0 +1,17 @@
+package model
+
+// Tolerance is how far, after scaling, a verified point may miss a row, a
+// constraint or a set. Domains, integers and limits must hold exactly.
+const Tolerance = 1e-9
+
+// The steps and tolerances of CheckDerivatives.
+const (
+	epsilon       = 0x1p-52 // the spacing of float64 at 1
+	singleEpsilon = 0x1p-23 // that of float32, in which a callback may compute
+	usualStep     = 6e-6    // ∛epsilon, the best step for a well-scaled function
+	longestStep   = 0.1     // as a part of max(|x|, 1): beyond it a difference is no derivative
+	shortestStep  = 1e-15   // as a part of |x|: a few units in its last place
+	minMagnitude  = 1e-100  // the least |x| that sets a step, whose square must not underflow
+	derivativeTol = 1e-5    // the relative difference that is no fault, far above that of usualStep
+	errorMargin   = 10      // times its error, by which an estimate must miss, as the error is itself a guess
+)
