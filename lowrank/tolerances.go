@@ -9,7 +9,8 @@ const (
 
 // The tolerances of the nearest correlation matrix.
 const (
-	// entryTol is how far an entry may pass a limit of correlations without a warning, as one stored in single precision may.
+	// entryTol is how far an entry may pass a limit of correlations without a
+	// warning, as one stored in single precision may.
 	entryTol = 1e-6
 	// objectiveTol, times ‖A‖², is the round-off of an objective whose terms of that size cancel.
 	objectiveTol = 1e-11

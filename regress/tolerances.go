@@ -7,7 +7,8 @@ const (
 	// roundOffGap is the most of the null deviance that round-off may leave open
 	// in an optimal fit. Beyond it the best subset cannot be told from the next.
 	roundOffGap = 1e-7
-	// exactFitTol is the part of the null deviance that is put down to round-off: residuals of 1e-12, squared.
+	// exactFitTol is the part of the null deviance that is put down to round-off:
+	// residuals of 1e-12, squared.
 	exactFitTol = 1e-24
 	// tieTol is the relative difference between two sizes' scores that is put down to round-off.
 	tieTol = 1e-10
