@@ -151,7 +151,8 @@ func (d *draft) finish(text string) (*Model, error) {
 		p.Rows[i].Name = own(p.Rows[i].Name)
 	}
 	for _, set := range d.sos {
-		if slices.Sort(set.Index); len(set.Index) > 0 { // a nil Index would mean all variables
+		slices.Sort(set.Index)
+		if len(set.Index) > 0 { // a nil Index would mean all variables
 			p.Limits = append(p.Limits, model.Limit{Name: own(set.Name), Index: slices.Compact(set.Index), Max: 1})
 		}
 	}

@@ -24,7 +24,7 @@ type program struct {
 
 	variables int // how many columns are the problem's own
 	largestM  float64
-	splits    map[kink][2]int
+	parts     map[kink][2]int
 }
 
 type programColumn struct {
@@ -72,7 +72,7 @@ func reformulate(m *Model, scale float64) (*program, error) {
 	}
 	g := &program{
 		name: cmp.Or(m.Name, "model"), objective: cmp.Or(m.ObjectiveName, "objective"),
-		maximize: m.Maximize, scale: scale, variables: p.Dim, splits: map[kink][2]int{},
+		maximize: m.Maximize, scale: scale, variables: p.Dim, parts: map[kink][2]int{},
 	}
 	for j := range p.Dim {
 		hull := p.Domain(j).Hull()
@@ -183,13 +183,13 @@ func (g *program) distance(l *sets.L1) []summand {
 			continue
 		}
 		at := kink{j, centerOf(l.Center, j)}
-		parts, known := g.splits[at]
+		parts, known := g.parts[at]
 		if !known {
 			name := g.columns[j].name
 			parts[0] = g.addColumn(programColumn{name: name + "_up", hi: math.Inf(1)})
 			parts[1] = g.addColumn(programColumn{name: name + "_down", hi: math.Inf(1)})
 			g.addLink(name+"_split", []summand{{j, 1}, {parts[0], -1}, {parts[1], 1}}, 'E', at.center)
-			g.splits[at] = parts
+			g.parts[at] = parts
 		}
 		terms = append(terms, summand{parts[0], w}, summand{parts[1], w})
 	}

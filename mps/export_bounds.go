@@ -6,10 +6,7 @@ import (
 	"github.com/ellzero/ellzero/sets"
 )
 
-const (
-	boundPasses = 20
-	leastGain   = 1e-9 // the relative change of a bound that is more than round-off
-)
+const boundPasses = 20
 
 // impliedBounds returns an interval for each column that holds it at every
 // feasible point. Each row bounds each of its columns by the least that the

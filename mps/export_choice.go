@@ -10,9 +10,6 @@ import (
 	"github.com/ellzero/ellzero/sets"
 )
 
-// wholeSlack keeps the integer 3 under 0.1·x ≤ 0.3, which in floating point it misses.
-const wholeSlack = 1e-6
-
 // A choice is the pieces among which a variable chooses by binaries: the
 // intervals of its domain, and a point for each center from which it is counted.
 // An interval may hold such a point too. Choosing it there overstates a count,
@@ -174,7 +171,7 @@ func (g *program) addBinaries(j int, c *choice, implied sets.Interval) {
 	for k, in := range c.pieces {
 		ends[k] = sets.Interval{Lo: min(max(in.Lo, implied.Lo), in.Hi), Hi: max(min(in.Hi, implied.Hi), in.Lo)}
 		if g.columns[j].integer {
-			ends[k] = wholePart(sets.Interval{Lo: max(in.Lo, ends[k].Lo-wholeSlack), Hi: min(in.Hi, ends[k].Hi+wholeSlack)})
+			ends[k] = wholePart(sets.Interval{Lo: max(in.Lo, ends[k].Lo-integralityTolerance), Hi: min(in.Hi, ends[k].Hi+integralityTolerance)})
 		}
 		bounded = bounded && isBounded(ends[k])
 	}

@@ -58,7 +58,8 @@ func (r *lpReader) readSections() error {
 		if section == sectionObjective {
 			return errObjectives
 		}
-		if r.advance(); section == sectionEnd {
+		r.advance()
+		if section == sectionEnd {
 			if r.kind != tokenEnd {
 				return fmt.Errorf("%s follows End; move it before End or remove it", excerpt(r.text))
 			}
@@ -198,7 +199,8 @@ func (r *lpReader) constraint() error {
 func (r *lpReader) bound() error {
 	line, j := r.token.line, 0
 	ahead := r.lexer
-	if ahead.advance(); ahead.kind == tokenName && strings.EqualFold(ahead.text, "free") {
+	ahead.advance()
+	if ahead.kind == tokenName && strings.EqualFold(ahead.text, "free") {
 		j, err := r.takeVariable()
 		if err == nil {
 			r.variables[j].setLo(math.Inf(-1))
@@ -256,7 +258,8 @@ func (r *lpReader) orderedSet() error {
 	if err := r.openSet(r.text, name); err != nil {
 		return err
 	}
-	if r.label(); !r.is(":") {
+	r.label()
+	if !r.is(":") {
 		return r.expected("a second colon")
 	}
 	r.advance()

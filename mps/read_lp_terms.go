@@ -67,7 +67,8 @@ func (r *lpReader) comparison(middle func() error) (left, right side, err error)
 // signs takes any run of signs, and returns their product and whether there was one.
 func (r *lpReader) signs() (sign float64, found bool) {
 	for sign = 1; r.kind == tokenSign; r.advance() {
-		if found = true; r.text == "-" {
+		found = true
+		if r.text == "-" {
 			sign = -sign
 		}
 	}
@@ -196,8 +197,10 @@ func (r *lpReader) bracket(outerSign float64) error {
 		}
 	}
 	line := r.token.line
-	if r.advance(); r.is("/") {
-		if r.advance(); r.takeTwo() {
+	r.advance()
+	if r.is("/") {
+		r.advance()
+		if r.takeTwo() {
 			return nil
 		}
 	}
@@ -218,7 +221,8 @@ func (r *lpReader) quadraticTerm(sign float64) error {
 	j := i
 	switch {
 	case r.is("^"):
-		if r.advance(); !r.takeTwo() {
+		r.advance()
+		if !r.takeTwo() {
 			return r.expected("the power 2")
 		}
 	case r.is("*"):

@@ -232,7 +232,8 @@ func splitFixed(fields []string, line string) ([]string, bool) {
 		if (i == 2 || i == 4) && strings.HasPrefix(field, "$") {
 			break
 		}
-		if end = span[1]; field != "" {
+		end = span[1]
+		if field != "" {
 			fields = append(fields, field)
 		}
 	}

@@ -170,7 +170,8 @@ type vectorChoice struct{ first, last string }
 // inFirst reports whether a record is of the first vector. A blank name repeats the last.
 func (r *mpsReader) inFirst(c *vectorChoice, name string) bool {
 	if name != "" && name != c.last {
-		if c.last = name; c.first == "" {
+		c.last = name
+		if c.first == "" {
 			c.first = name
 		} else if name != c.first {
 			r.warn(r.number, "left out the "+r.header+" vector %s: only the first is used", name)

@@ -53,7 +53,8 @@ func (r *mpsReader) bound(fields []string) error {
 }
 
 func (r *mpsReader) setBound(v *draftVariable, kind string, value float64) {
-	switch v.line = r.number; kind {
+	v.line = r.number
+	switch kind {
 	case "LO", "LI":
 		v.setLo(value)
 	case "UP", "UI":
@@ -191,7 +192,7 @@ func (r *mpsReader) completeHessian() (err error) {
 		switch whole := r.hessianHeader == "QMATRIX"; {
 		case !whole && above != 0 && below != 0 && err == nil:
 			err = atLine(int(last.line), fmt.Errorf("%s holds one triangle, but has %s in both; for a whole matrix use QMATRIX", r.hessianHeader, excerpt(pair())))
-		case whole && last.i != last.j && math.Abs(above-below) > 1e-9*math.Abs(above):
+		case whole && last.i != last.j && math.Abs(above-below) > symmetryTolerance*math.Abs(above):
 			r.warn(int(last.line), "QMATRIX is not symmetric at %s, so took the mean of the two entries; for one triangle use QUADOBJ", pair())
 		case swapped > 1 || len(same)-swapped > 1:
 			r.warn(int(last.line), "added up repeated coefficients of %s", pair())

@@ -48,7 +48,8 @@ func spelled(m *Model) string {
 		text += fmt.Sprintf(" {%g %g}", row.Lo, row.Hi)
 	}
 	for j, d := range p.Domains {
-		if domain := strings.Trim(fmt.Sprint(d), "[]"); p.IsInteger(j) {
+		domain := strings.Trim(fmt.Sprint(d), "[]")
+		if p.IsInteger(j) {
 			text += "; " + p.Name(j) + " whole " + domain
 		} else if domain != "{0 +Inf}" {
 			text += "; " + p.Name(j) + " " + domain
@@ -238,7 +239,8 @@ func BenchmarkRead(b *testing.B) {
 	for i := range m {
 		fmt.Fprintf(lp, " r%d:", i)
 		for j := range n {
-			if fmt.Fprintf(lp, " %+.6f x%d", rng.NormFloat64(), j); j%10 == 9 {
+			fmt.Fprintf(lp, " %+.6f x%d", rng.NormFloat64(), j)
+			if j%10 == 9 {
 				lp.WriteByte('\n')
 			}
 		}

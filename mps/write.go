@@ -20,11 +20,6 @@ type WriteOptions struct {
 	Scale float64
 }
 
-const (
-	smallCost = 1e-2 // if no coefficient is larger, a gap of 1e-6 is more than 1e-4 of the objective
-	largeM    = 1e6  // from here on, a binary within 1e-6 of zero lets a whole unit through
-)
-
 // Write writes the standard mixed-integer model that has m's optimum, with m's
 // variables first. Counts, costs and gaps in domains become binaries, whose
 // big-Ms are the bounds that domains and rows imply, or SOS1 sets where there

@@ -99,10 +99,10 @@ func (b Batch) resultPath(id string) string { return filepath.Join(b.Dir, id+res
 // makeFolder also checks that it can be written to, before any job is solved for nothing.
 func makeFolder(dir string) error {
 	if err := os.MkdirAll(dir, 0o777); err != nil {
-		return fmt.Errorf("--out: %w; choose a folder that can be written to", err)
+		return fmt.Errorf("%s: %w; choose a folder that can be written to", setting.Name("out"), err)
 	}
 	if _, err := report.NewPlace(filepath.Join(dir, ".trial")); err != nil {
-		return fmt.Errorf("--out: %w", err)
+		return fmt.Errorf("%s: %w", setting.Name("out"), err)
 	}
 	return nil
 }

@@ -73,6 +73,8 @@ func write(t *testing.T, path, content string) {
 	}
 }
 
+func bare(name, _ string) string { return name }
+
 // runJobs runs b into the folder out, by default on one thread, and returns its rows and its script.
 func runJobs(t *testing.T, b Batch, jobs string) ([]report.Job, *script) {
 	t.Helper()
@@ -81,6 +83,7 @@ func runJobs(t *testing.T, b Batch, jobs string) ([]report.Job, *script) {
 		s = &script{}
 	}
 	b.Program, b.Dir, b.Threads = s, "out", max(b.Threads, 1)
+	b.Spelling = bare
 	summary, err := b.Run(t.Context(), strings.NewReader(jobs))
 	if err != nil {
 		t.Fatal(err)
@@ -97,7 +100,7 @@ func states(jobs []report.Job) (all string) {
 
 func status(t *testing.T, dir, jobs string) []report.Job {
 	t.Helper()
-	summary, err := Batch{Program: &script{}, Dir: dir}.Status(t.Context(), strings.NewReader(jobs))
+	summary, err := Batch{Program: &script{}, Spelling: bare, Dir: dir}.Status(t.Context(), strings.NewReader(jobs))
 	if err != nil {
 		t.Fatal(err)
 	}

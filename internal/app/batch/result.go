@@ -10,6 +10,7 @@ import (
 	"os"
 
 	"github.com/ellzero/ellzero/internal/app/report"
+	"github.com/ellzero/ellzero/internal/input/setting"
 )
 
 // formatVersion rises when a field of a record is removed or changes its meaning.
@@ -31,7 +32,8 @@ type record struct {
 
 // readRecord returns nil if there is none. After an error the file must be left alone.
 func readRecord(path string) (*record, error) {
-	foreign := fmt.Errorf("%s is not the result of a job and was left alone; remove it, or choose another id or --out", path)
+	foreign := fmt.Errorf("%s is not the result of a job and was left alone; remove it, or choose another id or %s",
+		path, setting.Name("out"))
 	switch info, err := os.Lstat(path); {
 	case errors.Is(err, fs.ErrNotExist):
 		return nil, nil
@@ -49,7 +51,8 @@ func readRecord(path string) (*record, error) {
 	var r record
 	switch err := json.Unmarshal(content, &r); { // which fills the fields that fit
 	case r.Format > formatVersion:
-		return nil, fmt.Errorf("%s has format %d, from a newer ellzero, and was left alone; upgrade, or choose another --out", path, r.Format)
+		return nil, fmt.Errorf("%s has format %d, from a newer ellzero, and was left alone; upgrade, or choose another %s",
+			path, r.Format, setting.Name("out"))
 	case err != nil, r.Format < 1, r.State != report.JobFailed && (r.State != report.JobDone || r.Result == nil):
 		return nil, foreign
 	}

@@ -9,6 +9,7 @@ import (
 	"slices"
 
 	"github.com/ellzero/ellzero/internal/app/report"
+	"github.com/ellzero/ellzero/internal/input/setting"
 )
 
 // survey gives each job of the shard its row in the summary, and passes on those
@@ -16,7 +17,7 @@ import (
 // shards agree on which of two colliding jobs is refused.
 func (r *run) survey(ctx context.Context, jobs io.Reader, pending func(task) error) error {
 	if info, err := os.Stat(r.Dir); err == nil && !info.IsDir() {
-		return fmt.Errorf("--out: %s is a file; name a folder for the results", r.Dir)
+		return fmt.Errorf("%s: %s is a file; name a folder for the results", setting.Name("out"), r.Dir)
 	}
 	ids, outputs, position := claims{}, claims{}, -1
 	for j, err := range readJobs(jobs) {

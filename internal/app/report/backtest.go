@@ -6,6 +6,7 @@ import (
 	"strings"
 
 	"github.com/ellzero/ellzero"
+	"github.com/ellzero/ellzero/internal/input/phrase"
 	"github.com/ellzero/ellzero/internal/input/setting"
 	"github.com/ellzero/ellzero/portfolio"
 )
@@ -148,12 +149,12 @@ func (r Backtest) text(p *page) {
 	if s.found() > 0 {
 		r.table(p)
 		tested := len(r.Portfolio.Value) - 1
-		p.fact("Tested", "%s to %s, %s out of sample", r.moment(r.Schedule.Window), r.moment(r.Schedule.Window+tested), count(tested, "period"))
+		p.fact("Tested", "%s to %s, %s out of sample", r.moment(r.Schedule.Window), r.moment(r.Schedule.Window+tested), phrase.Count(tested, "period"))
 	} else {
 		p.line("No portfolio was found on any date. " + s.remedy())
 		p.line("")
 	}
-	p.fact("Schedule", "every %s, from a window of %d", count(r.Schedule.Every, "period"), r.Schedule.Window)
+	p.fact("Schedule", "every %s, from a window of %d", phrase.Count(r.Schedule.Every, "period"), r.Schedule.Window)
 	var kept, delisted []string
 	for _, b := range r.Rebalancings {
 		if b.Kept {
@@ -184,7 +185,7 @@ func whyKept(b portfolio.Rebalancing) string {
 func (p *page) firstFew(label string, lines []string) {
 	const shown = 5
 	if len(lines) > shown+1 {
-		lines = append(lines[:shown:shown], fmt.Sprintf("and %d more; --json lists all", len(lines)-shown))
+		lines = append(lines[:shown:shown], fmt.Sprintf("and %d more; %s lists all", len(lines)-shown, setting.Name("json")))
 	}
 	for _, line := range lines {
 		p.fact(label, "%s", line)

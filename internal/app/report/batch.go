@@ -9,6 +9,7 @@ import (
 	"strings"
 	"time"
 
+	"github.com/ellzero/ellzero/internal/input/phrase"
 	"github.com/ellzero/ellzero/internal/input/setting"
 )
 
@@ -64,10 +65,10 @@ func (b Batch) text(p *page) {
 	if b.Shard != "" {
 		source = "shard " + b.Shard + " of " + source
 	}
-	p.fact("Batch", "%s in %s", count(len(b.Jobs), "job"), source)
+	p.fact("Batch", "%s in %s", phrase.Count(len(b.Jobs), "job"), source)
 	p.fact("Results", "%s", b.Dir)
 	if b.Ran > 0 {
-		p.fact("This run", "%s in %s", count(b.Ran, "job"), seconds(b.Elapsed))
+		p.fact("This run", "%s in %s", phrase.Count(b.Ran, "job"), seconds(b.Elapsed))
 	}
 	statuses, warned := map[string]int{}, 0
 	var unsolved, missing []string
@@ -93,7 +94,7 @@ func (b Batch) text(p *page) {
 		p.line("")
 	}
 	if warned > 0 {
-		p.fact("Warnings", "in the results of %s", count(warned, "job"))
+		p.fact("Warnings", "in the results of %s", phrase.Count(warned, "job"))
 	}
 	p.jobIDs("No solution", unsolved)
 	p.jobIDs("Missing", missing)
@@ -101,10 +102,8 @@ func (b Batch) text(p *page) {
 }
 
 func (p *page) jobIDs(label string, ids []string) {
-	if rest := len(ids) - listedJobs; rest > 0 {
-		p.fact(label, "%s and %d more", strings.Join(ids[:listedJobs], ", "), rest)
-	} else if len(ids) > 0 {
-		p.fact(label, "%s", strings.Join(ids, ", "))
+	if len(ids) > 0 {
+		p.fact(label, "%s", phrase.List(ids, listedJobs, listedJobs))
 	}
 }
 
@@ -115,7 +114,7 @@ func (b Batch) failures(p *page) {
 			continue
 		}
 		if listed == listedJobs {
-			p.fact("", "and %d more; --json or -o summary.csv lists all", b.Count(JobFailed)-listed)
+			p.fact("", "and %d more; %s or %s lists all", b.Count(JobFailed)-listed, setting.Name("json"), setting.To("output", "summary.csv"))
 			return
 		}
 		p.fact(label, "%s: %s", j.name(), strings.Join(strings.Fields(j.Error), " "))

@@ -46,9 +46,9 @@ func (a chartAxis) fit(data span) (span, []tick) {
 		data = data.with(0)
 	}
 	// Data that differ only by round-off are drawn as one value.
-	if size := max(math.Abs(data.lo), math.Abs(data.hi)); size < 1e-100 {
+	if size := max(math.Abs(data.lo), math.Abs(data.hi)); size < leastAxisSize {
 		data = span{0, 1}
-	} else if data.hi-data.lo < 1e-6*size {
+	} else if data.hi-data.lo < leastAxisSpread*size {
 		data = span{data.lo - size/20, data.hi + size/20}
 	}
 	first, last, step := roundSteps(data, a.Whole)
@@ -63,7 +63,6 @@ func (a chartAxis) fit(data span) (span, []tick) {
 // roundSteps returns the least step of 1, 2 or 5 times a power of ten whose
 // multiples first … last cover s in at most maxSteps steps.
 func roundSteps(s span, whole bool) (first, last int, step float64) {
-	const slack = 1e-9 // so that round-off does not add a step
 	power := int(math.Floor(math.Log10((s.hi - s.lo) / maxSteps)))
 	if whole {
 		power = max(power, 0)
@@ -71,7 +70,7 @@ func roundSteps(s span, whole bool) (first, last int, step float64) {
 	for ; ; power++ {
 		for _, digit := range []float64{1, 2, 5} {
 			step = digit * math.Pow10(power)
-			first, last = int(math.Floor(s.lo/step+slack)), int(math.Ceil(s.hi/step-slack))
+			first, last = int(math.Floor(s.lo/step+roundingSlack)), int(math.Ceil(s.hi/step-roundingSlack))
 			if last-first <= maxSteps {
 				return first, last, step
 			}
@@ -85,10 +84,11 @@ func (a chartAxis) format(v, step float64) string {
 	if a.Percent {
 		v, step, unit = 100*v, 100*step, "%"
 	}
-	magnitude := func(v float64) int { return int(math.Floor(math.Log10(math.Abs(v)) + 1e-9)) }
+	magnitude := func(v float64) int { return int(math.Floor(math.Log10(math.Abs(v)) + roundingSlack)) }
 	text := strconv.FormatFloat(v, 'f', max(-magnitude(step), 0), 64)
 	if last := magnitude(step); last < -6 || last > 6 {
-		if text = "0"; v != 0 {
+		text = "0"
+		if v != 0 {
 			text = strconv.FormatFloat(v, 'e', magnitude(v)-last, 64)
 		}
 	}

@@ -105,7 +105,8 @@ func (p chart) HTML() (template.HTML, error) {
 	view.Margin += 2
 	for _, s := range shown {
 		l := s.layer(xs, ys)
-		if view.Layers = append(view.Layers, l); s.Name != "" {
+		view.Layers = append(view.Layers, l)
+		if s.Name != "" {
 			view.Legend = append(view.Legend, l)
 		}
 	}

@@ -7,6 +7,7 @@ import (
 
 	"gonum.org/v1/gonum/mat"
 
+	"github.com/ellzero/ellzero/internal/input/phrase"
 	"github.com/ellzero/ellzero/internal/input/setting"
 	"github.com/ellzero/ellzero/lowrank"
 )
@@ -30,7 +31,8 @@ func (r Correlation) text(p *page) {
 	} else {
 		r.factorTable(p)
 		p.fact("Rank", "%d", r.Rank)
-		if i, j := r.largestChange(); n > 1 {
+		i, j := r.largestChange()
+		if n > 1 {
 			p.fact("Distance", "%.6g in the Frobenius norm", math.Sqrt(2*r.Objective))
 			p.fact("Most moved", "%s with %s, from %.4f to %.4f", r.Names[i], r.Names[j], r.Input.At(i, j), r.Matrix.At(i, j))
 		}
@@ -54,7 +56,8 @@ func (r Correlation) factorTable(p *page) {
 	}
 	p.table(rows)
 	if n < len(r.Names) || width < r.Rank {
-		p.line(fmt.Sprintf("%d of %s and %d of %s; --json has them all.", n, count(len(r.Names), "row"), width, count(r.Rank, "factor")))
+		p.line(fmt.Sprintf("%d of %s and %d of %s; %s has them all.",
+			n, phrase.Count(len(r.Names), "row"), width, phrase.Count(r.Rank, "factor"), setting.Name("json")))
 	}
 	p.line("")
 }

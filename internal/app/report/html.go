@@ -163,7 +163,8 @@ func (g *grid) block() block {
 		}
 		shown.Columns = append(shown.Columns, heading)
 		for i, row := range g.Rows {
-			if shown.Rows[i] = append(shown.Rows[i], row[j]); row[j].Bar != nil {
+			shown.Rows[i] = append(shown.Rows[i], row[j])
+			if row[j].Bar != nil {
 				bars = append(bars, row[j].Bar)
 			}
 		}

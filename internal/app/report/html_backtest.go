@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"slices"
 
+	"github.com/ellzero/ellzero/internal/input/phrase"
 	"github.com/ellzero/ellzero/portfolio"
 )
 
@@ -55,7 +56,7 @@ func (r Backtest) headlines(d *document) {
 }
 
 func (r Backtest) ruleFacts() (f facts) {
-	f.add("Schedule", "rebalanced every %s, on estimates from the last %d", count(r.Schedule.Every, "period"), r.Schedule.Window)
+	f.add("Schedule", "rebalanced every %s, on estimates from the last %d", phrase.Count(r.Schedule.Every, "period"), r.Schedule.Window)
 	mandate := r.Mandate
 	if r.Schedule.MeanReturn {
 		mandate.MinReturn = nil

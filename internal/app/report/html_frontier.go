@@ -5,6 +5,7 @@ import (
 	"math"
 	"strings"
 
+	"github.com/ellzero/ellzero/internal/input/phrase"
 	"github.com/ellzero/ellzero/portfolio"
 )
 
@@ -61,9 +62,9 @@ func (r Frontier) headlines(d *document, solved []portfolio.Point) {
 	d.headline("Portfolios", whole(len(solved)), fmt.Sprintf("%d dominated", dominated))
 	if r.ByCount {
 		first, last := solved[0], solved[len(solved)-1]
-		d.headline(capitalized(risk), r.Data.rate(first.Risk), units+", with "+count(len(first.Holdings), "holding"))
+		d.headline(capitalized(risk), r.Data.rate(first.Risk), units+", with "+phrase.Count(len(first.Holdings), "holding"))
 		if len(solved) > 1 {
-			d.headline(capitalized(risk), r.Data.rate(last.Risk), units+", with "+count(len(last.Holdings), "holding"))
+			d.headline(capitalized(risk), r.Data.rate(last.Risk), units+", with "+phrase.Count(len(last.Holdings), "holding"))
 		}
 		return
 	}
@@ -100,7 +101,8 @@ func (r Frontier) plotSection(d *document, solved []portfolio.Point) {
 	dominated := chartSeries{Name: "Dominated", Shape: asRings, Tone: alertTone}
 	for _, p := range solved {
 		point := chartPoint{Note: fmt.Sprintf("%s %s: %s", riskName(r.Mandate), r.Data.rate(p.Risk), largest(p.Holdings))}
-		if point.X, point.Y = place(p); p.Dominated {
+		point.X, point.Y = place(p)
+		if p.Dominated {
 			dominated.Points = append(dominated.Points, point)
 		} else {
 			efficient.Points = append(efficient.Points, point)
@@ -129,7 +131,8 @@ func (r Frontier) pointsTable() block {
 			g.row(required, unknown, unknown, unknown, unknown, unknown, status, "")
 			continue
 		}
-		if previous = p.Risk; p.Dominated {
+		previous = p.Risk
+		if p.Dominated {
 			status += ", dominated"
 		}
 		g.row(required, r.Data.rate(p.Return), r.Data.rate(p.Risk), change, ratio(p.Sharpe), whole(len(p.Holdings)), status, largest(p.Holdings))

@@ -6,6 +6,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/ellzero/ellzero/internal/input/phrase"
 	"github.com/ellzero/ellzero/portfolio"
 )
 
@@ -13,7 +14,7 @@ const estimatesCaveat = "Returns and risks are estimates from the data described
 
 // marketDocument starts a page on a result that rests on d.
 func marketDocument(title string, d Data) *document {
-	doc := &document{Title: title, Subtitle: d.Source + " · " + count(d.Assets, "asset"), Caveat: estimatesCaveat}
+	doc := &document{Title: title, Subtitle: d.Source + " · " + phrase.Count(d.Assets, "asset"), Caveat: estimatesCaveat}
 	if d.First != "" {
 		doc.Subtitle += " · " + d.First + " to " + d.Last
 	}
@@ -38,7 +39,7 @@ func (f *facts) add(label, format string, args ...any) {
 }
 
 func (d Data) facts() (f facts) {
-	f.add("Source", "%s, %s", d.Source, count(d.Assets, "asset"))
+	f.add("Source", "%s, %s", d.Source, phrase.Count(d.Assets, "asset"))
 	if d.First != "" {
 		f.add("Dates", "%s to %s", d.First, d.Last)
 	}
@@ -78,10 +79,10 @@ func mandateFacts(m portfolio.Mandate, d Data) (f facts) {
 		f.add("Position size", "%s, if held", text)
 	}
 	if n := ownSizes(m); n > 0 {
-		f.add("Own size limits", "for %s", count(n, "asset"))
+		f.add("Own size limits", "for %s", phrase.Count(n, "asset"))
 	}
 	if len(m.Groups) > 0 {
-		f.add("Group limits", "for %s", count(len(m.Groups), "group"))
+		f.add("Group limits", "for %s", phrase.Count(len(m.Groups), "group"))
 	}
 	if m.MinReturn != nil {
 		f.add("Expected return", "at least %s %s", stated(*m.MinReturn), d.units())

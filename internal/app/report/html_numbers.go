@@ -61,7 +61,7 @@ func significant(v float64) string {
 func stated(v float64) string { return significant(100*v) + "%" }
 
 // gapShare rounds a gap up, so that no more is claimed than was proved.
-func gapShare(gap float64) string { return share(math.Ceil(1e4*gap-1e-9) / 1e4) }
+func gapShare(gap float64) string { return share(math.Ceil(1e4*gap-roundingSlack) / 1e4) }
 
 func plus(number string) string {
 	if strings.HasPrefix(number, "−") || !strings.ContainsAny(number, "123456789") {

@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/ellzero/ellzero"
+	"github.com/ellzero/ellzero/internal/input/phrase"
 	"github.com/ellzero/ellzero/portfolio"
 )
 
@@ -32,13 +33,13 @@ func (r Portfolio) document() *document {
 }
 
 func (r Portfolio) headlines(d *document) {
-	d.headline("Holdings", whole(len(r.Holdings)), "of "+count(r.Data.Assets, "asset"))
+	d.headline("Holdings", whole(len(r.Holdings)), "of "+phrase.Count(r.Data.Assets, "asset"))
 	d.headline("Expected return", r.Data.rate(r.Return), r.Data.units())
 	d.headline("Volatility", r.Data.rate(r.Volatility), r.Data.units())
 	d.headline("Tracking error", r.Data.rate(r.TrackingError), r.Data.units())
 	d.sharpe(r.Sharpe, r.Mandate, r.Data)
 	if r.Mandate.Current != nil {
-		d.headline("Turnover", share(r.Turnover), "in "+count(len(r.Trades), "trade"))
+		d.headline("Turnover", share(r.Turnover), "in "+phrase.Count(len(r.Trades), "trade"))
 	}
 }
 
@@ -48,7 +49,7 @@ func (r Portfolio) holdingsNote() string {
 		risk = "squared tracking error"
 	}
 	note := "A share of risk is the part of the portfolio’s " + risk + " that a holding accounts for."
-	if !slices.ContainsFunc(r.Holdings, func(h portfolio.Holding) bool { return !(math.Abs(h.RiskShare-h.Weight) < 5e-4) }) {
+	if !slices.ContainsFunc(r.Holdings, func(h portfolio.Holding) bool { return !(math.Abs(h.RiskShare-h.Weight) < sameShare) }) {
 		note += " Here it equals the weight, as it does whenever risk is least and no limit on weights binds."
 	}
 	if slices.ContainsFunc(r.Holdings, func(h portfolio.Holding) bool { return h.RiskShare < 0 }) {

@@ -6,6 +6,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/ellzero/ellzero/internal/input/phrase"
 	"github.com/ellzero/ellzero/internal/numeric/check"
 	"github.com/ellzero/ellzero/regress"
 )
@@ -22,7 +23,7 @@ func (r Regression) document() *document {
 	deviance, share := r.measures()
 	d.headline("Predictors", whole(len(r.Fit.Terms)), fmt.Sprintf("of %d", len(r.Design.Names)))
 	d.headline(capitalized(share), fixed(explained(r.Fit), 3, ""), "in sample")
-	d.headline(capitalized(deviance), amount(r.Fit.Deviance), "over "+count(len(r.Design.Y), "row"))
+	d.headline(capitalized(deviance), amount(r.Fit.Deviance), "over "+phrase.Count(len(r.Design.Y), "row"))
 	d.headline("BIC", fixed(r.Fit.BIC, 1, ""), "lower is better")
 	r.coefficientSection(d)
 	if r.Path != nil {
@@ -77,7 +78,8 @@ func (r Regression) curve(label string, value func(i int) float64) *chart {
 	all, chosen := chartSeries{Shape: asDots}, chartSeries{Name: "Chosen", Shape: asRings, Tone: alertTone}
 	for i, f := range r.Path.Fits {
 		point := chartPoint{X: float64(f.K), Y: value(i), Note: fmt.Sprintf("K = %d: %s", f.K, amount(value(i)))}
-		if all.Points = append(all.Points, point); f == r.Fit {
+		all.Points = append(all.Points, point)
+		if f == r.Fit {
 			chosen.Points = append(chosen.Points, point)
 		}
 	}

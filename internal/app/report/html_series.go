@@ -4,13 +4,14 @@ import (
 	"fmt"
 
 	"github.com/ellzero/ellzero"
+	"github.com/ellzero/ellzero/internal/input/phrase"
 	"github.com/ellzero/ellzero/internal/numeric/check"
 )
 
 // finding says what the solves established.
 func (s series) finding() finding {
 	optimal := s.byStatus[ellzero.Optimal]
-	f := finding{Tone: secondTone, Lead: fmt.Sprintf("Proved optimal at %d of %s.", optimal, count(s.solves, s.noun))}
+	f := finding{Tone: secondTone, Lead: fmt.Sprintf("Proved optimal at %d of %s.", optimal, phrase.Count(s.solves, s.noun))}
 	switch {
 	case s.found() == 0:
 		f = finding{Tone: alertTone, Lead: "No portfolio was found."}
@@ -21,7 +22,7 @@ func (s series) finding() finding {
 	}
 	at := func(status ellzero.Status, outcome string) {
 		if n := s.byStatus[status]; n > 0 {
-			f.Text += " At " + count(n, s.noun) + " " + outcome + "."
+			f.Text += " At " + phrase.Count(n, s.noun) + " " + outcome + "."
 		}
 	}
 	margin := ""

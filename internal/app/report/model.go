@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"github.com/ellzero/ellzero"
+	"github.com/ellzero/ellzero/internal/input/phrase"
 	"github.com/ellzero/ellzero/internal/input/setting"
 	"github.com/ellzero/ellzero/mps"
 )
@@ -62,7 +63,7 @@ func (r Model) text(p *page) {
 		p.fact("Nonzeros", "%d of %d", len(r.nonzeros()), problem.Dim)
 	}
 	p.status(r.stated())
-	size := []string{r.Source, strings.Replace(r.sense(), "ize", "ise", 1), count(problem.Dim, "variable"), count(len(problem.Rows), "row")}
+	size := []string{r.Source, strings.Replace(r.sense(), "ize", "ise", 1), phrase.Count(problem.Dim, "variable"), phrase.Count(len(problem.Rows), "row")}
 	p.fact("Model", "%s", strings.Join(size, ", "))
 }
 
@@ -77,7 +78,7 @@ func (r Model) conflictText(p *page) {
 		p.line("  " + rule)
 	}
 	if len(rules) > shownRules {
-		p.line(fmt.Sprintf("  and %d more; --json has them all.", len(rules)-shownRules))
+		p.line(fmt.Sprintf("  and %d more; %s has them all.", len(rules)-shownRules, setting.Name("json")))
 	}
 }
 
@@ -93,7 +94,8 @@ func (r Model) valueTable(p *page) {
 	}
 	p.table(rows)
 	if len(values) > shownValues {
-		p.line(fmt.Sprintf("The first %d of %d; --json and -o have them all.", shownValues, len(values)))
+		p.line(fmt.Sprintf("The first %d of %d; %s and %s have them all.",
+			shownValues, len(values), setting.Name("json"), setting.Name("output")))
 	}
 }
 

@@ -56,14 +56,6 @@ func seconds(d time.Duration) string {
 	return strconv.FormatFloat(d.Seconds(), 'f', 1, 64) + " s"
 }
 
-// count writes "1 asset" or "2 assets".
-func count(n int, noun string) string {
-	if n != 1 {
-		noun += "s"
-	}
-	return strconv.Itoa(n) + " " + noun
-}
-
 func perYear(periods float64) string {
 	if periods == 1 {
 		return "per year"

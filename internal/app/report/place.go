@@ -49,7 +49,8 @@ func replace(path string, write func(io.Writer) error) error {
 	if err = write(next); err == nil {
 		err = next.Sync()
 	}
-	if closeErr := next.Close(); err == nil {
+	closeErr := next.Close()
+	if err == nil {
 		err = closeErr
 	}
 	if err == nil {

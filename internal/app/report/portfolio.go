@@ -96,7 +96,8 @@ func (r Portfolio) rows() [][]string {
 	rows := [][]string{header}
 	for _, h := range listed {
 		row := []string{textCell(h.Name), numberCell(h.Weight)}
-		if current := r.Mandate.Current[h.Name]; r.rebalances() {
+		current := r.Mandate.Current[h.Name]
+		if r.rebalances() {
 			row = append(row, numberCell(current), numberCell(h.Weight-current))
 		}
 		if len(r.Groups) > 0 {

@@ -1,6 +1,10 @@
 package report
 
-import "github.com/ellzero/ellzero/portfolio"
+import (
+	"github.com/ellzero/ellzero/internal/input/phrase"
+	"github.com/ellzero/ellzero/internal/input/setting"
+	"github.com/ellzero/ellzero/portfolio"
+)
 
 // Data says what market data a result rests on.
 type Data struct {
@@ -62,7 +66,7 @@ var (
 )
 
 func (d Data) text(p *page) {
-	source := d.Source + ", " + count(d.Assets, "asset")
+	source := d.Source + ", " + phrase.Count(d.Assets, "asset")
 	if d.First != "" {
 		source += ", " + d.First + " to " + d.Last
 	}
@@ -82,6 +86,6 @@ func (d Data) text(p *page) {
 	if d.PeriodsPerYear > 0 {
 		p.fact("Units", "%s", perYear(d.PeriodsPerYear))
 	} else {
-		p.fact("Units", "per period of the data; --periods-per-year makes them yearly")
+		p.fact("Units", "per period of the data; %s makes them yearly", setting.Name("periods-per-year"))
 	}
 }

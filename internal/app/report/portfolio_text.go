@@ -7,6 +7,7 @@ import (
 	"strconv"
 
 	"github.com/ellzero/ellzero"
+	"github.com/ellzero/ellzero/internal/input/phrase"
 	"github.com/ellzero/ellzero/portfolio"
 )
 
@@ -95,7 +96,7 @@ func (r Portfolio) figures(p *page) {
 			shorts, short = shorts+1, short-h.Weight
 		}
 	}
-	held := fmt.Sprintf("%d of %s", len(r.Holdings), count(r.Data.Assets, "asset"))
+	held := fmt.Sprintf("%d of %s", len(r.Holdings), phrase.Count(r.Data.Assets, "asset"))
 	if shorts > 0 {
 		held += fmt.Sprintf(", %d short (%s in all)", shorts, percent(short))
 	}
@@ -111,7 +112,7 @@ func (r Portfolio) figures(p *page) {
 		p.fact("Tracking", "error of %s %s", percent(r.TrackingError), r.Data.units())
 	}
 	if r.rebalances() {
-		trading := fmt.Sprintf("%s one-way, in %s", percent(r.Turnover), count(len(r.Trades), "trade"))
+		trading := fmt.Sprintf("%s one-way, in %s", percent(r.Turnover), phrase.Count(len(r.Trades), "trade"))
 		if cost := 2 * r.Turnover * r.Mandate.TradeCost; cost > 0 {
 			trading += ", at a cost of " + percent(cost)
 		}

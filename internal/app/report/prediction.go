@@ -27,17 +27,18 @@ func (r Prediction) class(i int) string {
 
 // table has a row for each of the first n predictions, under the given headings.
 func (r Prediction) table(n int, headings [4]string, text func(string) string, number func(float64) string) [][]string {
-	pick := func(line, name, prediction, probability string) []string {
+	cells := func(line, name, prediction, probability string) []string {
 		var row []string
 		if r.Labels != nil {
 			row = append(row, name)
 		}
-		if row = append(row, line, prediction); r.Loss == regress.Logistic {
+		row = append(row, line, prediction)
+		if r.Loss == regress.Logistic {
 			row = append(row, probability)
 		}
 		return row
 	}
-	rows := [][]string{pick(headings[0], headings[1], headings[2], headings[3])}
+	rows := [][]string{cells(headings[0], headings[1], headings[2], headings[3])}
 	for i, v := range r.Values[:n] {
 		name, prediction := "", number(v)
 		if r.Labels != nil {
@@ -46,7 +47,7 @@ func (r Prediction) table(n int, headings [4]string, text func(string) string, n
 		if r.Loss == regress.Logistic {
 			prediction = text(r.class(i))
 		}
-		rows = append(rows, pick(whole(r.Lines[i]), name, prediction, number(v)))
+		rows = append(rows, cells(whole(r.Lines[i]), name, prediction, number(v)))
 	}
 	return rows
 }
@@ -60,7 +61,7 @@ func (r Prediction) text(p *page) {
 	rows := r.table(n, headings, Printable, func(v float64) string { return orDash(v, sixDigits) })
 	p.table(append([][]string{rows[0], nil}, rows[1:]...))
 	if n < len(r.Values) {
-		p.line(fmt.Sprintf("The first %d of %d; --json and -o have them all.", n, len(r.Values)))
+		p.line(fmt.Sprintf("The first %d of %d; %s and %s have them all.", n, len(r.Values), setting.Name("json"), setting.Name("output")))
 	}
 }
 
@@ -89,7 +90,8 @@ func (r Prediction) object(spell setting.Spelling) any {
 	}
 	rows := make([]row, len(r.Values))
 	for i, v := range r.Values {
-		if rows[i] = (row{Line: r.Lines[i], Prediction: finite(v)}); r.Loss == regress.Logistic {
+		rows[i] = (row{Line: r.Lines[i], Prediction: finite(v)})
+		if r.Loss == regress.Logistic {
 			rows[i].Prediction, rows[i].Probability = nonzero(r.class(i)), finite(v)
 		}
 		if r.Labels != nil {

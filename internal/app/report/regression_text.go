@@ -5,6 +5,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/ellzero/ellzero/internal/input/phrase"
 	"github.com/ellzero/ellzero/regress"
 )
 
@@ -97,7 +98,8 @@ func (r Regression) measures() (deviance, share string) {
 }
 
 func (r Regression) target() string {
-	if d := r.Design; r.logistic() {
+	d := r.Design
+	if r.logistic() {
 		return fmt.Sprintf("%s, as the log-odds of %s against %s (logistic)", d.Target, d.Classes[1], d.Classes[0])
 	}
 	return r.Design.Target + ", by least squares"
@@ -117,7 +119,7 @@ func (r Regression) chosenBy() string {
 }
 
 func (r Regression) rowsUsed() string {
-	used := count(len(r.Design.Y), "row")
+	used := phrase.Count(len(r.Design.Y), "row")
 	if r.Design.Dropped > 0 {
 		used += fmt.Sprintf(" (%d more dropped for missing values)", r.Design.Dropped)
 	}

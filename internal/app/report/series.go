@@ -8,6 +8,8 @@ import (
 	"time"
 
 	"github.com/ellzero/ellzero"
+	"github.com/ellzero/ellzero/internal/input/phrase"
+	"github.com/ellzero/ellzero/internal/input/setting"
 	"github.com/ellzero/ellzero/internal/numeric/check"
 	"github.com/ellzero/ellzero/portfolio"
 )
@@ -58,7 +60,7 @@ func (s series) remedy() string {
 	case s.status() == ellzero.Infeasible:
 		return "Loosen a rule."
 	}
-	return "Allow more work with --effort or --time-limit, or loosen a rule."
+	return "Allow more work with " + setting.Name("effort") + " or " + setting.Name("time-limit") + ", or loosen a rule."
 }
 
 type seriesObject struct {
@@ -83,7 +85,7 @@ func (s series) text(p *page) {
 			parts = append(parts, fmt.Sprintf("%d %s", n, status))
 		}
 	}
-	p.fact("Solved", "%s", strings.TrimSuffix(count(s.solves, s.noun)+" in "+seconds(s.elapsed)+": "+strings.Join(parts, ", "), ": "))
+	p.fact("Solved", "%s", strings.TrimSuffix(phrase.Count(s.solves, s.noun)+" in "+seconds(s.elapsed)+": "+strings.Join(parts, ", "), ": "))
 	if s.stop != "" {
 		p.fact("", "cut short by the %s", s.stop)
 	}

@@ -125,7 +125,7 @@ func verdict(r *ellzero.Result) string {
 // remedy says what to try after a solve that found nothing and proved nothing.
 func remedy(r *ellzero.Result) string {
 	if r.Method != "auto" {
-		return "Leave out --method to learn whether there is one."
+		return "Leave out " + setting.Name("method") + " to learn whether there is one."
 	}
 	switch r.Stop {
 	case ellzero.StopMemory:
@@ -133,7 +133,7 @@ func remedy(r *ellzero.Result) string {
 	case ellzero.StopNumerical:
 		return "More time will not help: choose units that keep the numbers near 1, or loosen a rule."
 	}
-	return "Allow more time with --time-limit, or loosen a rule."
+	return "Allow more time with " + setting.Name("time-limit") + ", or loosen a rule."
 }
 
 func standing(objective, bound, gap float64) string {

@@ -6,6 +6,7 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/ellzero/ellzero/internal/input/setting"
 	"github.com/ellzero/ellzero/internal/input/table"
 )
 
@@ -150,5 +151,5 @@ func checkText(t *table.Table, j int, c census) error {
 		return nil
 	}
 	return t.Errorf(first, j, "is not a number, unlike %d of its column's cells; correct it, leave it blank if the value is missing, "+
-		"or name the column in --categorical or --exclude", numbers)
+		"or name the column in %s or %s", numbers, setting.Name("categorical"), setting.Name("exclude"))
 }

@@ -92,9 +92,10 @@ func (d *Design) completeRows(t *table.Table, sources []source) ([]int, error) {
 	for i := 1; i < t.Rows(); i++ {
 		if !slices.ContainsFunc(sources, func(s source) bool { return s.isMissing(t, i) }) {
 			rows = append(rows, i)
-		} else if d.Dropped++; firstGap == 0 {
-			firstGap = t.Line(i)
+			continue
 		}
+		d.Dropped++
+		firstGap = cmp.Or(firstGap, t.Line(i))
 	}
 	slices.SortStableFunc(sources, func(a, b source) int { return cmp.Compare(b.gaps, a.gaps) })
 	var culprits []string
@@ -103,8 +104,8 @@ func (d *Design) completeRows(t *table.Table, sources []source) ([]int, error) {
 	}
 	switch {
 	case len(rows) < 2 && d.Dropped > 0:
-		return nil, fmt.Errorf("%s: only %d of %d rows are complete, for values missing in %s; fill them in, or leave such columns out with --exclude",
-			t.Name, len(rows), t.Rows()-1, some(culprits))
+		return nil, fmt.Errorf("%s: only %d of %d rows are complete, for values missing in %s; fill them in, or leave such columns out with %s",
+			t.Name, len(rows), t.Rows()-1, some(culprits), setting.Name("exclude"))
 	case d.Dropped > 0:
 		d.Notes = append(d.Notes, fmt.Sprintf("%s: dropped %d of %d rows, the first on line %d, for values missing in %s",
 			t.Name, d.Dropped, t.Rows()-1, firstGap, some(culprits)))
@@ -153,10 +154,12 @@ func (d *Design) nameColumns(t *table.Table, sources []source, rows []int) (used
 
 func (d *Design) checkColumns(file string) error {
 	if len(d.Names) == 0 {
-		return fmt.Errorf("%s: no column is left to predict %q from; add one, exclude fewer, or name a text column in --categorical", file, d.Target)
+		return fmt.Errorf("%s: no column is left to predict %q from; add one, exclude fewer, or name a text column in %s",
+			file, d.Target, setting.Name("categorical"))
 	}
 	if err := table.CheckCells(len(d.Y), len(d.Names)); err != nil {
-		return fmt.Errorf("%s has %d rows of %d predictors, where --exclude can leave out text columns of many levels: %w", file, len(d.Y), len(d.Names), err)
+		return fmt.Errorf("%s has %d rows of %d predictors, where %s can leave out text columns of many levels: %w",
+			file, len(d.Y), len(d.Names), setting.Name("exclude"), err)
 	}
 	seen := make(map[string]bool, len(d.Names))
 	for _, name := range d.Names {

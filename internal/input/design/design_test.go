@@ -6,6 +6,7 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/ellzero/ellzero/internal/input/setting"
 	"github.com/ellzero/ellzero/internal/input/table"
 )
 
@@ -81,9 +82,9 @@ func TestBuildRefuses(t *testing.T) {
 		{"x,y|1,1", Spec{}, "too few rows"},
 		{"x,y|1,1|,2|NA,3", Spec{}, "only 1 of 3 rows are complete, for values missing in x (2)"},
 		{"x,y|1,1|2,2", Spec{Exclude: []string{"x"}}, "no column is left"},
-		{"x,y|1,1|2,2", Spec{Exclude: []string{"z"}}, `no column "z" for --exclude`},
+		{"x,y|1,1|2,2", Spec{Exclude: []string{"z"}}, `no column "z" for ` + setting.Name("exclude")},
 		{"x,y|1,1|2,2", Spec{Exclude: []string{"y"}}, "is the target"},
-		{"x,z,y|1,1,1|2,2,2", Spec{Exclude: []string{"z"}, Include: []string{"z"}}, `--include: "z" is not among the predictors`},
+		{"x,z,y|1,1,1|2,2,2", Spec{Exclude: []string{"z"}, Include: []string{"z"}}, setting.Name("include") + `: "z" is not among the predictors`},
 	} {
 		c.spec.Target = "y"
 		if _, err := Build(framed(t, c.text), c.spec); err == nil || !strings.Contains(err.Error(), c.want) {

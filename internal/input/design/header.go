@@ -6,6 +6,8 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/ellzero/ellzero/internal/input/phrase"
+	"github.com/ellzero/ellzero/internal/input/setting"
 	"github.com/ellzero/ellzero/internal/input/table"
 )
 
@@ -48,12 +50,12 @@ func (h header) unknown(name, purpose string) error {
 	return fmt.Errorf("%s has no column %q %s; %s", h.t.Name, name, purpose, cure)
 }
 
-// listed returns which columns a flag names.
-func (h header) listed(flag string, list []string) (map[int]bool, error) {
+// listed returns which columns a setting names.
+func (h header) listed(namedBy string, list []string) (map[int]bool, error) {
 	set := map[int]bool{}
 	for _, name := range splitNames(list, h.has) {
 		if !h.has(name) {
-			return nil, h.unknown(name, "for "+flag)
+			return nil, h.unknown(name, "for "+setting.Name(namedBy))
 		}
 		for _, j := range h.places[name] {
 			set[j] = true
@@ -88,18 +90,10 @@ func suggest(name string, names []string) string {
 	if k := slices.IndexFunc(names, func(s string) bool { return table.Key(s) == table.Key(name) }); k >= 0 {
 		return fmt.Sprintf("did you mean %q?", names[k])
 	}
-	return "there are " + first(quoted(names), 25)
+	return "there are " + phrase.List(quoted(names), 25, 25)
 }
 
-func some(items []string) string { return first(items, 6) }
-
-// first lists at most n items.
-func first(items []string, n int) string {
-	if len(items) <= n {
-		return strings.Join(items, ", ")
-	}
-	return fmt.Sprintf("%s and %d more", strings.Join(items[:n], ", "), len(items)-n)
-}
+func some(items []string) string { return phrase.List(items, 6, 6) }
 
 func quoted(items []string) []string {
 	out := make([]string, len(items))

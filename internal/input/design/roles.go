@@ -5,6 +5,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/ellzero/ellzero/internal/input/setting"
 	"github.com/ellzero/ellzero/internal/input/table"
 )
 
@@ -17,22 +18,22 @@ type roles struct {
 
 func assignRoles(t *table.Table, spec Spec) (*roles, error) {
 	h := newHeader(t)
-	target, err := h.find(strings.TrimSpace(spec.Target), "for --target")
+	target, err := h.find(strings.TrimSpace(spec.Target), "for "+setting.Name("target"))
 	if err != nil {
 		return nil, err
 	}
-	excluded, err := h.listed("--exclude", spec.Exclude)
+	excluded, err := h.listed("exclude", spec.Exclude)
 	if err != nil {
 		return nil, err
 	}
-	categorical, err := h.listed("--categorical", spec.Categorical)
+	categorical, err := h.listed("categorical", spec.Categorical)
 	if err != nil {
 		return nil, err
 	}
 	included := splitNames(spec.Include, h.has)
 	switch {
 	case excluded[target]:
-		return nil, fmt.Errorf("%q is the target, and so never a predictor; take it out of --exclude", h.names[target])
+		return nil, fmt.Errorf("%q is the target, and so never a predictor; take it out of %s", h.names[target], setting.Name("exclude"))
 	case t.Rows() < 3:
 		return nil, fmt.Errorf("%s has too few rows under its header; a regression needs at least two", t.Name)
 	}
@@ -64,7 +65,8 @@ func assignRoles(t *table.Table, spec Spec) (*roles, error) {
 		}
 	}
 	if names != nil {
-		r.notes = append(r.notes, fmt.Sprintf("%s: left out as row names, with a different value in most rows: %s; --categorical or --include keeps such a column", t.Name, some(names)))
+		r.notes = append(r.notes, fmt.Sprintf("%s: left out as row names, with a different value in most rows: %s; %s or %s keeps such a column",
+			t.Name, some(names), setting.Name("categorical"), setting.Name("include")))
 	}
 	if empty != nil {
 		r.notes = append(r.notes, fmt.Sprintf("%s: left out as empty: %s", t.Name, some(empty)))

@@ -7,7 +7,7 @@ import (
 	"github.com/ellzero/ellzero/internal/input/table"
 )
 
-// AssetRow is what an --assets file says of one asset. A nil field was left blank.
+// AssetRow is what a file of assets says of one asset. A nil field was left blank.
 type AssetRow struct {
 	Name                          string
 	Line                          int

@@ -7,6 +7,9 @@ import (
 	"slices"
 
 	"gonum.org/v1/gonum/mat"
+
+	"github.com/ellzero/ellzero/internal/input/setting"
+	"github.com/ellzero/ellzero/internal/numeric/order"
 )
 
 // opening returns the first rows periods of p, from the first that has a value.
@@ -26,7 +29,7 @@ func (p *Panel) opening(rows int) *Panel {
 func (p *Panel) confirmInput(o Options) error {
 	if head := p.opening(o.Opening); o.Opening > 0 && (head.detectInput(o) != nil || head.Input != p.Input) {
 		return fmt.Errorf("%s looks like %s, but its first %d rows alone do not, and a backtest may not look ahead; "+
-			"say what it holds with --input prices, returns or percent", p.file, p.Input, head.Periods)
+			"say what it holds with %s, returns or percent", p.file, p.Input, head.Periods, setting.To("input", "prices"))
 	}
 	return nil
 }
@@ -43,7 +46,8 @@ func (p *Panel) backtestData(o Options) (*Data, error) {
 	case o.Missing == dropDates || p.Periods <= fewestReturns:
 		err = p.closeGaps(dropDates)
 	case index >= 0 && p.Input != prices && p.pauses(index): // dropping the date would lose the assets' returns
-		err = fmt.Errorf("%s: the index %s has gaps among its returns; fill them in, or use --missing drop-dates", p.file, p.Index)
+		err = fmt.Errorf("%s: the index %s has gaps among its returns; fill them in, or use %s",
+			p.file, p.Index, setting.To("missing", "drop-dates"))
 	default:
 		err = p.closeIndexGaps(fewestReturns + 1)
 	}
@@ -64,7 +68,8 @@ func (p *Panel) backtestData(o Options) (*Data, error) {
 	if o.PeriodsPerYear == 0 {
 		p.warnOfCalendar(d.PeriodsPerYear)
 		if periodsPerYear(p.Dates) != d.PeriodsPerYear {
-			p.warnf("the dates change their spacing, and that of the first window is used throughout; check them, or set --periods-per-year")
+			p.warnf("the dates change their spacing, and that of the first window is used throughout; check them, or set %s",
+				setting.Name("periods-per-year"))
 		}
 	}
 	p.warnOfHoles()
@@ -73,7 +78,8 @@ func (p *Panel) backtestData(o Options) (*Data, error) {
 		return nil, err
 	}
 	p.warnOfBadData(d.First)
-	if d.Index = p.takeIndex(); len(p.Names) == 0 {
+	d.Index = p.takeIndex()
+	if len(p.Names) == 0 {
 		return nil, errNoAssets
 	}
 	d.Names, d.Returns, d.Warnings = p.Names, mat.NewDense(p.Periods, len(p.Names), p.Values), p.Warnings
@@ -87,9 +93,9 @@ func (p *Panel) pauses(k int) bool {
 }
 
 func (p *Panel) warnOfPauses() {
-	if paused := pick(p.Names, indices(len(p.Names), p.pauses)); len(paused) > 0 {
+	if paused := order.Gather(p.Names, indices(len(p.Names), p.pauses)); len(paused) > 0 {
 		p.warnf("an asset cannot be chosen while its window has a gap, and there are gaps within %s; "+
-			"for holidays, --missing drop-dates uses the dates on which every asset has a value", some(paused))
+			"for holidays, %s uses the dates on which every asset has a value", some(paused), setting.To("missing", "drop-dates"))
 	}
 }
 

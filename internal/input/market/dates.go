@@ -6,7 +6,9 @@ import (
 	"strings"
 	"time"
 
+	"github.com/ellzero/ellzero/internal/input/setting"
 	"github.com/ellzero/ellzero/internal/input/table"
+	"github.com/ellzero/ellzero/internal/numeric/order"
 )
 
 // dateColumn returns the column that holds dates, or -1. Numbers such as 2020 or
@@ -41,8 +43,10 @@ func (s source) dateColumn() int {
 func (s source) mostRows(pass func(i int) bool) bool {
 	balance := 0
 	for i := s.Rows() - 1; i > 0; i -= max(1, s.Rows()/8) {
-		if balance--; pass(i) {
-			balance += 2
+		if pass(i) {
+			balance++
+		} else {
+			balance--
 		}
 	}
 	return balance >= 0
@@ -145,11 +149,8 @@ func periodsPerYear(dates []table.Date) float64 {
 	return 0
 }
 
-// median returns the lower median of x, which it sorts.
-func median(x []float64) float64 {
-	slices.Sort(x)
-	return x[(len(x)-1)/2]
-}
+// median returns the middle value of x, or the lower of two.
+func median(x []float64) float64 { return order.KthLargest(x, len(x)/2+1) }
 
 // window returns the periods from o.From to o.To, both inclusive.
 func (p *Panel) window(o Options) (from, to int, err error) {
@@ -157,7 +158,7 @@ func (p *Panel) window(o Options) (from, to int, err error) {
 		return 0, p.Periods, nil
 	}
 	if p.Dates == nil {
-		return 0, 0, fmt.Errorf("%s has no dates; leave out --from and --to", p.file)
+		return 0, 0, fmt.Errorf("%s has no dates; leave out %s and %s", p.file, setting.Name("from"), setting.Name("to"))
 	}
 	firstFrom := func(moment time.Time) int {
 		t, _ := slices.BinarySearchFunc(p.Dates, moment, func(d table.Date, m time.Time) int { return d.Time.Compare(m) })
@@ -167,20 +168,20 @@ func (p *Panel) window(o Options) (from, to int, err error) {
 	if o.From != "" {
 		d, err := table.ParseDate(o.From, o.Format)
 		if err != nil {
-			return 0, 0, fmt.Errorf("--from: %w", err)
+			return 0, 0, fmt.Errorf("%s: %w", setting.Name("from"), err)
 		}
 		from = firstFrom(d.Time)
 	}
 	if o.To != "" {
 		d, err := table.ParseDate(o.To, o.Format)
 		if err != nil {
-			return 0, 0, fmt.Errorf("--to: %w", err)
+			return 0, 0, fmt.Errorf("%s: %w", setting.Name("to"), err)
 		}
 		to = firstFrom(d.End())
 	}
 	if from >= to {
-		return 0, 0, fmt.Errorf("%s runs from %s to %s, and --from and --to select none of it; widen them",
-			p.file, p.label(0), p.label(p.Periods-1))
+		return 0, 0, fmt.Errorf("%s runs from %s to %s, and %s and %s select none of it; widen them",
+			p.file, p.label(0), p.label(p.Periods-1), setting.Name("from"), setting.Name("to"))
 	}
 	return from, to, nil
 }

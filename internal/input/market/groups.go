@@ -6,7 +6,7 @@ import (
 	"github.com/ellzero/ellzero/internal/input/table"
 )
 
-// GroupRow is one row of a --groups file. A nil field was left blank.
+// GroupRow is one row of a file of groups. A nil field was left blank.
 type GroupRow struct {
 	Name                 string
 	Line                 int

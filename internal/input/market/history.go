@@ -7,6 +7,9 @@ import (
 	"slices"
 
 	"gonum.org/v1/gonum/mat"
+
+	"github.com/ellzero/ellzero/internal/input/phrase"
+	"github.com/ellzero/ellzero/internal/input/setting"
 )
 
 // fewestReturns is what a sample covariance needs.
@@ -27,7 +30,8 @@ func (p *Panel) Data(o Options) (*Data, error) {
 	}
 	d := &Data{Input: p.Input, PeriodsPerYear: cmp.Or(o.PeriodsPerYear, periodsPerYear(p.Dates))}
 	d.excluded = append(without(loaded, p.Names), o.Exclude...)
-	if d.IndexName = p.Index; p.Index != "" {
+	d.IndexName = p.Index
+	if p.Index != "" {
 		d.excluded = append(d.excluded, p.Index)
 	}
 	if p.Dates != nil {
@@ -46,12 +50,13 @@ func (p *Panel) Data(o Options) (*Data, error) {
 			p.Values[k] = math.Log1p(r)
 		}
 	}
-	if d.Index = p.takeIndex(); len(p.Names) == 0 {
+	d.Index = p.takeIndex()
+	if len(p.Names) == 0 {
 		return nil, errNoAssets
 	}
 	if p.Periods < len(p.Names) && !o.Regularised {
 		p.warnf("there are fewer periods (%d) than assets (%d), so the sample covariance is singular and understates risk; "+
-			"use a longer history, or shrink it with --covariance ledoit-wolf", p.Periods, len(p.Names))
+			"use a longer history, or shrink it with %s", p.Periods, len(p.Names), setting.To("covariance", "ledoit-wolf"))
 	}
 	for _, date := range p.Dates {
 		d.Dates = append(d.Dates, date.Time)
@@ -69,7 +74,7 @@ func (p *Panel) closeGaps(missing string) error {
 		needed++
 	}
 	if p.Periods < needed {
-		return fmt.Errorf("%s has only %s of %s to use; at least %d are needed, so give a longer history", p.file, counted(p.Periods, "row"), p.Input, needed)
+		return fmt.Errorf("%s has only %s of %s to use; at least %d are needed, so give a longer history", p.file, phrase.Count(p.Periods, "row"), p.Input, needed)
 	}
 	if err := p.closeIndexGaps(needed); err != nil {
 		return err
@@ -91,18 +96,19 @@ func (p *Panel) closeGaps(missing string) error {
 	switch {
 	case len(culprits) == 0:
 	case missing == dropAssets && len(culprits) == assets:
-		return fmt.Errorf("%s: every asset has missing values: %s; use --missing drop-dates, or --from and --to", p.file, some(culprits))
+		return fmt.Errorf("%s: every asset has missing values: %s; use %s, or %s and %s",
+			p.file, some(culprits), setting.To("missing", "drop-dates"), setting.Name("from"), setting.Name("to"))
 	case missing == dropAssets:
 		p.keep(all, func(k int) bool { return gaps[k] == 0 })
-		p.warnf("dropped %s with missing values: %s", counted(len(culprits), "asset"), some(culprits))
+		p.warnf("dropped %s with missing values: %s", phrase.Count(len(culprits), "asset"), some(culprits))
 	default:
 		p.keep(func(t int) bool { return !broken[t] }, all)
 		if p.Periods < needed {
-			return fmt.Errorf("%s: %d of %d dates have a value for every asset, which is too few, because of %s; use --missing drop-assets, or --exclude them",
-				p.file, p.Periods, periods, some(culprits))
+			return fmt.Errorf("%s: %d of %d dates have a value for every asset, which is too few, because of %s; use %s, or %s them",
+				p.file, p.Periods, periods, some(culprits), setting.To("missing", "drop-assets"), setting.Name("exclude"))
 		}
-		p.warnf("using the %d of %d dates on which every asset has a value, because of %s; --missing drop-assets keeps the dates instead",
-			p.Periods, periods, some(culprits))
+		p.warnf("using the %d of %d dates on which every asset has a value, because of %s; %s keeps the dates instead",
+			p.Periods, periods, some(culprits), setting.To("missing", "drop-assets"))
 	}
 	return nil
 }

@@ -54,7 +54,8 @@ func (p *Panel) addIndex(index *Panel) error {
 		}
 	}
 	if slices.Contains(p.Names, index.Names[0]) {
-		p.warnf("%s is the index in %s but also an asset, which may be held; --exclude leaves the asset out", index.Names[0], index.file)
+		p.warnf("%s is the index in %s but also an asset, which may be held; %s leaves the asset out",
+			index.Names[0], index.file, setting.Name("exclude"))
 	}
 	index.Names = []string{filepath.Base(index.file)}
 	if err := checkJoinable([]*Panel{p, index}); err != nil {

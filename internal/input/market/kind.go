@@ -5,6 +5,8 @@ import (
 	"math"
 	"slices"
 	"strings"
+
+	"github.com/ellzero/ellzero/internal/input/setting"
 )
 
 // interpret decides what one file's numbers are, cuts it to the dates asked for
@@ -20,7 +22,7 @@ func (p *Panel) interpret(o Options) error {
 	var err error
 	switch {
 	case signed && o.Input == prices:
-		err = fmt.Errorf("%s holds percentages, which are no prices; leave out --input prices", p.file)
+		err = fmt.Errorf("%s holds percentages, which are no prices; leave out %s", p.file, setting.To("input", "prices"))
 	case signed:
 		p.Input = percent
 	case o.Input != "":
@@ -58,9 +60,11 @@ func isPresent(v float64) bool { return !math.IsNaN(v) }
 // hasPercentSigns reports whether most values of a sample were written with %.
 func (p *Panel) hasPercentSigns() bool {
 	balance := 0
-	for _, k := range p.sample() {
-		if balance--; p.origin.IsPercent(p.origin.at(k/len(p.Names), k%len(p.Names))) {
-			balance += 2
+	for _, k := range p.probe() {
+		if p.origin.IsPercent(p.origin.at(k/len(p.Names), k%len(p.Names))) {
+			balance++
+		} else {
+			balance--
 		}
 	}
 	return balance > 0
@@ -74,7 +78,7 @@ func (p *Panel) checkNoPercent(from, to int) error {
 	for t := from; t < to; t++ {
 		for k, v := range p.row(t) {
 			if i, j := p.origin.at(t, k); isPresent(v) && p.origin.IsPercent(i, j) && strings.Contains(p.origin.Text(i, j), "%") {
-				return p.origin.Errorf(i, j, "is a percentage among prices; correct it, or leave %s out with --exclude", p.Names[k])
+				return p.origin.Errorf(i, j, "is a percentage among prices; correct it, or leave %s out with %s", p.Names[k], setting.Name("exclude"))
 			}
 		}
 	}
@@ -91,22 +95,19 @@ func (p *Panel) scaleRow(t int) {
 	}
 }
 
-// largestReturn is far beyond any real one, and keeps sums of squares finite.
-const largestReturn = 1e30
-
 // checkRow refuses impossible values.
 func (p *Panel) checkRow(t int, logReturns bool) error {
 	for k, v := range p.row(t) {
 		var problem string
 		switch {
 		case p.Input == prices && v <= 0:
-			problem = "is not a positive price (%s, %s); correct it, leave it blank if it is missing, or use --input returns if these are returns"
+			problem = "is not a positive price (%s, %s); correct it, leave it blank if it is missing, or use " + setting.To("input", "returns") + " if these are returns"
 		case v < -1:
-			problem = "is a loss of over 100%% (%s, %s); correct it, or use --input percent if these are percentages"
+			problem = "is a loss of over 100%% (%s, %s); correct it, or use " + setting.To("input", "percent") + " if these are percentages"
 		case p.Input != prices && v > largestReturn:
 			problem = "is too large for a return (%s, %s); correct it"
 		case v == -1 && logReturns:
-			problem = "is a total loss (%s, %s), which has no log return; use --returns simple"
+			problem = "is a total loss (%s, %s), which has no log return; use " + setting.To("returns", "simple")
 		default:
 			continue
 		}
@@ -121,13 +122,13 @@ type profile struct {
 	typical   float64 // median size
 	low, high float64
 	negative  float64 // share below zero
-	steady    float64 // share within a factor 1.5 of the value before
+	steady    float64 // share within steadyFactor of the value before
 	crossing  float64 // share on the other side of 1 from the value before
 }
 
-// sample returns the positions of about a thousand values, spread over the series,
+// probe returns the positions of about a thousand values, spread over the series,
 // that are neither zero nor missing.
-func (p *Panel) sample() []int {
+func (p *Panel) probe() []int {
 	const size = 1024
 	stride := len(p.Values)/size + 1
 	for gcd(stride, len(p.Names)) > 1 {
@@ -149,22 +150,22 @@ func (p *Panel) profile() profile {
 	var f profile
 	var sizes []float64
 	n, pairs := len(p.Names), 0.0
-	for _, k := range p.sample() {
+	for _, k := range p.probe() {
 		v := p.Values[k]
 		sizes, f.low, f.high = append(sizes, math.Abs(v)), min(f.low, v), max(f.high, v)
-		f.negative += indicator(v < 0)
+		f.negative += oneIf(v < 0)
 		if k >= n && math.Abs(p.Values[k-n]) > 0 {
 			before := p.Values[k-n]
 			pairs++
-			f.steady += indicator(v/before > 1/1.5 && v/before < 1.5)
-			f.crossing += indicator((v-1)*(before-1) < 0)
+			f.steady += oneIf(v/before > 1/steadyFactor && v/before < steadyFactor)
+			f.crossing += oneIf((v-1)*(before-1) < 0)
 		}
 	}
 	if len(sizes) > 0 {
 		f.typical, f.negative = median(sizes), f.negative/float64(len(sizes))
 	}
 	if pairs == 0 {
-		f.steady = 1 - indicator(f.negative > 0)
+		f.steady = 1 - oneIf(f.negative > 0)
 	} else {
 		f.steady, f.crossing = f.steady/pairs, f.crossing/pairs
 	}
@@ -178,7 +179,7 @@ func gcd(a, b int) int {
 	return a
 }
 
-func indicator(b bool) float64 {
+func oneIf(b bool) float64 {
 	if b {
 		return 1
 	}
@@ -191,13 +192,14 @@ func indicator(b bool) float64 {
 func (p *Panel) detectInput(o Options) error {
 	f := p.profile()
 	switch {
-	case f.steady >= 0.6, f.typical > 30, f.negative < 0.2 && f.typical >= 1, f.negative == 0 && f.high >= 1:
+	case f.steady >= steadyShare, f.typical > priceSize, f.negative < slipShare && f.typical >= 1, f.negative == 0 && f.high >= 1:
 		p.Input = prices
-		if f.crossing > 0.3 && p.Periods > 20 {
+		if f.crossing > crossingShare && p.Periods > fewPeriods {
 			p.warnf("%s was read as prices, but its numbers hover around 1; if they are gross returns, subtract 1", p.file)
 		}
 	case f.negative == 0:
-		return fmt.Errorf("%s: the numbers could be small prices or returns that are never negative; say which with --input prices, returns or percent", p.file)
+		return fmt.Errorf("%s: the numbers could be small prices or returns that are never negative; say which with %s, returns or percent",
+			p.file, setting.To("input", "prices"))
 	default:
 		p.detectScale(f, o)
 	}
@@ -207,7 +209,6 @@ func (p *Panel) detectInput(o Options) error {
 // detectScale tells fractions from percentages by the size of a typical return
 // scaled to a year: 0.02 to 0.8 as a fraction, a hundred times that in percent.
 func (p *Panel) detectScale(f profile, o Options) {
-	const doubtful, certain = 0.8, 2
 	perYear := o.PeriodsPerYear
 	if perYear == 0 {
 		perYear = periodsPerYear(p.Dates)
@@ -217,10 +218,11 @@ func (p *Panel) detectScale(f profile, o Options) {
 	}
 	p.Input = returns
 	switch yearly := f.typical * math.Sqrt(perYear); {
-	case yearly > certain && f.high >= 1, yearly > doubtful && f.low < -1, yearly > certain && p.Periods > 20:
+	case yearly > absurdReturns && f.high >= 1, yearly > largeReturns && f.low < -1, yearly > absurdReturns && p.Periods > fewPeriods:
 		p.Input = percent
-		p.warnf("%s was read as returns in percent (1.5 is 1.5%%); if not, set --input", p.file)
-	case yearly > doubtful:
-		p.warnf("%s was read as returns (0.15 is 15%%), though they are large; if they are in percent, use --input percent", p.file)
+		p.warnf("%s was read as returns in percent (1.5 is 1.5%%); if not, set %s", p.file, setting.Name("input"))
+	case yearly > largeReturns:
+		p.warnf("%s was read as returns (0.15 is 15%%), though they are large; if they are in percent, use %s",
+			p.file, setting.To("input", "percent"))
 	}
 }

@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/ellzero/ellzero/internal/input/table"
+	"github.com/ellzero/ellzero/internal/numeric/order"
 )
 
 // source is one file on its way to a panel.
@@ -18,7 +19,7 @@ type source struct {
 // A layout reads one arrangement of data. It returns nil, nil for any other.
 type layout func(source) (*Panel, error)
 
-// The layouts, in the order they are tried. Those in freeLayouts see every line
+// The layouts, in the byDate they are tried. Those in freeLayouts see every line
 // of the file; those in framedLayouts see the rectangular table in it.
 var (
 	freeLayouts   = []layout{readPort, readIndtrack, readKenFrench}
@@ -55,23 +56,23 @@ func (s source) try(layouts []layout) (*Panel, error) {
 // The row is negative if there is none.
 type locator func(period, series int) (i, j int)
 
-// gather builds the panel that a layout has located, oldest period first and
+// panel builds the panel that a layout has located, oldest period first and
 // without the excluded series. dates may be nil.
-func (s source) gather(names []string, periods int, dates []table.Date, at locator) (*Panel, error) {
+func (s source) panel(names []string, periods int, dates []table.Date, at locator) (*Panel, error) {
 	if err := checkSize(s.Name, periods, len(names)); err != nil {
 		return nil, err
 	}
 	series := s.exclude.filter(names)
-	order := indices(periods, all)
+	byDate := indices(periods, all)
 	if dates != nil {
-		slices.SortFunc(order, func(a, b int) int { return dates[a].Time.Compare(dates[b].Time) })
+		slices.SortFunc(byDate, func(a, b int) int { return dates[a].Time.Compare(dates[b].Time) })
 	}
 	p := &Panel{
-		Names: pick(names, series), Dates: pick(dates, order), Periods: periods,
+		Names: order.Gather(names, series), Dates: order.Gather(dates, byDate), Periods: periods,
 		Values: make([]float64, 0, periods*len(series)), Warnings: slices.Clone(s.Notes),
-		file: s.Name, origin: &origin{s.Table, func(t, k int) (int, int) { return at(order[t], series[k]) }},
+		file: s.Name, origin: &origin{s.Table, func(t, k int) (int, int) { return at(byDate[t], series[k]) }},
 	}
-	for _, t := range order {
+	for _, t := range byDate {
 		for _, k := range series {
 			v, err := math.NaN(), error(nil)
 			if i, j := at(t, k); i >= 0 {
@@ -85,8 +86,8 @@ func (s source) gather(names []string, periods int, dates []table.Date, at locat
 	return p, nil
 }
 
-// gatherColumns is gather for series that run down the given columns from row top.
-func (s source) gatherColumns(names []string, columns []int, top int) (*Panel, error) {
+// panelOfColumns is panel for series that run down the given columns from row top.
+func (s source) panelOfColumns(names []string, columns []int, top int) (*Panel, error) {
 	var dates []table.Date
 	periods := s.Rows() - top
 	if s.date >= 0 && periods > 0 {
@@ -95,7 +96,7 @@ func (s source) gatherColumns(names []string, columns []int, top int) (*Panel, e
 			return nil, err
 		}
 	}
-	return s.gather(names, periods, dates, func(t, k int) (int, int) { return top + t, columns[k] })
+	return s.panel(names, periods, dates, func(t, k int) (int, int) { return top + t, columns[k] })
 }
 
 // checkSize refuses a panel, which sparse input can make far larger than its file.

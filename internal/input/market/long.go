@@ -43,7 +43,7 @@ func readLong(s source) (*Panel, error) {
 	if repeat >= 0 {
 		return nil, s.Errorf(top+repeat, s.date, "is a repeated date for %s; keep one row for each date and ticker", s.Text(top+repeat, ticker))
 	}
-	p, err := s.gather(names, len(periods), periods, func(t, k int) (int, int) {
+	p, err := s.panel(names, len(periods), periods, func(t, k int) (int, int) {
 		if r := rows[t*len(names)+k]; r >= 0 {
 			return top + int(r), value
 		}

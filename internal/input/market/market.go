@@ -14,6 +14,7 @@ import (
 
 	"gonum.org/v1/gonum/mat"
 
+	"github.com/ellzero/ellzero/internal/input/setting"
 	"github.com/ellzero/ellzero/internal/input/table"
 )
 
@@ -69,11 +70,11 @@ type Data struct {
 func (o Options) validate() error {
 	switch {
 	case o.Input != "" && o.Input != prices && o.Input != returns && o.Input != percent:
-		return fmt.Errorf("--input is %q; use prices, returns or percent", o.Input)
+		return fmt.Errorf("%s is %q; use prices, returns or percent", setting.Name("input"), o.Input)
 	case o.Missing != "" && o.Missing != dropDates && o.Missing != dropAssets:
-		return fmt.Errorf("--missing is %q; use drop-dates or drop-assets", o.Missing)
+		return fmt.Errorf("%s is %q; use drop-dates or drop-assets", setting.Name("missing"), o.Missing)
 	case !(o.PeriodsPerYear >= 0) || math.IsInf(o.PeriodsPerYear, 0):
-		return fmt.Errorf("--periods-per-year is %g; use a positive number, such as 252 or 12", o.PeriodsPerYear)
+		return fmt.Errorf("%s is %g; use a positive number, such as 252 or 12", setting.Name("periods-per-year"), o.PeriodsPerYear)
 	}
 	return nil
 }

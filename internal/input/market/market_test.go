@@ -10,6 +10,7 @@ import (
 
 	"gonum.org/v1/gonum/mat"
 
+	"github.com/ellzero/ellzero/internal/input/setting"
 	"github.com/ellzero/ellzero/internal/input/table"
 )
 
@@ -113,7 +114,7 @@ var readings = []example{
 	{"Date,A,B|2024-01-15,1,5|2024-01-22,3,5|2024-01-29,3,5", Options{}, "52 index [] constant price from 2024-01-15 to 2024-01-29, which looks riskless: B"},
 	{"Date,A,B|2024-01-15,1,5|2024-01-22,3,5|2024-01-29,3,6", Options{}, "over 100% in one period: A (+200%, 2024-01-22)"},
 	{"A,B,C|10,20,30|11,21,31|12,22,32", Options{}, "fewer periods (2) than assets (3)"},
-	{"A,B,C|10,20,30|11,21,31|12,22,32", Options{}, "--covariance ledoit-wolf"},
+	{"A,B,C|10,20,30|11,21,31|12,22,32", Options{}, setting.To("covariance", "ledoit-wolf")},
 	{"Date,A|2024-01-15 10:00,10|2024-01-15 11:00,11|2024-01-15 12:00,12", Options{}, "12:00:00 0 index [] the dates are not daily"},
 	{"This file was created by X.|Missing, as ever, is -99.99.||  Monthly|,A,B|192606, -99.99, 1|192607, 10, -20|192608, -10, 25||  Annual|,A,B|1927,1,2",
 		Options{}, wideReturns + " percent 1926-07..1926-08 12"},
@@ -137,21 +138,21 @@ var refusals = []example{
 	{wide + "|2024-02-30,99,50", Options{}, `"2024-02-30" is not a date`},
 	{layouts["long"] + "|2024-01-16,A,1,110", Options{}, "repeated date for A"},
 	{"Date,A, A|2024-01-15,1,2", Options{}, `"A" is repeated`},
-	{"Date,A|01/02/2024,10|01/03/2024,11|01/04/2024,12", Options{}, "--date-order"},
+	{"Date,A|01/02/2024,10|01/03/2024,11|01/04/2024,12", Options{}, setting.To("date-order", "dmy")},
 	{"Year,A|2020.25,10|2020.5,11|2020.75,12", Options{}, "is not a date"},
-	{",A,B|A,4,1|B,1,9", Options{}, "--cov"},
+	{",A,B|A,4,1|B,1,9", Options{}, setting.Name("cov")},
 	{"2024-01-15,2024-01-16,2024-01-17|1,2,3|1,2,3", Options{}, "no names"},
-	{"A|0.01|0.04|0.002", Options{}, "--input"},
+	{"A|0.01|0.04|0.002", Options{}, setting.To("input", "prices")},
 	{"A|0.1|-1.5", Options{Input: "returns"}, "loss of over 100%"},
 	{"A|0.1|-1", Options{Input: "returns", LogReturns: true}, "no log return"},
 	{"A|1e-300|1e300|1", Options{Input: "prices"}, "cannot be right"},
-	{"Date,A,B|2024-01-15,10,|2024-01-16,11,|2024-01-17,12,5", Options{}, "because of B (2 missing); use --missing drop-assets"},
+	{"Date,A,B|2024-01-15,10,|2024-01-16,11,|2024-01-17,12,5", Options{}, "because of B (2 missing); use " + setting.To("missing", "drop-assets")},
 	{"Date,AAPL|2024-01-15,10", Options{Exclude: []string{"APPL"}}, `"APPL" is not an asset; did you mean AAPL?`},
 	{wide, Options{Exclude: []string{"A", "B"}}, "leaves no assets"},
 	{wide, Options{From: "2025"}, "runs from 2024-01-15 to 2024-01-17"},
-	{wide, Options{To: "soon"}, `--to: "soon" is not a date`},
-	{wide, Options{Missing: "zero"}, "--missing"},
-	{wide, Options{Format: table.Format{Decimal: "dot"}}, "--decimal"},
+	{wide, Options{To: "soon"}, setting.Name("to") + `: "soon" is not a date`},
+	{wide, Options{Missing: "zero"}, setting.Name("missing")},
+	{wide, Options{Format: table.Format{Decimal: "dot"}}, setting.Name("decimal")},
 	{"1000000000|.01 .2|1 1 1", Options{}, "port file, but this has 3"},
 	{"1000000000 1000000000|1 2 3", Options{}, "indtrack file, but this has 3"},
 	{"2|.01 .2|.02 .3|1 1 1|1 1 1|2 2 1", Options{}, "a new pair"},

@@ -6,7 +6,9 @@ import (
 
 	"gonum.org/v1/gonum/mat"
 
+	"github.com/ellzero/ellzero/internal/input/setting"
 	"github.com/ellzero/ellzero/internal/input/table"
+	"github.com/ellzero/ellzero/internal/numeric/order"
 )
 
 // ReadMoments reads a covariance matrix and, unless meanPath is "", expected
@@ -22,7 +24,7 @@ func ReadMoments(covPath, meanPath string, o Options) (*Data, error) {
 	m, err := t.Symmetric()
 	if err != nil {
 		if f, _ := t.Frame(); f != nil && f.Rows() > 1 && f.IsWord(1, 0) && table.IsDate(f.Text(1, 0)) {
-			return nil, f.Errorf(1, 0, "is a date, so this is a history and no covariance matrix; give it without --cov")
+			return nil, f.Errorf(1, 0, "is a date, so this is a history and no covariance matrix; give it without %s", setting.Name("cov"))
 		}
 		return nil, err
 	}
@@ -55,8 +57,8 @@ func momentsPanel(s source, names []string, mean []float64, cov *mat.SymDense) *
 		cov.SubsetSym(whole, kept)
 	}
 	return &Panel{
-		Names: pick(names, kept), Input: moments, Warnings: slices.Clone(s.Notes),
-		file: s.Name, moments: &Data{Mean: pick(mean, kept), Cov: cov},
+		Names: order.Gather(names, kept), Input: moments, Warnings: slices.Clone(s.Notes),
+		file: s.Name, moments: &Data{Mean: order.Gather(mean, kept), Cov: cov},
 	}
 }
 
@@ -65,7 +67,8 @@ func (p *Panel) momentsData(o Options) (*Data, error) {
 		return nil, errNoAssets
 	}
 	if o.From != "" || o.To != "" || o.Input != "" || o.LogReturns || o.Track != "" {
-		return nil, fmt.Errorf("%s holds moments, not a history; leave out --from, --to, --input, --returns and --track", p.file)
+		return nil, fmt.Errorf("%s holds moments, not a history; leave out %s, %s, %s, %s and %s",
+			p.file, setting.Name("from"), setting.Name("to"), setting.Name("input"), setting.Name("returns"), setting.Name("track"))
 	}
 	d := p.moments
 	d.Names, d.Input, d.Warnings, d.PeriodsPerYear, d.excluded = p.Names, moments, p.Warnings, o.PeriodsPerYear, o.Exclude

@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"github.com/ellzero/ellzero/internal/input/table"
+	"github.com/ellzero/ellzero/internal/numeric/order"
 )
 
 // readMultiHeader reads a download with a row of fields and a row of tickers, in
@@ -41,7 +42,7 @@ func readMultiHeader(s source) (*Panel, error) {
 	if !table.IsDate(s.Text(top, s.date)) && !s.isDataRow(top, columns) {
 		top++
 	}
-	p, err := s.gatherColumns(names, pick(columns, chosen), top)
+	p, err := s.panelOfColumns(names, order.Gather(columns, chosen), top)
 	if err == nil {
 		p.declare(field)
 	}

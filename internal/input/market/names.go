@@ -6,9 +6,13 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+
+	"github.com/ellzero/ellzero/internal/input/phrase"
+	"github.com/ellzero/ellzero/internal/input/setting"
+	"github.com/ellzero/ellzero/internal/numeric/order"
 )
 
-// exclusions are the names given to --exclude, and the names met so far.
+// exclusions are the names to leave out, and the names met so far.
 type exclusions struct {
 	names []string
 	drop  map[string]bool
@@ -38,7 +42,7 @@ func (e *exclusions) ignore(name string) { delete(e.drop, name) }
 func (e *exclusions) check() error {
 	for _, name := range e.names {
 		if !slices.Contains(e.met, name) {
-			return fmt.Errorf("--exclude: %q is not an asset; %s", name, Suggest(name, e.met))
+			return fmt.Errorf("%s: %q is not an asset; %s", setting.Name("exclude"), name, Suggest(name, e.met))
 		}
 	}
 	return nil
@@ -48,7 +52,7 @@ func (e *exclusions) check() error {
 func Suggest(name string, names []string) string {
 	want := []rune(strings.ToLower(name))
 	distance := map[string]int{}
-	near := pick(names, indices(len(names), func(k int) bool {
+	near := order.Gather(names, indices(len(names), func(k int) bool {
 		have := strings.ToLower(names[k])
 		distance[names[k]] = editDistance(want, []rune(have))
 		return distance[names[k]] <= (len(want)+2)/3 && distance[names[k]] < len(want) || len(want) > 1 && strings.HasPrefix(have, string(want))
@@ -79,20 +83,7 @@ func editDistance(a, b []rune) int {
 // shown is how many items a message names before it counts the rest.
 const shown = 3
 
-func some(items []string) string {
-	if len(items) <= shown+1 {
-		return strings.Join(items, ", ")
-	}
-	return fmt.Sprintf("%s and %d more", strings.Join(items[:shown], ", "), len(items)-shown)
-}
-
-// counted spells "1 date" and "2 dates".
-func counted(n int, noun string) string {
-	if n != 1 {
-		noun += "s"
-	}
-	return strconv.Itoa(n) + " " + noun
-}
+func some(items []string) string { return phrase.List(items, shown+1, shown) }
 
 // numbered returns the names 1 to n.
 func numbered(n int) []string {
@@ -112,18 +103,6 @@ func indices(n int, keep func(int) bool) []int {
 		}
 	}
 	return kept
-}
-
-// pick returns the elements of x at the given positions; nil stays nil.
-func pick[T any](x []T, positions []int) []T {
-	if x == nil {
-		return nil
-	}
-	picked := make([]T, len(positions))
-	for k, at := range positions {
-		picked[k] = x[at]
-	}
-	return picked
 }
 
 // without returns the names that are not in kept, which is a subsequence of them.

@@ -4,12 +4,14 @@ import (
 	"path/filepath"
 	"slices"
 	"strings"
+
+	"github.com/ellzero/ellzero/internal/numeric/order"
 )
 
 // readOHLC reads one asset's open, high, low and close, and names it after the file.
 func readOHLC(s source) (*Panel, error) {
 	columns := s.valueColumns(1)
-	headers := pick(s.texts(0), columns)
+	headers := order.Gather(s.texts(0), columns)
 	field := preferredField(headers)
 	known := indices(len(headers), func(k int) bool { return isField(headers[k]) })
 	if field == "" || 2*len(known) <= len(headers) && len(known) < 4 || len(headers) > mostFields {
@@ -21,7 +23,7 @@ func readOHLC(s source) (*Panel, error) {
 	if err := s.checkUndated(1); err != nil {
 		return nil, err
 	}
-	p, err := s.gatherColumns([]string{assetName(s.Name)}, []int{s.Column(field)}, 1)
+	p, err := s.panelOfColumns([]string{assetName(s.Name)}, []int{s.Column(field)}, 1)
 	if err == nil {
 		p.declare(field)
 	}

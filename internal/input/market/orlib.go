@@ -114,7 +114,7 @@ func readIndtrack(s source) (*Panel, error) {
 			periods-1, (int64(n)+1)*int64(periods), len(cells))
 	}
 	s.exclude.ignore(indexName)
-	p, err := s.gather(append([]string{indexName}, numbered(found)...), periods, nil, func(t, k int) (int, int) {
+	p, err := s.panel(append([]string{indexName}, numbered(found)...), periods, nil, func(t, k int) (int, int) {
 		cell := cells[k*periods+t]
 		return int(cell[0]), int(cell[1])
 	})

@@ -6,7 +6,9 @@ import (
 	"math"
 	"slices"
 
+	"github.com/ellzero/ellzero/internal/input/setting"
 	"github.com/ellzero/ellzero/internal/input/table"
+	"github.com/ellzero/ellzero/internal/numeric/order"
 )
 
 // Panel holds series side by side, oldest period first, with NaN in their gaps.
@@ -56,7 +58,7 @@ func (p *Panel) keep(period, series func(int) bool) {
 			kept = append(kept, row[k])
 		}
 	}
-	p.Names, p.Dates, p.Periods, p.Values = pick(p.Names, columns), pick(p.Dates, periods), len(periods), kept
+	p.Names, p.Dates, p.Periods, p.Values = order.Gather(p.Names, columns), order.Gather(p.Dates, periods), len(periods), kept
 }
 
 func all(int) bool { return true }
@@ -97,7 +99,7 @@ func join(panels []*Panel) (*Panel, error) {
 	return joined, nil
 }
 
-var errNoAssets = errors.New("--exclude leaves no assets; exclude fewer")
+var errNoAssets = errors.New(setting.Name("exclude") + " leaves no assets; exclude fewer")
 
 func checkJoinable(panels []*Panel) error {
 	first, owner := panels[0], map[string]string{}
@@ -106,7 +108,8 @@ func checkJoinable(panels []*Panel) error {
 			return fmt.Errorf("%s has no dates to join it to the other files on; give it alone", p.file)
 		}
 		if (p.Input == prices) != (first.Input == prices) {
-			return fmt.Errorf("%s holds %s but %s holds %s; give files of one kind, or set --input", first.file, first.Input, p.file, p.Input)
+			return fmt.Errorf("%s holds %s but %s holds %s; give files of one kind, or set %s",
+				first.file, first.Input, p.file, p.Input, setting.Name("input"))
 		}
 		// Prices can be sampled on the common dates, but a daily return is no monthly one.
 		if a, b := periodsPerYear(first.Dates), periodsPerYear(p.Dates); p.Input != prices && a != b && a*b != 0 {

@@ -6,10 +6,10 @@ import (
 	"math"
 	"slices"
 	"time"
-)
 
-// steepFall is below nearly every real return, and above that of an unadjusted 3-for-1 split.
-const steepFall = -0.65
+	"github.com/ellzero/ellzero/internal/input/setting"
+	"github.com/ellzero/ellzero/internal/numeric/order"
+)
 
 // warnOfBadData looks at returns for constant prices, moves of over 100% and steep falls.
 func (p *Panel) warnOfBadData(since string) {
@@ -25,9 +25,9 @@ func (p *Panel) warnOfBadData(since string) {
 			}
 		}
 	}
-	if constant := pick(p.Names, indices(n, func(k int) bool { return !moves[k] })); len(constant) > 0 {
-		p.warnf("constant price from %s to %s, which looks riskless: %s; check the data, or use --exclude",
-			cmp.Or(since, p.label(0)), p.label(p.Periods-1), some(constant))
+	if constant := order.Gather(p.Names, indices(n, func(k int) bool { return !moves[k] })); len(constant) > 0 {
+		p.warnf("constant price from %s to %s, which looks riskless: %s; check the data, or use %s",
+			cmp.Or(since, p.label(0)), p.label(p.Periods-1), some(constant), setting.Name("exclude"))
 	}
 	for k, rise := range rises {
 		if rise.size > 0 {
@@ -59,19 +59,19 @@ func (p *Panel) warnOfMoves(what string, moves []move) {
 
 // warnOfHoles names steps between prices that span several periods and are longer than any holiday.
 func (p *Panel) warnOfHoles() {
-	const longestHoliday, periods = 14, 3.5
 	perYear := periodsPerYear(p.Dates)
 	if p.Input != prices || perYear == 0 {
 		return
 	}
 	var holes []string
 	for t := 1; t < p.Periods; t++ {
-		if days := p.Dates[t].Time.Sub(p.Dates[t-1].Time).Hours() / 24; days > max(longestHoliday, periods*365/perYear) {
+		if days := p.Dates[t].Time.Sub(p.Dates[t-1].Time).Hours() / 24; days > max(longestHoliday, holePeriods*365/perYear) {
 			holes = append(holes, p.label(t-1)+" to "+p.label(t))
 		}
 	}
 	if len(holes) > 0 {
-		p.warnf("the dates jump from %s, and the return across a jump counts as one period's; add the prices between, or use --from and --to", some(holes))
+		p.warnf("the dates jump from %s, and the return across a jump counts as one period's; add the prices between, or use %s and %s",
+			some(holes), setting.Name("from"), setting.Name("to"))
 	}
 }
 
@@ -83,8 +83,10 @@ func (p *Panel) warnOfCalendar(perYear float64) {
 	})
 	switch {
 	case perYear == 0 && p.Dates != nil:
-		p.warnf("the dates are not daily, weekly, monthly, quarterly or yearly, so figures are per period; --periods-per-year makes them yearly")
+		p.warnf("the dates are not daily, weekly, monthly, quarterly or yearly, so figures are per period; %s makes them yearly",
+			setting.Name("periods-per-year"))
 	case perYear == 252 && p.Periods > 28 && 4*len(weekends) > p.Periods:
-		p.warnf("the dates include weekends, but a year is taken as 252 periods; use --periods-per-year 365 if the assets trade every day")
+		p.warnf("the dates include weekends, but a year is taken as 252 periods; use %s if the assets trade every day",
+			setting.To("periods-per-year", "365"))
 	}
 }

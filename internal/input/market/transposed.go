@@ -31,5 +31,5 @@ func readTransposed(s source) (*Panel, error) {
 	if err != nil {
 		return nil, err
 	}
-	return s.gather(names, len(dates), dates, func(t, k int) (int, int) { return 1 + k, left + t })
+	return s.panel(names, len(dates), dates, func(t, k int) (int, int) { return 1 + k, left + t })
 }

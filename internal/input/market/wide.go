@@ -6,6 +6,8 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/ellzero/ellzero/internal/input/phrase"
+	"github.com/ellzero/ellzero/internal/input/setting"
 	"github.com/ellzero/ellzero/internal/input/table"
 )
 
@@ -25,7 +27,7 @@ func readWide(s source) (*Panel, error) {
 		return nil, fmt.Errorf("%s has no column of values; it needs one for each asset, beside the dates", s.Name)
 	}
 	if top == 0 {
-		p, err := s.gatherColumns(numbered(len(columns)), columns, top)
+		p, err := s.panelOfColumns(numbered(len(columns)), columns, top)
 		if err == nil {
 			p.warnf("%s has no header, so its assets are named 1 to %d", s.Name, len(columns))
 		}
@@ -41,7 +43,7 @@ func readWide(s source) (*Panel, error) {
 	}); k >= 0 && s.IsNumber(1, columns[k]) {
 		return nil, s.Errorf(1, columns[k], "is not a date; write dates like 2024-01-31, and check that the header lines up with the rows")
 	}
-	return s.gatherColumns(names, columns, top)
+	return s.panelOfColumns(names, columns, top)
 }
 
 // withoutRemarks leaves out, with a note, the columns that hold words and not one digit.
@@ -62,7 +64,7 @@ func (s *source) withoutRemarks(columns []int, top int) []int {
 	})
 	if len(remarks) > 0 {
 		s.exclude.filter(remarks)
-		s.Notes = append(s.Notes, fmt.Sprintf("%s: ignored %s of text: %s", s.Name, counted(len(remarks), "column"), some(remarks)))
+		s.Notes = append(s.Notes, fmt.Sprintf("%s: ignored %s of text: %s", s.Name, phrase.Count(len(remarks), "column"), some(remarks)))
 	}
 	return columns
 }
@@ -95,5 +97,5 @@ func (s source) checkUndated(top int) error {
 		i++
 	}
 	return s.Errorf(i, 0, "is neither a date nor a number; a history needs dates like 2024-01-31 down the first column or "+
-		"along the first row (a covariance matrix goes with --cov)")
+		"along the first row (a covariance matrix goes with %s)", setting.Name("cov"))
 }

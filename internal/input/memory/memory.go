@@ -51,7 +51,8 @@ func ReadAll(r io.Reader) (string, error) {
 	for {
 		var chunk strings.Builder
 		_, err := io.CopyN(&chunk, r, chunkBytes)
-		if chunks = append(chunks, chunk.String()); errors.Is(err, io.EOF) {
+		chunks = append(chunks, chunk.String())
+		if errors.Is(err, io.EOF) {
 			return strings.Join(chunks, ""), nil
 		}
 		if err = cmp.Or(err, Check(int64(len(chunks))*chunkBytes)); err != nil {

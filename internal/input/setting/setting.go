@@ -35,13 +35,17 @@ func (spell Spelling) All(messages []string) []string {
 func Spell(text string, spell Spelling) string {
 	var spelt strings.Builder
 	for {
-		before, rest, opened := strings.Cut(text, open)
-		mention, after, closed := strings.Cut(rest, closing)
-		if !opened || !closed {
+		head, rest, closed := strings.Cut(text, closing)
+		if !closed {
 			return spelt.String() + text
 		}
-		name, value, _ := strings.Cut(mention, between)
-		spelt.WriteString(before + spell(name, value))
-		text = after
+		// The last opening counts, so that a stray mark in a user's text stays text.
+		if at := strings.LastIndex(head, open); at >= 0 {
+			name, value, _ := strings.Cut(head[at+len(open):], between)
+			spelt.WriteString(head[:at] + spell(name, value))
+		} else {
+			spelt.WriteString(head + closing)
+		}
+		text = rest
 	}
 }

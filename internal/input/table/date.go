@@ -5,6 +5,8 @@ import (
 	"slices"
 	"strings"
 	"time"
+
+	"github.com/ellzero/ellzero/internal/input/setting"
 )
 
 // Unit is the span of time that a date's spelling stands for.
@@ -109,14 +111,14 @@ func parseDates(texts []string, order string) (dates []Date, bad int, problem st
 	}
 	switch {
 	case len(readings) == 0 && IsDate(texts[bad]):
-		return nil, bad, "does not have day, month and year in the order in use; write all dates one way, or check --date-order"
+		return nil, bad, "does not have day, month and year in the order in use; write all dates one way, or check " + setting.Name("date-order")
 	case len(readings) == 0:
 		return nil, bad, notDate
 	}
 	for _, other := range readings[1:] {
 		for k, d := range readings[0] {
 			if d != other[k] {
-				return nil, k, fmt.Sprintf("could be %s or %s; say which with --date-order dmy, mdy or ymd", d, other[k])
+				return nil, k, fmt.Sprintf("could be %s or %s; say which with %s, mdy or ymd", d, other[k], setting.To("date-order", "dmy"))
 			}
 		}
 	}

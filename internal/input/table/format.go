@@ -7,13 +7,15 @@ import (
 	"fmt"
 	"io"
 	"os"
+
+	"github.com/ellzero/ellzero/internal/input/setting"
 )
 
 // Format settles what a file's content may leave open. The zero value detects everything.
 type Format struct {
-	DateOrder string    // --date-order: "dmy", "mdy" or "ymd"
-	Decimal   string    // --decimal: "point" (or ".") or "comma" (or ",")
-	Sheet     string    // --sheet: a workbook's sheet; "" is the first that holds a table
+	DateOrder string    // "dmy", "mdy" or "ymd"
+	Decimal   string    // "point" (or ".") or "comma" (or ",")
+	Sheet     string    // a workbook's sheet; "" is the first that holds a table
 	Stdin     io.Reader // what the path "-" reads; nil is os.Stdin
 	Source    Source    // stands in for the file system if not nil
 }
@@ -27,10 +29,10 @@ func (f Format) validate() error {
 	switch f.DateOrder {
 	case "", "dmy", "mdy", "ymd":
 	default:
-		return fmt.Errorf("--date-order is %q; use dmy, mdy or ymd", f.DateOrder)
+		return fmt.Errorf("%s is %q; use dmy, mdy or ymd", setting.Name("date-order"), f.DateOrder)
 	}
 	if f.Decimal != "" && f.mark() == eitherMark {
-		return fmt.Errorf("--decimal is %q; use point or comma", f.Decimal)
+		return fmt.Errorf("%s is %q; use point or comma", setting.Name("decimal"), f.Decimal)
 	}
 	return nil
 }

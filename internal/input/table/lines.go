@@ -33,7 +33,8 @@ func (l *lineReader) split(data []byte, atEOF bool) (int, []byte, error) {
 				n = i
 			}
 		}
-		if l.searched += n; n == len(window) {
+		l.searched += n
+		if n == len(window) {
 			continue
 		}
 		end, next := l.searched, l.searched+1

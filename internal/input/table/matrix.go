@@ -14,10 +14,6 @@ type Matrix struct {
 	Notes  []string  // as in Table
 }
 
-// symmetryTolerance admits entries that differ in the sixth digit, as a matrix
-// computed in single precision or printed short may have.
-const symmetryTolerance = 1e-6
-
 // Symmetric finds a symmetric matrix in a table that is not yet framed. It has names
 // on both edges, one or none, and columns are matched to rows by name. Either
 // triangle may be blank or left out.

@@ -49,7 +49,8 @@ func agreement(lines [][]byte, sep byte, rival int) int {
 		if bytes.IndexByte(line, sep) >= 0 {
 			n = countSeparators(line, sep)
 		}
-		if counts = append(counts, n); n > 0 {
+		counts = append(counts, n)
+		if n > 0 {
 			seen[n]++
 			most = max(most, seen[n])
 		}
@@ -67,7 +68,8 @@ const fewestSteps = 3
 func longestRun(counts []int, step int) (longest int) {
 	run := 0
 	for i, n := range counts {
-		if run++; i > 0 && n != counts[i-1]+step {
+		run++
+		if i > 0 && n != counts[i-1]+step {
 			run = 1
 		}
 		switch {

@@ -10,6 +10,8 @@ import (
 	"unicode/utf8"
 
 	"golang.org/x/text/unicode/norm"
+
+	"github.com/ellzero/ellzero/internal/input/setting"
 )
 
 // Table is a grid of cells. Rows and columns count from 0, the header included;
@@ -158,9 +160,11 @@ func (t *Table) Number(i, j int) (float64, error) {
 	}
 	switch m, ambiguous := markOf(x.s); {
 	case ambiguous:
-		return 0, t.Errorf(i, j, "may have a decimal mark or a thousands separator; say which with --decimal point or --decimal comma")
+		return 0, t.Errorf(i, j, "may have a decimal mark or a thousands separator; say which with %s or %s",
+			setting.To("decimal", "point"), setting.To("decimal", "comma"))
 	case m != eitherMark:
-		return 0, t.Errorf(i, j, "has another decimal mark than the one in use; write all numbers one way, or set --decimal point or --decimal comma")
+		return 0, t.Errorf(i, j, "has another decimal mark than the one in use; write all numbers one way, or set %s or %s",
+			setting.To("decimal", "point"), setting.To("decimal", "comma"))
 	}
 	return 0, t.Errorf(i, j, "is not a number; correct it, or leave the cell blank if the value is missing")
 }

@@ -19,6 +19,7 @@ import (
 	"golang.org/x/text/encoding/unicode/utf32"
 
 	"github.com/ellzero/ellzero/internal/input/memory"
+	"github.com/ellzero/ellzero/internal/input/setting"
 )
 
 // render frames content and spells it with | between cells and / between rows.
@@ -34,7 +35,8 @@ func render(r io.Reader, f Format) (string, error) {
 	for i := range t.Rows() {
 		cells := make([]string, t.Width(i))
 		for j := range cells {
-			if cells[j] = t.Text(i, j); i > 0 && !t.IsWord(i, j) {
+			cells[j] = t.Text(i, j)
+			if i > 0 && !t.IsWord(i, j) {
 				v, err := t.Number(i, j)
 				if err != nil {
 					return "", err
@@ -134,8 +136,8 @@ func TestRefusals(t *testing.T) {
 		{"a,b\n1,2\n4,5,6\n7,8\n", "line 3"},
 		{"a,b,c\nx,1,2\nCoca Cola,5\n", "line 3"},
 		{"a,b\n1,\"2\n3,4\n", "line 2: the quote"},
-		{"a;b\nx;1,234\n", `line 2, column 2 (b): "1,234" may have a decimal mark or a thousands separator; say which with --decimal`},
-		{"a;b\nx;1.234\n", "--decimal"},
+		{"a;b\nx;1,234\n", `line 2, column 2 (b): "1,234" may have a decimal mark or a thousands separator; say which with ` + setting.To("decimal", "point")},
+		{"a;b\nx;1.234\n", setting.To("decimal", "point")},
 		{"a;b\nx;1.5\ny;2.5\nz;3,5\n", "another decimal mark"},
 		{"\x89PNG\x00\x00\x00\rIHDR", "not text"},
 		{"\xd0\xcf\x11\xe0", "save it as xlsx"},

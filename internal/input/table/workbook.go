@@ -15,6 +15,7 @@ import (
 	"github.com/xuri/excelize/v2"
 
 	"github.com/ellzero/ellzero/internal/input/memory"
+	"github.com/ellzero/ellzero/internal/input/setting"
 )
 
 // formattedRows is how many rows are also read as displayed, to learn which
@@ -61,7 +62,7 @@ func (b *builder) loadWorkbook(r io.Reader) (err error) {
 	case len(all) == 0:
 		return errors.New("this zip archive is no xlsx workbook; unpack it first")
 	case len(sheets) == 0:
-		return fmt.Errorf("there is no sheet %q; give --sheet one of %s", wanted, strings.Join(all, ", "))
+		return fmt.Errorf("there is no sheet %q; give %s one of %s", wanted, setting.Name("sheet"), strings.Join(all, ", "))
 	}
 	return b.loadFirstTable(book, sheets)
 }
@@ -96,7 +97,7 @@ func (b *builder) loadFirstTable(book *excelize.File, sheets []string) error {
 		wide := slices.ContainsFunc(b.t.rows, func(r row) bool { return len(r.cells) > 1 })
 		if len(b.t.rows) > 1 && (wide || numbers > 1) || k == len(sheets)-1 {
 			if len(sheets) > 1 {
-				b.t.notef("read sheet %q of %d; choose another with --sheet", sheet, len(sheets))
+				b.t.notef("read sheet %q of %d; choose another with %s", sheet, len(sheets), setting.Name("sheet"))
 			}
 			break
 		}

@@ -1,0 +1,19 @@
+package report
+
+const (
+	// roundingSlack keeps round-off from carrying a number past the whole one to
+	// which it is rounded, and so from adding a tick or a digit.
+	roundingSlack = 1e-9
+
+	// leastAxisSpread is the range of data, relative to their size, under which they
+	// are drawn as one value: ticks would need too many digits to differ.
+	leastAxisSpread = 1e-6
+
+	// leastAxisSize is the size under which data are drawn as zero, well before
+	// the step between ticks could underflow.
+	leastAxisSize = 1e-100
+
+	// sameShare is the difference under which a share of risk is said to equal a
+	// weight: half of a tenth of a percentage point, which no bar shows.
+	sameShare = 5e-4
+)

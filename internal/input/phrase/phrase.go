@@ -1,0 +1,25 @@
+// Package phrase words the counts and lists in messages and reports.
+package phrase
+
+import (
+	"fmt"
+	"strconv"
+	"strings"
+)
+
+// Count writes "1 date" and "2 dates".
+func Count(n int, noun string) string {
+	if n != 1 {
+		noun += "s"
+	}
+	return strconv.Itoa(n) + " " + noun
+}
+
+// List joins the items if there are at most whole of them. Of a longer list it
+// names the first shown and counts the rest.
+func List(items []string, whole, shown int) string {
+	if len(items) <= whole {
+		return strings.Join(items, ", ")
+	}
+	return fmt.Sprintf("%s and %d more", strings.Join(items[:shown], ", "), len(items)-shown)
+}
