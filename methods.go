@@ -17,7 +17,8 @@ import (
 	"github.com/ellzero/ellzero/model"
 )
 
-// methods is the one place where a method is registered.
+// methods is the one place where a method is registered. A method declares
+// what it supports, and [method.Method.Check] refuses it any other problem.
 var methods = []*method.Method{
 	auto.Method,
 	search.Method,

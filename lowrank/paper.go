@@ -24,10 +24,11 @@ func specialise(a application, m *method.Method) *method.Method {
 	special := *m
 	switch m.Name {
 	case "auto":
-		special.Fits, special.Solve = func(*model.Problem) error { return nil }, a.search
+		special.Fits, special.Solve = nil, a.search
 	case "pd", "pdlm", "alm":
 		special.Solve = func(run *method.Run) (method.Stop, error) { return runAsInPaper(run, a, m) }
 	default:
+		special.Refusals = nil
 		special.Fits = func(*model.Problem) error { return errors.New("it cannot limit a rank") }
 	}
 	return &special

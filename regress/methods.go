@@ -6,7 +6,6 @@ import (
 
 	"github.com/ellzero/ellzero/internal/engine/method"
 	"github.com/ellzero/ellzero/internal/numeric/order"
-	"github.com/ellzero/ellzero/model"
 )
 
 // A first attempt at a proof may take trialShare of the budget or, with many
@@ -20,7 +19,7 @@ func (l *logistic) Specialise(m *method.Method) *method.Method {
 	case "auto":
 		special.Solve = func(run *method.Run) (method.Stop, error) { return l.searchAndProve(run, m) }
 	case "exact":
-		special.Fits = func(*model.Problem) error { return nil }
+		special.Supports, special.Fits = m.Supports|method.Callback, nil
 		special.Solve = func(run *method.Run) (method.Stop, error) { return newTree(run, l).solve(), nil }
 	}
 	return &special

@@ -11,7 +11,10 @@ import (
 )
 
 // Method is branch and bound alone. The parameter nodes stops it at about that many.
-var Method = &method.Method{Name: "exact", Params: []string{"nodes"}, Integers: true, Fits: fits, Solve: solve}
+var Method = &method.Method{
+	Name: "exact", Params: []string{"nodes"}, Fits: fits, Solve: solve,
+	Supports: method.Curvature | method.Penalty | method.Costs | method.Integers | method.AbsRows | method.AnyLimits,
+}
 
 func fits(p *model.Problem) error {
 	if linear.Suits(p) {

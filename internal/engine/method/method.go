@@ -1,5 +1,5 @@
 // Package method is the contract between Solve and the algorithms: what a
-// method is given, and how it reports. Each method lives in a package below.
+// method is given, and how it reports.
 package method
 
 import (
@@ -23,10 +23,12 @@ type Method struct {
 	Name string
 	// Params lists the names that Run.Params may hold.
 	Params []string
-	// Integers says that the method honours Problem.Integer.
-	Integers bool
-	// Fits says, in a clause such as "it needs a quadratic objective", why
-	// the method cannot solve the problem, or returns nil.
+	// Supports is what the method can solve. [Method.Check] refuses all else.
+	Supports Features
+	// Refusals explains missing features where the usual words or order do not suit.
+	Refusals []Refusal
+	// Fits, which may be nil, holds finer conditions of shape or size. It says in
+	// a clause such as "it needs finite bounds" which one fails, or returns nil.
 	Fits func(*model.Problem) error
 	// Solve reports points and bounds through the run. It returns soon after
 	// the run is cancelled, and the caller then overrides the Stop. An error
@@ -41,14 +43,6 @@ func (m *Method) Run(run *Run) (stop Stop, err error) {
 		return Interrupted, nil
 	}
 	return stop, err
-}
-
-// Check is Fits, with integers refused unless the method takes them.
-func (m *Method) Check(p *model.Problem) error {
-	if j := slices.Index(p.Integer, true); j >= 0 && !m.Integers {
-		return fmt.Errorf("it takes no integer variables, and %s is one", p.Name(j))
-	}
-	return m.Fits(p)
 }
 
 // Stop says why a method ended.

@@ -6,7 +6,10 @@ import (
 )
 
 // Method is the support search alone. It gives no bound.
-var Method = &method.Method{Name: "search", Integers: true, Fits: miqp.Fits, Solve: solve}
+var Method = &method.Method{
+	Name: "search", Fits: miqp.Fits, Solve: solve,
+	Supports: method.Curvature | method.Penalty | method.Costs | method.Integers | method.AbsRows | method.AnyLimits,
+}
 
 func solve(run *method.Run) (method.Stop, error) {
 	s := New(run, miqp.Compile(run.Problem, run.Team()))

@@ -5,30 +5,18 @@
 package composite
 
 import (
-	"errors"
 	"math"
 	"slices"
 
 	"github.com/ellzero/ellzero/internal/engine/hessian"
+	"github.com/ellzero/ellzero/internal/engine/method"
 	"github.com/ellzero/ellzero/internal/numeric/kernel"
 	"github.com/ellzero/ellzero/model"
 	"github.com/ellzero/ellzero/sets"
 )
 
-// Fits says why p cannot be split.
-func Fits(p *model.Problem) error {
-	switch {
-	case p.Set != nil:
-		return errors.New("it takes a limit and domains, not a general Set")
-	case len(p.Limits) > 1:
-		return errors.New("it takes one limit on the number of nonzeros, not several")
-	case len(p.Limits) == 1 && p.Limits[0].Min > 0:
-		return errors.New("it takes no minimum number of nonzeros")
-	case len(p.Limits) == 1 && kernel.MaxAbs(p.Limits[0].Center) > 0:
-		return errors.New("it counts nonzeros, not changes from a center")
-	}
-	return nil
-}
+// Supported is what has a place in the composite form.
+const Supported = method.AnyObjective | method.Penalty | method.Costs | method.Constraints | method.AbsRows | method.NoLimit
 
 // A Problem is a model.Problem sorted into those terms. All starts read the same one.
 type Problem struct {

@@ -15,7 +15,6 @@ package dpa
 import (
 	"fmt"
 	"math"
-	"slices"
 
 	"github.com/ellzero/ellzero/internal/engine/method"
 	"github.com/ellzero/ellzero/model"
@@ -23,8 +22,15 @@ import (
 
 // Method is the dual-primal algorithm.
 var Method = &method.Method{
-	Name:   "dpa",
-	Params: []string{"sigma", "adapt", "tau", "tol", "iterations", "p", "q", "primal"},
+	Name:     "dpa",
+	Params:   []string{"sigma", "adapt", "tau", "tol", "iterations", "p", "q", "primal"},
+	Supports: method.NoLimit,
+	Refusals: []method.Refusal{
+		{Of: method.AnyObjective | method.Penalty, Clause: "it needs a linear objective"},
+		{Of: method.Costs, Clause: "it takes no costs per nonzero"},
+		{Of: method.Constraints | method.Set | method.AbsRows, Clause: "it takes only linear rows, bounds and a limit"},
+		{Of: method.SeveralLimits, Clause: "it takes at most one limit"},
+	},
 	Fits: func(p *model.Problem) error {
 		_, err := recognise(p)
 		return err
@@ -95,8 +101,11 @@ func Try(run *method.Run, budget float64) int64 {
 	if len(p.Rows) < leastRows || size < leastEntries || !isDense(p) || 2*leastIterations*float64(size) > budget {
 		return 0
 	}
+	if !Method.Supports.Cover(p) {
+		return 0
+	}
 	s, err := recognise(p)
-	if err != nil || slices.Contains(p.Integer, true) {
+	if err != nil {
 		return 0
 	}
 	set := readSettings(new(method.Params))

@@ -237,7 +237,7 @@ func TestRefusals(t *testing.T) {
 	} {
 		p := onUnitBox([]float64{1, 1}, 1)
 		spoil(p)
-		if err := dpa.Method.Fits(p); !strings.Contains(fmt.Sprint(err), clause) {
+		if err := dpa.Method.Check(p); !strings.Contains(fmt.Sprint(err), clause) {
 			t.Errorf("got %v, want %q", err, clause)
 		}
 	}

@@ -16,8 +16,13 @@ import (
 
 // NPG is the nonmonotone projected gradient method.
 var NPG = &method.Method{
-	Name:   "npg",
-	Params: []string{"memory", "c", "growth", "tol", "iterations"},
+	Name:     "npg",
+	Params:   []string{"memory", "c", "growth", "tol", "iterations"},
+	Supports: method.AnyObjective | method.NoLimit,
+	Refusals: []method.Refusal{
+		{Of: method.Penalty | method.Costs, Clause: "it takes no penalty and no costs per nonzero"},
+		{Of: method.Constraints | method.Set | method.AbsRows, Clause: needsBudget},
+	},
 	Fits: func(p *model.Problem) error {
 		_, err := recogniseSimplex(p)
 		return err

@@ -77,7 +77,7 @@ func TestNPGRefusals(t *testing.T) {
 	} {
 		p := onSimplex(&model.Quadratic{}, 2, 1, 1)
 		spoil(p)
-		if err := dpa.NPG.Fits(p); !strings.Contains(fmt.Sprint(err), clause) {
+		if err := dpa.NPG.Check(p); !strings.Contains(fmt.Sprint(err), clause) {
 			t.Errorf("got %v, want %q", err, clause)
 		}
 	}

@@ -21,19 +21,10 @@ type shape struct {
 	r        int
 }
 
-// recognise returns the shape of p, or says why the method does not fit it.
+// recognise returns the shape of a linear program with at most one limit, or
+// says why the method does not fit it.
 func recognise(p *model.Problem) (*shape, error) {
-	q, ok := p.Objective.(*model.Quadratic)
-	switch {
-	case !ok || q.Q != nil || q.F != nil || kernel.MaxAbs(q.Diagonal) > 0 || p.Penalty != nil:
-		return nil, errors.New("it needs a linear objective")
-	case kernel.MaxAbs(p.Costs) > 0:
-		return nil, errors.New("it takes no costs per nonzero")
-	case len(p.Constraints) > 0 || p.Set != nil || slices.ContainsFunc(p.Rows, func(r model.Row) bool { return r.Abs != nil }):
-		return nil, errors.New("it takes only linear rows, bounds and a limit")
-	case len(p.Limits) > 1:
-		return nil, errors.New("it takes at most one limit")
-	}
+	q := p.Objective.(*model.Quadratic)
 	s := &shape{cost: q.Linear, constant: q.Constant}
 	if s.cost == nil {
 		s.cost = make([]float64, p.Dim)

@@ -17,14 +17,13 @@ type sparseSimplex struct {
 	projector  cappedSimplex
 }
 
+const needsBudget = "it needs exactly one row, which fixes the sum of all variables at a positive number"
+
 // recogniseSimplex returns the feasible set of p, or says why the method does not fit it.
 func recogniseSimplex(p *model.Problem) (sparseSimplex, error) {
 	s := sparseSimplex{r: p.Dim}
-	if p.Penalty != nil || kernel.MaxAbs(p.Costs) > 0 {
-		return s, errors.New("it takes no penalty and no costs per nonzero")
-	}
-	if len(p.Rows) != 1 || len(p.Constraints) > 0 || p.Set != nil || !isBudget(&p.Rows[0], p.Dim) {
-		return s, errors.New("it needs exactly one row, which fixes the sum of all variables at a positive number")
+	if len(p.Rows) != 1 || !isBudget(&p.Rows[0], p.Dim) {
+		return s, errors.New(needsBudget)
 	}
 	s.total = p.Rows[0].Lo / p.Rows[0].Coef[0]
 	box := p.Domain(0).Hull()
@@ -44,7 +43,7 @@ func recogniseSimplex(p *model.Problem) (sparseSimplex, error) {
 }
 
 func isBudget(row *model.Row, dim int) bool {
-	if row.Abs != nil || row.Lo != row.Hi || len(row.Coef) != dim || slices.Min(row.Coef) != slices.Max(row.Coef) {
+	if row.Lo != row.Hi || len(row.Coef) != dim || slices.Min(row.Coef) != slices.Max(row.Coef) {
 		return false
 	}
 	total := row.Lo / row.Coef[0]

@@ -11,10 +11,10 @@ import (
 
 // ALPA is ALPA.
 var ALPA = &method.Method{
-	Name:   "alpa",
-	Params: slices.Concat(Params, []string{"theta", "tau", "rho-unit"}),
-	Fits:   composite.Fits,
-	Solve:  solveALPA,
+	Name:     "alpa",
+	Params:   slices.Concat(Params, []string{"theta", "tau", "rho-unit"}),
+	Supports: composite.Supported,
+	Solve:    solveALPA,
 }
 
 func solveALPA(run *method.Run) (method.Stop, error) {

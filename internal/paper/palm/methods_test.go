@@ -29,7 +29,7 @@ func eachMethod(t *testing.T, test func(*testing.T, *method.Method)) {
 
 func solve(tb testing.TB, m *method.Method, p *model.Problem, s method.Settings) method.Record {
 	tb.Helper()
-	if err := m.Fits(p); err != nil {
+	if err := m.Check(p); err != nil {
 		tb.Fatal(err)
 	}
 	s.Threads = max(s.Threads, 1)
@@ -140,7 +140,7 @@ func compareWithBruteForce(t *testing.T, vary func(*model.Problem)) {
 		vary(p)
 		want := bruteForce(p)
 		for _, m := range []*method.Method{palm.ALPA, palm.Penalty} {
-			if m == palm.Penalty && m.Fits(p) != nil {
+			if m == palm.Penalty && m.Check(p) != nil {
 				continue
 			}
 			got := solve(t, m, p, method.Settings{Starts: 8})
@@ -307,7 +307,7 @@ func TestRefusals(t *testing.T) {
 		} {
 			p := portfolio(history(7, 5, 3, 1), 2, longShort)
 			change(p)
-			if err := m.Fits(p); err == nil || !strings.Contains(err.Error(), want) {
+			if err := m.Check(p); err == nil || !strings.Contains(err.Error(), want) {
 				t.Errorf("got %v, want a clause with %q", err, want)
 			}
 		}

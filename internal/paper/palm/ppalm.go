@@ -1,30 +1,16 @@
 package palm
 
 import (
-	"errors"
-
 	"github.com/ellzero/ellzero/internal/engine/method"
-	"github.com/ellzero/ellzero/internal/paper/composite"
-	"github.com/ellzero/ellzero/model"
 )
 
 // Penalty is penalty PALM.
-var Penalty = &method.Method{Name: "ppalm", Params: Params, Fits: fitsPenalty, Solve: solvePenalty}
-
-// fitsPenalty asks that x have only linear rows to meet, since it is projected on them.
-func fitsPenalty(p *model.Problem) error {
-	if p.Penalty != nil {
-		return errors.New("it takes no Penalty")
-	}
-	if len(p.Constraints) > 0 {
-		return errors.New("it takes linear rows but no Constraints")
-	}
-	for _, row := range p.Rows {
-		if row.Abs != nil {
-			return errors.New("it takes only linear rows, without absolute values")
-		}
-	}
-	return composite.Fits(p)
+var Penalty = &method.Method{
+	Name:   "ppalm",
+	Params: Params,
+	// x is projected on all that it must meet, so that is linear rows alone.
+	Supports: method.AnyObjective | method.Costs | method.NoLimit,
+	Solve:    solvePenalty,
 }
 
 func solvePenalty(run *method.Run) (method.Stop, error) {

@@ -39,7 +39,7 @@ type Variant struct {
 // for concurrent use.
 type EndGame func(y []float64, stop func() bool) (x []float64, ok bool)
 
-// Solve runs a variant from each start on a problem that composite.Fits.
+// Solve runs a variant from each start on a problem within composite.Supported.
 func Solve(run *method.Run, v Variant) (method.Stop, error) {
 	if run.Cancelled() {
 		return method.Interrupted, nil

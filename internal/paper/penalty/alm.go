@@ -9,9 +9,11 @@ import (
 
 // ALM is the augmented Lagrangian method.
 var ALM = &method.Method{
-	Name:   "alm",
-	Params: slices.Concat(Params, MultiplierParams, []string{"memory", "sigma", "gamma0", "gamma-max", "gamma-growth"}),
-	Fits:   Fits,
+	Name:     "alm",
+	Params:   slices.Concat(Params, MultiplierParams, []string{"memory", "sigma", "gamma0", "gamma-max", "gamma-growth"}),
+	Supports: supported,
+	Refusals: refusals,
+	Fits:     fits,
 	Solve: func(run *method.Run) (method.Stop, error) {
 		return Solve(run, Variant{Tau0: 1, Constraints: true, Configure: configureSpectral})
 	},

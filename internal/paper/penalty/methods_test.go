@@ -46,7 +46,7 @@ func (v variant) try(ctx context.Context, p *model.Problem, s method.Settings) (
 		s.Params[name] = value
 	}
 	m := methods[words[0]]
-	if err := errors.Join(p.Validate(), m.Fits(p), m.CheckParams(s.Params)); err != nil {
+	if err := errors.Join(p.Validate(), m.Check(p), m.CheckParams(s.Params)); err != nil {
 		return outcome{}, err
 	}
 	run := method.NewRun(ctx, p, s)
@@ -159,7 +159,7 @@ func TestAgainstBruteForce(t *testing.T) {
 		feasible, found, optimal := 0, 0, 0
 		for seed := range uint64(60) {
 			p := brute.Portfolio(rand.New(rand.NewPCG(seed, 0)))
-			if penalty.PD.Fits(p) != nil {
+			if penalty.PD.Check(p) != nil {
 				continue
 			}
 			want, got := brute.Solve(p), v.solve(t, p)

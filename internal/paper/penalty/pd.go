@@ -13,9 +13,11 @@ var alternationParams = slices.Concat(Params, []string{"step", "step-tol", "step
 
 // PD is penalty decomposition.
 var PD = &method.Method{
-	Name:   "pd",
-	Params: alternationParams,
-	Fits:   Fits,
+	Name:     "pd",
+	Params:   alternationParams,
+	Supports: supported,
+	Refusals: refusals,
+	Fits:     fits,
 	Solve: func(run *method.Run) (method.Stop, error) {
 		return Solve(run, Variant{Tau0: tau0, Configure: configureAlternation})
 	},
@@ -23,9 +25,11 @@ var PD = &method.Method{
 
 // PDLM is penalty decomposition with safeguarded multipliers.
 var PDLM = &method.Method{
-	Name:   "pdlm",
-	Params: slices.Concat(alternationParams, MultiplierParams, []string{"multipliers"}),
-	Fits:   Fits,
+	Name:     "pdlm",
+	Params:   slices.Concat(alternationParams, MultiplierParams, []string{"multipliers"}),
+	Supports: supported,
+	Refusals: refusals,
+	Fits:     fits,
 	Solve: func(run *method.Run) (method.Stop, error) {
 		params := run.ReadParams()
 		kind := params.Choice("multipliers", "all", "constraints", "coupling")

@@ -52,16 +52,18 @@ type Inner interface {
 	Minimize() (solved bool, err error)
 }
 
-// Fits says why p is not a smooth problem over a set with a projection.
-func Fits(p *model.Problem) error {
+// All three methods take a smooth problem over a set with a projection.
+const supported = method.AnyObjective | method.Costs | method.Constraints | method.AbsRows | method.NoLimit | method.Set
+
+var refusals = []method.Refusal{{Of: method.Penalty, Clause: "it needs a smooth objective, without a Penalty"}}
+
+// fits asks for one hard set: the intersection of two has no simple projection.
+func fits(p *model.Problem) error {
 	gaps := slices.ContainsFunc(p.Domains, func(d sets.Domain) bool { return len(d) > 1 })
-	switch {
-	case p.Penalty != nil:
-		return errors.New("it needs a smooth objective, without a Penalty")
-	case p.Set != nil && (len(p.Limits) > 0 || gaps || kernel.MaxAbs(p.Costs) > 0):
+	if p.Set != nil && (len(p.Limits) > 0 || gaps || kernel.MaxAbs(p.Costs) > 0) {
 		return errors.New("it takes a Set, or else a limit, costs and domains with gaps, but not both")
 	}
-	return composite.Fits(&model.Problem{Dim: p.Dim, Limits: p.Limits})
+	return nil
 }
 
 // A Problem is the terms of q with the settings. All starts read the same one.
@@ -75,7 +77,7 @@ type Problem struct {
 	polish   func(y []float64, stop func() bool) ([]float64, bool)
 }
 
-// Solve runs a variant from each start on a problem that Fits.
+// Solve runs a variant from each start on a problem that it supports.
 func Solve(run *method.Run, v Variant) (method.Stop, error) {
 	parts := composite.NewParts(run)
 	if parts == nil {

@@ -15,7 +15,6 @@ import (
 
 	"github.com/ellzero/ellzero/internal/engine/method"
 	"github.com/ellzero/ellzero/internal/engine/smooth"
-	"github.com/ellzero/ellzero/internal/numeric/kernel"
 	"github.com/ellzero/ellzero/model"
 )
 
@@ -30,7 +29,7 @@ var (
 	// Exponential approximates it by Σ 1 − exp(−α|xⱼ|).
 	Exponential = successive("sca-exp", readExponential, "alpha")
 	// L1 is the paper's baseline: the ℓ₁ approximation, then Heuristic 1.
-	L1 = &method.Method{Name: "l1", Params: sharedParams, Fits: fits, Solve: solveL1}
+	L1 = declare("l1", sharedParams, solveL1)
 )
 
 var sharedParams = []string{"l1-radius", "kappa", "nodes"}
@@ -56,21 +55,22 @@ func readSettings(params *method.Params, kappa int) settings {
 	}
 }
 
+// declare returns a method with the features that the whole family supports.
+func declare(name string, params []string, solve func(*method.Run) (method.Stop, error)) *method.Method {
+	return &method.Method{
+		Name:     name,
+		Params:   params,
+		Supports: method.AnyObjective | method.Penalty | method.Constraints | method.AbsRows,
+		Refusals: []method.Refusal{ // the limit comes first
+			{Of: method.AnyLimits}, {Of: method.Costs}, {Of: method.Set},
+		},
+		Fits:  fits,
+		Solve: solve,
+	}
+}
+
 func fits(p *model.Problem) error {
-	switch {
-	case len(p.Limits) == 0:
-		return errors.New("it needs a limit on the number of nonzeros")
-	case len(p.Limits) > 1:
-		return errors.New("it takes one limit on the number of nonzeros, not several")
-	case p.Limits[0].Min > 0:
-		return errors.New("it takes no minimum number of nonzeros")
-	case kernel.MaxAbs(p.Limits[0].Center) > 0:
-		return errors.New("it counts nonzeros, not changes from a center")
-	case kernel.MaxAbs(p.Costs) > 0:
-		return errors.New("it takes a limit on the nonzeros, not a cost for each")
-	case p.Set != nil:
-		return errors.New("it takes a limit and domains, not a general Set")
-	case p.Penalty != nil && smooth.AsL1(p.Penalty) == nil:
+	if p.Penalty != nil && smooth.AsL1(p.Penalty) == nil {
 		return errors.New("it takes no penalty but sets.L1")
 	}
 	return nil
@@ -90,7 +90,7 @@ func successive(name string, read func(*method.Params) family, own ...string) *m
 		stop, err := s.successive(family)
 		return s.outcome(stop), err
 	}
-	return &method.Method{Name: name, Params: slices.Concat(sharedParams, []string{"tol", "iterations"}, own), Fits: fits, Solve: solve}
+	return declare(name, slices.Concat(sharedParams, []string{"tol", "iterations"}, own), solve)
 }
 
 func solveL1(run *method.Run) (method.Stop, error) {

@@ -31,7 +31,7 @@ func newRun(ctx context.Context, p *model.Problem, set params) *method.Run {
 
 func solve(t *testing.T, m *method.Method, p *model.Problem, set params) (method.Record, method.Stop) {
 	t.Helper()
-	if err := cmp.Or(p.Validate(), m.Fits(p), m.CheckParams(set)); err != nil {
+	if err := cmp.Or(p.Validate(), m.Check(p), m.CheckParams(set)); err != nil {
 		t.Fatal(err)
 	}
 	run := newRun(t.Context(), p, set)
@@ -326,7 +326,7 @@ func TestRefusals(t *testing.T) {
 	} {
 		p := nearest(1, 1, 2)
 		change(p)
-		if err := Refined.Fits(p); err == nil || !strings.Contains(err.Error(), clause) {
+		if err := Refined.Check(p); err == nil || !strings.Contains(err.Error(), clause) {
 			t.Errorf("got %v, want a clause with %q", err, clause)
 		}
 	}

@@ -14,7 +14,10 @@ import (
 
 // Method is the default method. It fits every problem, but those with integers
 // or of the quadratic form only if exact does.
-var Method = &method.Method{Name: "auto", Integers: true, Fits: fits, Solve: solve}
+var Method = &method.Method{
+	Name: "auto", Fits: fits, Solve: solve,
+	Supports: exact.Method.Supports | method.Callback | method.Constraints | method.Set,
+}
 
 func fits(p *model.Problem) error {
 	if slices.Contains(p.Integer, true) || miqp.Form(p) == nil {

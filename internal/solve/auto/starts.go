@@ -136,7 +136,7 @@ func (e *explorer) descend(m *method.Method, x []float64, rng *rand.Rand) (found
 	if problem.Set != nil {
 		each += int64(100 * math.Pow(float64(problem.Dim), 1.5))
 	}
-	if each*fewEvaluations > methodWork || m.Fits(&problem) != nil {
+	if each*fewEvaluations > methodWork || m.Check(&problem) != nil {
 		return nil, 0, nil
 	}
 	ctx, cancel := context.WithCancel(e.run.Context)
