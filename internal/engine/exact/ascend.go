@@ -128,28 +128,28 @@ func (r *relaxation) nextMultiplier(b *bracket) (next, gain float64) {
 }
 
 // curvature returns minus the second derivative of the bound in lambda[l]: the
-// mixed variables move, and so do their points of tangency.
+// fractional variables move, and so do their points of tangency.
 func (r *relaxation) curvature(l int) float64 {
 	sum := 0.0
-	for i := range r.mixes {
-		m := &r.mixes[i]
-		left := slices.Contains(r.Cells[m.j][m.left].Counts, l)
-		if left == slices.Contains(r.Cells[m.j][m.right].Counts, l) {
+	for i := range r.fractionals {
+		f := &r.fractionals[i]
+		left := slices.Contains(r.Cells[f.j][f.left].Counts, l)
+		if left == slices.Contains(r.Cells[f.j][f.right].Counts, l) {
 			continue
 		}
-		share := m.share(r.X()[m.j])
-		if r.force[m.j] = 1 / (m.hi - m.lo); left {
-			r.force[m.j] = -r.force[m.j]
+		share := f.share(r.X()[f.j])
+		if r.force[f.j] = 1 / (f.hi - f.lo); left {
+			r.force[f.j] = -r.force[f.j]
 		}
-		if m.rise > 0 {
-			sum += share / (2 * m.rise)
-		} else if m.rise < 0 {
-			sum -= (1 - share) / (2 * m.rise)
+		if f.rise > 0 {
+			sum += share / (2 * f.rise)
+		} else if f.rise < 0 {
+			sum -= (1 - share) / (2 * f.rise)
 		}
 	}
 	sum += max(r.Response(r.force), 0)
-	for i := range r.mixes {
-		r.force[r.mixes[i].j] = 0
+	for i := range r.fractionals {
+		r.force[r.fractionals[i].j] = 0
 	}
 	return sum
 }

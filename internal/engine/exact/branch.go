@@ -28,18 +28,18 @@ func (w *worker) branch(bound float64) {
 
 // choose returns the variable to branch on, or −1 if all are decided.
 func (w *worker) choose() (j int, later, first cellSet) {
-	var best *mix
+	var best *fractional
 	bestScore := -1.0
-	for i := range w.mixes {
-		m := &w.mixes[i]
-		if open := w.relaxation.open[m.j]; open.has(m.left) && open.has(m.right) {
-			if score := w.score(m); score > bestScore {
-				best, bestScore = m, score
+	for i := range w.fractionals {
+		f := &w.fractionals[i]
+		if open := w.relaxation.open[f.j]; open.has(f.left) && open.has(f.right) {
+			if score := w.score(f); score > bestScore {
+				best, bestScore = f, score
 			}
 		}
 	}
 	if best != nil {
-		later, first = w.divide(best.j, best.left, best.right)
+		later, first = w.partition(best.j, best.left, best.right)
 		return best.j, later, first
 	}
 	// The multipliers are short of their best, or the solve failed.
@@ -55,25 +55,25 @@ func (w *worker) choose() (j int, later, first cellSet) {
 	}
 	if j >= 0 {
 		open := w.relaxation.open[j]
-		later, first = w.divide(j, int(open.first), int(open.without(int(open.first)).first))
+		later, first = w.partition(j, int(open.first), int(open.without(int(open.first)).first))
 	}
 	return j, later, first
 }
 
 // score estimates by how much the bound rises if the variable goes to the end
 // of its line that is a point, or else to the right end.
-func (w *worker) score(m *mix) float64 {
-	distance := m.hi - w.X()[m.j]
-	if w.Cells[m.j][m.left].IsPoint() {
-		distance = w.X()[m.j] - m.lo
+func (w *worker) score(f *fractional) float64 {
+	distance := f.hi - w.X()[f.j]
+	if w.Cells[f.j][f.left].IsPoint() {
+		distance = w.X()[f.j] - f.lo
 	}
-	return distance * distance / (w.Compliance(m.j) + 1e-9)
+	return distance * distance / (w.Compliance(f.j) + 1e-9)
 }
 
-// divide separates two open cells of variable j. A point that counts for less
+// partition separates two open cells of variable j. A point that counts for less
 // is set against all the other cells, which go first: that uses up a limit and
-// keeps the stack short. Otherwise the cells are split between the two.
-func (w *worker) divide(j, a, b int) (later, first cellSet) {
+// keeps the stack short. Otherwise the cells are divided between the two.
+func (w *worker) partition(j, a, b int) (later, first cellSet) {
 	open, cells := w.relaxation.open[j], w.Cells[j]
 	for _, pair := range [...][2]int{{a, b}, {b, a}} {
 		point, other := &cells[pair[0]], &cells[pair[1]]

@@ -1,19 +1,19 @@
 package exact
 
 // A cellSet is the cells still open to a variable: those from first to last,
-// both of which are open, without the barred ones. Only cells below 64 can be
-// barred in the middle; beyond that the range is split instead.
+// both of which are open, without the excluded ones. Only cells below 64 can be
+// excluded in the middle; beyond that the range is divided instead.
 type cellSet struct {
 	first, last int32
-	barred      uint64
+	excluded    uint64
 }
 
-const maxBarred = 64
+const maxExcluded = 64
 
 func only(cell int) cellSet { return cellSet{first: int32(cell), last: int32(cell)} }
 
 func (s cellSet) has(cell int) bool {
-	return int(s.first) <= cell && cell <= int(s.last) && s.barred>>uint(cell)&1 == 0
+	return int(s.first) <= cell && cell <= int(s.last) && s.excluded>>uint(cell)&1 == 0
 }
 
 func (s cellSet) decided() bool { return s.first == s.last }
@@ -26,8 +26,8 @@ func (s cellSet) without(cell int) cellSet {
 		return s.between(cell+1, int(s.last))
 	case cell == int(s.last):
 		return s.between(int(s.first), cell-1)
-	case cell < maxBarred:
-		s.barred |= 1 << uint(cell)
+	case cell < maxExcluded:
+		s.excluded |= 1 << uint(cell)
 	}
 	return s
 }

@@ -42,7 +42,7 @@ func leastEigenvalue(t *testing.T, h kernel.Matrix, less []float64) float64 {
 	return eigen.Values(nil)[0]
 }
 
-func TestExtractionLeavesADefiniteMatrixWhereverItStops(t *testing.T) {
+func TestDecompositionLeavesADefiniteMatrixWhereverItStops(t *testing.T) {
 	for seed := range uint64(100) {
 		rng := rand.New(rand.NewPCG(seed, 0))
 		n := 2 + rng.IntN(30)
@@ -51,7 +51,7 @@ func TestExtractionLeavesADefiniteMatrixWhereverItStops(t *testing.T) {
 			weights[j] = float64(rng.IntN(4)) * rng.Float64()
 		}
 		weights[0]++
-		e := newExtraction(h.Clone(), kernel.Team{Threads: 1})
+		e := newDecomposer(h.Clone(), kernel.Team{Threads: 1})
 		if e == nil {
 			t.Fatalf("seed %d: no diagonal from a definite matrix", seed)
 		}
@@ -66,17 +66,17 @@ func TestExtractionLeavesADefiniteMatrixWhereverItStops(t *testing.T) {
 		// The least eigenvalue of H fits everywhere on the diagonal.
 		even := slices.Repeat([]float64{leastEigenvalue(t, h, make([]float64, n))}, n)
 		if got, plain := kernel.Dot(weights, e.d), kernel.Dot(weights, even); got < 0.9*plain {
-			t.Errorf("seed %d: extracted %v, and the least eigenvalue alone gives %v", seed, got, plain)
+			t.Errorf("seed %d: the diagonal is %v, and the least eigenvalue alone gives %v", seed, got, plain)
 		}
 	}
 }
 
-func TestNothingIsExtractedFromASingularMatrix(t *testing.T) {
+func TestASingularMatrixHasNoDecomposition(t *testing.T) {
 	for seed := range uint64(200) {
 		rng := rand.New(rand.NewPCG(seed, 0))
 		n := 2 + rng.IntN(30)
-		if e := newExtraction(gram(rng, n, n-1, 0), kernel.Team{Threads: 1}); e != nil {
-			t.Errorf("seed %d: extracted %v", seed, e.d)
+		if e := newDecomposer(gram(rng, n, n-1, 0), kernel.Team{Threads: 1}); e != nil {
+			t.Errorf("seed %d: the diagonal is %v", seed, e.d)
 		}
 	}
 }

@@ -21,8 +21,8 @@ import (
 // few supports that fail the test become nodes.
 
 const (
-	// rowStiffness is the penalty on equality rows.
-	rowStiffness = 1e4
+	// equalityPenalty is the penalty on equality rows.
+	equalityPenalty = 1e4
 	// margin comes off the diagonal, relatively, so that a factorisation that
 	// succeeds in floating point proves definiteness.
 	margin = 2e-14
@@ -39,7 +39,7 @@ const (
 // An enumerator is a worker's scratch space for enumeration.
 type enumerator struct {
 	nodeWork int64 // what the last relaxation cost
-	distrust int   // failures less successes in this dive
+	backoff  int   // failures less successes in this plunge
 	skipped  int
 	stop     func() bool
 
@@ -52,7 +52,7 @@ type enumerator struct {
 	places           int
 }
 
-func (e *enumerator) reset() { e.nodeWork, e.distrust, e.skipped = 0, 0, 0 }
+func (e *enumerator) reset() { e.nodeWork, e.backoff, e.skipped = 0, 0, 0 }
 
 // enumerate reports whether it has dealt with the current node.
 func (w *worker) enumerate(bound float64) bool {
@@ -64,16 +64,16 @@ func (w *worker) enumerate(bound float64) bool {
 	if n := len(e.candidates); cost > nodesReplaced*float64(e.nodeWork) || (e.places-2)*n*n > maxSaved {
 		return false
 	}
-	if e.skipped++; e.skipped < 1<<e.distrust {
+	if e.skipped++; e.skipped < 1<<e.backoff {
 		return false
 	}
 	e.skipped, e.chosen, e.suspects = 0, e.chosen[:0], e.suspects[:0]
 	w.overhead, e.stop = w.overhead+int64(cost), w.region.run.Cancelled
 	if !w.eliminateHeld() || !e.testMinors(0, 0) {
-		e.distrust = min(e.distrust+1, 10)
+		e.backoff = min(e.backoff+1, 10)
 		return false
 	}
-	e.distrust = max(e.distrust-1, 0)
+	e.backoff = max(e.backoff-1, 0)
 	w.close(w.incumbent)
 	for support := range slices.Chunk(e.suspects, e.places) {
 		w.push(bound)
@@ -107,7 +107,7 @@ func binomial(n float64, k int) float64 {
 func (w *worker) listCandidates() bool {
 	e, g := &w.enumerator, w.region
 	e.held, e.candidates = e.held[:0], e.candidates[:0]
-	e.places = w.Limits[g.mainLimit].Max - w.counts[g.mainLimit].must
+	e.places = w.Limits[g.mainLimit].Max - w.activities[g.mainLimit].must
 	for j, open := range w.relaxation.open {
 		switch zero := g.zero[j]; {
 		case zero < 0 || !open.has(zero):
@@ -142,13 +142,13 @@ func enumerationPlan(p *miqp.Problem) (limit int, zero []int, usable bool) {
 	return limit, zero, true
 }
 
-// stiffened returns H̃: H plus the penalty on equality rows, less the margin.
-func stiffened(p *miqp.Problem, limit int) kernel.Matrix {
+// augmentedHessian returns H̃: H plus the penalty on equality rows, less the margin.
+func augmentedHessian(p *miqp.Problem, limit int) kernel.Matrix {
 	h, scaled := p.Dense().Clone(), make([]float64, p.Dim())
 	for r := range p.A.Rows {
 		if p.Lo[r] == p.Hi[r] {
 			copy(scaled, p.A.Row(r))
-			kernel.Scale(rowStiffness, scaled)
+			kernel.Scale(equalityPenalty, scaled)
 			kernel.Rank1(h, scaled, p.A.Row(r))
 		}
 	}
@@ -173,8 +173,8 @@ func (w *worker) lagrangian() float64 {
 		}
 		k, size = k-y*side, size+math.Abs(y*side)
 		if w.Lo[r] == w.Hi[r] {
-			penalty := rowStiffness * side * side / 2
-			k, size, y = k+penalty, size+penalty, y-rowStiffness*side
+			penalty := equalityPenalty * side * side / 2
+			k, size, y = k+penalty, size+penalty, y-equalityPenalty*side
 		}
 		kernel.Axpy(y, w.A.Row(r), e.linear)
 	}
@@ -189,7 +189,7 @@ func (w *worker) lagrangian() float64 {
 // eliminateHeld leaves in levels[0] the Schur complement on the candidates. It
 // fails if the held variables by themselves do not pass the test.
 func (w *worker) eliminateHeld() bool {
-	e, h := &w.enumerator, w.region.stiffened()
+	e, h := &w.enumerator, w.region.augmentedHessian()
 	corner := w.lagrangian()
 	k, n := len(e.held), len(e.candidates)
 	e.reserve(k+1, n)

@@ -16,7 +16,7 @@ type arc struct {
 	slope, from, entry float64
 }
 
-// A span says which cells a piece of an envelope mixes. They are the same cell
+// A span says which cells a piece of an envelope lies between. They are the same cell
 // where the envelope is the function itself.
 type span struct {
 	left, right int
@@ -49,7 +49,7 @@ func (h *hull) build(e *envelope, cells []miqp.Cell, open cellSet, d float64, la
 			continue
 		}
 		c := &cells[i]
-		next := arc{lo: c.Lo, hi: c.Hi, offset: price(c, lambda), cell: i}
+		next := arc{lo: c.Lo, hi: c.Hi, offset: pricedCost(c, lambda), cell: i}
 		if pending {
 			head := tail
 			head.hi = min(tail.hi, c.Lo)
@@ -68,8 +68,8 @@ func (h *hull) build(e *envelope, cells []miqp.Cell, open cellSet, d float64, la
 	h.emit(e)
 }
 
-// price returns the cost of a cell with its counts priced by lambda.
-func price(c *miqp.Cell, lambda []float64) float64 {
+// pricedCost returns the cost of a cell with its counts priced by lambda.
+func pricedCost(c *miqp.Cell, lambda []float64) float64 {
 	sum := c.Cost
 	for _, l := range c.Counts {
 		sum += lambda[l]

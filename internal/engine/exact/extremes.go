@@ -22,8 +22,8 @@ func trivialBound(p *miqp.Problem) float64 {
 	return bound
 }
 
-// highest returns a value that no point of the cells exceeds, so that a bound above it proves infeasibility.
-func highest(p *miqp.Problem) float64 {
+// objectiveCeiling returns a value that no point of the cells exceeds, so that a bound above it proves infeasibility.
+func objectiveCeiling(p *miqp.Problem) float64 {
 	sum, spread, y := math.Abs(p.Constant), 0.0, make([]float64, p.A.Rows)
 	lo, hi := impliedBounds(p)
 	for j, cells := range p.Cells {

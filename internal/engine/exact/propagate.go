@@ -2,15 +2,15 @@ package exact
 
 import "slices"
 
-// A tally counts, for one limit, the variables that must and that may count towards it.
-type tally struct{ must, may int }
+// An activity counts, for one limit, the variables that must and that may count towards it.
+type activity struct{ must, may int }
 
 // propagate closes cells that a full limit rules out, and reports whether the limits can still be met.
 func (w *worker) propagate() bool {
 	for again := len(w.Limits) > 0; again; {
 		again = false
-		w.tallyCounts()
-		for l, t := range w.counts {
+		w.computeActivities()
+		for l, t := range w.activities {
 			limit := w.Limits[l]
 			if t.must > limit.Max || t.may < limit.Min {
 				return false
@@ -24,14 +24,14 @@ func (w *worker) propagate() bool {
 	return true
 }
 
-func (w *worker) tallyCounts() {
-	clear(w.counts)
+func (w *worker) computeActivities() {
+	clear(w.activities)
 	for j, open := range w.relaxation.open {
 		cells := w.Cells[j]
 		if open.decided() {
 			for _, l := range cells[open.first].Counts {
-				w.counts[l].must++
-				w.counts[l].may++
+				w.activities[l].must++
+				w.activities[l].may++
 			}
 			continue
 		}
@@ -50,10 +50,10 @@ func (w *worker) tallyCounts() {
 			}
 			for _, l := range cells[cell].Counts {
 				if w.counted[l]++; w.counted[l] == 1 {
-					w.counts[l].may++
+					w.activities[l].may++
 				}
 				if w.counted[l] == size {
-					w.counts[l].must++
+					w.activities[l].must++
 				}
 			}
 		}

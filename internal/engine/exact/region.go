@@ -12,8 +12,8 @@ import (
 )
 
 const (
-	divesPerStep = 32
-	diveWork     = 20e6
+	plungesPerStep = 32
+	plungeWork     = 20e6
 	// poolMemory bounds the bytes of a region's open nodes, were each to change every variable.
 	poolMemory = 64 << 20
 )
@@ -25,16 +25,16 @@ type region struct {
 	index []int // of p's variables in the full problem; nil if they are the same
 	tuning
 
-	split          split
+	decomposition  decomposition
 	cache          *rowCache
 	root           *relaxation
 	rootState      qp.State
 	rootUnfinished bool
 
-	enumerable bool
-	mainLimit  int
-	zero       []int
-	stiffened  func() kernel.Matrix
+	enumerable       bool
+	mainLimit        int
+	zero             []int
+	augmentedHessian func() kernel.Matrix
 
 	pool     pool
 	workers  []*worker
@@ -45,13 +45,13 @@ type region struct {
 func newRegion(t *Tree, p *miqp.Problem, index []int, floor float64) *region {
 	g := &region{Tree: t, p: p, index: index, floor: floor}
 	g.mainLimit, g.zero, g.enumerable = enumerationPlan(p)
-	g.stiffened = sync.OnceValue(func() kernel.Matrix { return stiffened(p, g.mainLimit) })
-	g.plant()
+	g.augmentedHessian = sync.OnceValue(func() kernel.Matrix { return augmentedHessian(p, g.mainLimit) })
+	g.restart()
 	return g
 }
 
-// plant makes the root the only open node.
-func (g *region) plant() {
+// restart makes the root the only open node.
+func (g *region) restart() {
 	g.pool = pool{Capacity: poolMemory / (24*g.p.Dim() + 200)}
 	g.pool.Put(&node{bound: g.floor})
 	g.explored = 0
@@ -75,7 +75,7 @@ func (g *region) expand(x []float64) []float64 {
 func (g *region) step() []*region {
 	switch {
 	case g.root == nil:
-		g.useSplit(freeDiagonal(g.p), nil)
+		g.useDiagonal(givenDiagonal(g.p), nil)
 		g.hint()
 		g.round()
 		g.explore(1, 0)
@@ -87,10 +87,10 @@ func (g *region) step() []*region {
 		if stronger := g.strengthen(); stronger != nil {
 			return stronger
 		}
-		if g.pool.Len() < divesPerStep {
-			g.explore(divesPerStep, diveWork/20)
+		if g.pool.Len() < plungesPerStep {
+			g.explore(plungesPerStep, plungeWork/20)
 		} else {
-			g.explore(divesPerStep, min(diveWork, g.explored/divesPerStep))
+			g.explore(plungesPerStep, min(plungeWork, g.explored/plungesPerStep))
 		}
 	}
 	return []*region{g}
@@ -98,7 +98,7 @@ func (g *region) step() []*region {
 
 func (g *region) hint() { g.hints = append(g.hints, g.expand(g.root.X())) }
 
-// explore dives from up to count open nodes.
+// explore plunges from up to count open nodes.
 func (g *region) explore(count int, quantum int64) {
 	cutoff, incumbent := g.cutoff(), g.run.Record().Objective/g.p.Unit
 	if g.rootUnfinished || g.cache.full() {
@@ -124,10 +124,10 @@ func (g *region) explore(count int, quantum int64) {
 		if g.workers[worker] == nil {
 			g.workers[worker] = newWorker(g)
 		}
-		outcomes[i] = g.workers[worker].dive(starts[i], cutoff, incumbent, quantum)
+		outcomes[i] = g.workers[worker].plunge(starts[i], cutoff, incumbent, quantum)
 	})
 	g.Work += g.cache.work() - cached
-	if slices.ContainsFunc(outcomes, func(o outcome) bool { return o.starved }) {
+	if slices.ContainsFunc(outcomes, func(o outcome) bool { return o.outOfWork }) {
 		g.nodeWork *= 2
 	}
 	for _, o := range outcomes {

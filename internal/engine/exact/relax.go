@@ -8,14 +8,14 @@ import (
 	"github.com/ellzero/ellzero/internal/numeric/qp"
 )
 
-// A split is H = R + diag(d), with R positive semidefinite.
-type split struct {
+// A decomposition is the diagonal decomposition H = R + diag(d), with R positive semidefinite.
+type decomposition struct {
 	r qp.Hessian // nil if zero
 	d []float64
 }
 
-// A mix is a variable that the relaxation holds strictly between two cells.
-type mix struct {
+// A fractional variable is one that the relaxation holds strictly between two cells.
+type fractional struct {
 	j int
 	span
 	lo, hi float64 // the ends of the line on which it lies
@@ -26,7 +26,7 @@ type mix struct {
 // maximum, negative for a minimum).
 type relaxation struct {
 	*miqp.Problem
-	split
+	decomposition
 	*qp.Solver
 	open   []cellSet
 	lambda []float64
@@ -37,22 +37,22 @@ type relaxation struct {
 	builtAt   []float64 // and the multipliers
 
 	// Results of the last solve.
-	status    qp.Status
-	bound     float64
-	magnitude float64   // the size of the terms that were summed in it
-	least     []float64 // per variable, its part of the bound
-	most      []float64 // and that of its dearest open cell
-	mixes     []mix
-	usage     []float64 // per limit, the relaxed count
+	status      qp.Status
+	bound       float64
+	magnitude   float64   // the size of the terms that were summed in it
+	least       []float64 // per variable, its part of the bound
+	most        []float64 // and that of its dearest open cell
+	fractionals []fractional
+	usage       []float64 // per limit, the relaxed count
 
 	force    []float64
 	overhead int64 // work outside the QP solver
 }
 
-func newRelaxation(p *miqp.Problem, s split) *relaxation {
+func newRelaxation(p *miqp.Problem, h decomposition) *relaxation {
 	n, limits := p.Dim(), len(p.Limits)
 	r := &relaxation{
-		Problem: p, split: s, Solver: qp.New(p.Continuous(s.r)),
+		Problem: p, decomposition: h, Solver: qp.New(p.Continuous(h.r)),
 		open: make([]cellSet, n), lambda: make([]float64, limits),
 		envelopes: make([]envelope, n), built: make([]cellSet, n), builtAt: make([]float64, limits),
 		least: make([]float64, n), most: make([]float64, n), usage: make([]float64, limits), force: make([]float64, n),
@@ -94,9 +94,9 @@ func (r *relaxation) solve() {
 	r.measure()
 }
 
-// measure finds the mixed variables and the relaxed counts.
+// measure finds the fractional variables and the relaxed counts.
 func (r *relaxation) measure() {
-	r.mixes = r.mixes[:0]
+	r.fractionals = r.fractionals[:0]
 	clear(r.usage)
 	for j, x := range r.X() {
 		cells := r.Cells[j]
@@ -113,20 +113,20 @@ func (r *relaxation) measure() {
 		case x >= piece.Hi:
 			r.use(&cells[s.right], 1)
 		default:
-			m := mix{j, s, piece.Lo, piece.Hi}
-			r.use(&cells[s.left], 1-m.share(x))
-			r.use(&cells[s.right], m.share(x))
-			r.mixes = append(r.mixes, m)
+			f := fractional{j, s, piece.Lo, piece.Hi}
+			r.use(&cells[s.left], 1-f.share(x))
+			r.use(&cells[s.right], f.share(x))
+			r.fractionals = append(r.fractionals, f)
 		}
 	}
 }
 
 // share returns the weight of the right cell at x.
-func (m *mix) share(x float64) float64 {
-	if math.IsInf(m.lo, -1) {
+func (f *fractional) share(x float64) float64 {
+	if math.IsInf(f.lo, -1) {
 		return 1
 	}
-	return (x - m.lo) / (m.hi - m.lo)
+	return (x - f.lo) / (f.hi - f.lo)
 }
 
 func (r *relaxation) use(c *miqp.Cell, share float64) {
@@ -161,7 +161,7 @@ func (r *relaxation) dualBound() {
 	for j := range r.open {
 		open := r.open[j]
 		if c := &r.Cells[j][open.first]; open.decided() && c.IsZero() && len(r.Kinks) == 0 {
-			r.least[j] = price(c, r.lambda)
+			r.least[j] = pricedCost(c, r.lambda)
 			sum += r.least[j]
 			continue
 		}
@@ -213,7 +213,7 @@ func (r *relaxation) cellValue(j, cell int) float64 {
 	case len(r.Kinks) > 0 || d == 0:
 		value, at = r.Minimise(j, c, g, d, r.Y())
 	case c.IsPoint():
-		return c.Lo*(g+d*c.Lo/2) + price(c, r.lambda)
+		return c.Lo*(g+d*c.Lo/2) + pricedCost(c, r.lambda)
 	default:
 		at = c.Clamp(-g / d)
 		value = at * (g + d*at/2)
@@ -227,5 +227,5 @@ func (r *relaxation) cellValue(j, cell int) float64 {
 			value = here - max(slope, 0)*flatReach*xScale
 		}
 	}
-	return value + price(c, r.lambda)
+	return value + pricedCost(c, r.lambda)
 }

@@ -15,27 +15,27 @@ const (
 	rootPatience = 1e-4
 )
 
-// useSplit makes d the diagonal of the relaxation and solves the root with it,
+// useDiagonal makes d the diagonal of the relaxation and solves the root with it,
 // starting from previous unless that is nil.
-func (g *region) useSplit(d []float64, previous *relaxation) {
+func (g *region) useDiagonal(d []float64, previous *relaxation) {
 	p := g.p
-	g.split = split{d: d}
+	g.decomposition = decomposition{d: d}
 	switch {
 	case p.H.IsZero():
 	case p.Dim() > miqp.MaxDense:
 		g.cache = newRowCache(p.H, d)
-		g.split.r = g.cache
+		g.decomposition.r = g.cache
 	case kernel.MaxAbs(d) == 0:
-		g.split.r = p.Dense()
+		g.decomposition.r = p.Dense()
 	default:
 		r := g.run.Team().Clone(p.Dense())
 		for j, v := range d {
 			r.Set(j, j, r.At(j, j)-v)
 		}
-		g.split.r = r
+		g.decomposition.r = r
 		g.Work += int64(20 * len(d) * len(d))
 	}
-	g.root, g.workers = newRelaxation(p, g.split), nil
+	g.root, g.workers = newRelaxation(p, g.decomposition), nil
 	if previous != nil {
 		copy(g.root.lambda, previous.lambda)
 		if previous.Dim() == p.Dim() {
@@ -83,8 +83,8 @@ func (g *region) likelyRows() []int {
 	return order.Largest(scores, batch)
 }
 
-// freeDiagonal returns the diagonal that the problem gives for nothing.
-func freeDiagonal(p *miqp.Problem) []float64 {
+// givenDiagonal returns the diagonal that the problem gives for nothing.
+func givenDiagonal(p *miqp.Problem) []float64 {
 	if p.H.RidgeIsSpare() {
 		return p.H.Ridge()
 	}

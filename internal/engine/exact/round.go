@@ -7,7 +7,7 @@ import (
 )
 
 // round offers, if there is no point yet, the best on the root's largest entries, as many as the
-// main limit allows. Where relaxations are dense, a dive may take too long to find any.
+// main limit allows. Where relaxations are dense, a plunge may take too long to find any.
 func (g *region) round() {
 	if !g.enumerable || !math.IsInf(g.cutoff(), 1) {
 		return

@@ -10,35 +10,35 @@ import (
 )
 
 const (
-	// maxExtracted is the most variables for which a diagonal is sought, at O(n³) a step.
-	maxExtracted = 1200
-	// prepayment is how many times the tree's work so far one extraction may cost.
+	// maxDecomposed is the most variables for which a diagonal is sought, at O(n³) a step.
+	maxDecomposed = 1200
+	// prepayment is how many times the tree's work so far one decomposition may cost.
 	prepayment = 16
-	// evenShare is the part of an extraction's weights that is spread over all
+	// evenShare is the part of a decomposition's weights that is spread over all
 	// variables. It keeps d large for those that matter only deeper in the tree.
 	evenShare = 0.3
 	// A round of tuning must close worthTuning of the gap to earn another.
 	worthTuning = 0.03
-	// A division by count must close worthDividing of the gap, on average over its two parts.
-	worthDividing = 0.15
-	maxRegions    = 6
+	// Branching on the holdings must close worthBranching of the gap, on average over its two parts.
+	worthBranching = 0.15
+	maxRegions     = 6
 	// settledWork is the work after which a region starts again only for half its size.
 	settledWork = 2e9
 )
 
 // tuning is how far a region's root has been strengthened.
 type tuning struct {
-	rounds   int       // extractions tried
-	tuned    bool      // whether another would gain little
-	excess   []float64 // per variable, summed over the rounds
-	divided  bool      // whether a division was tried since the last extraction
-	shrunkAt float64   // the cutoff at which fixing was last tried, or NaN
+	rounds    int       // decompositions tried
+	tuned     bool      // whether another would gain little
+	variances []float64 // per variable, summed over the rounds
+	branched  bool      // whether branching on the holdings was tried since the last decomposition
+	shrunkAt  float64   // the cutoff at which fixing was last tried, or NaN
 }
 
-func (g *region) ripe() bool { return g.root != nil && (g.tuned || g.p.Dim() > maxExtracted) }
+func (g *region) strengthened() bool { return g.root != nil && (g.tuned || g.p.Dim() > maxDecomposed) }
 
 // strengthen does the first of these that applies and returns the regions that
-// result, or nil: drop the variables that the root fixes, divide by the number
+// result, or nil: drop the variables that the root fixes, branch on the number
 // of holdings, find a better diagonal.
 func (g *region) strengthen() []*region {
 	if g.bound() >= g.cutoff() || math.IsInf(g.root.bound, -1) {
@@ -48,10 +48,10 @@ func (g *region) strengthen() []*region {
 	if smaller := g.shrink(); smaller != nil {
 		return []*region{smaller}
 	}
-	if parts := g.divide(); parts != nil {
+	if parts := g.branchOnHoldings(); parts != nil {
 		return parts
 	}
-	if n := int64(g.p.Dim()); g.ripe() || n*n*(3*n+1000) > prepayment*g.Work {
+	if n := int64(g.p.Dim()); g.strengthened() || n*n*(3*n+1000) > prepayment*g.Work {
 		return nil
 	}
 	g.tune()
@@ -65,10 +65,10 @@ func (g *region) child(p *miqp.Problem, kept []int) *region {
 		index = order.Gather(g.index, kept)
 	}
 	c := newRegion(g.Tree, p, index, g.bound())
-	if c.rounds = g.rounds; g.excess != nil {
-		c.excess = order.Gather(g.excess, kept)
+	if c.rounds = g.rounds; g.variances != nil {
+		c.variances = order.Gather(g.variances, kept)
 	}
-	c.useSplit(order.Gather(g.split.d, kept), g.root)
+	c.useDiagonal(order.Gather(g.decomposition.d, kept), g.root)
 	return c
 }
 
@@ -118,15 +118,15 @@ func (r *relaxation) boundIfHeld(j int) float64 {
 	return r.bound - r.least[j] + least
 }
 
-// divide returns the regions with fewer and with more holdings than the
+// branchOnHoldings returns the regions with fewer and with more holdings than the
 // relaxation has, or nil if that gains little. Where minimum sizes nearly fill
 // the budget, a fractional number of holdings is most of the gap.
-func (g *region) divide() []*region {
+func (g *region) branchOnHoldings() []*region {
 	l, gap := g.p.Holdings, g.cutoff()-g.floor
-	if g.divided || l < 0 || g.cache != nil || len(g.regions) >= maxRegions || math.IsInf(gap, 1) || kernel.MaxAbs(g.split.d) == 0 {
+	if g.branched || l < 0 || g.cache != nil || len(g.regions) >= maxRegions || math.IsInf(gap, 1) || kernel.MaxAbs(g.decomposition.d) == 0 {
 		return nil
 	}
-	g.divided = true
+	g.branched = true
 	limit, usage := g.p.Limits[l], g.root.usage[l]
 	fewer := int(usage)
 	if g.root.lambda[l] != 0 || fewer < limit.Min || fewer >= limit.Max || math.Abs(usage-math.Round(usage)) < 1e-3 {
@@ -145,7 +145,7 @@ func (g *region) divide() []*region {
 		part := g.child(&p, all)
 		parts, gain = append(parts, part), gain+min(part.root.bound-g.floor, gap)/2
 	}
-	if !(gain >= worthDividing*gap) {
+	if !(gain >= worthBranching*gap) {
 		return nil
 	}
 	for _, part := range parts {
@@ -155,8 +155,8 @@ func (g *region) divide() []*region {
 }
 
 // tune replaces the diagonal by one tuned for the bound. The derivative of the
-// bound in dⱼ is the perspective's excess over ½xⱼ², so those excesses, summed
-// over the rounds, are the weights of the next extraction.
+// bound in dⱼ is half the variance of xⱼ between its two cells, so those
+// variances, summed over the rounds, are the weights of the next decomposition.
 func (g *region) tune() {
 	var curved []int
 	for j, v := range g.p.H.Diagonal() {
@@ -164,41 +164,41 @@ func (g *region) tune() {
 			curved = append(curved, j)
 		}
 	}
-	weights := g.extractionWeights(curved)
+	weights := g.diagonalWeights(curved)
 	if g.tuned = true; kernel.MaxAbs(weights) == 0 {
 		return
 	}
 	n := int64(len(curved))
 	g.Work += n * n * (n/24 + 40)
-	e := newExtraction(g.p.H.Sub(curved), g.run.Team())
-	if e == nil {
+	dec := newDecomposer(g.p.H.Sub(curved), g.run.Team())
+	if dec == nil {
 		return
 	}
-	e.maximise(weights, func() bool { return g.run.Cancelled() || e.work > 4*g.nodeWork })
-	g.Work += e.work
+	dec.maximise(weights, func() bool { return g.run.Cancelled() || dec.work > 4*g.nodeWork })
+	g.Work += dec.work
 	d, before := make([]float64, g.p.Dim()), g.root.bound
 	for i, j := range curved {
-		d[j] = e.d[i]
+		d[j] = dec.d[i]
 	}
-	g.useSplit(d, g.root)
+	g.useDiagonal(d, g.root)
 	g.floor = g.bound()
-	g.plant()
+	g.restart()
 	if g.rounds++; g.rounds == 1 {
 		g.hint()
 	}
 	gain, gap := g.root.bound-before, min(g.cutoff()-before, math.Abs(before))
-	g.tuned = len(g.root.mixes) == 0 || g.rounds > 1 && !(gain > worthTuning*gap)
-	g.divided = false
+	g.tuned = len(g.root.fractionals) == 0 || g.rounds > 1 && !(gain > worthTuning*gap)
+	g.branched = false
 }
 
-func (g *region) extractionWeights(curved []int) []float64 {
-	if g.excess == nil {
-		g.excess = make([]float64, g.p.Dim())
+func (g *region) diagonalWeights(curved []int) []float64 {
+	if g.variances == nil {
+		g.variances = make([]float64, g.p.Dim())
 	}
 	if g.rounds > 0 {
-		g.root.addExcess(g.excess)
+		g.root.addVariances(g.variances)
 	}
-	weights, even := order.Gather(g.excess, curved), 0.0
+	weights, even := order.Gather(g.variances, curved), 0.0
 	for _, w := range weights {
 		even += evenShare * w / float64(len(weights))
 	}
@@ -213,11 +213,11 @@ func (g *region) extractionWeights(curved []int) []float64 {
 	return weights
 }
 
-// addExcess adds, for each mixed variable, the variance of its mixture.
-func (r *relaxation) addExcess(excess []float64) {
-	for _, m := range r.mixes {
-		if x := r.X()[m.j]; !math.IsInf(m.hi-m.lo, 1) {
-			excess[m.j] += (x - m.lo) * (m.hi - x)
+// addVariances adds, for each fractional variable, its variance between the ends of its line.
+func (r *relaxation) addVariances(variances []float64) {
+	for _, f := range r.fractionals {
+		if x := r.X()[f.j]; !math.IsInf(f.hi-f.lo, 1) {
+			variances[f.j] += (x - f.lo) * (f.hi - x)
 		}
 	}
 }

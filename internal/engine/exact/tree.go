@@ -43,7 +43,7 @@ type Tree struct {
 
 // New prepares the tree of p, which is convex and compiled from the run's problem.
 func New(run *method.Run, p *miqp.Problem) *Tree {
-	t := &Tree{run: run, full: p, nodeWork: firstNodeWork, closed: math.Inf(1), ceiling: highest(p)}
+	t := &Tree{run: run, full: p, nodeWork: firstNodeWork, closed: math.Inf(1), ceiling: objectiveCeiling(p)}
 	t.regions = []*region{newRegion(t, p, nil, max(p.Floor, trivialBound(p)))}
 	run.RaiseBound(t.regions[0].floor * p.Unit)
 	return t
@@ -60,9 +60,9 @@ func (t *Tree) Obstacle() method.Stop {
 	return method.Numerical
 }
 
-// Ripe reports whether the relaxation has been strengthened as far as it can
+// Strengthened reports whether the relaxation has been strengthened as far as it can
 // be, so that the pace of the bound says how long the proof will take.
-func (t *Tree) Ripe() bool { return t.Done() || t.regions[t.weakest()].ripe() }
+func (t *Tree) Strengthened() bool { return t.Done() || t.regions[t.weakest()].strengthened() }
 
 // Hints returns, in scaled variables, the regions' relaxed points that are new since the last call.
 func (t *Tree) Hints() [][]float64 {

@@ -28,8 +28,8 @@ type branch struct {
 	saved  bool
 }
 
-// A step records a change and what it replaced.
-type step struct {
+// A trailEntry records a change and what it replaced.
+type trailEntry struct {
 	change
 	before cellSet
 }
@@ -40,11 +40,11 @@ type worker struct {
 	*relaxation
 	region     *region
 	enumerator enumerator
-	trail      []step
+	trail      []trailEntry
 	stack      []branch
 	queued     []change
 	proposal   []float64
-	counts     []tally
+	activities []activity
 	counted    []int
 	point      []float64
 	outcome
@@ -52,25 +52,25 @@ type worker struct {
 	deadline          int64 // of the current node, in work
 }
 
-// An outcome is what a dive leaves behind.
+// An outcome is what a plunge leaves behind.
 type outcome struct {
 	open          []*node
 	closed        float64 // the least bound of what was closed
 	work          int64
 	nodes, pivots int64
-	starved       bool // a node could not be solved within its allowance
+	outOfWork     bool // a node could not be solved within its allowance
 }
 
 func newWorker(g *region) *worker {
 	limits := len(g.p.Limits)
-	w := &worker{relaxation: newRelaxation(g.p, g.split), region: g,
-		proposal: make([]float64, limits), counts: make([]tally, limits), counted: make([]int, limits), point: make([]float64, g.p.Dim())}
+	w := &worker{relaxation: newRelaxation(g.p, g.decomposition), region: g,
+		proposal: make([]float64, limits), activities: make([]activity, limits), counted: make([]int, limits), point: make([]float64, g.p.Dim())}
 	w.Stop = func() bool { return w.relaxation.work() > w.deadline || g.run.Cancelled() }
 	return w
 }
 
-// dive explores below start until about quantum work is spent.
-func (w *worker) dive(start *node, cutoff, incumbent float64, quantum int64) outcome {
+// plunge explores depth first below start until about quantum work is spent.
+func (w *worker) plunge(start *node, cutoff, incumbent float64, quantum int64) outcome {
 	w.outcome, w.cutoff, w.incumbent = outcome{closed: math.Inf(1)}, cutoff, incumbent
 	w.forget()
 	w.undo(0)
@@ -81,7 +81,7 @@ func (w *worker) dive(start *node, cutoff, incumbent float64, quantum int64) out
 	copy(w.proposal, start.lambda)
 	w.push(start.bound)
 
-	for len(w.stack) > 0 && w.relaxation.work()-began <= quantum && !w.starved && !w.region.run.Cancelled() {
+	for len(w.stack) > 0 && w.relaxation.work()-began <= quantum && !w.outOfWork && !w.region.run.Cancelled() {
 		w.explore(w.pop())
 	}
 	w.handBack(start.path, base)
@@ -91,7 +91,7 @@ func (w *worker) dive(start *node, cutoff, incumbent float64, quantum int64) out
 
 // narrow applies a change so that undo can revert it.
 func (w *worker) narrow(c change) {
-	w.trail = append(w.trail, step{c, w.relaxation.open[c.j]})
+	w.trail = append(w.trail, trailEntry{c, w.relaxation.open[c.j]})
 	w.relaxation.open[c.j] = c.set
 }
 
@@ -172,7 +172,7 @@ func (w *worker) explore(bound float64) {
 	case w.status == qp.Infeasible || w.beyond(w.region.ceiling):
 		return
 	case w.status == qp.Stopped && w.Stop():
-		w.starved = true
+		w.outOfWork = true
 		w.push(bound)
 		return
 	case bound < w.cutoff && w.status != qp.Stopped:
@@ -185,12 +185,12 @@ func (w *worker) explore(bound float64) {
 		w.close(bound)
 		return
 	}
-	w.fix()
+	w.fixByReducedCost()
 	w.branch(bound)
 }
 
-// fix bars each cell whose reduced cost alone lifts the bound to the cutoff.
-func (w *worker) fix() {
+// fixByReducedCost excludes each cell whose reduced cost alone lifts the bound to the cutoff.
+func (w *worker) fixByReducedCost() {
 	if math.IsInf(w.bound, -1) {
 		return
 	}
@@ -216,9 +216,9 @@ func (w *worker) fix() {
 // tryPoint offers the relaxed point if every variable lies in a cell and the limits hold.
 func (w *worker) tryPoint() {
 	x := w.X()
-	for _, m := range w.mixes {
-		c := &w.Cells[m.j][w.Nearest(m.j, x[m.j])]
-		if xScale, _ := w.Scales(); math.Abs(c.Clamp(x[m.j])-x[m.j]) > 1e-11*xScale {
+	for _, f := range w.fractionals {
+		c := &w.Cells[f.j][w.Nearest(f.j, x[f.j])]
+		if xScale, _ := w.Scales(); math.Abs(c.Clamp(x[f.j])-x[f.j]) > 1e-11*xScale {
 			return
 		}
 	}

@@ -117,13 +117,13 @@ func (b *box) propagate() bool {
 	return feasible
 }
 
-// drain passes the pending changes through their switches and queues their rows.
+// drain passes the pending changes through their indicators and queues their rows.
 func (b *box) drain() bool {
 	for len(b.pending) > 0 {
 		j := b.pending[len(b.pending)-1]
 		b.pending = b.pending[:len(b.pending)-1]
-		for _, s := range b.ties[j] {
-			if !b.propagateSwitch(&b.switches[s]) {
+		for _, k := range b.indicatorsAt[j] {
+			if !b.propagateIndicator(&b.indicators[k]) {
 				return false
 			}
 		}
@@ -137,18 +137,18 @@ func (b *box) drain() bool {
 	return true
 }
 
-func (b *box) propagateSwitch(s *toggle) bool {
-	d, lo, hi := &b.domains[s.x], b.lo[s.x], b.hi[s.x]
+func (b *box) propagateIndicator(ind *indicator) bool {
+	d, lo, hi := &b.domains[ind.x], b.lo[ind.x], b.hi[ind.x]
 	switch {
-	case s.center < lo || s.center > hi || d.ceil(s.center) != s.center:
-		return b.narrow(change{s.z, 1, 1})
-	case b.hi[s.z] == 0:
-		return b.narrow(change{s.x, s.center, s.center})
-	case lo == hi && b.lo[s.z] == 0:
-		return b.narrow(change{s.z, 0, 0})
-	case b.lo[s.z] == 1 && s.isolated:
-		lo, hi = d.exclude(s.center, lo, hi)
-		return b.narrow(change{s.x, lo, hi})
+	case ind.center < lo || ind.center > hi || d.ceil(ind.center) != ind.center:
+		return b.narrow(change{ind.z, 1, 1})
+	case b.hi[ind.z] == 0:
+		return b.narrow(change{ind.x, ind.center, ind.center})
+	case lo == hi && b.lo[ind.z] == 0:
+		return b.narrow(change{ind.z, 0, 0})
+	case b.lo[ind.z] == 1 && ind.isolated:
+		lo, hi = d.exclude(ind.center, lo, hi)
+		return b.narrow(change{ind.x, lo, hi})
 	}
 	return true
 }

@@ -18,14 +18,14 @@ type anchor struct {
 
 type compiler struct {
 	*program
-	least, most         []float64 // of each variable, as the rows imply
-	switchOf, absolutes map[anchor]int
+	least, most            []float64 // of each variable, as the rows imply
+	indicatorOf, absolutes map[anchor]int
 }
 
 // compile returns a program that is incomplete if stop has returned true.
 func compile(source *model.Problem, stop func() bool) *program {
 	q := source.Objective.(*model.Quadratic)
-	c := compiler{program: &program{source: source, constant: q.Constant}, switchOf: map[anchor]int{}, absolutes: map[anchor]int{}}
+	c := compiler{program: &program{source: source, constant: q.Constant}, indicatorOf: map[anchor]int{}, absolutes: map[anchor]int{}}
 	for j := range source.Dim {
 		c.addColumn(entry(q.Linear, j), newDomain(source.Domain(j), source.IsInteger(j)))
 	}
@@ -38,7 +38,7 @@ func compile(source *model.Problem, stop func() bool) *program {
 	c.eachAbsolute(miqp.L1Penalty(source), func(t int, weight float64) { c.cost[t] += weight })
 	for j, cost := range source.Costs {
 		if cost > 0 {
-			z := c.addSwitch(anchor{j, 0})
+			z := c.addIndicator(anchor{j, 0})
 			c.cost[z] += cost
 		}
 	}
@@ -52,7 +52,7 @@ func compile(source *model.Problem, stop func() bool) *program {
 		c.addCover(&source.Rows[i])
 	}
 	c.index(stop)
-	c.grain = c.findGrain()
+	c.granularity = c.findGranularity()
 	return c.program
 }
 
@@ -107,46 +107,46 @@ func (c *compiler) eachAbsolute(g *sets.L1, visit func(t int, weight float64)) {
 	}
 }
 
-// addSwitch returns the column z of a switch. With a and b the ends of what x
+// addIndicator returns the column z of an indicator. With a and b the ends of what x
 // can be away from its center c, the convex hull of the two cases is
 // (a−c)z ≤ x−c ≤ (b−c)z. An end that is infinite gives no row.
-func (c *compiler) addSwitch(at anchor) int {
-	if z, known := c.switchOf[at]; known {
+func (c *compiler) addIndicator(at anchor) int {
+	if z, known := c.indicatorOf[at]; known {
 		return z
 	}
 	d, center := &c.domains[at.j], at.center
-	s := toggle{x: at.j, center: center, isolated: d.isolates(center), span: 1}
+	ind := indicator{x: at.j, center: center, isolated: d.isolates(center), span: 1}
 	least, most := c.least[at.j], c.most[at.j]
 	a, b := d.ceil(least-clearance*math.Abs(least-center)), d.floor(most+clearance*math.Abs(most-center))
-	if s.isolated {
+	if ind.isolated {
 		a, b = d.exclude(center, a, b)
 	}
-	s.z = c.addColumn(0, newDomain(sets.Between(0, 1), true))
+	ind.z = c.addColumn(0, newDomain(sets.Between(0, 1), true))
 	if a > b {
-		c.hi[s.z] = 0
+		c.hi[ind.z] = 0
 	}
 	if span := max(b-center, center-a); span > model.Tolerance*math.Abs(center) && span < maxSpan {
-		s.span = span
+		ind.span = span
 	}
 	// An end that round-off has left beside the center would give a row of no use.
 	usable := func(end float64) bool {
 		distance := math.Abs(end - center)
-		return a <= b && distance < maxSpan && distance > model.Tolerance*max(math.Abs(center), s.span)
+		return a <= b && distance < maxSpan && distance > model.Tolerance*max(math.Abs(center), ind.span)
 	}
 	if usable(a) {
-		if center == 0 && c.hi[s.x] == 0 {
-			c.oneSided = append(c.oneSided, oneSided{s.x, s.z, len(c.rows), a})
+		if center == 0 && c.hi[ind.x] == 0 {
+			c.variableBounds = append(c.variableBounds, variableBound{ind.x, ind.z, len(c.rows), a})
 		}
-		c.addPair(s.x, center-a, s.z, center, inf)
+		c.addPair(ind.x, center-a, ind.z, center, inf)
 	}
 	if usable(b) {
-		if center == 0 && c.lo[s.x] == 0 {
-			c.oneSided = append(c.oneSided, oneSided{s.x, s.z, len(c.rows), b})
+		if center == 0 && c.lo[ind.x] == 0 {
+			c.variableBounds = append(c.variableBounds, variableBound{ind.x, ind.z, len(c.rows), b})
 		}
-		c.addPair(s.x, center-b, s.z, -inf, center)
+		c.addPair(ind.x, center-b, ind.z, -inf, center)
 	}
-	c.switches, c.switchOf[at] = append(c.switches, s), s.z
-	return s.z
+	c.indicators, c.indicatorOf[at] = append(c.indicators, ind), ind.z
+	return ind.z
 }
 
 const (
@@ -175,13 +175,13 @@ func (c *compiler) addLimit(l model.Limit) {
 		row.Hi = float64(l.Max)
 	}
 	for _, j := range members {
-		row.Index, row.Coef = append(row.Index, c.addSwitch(anchor{j, entry(l.Center, j)})), append(row.Coef, 1)
+		row.Index, row.Coef = append(row.Index, c.addIndicator(anchor{j, entry(l.Center, j)})), append(row.Coef, 1)
 	}
 	c.countRows, c.rows = append(c.countRows, len(c.rows)), append(c.rows, row)
 }
 
 // addCover adds, for a row that zero does not meet and whose variables all
-// have switches, that enough of them are on. Only a row of few variables says much.
+// have indicators, that enough of them are on. Only a row of few variables says much.
 func (c *compiler) addCover(row *model.Row) {
 	sign, need := 1.0, row.Lo
 	if row.Hi < 0 {
@@ -193,8 +193,8 @@ func (c *compiler) addCover(row *model.Row) {
 	cover, most := model.Row{Hi: inf}, 0.0
 	for k, a := range row.Coef {
 		if j := row.Variable(k); a != 0 {
-			z, found := c.switchOf[anchor{j, 0}]
-			if !found || 2*len(cover.Index) >= len(c.switches) {
+			z, found := c.indicatorOf[anchor{j, 0}]
+			if !found || 2*len(cover.Index) >= len(c.indicators) {
 				return
 			}
 			cover.Index, cover.Coef = append(cover.Index, z), append(cover.Coef, 1)

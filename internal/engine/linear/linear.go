@@ -1,9 +1,9 @@
 // Package linear is branch and bound for a linear objective, on the simplex method.
 //
 // A variable's domain is relaxed to its hull, and branched on at its gaps. Each
-// count and cost gets a switch, a column in [0, 1] tied to its variable by their
+// count and cost gets an indicator, a column in [0, 1] tied to its variable by their
 // convex hull where the variable has bounds, given or implied, and by nothing
-// where it has none. Turning a switch off fixes the variable, so no answer
+// where it has none. Turning an indicator off fixes the variable, so no answer
 // depends on a large constant.
 //
 // Open nodes wait in a pool. Each step explores the most promising of them depth

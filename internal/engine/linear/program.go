@@ -10,7 +10,7 @@ import (
 var inf = math.Inf(1)
 
 // A program is a problem's linear relaxation, with what it leaves out. Its
-// columns are the variables, then their switches and absolute values. It is not
+// columns are the variables, then their indicators and absolute values. It is not
 // changed after compile.
 type program struct {
 	source   *model.Problem
@@ -19,20 +19,20 @@ type program struct {
 	lo, hi   []float64
 	rows     []model.Row
 
-	domains   []domain // one per column
-	discrete  []int    // the columns that are whole, have gaps or have switches
-	switches  []toggle
-	ties      [][]int // per column, the switches of which it is either end
-	rowsOf    [][]int // per discrete column, its rows
-	oneSided  []oneSided
-	countRows []int   // the rows that add up switches
-	grain     float64 // if not zero, every objective is constant plus a multiple of it
+	domains        []domain // one per column
+	discrete       []int    // the columns that are whole, have gaps or have indicators
+	indicators     []indicator
+	indicatorsAt   [][]int // per column, the indicators of which it is either end
+	rowsOf         [][]int // per discrete column, its rows
+	variableBounds []variableBound
+	countRows      []int   // the rows that add up indicators
+	granularity    float64 // if not zero, every objective is constant plus a multiple of it
 }
 
-// A toggle is a switch: a column z that is 0 if x is at center and 1 if not.
+// An indicator is a column z that is 0 if x is at center and 1 if not.
 // Unless the center is isolated in its domain, z may also be 1 when x is there,
 // which never pays.
-type toggle struct {
+type indicator struct {
 	x, z     int
 	center   float64
 	isolated bool
@@ -41,9 +41,9 @@ type toggle struct {
 
 // index sets ties, discrete and rowsOf.
 func (p *program) index(stop func() bool) {
-	p.ties, p.rowsOf = make([][]int, len(p.cost)), make([][]int, len(p.cost))
-	for i, s := range p.switches {
-		p.ties[s.x], p.ties[s.z] = append(p.ties[s.x], i), append(p.ties[s.z], i)
+	p.indicatorsAt, p.rowsOf = make([][]int, len(p.cost)), make([][]int, len(p.cost))
+	for i, ind := range p.indicators {
+		p.indicatorsAt[ind.x], p.indicatorsAt[ind.z] = append(p.indicatorsAt[ind.x], i), append(p.indicatorsAt[ind.z], i)
 	}
 	for j := range p.cost {
 		if p.isDiscrete(j) {
@@ -60,27 +60,27 @@ func (p *program) index(stop func() bool) {
 	}
 }
 
-func (p *program) isDiscrete(j int) bool { return p.ties[j] != nil || !p.domains[j].convex() }
+func (p *program) isDiscrete(j int) bool { return p.indicatorsAt[j] != nil || !p.domains[j].convex() }
 
-// findGrain returns the greatest common divisor of the costs, if only whole
+// findGranularity returns the greatest common divisor of the costs, if only whole
 // columns have any. Floating-point remainders are exact, so it always exists.
-func (p *program) findGrain() float64 {
-	grain := 0.0
+func (p *program) findGranularity() float64 {
+	granularity := 0.0
 	for j, cost := range p.cost {
 		if cost != 0 && !p.domains[j].whole {
 			return 0
 		}
 		for cost = math.Abs(cost); cost != 0; {
-			grain, cost = cost, math.Mod(grain, cost)
+			granularity, cost = cost, math.Mod(granularity, cost)
 		}
 	}
-	return grain
+	return granularity
 }
 
-// lift turns a bound on the relaxation's cost into one on the objective.
-func (p *program) lift(bound float64) float64 {
-	if grains := bound / p.grain; math.Abs(grains) < 1e9 {
-		bound = max(bound, p.grain*math.Ceil(grains-1e-6))
+// objectiveBound turns a bound on the relaxation's cost into one on the objective.
+func (p *program) objectiveBound(bound float64) float64 {
+	if multiples := bound / p.granularity; math.Abs(multiples) < 1e9 {
+		bound = max(bound, p.granularity*math.Ceil(multiples-1e-6))
 	}
 	return p.constant + bound
 }

@@ -6,33 +6,33 @@ import (
 	"github.com/ellzero/ellzero/internal/numeric/lp"
 )
 
-// A oneSided switch has x between 0 and end, tied to z by the given row.
-type oneSided struct {
+// A variableBound is an indicator with x between 0 and end, tied to z by the given row.
+type variableBound struct {
 	x, z, row int
 	end       float64
 }
 
 // relaxation returns a solver for the program. After the program's columns it
-// has one for each one-sided switch: its excess e = z − x/end. Costs and limits
+// has one for each variable bound: its surplus e = z − x/end. Costs and limits
 // take x/end + e for z, which is then basic until it is branched on. So x moves
-// from bound to bound in one step, and the basis stays as small as without switches.
+// from bound to bound in one step, and the basis stays as small as without indicators.
 func (p *program) relaxation() *lp.Solver {
 	r := p.plain()
 	var basic []int
-	sided := make(map[int]int, len(p.oneSided))
-	for k, s := range p.oneSided {
-		r.Rows[s.row] = lp.Row{Index: []int{s.x, s.z, p.excess(k)}, Value: []float64{1, -s.end, s.end}}
-		r.Cost, r.Lower, r.Upper = append(r.Cost, p.cost[s.z]), append(r.Lower, 0), append(r.Upper, 1)
-		r.Cost[s.x] += p.cost[s.z] / s.end
-		r.Cost[s.z], sided[s.z], basic = 0, k, append(basic, s.z)
+	boundOf := make(map[int]int, len(p.variableBounds))
+	for k, vb := range p.variableBounds {
+		r.Rows[vb.row] = lp.Row{Index: []int{vb.x, vb.z, p.surplus(k)}, Value: []float64{1, -vb.end, vb.end}}
+		r.Cost, r.Lower, r.Upper = append(r.Cost, p.cost[vb.z]), append(r.Lower, 0), append(r.Upper, 1)
+		r.Cost[vb.x] += p.cost[vb.z] / vb.end
+		r.Cost[vb.z], boundOf[vb.z], basic = 0, k, append(basic, vb.z)
 	}
 	for _, i := range p.countRows {
 		row := &r.Rows[i]
 		row.Index, row.Value = slices.Clone(row.Index), slices.Clone(row.Value)
 		for at, z := range p.rows[i].Index {
-			if k, found := sided[z]; found {
-				row.Index[at] = p.excess(k)
-				row.Index, row.Value = append(row.Index, p.oneSided[k].x), append(row.Value, 1/p.oneSided[k].end)
+			if k, found := boundOf[z]; found {
+				row.Index[at] = p.surplus(k)
+				row.Index, row.Value = append(row.Index, p.variableBounds[k].x), append(row.Value, 1/p.variableBounds[k].end)
 			}
 		}
 	}
@@ -43,8 +43,8 @@ func (p *program) relaxation() *lp.Solver {
 	return solver
 }
 
-// excess returns the solver's column for the excess of a one-sided switch.
-func (p *program) excess(k int) int { return len(p.cost) + k }
+// surplus returns the solver's column for the surplus of a variable bound.
+func (p *program) surplus(k int) int { return len(p.cost) + k }
 
 // plain returns the program as it stands, in slices of its own but for the rows' entries.
 func (p *program) plain() lp.Problem {
@@ -55,12 +55,12 @@ func (p *program) plain() lp.Problem {
 	return r
 }
 
-// withoutSwitches returns a solver in which the switches are zero and in no row.
-func (p *program) withoutSwitches() *lp.Solver {
+// withoutIndicators returns a solver in which the indicators are zero and in no row.
+func (p *program) withoutIndicators() *lp.Solver {
 	r := p.plain()
-	for _, s := range p.switches {
-		r.Upper[s.z] = 0
-		for _, i := range p.rowsOf[s.z] {
+	for _, ind := range p.indicators {
+		r.Upper[ind.z] = 0
+		for _, i := range p.rowsOf[ind.z] {
 			r.Rows[i] = lp.Row{}
 		}
 	}

@@ -13,8 +13,8 @@ const (
 	taskNodes = 40
 	// poolMemory bounds the bytes of the open nodes, roughly.
 	poolMemory = 128 << 20
-	// roundingShare is the part of the work that goes to dives.
-	roundingShare = 0.1
+	// divingShare is the part of the work that goes to dives.
+	divingShare = 0.1
 )
 
 type tree struct {
@@ -76,9 +76,9 @@ func (t *tree) plan(work, nodes int64) []task {
 	switch {
 	case len(tasks) == 0:
 	case total.nodes == 0:
-		tasks[0].roundings = roundings
-	case float64(total.rounding) < roundingShare*float64(total.work):
-		tasks[0].roundings = roundings[t.dives%len(roundings):][:1]
+		tasks[0].diveRules = diveRules
+	case float64(total.diving) < divingShare*float64(total.work):
+		tasks[0].diveRules = diveRules[t.dives%len(diveRules):][:1]
 		t.dives++
 	}
 	return tasks
@@ -90,7 +90,7 @@ func (t *tree) absorb(o outcome) {
 	total.nodes += o.nodes
 	total.work += o.work
 	total.solving += o.solving
-	total.rounding += o.rounding
+	total.diving += o.diving
 	t.run.Count(method.Counts{Nodes: o.nodes, Iterations: o.pivots, Work: o.work})
 	for _, seen := range o.observations {
 		t.pseudocosts.add(seen)

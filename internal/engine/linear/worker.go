@@ -25,9 +25,9 @@ type node struct {
 	bound float64
 	basis lp.Basis
 
-	split *split // of which it is a side, or nil if the path is all
-	side  int
-	value float64 // of its parent's relaxation
+	branching *candidate // of which it is a side, or nil if the path is all
+	side      int
+	value     float64 // of its parent's relaxation
 }
 
 // Bound implements nodes.Node.
@@ -41,7 +41,7 @@ type task struct {
 	quantum   int64     // the work after which no node is begun
 	allowance int64     // and that after which none goes on
 	nodeWork  int64     // of an average node
-	roundings []rounding
+	diveRules []diveRule
 }
 
 // An outcome is what a task leaves behind.
@@ -51,8 +51,8 @@ type outcome struct {
 	observations []observation
 	tooDeep      bool
 
-	nodes, pivots           int64
-	work, solving, rounding int64 // in all, on the nodes' own relaxations and on heuristics
+	nodes, pivots         int64
+	work, solving, diving int64 // in all, on the nodes' own relaxations and on heuristics
 }
 
 // A worker explores subtrees depth first.
@@ -63,7 +63,7 @@ type worker struct {
 	tree        *tree
 	pseudocosts pseudocosts
 	began       int64
-	splits      []split
+	candidates  []candidate
 	x, point    []float64
 }
 
@@ -86,10 +86,10 @@ func (w *worker) solve(work int64) lp.Status {
 }
 
 // bound returns the bound on the objective that the last solve proves.
-func (w *worker) bound() float64 { return w.tidy(w.lift(w.solver.Bound())) }
+func (w *worker) bound() float64 { return w.snapBound(w.objectiveBound(w.solver.Bound())) }
 
-// tidy returns zero for a bound that only round-off keeps below a cutoff of zero.
-func (w *worker) tidy(bound float64) float64 {
+// snapBound returns zero for a bound that only round-off keeps below a cutoff of zero.
+func (w *worker) snapBound(bound float64) float64 {
 	if w.cutoff == 0 && bound > -w.tree.negligible {
 		return max(bound, 0)
 	}
@@ -140,8 +140,8 @@ func (w *worker) explore(n *node) bool {
 		w.nodeWork = w.solving/rootNodes + minNodeWork
 	}
 	value, bound := w.solver.Bound(), max(n.bound, w.bound())
-	if n.split != nil && status != lp.Stopped {
-		w.observe(n.split.j, n.side, n.split.distance[n.side], value-n.value)
+	if n.branching != nil && status != lp.Stopped {
+		w.observe(n.branching.j, n.side, n.branching.distance[n.side], value-n.value)
 	}
 	if bound >= w.cutoff {
 		w.close(bound)
@@ -153,42 +153,42 @@ func (w *worker) explore(n *node) bool {
 		return false
 	}
 	w.x = append(w.x[:0], w.solver.X()...)
-	prices := w.prices(value)
-	splits := w.examine(status, basis)
+	reducedCosts := w.reducedCosts(value)
+	candidates := w.examine(status, basis)
 	if len(w.trail) > maxChanges*len(w.cost) {
-		w.tooDeep, splits = true, nil
+		w.tooDeep, candidates = true, nil
 	}
-	if bound = w.tidy(bound); bound >= w.cutoff || len(splits) == 0 {
+	if bound = w.snapBound(bound); bound >= w.cutoff || len(candidates) == 0 {
 		w.close(bound) // below the cutoff only if round-off or memory leaves nothing to try
 		return false
 	}
-	if !w.fix(prices, value) {
+	if !w.fixByReducedCost(reducedCosts, value) {
 		return false
 	}
-	s := w.choose(splits, value, basis)
+	c := w.choose(candidates, value, basis)
 	path := n.path.Extend(w.since(mark))
-	first := s.nearer()
+	first := c.nearer()
 	for _, side := range [...]int{1 - first, first} {
-		w.open = append(w.open, &node{path: path, bound: max(bound, s.bounds[side]), basis: basis, split: &s, side: side, value: value})
+		w.open = append(w.open, &node{path: path, bound: max(bound, c.bounds[side]), basis: basis, branching: &c, side: side, value: value})
 	}
 	return true
 }
 
 // enter moves the box from a node's parent to the node, and reports whether it may hold a point.
 func (w *worker) enter(n *node) bool {
-	if n.split == nil {
+	if n.branching == nil {
 		w.pending = append(w.pending, w.discrete...)
-	} else if !w.narrow(n.split.side(n.side)) {
+	} else if !w.narrow(n.branching.side(n.side)) {
 		return false
 	}
 	return w.propagate()
 }
 
 // examine looks for points from the relaxation just solved, and returns the
-// ways to split the node. It leaves the solver at the same basis.
-func (w *worker) examine(status lp.Status, basis lp.Basis) []split {
+// candidates for branching. It leaves the solver at the same basis.
+func (w *worker) examine(status lp.Status, basis lp.Basis) []candidate {
 	if !hasPoint(status) {
-		return w.anySplit()
+		return w.anyCandidate()
 	}
 	var ray []float64
 	if status == lp.Unbounded {
@@ -196,27 +196,27 @@ func (w *worker) examine(status lp.Status, basis lp.Basis) []split {
 	}
 	if len(w.violations(w.x, tolerance)) > 0 {
 		w.offer(w.x)
-		for _, r := range w.roundings {
+		for _, r := range w.diveRules {
 			w.dive(r, basis)
 		}
-		w.roundings = nil
+		w.diveRules = nil
 		w.tryRay(ray)
 		return w.violations(w.x, tolerance)
 	}
 	if w.accept(w.x) && ray != nil {
 		w.tryRay(ray)
-		if splits := w.raySplits(ray); splits != nil {
-			return splits
+		if candidates := w.rayCandidates(ray); candidates != nil {
+			return candidates
 		}
 	}
-	if splits := w.violations(w.x, 0); len(splits) > 0 {
-		return splits
+	if candidates := w.violations(w.x, 0); len(candidates) > 0 {
+		return candidates
 	}
-	return w.anySplit()
+	return w.anyCandidate()
 }
 
-// anySplit returns a split that needs no relaxed point, if there is one with an end.
-func (w *worker) anySplit() []split {
+// anyCandidate returns a candidate that needs no relaxed point, if there is one with an end.
+func (w *worker) anyCandidate() []candidate {
 	for _, j := range w.discrete {
 		d, lo, hi := &w.domains[j], w.lo[j], w.hi[j]
 		if lo == hi || d.convex() || d.whole && hi-lo == inf {
@@ -227,7 +227,7 @@ func (w *worker) anySplit() []split {
 			below = d.floor((lo + hi) / 2)
 		}
 		if below < hi {
-			return []split{newSplit(j, below, d.above(below), 0.5, 0.5)}
+			return []candidate{newCandidate(j, below, d.above(below), 0.5, 0.5)}
 		}
 	}
 	return nil
@@ -252,13 +252,13 @@ func (w *worker) tryRay(ray []float64) {
 	}
 }
 
-// raySplits returns the open switches that a ray would turn on.
-func (w *worker) raySplits(ray []float64) []split {
-	var splits []split
-	for _, s := range w.switches {
-		if ray[s.x] != 0 && w.lo[s.z] < w.hi[s.z] {
-			splits = append(splits, newSplit(s.z, 0, 1, 1, 0))
+// rayCandidates returns the open indicators that a ray would turn on.
+func (w *worker) rayCandidates(ray []float64) []candidate {
+	var candidates []candidate
+	for _, ind := range w.indicators {
+		if ray[ind.x] != 0 && w.lo[ind.z] < w.hi[ind.z] {
+			candidates = append(candidates, newCandidate(ind.z, 0, 1, 1, 0))
 		}
 	}
-	return splits
+	return candidates
 }

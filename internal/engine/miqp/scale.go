@@ -25,26 +25,26 @@ const (
 func (p *Problem) equilibrate() {
 	diagonal, sizes := p.H.Diagonal(), p.entrySizes()
 	curvature := typical(diagonal)
-	stiffness := make([]float64, p.Dim())
+	rootCurvature := make([]float64, p.Dim())
 	for j, h := range diagonal {
 		if h != 0 {
-			stiffness[j] = math.Sqrt(math.Abs(h) / curvature)
+			rootCurvature[j] = math.Sqrt(math.Abs(h) / curvature)
 		}
 	}
-	columns, rows, presence := balance(sizes, stiffness)
+	columns, rows, presence := balance(sizes, rootCurvature)
 	if p.losesFreeVariable(presence) {
 		for j, v := range presence {
 			if v > 0 {
-				stiffness[j] = 0
+				rootCurvature[j] = 0
 			}
 		}
-		columns, rows, _ = balance(sizes, stiffness)
+		columns, rows, _ = balance(sizes, rootCurvature)
 		curvature = 0
 		for j, h := range diagonal {
 			curvature = max(curvature, math.Abs(h)*columns[j]*columns[j])
 		}
 		for j, h := range diagonal {
-			if stiffness[j] > 0 {
+			if rootCurvature[j] > 0 {
 				columns[j] = math.Sqrt(curvature / math.Abs(h))
 			}
 		}
@@ -67,12 +67,12 @@ func (p *Problem) losesFreeVariable(presence []float64) bool {
 }
 
 // balance returns scales for the columns and rows of sizes, and the largest
-// scaled entry of each column. A column with a stiffness is divided by that.
-func balance(sizes kernel.Matrix, stiffness []float64) (columns, rows, presence []float64) {
-	n := len(stiffness)
+// scaled entry of each column. A column with curvature is divided by its root.
+func balance(sizes kernel.Matrix, rootCurvature []float64) (columns, rows, presence []float64) {
+	n := len(rootCurvature)
 	columns, rows, presence = make([]float64, n), make([]float64, sizes.Rows), make([]float64, n)
 	for j := range n {
-		columns[j] = 1 / cmp.Or(stiffness[j], 1)
+		columns[j] = 1 / cmp.Or(rootCurvature[j], 1)
 	}
 	scaled := make([]float64, n)
 	for range scalingPasses {
@@ -87,8 +87,8 @@ func balance(sizes kernel.Matrix, stiffness []float64) (columns, rows, presence 
 			}
 		}
 		for j, largest := range presence {
-			if stiffness[j] > 0 {
-				largest = max(stiffness[j], largest/rowReach)
+			if rootCurvature[j] > 0 {
+				largest = max(rootCurvature[j], largest/rowReach)
 			}
 			columns[j] = 1 / cmp.Or(largest, 1)
 			presence[j] *= columns[j]

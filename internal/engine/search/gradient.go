@@ -33,7 +33,7 @@ func (w *walker) computeGradient() {
 		if i < n {
 			product = s.Gradient()[s.slotOf[i]] - w.gradient[i]
 		} else {
-			product = w.memberActivity(i-n) - give*s.Y()[i-n]
+			product = w.memberActivity(i-n) - dualRegularisation*s.Y()[i-n]
 		}
 		if math.Abs(product) > 1e-10*scale {
 			w.rows, w.coefficients = append(w.rows, t.w.Row(at)), append(w.coefficients, product)

@@ -8,8 +8,8 @@ import (
 	"github.com/ellzero/ellzero/internal/numeric/kernel"
 )
 
-// steepness is the price of missing a row over the largest likely gradient.
-const steepness = 1e3
+// penaltyFactor is the penalty on violating a row over the largest likely gradient.
+const penaltyFactor = 1e3
 
 // A landscape is a problem with what every walker needs to know about it.
 type landscape struct {
@@ -18,23 +18,23 @@ type landscape struct {
 	restCount []int
 	restCosts float64
 
-	// A plain variable rests in {0}, where it adds nothing, and all its other
-	// cells have the same cost and counts. Plain variables are priced by the
-	// vector kernel and need no slot at rest; the others are busy.
-	plain   []bool
-	busy    []int
-	lo, hi  []float64 // the hull of a plain variable's other cells
-	entry   []float64 // their cost; +Inf for busy variables
-	general []int     // the limits towards which every plain variable counts
-	kinked  []bool    // per row
+	// An on-off variable rests in {0}, where it adds nothing, and all its other
+	// cells have the same cost and counts. On-off variables are priced by the
+	// vector kernel and need no slot at rest; the others are irregular.
+	onOff        []bool
+	irregular    []int
+	lo, hi       []float64 // the hull of an on-off variable's other cells
+	entry        []float64 // their cost; +Inf for irregular variables
+	commonLimits []int     // the limits towards which every on-off variable counts
+	kinked       []bool    // per row
 
-	rowPrice float64
+	elasticPenalty float64
 }
 
 func newLandscape(p *miqp.Problem) *landscape {
 	n := p.Dim()
 	p = withRests(p)
-	l := &landscape{Problem: p, rest: make([]int, n), restCount: make([]int, len(p.Limits)), plain: make([]bool, n),
+	l := &landscape{Problem: p, rest: make([]int, n), restCount: make([]int, len(p.Limits)), onOff: make([]bool, n),
 		lo: make([]float64, n), hi: make([]float64, n), entry: make([]float64, n), kinked: make([]bool, p.A.Rows)}
 	counting := make([]int, len(p.Limits))
 	for j, cells := range p.Cells {
@@ -44,8 +44,8 @@ func newLandscape(p *miqp.Problem) *landscape {
 			l.restCount[limit]++
 		}
 		l.restCosts += rest.Cost
-		if l.plain[j] = l.isPlain(j); !l.plain[j] {
-			l.busy, l.entry[j] = append(l.busy, j), math.Inf(1)
+		if l.onOff[j] = l.isOnOff(j); !l.onOff[j] {
+			l.irregular, l.entry[j] = append(l.irregular, j), math.Inf(1)
 			continue
 		}
 		l.lo[j], l.hi[j], l.entry[j] = math.Inf(1), math.Inf(-1), math.Inf(1)
@@ -62,8 +62,8 @@ func newLandscape(p *miqp.Problem) *landscape {
 		}
 	}
 	for limit, count := range counting {
-		if count == n-len(l.busy) {
-			l.general = append(l.general, limit)
+		if count == n-len(l.irregular) {
+			l.commonLimits = append(l.commonLimits, limit)
 		}
 	}
 	for _, k := range p.Kinks {
@@ -71,7 +71,7 @@ func newLandscape(p *miqp.Problem) *landscape {
 			l.kinked[k.Row] = true
 		}
 	}
-	l.rowPrice = steepness * l.likelyGradient()
+	l.elasticPenalty = penaltyFactor * l.likelyGradient()
 	return l
 }
 
@@ -92,10 +92,10 @@ func withRests(p *miqp.Problem) *miqp.Problem {
 	return &rested
 }
 
-// held returns a cell of the plain variable j other than its rest, if it has one.
+// held returns a cell of the on-off variable j other than its rest, if it has one.
 func (l *landscape) held(j int) *miqp.Cell { return &l.Cells[j][(l.rest[j]+1)%len(l.Cells[j])] }
 
-func (l *landscape) isPlain(j int) bool {
+func (l *landscape) isOnOff(j int) bool {
 	if !l.Cells[j][l.rest[j]].IsZero() || !l.Idle(j) {
 		return false
 	}

@@ -25,6 +25,6 @@ func solve(run *method.Run) (method.Stop, error) {
 // long enough to stop, or has been found again by nearly every walk from scratch.
 func (s *Search) Exhausted(effort float64) bool {
 	const enough = 20
-	plain := s.Stale > 0 && float64(s.confirmed) >= effort*enough && 4*s.confirmed >= 3*s.fresh
-	return plain || float64(s.Stale) > effort*max(3*lifespan, 2*float64(s.rounds-s.Stale))
+	repeated := s.Stale > 0 && float64(s.confirmed) >= effort*enough && 4*s.confirmed >= 3*s.fresh
+	return repeated || float64(s.Stale) > effort*max(3*lifespan, 2*float64(s.rounds-s.Stale))
 }

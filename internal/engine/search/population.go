@@ -22,8 +22,8 @@ func (p *population) admit(s solution) {
 	if math.IsInf(s.value, 1) {
 		return
 	}
-	radius := len(s.picks) / 5
-	alike := func(m solution) bool { return distance(m.picks, s.picks) <= radius }
+	radius := len(s.assignments) / 5
+	alike := func(m solution) bool { return distance(m.assignments, s.assignments) <= radius }
 	at := 0
 	for ; at < len(p.members) && p.members[at].value <= s.value+1e-12*math.Abs(s.value); at++ {
 		if alike(p.members[at]) {
@@ -45,8 +45,8 @@ func (p *population) age() {
 	}
 }
 
-// distance returns the number of picks of the longer list that the other lacks.
-func distance(a, b []pick) int {
+// distance returns the number of assignments of the longer list that the other lacks.
+func distance(a, b []assignment) int {
 	shared := 0
 	for i, k := 0, 0; i < len(a) && k < len(b); {
 		switch {

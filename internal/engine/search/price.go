@@ -19,10 +19,10 @@ const (
 // at their minimum. That is exact if no bound or row changes its status, and
 // otherwise optimistic.
 type move struct {
-	leaver, leaverCell   int
-	enterer, entererCell int
-	x                    float64 // where the enterer is expected to end
-	price                float64
+	leaving, leavingCell   int
+	entering, enteringCell int
+	x                      float64 // where the entering variable is expected to end
+	price                  float64
 }
 
 // A departure is a member going to a point. By itself it costs base; it then
@@ -36,13 +36,13 @@ type departure struct {
 type pricer struct {
 	gradient, nearest, best []float64
 	swaps                   kernel.Swaps
-	dearness, sorted        []float64 // of the departures
+	noisyCosts, sorted      []float64 // of the departures
 	departures              []departure
 	columns                 []column
 	moves                   []move
 	rows                    [][]float64
 	coefficients            []float64
-	allowed                 int // the most excess that a move may leave
+	allowed                 int // the most violation of the limits that a move may leave
 }
 
 func newPricer(l *landscape) pricer {
@@ -51,29 +51,29 @@ func newPricer(l *landscape) pricer {
 }
 
 // bestMoves returns the cheapest moves that are not tabu, cheapest first. While
-// a limit is broken they must all mend it; otherwise none may break one by more than slack.
-func (w *walker) bestMoves(slack int) []move {
+// a limit is broken they must all mend it; otherwise none may break one by more than overrun.
+func (w *walker) bestMoves(overrun int) []move {
 	w.makeRoom()
 	w.moves = w.moves[:0]
-	w.allowed = slack
-	excess := w.excess()
-	if excess > slack {
-		w.allowed = excess - 1
+	w.allowed = overrun
+	violation := w.limitViolation()
+	if violation > overrun {
+		w.allowed = violation - 1
 	}
 	w.computeGradient()
 	w.listDepartures()
 	for _, d := range w.departures {
 		if d.base < w.ceiling() && w.permits(d.j, d.cell, nobody, 0) {
-			w.consider(move{leaver: d.j, leaverCell: d.cell, enterer: nobody, price: d.base})
+			w.consider(move{leaving: d.j, leavingCell: d.cell, entering: nobody, price: d.base})
 		}
 	}
 	w.priceAdds()
-	for _, j := range w.busy {
+	for _, j := range w.irregular {
 		if w.mayEnter(j) {
 			w.priceSwaps(j)
 		}
 	}
-	if excess <= slack || len(w.moves) == 0 {
+	if violation <= overrun || len(w.moves) == 0 {
 		w.scanSwaps()
 	}
 	return w.moves
@@ -83,10 +83,10 @@ func (w *walker) listDepartures() {
 	w.departures = w.departures[:0]
 	t, y := w.tableau, w.support.Y()
 	for at, j := range t.members {
-		if j >= w.Dim() || w.free[j] > w.clock {
+		if j >= w.Dim() || w.tabuUntil[j] > w.clock {
 			continue
 		}
-		x, curve := w.support.at(j), 1/max(t.inverse.At(at, at), give/100)
+		x, curve := w.support.at(j), 1/max(t.inverse.At(at, at), dualRegularisation/100)
 		here := w.cellOf(j).Cost + w.KinkValue(j, x, y)
 		for cell := range w.Cells[j] {
 			if c := &w.Cells[j][cell]; c.IsPoint() {
@@ -98,7 +98,7 @@ func (w *walker) listDepartures() {
 	}
 }
 
-func (w *walker) mayEnter(j int) bool { return w.free[j] <= w.clock && w.cellOf(j).IsPoint() }
+func (w *walker) mayEnter(j int) bool { return w.tabuUntil[j] <= w.clock && w.cellOf(j).IsPoint() }
 
 // permits reports whether the limits allow the two changes of cell.
 func (w *walker) permits(i, cellI, j, cellJ int) bool {
@@ -107,10 +107,10 @@ func (w *walker) permits(i, cellI, j, cellJ int) bool {
 	}
 	w.shiftCounts(i, cellI, 1)
 	w.shiftCounts(j, cellJ, 1)
-	excess := w.excess()
+	violation := w.limitViolation()
 	w.shiftCounts(i, cellI, -1)
 	w.shiftCounts(j, cellJ, -1)
-	return excess <= w.allowed
+	return violation <= w.allowed
 }
 
 func (w *walker) shiftCounts(j, cell, sign int) {
@@ -168,15 +168,15 @@ func (w *walker) priceEntry(d *departure, j int, gradient, curvature float64) {
 	w.work += 100
 }
 
-// priceAdds considers the moves that have no leaver.
+// priceAdds considers the moves that have no leaving variable.
 func (w *walker) priceAdds() {
 	none := departure{j: nobody}
-	for _, j := range w.busy {
+	for _, j := range w.irregular {
 		if w.mayEnter(j) {
 			w.priceEntry(&none, j, w.gradient[j], max(w.tableau.d[j], leastPivot))
 		}
 	}
-	for _, l := range w.general {
+	for _, l := range w.commonLimits {
 		if w.count[l]+1-w.limits[l].Max > w.allowed {
 			return
 		}
@@ -192,7 +192,7 @@ func (w *walker) priceSwaps(j int) {
 	t := w.tableau
 	gradient, curvature := w.gradient[j], max(t.d[j], leastPivot)
 	gainless := 0.0 // no entry can gain more than g²/2d and this
-	if !w.plain[j] {
+	if !w.onOff[j] {
 		gainless = w.cellOf(j).Cost + w.KinkValue(j, w.cellOf(j).Lo, w.support.Y())
 	}
 	for i := range w.departures {

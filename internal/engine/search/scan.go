@@ -21,23 +21,23 @@ type column struct {
 	bound float64
 }
 
-// scanSwaps bounds the swaps of all plain variables in one pass over the
+// scanSwaps bounds the swaps of all on-off variables in one pass over the
 // tableau, and prices the best in full. Of many departures it scans only the
 // cheaper part, by a noisy measure, so that in time each has its turn.
 func (w *walker) scanSwaps() {
-	w.dearness = w.dearness[:0]
+	w.noisyCosts = w.noisyCosts[:0]
 	for _, d := range w.departures {
-		w.dearness = append(w.dearness, d.base*(1+scanNoise*w.rng.Float64()))
+		w.noisyCosts = append(w.noisyCosts, d.base*(1+scanNoise*w.rng.Float64()))
 	}
 	most := math.Inf(1)
 	if count := alwaysScanned + (len(w.departures)-alwaysScanned)/scanShare; len(w.departures) > alwaysScanned {
-		w.sorted = append(w.sorted[:0], w.dearness...)
+		w.sorted = append(w.sorted[:0], w.noisyCosts...)
 		slices.Sort(w.sorted)
 		most = w.sorted[count-1]
 	}
 	w.clearScan()
 	for i, d := range w.departures {
-		if w.dearness[i] <= most {
+		if w.noisyCosts[i] <= most {
 			w.addToScan(w.tableau.w.Row(d.at), d)
 		}
 	}
@@ -80,10 +80,10 @@ func (w *walker) scan() {
 	w.work += int64((2*len(s.Base) + 8) * w.Dim())
 }
 
-// visitColumns visits plain variables in the order of w.best while they can
+// visitColumns visits on-off variables in the order of w.best while they can
 // still beat the moves found. If the limits rule out all of a batch, it goes on to the next.
 func (w *walker) visitColumns(visit func(j int)) {
-	for _, j := range w.barred {
+	for _, j := range w.tabu {
 		w.best[j] = math.Inf(1)
 	}
 	for _, j := range w.support.variable {

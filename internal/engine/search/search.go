@@ -106,10 +106,10 @@ func (s *Search) Round() {
 func (s *Search) point(found solution) []float64 {
 	l := s.landscape
 	x := make([]float64, s.full.Dim())
-	for _, j := range l.busy {
+	for _, j := range l.irregular {
 		x[s.window.global(j)] = l.Cells[j][l.rest[j]].Clamp(0)
 	}
-	for _, p := range found.picks {
+	for _, p := range found.assignments {
 		x[s.window.global(p.j)] = p.x
 	}
 	s.full.Tidy(x)
@@ -122,23 +122,23 @@ func (s *Search) plan(rng *rand.Rand) plan {
 	members := s.population.members
 	switch {
 	case len(s.seeds) > 0:
-		p.picks, s.seeds = s.round(s.seeds[0]), s.seeds[1:]
+		p.assignments, s.seeds = s.round(s.seeds[0]), s.seeds[1:]
 	case len(members) < populationSize/2:
-		p.picks, p.fresh = s.randomPicks(rng), true
+		p.assignments, p.fresh = s.randomAssignments(rng), true
 	case rng.IntN(2) == 0:
-		p.picks = join(members[rng.IntN(len(members))].picks, members[rng.IntN(len(members))].picks)
-		p.shed = 0.2 * rng.Float64()
+		p.assignments = crossover(members[rng.IntN(len(members))].assignments, members[rng.IntN(len(members))].assignments)
+		p.perturbation = 0.2 * rng.Float64()
 	default:
-		p.picks = members[min(rng.IntN(len(members)), rng.IntN(len(members)))].picks
+		p.assignments = members[min(rng.IntN(len(members)), rng.IntN(len(members)))].assignments
 		if rng.IntN(4) == 0 {
-			p.swell = 1 + rng.IntN(2+len(p.picks)/3)
+			p.oscillation = 1 + rng.IntN(2+len(p.assignments)/3)
 		} else {
-			p.shed = 0.1 + 0.5*rng.Float64()
+			p.perturbation = 0.1 + 0.5*rng.Float64()
 		}
 	}
-	p.patience = 10 + len(p.picks)/2
+	p.patience = 10 + len(p.assignments)/2
 	if len(members) > 0 {
-		p.patience = 10 + len(members[0].picks)
+		p.patience = 10 + len(members[0].assignments)
 		p.holdings = s.pinnedHoldings(members[min(rng.IntN(len(members)), rng.IntN(len(members)))], rng)
 	}
 	return p
@@ -159,46 +159,46 @@ func (s *Search) pinnedHoldings(like solution, rng *rand.Rand) int {
 	return min(max(like.holdings+[...]int{-1, 0, 0, 0, 1}[rng.IntN(5)], limit.Min), limit.Max)
 }
 
-// randomPicks returns a few variables in random cells; the walk adds the rest greedily.
-func (s *Search) randomPicks(rng *rand.Rand) []pick {
+// randomAssignments returns a few variables in random cells; the walk adds the rest greedily.
+func (s *Search) randomAssignments(rng *rand.Rand) []assignment {
 	l := s.landscape
-	var picks []pick
+	var assignments []assignment
 	for range 1 + rng.IntN(6) {
 		j := rng.IntN(l.Dim())
-		picks = join(picks, []pick{{j: j, cell: rng.IntN(len(l.Cells[j]))}})
+		assignments = crossover(assignments, []assignment{{j: j, cell: rng.IntN(len(l.Cells[j]))}})
 	}
-	return picks
+	return assignments
 }
 
-// join returns the union of two sorted lists of picks; a wins where both have a variable.
-func join(a, b []pick) []pick {
+// crossover returns the union of two sorted lists of assignments; a wins where both have a variable.
+func crossover(a, b []assignment) []assignment {
 	union := slices.Concat(a, b)
-	slices.SortStableFunc(union, func(p, q pick) int { return p.j - q.j })
-	return slices.CompactFunc(union, func(p, q pick) bool { return p.j == q.j })
+	slices.SortStableFunc(union, func(p, q assignment) int { return p.j - q.j })
+	return slices.CompactFunc(union, func(p, q assignment) bool { return p.j == q.j })
 }
 
-// round puts each entry of x in its nearest cell. Of the plain variables it
+// round puts each entry of x in its nearest cell. Of the on-off variables it
 // keeps only the largest, at most twice what a limit on all of them allows.
-func (s *Search) round(x []float64) []pick {
+func (s *Search) round(x []float64) []assignment {
 	l := s.landscape
 	sizes, keep := make([]float64, l.Dim()), maxSeed
-	for _, limit := range l.general {
+	for _, limit := range l.commonLimits {
 		keep = min(keep, 2*l.Limits[limit].Max)
 	}
 	for j := range sizes {
-		if l.plain[j] {
+		if l.onOff[j] {
 			sizes[j] = math.Abs(x[s.window.global(j)])
 		}
 	}
-	var picks []pick
-	for _, j := range slices.Concat(l.busy, order.Largest(sizes, keep)) {
+	var assignments []assignment
+	for _, j := range slices.Concat(l.irregular, order.Largest(sizes, keep)) {
 		v := x[s.window.global(j)]
-		if cell := l.Nearest(j, v); !l.plain[j] || cell != l.rest[j] {
-			picks = append(picks, pick{j, cell, v})
+		if cell := l.Nearest(j, v); !l.onOff[j] || cell != l.rest[j] {
+			assignments = append(assignments, assignment{j, cell, v})
 		}
 	}
-	return join(picks, nil)
+	return crossover(assignments, nil)
 }
 
-// maxSeed is the most plain variables that a seed brings in.
+// maxSeed is the most on-off variables that a seed brings in.
 const maxSeed = 300

@@ -16,15 +16,15 @@ const (
 )
 
 // A support solves exactly the QP of the variables in play, each of which has a
-// slot; all others are zero. The rows are elastic, at a steep price per unit
-// missed, so that every choice of cells has a value and the search can walk
+// slot; all others are zero. The rows are elastic, at a steep penalty per unit
+// of violation, so that every choice of cells has a value and the search can walk
 // from an infeasible one to a feasible one.
 type support struct {
 	p       *miqp.Problem
 	h       kernel.Matrix
-	price   float64
+	penalty float64
 	stop    func() bool
-	elastic int // the first slots, two per row, take up what the rows miss
+	elastic int // the first slots, two per row, take up the rows' violations
 
 	slotOf []int // per variable, or vacant
 	*slots
@@ -40,8 +40,8 @@ type slots struct {
 	*qp.Solver
 }
 
-func newSupport(p *miqp.Problem, price float64, stop func() bool) *support {
-	s := &support{p: p, h: p.Dense(), price: price, stop: stop, elastic: 2 * p.A.Rows, slotOf: make([]int, p.Dim()),
+func newSupport(p *miqp.Problem, penalty float64, stop func() bool) *support {
+	s := &support{p: p, h: p.Dense(), penalty: penalty, stop: stop, elastic: 2 * p.A.Rows, slotOf: make([]int, p.Dim()),
 		slots: &slots{}, bySize: map[int]*slots{}}
 	for j := range s.slotOf {
 		s.slotOf[j] = vacant
@@ -70,7 +70,7 @@ func (s *support) empty(count int) {
 		}
 	}
 	for slot := range s.elastic {
-		s.SetTerm(slot, []qp.Piece{{Hi: math.Inf(1), Slope: s.price}})
+		s.SetTerm(slot, []qp.Piece{{Hi: math.Inf(1), Slope: s.penalty}})
 	}
 	s.Clear()
 }
@@ -145,8 +145,8 @@ func (s *support) at(j int) float64 {
 	return 0
 }
 
-// missed returns by how much the rows are missed in all.
-func (s *support) missed() float64 {
+// rowViolation returns by how much the rows are violated in all.
+func (s *support) rowViolation() float64 {
 	sum := 0.0
 	for _, v := range s.X()[:s.elastic] {
 		sum += v
@@ -162,7 +162,7 @@ func (s *support) solve(work *int64) float64 {
 	if status != qp.Optimal {
 		return math.Inf(1)
 	}
-	return s.Value() + s.price*s.missed()
+	return s.Value() + s.penalty*s.rowViolation()
 }
 
 // solveOverhead is the fixed cost of a solve, in multiplications.

@@ -8,15 +8,15 @@ import (
 // variables and some give in the rows its matrix is quasi-definite, and every
 // pivot exists whatever the rank of H and of the rows.
 const (
-	ridge = 1e-7
-	give  = 1e-5
+	primalRegularisation = 1e-7
+	dualRegularisation   = 1e-5
 	// A pivot under fragile costs digits, and so counts as many updates.
-	fragile     = 1e-4
-	fragileAge  = 25
-	rebuildAge  = 1000
-	leastPivot  = ridge / 2
-	noPosition  = -1
-	spareMember = 16
+	smallPivot    = 1e-4
+	smallPivotAge = 25
+	rebuildAge    = 1000
+	leastPivot    = primalRegularisation / 2
+	noPosition    = -1
+	spareMember   = 16
 )
 
 // A tableau holds, for a set F of variables and rows with KKT matrix M,
@@ -96,12 +96,12 @@ func (t *tableau) border(i int) float64 {
 		}
 	}
 	kernel.MulVec(w, t.block(), m)
-	pivot := min(-give-kernel.Dot(m, w), -give/2)
+	pivot := min(-dualRegularisation-kernel.Dot(m, w), -dualRegularisation/2)
 	if i < n {
-		pivot = max(row[i]+ridge-kernel.Dot(m, w), leastPivot)
+		pivot = max(row[i]+primalRegularisation-kernel.Dot(m, w), leastPivot)
 	}
-	if t.age++; pivot > -fragile && pivot < fragile {
-		t.age += fragileAge
+	if t.age++; pivot > -smallPivot && pivot < smallPivot {
+		t.age += smallPivotAge
 	}
 	for at, v := range w {
 		scaled[at] = v / pivot
@@ -122,7 +122,7 @@ func (t *tableau) add(i int) {
 	pivot := t.border(i)
 	copy(t.added, t.source(i))
 	if i < t.h.Rows {
-		t.added[i] += ridge
+		t.added[i] += primalRegularisation
 	}
 	kernel.AddMulVecT(t.added, t.w.View(0, 0, k, t.w.Cols), t.column[:k])
 	kernel.AddSquares(-1/pivot, t.added, t.d)
@@ -149,8 +149,8 @@ func (t *tableau) remove(i int) {
 	for r, v := range u {
 		scaled[r] = -v / u[at]
 	}
-	if t.age++; u[at] > -fragile && u[at] < fragile {
-		t.age += fragileAge
+	if t.age++; u[at] > -smallPivot && u[at] < smallPivot {
+		t.age += smallPivotAge
 	}
 	kernel.Rank1(t.block(), scaled, u)
 	copy(t.removed, t.w.Row(at))
@@ -197,7 +197,7 @@ func (t *tableau) rebuild(members []int, scratch *kernel.Matrix, stop func() boo
 	source := scratch.View(0, 0, k, n)
 	for at, i := range members {
 		if copy(source.Row(at), t.source(i)); i < n {
-			source.Row(at)[i] += ridge
+			source.Row(at)[i] += primalRegularisation
 		}
 	}
 	if !kernel.Finishes(func() { kernel.Team{Threads: 1, Stop: stop}.Mul(t.rows(), t.block(), source) }) {
@@ -205,7 +205,7 @@ func (t *tableau) rebuild(members []int, scratch *kernel.Matrix, stop func() boo
 		return
 	}
 	for j := range t.d {
-		t.d[j] = t.h.At(j, j) + ridge
+		t.d[j] = t.h.At(j, j) + primalRegularisation
 	}
 	for at := range k {
 		w := t.w.Row(at)

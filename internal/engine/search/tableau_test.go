@@ -22,14 +22,14 @@ func randomKKT(rng *rand.Rand, n, m int) (h, a kernel.Matrix, kkt *mat.SymDense)
 			kkt.SetSym(i, j, v)
 		}
 		h.Set(i, i, 1+rng.Float64())
-		kkt.SetSym(i, i, h.At(i, i)+ridge)
+		kkt.SetSym(i, i, h.At(i, i)+primalRegularisation)
 	}
 	for r := range m {
 		for j := range n {
 			a.Set(r, j, rng.NormFloat64())
 			kkt.SetSym(n+r, j, a.At(r, j))
 		}
-		kkt.SetSym(n+r, n+r, -give)
+		kkt.SetSym(n+r, n+r, -dualRegularisation)
 	}
 	return h, a, kkt
 }

@@ -9,18 +9,18 @@ import (
 	"github.com/ellzero/ellzero/internal/numeric/kernel"
 )
 
-// A pick is a variable's cell and its value there.
-type pick struct {
+// An assignment is a variable's cell and its value there.
+type assignment struct {
 	j, cell int
 	x       float64
 }
 
 // A solution lists, by variable, all that are not at rest.
 type solution struct {
-	picks    []pick
-	value    float64 // with the price of any missed rows
-	feasible bool
-	holdings int
+	assignments []assignment
+	value       float64 // with the penalty on any violated rows
+	feasible    bool
+	holdings    int
 }
 
 // A walker is one point of the search with all that is needed to move from it.
@@ -32,23 +32,23 @@ type walker struct {
 	rng    *rand.Rand
 	limits []miqp.Limit // the problem's, but for a pinned number of holdings
 
-	cell    []int // per variable
-	count   []int // per limit
-	costs   float64
-	value   float64
-	free    []int // per variable, the move from which it may change again
-	barred  []int // the variables for which that is still ahead
-	clock   int   // moves in this walk
-	work    int64
-	members []int
-	changed []int
-	scratch kernel.Matrix
-	picks   []pick
+	cell        []int // per variable
+	count       []int // per limit
+	costs       float64
+	value       float64
+	tabuUntil   []int // per variable, the move from which it may change again
+	tabu        []int // the variables for which that is still ahead
+	clock       int   // moves in this walk
+	work        int64
+	members     []int
+	changed     []int
+	scratch     kernel.Matrix
+	assignments []assignment
 }
 
 func newWalker(l *landscape, stop func() bool) *walker {
-	w := &walker{landscape: l, support: newSupport(l.Problem, l.rowPrice, stop),
-		cell: slices.Clone(l.rest), count: make([]int, len(l.Limits)), free: make([]int, l.Dim())}
+	w := &walker{landscape: l, support: newSupport(l.Problem, l.elasticPenalty, stop),
+		cell: slices.Clone(l.rest), count: make([]int, len(l.Limits)), tabuUntil: make([]int, l.Dim())}
 	w.tableau = newTableau(l.Dense(), l.A, &w.work)
 	w.pricer = newPricer(l)
 	return w
@@ -57,7 +57,7 @@ func newWalker(l *landscape, stop func() bool) *walker {
 func (w *walker) cellOf(j int) *miqp.Cell { return &w.Cells[j][w.cell[j]] }
 
 // load moves to the given cells, with all other variables at rest.
-func (w *walker) load(picks []pick) {
+func (w *walker) load(assignments []assignment) {
 	for _, j := range w.support.variable {
 		if j != vacant {
 			w.cell[j] = w.rest[j]
@@ -65,11 +65,11 @@ func (w *walker) load(picks []pick) {
 	}
 	copy(w.count, w.restCount)
 	w.costs = w.restCosts
-	w.support.empty(len(picks) + len(w.busy))
-	for _, j := range w.busy {
+	w.support.empty(len(assignments) + len(w.irregular))
+	for _, j := range w.irregular {
 		w.support.place(j, w.cellOf(j), 0)
 	}
-	for _, p := range picks {
+	for _, p := range assignments {
 		w.assign(p.j, p.cell, p.x)
 	}
 	w.value = w.support.solve(&w.work) + w.costs
@@ -94,8 +94,8 @@ func (w *walker) recount(j, cell int) {
 	w.cell[j], w.costs = cell, w.costs+to.Cost-from.Cost
 }
 
-// excess returns by how many variables the limits are broken in all.
-func (w *walker) excess() int {
+// limitViolation returns by how many variables the limits are broken in all.
+func (w *walker) limitViolation() int {
 	sum := 0
 	for l, limit := range w.limits {
 		sum += max(0, w.count[l]-limit.Max, limit.Min-w.count[l])
@@ -109,7 +109,7 @@ func (w *walker) excess() int {
 func (w *walker) wanted(i int) bool {
 	if r := i - w.Dim(); r >= 0 {
 		y := math.Abs(w.support.Y()[r])
-		return !w.kinked[r] && (w.Lo[r] == w.Hi[r] || y > 1e-9*w.rowPrice/steepness && y < w.rowPrice/2)
+		return !w.kinked[r] && (w.Lo[r] == w.Hi[r] || y > 1e-9*w.elasticPenalty/penaltyFactor && y < w.elasticPenalty/2)
 	}
 	return !w.cellOf(i).IsPoint()
 }
@@ -144,7 +144,7 @@ func (w *walker) settle() {
 				w.assign(j, cell, x)
 				w.value += w.costs - before
 			}
-			if w.cell[j] == w.rest[j] && w.plain[j] {
+			if w.cell[j] == w.rest[j] && w.onOff[j] {
 				s.vacate(j)
 			}
 		}
@@ -181,51 +181,51 @@ func (w *walker) updateTableau() {
 
 // snapshot stores the current point in dst.
 func (w *walker) snapshot(dst *solution) {
-	dst.picks = dst.picks[:0]
+	dst.assignments = dst.assignments[:0]
 	for slot, j := range w.support.variable {
 		if j != vacant && (w.cell[j] != w.rest[j] || !w.cellOf(j).IsPoint()) {
-			dst.picks = append(dst.picks, pick{j, w.cell[j], w.support.X()[slot]})
+			dst.assignments = append(dst.assignments, assignment{j, w.cell[j], w.support.X()[slot]})
 		}
 	}
 	if dst.value = w.value; w.Holdings >= 0 {
 		dst.holdings = w.count[w.Holdings]
 	}
-	dst.feasible = w.support.missed() <= 1e-12*kernel.MaxAbs(w.support.X())
+	dst.feasible = w.support.rowViolation() <= 1e-12*kernel.MaxAbs(w.support.X())
 }
 
 // makeRoom ensures that a slot is vacant.
 func (w *walker) makeRoom() {
 	if w.support.vacancy() == vacant {
-		here := solution{picks: w.picks}
+		here := solution{assignments: w.assignments}
 		w.snapshot(&here)
-		w.picks = here.picks
-		w.load(here.picks)
+		w.assignments = here.assignments
+		w.load(here.assignments)
 	}
 }
 
 // apply changes the cells as the move says and solves; it returns the move that undoes it.
 func (w *walker) apply(m move) (value float64, back move) {
-	back = move{leaver: m.leaver, enterer: m.enterer}
-	if m.leaver != nobody {
-		back.leaverCell = w.cell[m.leaver]
-		w.assign(m.leaver, m.leaverCell, w.support.at(m.leaver))
+	back = move{leaving: m.leaving, entering: m.entering}
+	if m.leaving != nobody {
+		back.leavingCell = w.cell[m.leaving]
+		w.assign(m.leaving, m.leavingCell, w.support.at(m.leaving))
 	}
-	if m.enterer != nobody {
-		back.entererCell = w.cell[m.enterer]
-		w.assign(m.enterer, m.entererCell, m.x)
+	if m.entering != nobody {
+		back.enteringCell = w.cell[m.entering]
+		w.assign(m.entering, m.enteringCell, m.x)
 	}
 	return w.support.solve(&w.work) + w.costs, back
 }
 
 // undo returns to the state that was saved before apply.
 func (w *walker) undo(back move, hadSlot bool) {
-	if back.leaver != nobody {
-		w.assign(back.leaver, back.leaverCell, 0)
+	if back.leaving != nobody {
+		w.assign(back.leaving, back.leavingCell, 0)
 	}
-	if back.enterer != nobody {
-		w.assign(back.enterer, back.entererCell, 0)
+	if back.entering != nobody {
+		w.assign(back.entering, back.enteringCell, 0)
 		if !hadSlot {
-			w.support.vacate(back.enterer)
+			w.support.vacate(back.entering)
 		}
 	}
 	w.support.Restore(&w.support.saved)
@@ -241,7 +241,7 @@ func (w *walker) step(moves []move) (move, bool) {
 	best, least := -1, math.Inf(1)
 	costs, tie := w.costs, 1e-5*math.Abs(w.value)
 	for i, m := range moves {
-		hadSlot := m.enterer != nobody && w.support.slotOf[m.enterer] != vacant
+		hadSlot := m.entering != nobody && w.support.slotOf[m.entering] != vacant
 		value, back := w.apply(m)
 		if value < least {
 			best, least = i, value

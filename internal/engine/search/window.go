@@ -68,15 +68,15 @@ func (s *Search) moveWindow() {
 		}
 	}
 	for _, m := range s.population.members {
-		for _, pick := range m.picks {
-			keep(s.window.global(pick.j))
+		for _, assignment := range m.assignments {
+			keep(s.window.global(assignment.j))
 		}
 	}
 	next := &window{order.Largest(scores, kept+windowSize)}
 	slices.Sort(next.index)
 	for _, m := range s.population.members {
-		for i := range m.picks {
-			m.picks[i].j, _ = slices.BinarySearch(next.index, s.window.global(m.picks[i].j))
+		for i := range m.assignments {
+			m.assignments[i].j, _ = slices.BinarySearch(next.index, s.window.global(m.assignments[i].j))
 		}
 	}
 	s.window = next
@@ -106,7 +106,7 @@ func (s *Search) promise() []float64 {
 		} else {
 			g = math.Abs(g)
 		}
-		scores[j] = -g / math.Sqrt(math.Abs(p.H.Diagonal()[j])+ridge) * (1 + rng.Float64()/2)
+		scores[j] = -g / math.Sqrt(math.Abs(p.H.Diagonal()[j])+primalRegularisation) * (1 + rng.Float64()/2)
 	}
 	return scores
 }

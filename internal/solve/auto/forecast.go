@@ -7,10 +7,10 @@ import (
 	"github.com/ellzero/ellzero/internal/engine/method"
 )
 
-// A pace follows how fast the bound closes on the objective, to decide how much
+// A forecaster follows how fast the bound closes on the objective, to decide how much
 // work the proof deserves. Bounds rise about linearly in the logarithm of the
 // work, so the rise over the last doublings says how many more are needed.
-type pace struct {
+type forecaster struct {
 	run     *method.Run
 	tree    *exact.Tree
 	samples []sample // at each doubling of the work
@@ -29,43 +29,45 @@ const (
 	reach = 1e4 * method.WorkBudget
 )
 
-func newPace(run *method.Run, tree *exact.Tree) *pace { return &pace{run: run, tree: tree} }
+func newForecaster(run *method.Run, tree *exact.Tree) *forecaster {
+	return &forecaster{run: run, tree: tree}
+}
 
-func (p *pace) observe(work int64) {
-	p.latest = sample{work, p.run.Record().Bound}
-	if !p.tree.Ripe() {
-		p.samples = nil
+func (f *forecaster) observe(work int64) {
+	f.latest = sample{work, f.run.Record().Bound}
+	if !f.tree.Strengthened() {
+		f.samples = nil
 	}
-	if len(p.samples) == 0 || work >= 2*p.samples[len(p.samples)-1].work {
-		p.samples = append(p.samples, p.latest)
+	if len(f.samples) == 0 || work >= 2*f.samples[len(f.samples)-1].work {
+		f.samples = append(f.samples, f.latest)
 	}
 }
 
 // forecast returns the work at which the gap is expected to close.
-func (p *pace) forecast() float64 {
-	cutoff := p.run.Cutoff()
-	if p.latest.work < trial || len(p.samples) < 3 || math.IsInf(cutoff, 1) {
+func (f *forecaster) forecast() float64 {
+	cutoff := f.run.Cutoff()
+	if f.latest.work < trial || len(f.samples) < 3 || math.IsInf(cutoff, 1) {
 		return 0
 	}
-	earlier := p.samples[len(p.samples)-3]
-	rate := (p.latest.bound - earlier.bound) / math.Log2(float64(p.latest.work)/float64(earlier.work))
+	earlier := f.samples[len(f.samples)-3]
+	rate := (f.latest.bound - earlier.bound) / math.Log2(float64(f.latest.work)/float64(earlier.work))
 	if !(rate > 0) {
 		return math.Inf(1)
 	}
 	// Bounds speed up towards the end, when the tree stops growing.
-	return float64(p.latest.work) * math.Exp2((cutoff-p.latest.bound)/rate/2)
+	return float64(f.latest.work) * math.Exp2((cutoff-f.latest.bound)/rate/2)
 }
 
 // worthProving reports whether the tree should go on. Within a budget it does
 // not once the proof is out of reach, but for a small share beside the search.
-func (p *pace) worthProving(spent, searched int64, searching bool) bool {
-	return searching || spent < trial || p.forecast() <= 4*(p.run.Effort*method.WorkBudget-float64(searched))
+func (f *forecaster) worthProving(spent, searched int64, searching bool) bool {
+	return searching || spent < trial || f.forecast() <= 4*(f.run.Effort*method.WorkBudget-float64(searched))
 }
 
 // share returns the work that the tree may spend per unit of the search's,
 // given the rounds since the search last improved.
-func (p *pace) share(stale int) float64 {
-	if p.forecast() > min(reach, 4*p.run.Effort*method.WorkBudget) {
+func (f *forecaster) share(stale int) float64 {
+	if f.forecast() > min(reach, 4*f.run.Effort*method.WorkBudget) {
 		return 0.1 + 0.001*float64(stale)
 	}
 	return min(0.3+float64(stale)/4, 20)

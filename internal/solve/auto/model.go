@@ -75,14 +75,14 @@ func lagrangian(p *model.Problem, y [][]float64) model.Objective {
 }
 
 // convexify adds to h about the least multiple of its own diagonal that makes it
-// positive definite. flat is a curvature to go by where there is none.
-func (e *explorer) convexify(h *mat.SymDense, flat float64) bool {
+// positive definite. fallback is a curvature to go by where there is none.
+func (e *explorer) convexify(h *mat.SymDense, fallback float64) bool {
 	n := h.SymmetricDim()
 	sizes, factor := make([]float64, n), kernel.NewMatrix(n, n)
 	for i := range sizes {
 		sizes[i] = math.Abs(h.At(i, i))
 	}
-	usual := cmp.Or(slices.Sorted(slices.Values(sizes))[n/2], flat, 1)
+	usual := cmp.Or(slices.Sorted(slices.Values(sizes))[n/2], fallback, 1)
 	for shift := 1e-7; shift < 1e12 && check.IsFinite(usual) && !e.run.Cancelled(); shift = max(4*shift, min(100*shift, 0.01)) {
 		for i := range n {
 			mat.Row(factor.Row(i), i, h)

@@ -21,7 +21,7 @@ func (e *explorer) neighbours(at *local) []task {
 		tasks = e.swaps(at)
 	}
 	if e.problem.Set != nil {
-		tasks = slices.Concat(tasks, e.flips(at), e.kicks(at))
+		tasks = slices.Concat(tasks, e.flips(at), e.perturbations(at))
 	}
 	return tasks
 }
@@ -53,9 +53,9 @@ func (e *explorer) flips(at *local) []task {
 
 func byOptions(a, b polish.Choice) int { return a.Options - b.Options }
 
-// kicks take long projected steps down the Lagrangian, which can make many
+// perturbations take long projected steps down the Lagrangian, which can make many
 // changes at once and need nothing of the Set but its projection.
-func (e *explorer) kicks(at *local) []task {
+func (e *explorer) perturbations(at *local) []task {
 	grad := make([]float64, len(at.X))
 	if e.reducedGradient(grad, at.X, at) != nil || kernel.MaxAbs(grad) == 0 {
 		return nil

@@ -24,10 +24,10 @@ func solveQuadratic(run *method.Run) (method.Stop, error) {
 	if p.Dim() <= smallRoot || len(p.Limits) == 0 && run.Problem.Costs == nil {
 		t.Step() // the root is cheap, or is the whole problem
 	}
-	pace := newPace(run, t)
+	proof := newForecaster(run, t)
 	for !run.Settled() && !run.Cancelled() {
 		searching := !s.Exhausted(min(run.Effort, maxPatience))
-		proving := !hopeless && !t.Done() && pace.worthProving(t.Work, s.Work, searching)
+		proving := !hopeless && !t.Done() && proof.worthProving(t.Work, s.Work, searching)
 		switch {
 		case s.Work > 0 && float64(s.Work+t.Work) >= run.Effort*method.WorkBudget:
 			return method.Budget, nil
@@ -35,12 +35,12 @@ func solveQuadratic(run *method.Run) (method.Stop, error) {
 			return t.Obstacle(), nil
 		case !searching && !proving:
 			return method.Converged, nil
-		case proving && (!searching || float64(t.Work) < pace.share(s.Stale)*float64(s.Work)):
+		case proving && (!searching || float64(t.Work) < proof.share(s.Stale)*float64(s.Work)):
 			before := run.Record().Objective
 			if t.Step(); run.Record().Objective < before {
 				s.Seed(p.Scaled(run.Record().X))
 			}
-			pace.observe(t.Work)
+			proof.observe(t.Work)
 		default:
 			s.Seed(t.Hints()...)
 			s.Round()
