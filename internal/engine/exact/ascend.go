@@ -138,7 +138,8 @@ func (r *relaxation) curvature(l int) float64 {
 			continue
 		}
 		share := f.share(r.X()[f.j])
-		if r.force[f.j] = 1 / (f.hi - f.lo); left {
+		r.force[f.j] = 1 / (f.hi - f.lo)
+		if left {
 			r.force[f.j] = -r.force[f.j]
 		}
 		if f.rise > 0 {

@@ -17,7 +17,8 @@ func randomCells(rng *rand.Rand) []miqp.Cell {
 	at := -float64(rng.IntN(12)) / 4
 	for range 1 + rng.IntN(4) {
 		c := miqp.Cell{Lo: at, Hi: at + float64(rng.IntN(6))/4, Cost: float64(rng.IntN(3)) / 4, Counts: []int{0}}
-		if cells, at = append(cells, c), c.Hi+float64(1+rng.IntN(4))/4; !c.IsPoint() && rng.IntN(2) == 0 {
+		cells, at = append(cells, c), c.Hi+float64(1+rng.IntN(4))/4
+		if !c.IsPoint() && rng.IntN(2) == 0 {
 			x := c.Lo + (c.Hi-c.Lo)*float64(rng.IntN(3))/2
 			cells = append(cells, miqp.Cell{Lo: x, Hi: x})
 		}

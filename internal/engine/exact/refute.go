@@ -77,7 +77,8 @@ func (f *refutation) needed(r, l int, sign, side float64) int {
 		for i := range f.Cells[j] {
 			c := f.cell(j, i)
 			reach := max(a*c.Lo, a*c.Hi)
-			if best = max(best, reach); !slices.Contains(c.Counts, l) {
+			best = max(best, reach)
+			if !slices.Contains(c.Counts, l) {
 				uncounted = max(uncounted, reach)
 			}
 		}
@@ -105,7 +106,8 @@ func (f *refutation) findWeights(stop func() bool) bool {
 	s.Stop = stop
 	defer func() { f.work += s.Work }()
 	for k := range size {
-		if s.SetBounds(k, 0, 0); k < first {
+		s.SetBounds(k, 0, 0)
+		if k < first {
 			lp.Linear[k] = 1
 			lp.A.Set(k/2, k, float64(1-k%2*2))
 			s.SetBounds(k, 0, math.Inf(1))
@@ -168,7 +170,8 @@ func (f *refutation) violated(weights, values []float64) bool {
 		for i := range f.Cells[j] {
 			c := f.cell(j, i)
 			value, at := ruled.Minimise(j, &c, slope, 0, weights)
-			if counted(j, &c, func(rule int) { value += weights[rule] }); value < least {
+			counted(j, &c, func(rule int) { value += weights[rule] })
+			if value < least {
 				best, least, x[j] = i, value, at
 			}
 		}

@@ -65,7 +65,8 @@ func (g *region) child(p *miqp.Problem, kept []int) *region {
 		index = order.Gather(g.index, kept)
 	}
 	c := newRegion(g.Tree, p, index, g.bound())
-	if c.rounds = g.rounds; g.variances != nil {
+	c.rounds = g.rounds
+	if g.variances != nil {
 		c.variances = order.Gather(g.variances, kept)
 	}
 	c.useDiagonal(order.Gather(g.decomposition.d, kept), g.root)
@@ -165,7 +166,8 @@ func (g *region) tune() {
 		}
 	}
 	weights := g.diagonalWeights(curved)
-	if g.tuned = true; kernel.MaxAbs(weights) == 0 {
+	g.tuned = true
+	if kernel.MaxAbs(weights) == 0 {
 		return
 	}
 	n := int64(len(curved))
@@ -216,7 +218,8 @@ func (g *region) diagonalWeights(curved []int) []float64 {
 // addVariances adds, for each fractional variable, its variance between the ends of its line.
 func (r *relaxation) addVariances(variances []float64) {
 	for _, f := range r.fractionals {
-		if x := r.X()[f.j]; !math.IsInf(f.hi-f.lo, 1) {
+		x := r.X()[f.j]
+		if !math.IsInf(f.hi-f.lo, 1) {
 			variances[f.j] += (x - f.lo) * (f.hi - x)
 		}
 	}

@@ -78,7 +78,8 @@ func (t *Tree) Step() {
 	if math.IsInf(before, 1) && t.Nodes > 0 && !t.refuteTried {
 		t.refuteTried = true
 		proved, work := refute(t.full, t.run.Cancelled)
-		if t.Work += work; proved {
+		t.Work += work
+		if proved {
 			t.regions, t.closed = nil, math.Inf(1)
 		}
 	}

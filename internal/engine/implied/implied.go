@@ -22,7 +22,8 @@ func Bounds(p *model.Problem, stop func() bool) (lo, hi []float64) {
 	b := box{p: p, lo: make([]float64, p.Dim), hi: make([]float64, p.Dim)}
 	for j := range p.Dim {
 		hull := p.Domain(j).Hull()
-		if b.lo[j], b.hi[j] = hull.Lo, hull.Hi; p.IsInteger(j) {
+		b.lo[j], b.hi[j] = hull.Lo, hull.Hi
+		if p.IsInteger(j) {
 			b.lo[j], b.hi[j] = math.Ceil(hull.Lo), math.Floor(hull.Hi)
 		}
 	}

@@ -145,7 +145,8 @@ func (w *worker) choose(candidates []candidate, value float64, basis lp.Basis) c
 				return *c
 			}
 		}
-		if failures++; c.score > best.score {
+		failures++
+		if c.score > best.score {
 			best, failures = c, 0
 		}
 	}

@@ -192,7 +192,8 @@ func (c *compiler) addCover(row *model.Row) {
 	}
 	cover, most := model.Row{Hi: inf}, 0.0
 	for k, a := range row.Coef {
-		if j := row.Variable(k); a != 0 {
+		if a != 0 {
+			j := row.Variable(k)
 			z, found := c.indicatorOf[anchor{j, 0}]
 			if !found || 2*len(cover.Index) >= len(c.indicators) {
 				return
@@ -201,7 +202,8 @@ func (c *compiler) addCover(row *model.Row) {
 			most = max(most, sign*a*c.least[j], sign*a*c.most[j])
 		}
 	}
-	if cover.Lo = max(1, math.Ceil(need/most-1e-6)); most > 0 {
+	cover.Lo = max(1, math.Ceil(need/most-1e-6))
+	if most > 0 {
 		c.countRows, c.rows = append(c.countRows, len(c.rows)), append(c.rows, cover)
 	}
 }

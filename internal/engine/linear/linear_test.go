@@ -92,7 +92,8 @@ func TestUnboundedRelaxations(t *testing.T) {
 		"no whole number exists": {model.Problem{Domains: []sets.Domain{sets.Between(0.2, 0.8), nil}, Integer: whole}, inf},
 	} {
 		p := &c.Problem
-		if p.Dim, p.Objective = 2, (&model.Quadratic{Linear: []float64{-1, -1}}); p.Domains == nil {
+		p.Dim, p.Objective = 2, &model.Quadratic{Linear: []float64{-1, -1}}
+		if p.Domains == nil {
 			p.Domains = positive
 		}
 		run := newRun(t.Context(), p, 1)
@@ -157,7 +158,8 @@ func TestCountingRefutesAtTheRoot(t *testing.T) {
 		p.Rows = append(p.Rows, row)
 	}
 	run := newRun(t.Context(), p, 1)
-	if stop := Solve(run, 1); run.Record().Bound != inf {
+	stop := Solve(run, 1)
+	if run.Record().Bound != inf {
 		t.Errorf("%s with bound %v", stop, run.Record().Bound)
 	}
 }

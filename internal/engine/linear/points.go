@@ -84,7 +84,8 @@ func (w *worker) confine(x []float64) bool {
 		loose[c.j] = true
 	}
 	for _, j := range w.discrete {
-		if d := &w.domains[j]; !loose[j] {
+		if !loose[j] {
+			d := &w.domains[j]
 			piece := d.piece(d.nearest(x[j]))
 			w.narrow(change{j, piece.Lo, piece.Hi})
 		}

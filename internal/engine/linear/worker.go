@@ -136,7 +136,8 @@ func (w *worker) explore(n *node) bool {
 		w.solver.Restore(nil)
 		status = w.solve(math.MaxInt64)
 	}
-	if w.solving += w.used() - before; w.nodeWork == 0 {
+	w.solving += w.used() - before
+	if w.nodeWork == 0 {
 		w.nodeWork = w.solving/rootNodes + minNodeWork
 	}
 	value, bound := w.solver.Bound(), max(n.bound, w.bound())

@@ -89,7 +89,8 @@ func (p *Problem) Minimise(j int, c *Cell, g, d float64, y []float64) (least, at
 		hi, slope := c.Hi, g
 		for i := range p.Kinks {
 			k := &p.Kinks[i]
-			if w := KinkWeight(k, j, y); lo >= k.Center[j] {
+			w := KinkWeight(k, j, y)
+			if lo >= k.Center[j] {
 				slope += w
 			} else if w > 0 {
 				hi, slope = min(hi, k.Center[j]), slope-w

@@ -68,7 +68,8 @@ func (p *Problem) countHoldings() {
 			size++
 		}
 	}
-	if p.Holdings = -1; size == 0 {
+	p.Holdings = -1
+	if size == 0 {
 		return
 	}
 	for l := range p.Limits {
@@ -114,7 +115,8 @@ func cellsOf(domain sets.Domain, cost float64, members []membership) []Cell {
 	cells := make([]Cell, len(intervals))
 	for i, in := range intervals {
 		c := &cells[i]
-		if c.Lo, c.Hi = in.Lo, in.Hi; !c.IsZero() {
+		c.Lo, c.Hi = in.Lo, in.Hi
+		if !c.IsZero() {
 			c.Cost = cost
 		}
 		for _, m := range members {

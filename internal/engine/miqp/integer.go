@@ -31,7 +31,8 @@ func checkIntegers(p *model.Problem) error {
 		for _, in := range WholeIntervals(p.Domain(j), lo[j], hi[j]) {
 			values += in.Hi - in.Lo + 1
 		}
-		if all += values; values > maxValues || all > maxAllValues {
+		all += values
+		if values > maxValues || all > maxAllValues {
 			return fmt.Errorf("it lists the values of each integer (at most %d, and %d in all), and %s ranges from %g to %g: give it closer bounds",
 				maxValues, maxAllValues, p.Name(j), lo[j], hi[j])
 		}

@@ -67,7 +67,8 @@ func evaluate(p *Problem, x []float64) evaluation {
 			counts[l]++
 		}
 		for _, k := range p.Kinks {
-			if term := k.Weight[j] * math.Abs(v-k.Center[j]); k.Row == qp.Objective {
+			term := k.Weight[j] * math.Abs(v-k.Center[j])
+			if k.Row == qp.Objective {
 				e.objective += term
 			} else {
 				e.rows[k.Row] += term
@@ -194,7 +195,8 @@ func TestTidyClearsOnlyRoundOff(t *testing.T) {
 	source := &model.Problem{Dim: 2, Objective: &model.Quadratic{}, Costs: []float64{1, 1}}
 	check := func(x, want []float64) {
 		t.Helper()
-		if Compile(source, kernel.Team{Threads: 1}).Tidy(x); !slices.Equal(x, want) {
+		Compile(source, kernel.Team{Threads: 1}).Tidy(x)
+		if !slices.Equal(x, want) {
 			t.Errorf("got %v, want %v", x, want)
 		}
 	}

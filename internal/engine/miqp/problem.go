@@ -140,7 +140,8 @@ func Compile(source *model.Problem, team kernel.Team) *Problem {
 	}
 	p.buildCells(source)
 	p.equilibrate()
-	if p.Floor = math.Inf(-1); q.Q == nil && kernel.MaxAbs(q.Linear) == 0 { // a sum of squares
+	p.Floor = math.Inf(-1)
+	if q.Q == nil && kernel.MaxAbs(q.Linear) == 0 { // a sum of squares
 		p.Floor = q.Constant / p.Unit
 	}
 	p.Dense = sync.OnceValue(func() kernel.Matrix { return p.H.Sub(nil) })

@@ -14,7 +14,8 @@ var Method = &method.Method{
 func solve(run *method.Run) (method.Stop, error) {
 	s := New(run, miqp.Compile(run.Problem, run.Team()))
 	for !run.Cancelled() && float64(s.Work) < run.Effort*method.WorkBudget {
-		if s.Round(); s.Exhausted(run.Effort) {
+		s.Round()
+		if s.Exhausted(run.Effort) {
 			return method.Converged, nil
 		}
 	}

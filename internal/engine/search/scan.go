@@ -30,7 +30,8 @@ func (w *walker) scanSwaps() {
 		w.noisyCosts = append(w.noisyCosts, d.base*(1+scanNoise*w.rng.Float64()))
 	}
 	most := math.Inf(1)
-	if count := alwaysScanned + (len(w.departures)-alwaysScanned)/scanShare; len(w.departures) > alwaysScanned {
+	if len(w.departures) > alwaysScanned {
+		count := alwaysScanned + (len(w.departures)-alwaysScanned)/scanShare
 		w.sorted = append(w.sorted[:0], w.noisyCosts...)
 		slices.Sort(w.sorted)
 		most = w.sorted[count-1]
@@ -121,7 +122,8 @@ func (w *walker) shortlistColumns(count int) {
 		for ; i > 0 && list[i-1].bound > bound; i-- {
 			list[i] = list[i-1]
 		}
-		if list[i] = (column{j, bound}); len(list) == count {
+		list[i] = column{j, bound}
+		if len(list) == count {
 			cut = list[count-1].bound
 		}
 	}

@@ -94,7 +94,8 @@ func (s *Search) Round() {
 		if solution.feasible && solution.value < s.best-1e-12*math.Abs(solution.value) {
 			s.best, s.Stale, s.fresh, s.confirmed = solution.value, 0, 0, 0
 		} else if plans[i].fresh {
-			if s.fresh++; solution.feasible && solution.value <= s.best+1e-9*math.Abs(s.best) {
+			s.fresh++
+			if solution.feasible && solution.value <= s.best+1e-9*math.Abs(s.best) {
 				s.confirmed++
 			}
 		}

@@ -100,7 +100,8 @@ func (t *tableau) border(i int) float64 {
 	if i < n {
 		pivot = max(row[i]+primalRegularisation-kernel.Dot(m, w), leastPivot)
 	}
-	if t.age++; pivot > -smallPivot && pivot < smallPivot {
+	t.age++
+	if pivot > -smallPivot && pivot < smallPivot {
 		t.age += smallPivotAge
 	}
 	for at, v := range w {
@@ -149,7 +150,8 @@ func (t *tableau) remove(i int) {
 	for r, v := range u {
 		scaled[r] = -v / u[at]
 	}
-	if t.age++; u[at] > -smallPivot && u[at] < smallPivot {
+	t.age++
+	if u[at] > -smallPivot && u[at] < smallPivot {
 		t.age += smallPivotAge
 	}
 	kernel.Rank1(t.block(), scaled, u)
@@ -196,7 +198,8 @@ func (t *tableau) rebuild(members []int, scratch *kernel.Matrix, stop func() boo
 	}
 	source := scratch.View(0, 0, k, n)
 	for at, i := range members {
-		if copy(source.Row(at), t.source(i)); i < n {
+		copy(source.Row(at), t.source(i))
+		if i < n {
 			source.Row(at)[i] += primalRegularisation
 		}
 	}

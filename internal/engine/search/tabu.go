@@ -20,7 +20,8 @@ type plan struct {
 func (w *walker) walk(p plan, stop func() bool) solution {
 	clear(w.tabuUntil)
 	w.clock, w.work, w.tabu = 0, 0, w.tabu[:0]
-	if w.limits = append(w.limits[:0], w.Limits...); p.holdings > 0 {
+	w.limits = append(w.limits[:0], w.Limits...)
+	if p.holdings > 0 {
 		w.limits[w.Holdings].Min, w.limits[w.Holdings].Max = p.holdings, p.holdings
 	}
 	w.load(w.perturb(p))

@@ -138,7 +138,8 @@ func (w *walker) settle() {
 		if j == vacant {
 			continue
 		}
-		if x := s.X()[slot]; !s.IsFree(slot) {
+		if !s.IsFree(slot) {
+			x := s.X()[slot]
 			if cell := w.Nearest(j, x); cell != w.cell[j] {
 				before := w.costs
 				w.assign(j, cell, x)
@@ -187,7 +188,8 @@ func (w *walker) snapshot(dst *solution) {
 			dst.assignments = append(dst.assignments, assignment{j, w.cell[j], w.support.X()[slot]})
 		}
 	}
-	if dst.value = w.value; w.Holdings >= 0 {
+	dst.value = w.value
+	if w.Holdings >= 0 {
 		dst.holdings = w.count[w.Holdings]
 	}
 	dst.feasible = w.support.rowViolation() <= 1e-12*kernel.MaxAbs(w.support.X())
@@ -251,7 +253,8 @@ func (w *walker) step(moves []move) (move, bool) {
 			break
 		}
 		w.undo(back, hadSlot)
-		if w.costs = costs; done {
+		w.costs = costs
+		if done {
 			if best < 0 {
 				return move{}, false
 			}

@@ -45,7 +45,8 @@ func TestGradientThroughTheTableauIsThePlainOne(t *testing.T) {
 		}
 		kernel.AddMulVecT(want, w.A, w.support.Y())
 		size := kernel.MaxAbs(want)
-		if kernel.Axpy(-1, w.gradient, want); !(kernel.MaxAbs(want) <= 1e-5*size) {
+		kernel.Axpy(-1, w.gradient, want)
+		if !(kernel.MaxAbs(want) <= 1e-5*size) {
 			t.Fatalf("after %d moves it is off by %g in %g", w.clock, kernel.MaxAbs(want), size)
 		}
 	}

@@ -21,7 +21,8 @@ import (
 // to the polish. It returns nil if there is an error or the run is cancelled.
 func (e *explorer) model(at *local, window []int) (*model.Problem, error) {
 	source := *e.problem
-	if source.Set = nil; smooth.AsL1(source.Penalty) == nil {
+	source.Set = nil
+	if smooth.AsL1(source.Penalty) == nil {
 		source.Penalty = nil
 	}
 	p, x, n := polish.Restrict(&source, window), order.Gather(at.X, window), len(window)

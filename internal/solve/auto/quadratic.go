@@ -37,7 +37,8 @@ func solveQuadratic(run *method.Run) (method.Stop, error) {
 			return method.Converged, nil
 		case proving && (!searching || float64(t.Work) < proof.share(s.Stale)*float64(s.Work)):
 			before := run.Record().Objective
-			if t.Step(); run.Record().Objective < before {
+			t.Step()
+			if run.Record().Objective < before {
 				s.Seed(p.Scaled(run.Record().X))
 			}
 			proof.observe(t.Work)

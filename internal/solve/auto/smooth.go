@@ -82,7 +82,8 @@ func solveSmooth(run *method.Run, polisher *polish.Polisher) method.Stop {
 			return e.conclude(method.Budget)
 		}
 		before := run.Record().Objective
-		if e.perform(e.nextTasks(stale)); improves(run.Record().Objective, before) {
+		e.perform(e.nextTasks(stale))
+		if improves(run.Record().Objective, before) {
 			stale = -1
 		}
 	}
@@ -126,7 +127,8 @@ func (e *explorer) perform(tasks []task) {
 		proposals[i] = p
 	})
 	proposals = slices.DeleteFunc(proposals, func(p proposal) bool {
-		if e.charge(p.work, p.err); p.x == nil {
+		e.charge(p.work, p.err)
+		if p.x == nil {
 			return true
 		}
 		pattern := e.pattern(p.x, p.choices)

@@ -35,7 +35,8 @@ func newLogistic(rng *rand.Rand, rows, n, planted int, correlation float64) *log
 	for j := range n {
 		column := make([]float64, rows)
 		for i := range column {
-			if column[i] = rng.NormFloat64(); j > 0 {
+			column[i] = rng.NormFloat64()
+			if j > 0 {
 				column[i] = correlation*l.columns[j-1][i] + math.Sqrt(1-correlation*correlation)*column[i]
 			}
 		}
@@ -348,7 +349,8 @@ func TestFailingCallback(t *testing.T) {
 func TestUndefinedStartIsNoFailure(t *testing.T) {
 	f := func(x, grad []float64) (value float64, _ error) {
 		for j, v := range x {
-			if value += v - math.Log(v); grad != nil {
+			value += v - math.Log(v)
+			if grad != nil {
 				grad[j] = 1 - 1/v
 			}
 		}
@@ -369,7 +371,8 @@ func TestCancellationEndsEvaluations(t *testing.T) {
 			return l.Eval(x, grad)
 		}
 		got, _ := solveWith(ctx, t, &model.Problem{Dim: 30, Objective: model.Func(f), Limits: []model.Limit{model.AtMost(3)}}, 1)
-		if cancel(); got.X == nil || calls < at || calls > at+100 {
+		cancel()
+		if got.X == nil || calls < at || calls > at+100 {
 			t.Errorf("cancelled at call %d: %d calls, point %v", at, calls, got.X)
 		}
 	}

@@ -47,7 +47,8 @@ func (e *explorer) newStarts(count int) []task {
 		number := e.starts + i
 		tasks[i] = func(rng *rand.Rand) proposal {
 			x := make([]float64, e.problem.Dim)
-			if copy(x, e.problem.Start); number > 1 {
+			copy(x, e.problem.Start)
+			if number > 1 {
 				e.scatter(x, rng)
 			}
 			p := proposal{again: true}
@@ -113,7 +114,8 @@ func (e *explorer) round(x []float64) []float64 {
 			members[j] = true
 		}
 		for j := range x {
-			if members[j] = members[j] || l.Index == nil; members[j] && e.problem.Domain(j).Contains(center[j]) {
+			members[j] = members[j] || l.Index == nil
+			if members[j] && e.problem.Domain(j).Contains(center[j]) {
 				distance[j] = math.Abs(x[j] - center[j])
 			} else if members[j] {
 				distance[j] = math.Inf(1)

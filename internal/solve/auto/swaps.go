@@ -22,7 +22,8 @@ func (e *explorer) swaps(at *local) []task {
 		return nil
 	}
 	quadratic, err := e.model(at, window)
-	if e.charge(0, err); quadratic == nil {
+	e.charge(0, err)
+	if quadratic == nil {
 		return nil
 	}
 	bans := e.bannable(window, quadratic.Start)
@@ -65,7 +66,8 @@ func (e *explorer) swap(quadratic model.Problem, window []int, ban int, rng *ran
 		s.Round()
 		record := inner.Record()
 		e.run.Count(method.Counts{Moves: record.Counts.Moves})
-		if p.work += s.Work + int64(100*len(window)*len(window)); record.X == nil {
+		p.work += s.Work + int64(100*len(window)*len(window))
+		if record.X == nil {
 			break
 		}
 		x = record.X

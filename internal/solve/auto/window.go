@@ -69,7 +69,8 @@ func (e *explorer) promising(at *local, x []float64, outside []int, count int) [
 	l1 := smooth.AsL1(e.problem.Penalty)
 	for i, j := range outside {
 		hull := e.problem.Domain(j).Hull()
-		if slopes[i] = math.Abs(grad[j]); grad[j] > 0 && hull.Lo >= 0 || grad[j] < 0 && hull.Hi <= 0 {
+		slopes[i] = math.Abs(grad[j])
+		if grad[j] > 0 && hull.Lo >= 0 || grad[j] < 0 && hull.Hi <= 0 {
 			slopes[i] = -slopes[i]
 		}
 		if l1 != nil {
