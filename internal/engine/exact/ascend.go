@@ -8,9 +8,6 @@ import (
 	"github.com/ellzero/ellzero/internal/numeric/qp"
 )
 
-// maxMultiplier stops an ascent that would not end, as at a node that its limits make infeasible.
-const maxMultiplier = 1e15
-
 // A bracket holds two multipliers of one limit between which the bound peaks,
 // each with the bound and its slope there.
 type bracket struct {
@@ -62,7 +59,6 @@ func (r *relaxation) ascend(target float64, steps int, patience float64, proposa
 
 // slope returns the derivative of the bound in lambda[l], or zero where that points outside its range.
 func (r *relaxation) slope(l int) float64 {
-	const tolerance = 1e-9
 	over, under := r.usage[l]-float64(r.Limits[l].Max), r.usage[l]-float64(r.Limits[l].Min)
 	slope := 0.0
 	switch {
@@ -71,7 +67,7 @@ func (r *relaxation) slope(l int) float64 {
 	case r.lambda[l] < 0 || under < 0:
 		slope = under
 	}
-	if math.Abs(slope) <= tolerance {
+	if math.Abs(slope) <= usageTolerance {
 		return 0
 	}
 	return slope
@@ -89,10 +85,7 @@ func (r *relaxation) steepest() int {
 
 // nextMultiplier returns the next value to try for the bracket's limit, and an estimate of what it gains.
 func (r *relaxation) nextMultiplier(b *bracket) (next, gain float64) {
-	const (
-		stride     = 4    // the most by which one step multiplies or divides
-		negligible = 1e-7 // of the bound's terms: a multiplier that may as well be zero
-	)
+	const stride = 4 // the most by which one step multiplies or divides
 	l := b.limit
 	here := sample{r.lambda[l], r.bound, r.slope(l)}
 	if here.slope > 0 {
@@ -107,20 +100,20 @@ func (r *relaxation) nextMultiplier(b *bracket) (next, gain float64) {
 		next = math.Copysign(r.firstMultiplier(l), here.slope)
 	case outward:
 		next = math.Copysign(size+min(newton, (stride-1)*size), here.lambda)
-	case size <= negligible*r.magnitude || newton > stride*size:
+	case size <= multiplierTolerance*r.magnitude || newton > stride*size:
 		next = 0
 	default:
 		next = math.Copysign(max(size-newton, size/stride), here.lambda)
 	}
 	gain = here.slope * (next - here.lambda) / 2
-	if !(math.Abs(next-here.lambda) >= 0.99*newton) && outward {
+	if !(math.Abs(next-here.lambda) >= fullStep*newton) && outward {
 		gain = math.Inf(1) // the step was cut short, so there is more to come
 	}
 	if width := b.high.lambda - b.low.lambda; !math.IsInf(width, 1) {
 		// The two tangents meet above the peak.
 		meet := (b.high.bound - b.low.bound + b.low.slope*b.low.lambda - b.high.slope*b.high.lambda) / (b.low.slope - b.high.slope)
 		if !(b.low.lambda < next && next < b.high.lambda) {
-			next, gain = min(max(meet, b.low.lambda+width/100), b.high.lambda-width/100), math.Inf(1)
+			next, gain = min(max(meet, b.low.lambda+width/bracketParts), b.high.lambda-width/bracketParts), math.Inf(1)
 		}
 		gain = min(gain, here.slope*(meet-here.lambda))
 	}

@@ -67,7 +67,7 @@ func (w *worker) score(f *fractional) float64 {
 	if w.Cells[f.j][f.left].IsPoint() {
 		distance = w.X()[f.j] - f.lo
 	}
-	return distance * distance / (w.Compliance(f.j) + 1e-9)
+	return distance * distance / (w.Compliance(f.j) + leastCompliance)
 }
 
 // partition separates two open cells of variable j. A point that counts for less

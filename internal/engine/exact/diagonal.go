@@ -30,15 +30,14 @@ func newDecomposer(h kernel.Matrix, team kernel.Team) *decomposer {
 	dec := &decomposer{h: h, team: team, d: make([]float64, n), step: make([]float64, n), trial: make([]float64, n),
 		factor: kernel.NewMatrix(n, n), inverse: kernel.NewMatrix(n, n)}
 	for j := range n {
-		// The margin keeps R definite in spite of the factorisation's round-off.
-		h.Set(j, j, h.At(j, j)*(1-1e-14*float64(n)))
+		h.Set(j, j, h.At(j, j)*(1-decompositionMargin*float64(n)))
 	}
 	if math.IsNaN(dec.evaluate(dec.d)) {
 		return nil
 	}
 	// No dⱼ can exceed 1/H⁻¹[j,j], and 1/n of each always fits.
 	team.CholeskyInverse(dec.inverse, dec.factor)
-	for share := 0.25; share > 0.05/float64(n); share /= 4 {
+	for share := 0.25; share > leastStartShare/float64(n); share /= 4 {
 		for j := range n {
 			dec.d[j] = share / dec.inverse.At(j, j)
 		}
@@ -91,15 +90,15 @@ func (dec *decomposer) improve(w []float64, mu float64) float64 {
 	length := min(1, 4/math.Sqrt(decrement)*math.Sqrt(float64(n))/2)
 	for j, v := range dec.step {
 		if v < 0 {
-			length = min(length, -0.8*dec.d[j]/v)
+			length = min(length, -toBoundary*dec.d[j]/v)
 		}
 	}
-	for ; length > 1e-6; length /= 2 {
+	for ; length > leastBarrierStep; length /= 2 {
 		for j, d := range dec.d {
 			dec.trial[j] = d + length*dec.step[j]
 		}
 		barrier := dec.evaluate(dec.trial)
-		if length*kernel.Dot(w, dec.step)/mu+barrier-dec.barrier >= 0.2*length*decrement {
+		if length*kernel.Dot(w, dec.step)/mu+barrier-dec.barrier >= sufficientIncrease*length*decrement {
 			dec.d, dec.trial, dec.barrier = dec.trial, dec.d, barrier
 			return math.Sqrt(decrement)
 		}
@@ -110,16 +109,15 @@ func (dec *decomposer) improve(w []float64, mu float64) float64 {
 
 // maximise follows the central path until only a small share of wᵀd can be missing.
 func (dec *decomposer) maximise(w []float64, stop func() bool) {
-	const from, to = 4.0, 0.02
 	n := float64(len(dec.d))
-	for share := from; ; share = max(share/4, to) {
+	for share := firstBarrierGap; ; share = max(share/4, lastBarrierGap) {
 		mu := share * kernel.Dot(w, dec.d) / n
 		for range 6 {
 			if stop() || dec.improve(w, mu) < math.Sqrt(n)/4 {
 				break
 			}
 		}
-		if share == to || stop() {
+		if share == lastBarrierGap || stop() {
 			return
 		}
 	}

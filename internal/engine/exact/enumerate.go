@@ -21,11 +21,6 @@ import (
 // few supports that fail the test become nodes.
 
 const (
-	// equalityPenalty is the penalty on equality rows.
-	equalityPenalty = 1e4
-	// margin comes off the diagonal, relatively, so that a factorisation that
-	// succeeds in floating point proves definiteness.
-	margin = 2e-14
 	// maxSuspects is the most supports that may fail the test before branching is preferred.
 	maxSuspects = 12
 	// nodesReplaced is how many relaxations an enumeration may cost.
@@ -153,7 +148,7 @@ func augmentedHessian(p *miqp.Problem, limit int) kernel.Matrix {
 		}
 	}
 	for j := range h.Rows {
-		h.Set(j, j, h.At(j, j)*(1-margin*float64(p.Limits[limit].Max+8)))
+		h.Set(j, j, h.At(j, j)*(1-enumerationMargin*float64(p.Limits[limit].Max+8)))
 	}
 	return h
 }
@@ -183,7 +178,7 @@ func (w *worker) lagrangian() float64 {
 			k += w.Cells[j][open.first].Cost
 		}
 	}
-	return 2 * (k - margin*float64(len(e.held)+e.places+8)*size)
+	return 2 * (k - enumerationMargin*float64(len(e.held)+e.places+8)*size)
 }
 
 // eliminateHeld leaves in levels[0] the Schur complement on the candidates. It
@@ -303,7 +298,7 @@ func (e *enumerator) testPairs(b kernel.Matrix, from int) bool {
 			return true
 		}
 		for j := i + 1; j < n; j++ {
-			if s := b.At(i, j) - u[i]*u[j]; !(s*s*(1+margin) < d[i]*d[j]) && !e.suspect(i, j) {
+			if s := b.At(i, j) - u[i]*u[j]; !(s*s*(1+enumerationMargin) < d[i]*d[j]) && !e.suspect(i, j) {
 				return false
 			}
 		}

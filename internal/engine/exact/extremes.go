@@ -27,21 +27,23 @@ func objectiveCeiling(p *miqp.Problem) float64 {
 	sum, spread, y := math.Abs(p.Constant), 0.0, make([]float64, p.A.Rows)
 	lo, hi := impliedBounds(p)
 	for j, cells := range p.Cells {
-		reach, cost := min(max(-lo[j], hi[j], 0), math.MaxFloat32), 0.0
+		reach, cost := min(max(-lo[j], hi[j], 0), maxReach), 0.0
 		for _, c := range cells {
 			cost = max(cost, c.Cost)
 		}
 		sum += math.Abs(p.Linear[j])*reach + cost + max(p.KinkValue(j, reach, y), p.KinkValue(j, -reach, y))
 		spread += math.Sqrt(p.H.Diagonal()[j]) * reach
 	}
-	if sum += spread * spread / 2; sum > math.MaxFloat32/1e12 {
+	if sum += spread * spread / 2; sum > maxCeiling {
 		return math.Inf(1)
 	}
-	return 2*sum + 1e-6
+	return 2*sum + ceilingMargin
 }
 
 // beyond reports whether the bound exceeds ceiling by more than the rows' tolerance could explain.
-func (r *relaxation) beyond(ceiling float64) bool { return r.bound-1e-9*r.magnitude > ceiling }
+func (r *relaxation) beyond(ceiling float64) bool {
+	return r.bound-ceilingTolerance*r.magnitude > ceiling
+}
 
 // impliedBounds returns the hull of each variable's cells, narrowed by what each row allows on its own.
 func impliedBounds(p *miqp.Problem) (lo, hi []float64) {

@@ -18,8 +18,6 @@ const (
 	refutationRounds = 600
 	// maxRefuted is the most rules, covers included, for which weights are sought.
 	maxRefuted = 300
-	// convincing is the violation, over the size of its terms, that the rows' tolerance cannot explain.
-	convincing = 1e-7
 )
 
 // A refutation holds the rules: the rows, then the limits, then the covers.
@@ -90,7 +88,7 @@ func (f *refutation) needed(r, l int, sign, side float64) int {
 	f.work += int64(100*len(gains) + f.Dim())
 	slices.Sort(gains)
 	count := 0
-	for ; missing > convincing*size && count < len(gains); count++ {
+	for ; missing > refutationTolerance*size && count < len(gains); count++ {
 		missing -= gains[len(gains)-1-count]
 	}
 	return count
@@ -126,7 +124,7 @@ func (f *refutation) findWeights(stop func() bool) bool {
 		}
 		s.SetBounds(slot, 0, math.Inf(1))
 		slot = first + (slot+1-first)%(size-first)
-		if s.Solve() != qp.Optimal || s.Value() <= convincing*kernel.MaxAbs(values) {
+		if s.Solve() != qp.Optimal || s.Value() <= refutationTolerance*kernel.MaxAbs(values) {
 			return false
 		}
 		copy(weights, s.Y())
@@ -185,5 +183,5 @@ func (f *refutation) violated(weights, values []float64) bool {
 		values[r] += kernel.Dot(f.A.Row(r), x)
 	}
 	f.work += int64(f.Dim() * (2*rows + 20*len(f.covers) + 200))
-	return sum > convincing*size
+	return sum > refutationTolerance*size
 }

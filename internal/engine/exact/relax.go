@@ -186,17 +186,6 @@ func (r *relaxation) dualBound() {
 	}
 }
 
-const (
-	summationError = 4e-15
-	// Over a cell that reaches beyond far times the size of x, a slope below
-	// flat times the size of the gradient's terms is followed for only flatReach
-	// times that size. No solver in floating point can do without such a rule,
-	// and bounded problems never use it.
-	far       = 1e6
-	flat      = 1e-9
-	flatReach = 30
-)
-
 // side returns the count that limit l's multiplier prices.
 func (r *relaxation) side(l int) int {
 	if r.lambda[l] < 0 {
@@ -218,12 +207,12 @@ func (r *relaxation) cellValue(j, cell int) float64 {
 		at = c.Clamp(-g / d)
 		value = at * (g + d*at/2)
 	}
-	if xScale, gScale := r.Scales(); math.Abs(at) > far*max(xScale, 1) {
+	if xScale, gScale := r.Scales(); math.Abs(at) > farFactor*max(xScale, 1) {
 		x := c.Clamp(r.X()[j])
 		step := math.Copysign(max(xScale, 1), at-x)
 		here := x*(g+d*x/2) + r.KinkValue(j, x, r.Y())
 		there := (x+step)*(g+d*(x+step)/2) + r.KinkValue(j, x+step, r.Y())
-		if slope := (here - there) / math.Abs(step); slope <= flat*gScale {
+		if slope := (here - there) / math.Abs(step); slope <= flatSlope*gScale {
 			value = here - max(slope, 0)*flatReach*xScale
 		}
 	}

@@ -10,10 +10,8 @@ import (
 	"github.com/ellzero/ellzero/internal/numeric/qp"
 )
 
-const (
-	rootSteps    = 60
-	rootPatience = 1e-4
-)
+// rootSteps is the most steps on the multipliers at a root.
+const rootSteps = 60
 
 // useDiagonal makes d the diagonal of the relaxation and solves the root with it,
 // starting from previous unless that is nil.

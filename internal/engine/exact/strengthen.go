@@ -130,7 +130,7 @@ func (g *region) branchOnHoldings() []*region {
 	g.branched = true
 	limit, usage := g.p.Limits[l], g.root.usage[l]
 	fewer := int(usage)
-	if g.root.lambda[l] != 0 || fewer < limit.Min || fewer >= limit.Max || math.Abs(usage-math.Round(usage)) < 1e-3 {
+	if g.root.lambda[l] != 0 || fewer < limit.Min || fewer >= limit.Max || math.Abs(usage-math.Round(usage)) < wholeCountTolerance {
 		return nil
 	}
 	all := make([]int, g.p.Dim())

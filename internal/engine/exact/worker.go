@@ -11,11 +11,7 @@ const (
 	// maxSaved is the most memory, in entries, that one worker's saved warm starts may take.
 	maxSaved = 8 << 20
 	// A node takes few steps on the multipliers, since its children carry them on.
-	nodeSteps    = 4
-	nodePatience = 0.3
-	// negligible is the absolute tolerance, in scaled units, of an objective
-	// whose every term is zero, and which so has no size to be relative to.
-	negligible = 1e-12
+	nodeSteps = 4
 )
 
 // A branch is a node waiting on a worker's stack.
@@ -178,7 +174,7 @@ func (w *worker) explore(bound float64) {
 	case bound < w.cutoff && w.status != qp.Stopped:
 		w.tryPoint()
 	}
-	if w.cutoff == 0 && bound > -negligible {
+	if w.cutoff == 0 && bound > -zeroObjectiveTolerance {
 		bound = max(bound, 0)
 	}
 	if bound >= w.cutoff {
@@ -218,7 +214,7 @@ func (w *worker) tryPoint() {
 	x := w.X()
 	for _, f := range w.fractionals {
 		c := &w.Cells[f.j][w.Nearest(f.j, x[f.j])]
-		if xScale, _ := w.Scales(); math.Abs(c.Clamp(x[f.j])-x[f.j]) > 1e-11*xScale {
+		if xScale, _ := w.Scales(); math.Abs(c.Clamp(x[f.j])-x[f.j]) > cellTolerance*xScale {
 			return
 		}
 	}
@@ -251,10 +247,10 @@ func (w *worker) roomAlongRay(j int, v float64) bool {
 	ray, c := w.Ray()[j], &w.Cells[j][w.Nearest(j, v)]
 	if open := w.relaxation.open[j]; open.decided() {
 		c = &w.Cells[j][open.first]
-	} else if math.Abs(ray) > 1e-11 {
+	} else if math.Abs(ray) > rayTolerance {
 		return false
 	}
-	return math.Abs(ray) <= 1e-11 || ray > 0 && math.IsInf(c.Hi, 1) || ray < 0 && math.IsInf(c.Lo, -1)
+	return math.Abs(ray) <= rayTolerance || ray > 0 && math.IsInf(c.Hi, 1) || ray < 0 && math.IsInf(c.Lo, -1)
 }
 
 func (w *worker) offer(endless bool) {

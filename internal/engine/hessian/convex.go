@@ -24,7 +24,7 @@ func (h *Operator) semidefinite(a kernel.Matrix) bool {
 	for j := range a.Rows {
 		switch d := a.At(j, j); {
 		case d > 0:
-			a.Set(j, j, d*(1+roundOff*float64(a.Rows+100)))
+			a.Set(j, j, d*(1+semidefiniteTolerance*float64(a.Rows+100)))
 		case kernel.MaxAbs(a.Row(j)) == 0:
 			a.Set(j, j, 1)
 		default:

@@ -220,7 +220,3 @@ func (h *Operator) factorRows(index []int) kernel.Matrix {
 	}
 	return rows
 }
-
-// roundOff is the most negative eigenvalue, per variable and on the scale of
-// correlations, that is put down to round-off in a semidefinite matrix.
-const roundOff = 1e-13

@@ -9,10 +9,8 @@ import (
 
 const (
 	passes = 8
-	// After firstPasses a continuous variable's finite bounds stay, or rows that feed each other would drive them to dust.
+	// After firstPasses a continuous variable's finite bounds stay, or rows that feed each other would shrink them to round-off.
 	firstPasses = 2
-	// roundOff is the part of the size of a row's terms that is given away, so that no feasible point is lost.
-	roundOff = 1e-12
 )
 
 // Bounds returns a box that holds every feasible point: the hulls of the
@@ -52,7 +50,7 @@ type box struct {
 
 // narrow applies sign·row·x ≤ side.
 func (b *box) narrow(row *model.Row, sign, side float64) {
-	slack := NewSlack(row, sign, side, b.lo, b.hi, roundOff)
+	slack := NewSlack(row, sign, side, b.lo, b.hi, rowTolerance)
 	if !slack.Binds() {
 		return
 	}
@@ -62,8 +60,7 @@ func (b *box) narrow(row *model.Row, sign, side float64) {
 		if b.p.IsInteger(j) {
 			lo, hi = math.Ceil(lo-model.Tolerance), math.Floor(hi+model.Tolerance)
 		} else {
-			// A bound that is zero but for round-off would pass for the variable's scale.
-			noise := 1e3 * slack.margin / math.Abs(a)
+			noise := noiseMargins * slack.margin / math.Abs(a)
 			if math.Abs(lo) < noise || b.late && !math.IsInf(b.lo[j], 0) {
 				lo = b.lo[j]
 			}
@@ -72,7 +69,7 @@ func (b *box) narrow(row *model.Row, sign, side float64) {
 			}
 		}
 		if lo <= hi && (lo > b.lo[j] || hi < b.hi[j]) {
-			b.gained = b.gained || !(hi-lo > 0.9*(b.hi[j]-b.lo[j]))
+			b.gained = b.gained || !(hi-lo > worthAPass*(b.hi[j]-b.lo[j]))
 			b.lo[j], b.hi[j] = max(lo, b.lo[j]), min(hi, b.hi[j])
 		}
 	}

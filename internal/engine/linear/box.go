@@ -9,8 +9,6 @@ import (
 )
 
 const (
-	// rowTolerance is the part of the size of its terms by which propagation lets a row be missed.
-	rowTolerance = 10 * model.Tolerance
 	// maxSweeps limits propagation to that many times the rows, for between unbounded integers it need not end.
 	maxSweeps = 4
 	// entryWork is the counted work of one entry of a row, and columnWork that of a look at a column.

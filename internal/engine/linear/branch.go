@@ -49,8 +49,7 @@ func (c *candidate) nearer() int {
 }
 
 func newCandidate(j int, below, above, toBelow, toAbove float64) candidate {
-	const least = 1e-6
-	return candidate{j: j, ends: [2]float64{below, above}, distance: [2]float64{max(toBelow, least), max(toAbove, least)}, bounds: [2]float64{-inf, -inf}}
+	return candidate{j: j, ends: [2]float64{below, above}, distance: [2]float64{max(toBelow, leastDistance), max(toAbove, leastDistance)}, bounds: [2]float64{-inf, -inf}}
 }
 
 // violations lists the candidates that cut off x, which misses a domain or an indicator by more than tolerance.
@@ -68,7 +67,7 @@ func (w *worker) violations(x []float64, tolerance float64) []candidate {
 		away, z := math.Abs(x[ind.x]-ind.center)/ind.span, x[ind.z]
 		switch d := &w.domains[ind.x]; {
 		case w.lo[ind.z] < w.hi[ind.z]:
-			if away > tolerance*dust && z < 1-tolerance || ind.isolated && away <= tolerance && z > tolerance {
+			if away > tolerance*centerFactor && z < 1-tolerance || ind.isolated && away <= tolerance && z > tolerance {
 				candidates = append(candidates, newCandidate(ind.z, 0, 1, max(z, away), 1-z))
 			}
 		case z == 1 && ind.isolated && away <= tolerance && w.lo[ind.x] < ind.center && ind.center < w.hi[ind.x]:
@@ -79,9 +78,6 @@ func (w *worker) violations(x []float64, tolerance float64) []candidate {
 	w.overhead += columnWork * int64(len(w.discrete))
 	return candidates
 }
-
-// dust scales the tolerance for a variable beside its center, where the span may be far above its real size.
-const dust = 1e-4
 
 // An observation is the rise of the bound, per unit of distance, on one side of a candidate.
 type observation struct {
@@ -121,7 +117,7 @@ func (w *worker) observe(j, side int, distance, rise float64) {
 
 // score is the product rule, kept from vanishing where only one side rises.
 func score(a, b float64) float64 {
-	least := 1e-6 * max(a, b, 0)
+	least := leastRise * max(a, b, 0)
 	return max(a, least) * max(b, least)
 }
 

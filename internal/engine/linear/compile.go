@@ -149,13 +149,6 @@ func (c *compiler) addIndicator(at anchor) int {
 	return ind.z
 }
 
-const (
-	// maxSpan is the distance beyond which an end is as good as infinite.
-	maxSpan = 1e12
-	// clearance widens an implied end by more than the solver's tolerance, so that a solution rests on the row that implies it.
-	clearance = 1e-7
-)
-
 func (c *compiler) addLimit(l model.Limit) {
 	members := l.Index
 	if members == nil {
@@ -202,7 +195,7 @@ func (c *compiler) addCover(row *model.Row) {
 			most = max(most, sign*a*c.least[j], sign*a*c.most[j])
 		}
 	}
-	cover.Lo = max(1, math.Ceil(need/most-1e-6))
+	cover.Lo = max(1, math.Ceil(need/most-ceilTolerance))
 	if most > 0 {
 		c.countRows, c.rows = append(c.countRows, len(c.rows)), append(c.rows, cover)
 	}

@@ -14,7 +14,7 @@ func (w *worker) round(x []float64) {
 		w.point[j] = w.domains[j].nearest(x[j])
 	}
 	for _, ind := range w.indicators {
-		if math.Abs(x[ind.x]-ind.center) <= tolerance*dust*ind.span && w.lo[ind.z] == 0 {
+		if math.Abs(x[ind.x]-ind.center) <= integralityTolerance*centerFactor*ind.span && w.lo[ind.z] == 0 {
 			w.point[ind.x] = ind.center
 		}
 	}
@@ -80,7 +80,7 @@ var diveRules = []diveRule{
 // confine keeps each column that needs no branching at x in the piece where it is.
 func (w *worker) confine(x []float64) bool {
 	loose := map[int]bool{}
-	for _, c := range w.violations(x, tolerance) {
+	for _, c := range w.violations(x, integralityTolerance) {
 		loose[c.j] = true
 	}
 	for _, j := range w.discrete {
@@ -121,7 +121,7 @@ func (w *worker) dive(r diveRule, basis lp.Basis) {
 	}
 	side := r.side
 	for x := w.x; left() > 0 && !w.spent(); x = w.solver.X() {
-		candidates := w.violations(x, tolerance)
+		candidates := w.violations(x, integralityTolerance)
 		if len(candidates) == 0 {
 			w.accept(x)
 			return

@@ -79,8 +79,8 @@ func (p *program) findGranularity() float64 {
 
 // objectiveBound turns a bound on the relaxation's cost into one on the objective.
 func (p *program) objectiveBound(bound float64) float64 {
-	if multiples := bound / p.granularity; math.Abs(multiples) < 1e9 {
-		bound = max(bound, p.granularity*math.Ceil(multiples-1e-6))
+	if multiples := bound / p.granularity; math.Abs(multiples) < maxMultiples {
+		bound = max(bound, p.granularity*math.Ceil(multiples-ceilTolerance))
 	}
 	return p.constant + bound
 }
@@ -98,7 +98,7 @@ func (p *program) negligible() float64 {
 			}
 		}
 	}
-	return 1e-11 * size
+	return zeroObjectiveTolerance * size
 }
 
 // empty reports whether some column can take no value.

@@ -10,8 +10,6 @@ import (
 )
 
 const (
-	// tolerance is the part of a gap by which a relaxed point may miss a domain and be rounded into it.
-	tolerance = 1e-7
 	// maxChanges, times the columns, bounds the length of a path, which among unbounded integers need not end.
 	maxChanges = 1000
 	// Before there is an average, a node is taken to cost minNodeWork and a part of the root.
@@ -195,14 +193,14 @@ func (w *worker) examine(status lp.Status, basis lp.Basis) []candidate {
 	if status == lp.Unbounded {
 		ray = slices.Clone(w.solver.Ray())
 	}
-	if len(w.violations(w.x, tolerance)) > 0 {
+	if len(w.violations(w.x, integralityTolerance)) > 0 {
 		w.offer(w.x)
 		for _, r := range w.diveRules {
 			w.dive(r, basis)
 		}
 		w.diveRules = nil
 		w.tryRay(ray)
-		return w.violations(w.x, tolerance)
+		return w.violations(w.x, integralityTolerance)
 	}
 	if w.accept(w.x) && ray != nil {
 		w.tryRay(ray)

@@ -65,9 +65,6 @@ func (l *lazyRows) Row(i int) []float64 {
 	return l.rows[i]
 }
 
-// dust is the distance from a point cell, relative to the largest entry, that is put down to round-off.
-const dust = 1e-13
-
 // Tidy moves entries that round-off has left beside zero, or beside another point cell, onto it.
 func (p *Problem) Tidy(x []float64) {
 	largest := kernel.MaxAbs(x)
@@ -83,9 +80,9 @@ func (p *Problem) Tidy(x []float64) {
 			continue
 		}
 		for i := range p.Cells[j] {
-			if c := &p.Cells[j][i]; math.Abs(v) <= dust*largest && c.Clamp(0) == 0 {
+			if c := &p.Cells[j][i]; math.Abs(v) <= snapTolerance*largest && c.Clamp(0) == 0 {
 				x[j] = 0
-			} else if c.IsPoint() && math.Abs(v-c.Lo) <= dust*largest {
+			} else if c.IsPoint() && math.Abs(v-c.Lo) <= snapTolerance*largest {
 				x[j] = c.Lo
 			}
 		}

@@ -9,15 +9,7 @@ import (
 	"github.com/ellzero/ellzero/internal/numeric/qp"
 )
 
-const (
-	scalingPasses = 5
-	// rowReach is how far above a row's typical entry one entry may stand
-	// before its variable is scaled by the row rather than by its curvature.
-	// Without it a nearly riskless asset would dwarf the budget row.
-	rowReach = 8
-	// leastPresence is the least that curvature may make a variable's largest entry in the rows.
-	leastPresence = 1e-3
-)
+const scalingPasses = 5
 
 // equilibrate scales by powers of two so that the diagonal of H and the typical
 // entry of each row are about 1. Where that would all but remove a free variable
@@ -81,7 +73,7 @@ func balance(sizes kernel.Matrix, rootCurvature []float64) (columns, rows, prese
 			for j, a := range sizes.Row(r) {
 				scaled[j] = a * columns[j]
 			}
-			rows[r] = 1 / cmp.Or(max(typical(scaled), kernel.MaxAbs(scaled)/1e3), 1)
+			rows[r] = 1 / cmp.Or(max(typical(scaled), kernel.MaxAbs(scaled)/maxRowEntry), 1)
 			for j, a := range sizes.Row(r) {
 				presence[j] = max(presence[j], a*rows[r])
 			}
@@ -161,5 +153,5 @@ func typical(v []float64) float64 {
 
 // powerOfTwo returns the power of two nearest to x, short of overflow in its square.
 func powerOfTwo(x float64) float64 {
-	return math.Ldexp(1, int(min(max(math.Round(math.Log2(x)), -500), 500)))
+	return math.Ldexp(1, int(min(max(math.Round(math.Log2(x)), -maxExponent), maxExponent)))
 }

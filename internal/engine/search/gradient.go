@@ -35,7 +35,7 @@ func (w *walker) computeGradient() {
 		} else {
 			product = w.memberActivity(i-n) - dualRegularisation*s.Y()[i-n]
 		}
-		if math.Abs(product) > 1e-10*scale {
+		if math.Abs(product) > gradientTolerance*scale {
 			w.rows, w.coefficients = append(w.rows, t.w.Row(at)), append(w.coefficients, product)
 		}
 	}

@@ -8,9 +8,6 @@ import (
 	"github.com/ellzero/ellzero/internal/numeric/kernel"
 )
 
-// penaltyFactor is the penalty on violating a row over the largest likely gradient.
-const penaltyFactor = 1e3
-
 // A landscape is a problem with what every walker needs to know about it.
 type landscape struct {
 	*miqp.Problem

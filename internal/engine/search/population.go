@@ -25,7 +25,7 @@ func (p *population) admit(s solution) {
 	radius := len(s.assignments) / 5
 	alike := func(m solution) bool { return distance(m.assignments, s.assignments) <= radius }
 	at := 0
-	for ; at < len(p.members) && p.members[at].value <= s.value+1e-12*math.Abs(s.value); at++ {
+	for ; at < len(p.members) && p.members[at].value <= s.value+improvementTolerance*math.Abs(s.value); at++ {
 		if alike(p.members[at]) {
 			return
 		}

@@ -86,7 +86,7 @@ func (w *walker) listDepartures() {
 		if j >= w.Dim() || w.tabuUntil[j] > w.clock {
 			continue
 		}
-		x, curve := w.support.at(j), 1/max(t.inverse.At(at, at), dualRegularisation/100)
+		x, curve := w.support.at(j), 1/max(t.inverse.At(at, at), leastInverse)
 		here := w.cellOf(j).Cost + w.KinkValue(j, x, y)
 		for cell := range w.Cells[j] {
 			if c := &w.Cells[j][cell]; c.IsPoint() {

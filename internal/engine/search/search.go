@@ -81,7 +81,7 @@ func (s *Search) Round() {
 		w.rng = streams[i]
 		found[i] = w.walk(plans[i], s.run.Cancelled)
 		work[i], moves[i] = w.work, w.clock
-		if found[i].feasible && found[i].value < s.best-1e-12*math.Abs(found[i].value) {
+		if found[i].feasible && found[i].value < s.best-improvementTolerance*math.Abs(found[i].value) {
 			s.run.Offer(s.full.Original(s.point(found[i])), nil)
 		}
 	})
@@ -91,11 +91,11 @@ func (s *Search) Round() {
 		s.Work += work[i]
 		s.run.Count(method.Counts{Moves: int64(moves[i])})
 		s.population.admit(solution)
-		if solution.feasible && solution.value < s.best-1e-12*math.Abs(solution.value) {
+		if solution.feasible && solution.value < s.best-improvementTolerance*math.Abs(solution.value) {
 			s.best, s.Stale, s.fresh, s.confirmed = solution.value, 0, 0, 0
 		} else if plans[i].fresh {
 			s.fresh++
-			if solution.feasible && solution.value <= s.best+1e-9*math.Abs(s.best) {
+			if solution.feasible && solution.value <= s.best+repeatTolerance*math.Abs(s.best) {
 				s.confirmed++
 			}
 		}

@@ -4,17 +4,10 @@ import (
 	"github.com/ellzero/ellzero/internal/numeric/kernel"
 )
 
-// The tableau only ranks moves, so it may be regularised. With a ridge on the
-// variables and some give in the rows its matrix is quasi-definite, and every
-// pivot exists whatever the rank of H and of the rows.
 const (
-	primalRegularisation = 1e-7
-	dualRegularisation   = 1e-5
-	// A pivot under fragile costs digits, and so counts as many updates.
-	smallPivot    = 1e-4
-	smallPivotAge = 25
+	// A tableau is rebuilt after rebuildAge updates; one on a smallPivot counts as smallPivotAge more.
 	rebuildAge    = 1000
-	leastPivot    = primalRegularisation / 2
+	smallPivotAge = 25
 	noPosition    = -1
 	spareMember   = 16
 )

@@ -33,7 +33,7 @@ func (w *walker) walk(p plan, stop func() bool) solution {
 		if violation < least {
 			improved, least = w.clock, violation
 		}
-		if violation == 0 && w.value < best.value-1e-12*math.Abs(w.value) {
+		if violation == 0 && w.value < best.value-improvementTolerance*math.Abs(w.value) {
 			w.snapshot(&best)
 			improved = w.clock
 		}

@@ -109,7 +109,7 @@ func (w *walker) limitViolation() int {
 func (w *walker) wanted(i int) bool {
 	if r := i - w.Dim(); r >= 0 {
 		y := math.Abs(w.support.Y()[r])
-		return !w.kinked[r] && (w.Lo[r] == w.Hi[r] || y > 1e-9*w.elasticPenalty/penaltyFactor && y < w.elasticPenalty/2)
+		return !w.kinked[r] && (w.Lo[r] == w.Hi[r] || y > multiplierTolerance*w.elasticPenalty/penaltyFactor && y < w.elasticPenalty/2)
 	}
 	return !w.cellOf(i).IsPoint()
 }
@@ -192,7 +192,7 @@ func (w *walker) snapshot(dst *solution) {
 	if w.Holdings >= 0 {
 		dst.holdings = w.count[w.Holdings]
 	}
-	dst.feasible = w.support.rowViolation() <= 1e-12*kernel.MaxAbs(w.support.X())
+	dst.feasible = w.support.rowViolation() <= feasibilityTolerance*kernel.MaxAbs(w.support.X())
 }
 
 // makeRoom ensures that a slot is vacant.
@@ -241,7 +241,7 @@ func (w *walker) step(moves []move) (move, bool) {
 	}
 	w.support.Save(&w.support.saved)
 	best, least := -1, math.Inf(1)
-	costs, tie := w.costs, 1e-5*math.Abs(w.value)
+	costs, tie := w.costs, tieTolerance*math.Abs(w.value)
 	for i, m := range moves {
 		hadSlot := m.entering != nobody && w.support.slotOf[m.entering] != vacant
 		value, back := w.apply(m)

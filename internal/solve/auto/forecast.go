@@ -27,6 +27,9 @@ const (
 	trial = 0.5e9
 	// reach is the most work that a proof may be expected to take and still be given the larger share.
 	reach = 1e4 * method.WorkBudget
+	// A proof that is out of reach gets leastShare of the search's work, and
+	// shareGrowth more for each round in which the search gains nothing.
+	leastShare, shareGrowth = 0.1, 0.001
 )
 
 func newForecaster(run *method.Run, tree *exact.Tree) *forecaster {
@@ -68,7 +71,7 @@ func (f *forecaster) worthProving(spent, searched int64, searching bool) bool {
 // given the rounds since the search last improved.
 func (f *forecaster) share(stale int) float64 {
 	if f.forecast() > min(reach, 4*f.run.Effort*method.WorkBudget) {
-		return 0.1 + 0.001*float64(stale)
+		return leastShare + shareGrowth*float64(stale)
 	}
 	return min(0.3+float64(stale)/4, 20)
 }

@@ -84,7 +84,7 @@ func (e *explorer) convexify(h *mat.SymDense, fallback float64) bool {
 		sizes[i] = math.Abs(h.At(i, i))
 	}
 	usual := cmp.Or(slices.Sorted(slices.Values(sizes))[n/2], fallback, 1)
-	for shift := 1e-7; shift < 1e12 && check.IsFinite(usual) && !e.run.Cancelled(); shift = max(4*shift, min(100*shift, 0.01)) {
+	for shift := firstShift; shift < maxShift && check.IsFinite(usual) && !e.run.Cancelled(); shift = max(4*shift, min(100*shift, smallShift)) {
 		for i := range n {
 			mat.Row(factor.Row(i), i, h)
 			factor.Row(i)[i] += shift / 2 * cmp.Or(sizes[i], usual)

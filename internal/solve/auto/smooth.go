@@ -90,7 +90,7 @@ func solveSmooth(run *method.Run, polisher *polish.Polisher) method.Stop {
 	return e.conclude(method.Converged)
 }
 
-func improves(value, old float64) bool { return value+1e-9*math.Abs(value) < old }
+func improves(value, old float64) bool { return value+improvementTolerance*math.Abs(value) < old }
 
 // nextTasks returns the neighbours of the next point, and new starts once those have stopped paying.
 func (e *explorer) nextTasks(stale int) []task {

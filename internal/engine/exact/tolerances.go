@@ -1,0 +1,96 @@
+package exact
+
+import "math"
+
+// All of these are in the units of the scaled problem.
+
+// A bound or a claim of infeasibility or unboundedness rests on these.
+const (
+	// summationError is the part of the size of its terms that comes off a dual
+	// bound, for the round-off in their sum.
+	summationError = 4e-15
+	// decompositionMargin comes off the diagonal of H, relatively and per
+	// variable, to keep R definite in spite of the factorisation's round-off.
+	decompositionMargin = 1e-14
+	// enumerationMargin comes off the diagonal, relatively and per pivot, so
+	// that a factorisation that succeeds in floating point proves definiteness.
+	enumerationMargin = 2e-14
+	// zeroObjectiveTolerance is the absolute tolerance of an objective whose
+	// every term is zero, and which so has no size to be relative to.
+	zeroObjectiveTolerance = 1e-12
+	// refutationTolerance is the violation of a sum of rules, over the size of
+	// its terms, that the rows' tolerance cannot explain.
+	refutationTolerance = 1e-7
+	// rayTolerance is the entry of a ray that is round-off, and moves no variable out of its cell.
+	rayTolerance = 1e-11
+
+	// Over a cell that reaches beyond farFactor times the size of x, a slope
+	// below flatSlope times the size of the gradient's terms is followed for only
+	// flatReach times the size of x. Round-off in the slope of a free variable
+	// would otherwise leave no bound.
+	farFactor = 1e6
+	flatSlope = 1e-9
+	flatReach = 30
+)
+
+// A bound above the objective's ceiling proves that there is no point.
+const (
+	// ceilingTolerance is the part of the size of its terms by which the bound
+	// must be above, which is more than the rows' tolerance could explain.
+	ceilingTolerance = 1e-9
+	// ceilingMargin keeps the ceiling of a zero objective clear of round-off.
+	ceilingMargin = 1e-6
+	// maxReach stands for an infinite end, so that a zero coefficient times it is zero.
+	maxReach = math.MaxFloat32
+	// A ceiling above maxCeiling is taken to come from such an end, and is no ceiling.
+	maxCeiling = maxReach / 1e12
+)
+
+// The ascent on the limits' multipliers. Any multipliers give a valid bound.
+const (
+	// usageTolerance is the miss of a limit by a relaxed count that is round-off, and no slope.
+	usageTolerance = 1e-9
+	// multiplierTolerance is the multiplier, relative to the bound's terms, that
+	// may as well be zero, which steps that divide it would never reach.
+	multiplierTolerance = 1e-7
+	// maxMultiplier stops an ascent that would not end, as at a node that its limits make infeasible.
+	maxMultiplier = 1e15
+	// A step under the part fullStep of Newton's was cut short, and not merely rounded.
+	fullStep = 0.99
+	// A step keeps one of bracketParts away from each end of its bracket, which so must shrink.
+	bracketParts = 100
+	// An ascent ends when a step would gain less than this share of what the
+	// bound is missing. A root's bound serves a whole region; a node's children carry its ascent on.
+	rootPatience = 1e-4
+	nodePatience = 0.3
+)
+
+// The barrier method of the diagonal decomposition. Any iterate is valid.
+const (
+	// The central path is followed from the first share of wᵀd that may be
+	// missing to the last. The weights are estimates, so more would be wasted.
+	firstBarrierGap = 4.0
+	lastBarrierGap  = 0.02
+	// leastStartShare over n ends the search for a first d. As 1/n always fits, H is then singular to round-off.
+	leastStartShare = 0.05
+	// toBoundary is the part of the way to dⱼ = 0 that a step may go, to stay well inside.
+	toBoundary = 0.8
+	// sufficientIncrease is the part of its predicted gain that a step must make: Armijo's rule.
+	sufficientIncrease = 0.2
+	// leastBarrierStep ends a line search that round-off has stalled.
+	leastBarrierStep = 1e-6
+)
+
+// These only steer the work.
+const (
+	// cellTolerance is the distance from a cell, relative to the size of x, at
+	// which a fractional variable is round-off and its point is worth verifying.
+	cellTolerance = 1e-11
+	// leastCompliance keeps finite the branching score of a variable that the rows hold in place.
+	leastCompliance = 1e-9
+	// A relaxed number of holdings within wholeCountTolerance of a whole one gains nothing from branching.
+	wholeCountTolerance = 1e-3
+	// equalityPenalty weighs equality rows in the enumeration. More would hold
+	// them closer, but the margin, which is relative, would grow with it.
+	equalityPenalty = 1e4
+)
