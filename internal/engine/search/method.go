@@ -12,14 +12,20 @@ var Method = &method.Method{
 }
 
 func solve(run *method.Run) (method.Stop, error) {
-	s := New(run, miqp.Compile(run.Problem, run.Team()))
+	return Solve(run, miqp.Compile(run.Problem, run.Team())), nil
+}
+
+// Solve searches p, which is compiled from the run's problem, until the search
+// is exhausted or the budget is spent.
+func Solve(run *method.Run, p *miqp.Problem) method.Stop {
+	s := New(run, p)
 	for !run.Cancelled() && float64(s.Work) < run.Effort*method.WorkBudget {
 		s.Round()
 		if s.Exhausted(run.Effort) {
-			return method.Converged, nil
+			return method.Converged
 		}
 	}
-	return method.Budget, nil
+	return method.Budget
 }
 
 // Exhausted reports whether, at the given effort, the best point has stood for

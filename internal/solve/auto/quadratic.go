@@ -17,7 +17,7 @@ func solveQuadratic(run *method.Run) (method.Stop, error) {
 	p := miqp.Compile(run.Problem, run.Team())
 	if !p.Convex() {
 		run.Warnf("the objective is not convex, so the answer is a local one and has no bound")
-		return search.Method.Solve(run)
+		return search.Solve(run, p), nil
 	}
 	s, t := search.New(run, p), exact.New(run, p)
 	hopeless := interpolates(p)
