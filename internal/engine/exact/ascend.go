@@ -26,6 +26,9 @@ func newBracket(limit int) bracket {
 // bound reaches the target, or a step would gain less than the share patience
 // of what is missing. It returns the best bound met, and proposes the
 // multipliers of the next step for the node's children.
+//
+// This is Lagrangian relaxation of the limits (Geoffrion, "Lagrangean relaxation
+// for integer programming"). A step costs one warm solve.
 func (r *relaxation) ascend(target float64, steps int, patience float64, proposal []float64) float64 {
 	best, b := math.Inf(-1), newBracket(-1)
 	for step := 1; ; step++ {

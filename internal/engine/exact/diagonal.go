@@ -6,12 +6,16 @@ import (
 	"github.com/ellzero/ellzero/internal/numeric/kernel"
 )
 
-// An extraction finds a large d ≥ 0 with H − diag(d) positive definite, by
-// Newton's method on the barrier problem
+// A decomposer finds a diagonal decomposition: a large d ≥ 0 with H − diag(d)
+// positive definite. It uses Newton's method on the barrier problem
 //
 //	maximise wᵀd/μ + log det(H − diag d) + Σ log dⱼ.
 //
 // Each iterate has passed a Cholesky factorisation, so it may be stopped anywhere.
+//
+// With equal weights this is the semidefinite program of Frangioni and Gentile
+// ("SDP diagonalizations and perspective cuts for a class of nonseparable MIQP").
+// A step costs O(n³), so it is for a definite H whose tree has proved hard.
 type decomposer struct {
 	h    kernel.Matrix
 	d    []float64

@@ -19,6 +19,10 @@ import (
 // is positive definite. So eliminate the last row and the variables already in,
 // and test the principal minors of what remains by partial Cholesky steps. The
 // few supports that fail the test become nodes.
+//
+// For p places and n candidates it costs about n-choose-p multiplications, and is
+// used when that is no more than a few relaxations. Sharing the pivots among
+// subsets is the idea of Furnival and Wilson, "Regressions by leaps and bounds".
 
 const (
 	// maxSuspects is the most supports that may fail the test before branching is preferred.

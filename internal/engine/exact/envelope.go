@@ -27,7 +27,9 @@ type span struct {
 
 // An envelope is the greatest convex function below ½d·x² plus the price of the
 // cheapest open cell that holds x. For {0} ∪ [l, u] that is the perspective:
-// a line from the origin to its point of tangency, then the parabola.
+// a line from the origin to its point of tangency, then the parabola. As it is
+// piecewise quadratic in x alone, a node stays a QP (Frangioni, Gentile, Grande and
+// Pacifici, "Projected perspective reformulations with applications in design problems").
 type envelope struct {
 	pieces []qp.Piece
 	spans  []span

@@ -6,6 +6,7 @@ import "slices"
 type activity struct{ must, may int }
 
 // propagate closes cells that a full limit rules out, and reports whether the limits can still be met.
+// Each limit that closes some costs another pass over the open cells.
 func (w *worker) propagate() bool {
 	for again := len(w.Limits) > 0; again; {
 		again = false

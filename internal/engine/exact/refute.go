@@ -12,7 +12,12 @@ import (
 // Rules that clash by counting, such as eleven groups with ten holdings, take a
 // tree for ever to refute. One weighted sum of the rules does it: if its least
 // value over all cells is still a violation, no point meets them all. The
-// weights are the duals of a small LP over mixtures of such least points.
+// weights are the duals of a small LP over convex combinations of such least points.
+//
+// The sum is a surrogate constraint (Glover, "Surrogate constraints"), and the LP
+// is solved by column generation (Dantzig and Wolfe, "Decomposition principle for
+// linear programs"). It is tried once, if the root gives no point. A round costs a
+// pass over the rows and a warm solve.
 
 const (
 	refutationRounds = 600
@@ -95,7 +100,7 @@ func (f *refutation) needed(r, l int, sign, side float64) int {
 }
 
 // findWeights generates columns for the LP of least total violation. Its first
-// variables take up the violations, and its last row makes the others a mixture.
+// variables take up the violations, and its last row makes the others a convex combination.
 func (f *refutation) findWeights(stop func() bool) bool {
 	m := len(f.lo)
 	first, size := 2*m, 3*m+20

@@ -124,7 +124,8 @@ func (r *relaxation) boundIfHeld(j int) float64 {
 // the budget, a fractional number of holdings is most of the gap.
 func (g *region) branchOnHoldings() []*region {
 	l, gap := g.p.Holdings, g.cutoff()-g.floor
-	if g.branched || l < 0 || g.cache != nil || len(g.regions) >= maxRegions || math.IsInf(gap, 1) || kernel.MaxAbs(g.decomposition.d) == 0 {
+	if g.branched || l < 0 || g.cache != nil || len(g.regions) >= maxRegions ||
+		math.IsInf(gap, 1) || kernel.MaxAbs(g.decomposition.d) == 0 {
 		return nil
 	}
 	g.branched = true

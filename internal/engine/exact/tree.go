@@ -1,9 +1,14 @@
-// Package exact proves optimality and infeasibility by branch and bound.
+// Package exact proves optimality and infeasibility by branch and bound. Use it
+// for a convex quadratic objective. A node costs a few warm QP solves, and the
+// number of nodes can grow exponentially, most of all if H has little diagonal to spare.
 //
-// It branches on the cells of a variable. A node's relaxation splits the
-// Hessian as R + diag(d) and replaces each variable's ½dx², cost and priced
-// counts by their convex envelope, which for an on-off variable is the
-// perspective. Bounds are dual values, valid however early a solve is stopped.
+// It branches on the cells of a variable, with no binary variables, as does
+// Bienstock ("Computational study of a family of mixed-integer quadratic
+// programming problems"). A node's relaxation decomposes the Hessian as
+// R + diag(d) and replaces each variable's ½dx², cost and priced counts by their
+// convex envelope. For an on-off variable that is the perspective (Frangioni and
+// Gentile, "Perspective cuts for a class of convex 0-1 mixed integer programs").
+// Bounds are dual values, valid however early a solve is stopped.
 //
 // The top of the tree is a few regions. Each is a problem of its own, without
 // the variables that its root has fixed and with a d tuned for what is left.

@@ -60,7 +60,8 @@ type outcome struct {
 func newWorker(g *region) *worker {
 	limits := len(g.p.Limits)
 	w := &worker{relaxation: newRelaxation(g.p, g.decomposition), region: g,
-		proposal: make([]float64, limits), activities: make([]activity, limits), counted: make([]int, limits), point: make([]float64, g.p.Dim())}
+		proposal: make([]float64, limits), activities: make([]activity, limits),
+		counted: make([]int, limits), point: make([]float64, g.p.Dim())}
 	w.Stop = func() bool { return w.relaxation.work() > w.deadline || g.run.Cancelled() }
 	return w
 }
@@ -185,7 +186,9 @@ func (w *worker) explore(bound float64) {
 	w.branch(bound)
 }
 
-// fixByReducedCost excludes each cell whose reduced cost alone lifts the bound to the cutoff.
+// fixByReducedCost excludes each cell whose reduced cost alone lifts the
+// bound to the cutoff, in one pass over the open cells (Crowder, Johnson and
+// Padberg, "Solving large-scale zero-one linear programming problems").
 func (w *worker) fixByReducedCost() {
 	if math.IsInf(w.bound, -1) {
 		return
@@ -221,7 +224,7 @@ func (w *worker) tryPoint() {
 	copy(w.point, x)
 	w.Tidy(w.point)
 	clear(w.counted)
-	value, endless := w.Value()+w.Constant, w.status == qp.Unbounded
+	value, unbounded := w.Value()+w.Constant, w.status == qp.Unbounded
 	for j, v := range w.point {
 		c := &w.Cells[j][w.Nearest(j, v)]
 		w.point[j] = c.Clamp(v)
@@ -229,15 +232,15 @@ func (w *worker) tryPoint() {
 		for _, l := range c.Counts {
 			w.counted[l]++
 		}
-		endless = endless && w.roomAlongRay(j, v)
+		unbounded = unbounded && w.roomAlongRay(j, v)
 	}
 	for l, count := range w.counted {
 		if limit := w.region.full.Limits[l]; count < limit.Min || count > limit.Max {
 			return
 		}
 	}
-	if value < w.incumbent || endless {
-		w.offer(endless)
+	if value < w.incumbent || unbounded {
+		w.offer(unbounded)
 	}
 }
 
@@ -253,14 +256,14 @@ func (w *worker) roomAlongRay(j int, v float64) bool {
 	return math.Abs(ray) <= rayTolerance || ray > 0 && math.IsInf(c.Hi, 1) || ray < 0 && math.IsInf(c.Lo, -1)
 }
 
-func (w *worker) offer(endless bool) {
+func (w *worker) offer(unbounded bool) {
 	g := w.region
 	x := g.full.Original(g.expand(w.point))
 	value := g.run.Offer(x, nil)
 	if math.IsInf(value, 1) {
 		return
 	}
-	if endless {
+	if unbounded {
 		g.run.ProveUnbounded()
 		w.cutoff = math.Inf(-1)
 	}

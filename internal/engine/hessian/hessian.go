@@ -1,5 +1,6 @@
 // Package hessian holds the second derivative of a quadratic objective in the
-// layout that the vector kernels want.
+// layout that the vector kernels want. A factor of r columns is kept as it is,
+// so that a product or a row costs O(nr) and no n×n matrix need be formed.
 package hessian
 
 import (

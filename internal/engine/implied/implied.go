@@ -1,4 +1,9 @@
 // Package implied finds the bounds that a problem's rows put on its variables.
+//
+// This is bound tightening from the least activity of a row (Savelsbergh,
+// "Preprocessing and probing techniques for mixed integer programming
+// problems"). Use it where a finite range is needed and the domain gives none. A
+// pass is linear in the rows' entries; an LP for each variable could give tighter bounds.
 package implied
 
 import (
@@ -77,17 +82,17 @@ func (b *box) narrow(row *model.Row, sign, side float64) {
 
 // A Slack is the room in an inequality when each of its terms is at its least.
 type Slack struct {
-	room    float64 // without the terms that have no least
-	margin  float64 // the part of room that is given away
-	endless int     // the number of those
-	widest  float64 // the greatest range of a term
+	room     float64 // without the terms that have no least
+	margin   float64 // the part of room that is given away
+	infinite int     // the number of terms that have no least
+	widest   float64 // the greatest range of a term
 }
 
 // NewSlack returns the slack of sign·row·x ≤ side over a box, widened by
 // tolerance times the size of the terms.
 func NewSlack(row *model.Row, sign, side float64, lo, hi []float64, tolerance float64) Slack {
 	if math.IsInf(side, 1) {
-		return Slack{endless: 2}
+		return Slack{infinite: 2}
 	}
 	s, size := Slack{room: side}, math.Abs(side)
 	for k, a := range row.Coef {
@@ -104,7 +109,7 @@ func NewSlack(row *model.Row, sign, side float64, lo, hi []float64, tolerance fl
 		}
 		if least >= -math.MaxFloat64 {
 			s.room, size = s.room-least, size+math.Abs(least)
-		} else if s.endless++; s.endless > 1 {
+		} else if s.infinite++; s.infinite > 1 {
 			break
 		}
 	}
@@ -114,7 +119,7 @@ func NewSlack(row *model.Row, sign, side float64, lo, hi []float64, tolerance fl
 }
 
 // Violated reports whether no point of the box meets the inequality.
-func (s Slack) Violated() bool { return s.endless == 0 && s.room < 0 }
+func (s Slack) Violated() bool { return s.infinite == 0 && s.room < 0 }
 
 // Met returns the slack with the side of a violated inequality moved until it can just be met.
 func (s Slack) Met() Slack {
@@ -126,7 +131,7 @@ func (s Slack) Met() Slack {
 
 // Binds reports whether the inequality can be met and may narrow the box.
 func (s Slack) Binds() bool {
-	return s.endless == 1 || s.endless == 0 && 0 <= s.room && s.room < s.widest
+	return s.infinite == 1 || s.infinite == 0 && 0 <= s.room && s.room < s.widest
 }
 
 // Allows returns what is left of the range of a variable whose term is a·x. The slack must bind.
@@ -137,7 +142,7 @@ func (s Slack) Allows(a, lo, hi float64) (float64, float64) {
 	}
 	if math.IsInf(from, 0) {
 		from = 0
-	} else if s.endless > 0 {
+	} else if s.infinite > 0 {
 		return lo, hi
 	}
 	switch end := from + s.room/a; {

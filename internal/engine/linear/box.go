@@ -100,6 +100,8 @@ func (b *box) trim(j int, lo, hi float64) bool {
 }
 
 // propagate draws the consequences of the pending changes, and reports whether the box may still hold a point.
+// This is domain propagation (Achterberg, "Constraint Integer Programming"), at
+// a cost of at most maxSweeps visits to a row, on average.
 func (b *box) propagate() bool {
 	next, feasible := 0, b.drain()
 	for ; feasible && next < len(b.queue) && next < maxSweeps*len(b.rows); next++ {

@@ -49,7 +49,8 @@ func (c *candidate) nearer() int {
 }
 
 func newCandidate(j int, below, above, toBelow, toAbove float64) candidate {
-	return candidate{j: j, ends: [2]float64{below, above}, distance: [2]float64{max(toBelow, leastDistance), max(toAbove, leastDistance)}, bounds: [2]float64{-inf, -inf}}
+	return candidate{j: j, ends: [2]float64{below, above}, bounds: [2]float64{-inf, -inf},
+		distance: [2]float64{max(toBelow, leastDistance), max(toAbove, leastDistance)}}
 }
 
 // violations lists the candidates that cut off x, which misses a domain or an indicator by more than tolerance.
@@ -123,7 +124,8 @@ func score(a, b float64) float64 {
 
 // choose returns the candidate that promises most, by reliability branching
 // (Achterberg, Koch and Martin, "Branching rules revisited"). value and basis
-// are those of the node's relaxation.
+// are those of the node's relaxation. Strong branching, at two short solves for
+// a candidate, stands in for pseudocosts until they are reliable.
 func (w *worker) choose(candidates []candidate, value float64, basis lp.Basis) candidate {
 	for i := range candidates {
 		c := &candidates[i]

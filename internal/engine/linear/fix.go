@@ -33,8 +33,10 @@ func (w *worker) reducedCosts(value float64) []reducedCost {
 	return reducedCosts
 }
 
-// fixByReducedCost drops the values whose reduced cost alone lifts the bound to the cutoff, and
-// reports whether the box may still hold a point.
+// fixByReducedCost drops the values whose reduced cost alone lifts the bound to
+// the cutoff, and reports whether the box may still hold a point (Crowder, Johnson
+// and Padberg, "Solving large-scale zero-one linear programming problems").
+// It needs no solve.
 func (w *worker) fixByReducedCost(reducedCosts []reducedCost, value float64) bool {
 	for _, c := range reducedCosts {
 		d, lo, hi := &w.domains[c.j], w.lo[c.j], w.hi[c.j]

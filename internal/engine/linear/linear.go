@@ -1,10 +1,12 @@
 // Package linear is branch and bound for a linear objective, on the simplex method.
+// Use it where Suits says so. A node costs one warm solve of a sparse LP. It
+// separates no cuts and has no presolve, so it is no general MIP solver.
 //
 // A variable's domain is relaxed to its hull, and branched on at its gaps. Each
-// count and cost gets an indicator, a column in [0, 1] tied to its variable by their
-// convex hull where the variable has bounds, given or implied, and by nothing
-// where it has none. Turning an indicator off fixes the variable, so no answer
-// depends on a large constant.
+// count and cost gets an indicator, a column in [0, 1] tied to its variable by
+// their convex hull where the variable has bounds, given or implied, and by
+// nothing where it has none. Turning an indicator off fixes the variable, so no
+// answer depends on a big M.
 //
 // Open nodes wait in a pool. Each step explores the most promising of them depth
 // first, in parallel and for a fixed amount of counted work, so the tree is the

@@ -101,6 +101,10 @@ const batchShare = 4
 
 // dive looks for a point by taking one side of some candidates after another. If
 // that fails it takes half as many, and of a single candidate the other side.
+//
+// It is fractional diving (Berthold, "Primal heuristics for mixed integer
+// programs"). Every rule runs at the root, and later one at a time, within
+// divingShare of the work.
 func (w *worker) dive(r diveRule, basis lp.Basis) {
 	defer w.solver.Restore(basis)
 	defer w.undo(len(w.trail))

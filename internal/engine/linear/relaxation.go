@@ -16,6 +16,7 @@ type variableBound struct {
 // has one for each variable bound: its surplus e = z − x/end. Costs and limits
 // take x/end + e for z, which is then basic until it is branched on. So x moves
 // from bound to bound in one step, and the basis stays as small as without indicators.
+// That is the aim of Schrage, "Implicit representation of variable upper bounds in linear programming".
 func (p *program) relaxation() *lp.Solver {
 	r := p.plain()
 	var basic []int

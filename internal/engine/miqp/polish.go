@@ -12,7 +12,8 @@ import (
 // Polish keeps each variable in the cell nearest to the point and returns the
 // best point there, or false if it finds none that meets the rows. Both points
 // are in the original variables. If the objective is not convex the result is
-// only stationary. stop may be nil.
+// only stationary. It costs one QP in the variables that are not at zero.
+// stop may be nil.
 func (p *Problem) Polish(point []float64, stop func() bool) ([]float64, bool) {
 	x, _, ok := p.Refine(p.Scaled(point), stop)
 	return p.Original(x), ok

@@ -3,7 +3,8 @@
 //
 // All that is discrete about a variable becomes its list of cells: intervals
 // and points, in each of which its cost and its share of every count are
-// constant. Choosing one cell per variable leaves a convex QP.
+// constant. Choosing one cell per variable leaves a QP, which is convex if the
+// objective is.
 package miqp
 
 import (
@@ -119,7 +120,7 @@ func L1Penalty(p *model.Problem) *sets.L1 {
 }
 
 // Compile scales a valid problem that Fits. The team does, and may abandon,
-// all work on its Hessian.
+// all work on its Hessian. It costs a few passes over the Hessian and the rows.
 func Compile(source *model.Problem, team kernel.Team) *Problem {
 	source = withoutIntegers(source)
 	q, n := source.Objective.(*model.Quadratic), source.Dim

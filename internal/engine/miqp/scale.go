@@ -14,6 +14,10 @@ const scalingPasses = 5
 // equilibrate scales by powers of two so that the diagonal of H and the typical
 // entry of each row are about 1. Where that would all but remove a free variable
 // from its rows, as a tiny ridge on the others does, the rows prevail.
+//
+// Rows and columns are scaled in turn, as in Ruiz, "A scaling algorithm to
+// equilibrate both rows and columns norms in matrices", but a row by its median
+// entry. Each pass costs O(mn) for m rows.
 func (p *Problem) equilibrate() {
 	diagonal, sizes := p.H.Diagonal(), p.entrySizes()
 	curvature := typical(diagonal)

@@ -1,4 +1,8 @@
 // Package nodes holds the open nodes of a branch and bound.
+//
+// Nodes are selected by best bound, as by Land and Doig ("An automatic method of
+// solving discrete programming problems"), at O(log n) each among n. Once memory
+// is short they are selected depth first.
 package nodes
 
 import (

@@ -24,6 +24,7 @@ type column struct {
 // scanSwaps bounds the swaps of all on-off variables in one pass over the
 // tableau, and prices the best in full. Of many departures it scans only the
 // cheaper part, by a noisy measure, so that in time each has its turn.
+// That is a candidate list strategy, in Glover's term.
 func (w *walker) scanSwaps() {
 	w.noisyCosts = w.noisyCosts[:0]
 	for _, d := range w.departures {

@@ -1,9 +1,11 @@
-// Package search looks for the best support of a quadratic problem.
+// Package search looks for the best support of a quadratic problem. Use it for
+// a good point soon, convex or not; it gives no bound.
 //
-// A walker prices every add, drop and swap in one pass over a tableau, solves
-// the few best exactly, and moves under a tabu list. A small population of
-// the best points found breeds the starts of further walks: two supports are
-// joined and thinned, or one is shaken.
+// A walk is a tabu search with strategic oscillation (Glover and Laguna, "Tabu
+// Search"). It prices adds, drops and swaps in one pass over a tableau, solves
+// the few best exactly, and makes the best, in O(nk) time for k held variables of
+// n. A small population of the best points found breeds the starts of further
+// walks, as in a memetic algorithm: two supports are joined and thinned, or one is perturbed.
 //
 // Walks run in rounds, and each depends only on its number and on the
 // population before the round, so the result is the same on any number of threads.

@@ -18,6 +18,9 @@ const (
 //
 // where K = [H; A]. If variable j moves by t, the members follow by −t·W[:,j]
 // and the curvature is d[j]. Members are numbered as the rows of K.
+//
+// It is the sweep of stepwise regression (Goodnight, "A tutorial on the SWEEP
+// operator"), bordered by the rows. For k members it takes O(nk) memory, and prices a swap in O(1).
 type tableau struct {
 	h, a     kernel.Matrix
 	members  []int

@@ -14,7 +14,8 @@ import (
 const windowSize = 1000
 
 // A window is the part of a large problem on which the walkers work, so that
-// no n×n matrix is formed. A nil window is the whole problem.
+// no n×n matrix is formed. It is for more than miqp.MaxDense variables, and
+// costs a Hessian of its own size whenever it moves. A nil window is the whole problem.
 type window struct{ index []int } // ascending
 
 func (w *window) global(j int) int {

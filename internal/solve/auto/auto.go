@@ -1,4 +1,8 @@
-// Package auto chooses and combines methods to suit the problem.
+// Package auto chooses and combines methods to suit the problem. Use it unless
+// one algorithm is wanted alone. It spends at most about the run's budget of work.
+//
+// A linear objective goes to solveLinear, a quadratic one to solveQuadratic, and
+// any other to solveSmooth, which gives no bound.
 package auto
 
 import (

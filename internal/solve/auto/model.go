@@ -76,7 +76,8 @@ func lagrangian(p *model.Problem, y [][]float64) model.Objective {
 }
 
 // convexify adds to h about the least multiple of its own diagonal that makes it
-// positive definite. fallback is a curvature to go by where there is none.
+// positive definite. fallback is a curvature to go by where there is none. Each
+// trial costs a Cholesky factorisation (Nocedal and Wright, "Numerical Optimization").
 func (e *explorer) convexify(h *mat.SymDense, fallback float64) bool {
 	n := h.SymmetricDim()
 	sizes, factor := make([]float64, n), kernel.NewMatrix(n, n)

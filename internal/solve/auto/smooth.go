@@ -29,6 +29,10 @@ const (
 // An explorer is a best-first search among the patterns of a smooth problem:
 // the cells of its variables and the piece of its Set. Each round polishes the
 // neighbours of the best point that has not had its turn.
+//
+// It is an iterated local search (Lourenço, Martin and Stützle, "Iterated local
+// search") with a pool of points, for the problems that miqp does not fit. A round
+// costs a Hessian of the window and a local solve for each new pattern.
 type explorer struct {
 	run      *method.Run
 	polisher *polish.Polisher
