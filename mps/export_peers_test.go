@@ -65,10 +65,9 @@ func (c *peerCheck) addLinear(seeds int, misreads func(warnings []string) bool) 
 	}
 }
 
-func TestHiGHSFindsOurOptimum(t *testing.T) {
-	solve, c := peers.HiGHS(t), newPeerCheck(t)
-	c.addLinear(40, func([]string) bool { return false })
-	for seed := range 10 { // HiGHS solves quadratic models that have no integers
+// addConvex adds strictly convex quadratic models that need no integers, in both formats.
+func (c *peerCheck) addConvex(seeds int) {
+	for seed := range seeds {
 		convex := brute.Family{Generate: brute.General}.Problem(seed)
 		convex.Limits, convex.Costs = nil, nil
 		convex.Objective.(*model.Quadratic).Diagonal = slices.Repeat([]float64{0.3}, convex.Dim)
@@ -79,6 +78,18 @@ func TestHiGHSFindsOurOptimum(t *testing.T) {
 			c.add(fmt.Sprint("convex", seed, ending), &Model{Problem: convex}, brute.Solve(convex).Value)
 		}
 	}
+}
+
+func TestHiGHSFindsOurOptimum(t *testing.T) {
+	solve, c := peers.HiGHS(t), newPeerCheck(t)
+	c.addLinear(40, func([]string) bool { return false })
+	c.addConvex(10)
+	c.run(solve)
+}
+
+func TestClarabelFindsOurOptimum(t *testing.T) {
+	solve, c := peers.Clarabel(t), newPeerCheck(t)
+	c.addConvex(10)
 	c.run(solve)
 }
 
@@ -98,18 +109,13 @@ func TestCBCFindsOurOptimum(t *testing.T) {
 	c.run(solve)
 }
 
-func TestBonminFindsOurOptimum(t *testing.T) {
-	if testing.Short() {
-		t.Skip("the driver must be compiled")
-	}
-	// Its default, strong branching, fails an assertion on some of these.
-	solve, c := peers.Bonmin(t, "bonmin.variable_selection=most-fractional"), newPeerCheck(t)
+func TestSCIPFindsOurOptimum(t *testing.T) {
+	solve, c := peers.SCIP(t), newPeerCheck(t)
+	c.addLinear(4, func([]string) bool { return false })
 	for i, generate := range []func(*rand.Rand) *model.Problem{brute.Portfolio, brute.Rebalance, brute.General} {
 		for seed := range 4 {
 			m := &Model{Problem: brute.Family{Generate: generate}.Problem(seed)}
-			if text, _ := written(t, m, WriteOptions{}); !strings.Contains(text, "\nSOS\n") {
-				c.add(fmt.Sprint("family", i, "-", seed, ".mps"), m, brute.Solve(m.Problem).Value)
-			}
+			c.add(fmt.Sprint("family", i, "-", seed, []string{".lp", ".mps"}[seed%2]), m, brute.Solve(m.Problem).Value)
 		}
 	}
 	c.run(solve)

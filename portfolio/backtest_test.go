@@ -209,7 +209,7 @@ func TestBadBacktests(t *testing.T) {
 }
 
 func BenchmarkBacktest(b *testing.B) {
-	data, _ := readORLibrary(b, "indtrack6.txt")
+	data := readORLibrary(b, "indtrack6.txt")
 	h := History{Returns: data.Returns, Index: data.Index}
 	for name, track := range map[string]bool{"track": true, "variance": false} {
 		b.Run(name, func(b *testing.B) {

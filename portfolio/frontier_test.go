@@ -16,6 +16,7 @@ import (
 
 	"github.com/ellzero/ellzero"
 	"github.com/ellzero/ellzero/internal/input/market"
+	"github.com/ellzero/ellzero/internal/testing/dataset"
 )
 
 // independentAssets is a market with a diagonal covariance.
@@ -65,12 +66,8 @@ func TestFrontierIsMertonsParabola(t *testing.T) {
 	}
 }
 
-func readORLibrary(t testing.TB, name string) (*market.Data, string) {
-	const dir = "../../shared/data/orlib/"
-	if _, err := os.Stat(dir + name); err != nil {
-		t.Skip("the OR-Library files are not beside the repository")
-	}
-	return must(market.Read([]string{dir + name}, market.Options{})), dir
+func readORLibrary(t testing.TB, name string) *market.Data {
+	return must(market.Read([]string{dataset.Path(t, "orlib/"+name)}, market.Options{}))
 }
 
 // The files give both figures to ten decimals, so each is off by up to 5e-11;
@@ -78,8 +75,8 @@ func readORLibrary(t testing.TB, name string) (*market.Data, string) {
 // last two files lie above the optimum by a little more than that.
 func TestFrontierMatchesORLibrary(t *testing.T) {
 	for k := 1; k <= 5; k++ {
-		data, dir := readORLibrary(t, fmt.Sprintf("port%d.txt", k))
-		fields := strings.Fields(string(must(os.ReadFile(fmt.Sprintf("%sportef%d.txt", dir, k)))))
+		data := readORLibrary(t, fmt.Sprintf("port%d.txt", k))
+		fields := strings.Fields(string(must(os.ReadFile(dataset.Path(t, fmt.Sprintf("orlib/portef%d.txt", k))))))
 		at := func(row, column int) float64 { return must(strconv.ParseFloat(fields[2*row+column], 64)) }
 		var sweep Sweep
 		var rows []int
@@ -186,7 +183,7 @@ func TestBadSweeps(t *testing.T) {
 }
 
 func BenchmarkFrontier(b *testing.B) {
-	data, _ := readORLibrary(b, "port5.txt")
+	data := readORLibrary(b, "port5.txt")
 	m := must(FromMoments(Moments{Cov: data.Cov, Mean: data.Mean}))
 	for b.Loop() {
 		f := must(TraceFrontier(b.Context(), m, Mandate{MaxAssets: 10, MinWeight: 0.01}, Sweep{Points: 50}, ellzero.Options{}))

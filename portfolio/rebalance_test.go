@@ -10,7 +10,7 @@ import (
 // BenchmarkRebalance tracks an index of 1,319 assets with 50 of them, in ten
 // groups, turning over at most 60% of 50 equal holdings.
 func BenchmarkRebalance(b *testing.B) {
-	data, _ := readORLibrary(b, "indtrack7.txt")
+	data := readORLibrary(b, "indtrack7.txt")
 	m := must(FromHistory(History{Returns: data.Returns, Index: data.Index}))
 	mandate := Mandate{
 		Track: true, MaxAssets: 50, MaxTurnover: new(0.6),

@@ -16,10 +16,12 @@ import (
 	"syscall"
 	"testing"
 	"time"
+
+	"github.com/ellzero/ellzero/internal/testing/dataset"
 )
 
 const (
-	indtrack6       = "../../../shared/data/orlib/indtrack6.txt"
+	indtrack6       = "orlib/indtrack6.txt"
 	indtrack6Assets = 457
 	accountEffort   = "0.02"
 )
@@ -42,9 +44,6 @@ func writeFile(b *testing.B, name string, write func(io.Writer)) string {
 // accounts writes jobs that track the index with 30 holdings, each without its
 // own 20 of the assets, which are named 1 to n.
 func accounts(b *testing.B, data string, n, jobs int, effort string) string {
-	if _, err := os.Stat(data); err != nil {
-		b.Skip(err)
-	}
 	return writeFile(b, "jobs.jsonl", func(w io.Writer) {
 		random := rand.New(rand.NewPCG(1, 1))
 		for i := range jobs {
@@ -86,7 +85,9 @@ func measure(b *testing.B, jobs string) (objectives []float64) {
 
 func BenchmarkBatchAccounts(b *testing.B) {
 	for _, jobs := range []int{100, 1000} {
-		b.Run(fmt.Sprint("jobs=", jobs), func(b *testing.B) { measure(b, accounts(b, indtrack6, indtrack6Assets, jobs, accountEffort)) })
+		b.Run(fmt.Sprint("jobs=", jobs), func(b *testing.B) {
+			measure(b, accounts(b, dataset.Path(b, indtrack6), indtrack6Assets, jobs, accountEffort))
+		})
 	}
 }
 
@@ -95,7 +96,7 @@ func BenchmarkBatchEffort(b *testing.B) {
 	var reference []float64
 	for _, effort := range []string{"1", "0.1", "0.03", "0.02", "0.01", "0.001"} {
 		b.Run("effort="+effort, func(b *testing.B) {
-			objectives := measure(b, accounts(b, indtrack6, indtrack6Assets, 20, effort))
+			objectives := measure(b, accounts(b, dataset.Path(b, indtrack6), indtrack6Assets, 20, effort))
 			if effort == "1" {
 				reference = objectives
 			}

@@ -14,14 +14,15 @@ import (
 	"time"
 
 	"gonum.org/v1/gonum/stat"
+
+	"github.com/ellzero/ellzero/internal/testing/dataset"
 )
 
 // TestRealFiles compares with figures computed independently from files as users saved them.
 func TestRealFiles(t *testing.T) {
-	const shared = "../../../../shared"
-	listing, err := os.ReadFile(filepath.Join(shared, "bench", "files.json"))
+	listing, err := os.ReadFile(filepath.Join("testdata", "real_files.json"))
 	if err != nil {
-		t.Skip("no shared data")
+		t.Fatal(err)
 	}
 	var cases []struct {
 		Files           []string
@@ -36,7 +37,7 @@ func TestRealFiles(t *testing.T) {
 	for _, c := range cases {
 		t.Run(c.Files[0], func(t *testing.T) {
 			for k, name := range c.Files {
-				c.Files[k] = filepath.Join(shared, "data", "prices", name)
+				c.Files[k] = dataset.Path(t, "prices/"+name)
 			}
 			d, err := Read(c.Files, Options{})
 			if err != nil {

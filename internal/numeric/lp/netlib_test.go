@@ -1,26 +1,18 @@
 package lp
 
 import (
-	"encoding/csv"
 	"math"
-	"os"
-	"path/filepath"
 	"strconv"
 	"testing"
 
+	"github.com/ellzero/ellzero/internal/testing/dataset"
 	"github.com/ellzero/ellzero/model"
 	"github.com/ellzero/ellzero/mps"
 )
 
-const shared = "../../../../shared"
-
-// readModel returns a shared file's linear program, and its objective's constant.
+// readModel returns a public file's linear program, and its objective's constant.
 func readModel(t testing.TB, name string) (Problem, float64) {
-	path := filepath.Join(shared, "data", "models", name)
-	if _, err := os.Stat(path); err != nil {
-		t.Skip("the shared models are absent")
-	}
-	m, err := mps.ReadFile(path)
+	m, err := mps.ReadFile(dataset.Path(t, "models/"+name))
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -39,30 +31,29 @@ func readModel(t testing.TB, name string) (Problem, float64) {
 }
 
 func TestNetlib(t *testing.T) {
-	file, err := os.Open(filepath.Join(shared, "bench", "models.csv"))
-	if err != nil {
-		t.Skip("the shared models are absent")
-	}
-	defer file.Close()
-	records, err := csv.NewReader(file).ReadAll()
-	if err != nil {
-		t.Fatal(err)
-	}
-	expected := map[string]string{}
-	for _, record := range records {
-		expected[record[0]] = record[1]
-	}
-	for _, name := range []string{
-		"afiro.mps", "adlittle.mps", "25fv47.mps", "blend.mps.gz", "boeing2.mps.gz", "kb2.mps.gz", "recipe.mps.gz",
-		"sc105.mps.gz", "sc50a.mps.gz", "sc50b.mps.gz", "share2b.mps.gz", "stocfor1.mps.gz", "galenet.mps", "gas11.mps",
+	for name, published := range map[string]string{
+		"afiro.mps":       "-4.6475314286E+02",
+		"adlittle.mps":    "2.2549496316E+05",
+		"25fv47.mps":      "5.5018458883E+03",
+		"blend.mps.gz":    "-3.0812149846E+01",
+		"boeing2.mps.gz":  "-3.1501872802E+02",
+		"kb2.mps.gz":      "-1.7499001299E+03",
+		"recipe.mps.gz":   "-2.6661600000E+02",
+		"sc105.mps.gz":    "-5.2202061212E+01",
+		"sc50a.mps.gz":    "-6.4575077059E+01",
+		"sc50b.mps.gz":    "-7.0000000000E+01",
+		"share2b.mps.gz":  "-4.1573224074E+02",
+		"stocfor1.mps.gz": "-4.1131976219E+04",
+		"galenet.mps":     "infeasible",
+		"gas11.mps":       "unbounded",
 	} {
 		t.Run(name, func(t *testing.T) {
 			p, constant := readModel(t, name)
 			s := New(p)
-			if optimum, err := strconv.ParseFloat(expected[name], 64); err == nil {
+			if optimum, err := strconv.ParseFloat(published, 64); err == nil {
 				wantOptimum(t, s, p, optimum-constant)
-			} else if status := s.Solve(); status.String() != expected[name] {
-				t.Fatalf("status %v, want %s", status, expected[name])
+			} else if status := s.Solve(); status.String() != published {
+				t.Fatalf("status %v, want %s", status, published)
 			} else if status == Unbounded {
 				checkRay(t, p, s)
 			}

@@ -1,22 +1,19 @@
 package palm_test
 
 import (
-	"os"
 	"testing"
 
 	"github.com/ellzero/ellzero/internal/engine/method"
 	"github.com/ellzero/ellzero/internal/input/market"
 	"github.com/ellzero/ellzero/internal/paper/palm"
+	"github.com/ellzero/ellzero/internal/testing/dataset"
 	"github.com/ellzero/ellzero/sets"
 )
 
 // BenchmarkOneStart runs each paper's problem with K = 40 on OR-Library's
 // indtrack7, which has 1,319 assets and 290 returns, on one thread.
 func BenchmarkOneStart(b *testing.B) {
-	const path = "../../../../shared/data/orlib/indtrack7.txt"
-	if _, err := os.Stat(path); err != nil {
-		b.Skip("the OR-Library files are absent")
-	}
+	path := dataset.Path(b, "orlib/indtrack7.txt")
 	for m, holding := range map[*method.Method]sets.Domain{palm.ALPA: longShort, palm.Penalty: sets.Between(0, 1)} {
 		b.Run(m.Name, func(b *testing.B) {
 			data, err := market.Read([]string{path}, market.Options{LogReturns: true})

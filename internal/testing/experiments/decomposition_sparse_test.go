@@ -15,6 +15,7 @@ import (
 
 	"github.com/ellzero/ellzero"
 	"github.com/ellzero/ellzero/internal/input/market"
+	"github.com/ellzero/ellzero/internal/testing/dataset"
 	"github.com/ellzero/ellzero/model"
 	"github.com/ellzero/ellzero/sets"
 )
@@ -71,7 +72,7 @@ func reflectedQuadratic(rng *rand.Rand, n int, condition, nu float64) *model.Qua
 func BenchmarkDecompositionSteps(b *testing.B) {
 	const instances = 5
 	for b.Loop() {
-		printHeader("Method", "n = 10", "n = 25", "n = 50")
+		printHeader("Method", "Evaluations, n = 10", "Optimal", "Evaluations, n = 25", "Optimal", "Evaluations, n = 50", "Optimal")
 		for _, row := range [][2]string{
 			{"pd", "step=gradient"}, {"pd", "step=cg"}, {"pd", "step=bfgs"}, {"pd", "step=lbfgs"}, {"pdlm", "step=lbfgs"}, {"alm", ""},
 		} {
@@ -89,7 +90,7 @@ func BenchmarkDecompositionSteps(b *testing.B) {
 					})
 					t.add(mustRun(b, p, asInPaper(row[0], "tau0=1 growth=1.1 "+row[1])), optimum)
 				}
-				fmt.Printf(" %d (%d) |", evaluations/instances, t.optimal)
+				fmt.Printf(" %d | %d |", evaluations/instances, t.optimal)
 			}
 			fmt.Println()
 		}
@@ -106,22 +107,22 @@ func BenchmarkDecompositionStarts(b *testing.B) {
 		},
 	}
 	for b.Loop() {
-		printHeader("τ₀", "`pd`", "`pdlm`")
+		printHeader("τ₀", "Objective", "Starts of `pd`", "Starts of `pdlm`")
 		for _, tau := range []string{"0.1", "1", "10", "100"} {
-			fmt.Printf("| %s |", tau)
-			for _, name := range []string{"pd", "pdlm"} {
-				rng, reached := rand.New(rand.NewPCG(1, 0)), map[float64]int{}
+			reached := map[float64][2]int{}
+			for i, name := range []string{"pd", "pdlm"} {
+				rng := rand.New(rand.NewPCG(1, 0))
 				for range 1000 {
 					p.Start = uniform(rng, 5, -10, 10)
-					reached[math.Round(100*mustRun(b, p, asInPaper(name, "growth=1.1 tau0="+tau)).Objective)/100]++
+					value := math.Round(100*mustRun(b, p, asInPaper(name, "growth=1.1 tau0="+tau)).Objective) / 100
+					starts := reached[value]
+					starts[i]++
+					reached[value] = starts
 				}
-				var cells []string
-				for _, value := range slices.Sorted(maps.Keys(reached)) {
-					cells = append(cells, fmt.Sprintf("%.2f (%d)", value, reached[value]))
-				}
-				fmt.Printf(" %s |", strings.Join(cells, ", "))
 			}
-			fmt.Println()
+			for _, value := range slices.Sorted(maps.Keys(reached)) {
+				fmt.Printf("| %s | %.2f | %d | %d |\n", tau, value, reached[value][0], reached[value][1])
+			}
 		}
 	}
 }
@@ -162,14 +163,11 @@ func BenchmarkDecompositionSynthetic(b *testing.B) {
 }
 
 // BenchmarkDecompositionMarkets is Table 3, with the least variance on K assets.
-// A cell holds the excess over the optimum, with the paper's settings and with the defaults.
+// It prints the excess over the optimum, with the paper's settings and with the defaults.
 func BenchmarkDecompositionMarkets(b *testing.B) {
-	stems, _ := filepath.Glob("../../../../shared/data/moments/*_cov.csv")
-	if len(stems) == 0 {
-		b.Skip("the FTSE and Fama-French moments are absent")
-	}
+	stems := dataset.Glob(b, "moments/*_cov.csv")
 	for b.Loop() {
-		printHeader("Data", "n", "K", "`pd`", "`pdlm`", "`alm`")
+		printHeader("Data", "n", "K", "`pd`", "`pd`, defaults", "`pdlm`", "`pdlm`, defaults", "`alm`", "`alm`, defaults")
 		for _, path := range stems {
 			data, err := market.ReadMoments(path, "", market.Options{})
 			if err != nil {
@@ -182,7 +180,7 @@ func BenchmarkDecompositionMarkets(b *testing.B) {
 			for i, name := range decompositionMethods {
 				paper := mustRun(b, p, asInPaper(name, "growth=1.01 tau0="+[]string{"0.01", "0.01", "1"}[i]))
 				defaults := mustRun(b, p, ellzero.Options{Method: name, Threads: 1})
-				fmt.Printf(" %.1f%% / %.1f%% |", 100*excess(paper, optimum), 100*excess(defaults, optimum))
+				fmt.Printf(" %.1f%% | %.1f%% |", 100*excess(paper, optimum), 100*excess(defaults, optimum))
 			}
 			fmt.Println()
 		}

@@ -26,7 +26,8 @@ func BenchmarkDecompositionUnions(b *testing.B) {
 		pdlmMany, almMany = "tau0=0.1 growth=1.5 inner-tol=0.02", "tau0=1 growth=1.5 memory=4 sigma=0.05 inner-tol=0.1"
 	)
 	for b.Loop() {
-		printHeader("Polyhedra", "Quartics", "Instances", "`pdlm`", "`alm`", "Enumeration, ms")
+		printHeader("Polyhedra", "Quartics", "Instances",
+			"`pdlm`, optimal", "Projections", "ms", "`alm`, optimal", "Projections", "ms", "Enumeration, ms")
 		for _, c := range []struct {
 			disjunction
 			instances int
@@ -55,7 +56,7 @@ func BenchmarkDecompositionUnions(b *testing.B) {
 			}
 			fmt.Printf("| %d | %d | %d |", c.members, c.quartics, pdlm.runs)
 			for _, t := range []tally{pdlm, alm} {
-				fmt.Printf(" %d, %d, %.0f |", t.optimal, t.projections/int64(t.runs), 1e3*t.seconds/float64(t.runs))
+				fmt.Printf(" %d | %d | %.0f |", t.optimal, t.projections/int64(t.runs), 1e3*t.seconds/float64(t.runs))
 			}
 			fmt.Printf(" %.0f |\n", 1e3*enumeration.Seconds()/float64(pdlm.runs))
 		}

@@ -1,6 +1,3 @@
-// Package experiments holds the benchmarks that tools/bench runs: the comparisons
-// with peers, our own targets and the tables of the methods' papers.
-// They skip when the data sets, which are not in the repository, are absent.
 package experiments
 
 import (
@@ -14,11 +11,10 @@ import (
 
 	"gonum.org/v1/gonum/mat"
 
+	"github.com/ellzero/ellzero/internal/testing/dataset"
 	"github.com/ellzero/ellzero/model"
 	"github.com/ellzero/ellzero/sets"
 )
-
-const frangioniDir = "../../../../shared/data/frangioni-gentile"
 
 // A frangioni is one of Frangioni and Gentile's mean-variance instances:
 //
@@ -34,10 +30,7 @@ type frangioni struct {
 // readFrangioni returns the instances in the order of their names, or skips.
 func readFrangioni(tb testing.TB) []frangioni {
 	tb.Helper()
-	paths, _ := filepath.Glob(filepath.Join(frangioniDir, "*.mat"))
-	if len(paths) == 0 {
-		tb.Skip("the Frangioni-Gentile instances are absent: put them in ../shared/data/frangioni-gentile")
-	}
+	paths := dataset.Glob(tb, "frangioni-gentile/*.mat")
 	instances := make([]frangioni, len(paths))
 	for i, path := range paths {
 		stem := strings.TrimSuffix(path, ".mat")

@@ -7,6 +7,7 @@ import (
 	"os"
 	"os/exec"
 	"path/filepath"
+	"regexp"
 	"slices"
 	"strconv"
 	"strings"
@@ -53,6 +54,20 @@ func setting(b *testing.B, name string, otherwise float64) float64 {
 func seconds(b *testing.B, name string, otherwise float64) time.Duration {
 	b.Helper()
 	return time.Duration(setting(b, name, otherwise) * float64(time.Second))
+}
+
+// chosen keeps the cases whose names match the regular expression in CASES.
+func chosen[Case any](b *testing.B, cases []Case, name func(Case) string) []Case {
+	b.Helper()
+	pattern, err := regexp.Compile(os.Getenv("CASES"))
+	if err != nil {
+		b.Fatalf("CASES: %v", err)
+	}
+	cases = slices.DeleteFunc(cases, func(c Case) bool { return !pattern.MatchString(name(c)) })
+	if len(cases) == 0 {
+		b.Skipf("no case matches CASES=%s", pattern)
+	}
+	return cases
 }
 
 func milliseconds(d time.Duration) float64 { return 1e3 * d.Seconds() }
@@ -110,7 +125,10 @@ func temporary(b *testing.B, name string, content []byte) string {
 // timesFaster is the ratio of the times to proof, or a floor on it if the peer gave none.
 func timesFaster(ours time.Duration, theirs peers.Result) string {
 	ratio := theirs.Seconds / ours.Seconds()
-	if theirs.Status == "optimal" {
+	switch {
+	case theirs.Status == "optimal" && ratio < 10:
+		return fmt.Sprintf("%.2g", ratio)
+	case theirs.Status == "optimal":
 		return fmt.Sprintf("%.0f", ratio)
 	}
 	return fmt.Sprintf("Over %.0f", math.Floor(ratio))

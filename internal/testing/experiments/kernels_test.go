@@ -52,7 +52,7 @@ func BenchmarkKernels(b *testing.B) {
 			fmt.Printf("| `%s` | %d × %d | %.1f | %.1f | %.1f | %.1f | %.0f%% |\n",
 				c.name, c.m, c.n, plain, vector, theirs, vector/plain, 100*vector/theirs)
 		}
-		fmt.Printf("\nGFLOP/s on one thread, the best of %d interleaved rounds, with our %s routines and OpenBLAS's for %s. The target is 80%%.\n",
+		fmt.Printf("\nGFLOP/s on one thread, the best of %d interleaved rounds, with our %s routines and OpenBLAS's for %s.\n",
 			rounds, kernel.Level(), routines)
 	}
 }

@@ -1,10 +1,7 @@
 package experiments
 
 import (
-	"errors"
 	"fmt"
-	"io/fs"
-	"os"
 	"testing"
 	"time"
 
@@ -13,18 +10,14 @@ import (
 
 	"github.com/ellzero/ellzero"
 	"github.com/ellzero/ellzero/internal/input/table"
+	"github.com/ellzero/ellzero/internal/testing/dataset"
 	"github.com/ellzero/ellzero/lowrank"
 )
 
-// landminePath has the columns task, nine features and label, with each task's rows together.
-const landminePath = "../../../../shared/data/regression/landmine.csv"
-
+// readLandmine reads the columns task, nine features and label, with each task's rows together.
 func readLandmine(b *testing.B) (tasks []lowrank.Task) {
 	b.Helper()
-	if _, err := os.Stat(landminePath); errors.Is(err, fs.ErrNotExist) {
-		b.Skip("no " + landminePath)
-	}
-	t, err := table.OpenFramed(landminePath, table.Format{})
+	t, err := table.OpenFramed(dataset.Path(b, "regression/landmine.csv"), table.Format{})
 	if err != nil {
 		b.Fatal(err)
 	}

@@ -1,8 +1,8 @@
 package experiments
 
 import (
+	_ "embed"
 	"fmt"
-	"os"
 	"slices"
 	"strconv"
 	"strings"
@@ -11,14 +11,16 @@ import (
 	"gonum.org/v1/gonum/stat"
 
 	"github.com/ellzero/ellzero/internal/input/market"
+	"github.com/ellzero/ellzero/internal/testing/dataset"
 	"github.com/ellzero/ellzero/model"
 	"github.com/ellzero/ellzero/portfolio"
 )
 
-const (
-	referencesPath = "../../../../shared/bench/best.tsv"
-	orlibDir       = "../../../../shared/data/orlib/"
-)
+// references has a line for each case: its kind, file and value, the least objective
+// that any solver is known to have reached and, for some, the one in the method's paper.
+//
+//go:embed testdata/orlib.tsv
+var references string
 
 // An orlibCase is a portfolio of least variance with at least the assets' mean return.
 // Kinds port and long have at most value holdings. Kind short adds short sales and
@@ -30,31 +32,34 @@ type orlibCase struct {
 	problem           *model.Problem
 }
 
+// orlibKinds has the words for the tables of the papers' three kinds.
+var orlibKinds = map[string]struct{ title, parameter string }{
+	"short": {"Long-short, minimum weight 1%", "K"},
+	"cost":  {"Long-short, with a cost for each holding", "Cost"},
+	"long":  {"Long only", "K"},
+}
+
 func (c orlibCase) String() string { return fmt.Sprintf("%s-%s-%s", c.kind, c.file, c.value) }
 
 // readCases returns the cases of the given kinds, or skips.
 func readCases(b *testing.B, kinds ...string) (cases []orlibCase) {
 	b.Helper()
-	text, err := os.ReadFile(referencesPath)
-	if err != nil {
-		b.Skip("the best known values are absent: put best.tsv in ../shared/bench")
-	}
 	number := func(field string) float64 {
 		v, err := strconv.ParseFloat(field, 64)
 		if err != nil {
-			b.Fatalf("%s: %v", referencesPath, err)
+			b.Fatal(err)
 		}
 		return v
 	}
 	markets := map[string]*portfolio.Market{}
-	for line := range strings.Lines(string(text)) {
+	for line := range strings.Lines(references) {
 		fields := strings.Fields(line)
 		if len(fields) < 4 || !slices.Contains(kinds, fields[0]) {
 			continue
 		}
 		c := orlibCase{kind: fields[0], file: fields[1], value: fields[2], best: number(fields[3])}
-		if len(fields) > 5 {
-			c.published = number(fields[5])
+		if len(fields) > 4 {
+			c.published = number(fields[4])
 		}
 		if markets[c.file] == nil {
 			markets[c.file] = readMarket(b, c.file)
@@ -69,9 +74,11 @@ func readCases(b *testing.B, kinds ...string) (cases []orlibCase) {
 		if c.kind == "cost" || c.kind == "short" {
 			mandate.AllowShort, mandate.MinWeight = true, 0.01
 		}
-		if c.problem, err = portfolio.Problem(markets[c.file], mandate); err != nil {
+		p, err := portfolio.Problem(markets[c.file], mandate)
+		if err != nil {
 			b.Fatal(err)
 		}
+		c.problem = p
 		cases = append(cases, c)
 	}
 	return cases
@@ -83,7 +90,7 @@ func readCase(b *testing.B, name string) orlibCase {
 	cases := readCases(b, kind)
 	i := slices.IndexFunc(cases, func(c orlibCase) bool { return c.String() == name })
 	if i < 0 {
-		b.Fatalf("%s has no case %s", referencesPath, name)
+		b.Fatalf("there is no case %s", name)
 	}
 	return cases[i]
 }
@@ -91,10 +98,7 @@ func readCase(b *testing.B, name string) orlibCase {
 // readMarket estimates as the papers do: from log returns, with divisor T.
 func readMarket(b *testing.B, file string) (m *portfolio.Market) {
 	b.Helper()
-	path := orlibDir + file + ".txt"
-	if _, err := os.Stat(path); err != nil {
-		b.Skipf("OR-Library's %s.txt is absent: put it in ../shared/data/orlib", file)
-	}
+	path := dataset.Path(b, "orlib/"+file+".txt")
 	data, err := market.Read([]string{path}, market.Options{LogReturns: strings.HasPrefix(file, "indtrack")})
 	switch {
 	case err != nil:

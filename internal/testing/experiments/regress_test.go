@@ -4,7 +4,6 @@ import (
 	"fmt"
 	"math"
 	"math/rand/v2"
-	"os"
 	"testing"
 	"time"
 
@@ -13,19 +12,17 @@ import (
 
 	"github.com/ellzero/ellzero"
 	"github.com/ellzero/ellzero/internal/input/table"
+	"github.com/ellzero/ellzero/internal/testing/dataset"
 	"github.com/ellzero/ellzero/internal/testing/peers"
 	"github.com/ellzero/ellzero/regress"
 )
 
-// diabetesPath has a header, 64 predictors and then the target.
-const diabetesPath = "../../../../shared/data/regression/diabetes64.csv"
+// diabetes has a header, 64 predictors and then the target.
+const diabetes = "regression/diabetes64.csv"
 
 func readDiabetes(b *testing.B) regress.Data {
 	b.Helper()
-	if _, err := os.Stat(diabetesPath); err != nil {
-		b.Skip("diabetes64.csv is absent: put it in ../shared/data/regression")
-	}
-	t, err := table.OpenFramed(diabetesPath, table.Format{})
+	t, err := table.OpenFramed(dataset.Path(b, diabetes), table.Format{})
 	if err != nil {
 		b.Fatal(err)
 	}
@@ -45,7 +42,7 @@ func readDiabetes(b *testing.B) regress.Data {
 func BenchmarkSubsetsAgainstLeaps(b *testing.B) {
 	const largest = 8
 	data := readDiabetes(b)
-	leaps := peers.Leaps(b, diabetesPath, largest)
+	leaps := peers.Leaps(b, dataset.Path(b, diabetes), largest)
 	for b.Loop() {
 		fmt.Printf("\nThe best subsets of 1 to %d of diabetes64's columns, proved. Ours is the best of three runs.\n", largest)
 		printHeader("Threads", "ellzero, s", "leaps on one, s", "Ratio")

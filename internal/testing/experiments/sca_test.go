@@ -3,7 +3,6 @@ package experiments
 import (
 	"fmt"
 	"math"
-	"strings"
 	"testing"
 	"time"
 
@@ -13,7 +12,7 @@ import (
 
 // BenchmarkSCA reruns Table 1 of Zheng, Sun, Li and Sun, "Successive Convex
 // Approximations to Cardinality-Constrained Convex Programs", with auto beside
-// it. A cell holds the mean relative improvement over l1 in percent and the
+// it. It prints the mean relative improvement over l1 in percent, and then the
 // number of instances improved.
 func BenchmarkSCA(b *testing.B) {
 	bySize := map[int][]frangioni{}
@@ -22,7 +21,8 @@ func BenchmarkSCA(b *testing.B) {
 	}
 	methods := []string{"sca", "sca-lp", "sca-exp", "auto"}
 	for b.Loop() {
-		fmt.Printf("\n| n | K | `%s` |\n|%s\n", strings.Join(methods, "` | `"), strings.Repeat("---|", 2+len(methods)))
+		var labels []string
+		var rows [][]improvement
 		totals := make([]improvement, len(methods))
 		for _, k := range []int{5, 10, 15, 20} {
 			for _, n := range []int{200, 300, 400} {
@@ -36,10 +36,12 @@ func BenchmarkSCA(b *testing.B) {
 						totals[i].add(baseline, result)
 					}
 				}
-				printRow(fmt.Sprintf("%d | %d", n, k), cells)
+				labels, rows = append(labels, fmt.Sprintf("%d | %d", n, k)), append(rows, cells)
 			}
 		}
-		printRow("All |", totals)
+		labels, rows = append(labels, "All |"), append(rows, totals)
+		printImprovements(methods, labels, rows, func(c improvement) string { return fmt.Sprintf("%.2f", c.percent/float64(c.runs)) })
+		printImprovements(methods, labels, rows, func(c improvement) string { return fmt.Sprint(c.better) })
 		for i, c := range totals {
 			b.ReportMetric(1e3*c.elapsed.Seconds()/float64(c.runs), "ms/"+methods[i])
 		}
@@ -85,10 +87,17 @@ func (c *improvement) add(baseline, result *ellzero.Result) {
 	c.runs++
 }
 
-func printRow(label string, cells []improvement) {
-	fmt.Printf("| %s |", label)
-	for _, c := range cells {
-		fmt.Printf(" %.2f (%d) |", c.percent/float64(c.runs), c.better)
+func printImprovements(methods, labels []string, rows [][]improvement, figure func(improvement) string) {
+	columns := []string{"n", "K"}
+	for _, name := range methods {
+		columns = append(columns, "`"+name+"`")
 	}
-	fmt.Println()
+	printHeader(columns...)
+	for i, row := range rows {
+		fmt.Printf("| %s |", labels[i])
+		for _, c := range row {
+			fmt.Printf(" %s |", figure(c))
+		}
+		fmt.Println()
+	}
 }

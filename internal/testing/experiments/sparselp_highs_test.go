@@ -5,27 +5,42 @@ package experiments
 import (
 	"fmt"
 	"math"
+	"strconv"
 	"testing"
+	"time"
 
+	"github.com/ellzero/ellzero"
 	"github.com/ellzero/ellzero/internal/testing/peers"
 	"github.com/ellzero/ellzero/mps"
 )
 
-// BenchmarkSparseLPHiGHS is Table 1's comparison with a mixed-integer solver.
+// BenchmarkSparseLPHiGHS is Table 1's comparison with a mixed-integer solver, with all costs 1.
 func BenchmarkSparseLPHiGHS(b *testing.B) {
 	highs, limit := peers.HiGHS(b), seconds(b, "HIGHS_SECONDS", 20)
+	limits, options := chosen(b, []int{10, 100}, strconv.Itoa), dpaDefaults
+	options.Threads = 1
 	for b.Loop() {
-		fmt.Printf("\nPlanted problems with n = 1000 and m = 500. HiGHS has %v, and a run that had to be ended counts as that.\n", limit)
+		ours, took, paths := make([]*ellzero.Result, len(limits)), make([]time.Duration, len(limits)), make([]string, len(limits))
+		for i, r := range limits {
+			p, _ := plantedLP(0, 1000, 500, r)
+			hideSupport(p)
+			ours[i], took[i] = timed(b, p, options)
+			paths[i] = export(b, p, mps.WriteOptions{LP: true})
+		}
+		theirs := make([]peers.Result, len(limits))
+		inPairs(len(limits), func(i int) { theirs[i] = highs(limit, provedGap, paths[i])[0] })
+		if b.Failed() {
+			return
+		}
+		fmt.Printf("\nPlanted problems with n = 1000, m = 500 and all costs 1, on one thread each. "+
+			"HiGHS has %v for the exported big-M model, and a run that had to be ended counts as that.\n", limit)
 		printHeader("r", "`dpa`, ms", "HiGHS, s", "Its status", "Ratio")
-		for _, r := range []int{10, 100} {
-			p, x := plantedLP(0, 1000, 500, r)
-			var ours timing
-			ours.add(b, p, dpaDefaults, x)
-			theirs := highs(limit, provedGap, export(b, p, mps.WriteOptions{LP: true}))[0]
-			if ours.proved == 0 || theirs.Status == "optimal" && math.Abs(theirs.Objective) > 1e-5 {
-				b.Errorf("r = %d: the optimum is 0, but dpa has %v and HiGHS %+v", r, ours, theirs)
+		for i, r := range limits {
+			t := theirs[i]
+			if ours[i].Status != ellzero.Optimal || t.Status == "optimal" && math.Abs(t.Objective/ours[i].Objective-1) > 2*provedGap {
+				b.Errorf("r = %d: dpa is %s at %g, and HiGHS %s at %g", r, ours[i].Status, ours[i].Objective, t.Status, t.Objective)
 			}
-			fmt.Printf("| %d | %.1f | %.1f | %s | %s |\n", r, milliseconds(ours.wall), theirs.Seconds, theirs.Status, timesFaster(ours.wall, theirs))
+			fmt.Printf("| %d | %.1f | %.1f | %s | %s |\n", r, milliseconds(took[i]), t.Seconds, t.Status, timesFaster(took[i], t))
 		}
 	}
 }

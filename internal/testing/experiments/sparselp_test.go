@@ -42,6 +42,11 @@ func plantedLP(seed, n, m, r int) (*model.Problem, []float64) {
 	return p, x
 }
 
+// hideSupport makes every cost 1, since the paper's costs give the support away.
+func hideSupport(p *model.Problem) {
+	p.Objective = &model.Quadratic{Linear: slices.Repeat([]float64{1}, p.Dim)}
+}
+
 func gaussians(rng *rand.Rand, n int) []float64 {
 	v := make([]float64, n)
 	for j := range v {
@@ -74,11 +79,13 @@ func (t *timing) add(b *testing.B, p *model.Problem, o ellzero.Options, want []f
 	}
 }
 
-// String gives the successes and proofs, and the mean iterations, wall time and CPU time in ms.
+var timingColumns = []string{"Instances", "Solved", "Proved", "Iterations", "Wall, ms", "CPU, ms"}
+
+// String returns the cells under timingColumns. The last three are means.
 func (t timing) String() string {
 	runs := float64(t.runs)
-	return fmt.Sprintf("%d/%d, %.0f, %.1f (%.1f)", t.successes, t.proved, float64(t.iterations)/runs,
-		1e3*t.wall.Seconds()/runs, 1e3*t.cpu.Seconds()/runs)
+	return fmt.Sprintf("%d | %d | %d | %.0f | %.1f | %.1f", t.runs, t.successes, t.proved, float64(t.iterations)/runs,
+		milliseconds(t.wall)/runs, milliseconds(t.cpu)/runs)
 }
 
 var (
@@ -88,7 +95,7 @@ var (
 
 func printPlanted(b *testing.B, n, m, instances int, limits ...int) {
 	b.Helper()
-	printHeader("n", "m", "r", "Instances", "`dpa`", "`primal=last`", "`dpa`, all costs 1")
+	printHeader(append([]string{"n", "m", "r", "Costs", "Method"}, timingColumns...)...)
 	for _, r := range limits {
 		var defaults, last, hidden timing
 		for seed := range instances {
@@ -96,11 +103,13 @@ func printPlanted(b *testing.B, n, m, instances int, limits ...int) {
 			p, x := plantedLP(seed, n, m, r)
 			defaults.add(b, p, dpaDefaults, x)
 			last.add(b, p, dpaLast, x)
-			// The paper's costs give the support away; equal ones hide it.
-			p.Objective = &model.Quadratic{Linear: slices.Repeat([]float64{1}, n)}
+			hideSupport(p)
 			hidden.add(b, p, dpaDefaults, x)
 		}
-		fmt.Printf("| %d | %d | %d | %d | %v | %v | %v |\n", n, m, r, instances, defaults, last, hidden)
+		size := fmt.Sprintf("| %d | %d | %d |", n, m, r)
+		fmt.Printf("%s The paper's | `dpa` | %v |\n", size, defaults)
+		fmt.Printf("%s The paper's | `primal=last` | %v |\n", size, last)
+		fmt.Printf("%s All 1 | `dpa` | %v |\n", size, hidden)
 	}
 }
 
@@ -125,7 +134,7 @@ func BenchmarkSparseLPSimplex(b *testing.B) {
 	const instances = 10
 	methods := []ellzero.Options{dpaDefaults, dpaLast, {Method: "npg"}}
 	for b.Loop() {
-		printHeader("n", "r", "`dpa`", "`primal=last`", "`npg`")
+		printHeader(append([]string{"n", "r", "Method"}, timingColumns...)...)
 		for _, size := range [][2]int{{5000, 250}, {10000, 500}, {20000, 2000}, {20000, 10000}} {
 			n, r := size[0], size[1]
 			cells := make([]timing, len(methods))
@@ -141,7 +150,9 @@ func BenchmarkSparseLPSimplex(b *testing.B) {
 					cells[i].add(b, p, o, want)
 				}
 			}
-			fmt.Printf("| %d | %d | %v | %v | %v |\n", n, r, cells[0], cells[1], cells[2])
+			for i, name := range []string{"dpa", "primal=last", "npg"} {
+				fmt.Printf("| %d | %d | `%s` | %v |\n", n, r, name, cells[i])
+			}
 		}
 	}
 }

@@ -18,34 +18,47 @@ import (
 	"github.com/ellzero/ellzero/internal/input/market"
 )
 
-// These benchmarks measure ellzero against its own targets.
-
 // BenchmarkQuality times each case, from the call of Solve, until it reaches its best known value.
 func BenchmarkQuality(b *testing.B) {
 	cases, limit := readCases(b, "short", "long", "cost"), seconds(b, "QUALITY_SECONDS", 2)
 	for b.Loop() {
 		var times []float64
-		var cells []string
 		reached := 0
 		for i, c := range cases {
+			if i == 0 || cases[i-1].kind != c.kind {
+				printQualityHeader(cases[i:])
+			}
+			if i == 0 || cases[i-1].kind != c.kind || cases[i-1].file != c.file {
+				fmt.Printf("| %d |", c.problem.Dim)
+			}
 			ms, objective := reach(b, c, limit)
-			if times = append(times, ms); math.IsInf(ms, 1) {
-				cells = append(cells, fmt.Sprintf("%s: %.2g%% above", c.value, 100*(objective/c.best-1)))
+			times = append(times, ms)
+			if math.IsInf(ms, 1) {
+				fmt.Printf(" %.2g%% above |", 100*(objective/c.best-1))
 			} else {
-				cells = append(cells, fmt.Sprintf("%s: %.1f", c.value, ms))
+				fmt.Printf(" %.1f |", ms)
 				reached++
 			}
-			if i == 0 {
-				printHeader("Kind", "File", "K or cost: ms to the best known value")
-			}
 			if i+1 == len(cases) || cases[i+1].kind != c.kind || cases[i+1].file != c.file {
-				fmt.Printf("| %s | %s | %s |\n", c.kind, c.file, strings.Join(cells, "; "))
-				cells = nil
+				fmt.Println()
 			}
 		}
-		fmt.Printf("\n%d of %d cases come within 1e-6 of it, relatively, in %v. The median of all is %.1f ms; the target is 20 ms.\n",
+		fmt.Printf("\n%d of %d cases come within 1e-6 of it, relatively, in %v. The median of all is %.1f ms.\n",
 			reached, len(cases), limit, median(times))
 	}
+}
+
+// printQualityHeader begins the table of the first case's kind, with a column for each value of its file.
+func printQualityHeader(cases []orlibCase) {
+	first, columns := cases[0], []string{"Assets"}
+	kind := orlibKinds[first.kind]
+	for _, c := range cases {
+		if c.kind == first.kind && c.file == first.file {
+			columns = append(columns, kind.parameter+" = "+c.value)
+		}
+	}
+	fmt.Printf("\n%s, in ms:\n", kind.title)
+	printHeader(columns...)
 }
 
 // reach returns the time to the best known value, or +Inf, and the last objective.
@@ -97,7 +110,7 @@ func BenchmarkCores(b *testing.B) {
 			}
 			fmt.Printf("| `%s` | %v | %d | %d | %.3f | %.3f | %.2f | %s |\n", run.method, c, counts[0].Moves, counts[0].Nodes, one, two, one/two, rate)
 		}
-		fmt.Printf("\nWhole solves at half the default effort, the best of %d interleaved rounds. The target is 1.7.\n", rounds)
+		fmt.Printf("\nWhole solves at half the default effort, the best of %d interleaved rounds.\n", rounds)
 	}
 }
 
@@ -110,7 +123,7 @@ func BenchmarkBuyIn(b *testing.B) {
 	}
 	for b.Loop() {
 		proved, all := 0, 0
-		printHeader("Family", "Proved", "Median, s", "Longest, s", "In all, s", "Worst gap")
+		printHeader("Family", "Instances", "Proved", "Median, s", "Longest, s", "In all, s", "Worst gap")
 		for _, family := range slices.Sorted(maps.Keys(families)) {
 			var times []float64
 			closed, gap := 0, 0.0
@@ -121,7 +134,7 @@ func BenchmarkBuyIn(b *testing.B) {
 				}
 			}
 			proved, all = proved+closed, all+len(times)
-			fmt.Printf("| %s | %d of %d | %.3f | %.3f | %.2f | %.2f%% |\n", family, closed, len(times), median(times), slices.Max(times), floats.Sum(times), 100*gap)
+			fmt.Printf("| %s | %d | %d | %.3f | %.3f | %.2f | %.2f%% |\n", family, len(times), closed, median(times), slices.Max(times), floats.Sum(times), 100*gap)
 		}
 		fmt.Printf("\n%d of %d are proved within %v each.\n", proved, all, limit)
 	}
@@ -146,6 +159,6 @@ func BenchmarkProcess(b *testing.B) {
 			}
 			fmt.Printf("| `ellzero %s` | %.1f | %.1f |\n", command, slices.Min(times), median(times))
 		}
-		fmt.Printf("\n%d runs on synthetic prices of 20 assets. The target is 30 ms.\n", runs)
+		fmt.Printf("\n%d runs on synthetic prices of 20 assets.\n", runs)
 	}
 }

@@ -11,8 +11,10 @@ import (
 // for each size up to k. It needs R and its package leaps. Each objective is half
 // the residual sum of squares, and Seconds is that of all sizes together.
 func Leaps(tb testing.TB, path string, k int) []Result {
-	if exec.CommandContext(tb.Context(), "Rscript", "-e", "library(leaps)").Run() != nil {
-		tb.Skip("R's leaps is absent: install the Debian package r-cran-leaps")
+	const cure = "install the Debian package r-cran-leaps"
+	rscript := need(tb, "Rscript", cure)
+	if exec.CommandContext(tb.Context(), rscript, "-e", "library(leaps)").Run() != nil {
+		tb.Skip("R's leaps is absent: " + cure)
 	}
-	return results(tb, exec.CommandContext(tb.Context(), "Rscript", driver("leaps.R"), path, strconv.Itoa(k)), k, time.Hour)
+	return results(tb, exec.CommandContext(tb.Context(), rscript, driver(tb, "leaps.R"), path, strconv.Itoa(k)), k, time.Hour)
 }
