@@ -58,7 +58,6 @@ func TestDocsCommands(t *testing.T) {
 		t.Skip("the commands are written for sh")
 	}
 	pages, files := manual(t), exampleFiles()
-	delete(pages, filepath.Clean("../../docs/benchmarks.md")) // its commands are long by design
 	for _, page := range pages {
 		for _, b := range blocks(page) {
 			if b.file != "" {
