@@ -20,7 +20,7 @@ var (
 // A chartTone is the colour of a series or a bar.
 type chartTone int
 
-// The tones. Lines in the secondTone and mutedTone tones are also dashed and dotted,
+// The tones. Lines in the second and muted tones are also dashed and dotted,
 // so that they can be told apart in black and white.
 const (
 	primaryTone chartTone = iota

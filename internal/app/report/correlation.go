@@ -31,8 +31,8 @@ func (r Correlation) text(p *page) {
 	} else {
 		r.factorTable(p)
 		p.fact("Rank", "%d", r.Rank)
-		i, j := r.largestChange()
 		if n > 1 {
+			i, j := r.largestChange()
 			p.fact("Distance", "%.6g in the Frobenius norm", math.Sqrt(2*r.Objective))
 			p.fact("Most moved", "%s with %s, from %.4f to %.4f", r.Names[i], r.Names[j], r.Input.At(i, j), r.Matrix.At(i, j))
 		}

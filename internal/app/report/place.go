@@ -1,6 +1,7 @@
 package report
 
 import (
+	"cmp"
 	"crypto/rand"
 	"errors"
 	"fmt"
@@ -49,10 +50,7 @@ func replace(path string, write func(io.Writer) error) error {
 	if err = write(next); err == nil {
 		err = next.Sync()
 	}
-	closeErr := next.Close()
-	if err == nil {
-		err = closeErr
-	}
+	err = cmp.Or(err, next.Close())
 	if err == nil {
 		err = os.Rename(next.Name(), path)
 	}

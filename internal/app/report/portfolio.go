@@ -96,8 +96,8 @@ func (r Portfolio) rows() [][]string {
 	rows := [][]string{header}
 	for _, h := range listed {
 		row := []string{textCell(h.Name), numberCell(h.Weight)}
-		current := r.Mandate.Current[h.Name]
 		if r.rebalances() {
+			current := r.Mandate.Current[h.Name]
 			row = append(row, numberCell(current), numberCell(h.Weight-current))
 		}
 		if len(r.Groups) > 0 {

@@ -102,7 +102,7 @@ func (r Regression) target() string {
 	if r.logistic() {
 		return fmt.Sprintf("%s, as the log-odds of %s against %s (logistic)", d.Target, d.Classes[1], d.Classes[0])
 	}
-	return r.Design.Target + ", by least squares"
+	return d.Target + ", by least squares"
 }
 
 // chosenBy continues a sentence on the size.

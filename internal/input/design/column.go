@@ -28,8 +28,8 @@ func (c Column) Predictors() []string {
 	return names
 }
 
-// A source is a Column at its place in one table.
-type source struct {
+// A field is a Column at its place in one table.
+type field struct {
 	Column
 	index int
 	text  bool
@@ -37,7 +37,7 @@ type source struct {
 	code  map[string]int // the place of each level
 }
 
-func (s *source) setLevels(levels []string) {
+func (s *field) setLevels(levels []string) {
 	s.Levels, s.text, s.code = levels, true, make(map[string]int, len(levels))
 	for k, level := range levels {
 		s.code[level] = k
@@ -48,7 +48,7 @@ func (s *source) setLevels(levels []string) {
 // be levels: no garage, or North Dakota.
 var ordinaryWords = []string{"none", "nil", "nd", "nat"}
 
-func (s *source) isMissing(t *table.Table, i int) bool {
+func (s *field) isMissing(t *table.Table, i int) bool {
 	return t.IsMissing(i, s.index) && (!s.text || !slices.Contains(ordinaryWords, strings.ToLower(t.Text(i, s.index))))
 }
 
@@ -65,7 +65,7 @@ func levelAt(t *table.Table, i, j int) string {
 
 // levels returns the distinct values in rows: numbers by size, then words by
 // the alphabet. So the order of the rows does not choose the level without a dummy.
-func (s *source) levels(t *table.Table, rows []int) []string {
+func (s *field) levels(t *table.Table, rows []int) []string {
 	type rank struct {
 		word        int
 		value       float64

@@ -47,7 +47,7 @@ func Build(t *table.Table, s Spec) (*Design, error) {
 		return nil, err
 	}
 	d := &Design{Target: r.target.Name, Notes: slices.Concat(t.Notes, r.notes)}
-	rows, err := d.completeRows(t, append([]source{r.target}, r.predictors...))
+	rows, err := d.completeRows(t, append([]field{r.target}, r.predictors...))
 	if err != nil {
 		return nil, err
 	}
@@ -76,7 +76,7 @@ func withoutTotal(t *table.Table) *table.Table {
 	isTotal := func(i int) bool {
 		return slices.Contains([]string{"total", "totals", "grandtotal", "sum"}, table.Key(t.Text(i, 0)))
 	}
-	if last == 0 || !isTotal(last) || slices.ContainsFunc(span(1, last), isTotal) {
+	if last == 0 || !isTotal(last) || slices.ContainsFunc(indexRange(1, last), isTotal) {
 		return t
 	}
 	rest := t.Slice(0, last)
@@ -84,22 +84,22 @@ func withoutTotal(t *table.Table) *table.Table {
 	return rest
 }
 
-// completeRows returns the rows in which every source has a value.
-func (d *Design) completeRows(t *table.Table, sources []source) ([]int, error) {
-	sources = slices.DeleteFunc(sources, func(s source) bool { return s.gaps == 0 })
+// completeRows returns the rows in which every field has a value.
+func (d *Design) completeRows(t *table.Table, fields []field) ([]int, error) {
+	fields = slices.DeleteFunc(fields, func(s field) bool { return s.gaps == 0 })
 	var rows []int
 	firstGap := 0
 	for i := 1; i < t.Rows(); i++ {
-		if !slices.ContainsFunc(sources, func(s source) bool { return s.isMissing(t, i) }) {
+		if !slices.ContainsFunc(fields, func(s field) bool { return s.isMissing(t, i) }) {
 			rows = append(rows, i)
 			continue
 		}
 		d.Dropped++
 		firstGap = cmp.Or(firstGap, t.Line(i))
 	}
-	slices.SortStableFunc(sources, func(a, b source) int { return cmp.Compare(b.gaps, a.gaps) })
+	slices.SortStableFunc(fields, func(a, b field) int { return cmp.Compare(b.gaps, a.gaps) })
 	var culprits []string
-	for _, s := range sources {
+	for _, s := range fields {
 		culprits = append(culprits, fmt.Sprintf("%s (%d)", s.Name, s.gaps))
 	}
 	switch {
@@ -113,7 +113,7 @@ func (d *Design) completeRows(t *table.Table, sources []source) ([]int, error) {
 	return rows, nil
 }
 
-func (d *Design) readTarget(t *table.Table, target source, rows []int, classify bool) (err error) {
+func (d *Design) readTarget(t *table.Table, target field, rows []int, classify bool) (err error) {
 	if target.text || classify {
 		if d.Classes = target.levels(t, rows); len(d.Classes) != 2 {
 			return fmt.Errorf("%s: the target %q has the values %s; a logistic fit needs exactly two, and least squares needs numbers",
@@ -123,17 +123,17 @@ func (d *Design) readTarget(t *table.Table, target source, rows []int, classify 
 	}
 	d.Y = make([]float64, len(rows))
 	for k, i := range rows {
-		if err = encode(t, i, []source{target}, d.Y[k:]); err != nil {
+		if err = encode(t, i, []field{target}, d.Y[k:]); err != nil {
 			return err
 		}
 	}
 	return nil
 }
 
-// nameColumns settles the levels of the text columns and returns the sources that give a predictor.
-func (d *Design) nameColumns(t *table.Table, sources []source, rows []int) (used []source) {
+// nameColumns settles the levels of the text columns and returns the fields that give a predictor.
+func (d *Design) nameColumns(t *table.Table, fields []field, rows []int) (used []field) {
 	var constant []string
-	for _, s := range sources {
+	for _, s := range fields {
 		if s.text {
 			s.setLevels(s.levels(t, rows))
 		}
@@ -199,9 +199,9 @@ func (d *Design) TwoValued() bool {
 }
 
 // encode writes the predictors of row i to dst, which holds zeros. A missing value is NaN.
-func encode(t *table.Table, i int, sources []source, dst []float64) (err error) {
-	for k := range sources {
-		s := &sources[k]
+func encode(t *table.Table, i int, fields []field, dst []float64) (err error) {
+	for k := range fields {
+		s := &fields[k]
 		if !s.text {
 			if dst[0], err = t.Number(i, s.index); err != nil {
 				return err

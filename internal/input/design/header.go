@@ -44,7 +44,7 @@ func (h header) find(name, purpose string) (int, error) {
 
 func (h header) unknown(name, purpose string) error {
 	cure := suggest(name, h.names)
-	if !slices.ContainsFunc(span(0, len(h.names)), func(j int) bool { return h.t.IsWord(0, j) }) {
+	if !slices.ContainsFunc(indexRange(0, len(h.names)), func(j int) bool { return h.t.IsWord(0, j) }) {
 		cure = fmt.Sprintf("line %d holds no names, so add a header above it", h.t.Line(0))
 	}
 	return fmt.Errorf("%s has no column %q %s; %s", h.t.Name, name, purpose, cure)
@@ -103,8 +103,8 @@ func quoted(items []string) []string {
 	return out
 }
 
-// span returns from, …, to−1.
-func span(from, to int) []int {
+// indexRange returns from, …, to−1.
+func indexRange(from, to int) []int {
 	out := make([]int, 0, to-from)
 	for i := from; i < to; i++ {
 		out = append(out, i)

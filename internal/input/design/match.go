@@ -15,8 +15,8 @@ type Match struct {
 	Names []string // of the predictors
 	Notes []string
 
-	header  header
-	sources []source
+	header header
+	fields []field
 }
 
 // MatchColumns finds the columns in a framed table. A name may differ in case
@@ -42,11 +42,11 @@ func MatchColumns(t *table.Table, columns []Column) (*Match, error) {
 		if err != nil {
 			return nil, err
 		}
-		s := source{Column: c, index: index}
+		s := field{Column: c, index: index}
 		if len(c.Levels) > 0 {
 			s.setLevels(c.Levels)
 		}
-		m.sources = append(m.sources, s)
+		m.fields = append(m.fields, s)
 		m.Names = append(m.Names, c.Predictors()...)
 	}
 	if respelt != nil {
@@ -59,7 +59,7 @@ func MatchColumns(t *table.Table, columns []Column) (*Match, error) {
 func (m *Match) Rows(from, to int) (*mat.Dense, error) {
 	x := mat.NewDense(to-from, max(len(m.Names), 1), nil) // gonum has no empty matrix
 	for i := from; i < to; i++ {
-		if err := encode(m.header.t, i, m.sources, x.RawRowView(i-from)); err != nil {
+		if err := encode(m.header.t, i, m.fields, x.RawRowView(i-from)); err != nil {
 			return nil, err
 		}
 	}
@@ -68,7 +68,7 @@ func (m *Match) Rows(from, to int) (*mat.Dense, error) {
 
 // Complete reports whether row i of the table has a value in every column.
 func (m *Match) Complete(i int) bool {
-	return !slices.ContainsFunc(m.sources, func(s source) bool { return s.isMissing(m.header.t, i) })
+	return !slices.ContainsFunc(m.fields, func(s field) bool { return s.isMissing(m.header.t, i) })
 }
 
 // Labels returns the first column that names the rows and is neither a
@@ -76,8 +76,8 @@ func (m *Match) Complete(i int) bool {
 func (m *Match) Labels(target string) (labels []string) {
 	h := m.header
 	for j, c := range takeCensus(h.t) {
-		s := source{index: j, text: c.words > 0, gaps: c.gaps}
-		if h.names[j] == target || slices.ContainsFunc(m.sources, func(u source) bool { return u.index == j }) {
+		s := field{index: j, text: c.words > 0, gaps: c.gaps}
+		if h.names[j] == target || slices.ContainsFunc(m.fields, func(u field) bool { return u.index == j }) {
 			continue
 		}
 		if j == 0 && h.hasRowNames() || s.namesRows(h.t) {

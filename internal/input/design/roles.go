@@ -11,8 +11,8 @@ import (
 
 // roles are the columns that a regression uses.
 type roles struct {
-	target     source
-	predictors []source
+	target     field
+	predictors []field
 	notes      []string
 }
 
@@ -50,7 +50,7 @@ func assignRoles(t *table.Table, spec Spec) (*roles, error) {
 			names = append(names, h.names[j])
 			continue
 		}
-		s, err := h.source(j, c, categorical[j])
+		s, err := h.field(j, c, categorical[j])
 		switch {
 		case err != nil:
 			return nil, err
@@ -74,9 +74,9 @@ func assignRoles(t *table.Table, spec Spec) (*roles, error) {
 	return &r, nil
 }
 
-// source decides whether column j holds numbers or text.
-func (h header) source(j int, c census, categorical bool) (source, error) {
-	s := source{Column: Column{Name: h.names[j]}, index: j, text: categorical || c.words > 0, gaps: c.gaps}
+// field decides whether column j holds numbers or text.
+func (h header) field(j int, c census, categorical bool) (field, error) {
+	s := field{Column: Column{Name: h.names[j]}, index: j, text: categorical || c.words > 0, gaps: c.gaps}
 	if s.Name == "" {
 		return s, h.t.Errorf(0, j, "heads a column with values in it; name the column, or remove it")
 	}
@@ -97,11 +97,11 @@ func (h header) source(j int, c census, categorical bool) (source, error) {
 
 // namesRows reports whether a column is text with a level for each row, or for
 // most of many. Its dummies could only memorise rows.
-func (s *source) namesRows(t *table.Table) bool {
+func (s *field) namesRows(t *table.Table) bool {
 	const many = 20
 	if !s.text {
 		return false
 	}
-	levels, rows := len(s.levels(t, span(1, t.Rows()))), t.Rows()-1
+	levels, rows := len(s.levels(t, indexRange(1, t.Rows()))), t.Rows()-1
 	return levels == rows && rows > 2 || levels > many && 2*levels > rows-s.gaps
 }
