@@ -124,12 +124,13 @@ func Backtest(ctx context.Context, h History, mandate Mandate, s Schedule, o ell
 	}
 	periods, _ := h.Returns.Dims()
 	dates, series := (periods-s.Window-1)/s.Every+1, pace.New(o, time.Now()).WithEffort(rebalancingEffort)
-	for date := range dates {
-		if w.Stop = series.Stop(ctx); w.Stop != "" {
+	for i := range dates {
+		w.Stop = series.Stop(ctx)
+		if w.Stop != "" {
 			break
 		}
-		now := s.Window + date*s.Every
-		chosen, err := w.choose(ctx, now, series.Next(dates-date))
+		now := s.Window + i*s.Every
+		chosen, err := w.choose(ctx, now, series.Next(dates-i))
 		if err != nil {
 			return nil, err
 		}
@@ -139,7 +140,7 @@ func Backtest(ctx context.Context, h History, mandate Mandate, s Schedule, o ell
 		}
 		w.rebalance(now, chosen)
 		if s.Progress != nil {
-			s.Progress(date+1, dates)
+			s.Progress(i+1, dates)
 		}
 		if !w.hold(now, now+min(s.Every, periods-now)) {
 			break

@@ -53,7 +53,8 @@ func (a *account) grow(returns []float64) {
 			a.weights[j] *= 1 + r
 		}
 	}
-	if a.wealth = max(a.wealth*growth, 0); a.wealth > 0 {
+	a.wealth = max(a.wealth*growth, 0)
+	if a.wealth > 0 {
 		floats.Scale(1/growth, a.weights)
 		a.freed /= growth
 	} else {

@@ -5,7 +5,6 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"maps"
 	"math"
 	"slices"
 
@@ -72,15 +71,14 @@ func (w *walk) choose(ctx context.Context, now int, o ellzero.Options) (choice, 
 	if len(c.eligible) == 0 {
 		return c, nil
 	}
-	mandate, unmet := w.mandateAmong(c.eligible)
-	if c.Conflict = unmet; unmet != nil {
+	market, err := FromHistory(w.window(now, c.eligible))
+	on := w.date(c.eligible, market)
+	mandate := on.restate(w.mandate)
+	if on.conflict != nil {
+		c.Conflict = on.conflict
 		return c, nil
 	}
-	market, err := FromHistory(w.window(now, c.eligible))
 	if err == nil {
-		if w.schedule.MeanReturn {
-			mandate.MinReturn = new(stat.Mean(market.mean, nil))
-		}
 		var start []float64
 		if !w.own.inCash() {
 			start = order.Gather(w.own.weights, c.eligible)
@@ -139,36 +137,19 @@ func (w *walk) window(now int, assets []int) History {
 	return h
 }
 
-// mandateAmong restates the mandate for some of the assets and the holdings of
-// the moment. unmet names the groups that need a weight and have none of them.
-func (w *walk) mandateAmong(assets []int) (m Mandate, unmet []string) {
-	m = w.mandate
-	m.Assets, m.Groups, m.Current = map[string]Asset{}, map[string]Group{}, map[string]float64{}
-	for _, j := range assets {
-		name := w.names[j]
-		m.Current[name] = w.own.weights[j]
-		if asset, listed := w.mandate.Assets[name]; listed {
-			m.Assets[name] = asset
-			for _, group := range asset.Groups {
-				if rules, ruled := w.mandate.Groups[group]; ruled {
-					m.Groups[group] = rules
-				}
-			}
-		}
+// date returns the state of the walk for the rules. market is nil if the window
+// gives no estimate.
+func (w *walk) date(eligible []int, market *Market) *date {
+	weights := order.Gather(w.own.weights, eligible)
+	on := &date{
+		eligible: order.Gather(w.names, eligible), weights: weights,
+		proceeds:      w.own.freed + floats.Sum(w.own.weights) - floats.Sum(weights),
+		firstPurchase: !w.invested && w.mandate.Current == nil,
 	}
-	for _, name := range slices.Sorted(maps.Keys(w.mandate.Groups)) {
-		g := w.mandate.Groups[name]
-		if _, present := m.Groups[name]; !present && (g.MinWeight != nil && *g.MinWeight > 0 || g.MaxWeight != nil && *g.MaxWeight < 0) {
-			unmet = append(unmet, name)
-		}
+	if w.schedule.MeanReturn && market != nil {
+		on.meanReturn = new(stat.Mean(market.mean, nil))
 	}
-	if !w.invested && w.mandate.Current == nil {
-		m.Current, m.MaxTrades, m.MinTrade, m.MaxTurnover, m.TradeCost = nil, nil, 0, nil, 0
-	} else if m.MaxTurnover != nil {
-		proceeds := w.own.freed + floats.Sum(w.own.weights) - floats.Sum(order.Gather(w.own.weights, assets))
-		m.MaxTurnover = new(*m.MaxTurnover + math.Abs(proceeds)/2)
-	}
-	return m, unmet
+	return on
 }
 
 // delist cashes in the holdings that have no price at time now.

@@ -13,27 +13,26 @@ import (
 )
 
 const (
-	// probeEffort is the part of the caller's work budget that one question about
-	// an infeasible mandate may use.
-	probeEffort = 0.25
+	// subsolveEffort is the part of the caller's budget that one subsolve may use.
+	subsolveEffort = 0.25
 	// maxAdvice is the most members of a conflict on which advice is sought.
 	maxAdvice = 6
 )
 
-// A probe solves for a portfolio that meets a fixed set of rules, after aim,
-// unless it is nil, has given the problem an objective.
-type probe func(aim func(*model.Problem)) *ellzero.Result
+// A subsolver solves for a portfolio that meets a fixed set of constraints, after
+// amend, unless it is nil, has given the problem an objective or a further limit.
+type subsolver func(amend func(*model.Problem)) *ellzero.Result
 
-// probe returns the probe of a subset of the rules. Where the solver cannot
+// subsolver returns that of a subset of the constraints. Where the solver cannot
 // answer, the status is Unknown, from which nothing is concluded.
-func (t *terms) probe(ctx context.Context, subset []*rule, o ellzero.Options) probe {
-	return func(aim func(*model.Problem)) *ellzero.Result {
+func (t *terms) subsolver(ctx context.Context, subset []*constraint, o ellzero.Options) subsolver {
+	o = ellzero.Options{Seed: o.Seed, Threads: o.Threads, Gap: adviceGap, SkipConflict: true, Effort: subsolveEffort * cmp.Or(o.Effort, 1)}
+	return func(amend func(*model.Problem)) *ellzero.Result {
 		p := t.problem(subset)
-		if aim != nil {
-			aim(p)
+		if amend != nil {
+			amend(p)
 		}
 		if ctx.Err() == nil {
-			o := ellzero.Options{Seed: o.Seed, Threads: o.Threads, Gap: 1e-6, SkipConflict: true, Effort: probeEffort * cmp.Or(o.Effort, 1)}
 			if r, err := ellzero.Solve(ctx, p, o); err == nil {
 				return r
 			}
@@ -42,13 +41,13 @@ func (t *terms) probe(ctx context.Context, subset []*rule, o ellzero.Options) pr
 	}
 }
 
-// conflict shrinks the rules of an infeasible mandate to a few that cannot hold together.
-func (t *terms) conflict(ctx context.Context, all []*rule, o ellzero.Options) []*rule {
-	return conflict.Find(ctx, all, math.MaxInt, func(subset []*rule) conflict.Verdict {
+// conflict shrinks the constraints of an infeasible mandate to a few that cannot hold together.
+func (t *terms) conflict(ctx context.Context, all []*constraint, o ellzero.Options) []*constraint {
+	return conflict.Find(ctx, all, math.MaxInt, func(subset []*constraint) conflict.Verdict {
 		if len(subset) == 0 { // the budget alone can always be met
 			return conflict.Feasible
 		}
-		switch t.probe(ctx, subset, o)(nil).Status {
+		switch t.subsolver(ctx, subset, o)(nil).Status {
 		case ellzero.Infeasible:
 			return conflict.Infeasible
 		case ellzero.Unknown:
@@ -61,32 +60,29 @@ func (t *terms) conflict(ctx context.Context, all []*rule, o ellzero.Options) []
 // explain fills in why an infeasible mandate is so and what would help.
 func (t *terms) explain(ctx context.Context, r *Result, o ellzero.Options) {
 	r.Conflict = nil
-	stated, asked := t.stated(), 0
-	for _, clashing := range t.conflict(ctx, stated, o) {
-		r.Conflict = append(r.Conflict, clashing.name)
-		r.Demands = append(r.Demands, clashing.words(t))
-		if clashing.attainable == nil || asked == maxAdvice {
+	all, asked := t.constraints(), 0
+	for _, clashing := range t.conflict(ctx, all, o) {
+		r.Conflict = append(r.Conflict, clashing.name())
+		r.Demands = append(r.Demands, clashing.demand)
+		if clashing.advice == nil || asked == maxAdvice {
 			continue
 		}
 		asked++
-		if text := clashing.attainable(t, t.probe(ctx, without(stated, clashing), o)); text != "" {
+		others := slices.DeleteFunc(slices.Clone(all), func(c *constraint) bool { return c == clashing })
+		if text := clashing.advice(t.subsolver(ctx, others, o)); text != "" {
 			r.Advice = append(r.Advice, text)
 		}
 	}
 	if !t.AllowShort {
 		shorting := *t
 		shorting.AllowShort = true
-		if shorting.probe(ctx, shorting.stated(), o)(nil).X != nil {
+		if shorting.subsolver(ctx, shorting.constraints(), o)(nil).X != nil {
 			r.Advice = append(r.Advice, "Every rule can be met if short positions are allowed.")
 		}
 	}
 }
 
-func without(subset []*rule, drop ...*rule) []*rule {
-	return slices.DeleteFunc(slices.Clone(subset), func(r *rule) bool { return slices.Contains(drop, r) })
-}
-
-// advise puts the objective of a probe, as written by figure, into the sentence
+// advise puts the objective of a subsolve, as written by figure, into the sentence
 // for a proved optimum or for a mere example. Without either it returns "".
 func advise(best *ellzero.Result, proved, found string, figure func(float64) string) string {
 	if best.X == nil {
@@ -106,9 +102,9 @@ func percentDown(least float64) string { return percent(0 - roundUp(least)) }
 // roundUp keeps four digits, so that a figure quoted as attainable is. What
 // exceeds a round figure by round-off alone counts as that figure.
 func roundUp(v float64) float64 {
-	if math.Abs(v) <= dust {
+	if math.Abs(v) <= weightRoundOff {
 		return 0
 	}
 	unit := math.Pow(10, math.Floor(math.Log10(math.Abs(v)))-3)
-	return math.Ceil(v/unit-1e-9) * unit
+	return math.Ceil(v/unit-digitRoundOff) * unit
 }

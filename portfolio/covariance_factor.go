@@ -9,11 +9,12 @@ import (
 	"github.com/ellzero/ellzero/internal/numeric/kernel"
 )
 
-// explainedNoise is the share of a variance that may be left by round-off alone.
-const explainedNoise = 1e-12
-
 // principalComponents returns a row √λ·v for each of the k leading eigenpairs of
 // XᵀX, and what they leave of its diagonal. For an eigenvector u of XXᵀ that row is uᵀX.
+//
+// This is the statistical factor model. It suits many assets and few periods,
+// where the sample covariance is singular, and leaves k rows for the solver in
+// place of T. The Gram matrix of n assets takes O(nT·min(n, T)) time.
 func principalComponents(returns *mat.Dense, k int) (*mat.Dense, []float64, error) {
 	x := view(returns)
 	values, vectors, err := eigen.Leading(smallerGram(x), k)
@@ -31,7 +32,8 @@ func principalComponents(returns *mat.Dense, k int) (*mat.Dense, []float64, erro
 	}
 	specific := columnSquares(x)
 	for j, explained := range columnSquares(f) {
-		if specific[j] -= explained; specific[j] < explainedNoise*explained {
+		specific[j] -= explained
+		if specific[j] < specificRoundOff*explained {
 			specific[j] = 0
 		}
 	}

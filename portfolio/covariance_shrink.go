@@ -15,7 +15,9 @@ import (
 //	μ = tr(S)/n,   d² = ‖S − μI‖² = ‖S‖² − nμ²,
 //	b² = Σ‖xxᵀ − S/T‖² = Σ‖x‖⁴ − ‖S‖²/T,   δ = min(b², d²)/d².
 //
-// ‖S‖ is also ‖XXᵀ‖, so this takes O(nT·min(n, T)) time.
+// ‖S‖ is also ‖XXᵀ‖, so this takes O(nT·min(n, T)) time. It suits a history
+// that is short for its number of assets, and has no parameter to choose. See
+// "A well-conditioned estimator for large-dimensional covariance matrices".
 func shrink(returns *mat.Dense) (*mat.Dense, []float64, error) {
 	x := view(returns)
 	var trace, fourth, norm2 float64

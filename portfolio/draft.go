@@ -8,24 +8,21 @@ import (
 	"github.com/ellzero/ellzero/sets"
 )
 
-// dust is a difference between weights that only round-off makes.
-const dust = 1e-13
-
-// A draft is a problem to which rules are being added. Several rules shape
-// each domain, so the domains are formed last.
+// A draft is a problem to which constraints are being added. Several of them
+// shape each domain, so the domains are formed last.
 type draft struct {
 	model.Problem
-	rules     []*rule
-	sizes     []sets.Interval // of each position if it is held
-	mostShort float64         // the total size of the short positions
-	minTrade  float64
+	constraints []*constraint
+	sizes       []sets.Interval // of each position if it is held
+	mostShort   float64         // the total size of the short positions
+	minTrade    float64
 }
 
-// problem returns the fully invested portfolios that meet the given rules,
+// problem returns the fully invested portfolios that meet the given constraints,
 // with an objective of zero.
-func (t *terms) problem(subset []*rule) *model.Problem {
+func (t *terms) problem(subset []*constraint) *model.Problem {
 	n := len(t.names)
-	d := draft{rules: subset, sizes: slices.Repeat([]sets.Interval{{Hi: math.Inf(1)}}, n)}
+	d := draft{constraints: subset, sizes: slices.Repeat([]sets.Interval{{Hi: math.Inf(1)}}, n)}
 	d.Problem = model.Problem{
 		Dim: n, Names: t.names, Objective: &model.Quadratic{}, Domains: make([]sets.Domain, n),
 		Rows: []model.Row{{Name: "budget", Coef: t.forEach(1), Lo: 1, Hi: 1}},
@@ -33,10 +30,10 @@ func (t *terms) problem(subset []*rule) *model.Problem {
 	if t.AllowShort {
 		d.mostShort = math.Inf(1)
 	}
-	for _, r := range subset {
-		r.impose(t, &d)
+	for _, c := range subset {
+		c.impose(&d)
 	}
-	current := t.held()
+	current := t.currentWeights()
 	for j, size := range d.sizes {
 		d.Domains[j] = domain(size, d.mostShort)
 		if d.minTrade == 0 {
@@ -51,8 +48,13 @@ func (t *terms) problem(subset []*rule) *model.Problem {
 	return &d.Problem
 }
 
+// has reports whether the named constraint is among those being added.
+func (d *draft) has(name string) bool {
+	return slices.ContainsFunc(d.constraints, func(c *constraint) bool { return c.name() == name })
+}
+
 // row returns the named row, which is added with open sides if it is new. So
-// rules on the same sum share a row.
+// constraints on the same sum share a row.
 func (d *draft) row(name string, index []int, coef []float64) *model.Row {
 	i := slices.IndexFunc(d.Rows, func(r model.Row) bool { return r.Name == name })
 	if i < 0 {
@@ -84,23 +86,23 @@ func domain(size sets.Interval, mostShort float64) sets.Domain {
 	return open
 }
 
-// reachable returns the weights of a domain that equal held or are at least
+// reachable returns the weights of a domain that equal current or are at least
 // step from it, or nil if there are none. The end of an interval is not lost to
 // round-off: 0.3 − 0.1 reaches 0.2.
-func reachable(domain sets.Domain, held, step float64) sets.Domain {
+func reachable(domain sets.Domain, current, step float64) sets.Domain {
 	var open sets.Domain
-	if domain.Contains(held) {
-		open = sets.Between(held, held)
+	if domain.Contains(current) {
+		open = sets.Between(current, current)
 	}
 	for _, in := range domain {
-		if sold := held - step; sold > in.Lo+dust {
+		if sold := current - step; sold > in.Lo+weightRoundOff {
 			open = append(open, sets.Interval{Lo: in.Lo, Hi: min(in.Hi, sold)})
-		} else if sold >= in.Lo-dust {
+		} else if sold >= in.Lo-weightRoundOff {
 			open = append(open, sets.Interval{Lo: in.Lo, Hi: in.Lo})
 		}
-		if bought := held + step; bought < in.Hi-dust {
+		if bought := current + step; bought < in.Hi-weightRoundOff {
 			open = append(open, sets.Interval{Lo: max(in.Lo, bought), Hi: in.Hi})
-		} else if bought <= in.Hi+dust {
+		} else if bought <= in.Hi+weightRoundOff {
 			open = append(open, sets.Interval{Lo: in.Hi, Hi: in.Hi})
 		}
 	}

@@ -59,7 +59,6 @@ const (
 	defaultPoints = 20
 	mostPoints    = 10_000
 	pointEffort   = 0.05 // of a single solve's budget
-	sameFigure    = 1e-9 // the relative difference that is put down to round-off
 )
 
 // TraceFrontier solves the mandate at each step of the sweep, starting each
@@ -140,8 +139,8 @@ func (w *sweeper) planSpan(ctx context.Context, n int) error {
 	if own.X != nil {
 		t := &terms{Mandate: w.mandate, Market: w.market}
 		o := w.pace.Options()
-		o.Effort /= probeEffort // as much as any point
-		top := t.probe(ctx, t.stated(), o)(func(p *model.Problem) {
+		o.Effort /= subsolveEffort // as much as any point
+		top := t.subsolver(ctx, t.constraints(), o)(func(p *model.Problem) {
 			p.Objective, p.Start = &model.Quadratic{Linear: t.scaledMean(-1)}, own.X
 		})
 		if top.X != nil {
@@ -159,7 +158,7 @@ func (w *sweeper) planSpan(ctx context.Context, n int) error {
 	return nil
 }
 
-func same(a, b float64) bool { return math.Abs(a-b) <= sameFigure*max(math.Abs(a), math.Abs(b)) }
+func same(a, b float64) bool { return math.Abs(a-b) <= figureRoundOff*max(math.Abs(a), math.Abs(b)) }
 
 func atMost(a, b float64) bool { return a <= b || same(a, b) }
 

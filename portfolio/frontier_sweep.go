@@ -20,6 +20,11 @@ const chainLength = 5
 
 // A sweeper solves the points of a frontier. They are ordered from the tightest
 // to the loosest, so that each point's portfolio is feasible at the next.
+//
+// This is the ε-constraint method, with warm starts. It costs a solve for each
+// point, and unlike a weighted sum of risk and return it reaches the parts of a
+// frontier that are not convex (Chang, Meade, Beasley and Sharaiha, "Heuristics
+// for cardinality constrained portfolio optimisation").
 type sweeper struct {
 	market  *Market
 	mandate Mandate

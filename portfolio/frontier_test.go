@@ -89,7 +89,8 @@ func TestFrontierMatchesORLibrary(t *testing.T) {
 			row := rows[i]
 			slope := (at(row, 1) - at(row+1, 1)) / (at(row, 0) - at(row+1, 0))
 			miss := (p.Variance - at(row, 1)) / (1 + math.Abs(slope))
-			if worst = max(worst, math.Abs(miss)); !(miss >= -2e-10 && miss <= 1e-10) || p.Status != ellzero.Optimal {
+			worst = max(worst, math.Abs(miss))
+			if !(miss >= -2e-10 && miss <= 1e-10) || p.Status != ellzero.Optimal {
 				t.Errorf("port%d, row %d: %s, variance %.12f, want %.10f", k, row+1, p.Status, p.Variance, at(row, 1))
 			}
 		}

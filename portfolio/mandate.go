@@ -2,8 +2,6 @@ package portfolio
 
 import (
 	"fmt"
-	"maps"
-	"slices"
 	"strconv"
 
 	"github.com/ellzero/ellzero"
@@ -84,34 +82,7 @@ func badSetting(setting, format string, args ...any) error {
 type terms struct {
 	Mandate
 	*Market
-	current []float64 // what held has worked out
-}
-
-func (t *terms) validate() error {
-	for _, step := range []func() error{t.checkCurrent, t.checkAssets, t.checkGroups, t.checkRules, t.checkObjective} {
-		if err := step(); err != nil {
-			return err
-		}
-	}
-	return nil
-}
-
-func (t *terms) checkAssets() error {
-	for _, name := range slices.Sorted(maps.Keys(t.Assets)) {
-		if _, known := t.position[name]; !known {
-			return badSetting("assets", "names %q, which is not in the data: correct or remove it", name)
-		}
-	}
-	return nil
-}
-
-func (t *terms) checkRules() error {
-	for _, r := range rules {
-		if err := r.check(t); err != nil {
-			return err
-		}
-	}
-	return nil
+	current []float64 // the cache of currentWeights
 }
 
 func finite(setting string, v float64) error {

@@ -78,12 +78,6 @@ func (in *Moments) validate() (int, error) {
 		check.Finite("Mean", in.Mean, n), check.NonNegative("Specific", in.Specific, n))
 }
 
-// How far below zero the least eigenvalue of an n×n correlation matrix may lie.
-const (
-	arithmeticNoise = 1e-14 // times n: floating-point error, which is ignored
-	printedNoise    = 1e-6  // times √n: entries rounded to six digits, which is repaired
-)
-
 // setCovariance takes over cov if it is positive semidefinite or nearly so.
 func (m *Market) setCovariance(cov *mat.SymDense) error {
 	const refusal = "the covariance matrix is not positive semidefinite"
@@ -95,7 +89,7 @@ func (m *Market) setCovariance(cov *mat.SymDense) error {
 		}
 		deviation[j] = math.Sqrt(cov.At(j, j))
 	}
-	limit := printedNoise * math.Sqrt(float64(n))
+	limit := printedRoundOff * math.Sqrt(float64(n))
 	corr := kernel.NewMatrix(n, n)
 	for i := range n {
 		for j := i + 1; j < n; j++ {
@@ -106,7 +100,7 @@ func (m *Market) setCovariance(cov *mat.SymDense) error {
 			}
 		}
 	}
-	shift, ok := leastShift(corr, arithmeticNoise*float64(n), limit)
+	shift, ok := leastShift(corr, eigenvalueRoundOff*float64(n), limit)
 	if !ok {
 		return errors.New(refusal + ", so some portfolio would have a negative variance: " +
 			"estimate every entry from the same dates and keep more digits, or give the history itself")
@@ -123,9 +117,12 @@ func (m *Market) setCovariance(cov *mat.SymDense) error {
 }
 
 // leastShift returns, to within a few percent, the least s ≤ limit for which
-// C + sI is positive definite, or 0 if s = noise will do. C has a unit diagonal
+// C + sI is positive definite, or 0 if s = roundOff will do. C has a unit diagonal
 // and lies above the diagonal of corr; the rest of corr is scratch space.
-func leastShift(corr kernel.Matrix, noise, limit float64) (float64, bool) {
+//
+// It bisects on log s with a Cholesky factorisation, of n³/3 operations, at each
+// step: one for a sound matrix, and about ten for one that needs repair.
+func leastShift(corr kernel.Matrix, roundOff, limit float64) (float64, bool) {
 	definite := func(shift float64) bool {
 		for i := range corr.Rows {
 			for j := range i {
@@ -135,17 +132,17 @@ func leastShift(corr kernel.Matrix, noise, limit float64) (float64, bool) {
 		}
 		return kernel.Cholesky(corr, 1)
 	}
-	if definite(noise) {
+	if definite(roundOff) {
 		return 0, true
 	}
 	if !definite(limit) {
 		return 0, false
 	}
-	for noise*1.05 < limit {
-		if middle := math.Sqrt(noise * limit); definite(middle) {
+	for roundOff*1.05 < limit {
+		if middle := math.Sqrt(roundOff * limit); definite(middle) {
 			limit = middle
 		} else {
-			noise = middle
+			roundOff = middle
 		}
 	}
 	return limit, true

@@ -1,13 +1,20 @@
 package portfolio
 
 import (
+	"strings"
+
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/ellzero/ellzero/internal/numeric/check"
+	"github.com/ellzero/ellzero/internal/solve/wording"
 	"github.com/ellzero/ellzero/model"
 )
 
-func (t *terms) checkObjective() error {
+// objectiveRule owns the fields that say what is minimised. They constrain
+// nothing; setObjective turns them into a problem's objective.
+type objectiveRule struct{}
+
+func (objectiveRule) check(t *terms) error {
 	switch {
 	case t.MaxSharpe && t.Track:
 		return badSetting("max-sharpe", "and track are different aims: choose one")
@@ -23,6 +30,48 @@ func (t *terms) checkObjective() error {
 	return check.First(
 		nonNegative("risk-tolerance", t.RiskTolerance), nonNegative("holding-cost", t.HoldingCost),
 		finite("risk-free", t.RiskFree), t.checkTrading("trade-cost", t.TradeCost, t.TradeCost != 0))
+}
+
+func (objectiveRule) constraints(*terms) []*constraint { return nil }
+
+func (objectiveRule) describe(m Mandate, s *summary) {
+	s.add(onAim, "Aim", "%s", aim(m, s.Style))
+	if m.MaxSharpe || m.RiskFree != 0 {
+		s.add(onReturns, "Risk-free rate", "%s %s", s.Percent(m.RiskFree), s.Units)
+	}
+	if m.TradeCost > 0 {
+		s.add(onTrades, "Trading cost", "%s of what is bought or sold", s.Percent(m.TradeCost))
+	}
+}
+
+// The first purchase is paid for, but its cost does not sway the choice.
+func (objectiveRule) restate(m *Mandate, on *date) {
+	if on.firstPurchase {
+		m.TradeCost = 0
+	}
+}
+
+func aim(m Mandate, s wording.Style) string {
+	if m.MaxSharpe {
+		return "the highest Sharpe ratio, after any costs (the objective is its negative)"
+	}
+	risk, sum := "volatility", []string{"½ variance"}
+	if m.Track {
+		risk, sum[0] = "tracking error", "½ squared tracking error"
+	}
+	if m.RiskTolerance > 0 {
+		sum = append(sum, "− "+s.Number(m.RiskTolerance)+" × return")
+	}
+	if m.HoldingCost > 0 {
+		sum = append(sum, "+ "+s.Number(m.HoldingCost)+" × holdings")
+	}
+	if m.TradeCost > 0 {
+		sum = append(sum, "+ trading cost")
+	}
+	if len(sum) == 1 {
+		return "the least " + risk + " (the objective is " + sum[0] + ")"
+	}
+	return "the least value of " + strings.Join(sum, " ")
 }
 
 // minimised returns the risk that the mandate minimises.

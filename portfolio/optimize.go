@@ -73,7 +73,7 @@ func newTerms(market *Market, mandate Mandate) (*terms, error) {
 }
 
 func (t *terms) riskProblem() *model.Problem {
-	p := t.problem(t.stated())
+	p := t.problem(t.constraints())
 	t.setObjective(p, *t.minimised(), t.RiskTolerance, 1)
 	return p
 }
@@ -92,9 +92,9 @@ func (t *terms) solve(ctx context.Context, p *model.Problem, o ellzero.Options) 
 		return r, err
 	}
 	x := slices.Clone(r.X)
-	for j, held := range t.held() {
-		if math.Abs(x[j]-held) <= dust {
-			x[j] = held
+	for j, current := range t.currentWeights() {
+		if math.Abs(x[j]-current) <= weightRoundOff {
+			x[j] = current
 		}
 	}
 	if !slices.Equal(x, r.X) {

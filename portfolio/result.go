@@ -126,7 +126,7 @@ func (t *terms) holdings(x []float64) []Holding {
 
 func (t *terms) trades(x []float64) []Trade {
 	var trades []Trade
-	for j, from := range t.held() {
+	for j, from := range t.currentWeights() {
 		if x[j] != from {
 			trades = append(trades, Trade{t.names[j], from, x[j]})
 		}

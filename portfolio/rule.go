@@ -1,33 +1,76 @@
 package portfolio
 
-import "slices"
+import (
+	"cmp"
+	"slices"
+)
 
-// A rule is one kind of requirement that a mandate can make. Leaving a rule
-// out of a problem must only ever admit more portfolios.
-type rule struct {
-	name string // as in Result.Conflict
-	// check returns a *ellzero.SettingError if the rule's settings make no sense.
-	check func(*terms) error
-	// stated reports whether the mandate makes this requirement. A group's rule
-	// exists only if it is made, and has neither check nor stated.
-	stated func(*terms) bool
-	impose func(*terms, *draft)
-	// words completes "a portfolio must …".
-	words func(*terms) string
-	// attainable, if set, says how near the other rules can come to this one,
+// A rule owns some fields of a Mandate, and all that follows from them.
+type rule interface {
+	// check returns an *ellzero.SettingError if the fields make no sense. It may
+	// rely on the checks of the rules listed before it.
+	check(t *terms) error
+	// constraints returns what the fields require of a portfolio, if anything.
+	constraints(t *terms) []*constraint
+	// describe puts the fields in words for a report.
+	describe(m Mandate, s *summary)
+	// restate adapts the fields to one date of a backtest. m starts as a shallow
+	// copy of the caller's mandate: replace a map or a pointer, never write through it.
+	restate(m *Mandate, on *date)
+}
+
+// rules is the one place where a rule is registered. A test fails for a field of
+// Mandate that none of them describes.
+var rules = []rule{
+	currentRule{}, assetRule{}, groupRule{}, countRule{}, sizeRule{}, shortRule{},
+	returnRule{}, excessReturnRule{}, tradeCountRule{}, tradeSizeRule{}, turnoverRule{}, objectiveRule{},
+}
+
+// A constraint is the smallest part of a rule that a conflict can blame. Leaving
+// one out of a problem must only ever admit more portfolios.
+type constraint struct {
+	setting string
+	group   string // "" if it is on the whole portfolio
+	demand  string // completes "a portfolio must …"
+	impose  func(*draft)
+	// advice, if set, says how near the other constraints can come to this one,
 	// or returns "" if it cannot tell.
-	attainable func(t *terms, others probe) string
+	advice func(others subsolver) string
 }
 
-// rules is the one place where a rule is registered. A search for a conflict
-// tries to drop them in this order, and then those of the groups.
-var rules = []*rule{
-	maxAssets, minAssets, minWeight, maxWeight, maxShort, minReturn, minExcessReturn,
-	maxTrades, minTrade, maxTurnover,
+func newConstraint(setting, demand string, impose func(*draft)) *constraint {
+	return &constraint{setting: setting, demand: demand, impose: impose}
 }
 
-// stated returns the rules that the mandate makes.
-func (t *terms) stated() []*rule {
-	made := slices.DeleteFunc(slices.Clone(rules), func(r *rule) bool { return !r.stated(t) })
-	return append(made, t.groupRules()...)
+func (c *constraint) withAdvice(advice func(others subsolver) string) *constraint {
+	c.advice = advice
+	return c
+}
+
+// name is as in Result.Conflict.
+func (c *constraint) name() string {
+	if c.group != "" {
+		return "group " + c.group + " " + c.setting
+	}
+	return c.setting
+}
+
+func (t *terms) validate() error {
+	for _, r := range rules {
+		if err := r.check(t); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// constraints returns those on the whole portfolio and then those on each group.
+// The search for a conflict tries to drop them in that order.
+func (t *terms) constraints() []*constraint {
+	var all []*constraint
+	for _, r := range rules {
+		all = append(all, r.constraints(t)...)
+	}
+	slices.SortStableFunc(all, func(a, b *constraint) int { return cmp.Compare(a.group, b.group) })
+	return all
 }

@@ -2,45 +2,19 @@ package portfolio
 
 import (
 	"fmt"
-	"slices"
+	"strconv"
 
+	"github.com/ellzero/ellzero/internal/solve/wording"
 	"github.com/ellzero/ellzero/model"
 )
 
-var maxAssets = &rule{
-	name: "max-assets",
-	check: func(t *terms) error {
-		if t.MaxAssets < 0 {
-			return badSetting("max-assets", "is %d: give 1 or more, or 0 for any number", t.MaxAssets)
-		}
-		return nil
-	},
-	stated: func(t *terms) bool { return t.MaxAssets > 0 && t.MaxAssets < len(t.names) },
-	impose: func(t *terms, d *draft) { d.limit("holdings", nil, nil).Max = t.MaxAssets },
-	words: func(t *terms) string {
-		if t.MaxAssets == 1 {
-			return "hold a single asset"
-		}
-		return fmt.Sprintf("hold at most %d assets", t.MaxAssets)
-	},
-	attainable: fewestHoldings,
-}
+// countRule owns MinAssets and MaxAssets, the cardinality constraints.
+type countRule struct{}
 
-var minAssets = &rule{
-	name:   "min-assets",
-	check:  checkMinAssets,
-	stated: func(t *terms) bool { return t.MinAssets > 1 },
-	impose: func(t *terms, d *draft) {
-		// Without a least size, specks would make up any number.
-		if slices.Contains(d.rules, minWeight) {
-			d.limit("holdings", nil, nil).Min = t.MinAssets
-		}
-	},
-	words: func(t *terms) string { return fmt.Sprintf("hold at least %d assets", t.MinAssets) },
-}
-
-func checkMinAssets(t *terms) error {
+func (countRule) check(t *terms) error {
 	switch {
+	case t.MaxAssets < 0:
+		return badSetting("max-assets", "is %d: give 1 or more, or 0 for any number", t.MaxAssets)
 	case t.MinAssets < 0:
 		return badSetting("min-assets", "is %d: give 1 or more, or 0 for any number", t.MinAssets)
 	case t.MinAssets <= 1:
@@ -63,7 +37,34 @@ func checkMinAssets(t *terms) error {
 	return nil
 }
 
-func fewestHoldings(t *terms, others probe) string {
+func (countRule) constraints(t *terms) (made []*constraint) {
+	if t.MaxAssets > 0 && t.MaxAssets < len(t.names) {
+		demand := fmt.Sprintf("hold at most %d assets", t.MaxAssets)
+		if t.MaxAssets == 1 {
+			demand = "hold a single asset"
+		}
+		impose := func(d *draft) { d.limit("holdings", nil, nil).Max = t.MaxAssets }
+		made = append(made, newConstraint("max-assets", demand, impose).withAdvice(t.fewestHoldings))
+	}
+	if t.MinAssets > 1 {
+		made = append(made, newConstraint("min-assets", fmt.Sprintf("hold at least %d assets", t.MinAssets), func(d *draft) {
+			if d.has("min-weight") { // without it, weights of almost zero would make up any number
+				d.limit("holdings", nil, nil).Min = t.MinAssets
+			}
+		}))
+	}
+	return made
+}
+
+func (countRule) describe(m Mandate, s *summary) {
+	if text := wording.Range(nonzero(m.MinAssets), nonzero(m.MaxAssets), strconv.Itoa); text != "" {
+		s.add(onHoldings, "Holdings", "%s", text)
+	}
+}
+
+func (countRule) restate(*Mandate, *date) {}
+
+func (t *terms) fewestHoldings(others subsolver) string {
 	best := others(func(p *model.Problem) { p.Costs = t.forEach(1) })
 	return advise(best, "The other rules need at least %s.", "The other rules can be met with %s.", holdingCount)
 }

@@ -4,25 +4,17 @@ import (
 	"fmt"
 	"maps"
 	"slices"
+	"strconv"
 
 	"github.com/ellzero/ellzero/internal/numeric/check"
+	"github.com/ellzero/ellzero/internal/solve/wording"
 	"github.com/ellzero/ellzero/model"
 )
 
-// members returns the positions of the assets of each group, ascending.
-func (t *terms) members() map[string][]int {
-	members := map[string][]int{}
-	for j, asset := range t.names {
-		for _, name := range t.Assets[asset].Groups {
-			if in := members[name]; in == nil || in[len(in)-1] != j {
-				members[name] = append(in, j)
-			}
-		}
-	}
-	return members
-}
+// groupRule owns Groups, and the Groups of each asset.
+type groupRule struct{}
 
-func (t *terms) checkGroups() error {
+func (groupRule) check(t *terms) error {
 	members := t.members()
 	if unnamed := members[""]; unnamed != nil {
 		return badSetting("assets", "puts %q in a group without a name: name or remove it", t.names[unnamed[0]])
@@ -54,60 +46,100 @@ func (g Group) check(name string) error {
 	return nil
 }
 
-// groupRules returns a rule for each limit of each group, so that a conflict
-// names only those at fault.
-func (t *terms) groupRules() []*rule {
-	var made []*rule
+// Each limit of each group is a constraint, so that a conflict names only those at fault.
+func (groupRule) constraints(t *terms) (made []*constraint) {
 	byGroup := t.members()
 	for _, name := range slices.Sorted(maps.Keys(t.Groups)) {
 		g, members := t.Groups[name], byGroup[name]
+		add := func(c *constraint) {
+			c.group = name
+			made = append(made, c)
+		}
 		if g.MinWeight != nil {
-			made = append(made, groupFloor(name, members, *g.MinWeight))
+			add(t.groupFloor(name, members, *g.MinWeight))
 		}
 		if g.MaxWeight != nil {
-			made = append(made, groupCap(name, members, *g.MaxWeight))
+			add(t.groupCap(name, members, *g.MaxWeight))
 		}
 		if g.MaxAssets != nil && *g.MaxAssets < len(members) {
-			made = append(made, groupCount(name, members, *g.MaxAssets))
+			add(t.groupCount(name, members, *g.MaxAssets))
 		}
 	}
 	return made
 }
 
-func groupFloor(name string, members []int, least float64) *rule {
-	return &rule{
-		name:   "group " + name + " min-weight",
-		impose: func(_ *terms, d *draft) { d.groupRow(name, members).Lo = least },
-		words:  func(*terms) string { return fmt.Sprintf("put at least %s in %s", percent(least), name) },
-		attainable: func(t *terms, others probe) string {
-			best := others(func(p *model.Problem) { p.Objective = &model.Quadratic{Linear: t.forMembers(members, -1)} })
-			return adviseOn(name, advise(best, "allow at most %s", "can be met with %s", percentDown))
-		},
+func (groupRule) describe(m Mandate, s *summary) {
+	if len(m.Groups) > 0 {
+		s.add(onGroups, "Group limits", "for %s", plural(len(m.Groups), "group"))
+	}
+	for _, name := range slices.Sorted(maps.Keys(m.Groups)) {
+		g := m.Groups[name]
+		s.groups = append(s.groups, wording.Group{
+			Name: name, Weight: wording.Range(g.MinWeight, g.MaxWeight, s.Percent), Holdings: wording.Range(nil, g.MaxAssets, strconv.Itoa),
+		})
 	}
 }
 
-func groupCap(name string, members []int, most float64) *rule {
-	return &rule{
-		name:   "group " + name + " max-weight",
-		impose: func(_ *terms, d *draft) { d.groupRow(name, members).Hi = most },
-		words:  func(*terms) string { return fmt.Sprintf("put at most %s in %s", percent(most), name) },
-		attainable: func(t *terms, others probe) string {
-			best := others(func(p *model.Problem) { p.Objective = &model.Quadratic{Linear: t.forMembers(members, 1)} })
-			return adviseOn(name, advise(best, "need at least %s", "can be met with %s", percentUp))
-		},
+// A group without an eligible member has a weight of zero, which its limits may forbid.
+func (groupRule) restate(m *Mandate, on *date) {
+	present := map[string]Group{}
+	for _, asset := range on.eligible {
+		for _, name := range m.Assets[asset].Groups {
+			if g, limited := m.Groups[name]; limited {
+				present[name] = g
+			}
+		}
 	}
+	for _, name := range slices.Sorted(maps.Keys(m.Groups)) {
+		if _, ok := present[name]; !ok && m.Groups[name].excludesZero() {
+			on.conflict = append(on.conflict, name)
+		}
+	}
+	m.Groups = present
 }
 
-func groupCount(name string, members []int, most int) *rule {
-	return &rule{
-		name:   "group " + name + " max-assets",
-		impose: func(_ *terms, d *draft) { d.limit("group "+name, members, nil).Max = most },
-		words:  func(*terms) string { return fmt.Sprintf("hold at most %s in %s", plural(most, "asset"), name) },
-		attainable: func(t *terms, others probe) string {
-			best := others(func(p *model.Problem) { p.Costs = t.forMembers(members, 1) })
-			return adviseOn(name, advise(best, "need at least %s", "can be met with %s", holdingCount))
-		},
+func (g Group) excludesZero() bool {
+	return g.MinWeight != nil && *g.MinWeight > 0 || g.MaxWeight != nil && *g.MaxWeight < 0
+}
+
+// members returns the positions of the assets of each group, ascending.
+func (t *terms) members() map[string][]int {
+	members := map[string][]int{}
+	for j, asset := range t.names {
+		for _, name := range t.Assets[asset].Groups {
+			if in := members[name]; in == nil || in[len(in)-1] != j {
+				members[name] = append(in, j)
+			}
+		}
 	}
+	return members
+}
+
+func (t *terms) groupFloor(name string, members []int, least float64) *constraint {
+	impose := func(d *draft) { d.groupRow(name, members).Lo = least }
+	advice := func(others subsolver) string {
+		best := others(func(p *model.Problem) { p.Objective = &model.Quadratic{Linear: t.forMembers(members, -1)} })
+		return adviseOn(name, advise(best, "allow at most %s", "can be met with %s", percentDown))
+	}
+	return newConstraint("min-weight", fmt.Sprintf("put at least %s in %s", percent(least), name), impose).withAdvice(advice)
+}
+
+func (t *terms) groupCap(name string, members []int, most float64) *constraint {
+	impose := func(d *draft) { d.groupRow(name, members).Hi = most }
+	advice := func(others subsolver) string {
+		best := others(func(p *model.Problem) { p.Objective = &model.Quadratic{Linear: t.forMembers(members, 1)} })
+		return adviseOn(name, advise(best, "need at least %s", "can be met with %s", percentUp))
+	}
+	return newConstraint("max-weight", fmt.Sprintf("put at most %s in %s", percent(most), name), impose).withAdvice(advice)
+}
+
+func (t *terms) groupCount(name string, members []int, most int) *constraint {
+	impose := func(d *draft) { d.limit("group "+name, members, nil).Max = most }
+	advice := func(others subsolver) string {
+		best := others(func(p *model.Problem) { p.Costs = t.forMembers(members, 1) })
+		return adviseOn(name, advise(best, "need at least %s", "can be met with %s", holdingCount))
+	}
+	return newConstraint("max-assets", fmt.Sprintf("hold at most %s in %s", plural(most, "asset"), name), impose).withAdvice(advice)
 }
 
 func adviseOn(group, finding string) string {

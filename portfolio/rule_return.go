@@ -2,50 +2,75 @@ package portfolio
 
 import "github.com/ellzero/ellzero/model"
 
-var minReturn = &rule{
-	name: "min-return",
-	check: func(t *terms) error {
-		switch {
-		case t.MinReturn == nil:
-			return nil
-		case t.mean == nil:
-			return needsMeans("min-return")
-		}
-		return finite("min-return", *t.MinReturn)
-	},
-	stated:     func(t *terms) bool { return t.MinReturn != nil },
-	impose:     func(t *terms, d *draft) { t.requireReturn(d, *t.MinReturn) },
-	words:      func(t *terms) string { return "have an expected return of at least " + percent(*t.MinReturn) },
-	attainable: func(t *terms, others probe) string { return t.highestReturn(others, "return", 0) },
+// returnRule owns MinReturn.
+type returnRule struct{}
+
+func (returnRule) check(t *terms) error {
+	switch {
+	case t.MinReturn == nil:
+		return nil
+	case t.mean == nil:
+		return needsMeans("min-return")
+	}
+	return finite("min-return", *t.MinReturn)
 }
 
-var minExcessReturn = &rule{
-	name: "min-excess-return",
-	check: func(t *terms) error {
-		switch {
-		case t.MinExcessReturn == nil:
-			return nil
-		case t.tracking == nil:
-			return needsIndex("min-excess-return")
-		}
-		return finite("min-excess-return", *t.MinExcessReturn)
-	},
-	stated: func(t *terms) bool { return t.MinExcessReturn != nil },
-	impose: func(t *terms, d *draft) { t.requireReturn(d, t.indexMean+*t.MinExcessReturn) },
-	words: func(t *terms) string {
-		return "have an expected return over the index of at least " + percent(*t.MinExcessReturn)
-	},
-	attainable: func(t *terms, others probe) string {
-		return t.highestReturn(others, "return over the index", t.indexMean)
-	},
+func (returnRule) constraints(t *terms) []*constraint {
+	if t.MinReturn == nil {
+		return nil
+	}
+	return []*constraint{t.returnFloor("min-return", "return", 0, *t.MinReturn)}
 }
 
-func (t *terms) requireReturn(d *draft, least float64) {
-	row := d.row("return", nil, t.mean)
-	row.Lo = max(row.Lo, least)
+func (returnRule) describe(m Mandate, s *summary) {
+	if m.MinReturn != nil {
+		s.add(onReturns, "Expected return", "at least %s %s", s.Percent(*m.MinReturn), s.Units)
+	}
 }
 
-func (t *terms) highestReturn(others probe, what string, over float64) string {
-	best := others(func(p *model.Problem) { p.Objective = &model.Quadratic{Linear: t.scaledMean(-1), Constant: over} })
-	return advise(best, "The highest "+what+" under the other rules is %s.", "The other rules can be met with a "+what+" of %s.", percentDown)
+func (returnRule) restate(m *Mandate, on *date) {
+	if on.meanReturn != nil {
+		m.MinReturn = on.meanReturn
+	}
+}
+
+// excessReturnRule owns MinExcessReturn.
+type excessReturnRule struct{}
+
+func (excessReturnRule) check(t *terms) error {
+	switch {
+	case t.MinExcessReturn == nil:
+		return nil
+	case t.tracking == nil:
+		return needsIndex("min-excess-return")
+	}
+	return finite("min-excess-return", *t.MinExcessReturn)
+}
+
+func (excessReturnRule) constraints(t *terms) []*constraint {
+	if t.MinExcessReturn == nil {
+		return nil
+	}
+	return []*constraint{t.returnFloor("min-excess-return", "return over the index", t.indexMean, *t.MinExcessReturn)}
+}
+
+func (excessReturnRule) describe(m Mandate, s *summary) {
+	if m.MinExcessReturn != nil {
+		s.add(onReturns, "Over the index", "an expected return of at least %s %s", s.Percent(*m.MinExcessReturn), s.Units)
+	}
+}
+
+func (excessReturnRule) restate(*Mandate, *date) {}
+
+// returnFloor requires an expected return of least over base, which what puts in words.
+func (t *terms) returnFloor(setting, what string, base, least float64) *constraint {
+	impose := func(d *draft) {
+		row := d.row("return", nil, t.mean)
+		row.Lo = max(row.Lo, base+least)
+	}
+	advice := func(others subsolver) string {
+		best := others(func(p *model.Problem) { p.Objective = &model.Quadratic{Linear: t.scaledMean(-1), Constant: base} })
+		return advise(best, "The highest "+what+" under the other rules is %s.", "The other rules can be met with a "+what+" of %s.", percentDown)
+	}
+	return newConstraint(setting, "have an expected "+what+" of at least "+percent(least), impose).withAdvice(advice)
 }

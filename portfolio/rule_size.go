@@ -6,81 +6,14 @@ import (
 	"slices"
 
 	"github.com/ellzero/ellzero/internal/numeric/check"
-	"github.com/ellzero/ellzero/model"
-	"github.com/ellzero/ellzero/sets"
+	"github.com/ellzero/ellzero/internal/solve/wording"
 )
 
-var minWeight = &rule{
-	name:   "min-weight",
-	check:  checkSizes,
-	stated: func(t *terms) bool { return slices.Max(t.minSizes()) > 0 },
-	impose: func(t *terms, d *draft) {
-		for j, size := range t.minSizes() {
-			d.sizes[j].Lo = size
-		}
-	},
-	words: func(t *terms) string { return sizeWords("at least", t.minSizes()) },
-}
+// sizeRule owns MinWeight and MaxWeight, of the mandate and of each asset. The
+// minimum is a buy-in threshold: it binds only a position that is held.
+type sizeRule struct{}
 
-var maxWeight = &rule{
-	name:   "max-weight",
-	check:  func(t *terms) error { return nonNegative("max-weight", t.MaxWeight) },
-	stated: func(t *terms) bool { return t.AllowShort || slices.Min(t.maxSizes()) < 1 },
-	impose: func(t *terms, d *draft) {
-		for j, size := range t.maxSizes() {
-			d.sizes[j].Hi = size
-		}
-	},
-	words: func(t *terms) string { return sizeWords("at most", t.maxSizes()) },
-}
-
-var maxShort = &rule{
-	name: "max-short",
-	check: func(t *terms) error {
-		switch {
-		case t.MaxShort == nil:
-			return nil
-		case *t.MaxShort > 0 && !t.AllowShort:
-			return badSetting("max-short", "caps short positions, which are not allowed: add allow-short")
-		}
-		return nonNegative("max-short", *t.MaxShort)
-	},
-	stated: func(t *terms) bool { return t.AllowShort && t.MaxShort != nil },
-	impose: func(t *terms, d *draft) {
-		if d.mostShort = *t.MaxShort; d.mostShort > 0 {
-			row := d.row("max-short", nil, t.forEach(-0.5)) // the short part of x is (|x| − x)/2
-			row.Abs, row.Hi = &sets.L1{Weights: t.forEach(0.5)}, d.mostShort
-		}
-	},
-	words: func(t *terms) string { return "be short by at most " + percent(*t.MaxShort) + " in all" },
-	attainable: func(t *terms, others probe) string {
-		best := others(func(p *model.Problem) {
-			p.Objective, p.Penalty = &model.Quadratic{Linear: t.forEach(-0.5)}, sets.L1{Weights: t.forEach(0.5)}
-		})
-		return advise(best, "The other rules need short positions of at least %s.", "The other rules can be met with short positions of %s.", percentUp)
-	},
-}
-
-func (t *terms) minSizes() []float64 {
-	return t.perAsset(t.MinWeight, func(a Asset) *float64 { return a.MinWeight })
-}
-
-func (t *terms) maxSizes() []float64 {
-	return t.perAsset(cmp.Or(t.MaxWeight, 1), func(a Asset) *float64 { return a.MaxWeight })
-}
-
-// perAsset returns each asset's own value of a setting, or else the common one.
-func (t *terms) perAsset(common float64, own func(Asset) *float64) []float64 {
-	values := t.forEach(common)
-	for name, asset := range t.Assets {
-		if v := own(asset); v != nil {
-			values[t.position[name]] = *v
-		}
-	}
-	return values
-}
-
-func checkSizes(t *terms) error {
+func (sizeRule) check(t *terms) error {
 	if err := nonNegative("min-weight", t.MinWeight); err != nil {
 		return err
 	}
@@ -104,10 +37,54 @@ func checkSizes(t *terms) error {
 			return badSetting("assets", "%s: lower the one or raise the other", gives)
 		}
 	}
-	return nil
+	return nonNegative("max-weight", t.MaxWeight)
 }
 
-func sizeWords(side string, sizes []float64) string {
+func (sizeRule) constraints(t *terms) (made []*constraint) {
+	low, high := t.minSizes(), t.maxSizes()
+	if slices.Max(low) > 0 {
+		made = append(made, newConstraint("min-weight", sizeDemand("at least", low), func(d *draft) {
+			for j, size := range low {
+				d.sizes[j].Lo = size
+			}
+		}))
+	}
+	if t.AllowShort || slices.Min(high) < 1 {
+		made = append(made, newConstraint("max-weight", sizeDemand("at most", high), func(d *draft) {
+			for j, size := range high {
+				d.sizes[j].Hi = size
+			}
+		}))
+	}
+	return made
+}
+
+func (sizeRule) describe(m Mandate, s *summary) {
+	if text := wording.Range(nonzero(m.MinWeight), nonzero(m.MaxWeight), s.Percent); text != "" {
+		s.add(onHoldings, "Position size", "%s, if held", text)
+	}
+	own := 0
+	for _, a := range m.Assets {
+		if a.MinWeight != nil || a.MaxWeight != nil {
+			own++
+		}
+	}
+	if own > 0 {
+		s.add(onHoldings, "Own size limits", "for %s", plural(own, "asset"))
+	}
+}
+
+func (sizeRule) restate(*Mandate, *date) {}
+
+func (t *terms) minSizes() []float64 {
+	return t.perAsset(t.MinWeight, func(a Asset) *float64 { return a.MinWeight })
+}
+
+func (t *terms) maxSizes() []float64 {
+	return t.perAsset(cmp.Or(t.MaxWeight, 1), func(a Asset) *float64 { return a.MaxWeight })
+}
+
+func sizeDemand(side string, sizes []float64) string {
 	least, most := slices.Min(sizes), slices.Max(sizes)
 	if least == most {
 		return fmt.Sprintf("put %s %s in each holding", side, percent(least))

@@ -56,11 +56,13 @@ func TestMixedRulesAgainstBruteForce(t *testing.T) {
 			continue
 		}
 		conflicts++
-		if o.only = r.Conflict; o.only == nil || !math.IsInf(o.best(), 1) {
+		o.only = r.Conflict
+		if o.only == nil || !math.IsInf(o.best(), 1) {
 			t.Errorf("seed %d: %q can hold together", seed, r.Conflict)
 		}
 		for i, name := range r.Conflict {
-			if o.only = slices.Delete(slices.Clone(r.Conflict), i, i+1); math.IsInf(o.best(), 1) {
+			o.only = slices.Delete(slices.Clone(r.Conflict), i, i+1)
+			if math.IsInf(o.best(), 1) {
 				t.Errorf("seed %d: %q does not need %s", seed, r.Conflict, name)
 			}
 		}
@@ -78,14 +80,16 @@ func TestSharpeAgainstBruteForce(t *testing.T) {
 		r, err := Optimize(t.Context(), must(FromHistory(o.History)), o.m, ellzero.Options{Gap: 1e-6})
 		best := o.best()
 		if bad, _ := errors.AsType[*ellzero.SettingError](err); err != nil || best == 0 {
-			if refusals++; best != 0 || bad == nil || bad.Setting != "risk-free" {
+			refusals++
+			if best != 0 || bad == nil || bad.Setting != "risk-free" {
 				t.Errorf("seed %d: error %v with an optimum of %g", seed, err, best)
 			}
 			continue
 		}
 		agree(t, seed, o, r, best)
 		if r.X != nil {
-			if optima++; !near(r.Sharpe, -r.Objective) {
+			optima++
+			if !near(r.Sharpe, -r.Objective) {
 				t.Errorf("seed %d: ratio %g and objective %g", seed, r.Sharpe, r.Objective)
 			}
 		}

@@ -20,9 +20,6 @@ const (
 	sharpeTurns     = 6
 	settledTurn     = 0.125
 	maxSharpeSolves = 200
-	// looseGap is the gap of each solve. Its objective is the margin by which
-	// the target is missed or beaten, which need be known only roughly.
-	looseGap = 0.25
 )
 
 // A sharpeSearch maximises e/s, excess return over volatility, by a sequence of
@@ -34,15 +31,21 @@ const (
 // bound which shows that none with a volatility near rS does. The search aims
 // at the volatility of its best portfolio for as long as that improves it, and
 // then at the ranges still open. When none is left, the ratio is proved.
+//
+// It is a parametric method, in the manner of Dinkelbach, "On nonlinear
+// fractional programming", with an outer approximation for the bound. It serves
+// where the usual change of variables to one QP does not, since that would
+// scale the thresholds and fixed costs. A round costs about the effort of one
+// ordinary solve, beside one with a linear objective at the start.
 type sharpeSearch struct {
 	*terms
-	rules   *model.Problem // without an objective
-	options ellzero.Options
-	began   time.Time
-	noise   noise
+	feasible *model.Problem // the constraints, without an objective
+	options  ellzero.Options
+	began    time.Time
+	roundOff roundOff
 
 	best     candidate
-	proved   envelope
+	proved   outerApproximation
 	tried    []float64 // volatilities aimed at with the present effort
 	improved bool      // since the best portfolio's volatility was last aimed at
 	solves   int
@@ -55,8 +58,8 @@ func (t *terms) maximiseSharpe(ctx context.Context, o ellzero.Options, start []f
 		return nil, err
 	}
 	s := &sharpeSearch{
-		terms: t, rules: t.problem(t.stated()), options: o, began: time.Now(), noise: t.noiseLevels(),
-		best: candidate{ratio: math.Inf(-1)}, proved: envelope{mostExcess: math.Inf(1)},
+		terms: t, feasible: t.problem(t.constraints()), options: o, began: time.Now(), roundOff: t.roundOffLevels(),
+		best: candidate{ratio: math.Inf(-1)}, proved: outerApproximation{mostExcess: math.Inf(1)},
 		result: ellzero.Result{Status: ellzero.Unknown, Objective: math.Inf(1), Bound: math.Inf(-1), Gap: math.Inf(1)},
 	}
 	if o.TimeLimit > 0 {
@@ -65,7 +68,7 @@ func (t *terms) maximiseSharpe(ctx context.Context, o ellzero.Options, start []f
 		defer cancel()
 		s.options.Effort = 1
 	}
-	if _, err := s.rules.Verify(start); err == nil {
+	if _, err := s.feasible.Verify(start); err == nil {
 		s.offer(start, 0)
 	}
 	for {
@@ -88,7 +91,7 @@ func (s *sharpeSearch) round(ctx context.Context, start []float64) error {
 	}
 	s.tried, s.improved, s.result.Stop = nil, true, ellzero.StopConverged
 	for turns := float64(sharpeTurns); ctx.Err() == nil && s.result.Status != ellzero.Unbounded; {
-		volatility, ok := s.aim()
+		volatility, ok := s.nextVolatility()
 		switch {
 		case !ok:
 			return nil
@@ -125,7 +128,7 @@ var errNoExcess = errors.New("no portfolio under the rules is expected to earn m
 // seekExcess looks for the highest excess return. That decides whether there is
 // any portfolio with a positive ratio, and limits how volatile the best can be.
 func (s *sharpeSearch) seekExcess(ctx context.Context, start []float64) error {
-	p := *s.rules
+	p := *s.feasible
 	s.setObjective(&p, model.Quadratic{Constant: s.RiskFree}, 1, 1)
 	p.Start = start
 	r, err := s.run(ctx, &p, 1)
@@ -138,7 +141,7 @@ func (s *sharpeSearch) seekExcess(ctx context.Context, start []float64) error {
 		return nil
 	}
 	s.proved.mostExcess = -r.Bound
-	if s.proved.mostExcess <= s.noise.excess || r.Status == ellzero.Optimal && -r.Objective <= s.noise.excess {
+	if s.proved.mostExcess <= s.roundOff.excess || r.Status == ellzero.Optimal && -r.Objective <= s.roundOff.excess {
 		return badSetting("risk-free", "is %s, and %w%s: lower it, or leave out max-sharpe", percent(s.RiskFree), errNoExcess, s.afterCosts())
 	}
 	s.consider(ctx, r.X)
@@ -153,12 +156,12 @@ func (t *terms) afterCosts() string {
 }
 
 // target returns the ratio that no portfolio may exceed for the best to be optimal.
-func (s *sharpeSearch) target() float64 { return s.best.ratio * (1 + 0.99*s.gap()) }
+func (s *sharpeSearch) target() float64 { return s.best.ratio * (1 + targetShare*s.gap()) }
 
 func (s *sharpeSearch) gap() float64 { return cmp.Or(s.options.Gap, method.DefaultGap) }
 
-// aim returns the volatility to try next, if any is worth it.
-func (s *sharpeSearch) aim() (volatility float64, ok bool) {
+// nextVolatility returns the volatility to try next, if any is worth it.
+func (s *sharpeSearch) nextVolatility() (volatility float64, ok bool) {
 	if len(s.proved.open(s.target(), nil)) == 0 {
 		return 0, false
 	}
@@ -172,7 +175,7 @@ func (s *sharpeSearch) aim() (volatility float64, ok bool) {
 	widest := 1.0
 	for _, in := range s.proved.open(s.target(), s.tried) {
 		switch {
-		case in.Lo == 0 && in.Hi*in.Hi > 1e-6*s.best.variance:
+		case in.Lo == 0 && in.Hi*in.Hi > nearlyRiskless*s.best.variance:
 			return in.Hi / 4, true
 		case in.Lo > 0 && in.Hi/in.Lo > widest && !math.IsInf(in.Hi, 1):
 			widest, volatility, ok = in.Hi/in.Lo, math.Sqrt(in.Lo*in.Hi), true
@@ -184,7 +187,7 @@ func (s *sharpeSearch) aim() (volatility float64, ok bool) {
 // try solves for a better portfolio near the given volatility, or a cut.
 func (s *sharpeSearch) try(ctx context.Context, volatility float64) (*ellzero.Result, error) {
 	reward, shift := volatility/s.target(), volatility*volatility/2
-	p := s.tradeOff(s.rules, reward, shift)
+	p := s.tradeOff(s.feasible, reward, shift)
 	p.Start = s.best.x
 	r, err := s.run(ctx, p, 1.0/sharpeTurns)
 	if err != nil {
@@ -198,9 +201,9 @@ func (s *sharpeSearch) try(ctx context.Context, volatility float64) (*ellzero.Re
 	return r, nil
 }
 
-// tradeOff returns the problem of minimising ½·variance − reward·excess + shift under the rules.
-func (t *terms) tradeOff(rules *model.Problem, reward, shift float64) *model.Problem {
-	p, risk := *rules, t.risk
+// tradeOff returns the problem of minimising ½·variance − reward·excess + shift over a feasible set.
+func (t *terms) tradeOff(feasible *model.Problem, reward, shift float64) *model.Problem {
+	p, risk := *feasible, t.risk
 	risk.Constant += reward*t.RiskFree + shift
 	t.setObjective(&p, risk, reward, reward)
 	return &p
@@ -209,7 +212,7 @@ func (t *terms) tradeOff(rules *model.Problem, reward, shift float64) *model.Pro
 // run makes one of the solves, with a share of the present effort.
 func (s *sharpeSearch) run(ctx context.Context, p *model.Problem, share float64) (*ellzero.Result, error) {
 	o := s.options
-	o.TimeLimit, o.Effort, o.Gap, o.Progress = 0, share*cmp.Or(o.Effort, 1), looseGap, nil
+	o.TimeLimit, o.Effort, o.Gap, o.Progress = 0, share*cmp.Or(o.Effort, 1), cutGap, nil
 	r, err := s.solve(ctx, p, o)
 	if err != nil {
 		return nil, err
@@ -229,11 +232,11 @@ func (s *sharpeSearch) run(ctx context.Context, p *model.Problem, share float64)
 func (s *sharpeSearch) consider(ctx context.Context, x []float64) {
 	before := s.best.ratio
 	if x != nil {
-		s.offer(x, 1e-9) // a tie, such as the best portfolio mixed with cash, is no gain
+		s.offer(x, figureRoundOff) // a tie, such as the best portfolio mixed with cash, is no gain
 	}
 	if s.best.ratio > 0 && (s.best.ratio > before || s.solves == 1) {
 		s.polish(ctx)
 		s.improved = s.best.ratio > before*(1+s.gap()/4)
 	}
-	s.report()
+	s.trace()
 }

@@ -8,9 +8,9 @@ import (
 	"github.com/ellzero/ellzero/sets"
 )
 
-// An envelope holds what is proved of the volatility s and excess return e of
-// every portfolio that meets the rules.
-type envelope struct {
+// An outerApproximation holds what is proved of the volatility s and excess
+// return e of every portfolio that meets the rules.
+type outerApproximation struct {
 	mostExcess float64 // +Inf until it is known
 	cuts       []cut
 }
@@ -33,7 +33,7 @@ func (c cut) excluded(ratio float64) (in sets.Interval, ok bool) {
 
 // open returns, in order, the ranges of volatility in which a portfolio might
 // exceed the given positive ratio. The ranges are also divided at marks.
-func (v *envelope) open(ratio float64, marks []float64) []sets.Interval {
+func (v *outerApproximation) open(ratio float64, marks []float64) []sets.Interval {
 	closed := []sets.Interval{{Lo: v.mostExcess / ratio, Hi: math.Inf(1)}}
 	for _, c := range v.cuts {
 		if in, ok := c.excluded(ratio); ok {
@@ -55,9 +55,10 @@ func (v *envelope) open(ratio float64, marks []float64) []sets.Interval {
 	return ranges
 }
 
-// ceiling returns the least ratio, from the positive one given, that no
-// portfolio exceeds, or +Inf if the cuts prove none.
-func (v *envelope) ceiling(attained float64) float64 {
+// upperBound returns the least ratio, from the positive one given, that no
+// portfolio exceeds, or +Inf if the cuts prove none. It bisects on the logarithm,
+// from a range of 2³⁰ down to the last bit.
+func (v *outerApproximation) upperBound(attained float64) float64 {
 	lo, hi := attained, attained*0x1p30
 	if len(v.open(hi, nil)) > 0 {
 		return math.Inf(1)

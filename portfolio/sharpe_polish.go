@@ -17,10 +17,11 @@ const maxPolishSteps = 20
 // polish maximises the ratio over the convex piece of the rules in which the
 // best portfolio lies. There the optimum minimises ½·variance − r·excess for
 // the one root r of r·excess − variance. That function is linear in r while the
-// same bounds bind, so the secant method ends on the root itself.
+// same bounds bind, so the secant method ends on the root itself. Each step
+// is one convex QP.
 func (s *sharpeSearch) polish(ctx context.Context) {
 	piece := s.pieceAround(s.best.x)
-	o := ellzero.Options{Seed: s.options.Seed, Threads: s.options.Threads, Effort: s.options.Effort, Gap: 1e-9, SkipConflict: true}
+	o := ellzero.Options{Seed: s.options.Seed, Threads: s.options.Threads, Effort: s.options.Effort, Gap: polishGap, SkipConflict: true}
 	reward, below, above := s.best.variance/s.best.excess, 0.0, math.Inf(1)
 	var lastX []float64
 	var lastReward, lastMiss float64
@@ -30,12 +31,12 @@ func (s *sharpeSearch) polish(ctx context.Context) {
 			return
 		}
 		s.count(r.Counts)
-		if _, err := s.rules.Verify(r.X); err != nil {
+		if _, err := s.feasible.Verify(r.X); err != nil {
 			return
 		}
 		c := s.offer(r.X, 0)
 		miss := reward*c.excess - c.variance
-		if r.Status != ellzero.Optimal || math.Abs(miss) <= 1e-9*c.variance || c.variance <= s.noise.variance && miss > 0 {
+		if r.Status != ellzero.Optimal || math.Abs(miss) <= polishGap*c.variance || c.variance <= s.roundOff.variance && miss > 0 {
 			return
 		}
 		if miss < 0 {
@@ -46,7 +47,8 @@ func (s *sharpeSearch) polish(ctx context.Context) {
 		next := c.variance / c.excess
 		if lastX != nil {
 			beyond := miss / (lastMiss - miss)
-			if next = reward + beyond*(reward-lastReward); math.Abs(next) < reward/1e3 {
+			next = reward + beyond*(reward-lastReward)
+			if math.Abs(next) < reward/rewardCollapse {
 				s.extrapolate(lastX, c.x, beyond)
 			}
 		}
@@ -60,7 +62,7 @@ func (s *sharpeSearch) polish(ctx context.Context) {
 func (s *sharpeSearch) extrapolate(from, to []float64, beyond float64) {
 	x := floats.SubTo(make([]float64, len(to)), to, from)
 	floats.AddScaledTo(x, to, beyond, x)
-	if _, err := s.rules.Verify(x); err == nil {
+	if _, err := s.feasible.Verify(x); err == nil {
 		s.offer(x, 0)
 	}
 }
@@ -68,7 +70,7 @@ func (s *sharpeSearch) extrapolate(from, to []float64, beyond float64) {
 // within returns the positive guess if it lies between the ends, or else another number that does.
 func within(guess, below, above float64) float64 {
 	switch {
-	case below < guess && guess < above && (math.IsInf(above, 1) || guess > above/1e3):
+	case below < guess && guess < above && (math.IsInf(above, 1) || guess > above/rewardCollapse):
 		return guess
 	case math.IsInf(above, 1):
 		return 4 * below
@@ -82,12 +84,12 @@ func within(guess, below, above float64) float64 {
 // keeps to its interval, and stays put if to move would be counted or charged.
 // A named method gets no help in choosing what to hold.
 func (s *sharpeSearch) pieceAround(x []float64) *model.Problem {
-	piece := *s.rules
+	piece := *s.feasible
 	keepZeros := s.HoldingCost > 0 || s.options.Method != "" && s.options.Method != "auto"
 	piece.Limits, piece.Domains = nil, make([]sets.Domain, len(x))
 	for j, w := range x {
 		around := sets.Interval{Lo: w, Hi: w}
-		for _, in := range s.rules.Domains[j] {
+		for _, in := range s.feasible.Domains[j] {
 			if in.Lo <= w && w <= in.Hi {
 				around = sets.Interval{Lo: min(around.Lo, in.Lo), Hi: max(around.Hi, in.Hi)}
 			}
@@ -95,7 +97,7 @@ func (s *sharpeSearch) pieceAround(x []float64) *model.Problem {
 		atCenter := func(l model.Limit) bool {
 			return (l.Center == nil && w == 0 || l.Center != nil && w == l.Center[j]) && (l.Index == nil || slices.Contains(l.Index, j))
 		}
-		if w == 0 && keepZeros || slices.ContainsFunc(s.rules.Limits, atCenter) {
+		if w == 0 && keepZeros || slices.ContainsFunc(s.feasible.Limits, atCenter) {
 			around = sets.Interval{Lo: w, Hi: w}
 		}
 		piece.Domains[j] = sets.Domain{around}

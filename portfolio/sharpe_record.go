@@ -21,15 +21,10 @@ type candidate struct {
 	variance, excess, ratio float64
 }
 
-// noise holds the figures of a market below which round-off may be all there is.
-type noise struct {
-	variance, excess float64
-	// clearExcess is an excess that a portfolio with a variance within the noise
-	// cannot owe to what risk it may still have.
-	clearExcess float64
-}
+// roundOff holds varianceRoundOff, excessRoundOff and arbitrageExcess in the units of a market.
+type roundOff struct{ variance, excess, arbitrage float64 }
 
-func (t *terms) noiseLevels() noise {
+func (t *terms) roundOffLevels() roundOff {
 	variances := t.forEach(0)
 	copy(variances, t.risk.Diagonal)
 	for j := range variances {
@@ -42,7 +37,7 @@ func (t *terms) noiseLevels() noise {
 		}
 	}
 	returns := floats.Norm(t.mean, math.Inf(1)) + math.Abs(t.RiskFree)
-	return noise{variance: 1e-14 * floats.Max(variances), excess: 1e-12 * returns, clearExcess: 1e-5 * returns}
+	return roundOff{variance: varianceRoundOff * floats.Max(variances), excess: excessRoundOff * returns, arbitrage: arbitrageExcess * returns}
 }
 
 // offer keeps x, which meets the rules, if it is the best so far by a relative
@@ -52,11 +47,11 @@ func (s *sharpeSearch) offer(x []float64, margin float64) candidate {
 	c := candidate{x: slices.Clone(x), variance: meanSquare(&s.risk, x, nil), excess: s.excess(x)}
 	c.ratio = c.excess / math.Sqrt(c.variance)
 	switch {
-	case c.variance > s.noise.variance:
+	case c.variance > s.roundOff.variance:
 		if c.ratio-margin*math.Abs(c.ratio) > s.best.ratio {
 			s.best, s.result.FoundAt = c, time.Since(s.began)
 		}
-	case c.excess > s.noise.clearExcess && s.result.Status != ellzero.Unbounded:
+	case c.excess > s.roundOff.arbitrage && s.result.Status != ellzero.Unbounded:
 		s.result.Status = ellzero.Unbounded
 		s.result.Warnings = append(s.result.Warnings, fmt.Sprintf(
 			"the Sharpe ratio has no maximum, as a portfolio without risk earns more than the risk-free rate of %s: "+
@@ -65,12 +60,12 @@ func (s *sharpeSearch) offer(x []float64, margin float64) candidate {
 	return c
 }
 
-// report records the present objective and bound, if either has improved.
-func (s *sharpeSearch) report() {
+// trace records the present objective and bound, if either has improved.
+func (s *sharpeSearch) trace() {
 	r := &s.result
 	objective, bound := -s.best.ratio, r.Bound
 	if s.best.ratio > 0 {
-		bound = min(max(bound, -s.proved.ceiling(s.best.ratio)), objective)
+		bound = min(max(bound, -s.proved.upperBound(s.best.ratio)), objective)
 	}
 	if objective == r.Objective && bound == r.Bound {
 		return
@@ -89,7 +84,8 @@ func (s *sharpeSearch) finish(ctx context.Context) *ellzero.Result {
 		r.Stop, r.Objective, r.Bound = ellzero.StopProved, math.Inf(1), math.Inf(-1)
 		return r
 	}
-	if r.X = s.best.x; r.X != nil {
+	r.X = s.best.x
+	if r.X != nil {
 		r.Status, r.Gap = ellzero.Feasible, (r.Objective-r.Bound)/math.Abs(r.Objective)
 	}
 	switch {

@@ -2,11 +2,9 @@ package report
 
 import (
 	"fmt"
-	"maps"
-	"slices"
-	"strings"
 
 	"github.com/ellzero/ellzero/internal/input/phrase"
+	"github.com/ellzero/ellzero/internal/solve/wording"
 	"github.com/ellzero/ellzero/portfolio"
 )
 
@@ -61,78 +59,16 @@ func (d Data) facts() (f facts) {
 	return f
 }
 
-// mandateFacts puts every setting of a mandate in words.
-func mandateFacts(m portfolio.Mandate, d Data) (f facts) {
-	f.add("Aim", "%s", aim(m))
-	switch {
-	case !m.AllowShort:
-		f.add("Positions", "fully invested, long only")
-	case m.MaxShort == nil:
-		f.add("Positions", "fully invested, shorts allowed")
-	default:
-		f.add("Positions", "fully invested, shorts of at most %s in all", stated(*m.MaxShort))
-	}
-	if text := between(nonzero(m.MinAssets), nonzero(m.MaxAssets), whole); text != "" {
-		f.add("Holdings", "%s", text)
-	}
-	if text := between(nonzero(m.MinWeight), nonzero(m.MaxWeight), stated); text != "" {
-		f.add("Position size", "%s, if held", text)
-	}
-	if n := ownSizes(m); n > 0 {
-		f.add("Own size limits", "for %s", phrase.Count(n, "asset"))
-	}
-	if len(m.Groups) > 0 {
-		f.add("Group limits", "for %s", phrase.Count(len(m.Groups), "group"))
-	}
-	if m.MinReturn != nil {
-		f.add("Expected return", "at least %s %s", stated(*m.MinReturn), d.units())
-	}
-	if m.MinExcessReturn != nil {
-		f.add("Over the index", "an expected return of at least %s %s", stated(*m.MinExcessReturn), d.units())
-	}
-	if m.MaxSharpe || m.RiskFree != 0 {
-		f.add("Risk-free rate", "%s %s", stated(m.RiskFree), d.units())
-	}
-	return append(f, tradingFacts(m)...)
+// describe has the rules of a mandate put themselves in words.
+func describe(m portfolio.Mandate, units string) wording.Description {
+	return wording.OfMandate(m, wording.Style{Units: units, Number: significant})
 }
 
-func tradingFacts(m portfolio.Mandate) (f facts) {
-	if m.MaxTrades != nil {
-		f.add("Trades", "at most %d", *m.MaxTrades)
-	}
-	if m.MinTrade > 0 {
-		f.add("Trade size", "at least %s, if traded", stated(m.MinTrade))
-	}
-	if m.MaxTurnover != nil {
-		f.add("Turnover", "at most %s, one way", stated(*m.MaxTurnover))
-	}
-	if m.TradeCost > 0 {
-		f.add("Trading cost", "%s of what is bought or sold", stated(m.TradeCost))
+func mandateFacts(m portfolio.Mandate, d Data) (f facts) {
+	for _, fact := range describe(m, d.units()).Facts {
+		f.add(fact.Label, "%s", fact.Value)
 	}
 	return f
-}
-
-func aim(m portfolio.Mandate) string {
-	if m.MaxSharpe {
-		return "the highest Sharpe ratio, after any costs (the objective is its negative)"
-	}
-	terms := []string{"½ variance"}
-	if m.Track {
-		terms[0] = "½ squared tracking error"
-	}
-	if m.RiskTolerance > 0 {
-		terms = append(terms, "− "+significant(m.RiskTolerance)+" × return")
-	}
-	if m.HoldingCost > 0 {
-		terms = append(terms, "+ "+significant(m.HoldingCost)+" × holdings")
-	}
-	if m.TradeCost > 0 {
-		terms = append(terms, "+ trading cost")
-	}
-	if len(terms) == 1 {
-		return "the least " + riskName(m) + " (the objective is " + terms[0] + ")"
-	}
-	return "the least value of " + strings.Join(terms, " ")
 }
 
 func riskName(m portfolio.Mandate) string {
@@ -142,39 +78,15 @@ func riskName(m portfolio.Mandate) string {
 	return "volatility"
 }
 
-func ownSizes(m portfolio.Mandate) (n int) {
-	for _, a := range m.Assets {
-		if a.MinWeight != nil || a.MaxWeight != nil {
-			n++
-		}
-	}
-	return n
-}
-
-// between words a range of which either end may be missing.
-func between[T comparable](lo, hi *T, format func(T) string) string {
-	switch {
-	case lo == nil && hi == nil:
-		return ""
-	case lo == nil:
-		return "at most " + format(*hi)
-	case hi == nil:
-		return "at least " + format(*lo)
-	case *lo == *hi:
-		return "exactly " + format(*lo)
-	}
-	return format(*lo) + " to " + format(*hi)
-}
-
 // groupRules lists the limits of each group, for a page without their totals.
 func groupRules(m portfolio.Mandate) block {
-	if len(m.Groups) == 0 {
+	groups := describe(m, "").Groups
+	if len(groups) == 0 {
 		return block{}
 	}
 	g := grid{Columns: []column{{"Group", nameColumn}, {"Weight", numberColumn}, {"Holdings", numberColumn}}}
-	for _, name := range slices.Sorted(maps.Keys(m.Groups)) {
-		limits := m.Groups[name]
-		g.row(name, between(limits.MinWeight, limits.MaxWeight, stated), between(nil, limits.MaxAssets, whole))
+	for _, group := range groups {
+		g.row(group.Name, group.Weight, group.Holdings)
 	}
 	return g.block()
 }

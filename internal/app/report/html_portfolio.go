@@ -7,6 +7,7 @@ import (
 
 	"github.com/ellzero/ellzero"
 	"github.com/ellzero/ellzero/internal/input/phrase"
+	"github.com/ellzero/ellzero/internal/solve/wording"
 	"github.com/ellzero/ellzero/portfolio"
 )
 
@@ -97,7 +98,7 @@ func (r Portfolio) groupSection(d *document) {
 		if limits.MaxAssets != nil {
 			held += fmt.Sprintf(" (max %d)", *limits.MaxAssets)
 		}
-		g.row(total.Name, share(total.Weight), bar, between(limits.MinWeight, limits.MaxWeight, stated), held)
+		g.row(total.Name, share(total.Weight), bar, wording.Range(limits.MinWeight, limits.MaxWeight, stated), held)
 	}
 	d.add("Groups", note, g.block())
 }

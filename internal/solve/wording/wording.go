@@ -1,0 +1,43 @@
+// Package wording carries the words in which portfolio's rules describe
+// themselves to the reports, so that those words need not be public API.
+package wording
+
+// OfMandate describes a portfolio.Mandate. Package portfolio sets it when it is
+// loaded; it imports this package, so the type cannot be named here.
+var OfMandate func(mandate any, style Style) Description
+
+// A Style is how a report writes figures.
+type Style struct {
+	Units  string // of a return, such as "per year"
+	Number func(float64) string
+}
+
+// Percent writes a fraction, such as "2.5%".
+func (s Style) Percent(v float64) string { return s.Number(100*v) + "%" }
+
+// A Description is a mandate in words.
+type Description struct {
+	Facts  []Fact
+	Groups []Group // by name
+}
+
+// A Fact is one labelled line, such as "Holdings", "at most 10".
+type Fact struct{ Label, Value string }
+
+// A Group is the limits on one group of assets. A missing limit is "".
+type Group struct{ Name, Weight, Holdings string }
+
+// Range words a range of which either end may be missing, or returns "" if both are.
+func Range[T comparable](lo, hi *T, format func(T) string) string {
+	switch {
+	case lo == nil && hi == nil:
+		return ""
+	case lo == nil:
+		return "at most " + format(*hi)
+	case hi == nil:
+		return "at least " + format(*lo)
+	case *lo == *hi:
+		return "exactly " + format(*lo)
+	}
+	return format(*lo) + " to " + format(*hi)
+}

@@ -1,0 +1,44 @@
+package portfolio
+
+import (
+	"maps"
+	"slices"
+)
+
+// assetRule owns the names in Assets. Each field of an Asset belongs to the rule
+// that reads it.
+type assetRule struct{}
+
+func (assetRule) check(t *terms) error {
+	for _, name := range slices.Sorted(maps.Keys(t.Assets)) {
+		if _, known := t.position[name]; !known {
+			return badSetting("assets", "names %q, which is not in the data: correct or remove it", name)
+		}
+	}
+	return nil
+}
+
+func (assetRule) constraints(*terms) []*constraint { return nil }
+
+func (assetRule) describe(Mandate, *summary) {}
+
+func (assetRule) restate(m *Mandate, on *date) {
+	eligible := map[string]Asset{}
+	for _, name := range on.eligible {
+		if asset, listed := m.Assets[name]; listed {
+			eligible[name] = asset
+		}
+	}
+	m.Assets = eligible
+}
+
+// perAsset returns each asset's own value of a setting, or else the common one.
+func (t *terms) perAsset(common float64, own func(Asset) *float64) []float64 {
+	values := t.forEach(common)
+	for name, asset := range t.Assets {
+		if v := own(asset); v != nil {
+			values[t.position[name]] = *v
+		}
+	}
+	return values
+}
