@@ -13,7 +13,7 @@ import (
 
 // dateColumn returns the column that holds dates, or -1. Numbers such as 2020 or
 // 45000 could be prices, so they count only under a header that says date or nothing.
-func (s sheet) dateColumn() int {
+func (s dataFile) dateColumn() int {
 	if j := s.Column(dateHeaders...); j >= 0 && s.mostRows(func(i int) bool { return table.IsDate(s.Text(i, j)) }) {
 		return j
 	}
@@ -40,7 +40,7 @@ func (s sheet) dateColumn() int {
 
 // mostRows reports whether at least half of a sample of rows, from the last
 // up to the one below the header, pass a test.
-func (s sheet) mostRows(pass func(i int) bool) bool {
+func (s dataFile) mostRows(pass func(i int) bool) bool {
 	balance := 0
 	for i := s.Rows() - 1; i > 0; i -= max(1, s.Rows()/8) {
 		if pass(i) {
@@ -55,7 +55,7 @@ func (s sheet) mostRows(pass func(i int) bool) bool {
 var summaryLabels = strings.Fields("total totals sum average avg mean median min max stdev std count")
 
 // dropSummaryRows leaves out totals and averages below dated rows.
-func (s *sheet) dropSummaryRows() {
+func (s *dataFile) dropSummaryRows() {
 	if s.date < 0 {
 		return
 	}
@@ -75,7 +75,7 @@ func (s *sheet) dropSummaryRows() {
 
 // distinctDates reads n dates and refuses repeats. Times of day are dropped
 // unless they tell rows apart, so that daily files join whatever their closing time.
-func (s sheet) distinctDates(n int, at func(t int) (i, j int)) ([]table.Date, error) {
+func (s dataFile) distinctDates(n int, at func(t int) (i, j int)) ([]table.Date, error) {
 	dates, err := s.Dates(n, at)
 	if err != nil {
 		return nil, err

@@ -53,7 +53,7 @@ func (p *Panel) declare(field string) {
 }
 
 // texts returns row i.
-func (s sheet) texts(i int) []string {
+func (s dataFile) texts(i int) []string {
 	row := make([]string, s.Width(i))
 	for j := range row {
 		row[j] = s.Text(i, j)
@@ -62,13 +62,13 @@ func (s sheet) texts(i int) []string {
 }
 
 // valueColumns returns the columns other than the dates and a row counter.
-func (s sheet) valueColumns(top int) []int {
+func (s dataFile) valueColumns(top int) []int {
 	return indices(s.Width(0), func(j int) bool { return j != s.date && (j > 0 || !s.countsRows(top)) })
 }
 
 // countsRows reports whether the first column numbers the rows from top on: by
 // its header, or by running 0, 1, 2 or 1, 2, 3 for longer than prices would.
-func (s sheet) countsRows(top int) bool {
+func (s dataFile) countsRows(top int) bool {
 	key := table.Key(s.Text(0, 0))
 	if key == "" {
 		return top > 0

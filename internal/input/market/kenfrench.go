@@ -13,7 +13,7 @@ var frenchPhrases = []string{"this file was created", "missing data are indicate
 
 // readKenFrench reads the first table of such a file. Its returns are in percent,
 // and -99.99 and -999 are missing.
-func readKenFrench(s sheet) (*Panel, error) {
+func readKenFrench(s dataFile) (*Panel, error) {
 	const longestPreamble = 50
 	isDated := func(i int) bool { return s.Width(i) > 1 && s.IsNumber(i, 0) && table.IsDate(s.Text(i, 0)) }
 	first, recognised := 0, false
@@ -49,7 +49,7 @@ func readKenFrench(s sheet) (*Panel, error) {
 }
 
 // opening returns the first words of row i, which a separator may have cut apart.
-func (s sheet) opening(i int) string {
+func (s dataFile) opening(i int) string {
 	words := make([]string, min(s.Width(i), 8))
 	for j := range words {
 		words[j] = s.Text(i, j)

@@ -9,15 +9,15 @@ import (
 	"github.com/ellzero/ellzero/internal/numeric/order"
 )
 
-// A sheet is one file on its way to a panel.
-type sheet struct {
+// A dataFile is one file on its way to a panel.
+type dataFile struct {
 	*table.Table
 	exclude *exclusions
 	date    int // the column of dates, or -1; set once the table is framed
 }
 
 // A layout reads one arrangement of data. It returns nil, nil for any other.
-type layout func(sheet) (*Panel, error)
+type layout func(dataFile) (*Panel, error)
 
 // The layouts, in the order they are tried. Those in freeLayouts see every line
 // of the file; those in framedLayouts see the rectangular table in it.
@@ -27,7 +27,7 @@ var (
 )
 
 func readLayout(t *table.Table, exclude *exclusions) (*Panel, error) {
-	s := sheet{Table: t, exclude: exclude}
+	s := dataFile{Table: t, exclude: exclude}
 	p, err := s.try(freeLayouts)
 	if p != nil || err != nil {
 		return p, err
@@ -43,7 +43,7 @@ func readLayout(t *table.Table, exclude *exclusions) (*Panel, error) {
 	return s.try(framedLayouts)
 }
 
-func (s sheet) try(layouts []layout) (*Panel, error) {
+func (s dataFile) try(layouts []layout) (*Panel, error) {
 	for _, read := range layouts {
 		if p, err := read(s); p != nil || err != nil {
 			return p, err
@@ -58,7 +58,7 @@ type locator func(period, series int) (i, j int)
 
 // panel builds the panel that a layout has located, oldest period first and
 // without the excluded series. dates may be nil.
-func (s sheet) panel(names []string, periods int, dates []table.Date, at locator) (*Panel, error) {
+func (s dataFile) panel(names []string, periods int, dates []table.Date, at locator) (*Panel, error) {
 	if err := checkSize(s.Name, periods, len(names)); err != nil {
 		return nil, err
 	}
@@ -87,7 +87,7 @@ func (s sheet) panel(names []string, periods int, dates []table.Date, at locator
 }
 
 // panelOfColumns is panel for series that run down the given columns from row top.
-func (s sheet) panelOfColumns(names []string, columns []int, top int) (*Panel, error) {
+func (s dataFile) panelOfColumns(names []string, columns []int, top int) (*Panel, error) {
 	var dates []table.Date
 	periods := s.Rows() - top
 	if s.date >= 0 && periods > 0 {

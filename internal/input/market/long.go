@@ -8,7 +8,7 @@ import (
 )
 
 // readLong reads one row for each date and ticker, in any order.
-func readLong(s sheet) (*Panel, error) {
+func readLong(s dataFile) (*Panel, error) {
 	if s.date < 0 {
 		return nil, nil
 	}
@@ -56,7 +56,7 @@ func readLong(s sheet) (*Panel, error) {
 }
 
 // longColumns finds the tickers and the values, by header or else by content; -1 if absent.
-func (s sheet) longColumns(top int) (ticker, value int) {
+func (s dataFile) longColumns(top int) (ticker, value int) {
 	columns := s.valueColumns(top)
 	isText := func(j int) bool { return s.mostRows(func(i int) bool { return s.IsWord(i, j) }) }
 	ticker, value = s.Column(tickerHeaders...), s.Column(valueFields...)
@@ -74,7 +74,7 @@ func (s sheet) longColumns(top int) (ticker, value int) {
 	return ticker, value
 }
 
-func (s sheet) datesRepeat(top int) bool {
+func (s dataFile) datesRepeat(top int) bool {
 	return 3*len(s.levels(top, s.date).first) <= 2*(s.Rows()-top)
 }
 
@@ -84,7 +84,7 @@ type levels struct {
 	first []int   // the first row of each level
 }
 
-func (s sheet) levels(top, column int) levels {
+func (s dataFile) levels(top, column int) levels {
 	l := levels{of: make([]int32, s.Rows()-top)}
 	seen := map[string]int32{}
 	for r := range l.of {

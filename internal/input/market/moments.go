@@ -39,7 +39,7 @@ func ReadMoments(covPath, meanPath string, o Options) (*Data, error) {
 			return nil, err
 		}
 	}
-	s := sheet{Table: t, exclude: newExclusions(o.Exclude)}
+	s := dataFile{Table: t, exclude: newExclusions(o.Exclude)}
 	p := momentsPanel(s, whole.Names, whole.Mean, mat.NewSymDense(m.N, m.Values))
 	if err := s.exclude.check(); err != nil {
 		return nil, err
@@ -49,7 +49,7 @@ func ReadMoments(covPath, meanPath string, o Options) (*Data, error) {
 }
 
 // momentsPanel holds the moments of the assets that are not excluded.
-func momentsPanel(s sheet, names []string, mean []float64, cov *mat.SymDense) *Panel {
+func momentsPanel(s dataFile, names []string, mean []float64, cov *mat.SymDense) *Panel {
 	kept := s.exclude.filter(names)
 	if len(kept) > 0 && len(kept) < len(names) {
 		whole := cov
@@ -87,7 +87,7 @@ func (d *Data) ReadMeans(path string, f table.Format) ([]float64, error) {
 	if err != nil {
 		return nil, err
 	}
-	s := sheet{Table: t}
+	s := dataFile{Table: t}
 	names, top, column, err := s.meanColumns()
 	if err != nil {
 		return nil, err
@@ -129,7 +129,7 @@ func (d *Data) ReadMeans(path string, f table.Format) ([]float64, error) {
 var meanHeaders = []string{"mean", "expected return", "mu", "return"}
 
 // meanColumns returns the name in each row from top on, and the column of means.
-func (s sheet) meanColumns() (names []string, top, column int, err error) {
+func (s dataFile) meanColumns() (names []string, top, column int, err error) {
 	width := s.Width(0)
 	column = s.Column(meanHeaders...)
 	if column < 0 && width > 2 || width > 2 && s.Column(assetHeaders...) < 0 {
@@ -150,7 +150,7 @@ func (s sheet) meanColumns() (names []string, top, column int, err error) {
 }
 
 // nameColumn is the one headed asset, or else the other of two.
-func (s sheet) nameColumn(means int) int {
+func (s dataFile) nameColumn(means int) int {
 	if j := s.Column(assetHeaders...); j >= 0 {
 		return j
 	}

@@ -9,7 +9,7 @@ import (
 
 // readMultiHeader reads a download with a row of fields and a row of tickers, in
 // either order, and perhaps a third that only names the dates.
-func readMultiHeader(s sheet) (*Panel, error) {
+func readMultiHeader(s dataFile) (*Panel, error) {
 	if s.date < 0 || s.Rows() < 3 || table.IsDate(s.Text(0, s.date)) || table.IsDate(s.Text(1, s.date)) {
 		return nil, nil
 	}
@@ -50,7 +50,7 @@ func readMultiHeader(s sheet) (*Panel, error) {
 }
 
 // isDataRow tells a row of values with a bad date from a header, whose tickers may be whole numbers.
-func (s sheet) isDataRow(i int, columns []int) bool {
+func (s dataFile) isDataRow(i int, columns []int) bool {
 	return slices.ContainsFunc(columns, func(j int) bool {
 		v, err := s.Number(i, j)
 		return err == nil && s.IsNumber(i, j) && (i > 1 || v != float64(int64(v)))
@@ -59,7 +59,7 @@ func (s sheet) isDataRow(i int, columns []int) bool {
 
 // mergedCells returns, for each column, the one whose text in row i covers it:
 // a spreadsheet writes a merged cell once, on the left.
-func (s sheet) mergedCells(i int, columns []int) []int {
+func (s dataFile) mergedCells(i int, columns []int) []int {
 	covering := slices.Clone(columns)
 	for k := 1; k < len(covering); k++ {
 		if s.Text(i, covering[k]) == "" {
@@ -71,7 +71,7 @@ func (s sheet) mergedCells(i int, columns []int) []int {
 
 // bestColumns picks each ticker's preferred field. A download that failed for one
 // ticker adds an adjusted close that is empty, so empty columns are the last resort.
-func (s sheet) bestColumns(fields, tickers []string, columns []int) []int {
+func (s dataFile) bestColumns(fields, tickers []string, columns []int) []int {
 	ranks, best := make([]int, len(columns)), map[string]int{}
 	for k, j := range columns {
 		if ranks[k] = slices.Index(valueFields, table.Key(fields[k])); ranks[k] < 0 {

@@ -9,7 +9,7 @@ import (
 )
 
 // readOHLC reads one asset's open, high, low and close, and names it after the file.
-func readOHLC(s sheet) (*Panel, error) {
+func readOHLC(s dataFile) (*Panel, error) {
 	columns := s.valueColumns(1)
 	headers := order.Gather(s.texts(0), columns)
 	field := preferredField(headers)

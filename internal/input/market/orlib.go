@@ -7,7 +7,7 @@ import (
 )
 
 // filledWidth is the width of row i without trailing blanks.
-func (s sheet) filledWidth(i int) int {
+func (s dataFile) filledWidth(i int) int {
 	n := s.Width(i)
 	for s.Text(i, n-1) == "" {
 		n--
@@ -16,7 +16,7 @@ func (s sheet) filledWidth(i int) int {
 }
 
 // count returns a cell that is a positive whole number, or 0.
-func (s sheet) count(i, j int) int {
+func (s dataFile) count(i, j int) int {
 	v, err := s.Number(i, j)
 	if err != nil || !(v >= 1 && v <= math.MaxInt32) || v != math.Trunc(v) {
 		return 0
@@ -25,7 +25,7 @@ func (s sheet) count(i, j int) int {
 }
 
 // required returns a number that may not be missing.
-func (s sheet) required(i, j int) (float64, error) {
+func (s dataFile) required(i, j int) (float64, error) {
 	v, err := s.Number(i, j)
 	if err == nil && math.IsNaN(v) {
 		err = s.Errorf(i, j, "is a missing value; a number is needed there")
@@ -36,7 +36,7 @@ func (s sheet) required(i, j int) (float64, error) {
 // readPort reads an OR-Library port file: n; n rows of mean and standard
 // deviation; a row of i, j and correlation for each pair. The rows are counted
 // before n is believed.
-func readPort(s sheet) (*Panel, error) {
+func readPort(s dataFile) (*Panel, error) {
 	n := s.count(0, 0)
 	if n == 0 || s.filledWidth(0) != 1 || s.Rows() < 2 || s.filledWidth(1) != 2 || !s.IsNumber(1, 0) {
 		return nil, nil
@@ -64,7 +64,7 @@ func readPort(s sheet) (*Panel, error) {
 	return momentsPanel(s, numbered(n), mean, cov), nil
 }
 
-func (s sheet) portCovariance(deviation []float64) (*mat.SymDense, error) {
+func (s dataFile) portCovariance(deviation []float64) (*mat.SymDense, error) {
 	n := len(deviation)
 	cov, seen := mat.NewSymDense(n, nil), make([]bool, n*n)
 	for r := 1 + n; r < s.Rows(); r++ {
@@ -91,7 +91,7 @@ const indexName = "index"
 
 // readIndtrack reads an OR-Library indtrack file: n and T, then T+1 levels of
 // the index and T+1 prices of each asset, broken into lines anywhere.
-func readIndtrack(s sheet) (*Panel, error) {
+func readIndtrack(s dataFile) (*Panel, error) {
 	n, periods := s.count(0, 0), s.count(0, 1)+1
 	if n == 0 || periods == 1 || s.filledWidth(0) != 2 || !s.IsNumber(s.Rows()-1, 0) {
 		return nil, nil

@@ -4,7 +4,7 @@ import "github.com/ellzero/ellzero/internal/input/table"
 
 // readTransposed reads assets down and dates across. Columns that describe the
 // assets may stand between their names and the dates.
-func readTransposed(s sheet) (*Panel, error) {
+func readTransposed(s dataFile) (*Panel, error) {
 	const mostLabelColumns = 8
 	width, left := s.Width(0), 1
 	for left < width && !table.IsDate(s.Text(0, left)) {

@@ -13,7 +13,7 @@ import (
 
 // readWide reads periods down and assets across. The dates and the header are
 // both optional. It takes any table, so it is tried last.
-func readWide(s sheet) (*Panel, error) {
+func readWide(s dataFile) (*Panel, error) {
 	top := 0
 	if s.hasHeader() {
 		top = 1
@@ -47,7 +47,7 @@ func readWide(s sheet) (*Panel, error) {
 }
 
 // withoutRemarks leaves out, with a note, the columns that hold words and not one digit.
-func (s *sheet) withoutRemarks(columns []int, top int) []int {
+func (s *dataFile) withoutRemarks(columns []int, top int) []int {
 	var remarks []string
 	columns = slices.DeleteFunc(columns, func(j int) bool {
 		words := false
@@ -71,7 +71,7 @@ func (s *sheet) withoutRemarks(columns []int, top int) []int {
 
 // hasHeader reports whether row 0 holds names. They may all be numbers: 0, 1, 2
 // from a data frame, or exchange codes beside the header of the dates.
-func (s sheet) hasHeader() bool {
+func (s dataFile) hasHeader() bool {
 	if s.date >= 0 {
 		return !table.IsDate(s.Text(0, s.date))
 	}
@@ -88,7 +88,7 @@ func (s sheet) hasHeader() bool {
 }
 
 // checkUndated refuses labels that are not dates, because the order of their rows is unknown.
-func (s sheet) checkUndated(top int) error {
+func (s dataFile) checkUndated(top int) error {
 	if s.date >= 0 || !s.mostRows(func(i int) bool { return s.IsWord(i, 0) }) {
 		return nil
 	}
