@@ -1,6 +1,7 @@
 // Package batch runs the jobs of a JSON Lines file and keeps a result for each
 // in a folder. The folder is all the state there is: a job is done when its
 // result names its present arguments and the present content of its inputs.
+// The jobs can also be shared among the tasks of a Slurm job array.
 package batch
 
 import (

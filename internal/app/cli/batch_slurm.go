@@ -12,8 +12,8 @@ import (
 
 	"github.com/spf13/pflag"
 
+	"github.com/ellzero/ellzero/internal/app/batch"
 	"github.com/ellzero/ellzero/internal/app/report"
-	"github.com/ellzero/ellzero/internal/app/slurm"
 )
 
 // slurmLogs is the folder, within --out, of the tasks' logs.
@@ -34,7 +34,7 @@ func (s *slurmFlags) define(f *pflag.FlagSet) {
 
 func (s *slurmFlags) addOption(option string) error {
 	s.options = append(s.options, option)
-	return slurm.CheckOption(option)
+	return batch.CheckSbatchOption(option)
 }
 
 func (s *slurmFlags) given() bool {
@@ -105,18 +105,18 @@ func (c *batchCommand) runOnSlurm(ctx context.Context) error {
 }
 
 // slurmArray also makes the folder of the logs, without which Slurm fails each task in silence.
-func (c *batchCommand) slurmArray(jobs int) (slurm.Array, error) {
+func (c *batchCommand) slurmArray(jobs int) (batch.SlurmArray, error) {
 	program, errProgram := os.Executable()
 	dir, errDir := os.Getwd()
 	if errDir == nil {
 		dir, errDir = filepath.EvalSymlinks(dir) // so that a ".." in --out can be joined to it
 	}
 	if err := errors.Join(errProgram, errDir); err != nil {
-		return slurm.Array{}, fmt.Errorf("cannot tell the tasks where to run: %w", err)
+		return batch.SlurmArray{}, fmt.Errorf("cannot tell the tasks where to run: %w", err)
 	}
 	logs := filepath.Join(c.batch.Dir, slurmLogs)
 	if err := os.MkdirAll(logs, 0o777); err != nil {
-		return slurm.Array{}, fmt.Errorf("--out: %w; choose a folder that can be written to", err)
+		return batch.SlurmArray{}, fmt.Errorf("--out: %w; choose a folder that can be written to", err)
 	}
 	if !filepath.IsAbs(logs) {
 		logs = filepath.Join(dir, logs)
@@ -125,7 +125,7 @@ func (c *batchCommand) slurmArray(jobs int) (slurm.Array, error) {
 	if c.batch.Threads > 0 {
 		options = slices.Insert(options, 0, fmt.Sprintf("--cpus-per-task=%d", c.batch.Threads))
 	}
-	return slurm.Array{
+	return batch.SlurmArray{
 		Tasks:   max(1, min(c.slurm.tasks, jobs)),
 		Command: slices.Concat([]string{program}, c.batchArguments(), []string{"--verbose"}),
 		Dir:     dir,
@@ -142,11 +142,11 @@ func (c *batchCommand) batchArguments() []string {
 	return []string{"batch", source, "--out", c.batch.Dir}
 }
 
-func (c *batchCommand) nextSteps(job slurm.Job) string {
-	return fmt.Sprintf("For the summary:  ellzero %s --status\nTo cancel:        %s", slurm.Quote(c.batchArguments()...), job.CancelCommand())
+func (c *batchCommand) nextSteps(job batch.SlurmJob) string {
+	return fmt.Sprintf("For the summary:  ellzero %s --status\nTo cancel:        %s", batch.Quote(c.batchArguments()...), job.CancelCommand())
 }
 
-func (c *batchCommand) awaitSlurm(ctx context.Context, job slurm.Job, shards int) error {
+func (c *batchCommand) awaitSlurm(ctx context.Context, job batch.SlurmJob, shards int) error {
 	show, stop := c.tally("tasks ended")
 	shown := -1
 	tasks, err := job.Wait(ctx, func(ended, left int) {
@@ -176,7 +176,7 @@ func (c *batchCommand) awaitSlurm(ctx context.Context, job slurm.Job, shards int
 
 // explainMissing names the tasks that left jobs undone. Slurm's state alone
 // does not tell, since a task also fails when one of its jobs does.
-func (c *batchCommand) explainMissing(summary report.Batch, job slurm.Job, tasks []slurm.Task, shards int) {
+func (c *batchCommand) explainMissing(summary report.Batch, job batch.SlurmJob, tasks []batch.SlurmTask, shards int) {
 	const listed = 10
 	missing, states := make([]int, shards+1), map[int]string{}
 	for position, j := range summary.Jobs {

@@ -1,4 +1,4 @@
-package slurm
+package batch
 
 import (
 	"bytes"
@@ -15,8 +15,8 @@ import (
 	"time"
 )
 
-// A Job is an array that Slurm has accepted.
-type Job struct {
+// A SlurmJob is an array that Slurm has accepted.
+type SlurmJob struct {
 	ID      string
 	Cluster string // empty unless sbatch names one
 }
@@ -25,37 +25,37 @@ type Job struct {
 var jobLine = regexp.MustCompile(`(?m)^(?:Submitted batch job )?(\d+)(?:;(\S+))?$`)
 
 // Submit hands the array to sbatch. It also returns sbatch's warnings.
-func (a Array) Submit(ctx context.Context) (job Job, warnings string, err error) {
-	stdout, stderr, err := run(ctx, a.Script(), "SBATCH_WAIT=", "sbatch", append(a.arguments(), "--parsable")...)
+func (a SlurmArray) Submit(ctx context.Context) (job SlurmJob, warnings string, err error) {
+	stdout, stderr, err := runClient(ctx, a.Script(), "SBATCH_WAIT=", "sbatch", append(a.arguments(), "--parsable")...)
 	ids := jobLine.FindAllStringSubmatch(stdout, -1)
 	switch {
 	case len(ids) > 0:
 		last := ids[len(ids)-1]
-		return Job{ID: last[1], Cluster: last[2]}, stderr, nil
+		return SlurmJob{ID: last[1], Cluster: last[2]}, stderr, nil
 	case ctx.Err() != nil:
-		return Job{}, "", ctx.Err()
+		return SlurmJob{}, "", ctx.Err()
 	case errors.Is(err, exec.ErrNotFound):
-		return Job{}, "", errors.New("sbatch is not on the PATH: run this on a login node of the cluster, or leave out --slurm to solve on this machine")
+		return SlurmJob{}, "", errors.New("sbatch is not on the PATH: run this on a login node of the cluster, or leave out --slurm to solve on this machine")
 	case err == nil:
-		return Job{}, "", fmt.Errorf("sbatch gave no job id:\n%s", strings.TrimSpace(stdout+"\n"+stderr))
+		return SlurmJob{}, "", fmt.Errorf("sbatch gave no job id:\n%s", strings.TrimSpace(stdout+"\n"+stderr))
 	case strings.Contains(stderr, "Invalid job array specification"):
 		stderr += "\nThe number of tasks must be below the cluster's MaxArraySize: see scontrol show config"
 	}
-	return Job{}, "", fmt.Errorf("sbatch refused the job array:\n%s", cmp.Or(stderr, err.Error()))
+	return SlurmJob{}, "", fmt.Errorf("sbatch refused the job array:\n%s", cmp.Or(stderr, err.Error()))
 }
 
 // CancelCommand returns the shell command that cancels the job.
-func (j Job) CancelCommand() string { return Quote(j.onCluster("scancel", j.ID)...) }
+func (j SlurmJob) CancelCommand() string { return Quote(j.onCluster("scancel", j.ID)...) }
 
-func (j Job) onCluster(args ...string) []string {
+func (j SlurmJob) onCluster(args ...string) []string {
 	if j.Cluster != "" {
 		return append(args, "--clusters="+j.Cluster)
 	}
 	return args
 }
 
-// A Task is one member of an array.
-type Task struct {
+// A SlurmTask is one member of an array.
+type SlurmTask struct {
 	Index int
 	State string // Slurm's name, such as RUNNING or TIMEOUT
 }
@@ -63,7 +63,7 @@ type Task struct {
 var endStates = []string{"BOOT_FAIL", "CANCELLED", "COMPLETED", "DEADLINE", "FAILED", "NODE_FAIL", "OUT_OF_MEMORY", "PREEMPTED", "REVOKED", "TIMEOUT"}
 
 // Ended reports whether the task has left the queue, well or badly.
-func (t Task) Ended() bool { return slices.Contains(endStates, t.State) }
+func (t SlurmTask) Ended() bool { return slices.Contains(endStates, t.State) }
 
 // The pause between looks at the queue grows, to spare a shared controller, but
 // stays well below the five minutes for which Slurm remembers a task by default.
@@ -76,12 +76,12 @@ const (
 // Wait returns once no task is queued or running, with those whose end it saw,
 // in order. It calls progress after each look at the queue. An error, ctx's
 // included, leaves the job as it is.
-func (j Job) Wait(ctx context.Context, progress func(ended, left int)) ([]Task, error) {
+func (j SlurmJob) Wait(ctx context.Context, progress func(ended, left int)) ([]SlurmTask, error) {
 	return j.wait(ctx, firstPause, progress)
 }
 
-func (j Job) wait(ctx context.Context, pause time.Duration, progress func(ended, left int)) ([]Task, error) {
-	seen := map[int]Task{}
+func (j SlurmJob) wait(ctx context.Context, pause time.Duration, progress func(ended, left int)) ([]SlurmTask, error) {
+	seen := map[int]SlurmTask{}
 	for failures := 0; ; pause = min(pause*3/2, longestPause) {
 		select {
 		case <-ctx.Done():
@@ -103,7 +103,7 @@ func (j Job) wait(ctx context.Context, pause time.Duration, progress func(ended,
 				left++
 			}
 		}
-		var ended []Task
+		var ended []SlurmTask
 		for _, task := range seen {
 			if task.Ended() {
 				ended = append(ended, task)
@@ -111,16 +111,16 @@ func (j Job) wait(ctx context.Context, pause time.Duration, progress func(ended,
 		}
 		progress(len(seen)-left, left)
 		if left == 0 {
-			slices.SortFunc(ended, func(a, b Task) int { return a.Index - b.Index })
+			slices.SortFunc(ended, func(a, b SlurmTask) int { return a.Index - b.Index })
 			return ended, nil
 		}
 	}
 }
 
 // tasks lists the tasks that Slurm still remembers.
-func (j Job) tasks(ctx context.Context) ([]Task, error) {
+func (j SlurmJob) tasks(ctx context.Context) ([]SlurmTask, error) {
 	// SQUEUE_* variables are the user's filters, which could hide the job.
-	stdout, stderr, err := run(ctx, "", "SQUEUE_", "squeue",
+	stdout, stderr, err := runClient(ctx, "", "SQUEUE_", "squeue",
 		j.onCluster("--jobs="+j.ID, "--all", "--array", "--states=all", "--noheader", "--format=task %K %T")...)
 	switch {
 	case err != nil && strings.Contains(stderr, "Invalid job id"):
@@ -130,7 +130,7 @@ func (j Job) tasks(ctx context.Context) ([]Task, error) {
 	case err != nil:
 		return nil, fmt.Errorf("squeue failed: %w", err)
 	}
-	var tasks []Task
+	var tasks []SlurmTask
 	for line := range strings.Lines(stdout) {
 		fields := strings.Fields(line)
 		if len(fields) != 3 || fields[0] != "task" {
@@ -140,13 +140,13 @@ func (j Job) tasks(ctx context.Context) ([]Task, error) {
 		if err != nil {
 			return nil, fmt.Errorf("squeue lists %q, which is not a task of an array", strings.TrimSpace(line))
 		}
-		tasks = append(tasks, Task{index, fields[2]})
+		tasks = append(tasks, SlurmTask{index, fields[2]})
 	}
 	return tasks, nil
 }
 
-// run runs a Slurm command without the variables that begin with unset.
-func run(ctx context.Context, stdin, unset, program string, args ...string) (stdout, stderr string, err error) {
+// runClient runs a Slurm command without the variables that begin with unset.
+func runClient(ctx context.Context, stdin, unset, program string, args ...string) (stdout, stderr string, err error) {
 	var out, messages bytes.Buffer
 	cmd := exec.CommandContext(ctx, program, args...)
 	cmd.Env = slices.DeleteFunc(os.Environ(), func(v string) bool { return strings.HasPrefix(v, unset) })

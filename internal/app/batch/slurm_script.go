@@ -1,5 +1,4 @@
-// Package slurm runs a command as a Slurm job array, through sbatch and squeue.
-package slurm
+package batch
 
 import (
 	"fmt"
@@ -8,14 +7,14 @@ import (
 	"strings"
 )
 
-// An Array runs a command once for each shard. Task i of n adds
+// A SlurmArray runs a command once for each shard. SlurmTask i of n adds
 // "--shard i/n --threads CPUS" to it, with the CPUs that Slurm gave the task.
-type Array struct {
+type SlurmArray struct {
 	Tasks   int
 	Command []string // the program and its arguments
 	Dir     string   // where the command runs; absolute
 	LogDir  string   // gets a file per task; absolute, and must exist
-	Options []string // for sbatch, each of which passes CheckOption
+	Options []string // for sbatch, each of which passes CheckSbatchOption
 }
 
 var (
@@ -25,9 +24,9 @@ var (
 	plainWord      = regexp.MustCompile(`^[\w%+,./:=@-]+$`)
 )
 
-// CheckOption refuses what cannot be one of an Array's options. A word that is
+// CheckSbatchOption refuses what cannot be one of a SlurmArray's options. A word that is
 // not an option would be taken by sbatch for the script to submit.
-func CheckOption(option string) error {
+func CheckSbatchOption(option string) error {
 	switch {
 	case !optionSyntax.MatchString(option) || strings.ContainsAny(option, "\r\x00"):
 		return fmt.Errorf("%q is not one sbatch option on one line: write it like --time=30", option)
@@ -38,7 +37,7 @@ func CheckOption(option string) error {
 }
 
 // Script returns the batch script, which sbatch accepts with no further options.
-func (a Array) Script() string {
+func (a SlurmArray) Script() string {
 	var s strings.Builder
 	s.WriteString("#!/bin/sh\n")
 
@@ -67,7 +66,7 @@ func (a Array) Script() string {
 
 // arguments are the options that go on sbatch's command line as well as in the
 // script, where SBATCH_* variables would override them. The last of a name wins.
-func (a Array) arguments() []string {
+func (a SlurmArray) arguments() []string {
 	return append([]string{fmt.Sprintf("--array=1-%d", a.Tasks)}, a.Options...)
 }
 

@@ -1,6 +1,6 @@
 //go:build unix
 
-package slurm
+package batch
 
 import (
 	"context"
@@ -36,7 +36,7 @@ func TestTheShellReadsQuotedWordsBack(t *testing.T) {
 }
 
 func TestDirectives(t *testing.T) {
-	script := Array{Tasks: 3, Command: []string{"x"}, Dir: "/", LogDir: `/5%a "b"`, Options: []string{`--comment=a\b #c`}}.Script()
+	script := SlurmArray{Tasks: 3, Command: []string{"x"}, Dir: "/", LogDir: `/5%a "b"`, Options: []string{`--comment=a\b #c`}}.Script()
 	for _, want := range []string{`--array=1-3`, `"--output=/5%%a \"b\"/%A_%a.log"`, `"--comment=a\\b #c"`} {
 		if !strings.Contains(script, "\n#SBATCH "+want+"\n") {
 			t.Errorf("no %s in\n%s", want, script)
@@ -50,7 +50,7 @@ func TestScriptOpensLogsThatSlurmCannot(t *testing.T) {
 		if err := os.Mkdir(dir, 0o777); err != nil {
 			t.Fatal(err)
 		}
-		array := Array{Tasks: 3, Command: []string{"sh", "-c", `printf '%s|' "$PWD" "$@"`, "sh", name}, Dir: dir, LogDir: dir}
+		array := SlurmArray{Tasks: 3, Command: []string{"sh", "-c", `printf '%s|' "$PWD" "$@"`, "sh", name}, Dir: dir, LogDir: dir}
 		cmd := exec.Command("sh", "-c", array.Script())
 		cmd.Env = append(os.Environ(), "SLURM_ARRAY_JOB_ID=7", "SLURM_ARRAY_TASK_ID=2", "SLURM_CPUS_ON_NODE=5")
 		err := cmd.Run()
@@ -67,7 +67,7 @@ func TestCheckOption(t *testing.T) {
 		"": false, "--": false, "-": false, "job.sh": false, "-p short": false, "--time 30": false,
 		"--comment=a\nb": false, "--comment=a\r": false, "--wrap=x": false, "--wait": false, "-Q": false,
 	} {
-		if err := CheckOption(option); (err == nil) != ok {
+		if err := CheckSbatchOption(option); (err == nil) != ok {
 			t.Errorf("%q: %v", option, err)
 		}
 	}
@@ -94,7 +94,7 @@ func TestSubmit(t *testing.T) {
 		`echo Job 9 to start at noon >&2`:                  "no job id:\nJob 9 to start at noon",
 	} {
 		mock(t, "sbatch", script)
-		job, warnings, err := Array{Tasks: 2, Options: []string{"--time=5"}}.Submit(t.Context())
+		job, warnings, err := SlurmArray{Tasks: 2, Options: []string{"--time=5"}}.Submit(t.Context())
 		if got := fmt.Sprintf("%v %s %v", job, warnings, err); !strings.Contains(got, want) {
 			t.Errorf("%s: got %q, want %q", script, got, want)
 		}
@@ -113,21 +113,21 @@ case $look in
 *) echo Invalid job id specified >&2; exit 1 ;;
 esac`)
 	var looks [][2]int
-	got, err := Job{"12", "east"}.wait(t.Context(), 0, func(ended, left int) { looks = append(looks, [2]int{ended, left}) })
-	if err != nil || !slices.Equal(got, []Task{{1, "COMPLETED"}, {3, "TIMEOUT"}}) || !slices.Equal(looks, [][2]int{{2, 1}, {2, 1}, {3, 0}}) {
+	got, err := SlurmJob{"12", "east"}.wait(t.Context(), 0, func(ended, left int) { looks = append(looks, [2]int{ended, left}) })
+	if err != nil || !slices.Equal(got, []SlurmTask{{1, "COMPLETED"}, {3, "TIMEOUT"}}) || !slices.Equal(looks, [][2]int{{2, 1}, {2, 1}, {3, 0}}) {
 		t.Errorf("tasks %v, progress %v, error %v", got, looks, err)
 	}
 }
 
 func TestWaitGivesUp(t *testing.T) {
 	mock(t, "squeue", "echo controller is down >&2; exit 1")
-	if _, err := (Job{ID: "1"}).wait(t.Context(), 0, nil); err == nil || !strings.Contains(err.Error(), "controller is down") {
+	if _, err := (SlurmJob{ID: "1"}).wait(t.Context(), 0, nil); err == nil || !strings.Contains(err.Error(), "controller is down") {
 		t.Errorf("error %v", err)
 	}
 	mock(t, "squeue", "echo task 1 PENDING")
 	ctx, cancel := context.WithCancel(t.Context())
 	defer cancel()
-	if _, err := (Job{ID: "1"}).wait(ctx, 0, func(int, int) { cancel() }); !errors.Is(err, context.Canceled) {
+	if _, err := (SlurmJob{ID: "1"}).wait(ctx, 0, func(int, int) { cancel() }); !errors.Is(err, context.Canceled) {
 		t.Errorf("error %v", err)
 	}
 }
