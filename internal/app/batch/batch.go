@@ -14,6 +14,7 @@ import (
 	"time"
 
 	"github.com/ellzero/ellzero/internal/app/report"
+	"github.com/ellzero/ellzero/internal/app/request"
 	"github.com/ellzero/ellzero/internal/input/setting"
 )
 
@@ -28,7 +29,7 @@ type Program interface {
 }
 
 // Files are the paths that a job may read and write.
-type Files struct{ Inputs, Outputs []string }
+type Files = request.Files
 
 // A Shard is every Count-th job, starting with job Index, from 1. The zero value is all jobs.
 type Shard struct{ Index, Count int }

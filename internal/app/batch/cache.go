@@ -86,7 +86,8 @@ func (c *Cache) drop(e *entry) {
 		c.recent.Remove(e.place)
 		c.used, e.place = c.used-e.bytes, nil
 	}
-	if delete(c.entries[e.path], e.version); len(c.entries[e.path]) == 0 {
+	delete(c.entries[e.path], e.version)
+	if len(c.entries[e.path]) == 0 {
 		delete(c.entries, e.path)
 	}
 }
@@ -105,7 +106,8 @@ func (c *Cache) release(paths []string) {
 	c.mu.Lock()
 	defer c.mu.Unlock()
 	for _, path := range paths {
-		if c.readers[path]--; c.readers[path] <= 0 {
+		c.readers[path]--
+		if c.readers[path] <= 0 {
 			delete(c.readers, path)
 			for _, e := range c.entries[path] {
 				c.drop(e)

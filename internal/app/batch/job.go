@@ -58,7 +58,8 @@ func readJobs(r io.Reader) iter.Seq2[job, error] {
 func readLine(in *bufio.Reader, text []byte) ([]byte, error) {
 	for {
 		part, err := in.ReadSlice('\n')
-		switch text = append(text, part...); {
+		text = append(text, part...)
+		switch {
 		case len(text) > maxLineBytes:
 			return nil, fmt.Errorf("is longer than the limit of %d bytes; put each job on a line of its own, and long lists in files", maxLineBytes)
 		case err == nil, errors.Is(err, io.EOF):

@@ -90,7 +90,8 @@ func (j SlurmJob) wait(ctx context.Context, pause time.Duration, progress func(e
 		}
 		tasks, err := j.tasks(ctx)
 		if err != nil {
-			if failures++; ctx.Err() == nil && (failures == maxFailures || errors.Is(err, exec.ErrNotFound)) {
+			failures++
+			if ctx.Err() == nil && (failures == maxFailures || errors.Is(err, exec.ErrNotFound)) {
 				return nil, err
 			}
 			continue

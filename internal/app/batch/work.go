@@ -65,9 +65,11 @@ func (r *run) complete(ctx context.Context, t task, threads int) (*record, error
 	fail := func(err error) {
 		outcome.State, outcome.Error, outcome.Result, outcome.Outputs = report.JobFailed, r.message(err), nil, nil
 	}
-	if err := r.solve(ctx, t, threads, outcome); ctx.Err() != nil {
+	err := r.solve(ctx, t, threads, outcome)
+	if ctx.Err() != nil {
 		return nil, nil //nolint:nilerr // an interrupt is no failure of the job
-	} else if err != nil {
+	}
+	if err != nil {
 		fail(err)
 	}
 	if err := outcome.write(r.resultPath(t.ID)); errors.Is(err, syscall.ENOSPC) || errors.Is(err, syscall.EDQUOT) {

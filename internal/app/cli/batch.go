@@ -14,17 +14,22 @@ import (
 
 	"github.com/ellzero/ellzero/internal/app/batch"
 	"github.com/ellzero/ellzero/internal/app/report"
+	"github.com/ellzero/ellzero/internal/app/request"
 )
 
 type batchCommand struct {
-	solver
+	console
+	output request.Output
 	batch  batch.Batch
 	status bool
 	slurm  slurmFlags
 }
 
 func (in *invocation) batchCommand() *cobra.Command {
-	c := &batchCommand{solver: solver{invocation: in, kind: report.Batch{}}, batch: batch.Batch{Program: jobProgram{}, Spelling: spellFlag}}
+	c := &batchCommand{console: console{invocation: in}, batch: batch.Batch{
+		Program:  batch.Requests{Syntax: jobSyntax{}, Spelling: spellFlag},
+		Spelling: spellInMessage,
+	}}
 	cmd := &cobra.Command{
 		Use:   "batch JOBS --out DIR",
 		Short: "Run many solves, and resume where a run stopped",
@@ -47,7 +52,7 @@ Exit codes: 0 all done, 1 some failed or missing, 2 bad usage, 130 interrupted.`
 	addFlags(cmd,
 		section{"Batch", c.define},
 		section{"Slurm", c.slurm.define},
-		section{"Summary", c.outputFlags})
+		section{"Summary", c.outputFlags(settingFlags(c.output.Settings(report.Batch{}), func(_, path string) { c.output.Path = path }))})
 	return cmd
 }
 
@@ -95,10 +100,19 @@ func (c *batchCommand) check(files []string) error {
 		return errors.New("--out is missing: name a folder for the results, such as --out results")
 	}
 	c.batch.Source = files[0]
-	if err := batch.CheckOutput(c.batch.Dir, c.outputPath); c.outputPath != "" && err != nil {
+	if err := batch.CheckOutput(c.batch.Dir, c.output.Path); c.output.Path != "" && err != nil {
 		return fmt.Errorf("--output (-o): %w", err)
 	}
-	return c.prepare(files)
+	if err := c.checkFlags(); err != nil {
+		return err
+	}
+	return c.output.Prepare(report.Batch{}, files)
+}
+
+// deliver saves and prints a summary. If either fails, the other is still made.
+func (c *batchCommand) deliver(ctx context.Context, summary report.Batch, done bool) error {
+	outcome := &request.Outcome{Report: summary, Solved: done}
+	return errors.Join(c.output.Save(ctx, outcome, c.env()), c.show(ctx, outcome))
 }
 
 // summarise gives the jobs file to pass, which is Batch.Run or Batch.Status,
@@ -114,7 +128,7 @@ func (c *batchCommand) summarise(ctx context.Context, pass func(context.Context,
 func (c *batchCommand) readJobs(ctx context.Context, pass func(context.Context, io.Reader) (report.Batch, error)) (report.Batch, error) {
 	jobs := c.stdin
 	if path := c.batch.Source; path != "-" {
-		file, err := interruptible(ctx, func() (*os.File, error) { return os.Open(path) })
+		file, err := request.Interruptible(ctx, func() (*os.File, error) { return os.Open(path) })
 		if err != nil {
 			return report.Batch{}, fmt.Errorf("cannot read the jobs: %w; check the path", err)
 		}
@@ -132,6 +146,6 @@ type interruptibleReader struct {
 
 func (r interruptibleReader) Read(p []byte) (int, error) {
 	buffer := make([]byte, len(p)) // an abandoned read must not write to p
-	n, err := interruptible(r.ctx, func() (int, error) { return r.in.Read(buffer) })
+	n, err := request.Interruptible(r.ctx, func() (int, error) { return r.in.Read(buffer) })
 	return copy(p, buffer[:n]), err
 }

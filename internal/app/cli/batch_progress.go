@@ -12,7 +12,7 @@ import (
 
 // watchJobs shows the jobs that have ended until stop is called: as a log with
 // -v, or else as a bar on a terminal.
-func (s *solver) watchJobs() (show func(ended, total int, job *report.Job), stop func()) {
+func (s *console) watchJobs() (show func(ended, total int, job *report.Job), stop func()) {
 	terminal := s.terminal()
 	switch {
 	case s.verbose:

@@ -52,7 +52,7 @@ func (c *batchCommand) checkSlurm() error {
 		return errors.New("--status submits nothing: leave out --slurm")
 	case c.slurm.wait && c.slurm.printScript:
 		return errors.New("--print-script submits nothing to --wait for: give one")
-	case !c.slurm.wait && (c.json || c.output != nil):
+	case !c.slurm.wait && (c.json || c.output.Path != ""):
 		return errors.New("--json and --output (-o) are for the summary: add --wait, or ask for it later with --status")
 	case c.batch.Source == "-" || err == nil && !file.Mode().IsRegular():
 		return errors.New("each Slurm task reads the jobs for itself: save them in a file that the nodes can see")
@@ -147,7 +147,7 @@ func (c *batchCommand) nextSteps(job batch.SlurmJob) string {
 }
 
 func (c *batchCommand) awaitSlurm(ctx context.Context, job batch.SlurmJob, shards int) error {
-	show, stop := c.tally("tasks ended")
+	show, stop := c.Tally("tasks ended")
 	shown := -1
 	tasks, err := job.Wait(ctx, func(ended, left int) {
 		if show != nil && ended != shown {
@@ -192,7 +192,8 @@ func (c *batchCommand) explainMissing(summary report.Batch, job batch.SlurmJob, 
 		if count == 0 {
 			continue
 		}
-		if unfinished++; unfinished > listed {
+		unfinished++
+		if unfinished > listed {
 			continue
 		}
 		log := filepath.Join(c.batch.Dir, slurmLogs, fmt.Sprintf("%s_%d.log", job.ID, index))

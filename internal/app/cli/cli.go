@@ -1,5 +1,6 @@
-// Package cli is the command line: flags and wiring, a file per command. It
-// keeps no global state, so several commands may run at once in one process.
+// Package cli is the command line: flags, help, progress, completion and exit
+// codes around a request. It keeps no global state, so several commands may run
+// at once in one process.
 package cli
 
 import (
@@ -14,6 +15,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/ellzero/ellzero/internal/app/report"
+	"github.com/ellzero/ellzero/internal/app/request"
 	"github.com/ellzero/ellzero/internal/input/setting"
 )
 
@@ -29,8 +31,7 @@ const (
 type invocation struct {
 	stdin          io.Reader
 	stdout, stderr io.Writer
-	code           int  // the exit code, unless the command fails
-	job            *job // nil outside a batch
+	code           int // the exit code, unless the command fails
 }
 
 // Main runs the command in args, which leave out the program's name, and
@@ -73,7 +74,10 @@ func (in *invocation) rootCommand() *cobra.Command {
 	root.SetOut(in.stdout)
 	root.SetErr(in.stderr)
 	root.Flags().Bool("version", false, "print the version") // without cobra's -v, which means verbose here
-	root.AddCommand(in.portfolioCommand(), in.frontierCommand(), in.backtestCommand(), in.regressCommand(), in.predictCommand(), in.nearestCorrCommand(), in.modelCommand(), in.batchCommand())
+	root.AddCommand(in.batchCommand())
+	for _, name := range request.Commands() {
+		root.AddCommand(in.newCommand(name).cobra)
+	}
 	return root
 }
 
@@ -92,36 +96,7 @@ func version() string {
 
 // say writes a message to stderr, where a failure has nowhere to be reported.
 func (in *invocation) say(message string) {
-	for line := range strings.SplitSeq(setting.Spell(message, spellFlag), "\n") {
+	for line := range strings.SplitSeq(setting.Spell(message, spellInMessage), "\n") {
 		_, _ = fmt.Fprintln(in.stderr, report.Printable(strings.ReplaceAll(line, "\t", "  ")))
-	}
-}
-
-// interruptible returns what work does, or ctx's error as soon as there is
-// one. It is for work that cannot be cancelled, such as reading a pipe. A
-// panic in work resumes in the caller, where a batch contains it.
-func interruptible[T any](ctx context.Context, work func() (T, error)) (T, error) {
-	var (
-		value, none T
-		done        = make(chan error, 1)
-		panicked    = make(chan string, 1)
-	)
-	go func() {
-		defer func() {
-			if cause := recover(); cause != nil {
-				panicked <- fmt.Sprintf("%v\n\n%s", cause, debug.Stack())
-			}
-		}()
-		var err error
-		value, err = work()
-		done <- err
-	}()
-	select {
-	case err := <-done:
-		return value, err
-	case cause := <-panicked:
-		panic(cause)
-	case <-ctx.Done():
-		return none, ctx.Err()
 	}
 }

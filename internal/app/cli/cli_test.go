@@ -13,20 +13,12 @@ import (
 	"testing"
 
 	"github.com/ellzero/ellzero/internal/app/report"
-	"github.com/ellzero/ellzero/portfolio"
+	"github.com/ellzero/ellzero/internal/app/request"
 )
 
 const unitCovariance = ",A,B\nA,1,0\nB,0,1\n"
 
 var fromStdin = []string{"portfolio", "--cov", "-"}
-
-func TestPercentIsTheSameToTheLastBit(t *testing.T) {
-	for text, want := range map[string]float64{"1.1%": 0.011, "0.07%": 0.0007, "2 %": 0.02, "1e-2%": 1e-4, "-5%": -0.05, ".5": 0.5} {
-		if got, ok := parseNumber(text); !ok || got != want {
-			t.Errorf("%q is %v, want %v", text, got, want)
-		}
-	}
-}
 
 type failingWriter struct{ err error }
 
@@ -57,15 +49,15 @@ func TestInterruptWhileWaitingForInput(t *testing.T) {
 
 func TestInterruptWithNoSolutionKeepsTheEarlierFile(t *testing.T) {
 	path := filepath.Join(t.TempDir(), "result.json")
-	s := &solver{invocation: &invocation{stdout: io.Discard, stderr: io.Discard}, outputPath: path}
-	if err := errors.Join(os.WriteFile(path, []byte("earlier"), 0o600), s.prepare(nil)); err != nil {
+	c := &batchCommand{console: console{invocation: &invocation{stdout: io.Discard, stderr: io.Discard}}, output: request.Output{Path: path}}
+	if err := errors.Join(os.WriteFile(path, []byte("earlier"), 0o600), c.output.Prepare(report.Batch{}, nil)); err != nil {
 		t.Fatal(err)
 	}
 	ctx, cancel := context.WithCancel(t.Context())
 	cancel()
-	err := s.deliver(ctx, report.Portfolio{Result: &portfolio.Result{}}, false)
-	if kept, _ := os.ReadFile(path); err != nil || string(kept) != "earlier" || s.code != exitInterrupted {
-		t.Errorf("error %v, exit %d, file %q", err, s.code, kept)
+	err := c.deliver(ctx, report.Batch{}, false)
+	if kept, _ := os.ReadFile(path); err != nil || string(kept) != "earlier" || c.code != exitInterrupted {
+		t.Errorf("error %v, exit %d, file %q", err, c.code, kept)
 	}
 }
 

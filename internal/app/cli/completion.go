@@ -3,18 +3,9 @@ package cli
 import (
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
+
+	"github.com/ellzero/ellzero/internal/app/request"
 )
-
-// A suggesting value has words that a shell offers for it.
-type suggesting struct {
-	value
-	words []string
-}
-
-// word stores a flag's text for the library to check, and suggests words.
-func word(dst *string, words ...string) suggesting {
-	return suggesting{func(text string) error { *dst = text; return nil }, words}
-}
 
 // offerValues tells a shell what may follow each flag of root's commands: its
 // words, or nothing for a number. Other flags keep the default, a file's name.
@@ -28,8 +19,11 @@ func offerValues(root *cobra.Command, args []string) {
 		cmd.Flags().VisitAll(func(f *pflag.Flag) {
 			var words []string
 			switch v := f.Value.(type) {
-			case suggesting:
-				words = v.words
+			case settingFlag:
+				if v.Kind == request.Text || v.Kind == request.Switch {
+					return
+				}
+				words = v.Words
 			case value:
 			default:
 				return

@@ -71,15 +71,6 @@ func TestAJobGivesWhatItsCommandGivesAlone(t *testing.T) {
 	}
 }
 
-func TestAPanicInReadingReachesTheJob(t *testing.T) {
-	defer func() {
-		if cause := fmt.Sprint(recover()); !strings.HasPrefix(cause, "bad cell\n") {
-			t.Errorf("recovered %s", cause)
-		}
-	}()
-	_, _ = interruptible(t.Context(), func() (int, error) { panic("bad cell") })
-}
-
 func TestJobBar(t *testing.T) {
 	if got, want := jobBar(25, 2, 100, 30*time.Second), "[#####               ] 25 of 100 jobs, 2 failed, 1m30s left  (Ctrl-C stops)"; got != want {
 		t.Errorf("got %q, want %q", got, want)

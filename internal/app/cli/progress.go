@@ -18,17 +18,17 @@ import (
 // sooner draws nothing on a terminal.
 const refresh = 200 * time.Millisecond
 
-// watch returns the options for a solve and shows its progress until stop is
+// Watch shows the progress of a solve until stop is
 // called: as a log with -v, or else as one changing line on a terminal. The
 // solver only stores its state, so a slow terminal cannot hold it up.
-func (s *solver) watch() (o ellzero.Options, stop func()) {
+func (s *console) Watch() (store func(ellzero.Progress), stop func()) {
 	var show func(latest *ellzero.Progress, last bool)
 	if s.verbose {
 		show = s.progressLog()
 	} else if f := s.terminal(); f != nil {
 		show = progressLine(f)
 	} else {
-		return s.options, func() {}
+		return nil, func() {}
 	}
 	var (
 		latest  atomic.Pointer[ellzero.Progress]
@@ -47,20 +47,19 @@ func (s *solver) watch() (o ellzero.Options, stop func()) {
 			}
 		}
 	})
-	o = s.options
-	o.Progress = func(p ellzero.Progress) { latest.Store(&p) }
-	return o, func() { close(done); watcher.Wait() }
+	store = func(p ellzero.Progress) { latest.Store(&p) }
+	return store, func() { close(done); watcher.Wait() }
 }
 
 // terminal returns stderr if progress may be drawn on it, or else nil.
-func (s *solver) terminal() *os.File {
+func (s *console) terminal() *os.File {
 	if f, ok := s.stderr.(*os.File); ok && !s.quiet && term.IsTerminal(int(f.Fd())) && os.Getenv("TERM") != "dumb" {
 		return f
 	}
 	return nil
 }
 
-func (s *solver) progressLog() func(*ellzero.Progress, bool) {
+func (s *console) progressLog() func(*ellzero.Progress, bool) {
 	var shown *ellzero.Progress
 	return func(latest *ellzero.Progress, last bool) {
 		if latest != shown && (!last || latest.Elapsed > 0) {
@@ -90,9 +89,9 @@ func progressLine(terminal *os.File) func(*ellzero.Progress, bool) {
 	}
 }
 
-// tally shows how many solves are done until stop is called: as a log with -v,
+// Tally shows how many solves are done until stop is called: as a log with -v,
 // or else as one changing line on a terminal.
-func (s *solver) tally(things string) (show func(done, total int), stop func()) {
+func (s *console) Tally(things string) (show func(done, total int), stop func()) {
 	switch {
 	case s.verbose:
 		return func(done, total int) { s.say(fmt.Sprintf("%d of %d %s", done, total, things)) }, func() {}

@@ -14,8 +14,6 @@ import (
 	"golang.org/x/text/encoding"
 	"golang.org/x/text/encoding/charmap"
 	"golang.org/x/text/encoding/unicode"
-
-	"github.com/ellzero/ellzero/internal/input/market"
 )
 
 const (
@@ -149,14 +147,5 @@ func TestEveryFileInEverySpelling(t *testing.T) {
 		keywords := regexp.MustCompile(`^([^,\n]*[,\n]){` + strconv.Itoa(file.keywords) + `}`)
 		check("upper case", keywords.ReplaceAllStringFunc(file.content, strings.ToUpper))
 		save(name, file.content)
-	}
-}
-
-func TestLookalikeGroupsAreRefused(t *testing.T) {
-	for _, group := range []string{"tech", "Tech.", "Ｔｅｃｈ"} {
-		assets := []market.AssetRow{{Name: "A", Groups: []string{group}}}
-		if checkSpelling("f", assets, []market.GroupRow{{Name: "Tech"}}) == nil {
-			t.Errorf("%s escapes the limits on Tech", group)
-		}
 	}
 }

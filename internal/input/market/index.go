@@ -25,7 +25,7 @@ func (p *Panel) track(o Options) error {
 		p.Index = o.Track
 		return nil
 	}
-	if _, err := os.Stat(o.Track); err != nil && o.Track != "-" {
+	if !table.Exists(o.Track, o.Format) {
 		return fmt.Errorf("%s: %q is neither a series in %s nor a file; %s", track, o.Track, p.file, Suggest(o.Track, p.Names))
 	}
 	index, err := loadIndex(o)

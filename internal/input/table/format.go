@@ -23,6 +23,8 @@ type Format struct {
 // A Source opens tables in Open's place, such as from a cache.
 type Source interface {
 	Open(path string, f Format) (*Table, error)
+	// Holds reports whether path names a table that needs no file.
+	Holds(path string) bool
 }
 
 func (f Format) validate() error {

@@ -37,6 +37,15 @@ func Open(path string, f Format) (*Table, error) {
 	return Read(path, file, f)
 }
 
+// Exists reports whether Open has anything to read at path.
+func Exists(path string, f Format) bool {
+	if path == "-" || f.Source != nil && f.Source.Holds(path) {
+		return true
+	}
+	_, err := os.Stat(path)
+	return err == nil
+}
+
 // Read reads every row of r that is not blank; name stands for r in messages.
 // The rows may differ in length until Frame has found the table among them.
 func Read(name string, r io.Reader, f Format) (*Table, error) {

@@ -1,25 +1,21 @@
-package cli
+package request
 
 import (
 	"bytes"
 	"cmp"
 	"errors"
 	"fmt"
-	"os"
 	"path/filepath"
 	"runtime"
 	"strings"
 
-	"github.com/spf13/pflag"
-
 	"github.com/ellzero/ellzero/internal/app/report"
 	"github.com/ellzero/ellzero/internal/input/market"
-	"github.com/ellzero/ellzero/internal/input/table"
 	"github.com/ellzero/ellzero/portfolio"
 )
 
-// dataFlags say where market data comes from and how to read it.
-type dataFlags struct {
+// dataSettings say where market data comes from and how to read it.
+type dataSettings struct {
 	files             []string
 	sample            bool
 	covPath, meanPath string
@@ -28,24 +24,36 @@ type dataFlags struct {
 	options           market.Options
 }
 
-func (d *dataFlags) define(f *pflag.FlagSet) {
+func (d *dataSettings) settings() []Setting {
 	o := &d.options
-	f.BoolVar(&d.sample, "sample", false, "use the built-in synthetic prices")
-	f.StringVar(&d.covPath, "cov", "", "read a covariance matrix from `FILE` instead of a history")
-	f.StringVar(&d.meanPath, "mean", "", "read expected returns from `FILE`, with columns asset and mean")
-	f.Var(choice(&d.returns, "simple", "log"), "returns", "`KIND` of returns: simple (default) or log")
-	f.Var(suggesting{d.setCovariance, []string{"sample", "mle", "ledoit-wolf", "factor:5"}}, "covariance", "`KIND` of estimate: sample (default), mle, ledoit-wolf, or factor:N for N principal components")
-	f.StringVar(&o.Track, "track", "", "follow an index instead of minimising variance: `NAME` of its column, or its file")
-	f.StringVar(&o.From, "from", "", "first `DATE` to use")
-	f.StringVar(&o.To, "to", "", "last `DATE` to use")
-	f.StringSliceVar(&o.Exclude, "exclude", nil, "leave out the assets with these `NAMES`, separated by commas; repeatable")
-	f.Var(choice(&o.Missing, "drop-dates", "drop-assets"), "missing", "`RULE` for gaps: drop-dates (default) or drop-assets")
+	return []Setting{
+		{Name: "sample", Value: onOff(&d.sample),
+			Help: "use the built-in synthetic prices"},
+		{Name: "cov", Value: verbatim(&d.covPath), File: DataFile,
+			Help: "read a covariance matrix from `FILE` instead of a history"},
+		{Name: "mean", Value: verbatim(&d.meanPath), File: DataFile,
+			Help: "read expected returns from `FILE`, with columns asset and mean"},
+		{Name: "returns", Value: choice(&d.returns, "simple", "log"), Default: "simple",
+			Help: "`KIND` of returns: simple (default) or log"},
+		{Name: "covariance", Value: Value{Kind: Phrase, Words: []string{"sample", "mle", "ledoit-wolf", "factor:5"}, set: d.setCovariance}, Default: "sample",
+			Help: "`KIND` of estimate: sample (default), mle, ledoit-wolf, or factor:N for N principal components"},
+		{Name: "track", Value: verbatim(&o.Track), File: DataFile,
+			Help: "follow an index instead of minimising variance: `NAME` of its column, or its file"},
+		{Name: "from", Value: verbatim(&o.From),
+			Help: "first `DATE` to use"},
+		{Name: "to", Value: verbatim(&o.To),
+			Help: "last `DATE` to use"},
+		{Name: "exclude", Value: commaList(&o.Exclude),
+			Help: "leave out the assets with these `NAMES`, separated by commas; repeatable"},
+		{Name: "missing", Value: choice(&o.Missing, "drop-dates", "drop-assets"), Default: "drop-dates",
+			Help: "`RULE` for gaps: drop-dates (default) or drop-assets"},
+	}
 }
 
-func (d *dataFlags) setCovariance(text string) error {
+func (d *dataSettings) setCovariance(text string) error {
 	kind := portfolio.Covariance(strings.ToLower(text))
 	var factors int
-	if count, ok := strings.CutPrefix(string(kind), "factor:"); ok && wholeNumber(&factors, 1)(count) == nil {
+	if count, ok := strings.CutPrefix(string(kind), "factor:"); ok && wholeNumber(&factors, 1).set(count) == nil {
 		kind = portfolio.Factors(factors)
 	} else if kind != portfolio.Sample && kind != portfolio.MLE && kind != portfolio.LedoitWolf {
 		return errors.New("give one of sample, mle, ledoit-wolf, or factor:N with a number of factors, such as factor:5")
@@ -54,62 +62,27 @@ func (d *dataFlags) setCovariance(text string) error {
 	return nil
 }
 
-func (d *dataFlags) defineDetected(f *pflag.FlagSet) {
+func (d *dataSettings) detectedSettings() []Setting {
 	o := &d.options
-	f.Var(choice(&o.Input, "prices", "returns", "percent"), "input", "`KIND` of numbers: prices, returns or percent")
-	f.Var(number(&o.PeriodsPerYear, positive, "a positive number, such as 252, 52 or 12"), "periods-per-year", "`N` periods make a year, such as 252 or 12")
-	defineFormat(f, &o.Format)
-}
-
-// defineFormat adds the flags of any command that reads a table.
-func defineFormat(f *pflag.FlagSet, format *table.Format) {
-	f.Var(choice(&format.DateOrder, "dmy", "mdy", "ymd"), "date-order", "`ORDER` of day, month and year: dmy, mdy or ymd")
-	f.Var(word(&format.Decimal, "point", "comma"), "decimal", "decimal `MARK`: point or comma")
-	f.StringVar(&format.Sheet, "sheet", "", "`NAME` of the sheet in a workbook")
-}
-
-// undatedFormat is defineFormat for a table in which no cell is read as a date.
-func undatedFormat(format *table.Format) func(*pflag.FlagSet) {
-	return func(f *pflag.FlagSet) {
-		defineFormat(f, format)
-		f.Lookup("date-order").Hidden = true
+	return []Setting{
+		{Name: "input", Value: choice(&o.Input, "prices", "returns", "percent"),
+			Help: "`KIND` of numbers: prices, returns or percent"},
+		{Name: "periods-per-year", Value: number(&o.PeriodsPerYear, positive, "a positive number, such as 252, 52 or 12"),
+			Help: "`N` periods make a year, such as 252 or 12"},
 	}
 }
 
-func (d *dataFlags) paths() []string {
-	return append([]string{d.covPath, d.meanPath, d.options.Track}, d.files...)
-}
-
-// expandPatterns does for prices/*.csv what Windows shells leave to the program.
-func expandPatterns(args []string) (paths []string) {
-	for _, arg := range args {
-		matches, _ := filepath.Glob(arg) // a malformed pattern is a plain name
-		if _, err := os.Stat(arg); err == nil || len(matches) == 0 {
-			matches = []string{arg}
-		}
-		paths = append(paths, matches...)
-	}
-	return paths
-}
-
-const noData = `no data given. Try the built-in synthetic sample, or a file of your own:
-
-  ellzero %[1]s --sample -k 10
-  ellzero %[1]s prices.csv -k 20 --min-weight 1%%
-
-For the flags and the layouts of file, see ellzero %[1]s --help`
-
-// check refuses flags of the named command that give no data, or give it twice.
-func (d *dataFlags) check(command string) error {
+// check refuses settings that give no data, or give it twice.
+func (d *dataSettings) check() error {
 	switch history := len(d.files) > 0; {
 	case d.sample && (history || d.covPath != ""):
-		return errors.New("--sample stands in for your own data: give one or the other")
+		return errorf("{sample} stands in for your own data: give one or the other")
 	case history && d.covPath != "":
-		return fmt.Errorf("--cov stands in for a history such as %s: give one or the other", d.files[0])
+		return errorf("{cov} stands in for a history such as %s: give one or the other", d.files[0])
 	case !history && !d.sample && d.covPath == "" && d.meanPath != "":
-		return errors.New("--mean needs a measure of risk beside it: add --cov or a price file")
+		return errorf("{mean} needs a measure of risk beside it: add {cov} or a price file")
 	case !history && !d.sample && d.covPath == "":
-		return fmt.Errorf(noData, command)
+		return &InputsError{Want: mention("a history, {cov} or {sample}")}
 	}
 	return nil
 }
@@ -130,7 +103,7 @@ func (m *marketData) warnf(format string, args ...any) {
 const manyAssets = 500
 
 // load reads the data and estimates a market. The returns as read are not kept.
-func (d *dataFlags) load() (*marketData, error) {
+func (d *dataSettings) load() (*marketData, error) {
 	data, source, err := d.read()
 	if err != nil {
 		return nil, err
@@ -159,7 +132,7 @@ func (d *dataFlags) load() (*marketData, error) {
 		m.market, err = portfolio.FromHistory(history)
 	} else {
 		if d.covariance != "" {
-			return nil, fmt.Errorf("%s holds moments, not a history; leave out --covariance", source)
+			return nil, errorf("%s holds moments, not a history; leave out {covariance}", source)
 		}
 		if forecast != nil {
 			data.Mean = forecast
@@ -175,7 +148,7 @@ func (d *dataFlags) load() (*marketData, error) {
 	return m, nil
 }
 
-func (d *dataFlags) describe(data *market.Data, source string) report.Data {
+func (d *dataSettings) describe(data *market.Data, source string) report.Data {
 	about := report.Data{
 		Source: source, Means: describeFiles(d.meanPath), Synthetic: d.sample, Assets: len(data.Names), First: data.First, Last: data.Last,
 		PeriodsPerYear: data.PeriodsPerYear, Input: data.Input, LogReturns: d.options.LogReturns,
@@ -188,7 +161,7 @@ func (d *dataFlags) describe(data *market.Data, source string) report.Data {
 }
 
 // read returns the data and a name for where it came from.
-func (d *dataFlags) read() (data *market.Data, source string, err error) {
+func (d *dataSettings) read() (data *market.Data, source string, err error) {
 	d.options.LogReturns = d.returns == "log"
 	switch {
 	case d.sample:
@@ -208,7 +181,8 @@ func describeFiles(paths ...string) string {
 	}
 	names := make([]string, len(paths))
 	for i, path := range paths {
-		if _, names[i] = filepath.Split(path); path == "-" {
+		_, names[i] = filepath.Split(path)
+		if path == "-" {
 			names[i] = "standard input"
 		}
 	}

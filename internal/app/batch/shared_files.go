@@ -1,31 +1,24 @@
-package cli
+package batch
 
 import (
 	"slices"
 
 	"gonum.org/v1/gonum/mat"
 
-	"github.com/ellzero/ellzero/internal/app/batch"
 	"github.com/ellzero/ellzero/internal/input/table"
 	"github.com/ellzero/ellzero/model"
 	"github.com/ellzero/ellzero/mps"
 )
 
-// tableFormat returns the format from which a command's flags start.
-func (in *invocation) tableFormat() table.Format {
-	if in.job == nil {
-		return table.Format{Stdin: in.stdin}
-	}
-	return table.Format{Source: sharedTables{in.job.cache}}
-}
-
-// sharedTables gives each job its own view of cells that are parsed once. All
+// sharedFiles gives each job its own view of cells that are parsed once. All
 // that depends on a job, such as its exclusions and dates, comes after.
-type sharedTables struct{ cache *batch.Cache }
+type sharedFiles struct{ cache *Cache }
 
-func (s sharedTables) Open(path string, f table.Format) (*table.Table, error) {
+func (sharedFiles) Holds(string) bool { return false }
+
+func (s sharedFiles) Open(path string, f table.Format) (*table.Table, error) {
 	f.Source = nil
-	t, err := batch.Parsed(s.cache, path, f, func() (*table.Table, int, error) {
+	t, err := Parsed(s.cache, path, f, func() (*table.Table, int, error) {
 		t, err := table.Open(path, f)
 		if err != nil {
 			return nil, 0, err
@@ -38,10 +31,10 @@ func (s sharedTables) Open(path string, f table.Format) (*table.Table, error) {
 	return t.Slice(0, t.Rows()), nil
 }
 
-// readModel returns a model that is parsed once, to which the job may add limits and costs.
-func (j *job) readModel(path string) (*mps.Model, error) {
+// Model returns a model that is parsed once, to which the job may add limits and costs.
+func (s sharedFiles) Model(path string) (*mps.Model, error) {
 	type asModel struct{}
-	shared, err := batch.Parsed(j.cache, path, asModel{}, func() (*mps.Model, int, error) {
+	shared, err := Parsed(s.cache, path, asModel{}, func() (*mps.Model, int, error) {
 		m, err := mps.ReadFile(path)
 		if err != nil {
 			return nil, 0, err

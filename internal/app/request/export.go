@@ -1,37 +1,37 @@
-package cli
+package request
 
 import (
 	"context"
-	"errors"
-	"fmt"
 	"io"
 	"path/filepath"
 	"strings"
-
-	"github.com/spf13/pflag"
 
 	"github.com/ellzero/ellzero/internal/app/report"
 	"github.com/ellzero/ellzero/mps"
 	"github.com/ellzero/ellzero/portfolio"
 )
 
-// exportFlags ask for the problem as a model file, which is written before it is solved.
-type exportFlags struct {
+// exportSettings ask for the problem as a model file, which is written before it is solved.
+type exportSettings struct {
 	path    string
 	options mps.WriteOptions
 	place   report.Place
 }
 
-func (e *exportFlags) define(f *pflag.FlagSet) {
-	f.StringVar(&e.path, "export", "", "first write the standard mixed-integer model to a .lp or .mps `FILE`")
-	f.Var(number(&e.options.Scale, positive, "a positive number, such as 1e4"), "export-scale", "multiply that model's objective by `X`, to lift it above other solvers' tolerances")
+func (e *exportSettings) settings() []Setting {
+	return []Setting{
+		{Name: "export", Value: verbatim(&e.path), File: OutputFile,
+			Help: "first write the standard mixed-integer model to a .lp or .mps `FILE`"},
+		{Name: "export-scale", Value: number(&e.options.Scale, positive, "a positive number, such as 1e4"),
+			Help: "multiply that model's objective by `X`, to lift it above other solvers' tolerances"},
+	}
 }
 
-// prepare checks the flags before any of the input files is read.
-func (e *exportFlags) prepare(inputs []string) (err error) {
+// prepare checks the settings before any of the input files is read.
+func (e *exportSettings) prepare(inputs []string) (err error) {
 	if e.path == "" {
 		if e.options.Scale != 0 {
-			return errors.New("--export-scale has no effect alone: add --export model.lp")
+			return errorf("{export-scale} has no effect alone: add {export=model.lp}")
 		}
 		return nil
 	}
@@ -40,21 +40,21 @@ func (e *exportFlags) prepare(inputs []string) (err error) {
 		e.options.LP = true
 	case ".mps", ".qps":
 	default:
-		return fmt.Errorf("--export cannot tell a format from %q: end the name in .lp or .mps", e.path)
+		return errorf("{export} cannot tell a format from %q: end the name in .lp or .mps", e.path)
 	}
 	for _, input := range inputs {
 		if sameFile(input, e.path) {
-			return fmt.Errorf("--export would overwrite the input %s: choose another name", input)
+			return errorf("{export} would overwrite the input %s: choose another name", input)
 		}
 	}
 	if e.place, err = report.NewPlace(e.path); err != nil {
-		return fmt.Errorf("--export: %w", err)
+		return errorf("{export}: %w", err)
 	}
 	return nil
 }
 
 // exportModel writes m if e asks for it.
-func (s *solver) exportModel(ctx context.Context, e *exportFlags, m *mps.Model) error {
+func (s *solver) exportModel(ctx context.Context, e *exportSettings, m *mps.Model) error {
 	if e.path == "" {
 		return nil
 	}
@@ -63,10 +63,10 @@ func (s *solver) exportModel(ctx context.Context, e *exportFlags, m *mps.Model) 
 		warnings, err = m.Write(cancellableWriter{ctx, w}, e.options)
 		return err
 	}); err != nil {
-		return fmt.Errorf("--export: %w", err)
+		return errorf("{export}: %w", err)
 	}
 	for _, w := range warnings {
-		s.warn(e.path + ": " + strings.Replace(w, "export with a scale of", "give --export-scale", 1))
+		s.Warn(e.path + ": " + strings.Replace(w, "export with a scale of", mention("give {export-scale}"), 1))
 	}
 	return nil
 }
@@ -76,11 +76,11 @@ func (c *portfolioCommand) exportPortfolio(ctx context.Context, market *portfoli
 		return nil
 	}
 	if mandate.MaxSharpe {
-		return errors.New("--export cannot write --max-sharpe, a ratio that no mixed-integer quadratic model states: export with --risk-tolerance or --min-return instead")
+		return errorf("{export} cannot write {max-sharpe}, a ratio that no mixed-integer quadratic model states: export with {risk-tolerance} or {min-return} instead")
 	}
 	p, err := portfolio.Problem(market, mandate)
 	if err != nil {
-		return asFlagError(err)
+		return asSettingError(err)
 	}
 	return c.exportModel(ctx, &c.export, &mps.Model{Name: "portfolio", Problem: p})
 }

@@ -1,7 +1,6 @@
-package cli
+package request
 
 import (
-	"errors"
 	"fmt"
 	"maps"
 	"math"
@@ -13,8 +12,8 @@ import (
 	"github.com/ellzero/ellzero/portfolio"
 )
 
-// applyAssets puts the --assets file into the mandate, and returns its rows.
-func (m *mandateFlags) applyAssets(mandate *portfolio.Mandate, data *marketData, format table.Format) ([]market.AssetRow, error) {
+// applyAssets puts the file of assets into the mandate, and returns its rows.
+func (m *mandateSettings) applyAssets(mandate *portfolio.Mandate, data *marketData, format table.Format) ([]market.AssetRow, error) {
 	rows, err := market.ReadAssets(m.assetsPath, format)
 	if err != nil {
 		return nil, err
@@ -35,7 +34,7 @@ func (m *mandateFlags) applyAssets(mandate *portfolio.Mandate, data *marketData,
 				total += *row.Current
 			}
 		case held && dropped:
-			return nil, fmt.Errorf("%s: line %d: %q is a current holding, but --exclude, --missing or --track took it out of the assets; "+
+			return nil, errorf("%s: line %d: %q is a current holding, but {exclude}, {missing} or {track} took it out of the assets; "+
 				"keep it in, with a max_weight of 0 if it must be sold", file, row.Line, row.Name)
 		case held:
 			return nil, fmt.Errorf("%s: line %d: %q is a current holding that is missing from the data; add its data or correct the name: %s",
@@ -62,8 +61,8 @@ func (m *mandateFlags) applyAssets(mandate *portfolio.Mandate, data *marketData,
 // implausibleTotal tells current weights from percentages and amounts of money.
 const implausibleTotal = 2
 
-// applyGroups puts the --groups file into the mandate.
-func (m *mandateFlags) applyGroups(mandate *portfolio.Mandate, assets []market.AssetRow, data *marketData, format table.Format) error {
+// applyGroups puts the file of groups into the mandate.
+func (m *mandateSettings) applyGroups(mandate *portfolio.Mandate, assets []market.AssetRow, data *marketData, format table.Format) error {
 	rows, err := market.ReadGroups(m.groupsPath, format)
 	if err != nil {
 		return err
@@ -77,7 +76,7 @@ func (m *mandateFlags) applyGroups(mandate *portfolio.Mandate, assets []market.A
 		}
 	}
 	if len(hasMembers) == 0 {
-		return errors.New("--groups needs to know the members of each group: add --assets with the columns asset and group")
+		return errorf("{groups} needs to know the members of each group: add {assets} with the columns asset and group")
 	}
 	if err := checkSpelling(describeFiles(m.assetsPath), assets, rows); err != nil {
 		return err
@@ -114,8 +113,8 @@ func checkSpelling(file string, assets []market.AssetRow, groups []market.GroupR
 		for _, group := range asset.Groups {
 			for part := range strings.SplitSeq(group, ",") {
 				if meant, ok := byFolded[table.Folded(strings.TrimSpace(part))]; ok && !limited[group] {
-					return fmt.Errorf("%s: line %d: %q would escape the limits on the group %q; spell them alike and separate groups with a semicolon, "+
-						"or give it a row of its own in --groups", file, asset.Line, group, meant)
+					return errorf("%s: line %d: %q would escape the limits on the group %q; spell them alike and separate groups with a semicolon, "+
+						"or give it a row of its own in {groups}", file, asset.Line, group, meant)
 				}
 			}
 		}

@@ -1,0 +1,108 @@
+package request
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/mat"
+
+	"github.com/ellzero/ellzero/internal/app/report"
+	"github.com/ellzero/ellzero/portfolio"
+)
+
+// shortestDefaultWindow is the window where a year has fewer periods, or none is known.
+const shortestDefaultWindow = 52
+
+type backtestCommand struct {
+	mandateCommand
+	schedule portfolio.Schedule
+	index    string // to compare with, not to track
+
+	history portfolio.History // with its gaps
+	dates   []string
+}
+
+func (c *backtestCommand) describe() Command {
+	d := Command{Summary: "Follow the rules through a history, out of sample", ManyInputs: true, report: report.Backtest{},
+		Sections: c.seriesSections(Section{"Schedule", c.settings()}, report.Backtest{})}
+	d.Setting("cov").Hidden, d.Setting("mean").Hidden = true, true
+	missing := d.Setting("missing")
+	missing.Default, missing.Help = "drop-assets", "`RULE` for gaps: drop-assets from the windows that have one (default), or drop-dates"
+	return d
+}
+
+func (c *backtestCommand) settings() []Setting {
+	return []Setting{
+		{Name: "window", Value: wholeNumber(&c.schedule.Window, 2), Default: "a year, and at least 52",
+			Help: "estimate from the last `N` periods"},
+		{Name: "every", Value: wholeNumber(&c.schedule.Every, 1), Default: "a month, or 4 without dates",
+			Help: "rebalance every `N` periods"},
+		{Name: "index", Value: verbatim(&c.index), File: DataFile,
+			Help: "compare with an index without tracking it: `NAME` of its column, or its file"},
+	}
+}
+
+// load reads the history with its gaps. The market that it returns has the
+// names alone, as estimates are made window by window.
+func (c *backtestCommand) load() (*marketData, error) {
+	d := &c.data
+	d.options.Opening = cmp.Or(c.schedule.Window, shortestDefaultWindow)
+	data, source, err := d.read()
+	if err != nil {
+		return nil, err
+	}
+	c.dates = data.Ends
+	c.history = portfolio.History{Returns: data.Returns, Names: data.Names, PeriodsPerYear: data.PeriodsPerYear, Covariance: d.covariance, Index: data.Index}
+	m := &marketData{warnings: data.Warnings, dropped: data.Dropped, about: d.describe(data, source)}
+	if d.options.Track != "" && c.index == "" {
+		m.about.Index = data.IndexName
+	}
+	m.market, err = portfolio.FromMoments(portfolio.Moments{Loadings: mat.NewDense(1, len(data.Names), nil), Names: data.Names})
+	if err != nil {
+		return nil, fmt.Errorf("%s: %w", source, err)
+	}
+	return m, nil
+}
+
+func (c *backtestCommand) check() error {
+	switch track := &c.data.options.Track; {
+	case c.index != "" && *track != "":
+		return errorf("{track} already compares with its index: leave out {index}")
+	case c.data.covPath != "" || c.data.meanPath != "":
+		return errorf("a backtest estimates risk and return from each window of a history: leave out {cov} and {mean}")
+	case c.index != "":
+		*track, c.data.options.TrackSetting = c.index, "index"
+	}
+	return c.mandateCommand.check()
+}
+
+func (c *backtestCommand) run(ctx context.Context) (*Outcome, error) {
+	data, mandate, err := c.read(ctx, c.load)
+	if err != nil {
+		return nil, err
+	}
+	s, year := c.schedule, min(c.history.PeriodsPerYear, math.MaxInt32)
+	s.Window = cmp.Or(s.Window, max(int(year), shortestDefaultWindow))
+	s.Every = cmp.Or(s.Every, max(int(cmp.Or(year, shortestDefaultWindow)/12), 1))
+	s.MeanReturn, s.LogReturns = c.mandate.meanReturn, c.data.options.LogReturns
+
+	var stop func()
+	s.Progress, stop = c.Tally("rebalancings")
+	simulation, err := portfolio.Backtest(ctx, c.history, mandate, s, c.options)
+	stop()
+	if err != nil {
+		return nil, asSettingError(err)
+	}
+	wide := func(r portfolio.Rebalancing) bool { return r.Eligible > s.Window }
+	if !c.data.options.Regularised && slices.ContainsFunc(simulation.Rebalancings, wide) {
+		simulation.Warnings = append(simulation.Warnings, fmt.Sprintf(mention("the window has fewer periods (%d) than there are assets, so its covariance "+
+			"is singular and understates risk; use a longer {window}, or {covariance=ledoit-wolf}"), s.Window))
+	}
+	c.Warn(simulation.Warnings...)
+	simulation.Warnings = slices.Concat(data.warnings, simulation.Warnings)
+	solved := slices.ContainsFunc(simulation.Rebalancings, func(r portfolio.Rebalancing) bool { return !r.Kept })
+	return &Outcome{report.Backtest{Simulation: simulation, Mandate: mandate, Schedule: s, Data: data.about, Dates: c.dates}, solved}, nil
+}

@@ -1,0 +1,65 @@
+package request
+
+import (
+	"context"
+	"slices"
+
+	"github.com/ellzero/ellzero/internal/app/report"
+	"github.com/ellzero/ellzero/portfolio"
+)
+
+type frontierCommand struct {
+	mandateCommand
+	sweep portfolio.Sweep
+}
+
+func (c *frontierCommand) describe() Command {
+	return Command{Summary: "Trace risk against return, or against the number of holdings", ManyInputs: true, report: report.Frontier{},
+		Sections: c.seriesSections(Section{"Frontier", c.settings()}, report.Frontier{})}
+}
+
+func (c *frontierCommand) settings() []Setting {
+	return []Setting{
+		{Name: "points", Value: wholeNumber(&c.sweep.Points, 2), Default: "20",
+			Help: "solve at `N` evenly spaced returns"},
+		{Name: "k-range", Value: counts(&c.sweep.MaxAssets, 1),
+			Help: "solve at each limit on holdings in `RANGE` instead, such as 5:30, 10:100:10 or 5,10,20"},
+	}
+}
+
+func (c *frontierCommand) check() error {
+	byCount := c.sweep.MaxAssets != nil
+	switch {
+	case byCount && c.sweep.Points > 0:
+		return errorf("{points} varies the return and {k-range} the holdings: give one")
+	case byCount && c.mandate.MaxAssets > 0:
+		return errorf("{k-range} takes the place of {max-assets} ({k}): give one")
+	}
+	return c.mandateCommand.check()
+}
+
+func (c *frontierCommand) run(ctx context.Context) (*Outcome, error) {
+	data, mandate, err := c.read(ctx, c.data.load)
+	if err != nil {
+		return nil, err
+	}
+	var stop func()
+	c.sweep.Progress, stop = c.Tally("points")
+	frontier, err := portfolio.TraceFrontier(ctx, data.market, mandate, c.sweep, c.options)
+	stop()
+	if err != nil {
+		return nil, asSettingError(err)
+	}
+	r := report.Frontier{Frontier: frontier, ByCount: c.sweep.MaxAssets != nil, Mandate: mandate, Data: data.about, Warnings: data.warnings}
+	solved := false
+	for _, p := range frontier.Points {
+		solved = solved || p.X != nil
+		for _, warning := range p.Warnings {
+			if !slices.Contains(r.Warnings, warning) {
+				r.Warnings = append(r.Warnings, warning)
+				c.Warn(warning)
+			}
+		}
+	}
+	return &Outcome{r, solved}, nil
+}

@@ -1,0 +1,16 @@
+package request
+
+import (
+	"testing"
+
+	"github.com/ellzero/ellzero/internal/input/market"
+)
+
+func TestLookalikeGroupsAreRefused(t *testing.T) {
+	for _, group := range []string{"tech", "Tech.", "Ｔｅｃｈ"} {
+		assets := []market.AssetRow{{Name: "A", Groups: []string{group}}}
+		if checkSpelling("f", assets, []market.GroupRow{{Name: "Tech"}}) == nil {
+			t.Errorf("%s escapes the limits on Tech", group)
+		}
+	}
+}

@@ -1,0 +1,47 @@
+package request
+
+import (
+	"context"
+	"slices"
+
+	"github.com/ellzero/ellzero/internal/app/report"
+	"github.com/ellzero/ellzero/portfolio"
+)
+
+type portfolioCommand struct {
+	mandateCommand
+	export exportSettings
+}
+
+func (c *portfolioCommand) describe() Command {
+	return Command{Summary: "Find the best portfolio with few holdings", ManyInputs: true, report: report.Portfolio{}, Sections: append(c.sections(),
+		Section{"Solving", c.solveSettings(portfolioMethods())},
+		Section{OutputSection, c.output.Settings(report.Portfolio{})},
+		Section{"To check with another solver", c.export.settings()},
+	)}
+}
+
+func portfolioMethods() []string { return methodsExcept("dpa") }
+
+func (c *portfolioCommand) run(ctx context.Context) (*Outcome, error) {
+	if err := c.export.prepare(c.files.Inputs); err != nil {
+		return nil, err
+	}
+	data, mandate, err := c.read(ctx, c.data.load)
+	if err != nil {
+		return nil, err
+	}
+	if err := c.exportPortfolio(ctx, data.market, mandate); err != nil {
+		return nil, err
+	}
+
+	options, stop := c.watch()
+	result, err := portfolio.Optimize(ctx, data.market, mandate, options)
+	stop()
+	if err != nil {
+		return nil, asSettingError(err)
+	}
+	c.Warn(result.Warnings...)
+	result.Warnings = slices.Concat(data.warnings, result.Warnings)
+	return &Outcome{report.Portfolio{Result: result, Mandate: mandate, Data: data.about}, result.X != nil}, nil
+}
