@@ -52,7 +52,8 @@ func TestCancellationEndsTheStarts(t *testing.T) {
 	defer cancel()
 	ran := 0
 	NewRun(ctx, firstEntry(), Settings{Threads: 1}).EachStart(10, func(int, *rand.Rand) {
-		if ran++; ran == 3 {
+		ran++
+		if ran == 3 {
 			cancel()
 		}
 	})
@@ -67,11 +68,13 @@ func TestSettledNeedsABoundWithinTheGap(t *testing.T) {
 	if run.Settled() {
 		t.Error("settled without a point")
 	}
-	if run.Offer([]float64{100, 0}, nil); run.Settled() {
+	run.Offer([]float64{100, 0}, nil)
+	if run.Settled() {
 		t.Error("settled at a gap of 2%")
 	}
 	run.RaiseBound(99.5)
-	if run.RaiseBound(0); !run.Settled() {
+	run.RaiseBound(0)
+	if !run.Settled() {
 		t.Error("not settled at a gap of 0.5%")
 	}
 	for name, prove := range map[string]func(*Run){
@@ -79,7 +82,8 @@ func TestSettledNeedsABoundWithinTheGap(t *testing.T) {
 		"unbounded":  (*Run).ProveUnbounded,
 	} {
 		run := NewRun(t.Context(), firstEntry(), Settings{})
-		if prove(run); !run.Settled() {
+		prove(run)
+		if !run.Settled() {
 			t.Errorf("not settled when %s", name)
 		}
 	}

@@ -106,7 +106,8 @@ func (p *Polisher) Solve(x []float64, choices []Choice, o smooth.Options) Result
 	default:
 		r = p.inCells(x, o)
 	}
-	if p.verify(&r); !r.Feasible && r.Err == nil && !p.empty {
+	p.verify(&r)
+	if !r.Feasible && r.Err == nil && !p.empty {
 		p.snap(&r)
 	}
 	if given.Value < r.Value-1e-9*math.Abs(given.Value) && slices.EqualFunc(choices, p.Choices(x), sameOption) {

@@ -16,7 +16,8 @@ import (
 func distance(target []float64, unit, length float64) model.Func {
 	return func(x, grad []float64) (value float64, _ error) {
 		for j, v := range x {
-			if value += unit * math.Cosh(v/length-target[j]); grad != nil {
+			value += unit * math.Cosh(v/length-target[j])
+			if grad != nil {
 				grad[j] = unit * math.Sinh(v/length-target[j]) / length
 			}
 		}

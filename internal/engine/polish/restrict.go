@@ -29,7 +29,8 @@ func Restrict(p *model.Problem, index []int) *model.Problem {
 				coef[i] += row.Coef[k]
 			}
 		}
-		if row.Index, row.Coef = nil, coef; row.Abs != nil {
+		row.Index, row.Coef = nil, coef
+		if row.Abs != nil {
 			var rest float64
 			row.Abs, rest = restrictL1(row.Abs, index)
 			row.Hi -= rest
@@ -44,7 +45,8 @@ func Restrict(p *model.Problem, index []int) *model.Problem {
 		sub.Constraints = append(sub.Constraints, c)
 	}
 	for _, l := range p.Limits {
-		if l.Center = order.Gather(l.Center, index); l.Index != nil {
+		l.Center = order.Gather(l.Center, index)
+		if l.Index != nil {
 			members := []int{}
 			for _, j := range l.Index {
 				if i, found := slices.BinarySearch(index, j); found {

@@ -94,7 +94,8 @@ func (l *LBFGS) descend(f model.Objective, o *Options, r *Result) Status {
 
 func (l *LBFGS) evaluate(f model.Objective, at *iterate, r *Result) (err error) {
 	r.Evaluations++
-	if at.value, err = Evaluate(f, at.x, at.grad); l.L1 != nil {
+	at.value, err = Evaluate(f, at.x, at.grad)
+	if l.L1 != nil {
 		at.value += l.L1.Value(at.x)
 	}
 	return err
@@ -146,7 +147,8 @@ func (l *LBFGS) direction() (edge float64) {
 		scale = -cmp.Or(0.1*kernel.MaxAbs(l.point.x), 1) / kernel.MaxAbs(l.d)
 	}
 	kernel.Scale(scale, l.d)
-	if edge = math.Inf(1); l.free() {
+	edge = math.Inf(1)
+	if l.free() {
 		return edge
 	}
 	for j, d := range l.d {

@@ -144,7 +144,8 @@ func (p *panoc) advance(f model.Objective, o *Options, r *Result) Status {
 		r.Evaluations++
 		var err error
 		if next.value, err = Evaluate(f, next.x, next.grad); err == nil {
-			if p.split(next); next.envelope <= target {
+			p.split(next)
+			if next.envelope <= target {
 				var ok bool
 				if ok, err = p.majorised(f, next, r); ok {
 					return p.accept()
@@ -165,7 +166,8 @@ func (p *panoc) advance(f model.Objective, o *Options, r *Result) Status {
 		r.Err = err
 		return Failed
 	}
-	if p.accept(); ok {
+	p.accept()
+	if ok {
 		return Converged
 	}
 	p.gamma /= 2

@@ -96,7 +96,8 @@ func (s *solver) equilibrate(diagonal []float64, gradients []gradientSize) {
 // median returns the median of the positive entries of v, or 0.
 func median(v []float64) float64 {
 	v = slices.DeleteFunc(slices.Clone(v), func(a float64) bool { return a <= 0 })
-	if slices.Sort(v); len(v) == 0 {
+	slices.Sort(v)
+	if len(v) == 0 {
 		return 0
 	}
 	return v[len(v)/2]
@@ -174,7 +175,8 @@ func (s *solver) gauge(x []float64) error {
 	if err != nil && !errors.Is(err, ErrNotFinite) {
 		return err
 	}
-	if s.curvature = 0; err == nil {
+	s.curvature = 0
+	if err == nil {
 		floats.Mul(floats.SubTo(change, change, grad), s.scale)
 		s.curvature = kernel.MaxAbs(change) / (1e-4 * s.size)
 	}

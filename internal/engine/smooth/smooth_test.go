@@ -19,7 +19,8 @@ var rosenbrock model.Func = func(x, grad []float64) (value float64, _ error) {
 	clear(grad)
 	for j := 0; j < len(x); j += 2 {
 		a, b := x[j+1]-x[j]*x[j], 1-x[j]
-		if value += 100*a*a + b*b; grad != nil {
+		value += 100*a*a + b*b
+		if grad != nil {
 			grad[j], grad[j+1] = -400*a*x[j]-2*b, 200*a
 		}
 	}
@@ -124,7 +125,8 @@ func planted(rng *rand.Rand, lengths []float64, unit, rule float64) (p *Problem,
 		copy(grad, linear)
 		for _, a := range terms {
 			d := kernel.Dot(a, x) - kernel.Dot(a, best)
-			if value += unit * math.Cosh(d); grad != nil {
+			value += unit * math.Cosh(d)
+			if grad != nil {
 				kernel.Axpy(unit*math.Sinh(d), a, grad)
 			}
 		}
@@ -161,7 +163,8 @@ func TestSolveFindsPlantedOptimum(t *testing.T) {
 				t.Errorf("%s: multipliers %v, want %v", name, s.Multipliers, y)
 			}
 		}
-		if t.Logf("%s: %d evaluations each", kind, evaluations/54); evaluations > 54*2000 {
+		t.Logf("%s: %d evaluations each", kind, evaluations/54)
+		if evaluations > 54*2000 {
 			t.Errorf("%s takes too many evaluations", kind)
 		}
 	}

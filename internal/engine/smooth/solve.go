@@ -66,7 +66,8 @@ func Solve(p *Problem, x []float64, warm *Multipliers, o Options) Solution {
 			s.Status, s.Stationarity = Failed, math.Inf(1)
 			return Solution{Result: s.Result}
 		}
-		if s.Status = Stopped; !o.stopped() {
+		s.Status = Stopped
+		if !o.stopped() {
 			s.Status = s.iterate()
 		}
 		copy(x, s.original(s.z))
@@ -77,7 +78,8 @@ func Solve(p *Problem, x []float64, warm *Multipliers, o Options) Solution {
 	solution := Solution{Multipliers: s.multipliers(), Feasible: s.feasible(x)}
 	if s.Err == nil {
 		s.Evaluations++
-		if s.Value, s.Err = Evaluate(p.Objective, x, nil); p.Penalty != nil {
+		s.Value, s.Err = Evaluate(p.Objective, x, nil)
+		if p.Penalty != nil {
 			s.Value += p.Penalty.Value(x)
 		}
 	}

@@ -43,7 +43,8 @@ func canonical(p *model.Problem, stop func() bool) (c *model.Problem, unit float
 		if row.Abs != nil {
 			size = max(size, kernel.MaxAbs(row.Abs.Weights))
 		}
-		if size = cmp.Or(size, 1); row.Abs != nil {
+		size = cmp.Or(size, 1)
+		if row.Abs != nil {
 			row.Abs = &sets.L1{Weights: rounded(row.Abs.Weights, size), Center: row.Abs.Center}
 		}
 		row.Coef, row.Lo, row.Hi = rounded(row.Coef, size), round(row.Lo/size), round(row.Hi/size)

@@ -35,7 +35,8 @@ func checkProjection(t *testing.T, rng *rand.Rand, rows []model.Row, inside []fl
 		points, images = append(points, x), append(images, image)
 	}
 	again := make([]float64, n)
-	if project(again, inside); !floats.EqualApprox(again, inside, 1e-7) {
+	project(again, inside)
+	if !floats.EqualApprox(again, inside, 1e-7) {
 		t.Fatalf("%v is in the set but moved to %v", inside, again)
 	}
 	for i, x := range points {

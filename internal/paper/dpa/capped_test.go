@@ -20,7 +20,8 @@ func TestProjectionsAgreeWithEnumeration(t *testing.T) {
 		n, top := 1+rng.IntN(6), 0.5*float64(1+rng.IntN(3))
 		total, v := top*float64(1+rng.IntN(2*n))/2, make([]float64, n)
 		for j := range v {
-			if v[j] = 2 * rng.NormFloat64(); seed%2 == 0 { // ties, also between kinks
+			v[j] = 2 * rng.NormFloat64()
+			if seed%2 == 0 { // ties, also between kinks
 				v[j] = math.Round(2*v[j]) / 2
 			}
 		}
@@ -33,7 +34,8 @@ func TestProjectionsAgreeWithEnumeration(t *testing.T) {
 				Rows:    []model.Row{{Coef: ones, Lo: lo, Hi: total}},
 				Domains: slices.Repeat([]sets.Domain{sets.Between(0, top)}, n),
 			}).X
-			if project(got, v, top, total); !floats.EqualApprox(got, want, 1e-9) {
+			project(got, v, top, total)
+			if !floats.EqualApprox(got, want, 1e-9) {
 				t.Fatalf("%v with top %g and a sum in [%g, %g]: got %v, want %v", v, top, lo, total, got, want)
 			}
 		}

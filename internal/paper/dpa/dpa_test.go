@@ -95,7 +95,8 @@ func small(rng *rand.Rand) *model.Problem {
 		}
 		row.Lo = row.Value(x) - []float64{0, 0, 0.3, inf}[rng.IntN(4)]
 		row.Hi = row.Value(x) + []float64{0, 0, 0.3, inf}[rng.IntN(4)]
-		if p.Rows = append(p.Rows, row); rng.IntN(6) == 0 {
+		p.Rows = append(p.Rows, row)
+		if rng.IntN(6) == 0 {
 			p.Rows = append(p.Rows, row)
 		}
 	}

@@ -45,7 +45,8 @@ func TestKyFanProxAgreesWithQP(t *testing.T) {
 		if status := solver.Solve(); status != qp.Optimal {
 			t.Fatalf("seed %d: the QP ended with status %v", seed, status)
 		}
-		if s.stepZ(); !floats.EqualApprox(s.z, solver.X()[:n], 1e-8) {
+		s.stepZ()
+		if !floats.EqualApprox(s.z, solver.X()[:n], 1e-8) {
 			t.Fatalf("seed %d: got %v, want %v", seed, s.z, solver.X()[:n])
 		}
 	}
@@ -69,7 +70,8 @@ func TestTiledFactorSolvesTheNormalEquations(t *testing.T) {
 	if !cholesky(run, l) {
 		t.Fatal("a definite matrix was not factored")
 	}
-	if solveFactored(l, got); !floats.EqualApprox(got, want, 1e-9) {
+	solveFactored(l, got)
+	if !floats.EqualApprox(got, want, 1e-9) {
 		t.Errorf("the solution is off by %g", floats.Distance(got, want, math.Inf(1)))
 	}
 }

@@ -55,7 +55,8 @@ func (cappedL1) Value(x []float64) (sum float64) {
 func (cappedL1) Prox(dst, x []float64, step float64) {
 	for j, v := range x {
 		shrunk := math.Copysign(max(math.Abs(v)-step, 0), v)
-		if dst[j] = v; step*math.Abs(shrunk)+(shrunk-v)*(shrunk-v)/2 < step {
+		dst[j] = v
+		if step*math.Abs(shrunk)+(shrunk-v)*(shrunk-v)/2 < step {
 			dst[j] = shrunk
 		}
 	}

@@ -244,7 +244,8 @@ type lateContext struct {
 }
 
 func (c *lateContext) Err() error {
-	if c.left--; c.left < 0 {
+	c.left--
+	if c.left < 0 {
 		return context.Canceled
 	}
 	return nil

@@ -84,7 +84,8 @@ func TestFactoredStepsAreThePlainOnes(t *testing.T) {
 	s.gamma1, s.innerLimit = 0.51, 40
 	start := s.RandomStart(s.run.Rand(0), s.Sizes, 0)
 	fast, plain := s.newState(start, s.rho0), s.newState(start, s.rho0)
-	if plain.factored = nil; fast.factored == nil {
+	plain.factored = nil
+	if fast.factored == nil {
 		t.Fatal("the factor is not used")
 	}
 	for _, state := range []*State{fast, plain} {
@@ -107,11 +108,13 @@ func TestRestartFromTheFeasiblePoint(t *testing.T) {
 	state := s.newState(start, 1e-3*s.rho0)
 	state.anchor(start, objective)
 	state.Next()
-	if state.RestartIfAstray(); slices.Equal(state.y, start) {
+	state.RestartIfAstray()
+	if slices.Equal(state.y, start) {
 		t.Error("restarted although Ψ fell")
 	}
 	state.Rho *= 1e9
-	if state.RestartIfAstray(); !slices.Equal(state.y, start) || !floats.EqualApprox(state.at.x, start, 1e-7) {
+	state.RestartIfAstray()
+	if !slices.Equal(state.y, start) || !floats.EqualApprox(state.at.x, start, 1e-7) {
 		t.Error("no restart although Ψ rose above Υ")
 	}
 }

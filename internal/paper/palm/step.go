@@ -159,7 +159,8 @@ func (s *State) tryX(t float64) (bend float64, err error) {
 	copy(x, s.at.x)
 	kernel.Axpy(-1/t, s.slope, x)
 	if penalty := s.Canonical.Penalty; penalty != nil {
-		if penalty.Prox(x, x, 1/t); !check.IsFinite(kernel.MaxAbs(x)) {
+		penalty.Prox(x, x, 1/t)
+		if !check.IsFinite(kernel.MaxAbs(x)) {
 			return 0, errProx
 		}
 	} else {

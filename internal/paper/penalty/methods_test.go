@@ -195,7 +195,8 @@ func (f *pinned) Step(x []float64, s *model.Subproblem) error {
 	for j, v := range f.target {
 		x[j] = (v + s.Tau*s.Center[j]) / (1 + s.Tau)
 	}
-	if x[0] = 1; !s.Constrained {
+	x[0] = 1
+	if !s.Constrained {
 		x[0] = (f.target[0] + s.Tau*(s.Center[0]+2*(2-s.Shifts[0][0]))) / (1 + 5*s.Tau)
 		f.shifted = f.shifted || s.Shifts[0][0] != 0
 	}
@@ -234,7 +235,8 @@ func TestCallbackThatFailsForGood(t *testing.T) {
 			p, calls := fiveVariables(), 0
 			sound := p.Objective
 			p.Objective = model.Func(func(x, grad []float64) (float64, error) {
-				if calls++; calls > 8 {
+				calls++
+				if calls > 8 {
 					return fault(grad)
 				}
 				return sound.Eval(x, grad)
@@ -318,7 +320,8 @@ func TestCancellation(t *testing.T) {
 		p, calls := fiveVariables(), 0
 		sound := p.Objective
 		p.Objective = model.Func(func(x, grad []float64) (float64, error) {
-			if calls++; calls == 8 {
+			calls++
+			if calls == 8 {
 				cancel()
 			}
 			return sound.Eval(x, grad)

@@ -37,7 +37,8 @@ func (s *solver) branchOnConvex(dropped []int, incumbent []float64) ([]float64, 
 	for _, j := range dropped {
 		root.bounds[j] = sets.Interval{}
 	}
-	if t.explore(root, nil); t.cut {
+	t.explore(root, nil)
+	if t.cut {
 		return t.best, method.Budget
 	}
 	return t.best, method.Converged

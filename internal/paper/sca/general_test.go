@@ -65,7 +65,8 @@ func entropy(w []float64, k int, most float64) (p *model.Problem, optimum float6
 	p = &model.Problem{Dim: n, Limits: []model.Limit{model.AtMost(k)}}
 	p.Objective = model.Func(func(x, grad []float64) (sum float64, _ error) {
 		for j, v := range x {
-			if sum += math.Exp(v) - w[j]*v; grad != nil {
+			sum += math.Exp(v) - w[j]*v
+			if grad != nil {
 				grad[j] = math.Exp(v) - w[j]
 			}
 		}
@@ -138,7 +139,8 @@ func TestObjectiveThatIsInfiniteAtZero(t *testing.T) {
 			clear(grad)
 			for _, r := range outcomes {
 				wealth := floats.Dot(r, x)
-				if sum -= math.Log(wealth); grad != nil {
+				sum -= math.Log(wealth)
+				if grad != nil {
 					floats.AddScaled(grad, -1/wealth, r)
 				}
 			}

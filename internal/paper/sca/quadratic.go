@@ -55,7 +55,8 @@ func (q *quadratic) minimise(sub subproblem) (solution, bool) {
 	if !ok && warm != nil && !q.stop() {
 		solver, ok = q.solve(problem, sub, nil)
 	}
-	if q.last = nil; ok {
+	q.last = nil
+	if ok {
 		q.last = solver
 	}
 	if q.rows.full() {

@@ -60,7 +60,8 @@ func (s *solver) feasible(x []float64) bool {
 func (s *solver) rank(at iterate) []int {
 	size, cost := make([]float64, s.p.Dim), make([]float64, s.p.Dim)
 	for _, j := range s.counted {
-		if size[j] = math.Abs(at.x[j]); !s.p.Domain(j).Contains(0) {
+		size[j] = math.Abs(at.x[j])
+		if !s.p.Domain(j).Contains(0) {
 			size[j] = math.Inf(1)
 		}
 		if at.slopes != nil {

@@ -127,7 +127,8 @@ func (s *solver) approximateL1() (iterate, method.Stop) {
 		if math.IsInf(reach, 1) {
 			reach = largest
 		}
-		if ball.abs[j] = 1; s.radius == 0 && reach > 0 {
+		ball.abs[j] = 1
+		if s.radius == 0 && reach > 0 {
 			ball.abs[j] = 1 / reach
 		}
 	}
@@ -158,7 +159,8 @@ func (s *solver) descend(start []float64, psi surrogate) (iterate, method.Stop) 
 			return last, method.Numerical
 		}
 		step := floats.Distance(next.x, last.x, 2)
-		if last = next; step <= negligible {
+		last = next
+		if step <= negligible {
 			return last, method.Converged
 		}
 	}
