@@ -6,16 +6,6 @@ import (
 	"github.com/ellzero/ellzero/model"
 )
 
-// These are parts of the size of an objective's terms.
-const (
-	// noise is the part to which the objective is known.
-	noise = 1e-14
-	// cancellation is the part to which bounds are known. It is the absolute
-	// tolerance, as long as it is at most widestGap of an objective that is more than noise.
-	cancellation = 1e-11
-	widestGap    = 1e-4
-)
-
 // Cutoff returns the least bound that proves the best point optimal, or +Inf
 // if there is no point yet.
 func (r *Run) Cutoff() float64 {
@@ -29,11 +19,11 @@ func (r *Run) Cutoff() float64 {
 
 // CutoffAt returns what Cutoff would be if x, with the given objective, were the best point.
 func (r *Run) CutoffAt(x []float64, objective float64) float64 {
-	return r.cutoff(objective, roundOff(r.Problem, x))
+	return r.cutoff(objective, absoluteGap(r.Problem, x))
 }
 
 func (r *Run) cutoff(objective, floor float64) float64 {
-	if unknown := floor * noise / cancellation; math.Abs(objective) > unknown {
+	if unknown := floor * valueRoundOff / boundRoundOff; math.Abs(objective) > unknown {
 		floor = min(floor, max(unknown, widestGap*math.Abs(objective)))
 	}
 	return objective - max(r.Gap*math.Abs(objective), floor)
@@ -45,8 +35,8 @@ func (r *Run) Settled() bool {
 	return record.Unbounded || record.Bound >= r.Cutoff()
 }
 
-// roundOff returns the absolute tolerance of the objective at x.
-func roundOff(p *model.Problem, x []float64) float64 {
+// absoluteGap returns the absolute tolerance of the objective at x.
+func absoluteGap(p *model.Problem, x []float64) float64 {
 	q, ok := p.Objective.(*model.Quadratic)
 	if !ok {
 		return 0
@@ -77,5 +67,5 @@ func roundOff(p *model.Problem, x []float64) float64 {
 		}
 		spread += math.Sqrt(curvature) * math.Abs(v)
 	}
-	return cancellation * (size + spread*spread/2)
+	return boundRoundOff * (size + spread*spread/2)
 }

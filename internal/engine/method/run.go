@@ -89,7 +89,7 @@ func NewRun(ctx context.Context, p *model.Problem, s Settings) *Run {
 // Cancelled reports whether the method must return now.
 func (r *Run) Cancelled() bool { return r.Context.Err() != nil }
 
-// Lingering is Cancelled for an end game, which may go on a little after it
+// Lingering is Cancelled for a last polish, which may go on a little after it
 // first sees the run cancelled. The function is for one goroutine.
 func (r *Run) Lingering() func() bool {
 	const grace = 20 * time.Millisecond
@@ -154,7 +154,7 @@ func (r *Run) Offer(x []float64, residuals *Residuals) float64 {
 	if value > best.Objective || value == best.Objective && slices.Compare(x, best.X) <= 0 {
 		return value
 	}
-	r.floor = roundOff(r.Problem, x)
+	r.floor = absoluteGap(r.Problem, x)
 	if best.Objective-value > r.floor {
 		best.FoundAt = r.Elapsed()
 	}

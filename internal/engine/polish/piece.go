@@ -57,7 +57,8 @@ func (p *Polisher) piece(x []float64, choices []Choice) (*model.Problem, []float
 		switch s := l.set.(type) {
 		case sets.Union:
 			all[i].set, choices = s[choices[0].Taken], choices[1:]
-			if nearest := make([]float64, l.size); len(piece.Limits) == 0 {
+			if len(piece.Limits) == 0 {
+				nearest := make([]float64, l.size)
 				all[i].set.Project(nearest, l.of(x))
 				if !floats.HasNaN(nearest) {
 					copy(l.of(x), nearest)

@@ -1,5 +1,8 @@
 // Package polish turns a local method's last iterate into a point that the
 // verifier accepts and that is locally best among those with the same pattern.
+//
+// Use it at the end of any method that meets its constraints only in the limit.
+// It costs one QP, or else one smooth solve, in the variables that are not zero.
 package polish
 
 import (
@@ -110,7 +113,7 @@ func (p *Polisher) Solve(x []float64, choices []Choice, o smooth.Options) Result
 	if !r.Feasible && r.Err == nil && !p.empty {
 		p.snap(&r)
 	}
-	if given.Value < r.Value-1e-9*math.Abs(given.Value) && slices.EqualFunc(choices, p.Choices(x), sameOption) {
+	if given.Value < r.Value-worseTol*math.Abs(given.Value) && slices.EqualFunc(choices, p.Choices(x), sameOption) {
 		r.X, r.Value, r.Feasible = x, given.Value, true
 	}
 	r.Work += 100 * int64(len(x))
@@ -138,7 +141,7 @@ func (p *Polisher) verify(r *Result) {
 func (p *Polisher) snap(r *Result) {
 	if g := p.problem.Penalty; g != nil && math.IsInf(g.Value(r.X), 1) {
 		r.X = slices.Clone(r.X)
-		g.Prox(r.X, r.X, 1e-100)
+		g.Prox(r.X, r.X, smooth.VanishingStep)
 		p.verify(r)
 	}
 }

@@ -27,7 +27,7 @@ func (k *KinkedRow) Project(dst, x []float64) {
 // multiplier λ. The answer is the prox of λ·Abs at x − λ·Coef, and the row falls
 // piecewise linearly in λ, so Newton's method in a bracket ends on the root.
 func (k *KinkedRow) multiplier(dst, x []float64) (lambda float64) {
-	const stepLimit, precision = 100, 1e-15
+	const stepLimit = 100
 	steepest := kernel.Dot(k.Coef, k.Coef) + kernel.Dot(k.Abs.Weights, k.Abs.Weights)
 	below, above := 0.0, math.Inf(1)
 	for range stepLimit {
@@ -38,7 +38,7 @@ func (k *KinkedRow) multiplier(dst, x []float64) (lambda float64) {
 			above = lambda
 		}
 		next := lambda + excess/slope
-		if above == 0 || excess == 0 || steepest == 0 || math.Abs(next-lambda) <= precision*lambda {
+		if above == 0 || excess == 0 || steepest == 0 || math.Abs(next-lambda) <= rootTol*lambda {
 			break
 		}
 		if !(below < next && next < above) {

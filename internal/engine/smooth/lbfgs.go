@@ -11,8 +11,10 @@ import (
 
 // LBFGS minimises f + L1 within bounds. Each step keeps the variables between
 // their nearest bounds and kinks, where the objective is smooth, and holds
-// those that press against one. It allocates nothing after NewLBFGS and is not
-// safe for concurrent use.
+// those that press against one, as in Andrew and Gao, "Scalable training of
+// L1-regularized log-linear models". Use it whenever it can state the problem: a
+// step costs about one gradient and 4n multiplications for each pair in memory.
+// It allocates nothing after NewLBFGS and is not safe for concurrent use.
 type LBFGS struct {
 	// Lo and Hi are both nil, or both have one entry per variable.
 	Lo, Hi []float64
@@ -82,7 +84,7 @@ func (l *LBFGS) descend(f model.Objective, o *Options, r *Result) Status {
 		l.accept()
 		r.Iterations++
 		r.Stationarity = l.choosePiece()
-		if kernel.MaxAbs(l.point.x) > huge {
+		if kernel.MaxAbs(l.point.x) > divergedSize {
 			return Diverged
 		}
 		if r.Stationarity > tol && gain.stalled(l.point.value, r.Stationarity) {
@@ -162,7 +164,7 @@ func (l *LBFGS) direction() (edge float64) {
 			edge = min(edge, room/d)
 		}
 	}
-	return edge * (1 + 1e-12)
+	return edge * (1 + edgeOvershoot)
 }
 
 // accept moves to the kept trial and learns the curvature in the variables that were free.

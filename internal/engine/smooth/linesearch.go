@@ -8,11 +8,8 @@ import (
 	"github.com/ellzero/ellzero/model"
 )
 
-const (
-	armijo    = 1e-4
-	wolfe     = 0.9
-	maxTrials = 60
-)
+// maxTrials bounds the evaluations of one line search.
+const maxTrials = 60
 
 // search looks along the projection of x + t·d for a point that meets the weak
 // Wolfe conditions, leaves it in kept and returns Converged. Where values differ
@@ -42,7 +39,7 @@ func (l *LBFGS) search(f model.Objective, edge float64, o *Options, r *Result) S
 			switch {
 			case err != nil:
 				next = short + (t-short)/8
-			case rise <= armijo*before || rise <= noise*math.Abs(l.point.value) && after <= -0.8*before:
+			case rise <= armijo*before || rise <= valueRoundOff*math.Abs(l.point.value) && after <= -0.8*before:
 				l.kept, l.trial, status = l.trial, l.kept, Converged
 				if after >= wolfe*before || t >= edge {
 					return status
@@ -55,7 +52,7 @@ func (l *LBFGS) search(f model.Objective, edge float64, o *Options, r *Result) S
 		} else if t <= edge {
 			break
 		}
-		if status == Converged && t-short < 0.01*t {
+		if status == Converged && t-short < bracketTol*t {
 			break
 		}
 		if next < edge && edge < t { // let a variable reach its bound rather than creep towards it

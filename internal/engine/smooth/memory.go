@@ -7,7 +7,8 @@ import (
 )
 
 // A Memory is the L-BFGS approximation of an inverse Hessian: the latest steps
-// s and the changes y of the gradient along them.
+// s and the changes y of the gradient along them (Nocedal, "Updating
+// quasi-Newton matrices with limited storage").
 type Memory struct {
 	s, y        kernel.Matrix // rings with one spare row
 	rho, alpha  []float64
@@ -34,7 +35,7 @@ func (m *Memory) Next() (s, y []float64) { return m.s.Row(m.next), m.y.Row(m.nex
 func (m *Memory) Push() {
 	s, y := m.Next()
 	sy, yy := kernel.Dot(s, y), kernel.Dot(y, y)
-	if !(sy > 1e-12*math.Sqrt(yy)*math.Sqrt(kernel.Dot(s, s))) || sy < 1e-290 || yy < 1e-290 {
+	if !(sy > curvatureTol*math.Sqrt(yy)*math.Sqrt(kernel.Dot(s, s))) || sy < underflow || yy < underflow {
 		return
 	}
 	m.rho[m.next], m.gamma = 1/sy, sy/yy

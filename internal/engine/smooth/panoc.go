@@ -14,18 +14,19 @@ import (
 // A panoc minimises f + g for any g with a proximal map, convex or not. It takes
 // L-BFGS steps on the residual of the forward-backward map, with a line search on
 // the forward-backward envelope (Stella, Themelis, Sopasakis and Patrinos, "A
-// simple and efficient algorithm for nonlinear model predictive control").
+// simple and efficient algorithm for nonlinear model predictive control"). Use it
+// where LBFGS cannot state g. A step costs about two gradients and one proximal map.
 type panoc struct {
 	g            sets.Proximal
 	curvature    float64 // a first guess at that of f
 	memory       *Memory
-	point, trial splitting
+	point, trial proxStep
 	d            []float64
 	gamma        float64
 }
 
-// A splitting is a point with its image prox(x − γ∇f(x)).
-type splitting struct {
+// A proxStep is a point with its image prox(x − γ∇f(x)).
+type proxStep struct {
 	iterate
 	image             iterate
 	step              []float64 // image − x
@@ -36,10 +37,10 @@ type splitting struct {
 const margin = 0.95
 
 func newPanoc(g sets.Proximal, n, memory int) *panoc {
-	split := func() splitting {
-		return splitting{iterate: newIterate(n), image: newIterate(n), step: make([]float64, n)}
+	fresh := func() proxStep {
+		return proxStep{iterate: newIterate(n), image: newIterate(n), step: make([]float64, n)}
 	}
-	return &panoc{g: g, memory: NewMemory(n, memory), point: split(), trial: split(), d: make([]float64, n)}
+	return &panoc{g: g, memory: NewMemory(n, memory), point: fresh(), trial: fresh(), d: make([]float64, n)}
 }
 
 // Minimise leaves in x the last image, which lies in the domain of g.
@@ -64,7 +65,7 @@ func (p *panoc) Minimise(f model.Objective, x []float64, o Options) Result {
 		switch {
 		case r.Stationarity <= tol:
 			return r
-		case kernel.MaxAbs(x) > huge:
+		case kernel.MaxAbs(x) > divergedSize:
 			r.Status = Diverged
 		case gain.stalled(p.point.envelope, r.Stationarity):
 			r.Status = Stalled
@@ -77,8 +78,8 @@ func (p *panoc) Minimise(f model.Objective, x []float64, o Options) Result {
 	return r
 }
 
-// split sets the image and the envelope of s.
-func (p *panoc) split(s *splitting) {
+// forwardBackward sets the image and the envelope of s.
+func (p *panoc) forwardBackward(s *proxStep) {
 	copy(s.image.x, s.x)
 	kernel.Axpy(-p.gamma, s.grad, s.image.x)
 	p.g.Prox(s.image.x, s.image.x, p.gamma)
@@ -90,7 +91,7 @@ func (p *panoc) split(s *splitting) {
 
 // majorised evaluates f at the image and reports whether γ was short enough.
 // Over a tiny step the gradients tell what the values cannot.
-func (p *panoc) majorised(f model.Objective, s *splitting, r *Result) (ok bool, err error) {
+func (p *panoc) majorised(f model.Objective, s *proxStep, r *Result) (ok bool, err error) {
 	if !check.IsFinite(s.envelope) {
 		return false, errProx
 	}
@@ -99,10 +100,10 @@ func (p *panoc) majorised(f model.Objective, s *splitting, r *Result) (ok bool, 
 		return false, err
 	}
 	slope, room := kernel.Dot(s.grad, s.step), margin*kernel.Dot(s.step, s.step)/p.gamma
-	if length, size := kernel.MaxAbs(s.step), kernel.MaxAbs(s.x); length <= 1e-6*size {
-		return length <= noise*size || kernel.Dot(s.image.grad, s.step)-slope <= room, nil
+	if length, size := kernel.MaxAbs(s.step), kernel.MaxAbs(s.x); length <= tinyStep*size {
+		return length <= moveRoundOff*size || kernel.Dot(s.image.grad, s.step)-slope <= room, nil
 	}
-	return s.image.value <= s.value+slope+room/2+noise*math.Abs(s.value), nil
+	return s.image.value <= s.value+slope+room/2+valueRoundOff*math.Abs(s.value), nil
 }
 
 // settle halves γ until it suits the current point.
@@ -113,7 +114,7 @@ func (p *panoc) settle(f model.Objective, o *Options, r *Result) Status {
 			r.Err = nil
 			return Stopped
 		}
-		p.split(&p.point)
+		p.forwardBackward(&p.point)
 		var ok bool
 		if ok, r.Err = p.majorised(f, &p.point, r); ok {
 			return Converged
@@ -134,8 +135,8 @@ func (p *panoc) advance(f model.Objective, o *Options, r *Result) Status {
 	copy(p.d, at.step)
 	p.memory.Apply(p.d)
 	kernel.Axpy(-1, at.step, p.d)
-	target := at.envelope - (1-margin)/(4*p.gamma)*kernel.Dot(at.step, at.step) + noise*math.Abs(at.envelope)
-	for tau := 1.0; tau > 1e-3 && p.memory.Len() > 0; tau /= 4 {
+	target := at.envelope - (1-margin)/(4*p.gamma)*kernel.Dot(at.step, at.step) + valueRoundOff*math.Abs(at.envelope)
+	for tau := 1.0; tau > leastTau && p.memory.Len() > 0; tau /= 4 {
 		if o.stopped() {
 			return Stopped
 		}
@@ -144,7 +145,7 @@ func (p *panoc) advance(f model.Objective, o *Options, r *Result) Status {
 		r.Evaluations++
 		var err error
 		if next.value, err = Evaluate(f, next.x, next.grad); err == nil {
-			p.split(next)
+			p.forwardBackward(next)
 			if next.envelope <= target {
 				var ok bool
 				if ok, err = p.majorised(f, next, r); ok {
@@ -160,7 +161,7 @@ func (p *panoc) advance(f model.Objective, o *Options, r *Result) Status {
 	copy(next.x, at.image.x)
 	copy(next.grad, at.image.grad)
 	next.value = at.image.value
-	p.split(next)
+	p.forwardBackward(next)
 	ok, err := p.majorised(f, next, r)
 	if err != nil && !errors.Is(err, ErrNotFinite) {
 		r.Err = err
@@ -195,4 +196,4 @@ func (s onSet) Prox(dst, x []float64, _ float64) { s.set.Project(dst, x) }
 type onDomain struct{ g sets.Proximal }
 
 func (onDomain) Value([]float64) float64            { return 0 }
-func (d onDomain) Prox(dst, x []float64, _ float64) { d.g.Prox(dst, x, 1e-100) }
+func (d onDomain) Prox(dst, x []float64, _ float64) { d.g.Prox(dst, x, VanishingStep) }

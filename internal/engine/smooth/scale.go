@@ -168,7 +168,7 @@ func (s *solver) gauge(x []float64) error {
 	}
 	s.size = cmp.Or(size, s.size, 1)
 	for j := range moved {
-		moved[j] -= math.Copysign(1e-4*s.size*s.scale[j], grad[j])
+		moved[j] -= math.Copysign(secantStep*s.size*s.scale[j], grad[j])
 	}
 	s.clamp(moved)
 	_, err := Evaluate(s.Objective, moved, change)
@@ -178,11 +178,11 @@ func (s *solver) gauge(x []float64) error {
 	s.curvature = 0
 	if err == nil {
 		floats.Mul(floats.SubTo(change, change, grad), s.scale)
-		s.curvature = kernel.MaxAbs(change) / (1e-4 * s.size)
+		s.curvature = kernel.MaxAbs(change) / (secantStep * s.size)
 	}
 	floats.Mul(grad, s.scale)
 	s.slope = cmp.Or(max(kernel.MaxAbs(grad), 0.1*s.curvature*size), s.curvature, 1)
-	s.curvature = max(s.curvature, 1e-3*s.slope/s.size)
+	s.curvature = max(s.curvature, leastCurvature*s.slope/s.size)
 	return nil
 }
 

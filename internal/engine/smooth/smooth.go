@@ -75,13 +75,6 @@ var (
 	errProx     = fmt.Errorf("a projection or proximal map is %w", ErrNotFinite)
 )
 
-const (
-	// noise is the relative change of a value that is put down to round-off.
-	noise = 1e-13
-	// huge is the size of an iterate that has diverged.
-	huge = 1e50
-)
-
 // A progress counts the steps since the value or the stationarity last fell.
 type progress struct {
 	value, stationarity float64
@@ -92,7 +85,7 @@ type progress struct {
 func (p *progress) stalled(value, stationarity float64) bool {
 	const patience = 12
 	p.idle++
-	if value < p.value-noise*max(value, -value) {
+	if value < p.value-valueRoundOff*max(value, -value) {
 		p.value, p.idle = value, 0
 	}
 	if stationarity < 0.9*p.stationarity {

@@ -157,7 +157,8 @@ func TestSolveFindsPlantedOptimum(t *testing.T) {
 			s := Solve(p, x, nil, Options{})
 			evaluations += s.Evaluations
 			miss := floats.DivTo(make([]float64, n), floats.SubTo(make([]float64, n), x, best), lengths)
-			if name := fmt.Sprintf("%s, seed %d", kind, seed); !s.Feasible || kernel.MaxAbs(miss) > 1e-5 {
+			name := fmt.Sprintf("%s, seed %d", kind, seed)
+			if !s.Feasible || kernel.MaxAbs(miss) > 1e-5 {
 				t.Errorf("%s: off by %.2g, feasible %v, %+v", name, kernel.MaxAbs(miss), s.Feasible, s.Result)
 			} else if floats.Distance(append(s.Rows, s.Constraints[0]...), append(y.Rows, y.Constraints[0]...), 1) > 1e-4*unit/rule {
 				t.Errorf("%s: multipliers %v, want %v", name, s.Multipliers, y)

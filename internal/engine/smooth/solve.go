@@ -40,10 +40,7 @@ type Solution struct {
 }
 
 const (
-	defaultRelTol = 1e-9
-	// closeness is the distance from the constraints, relative to x, at which they count as met.
-	closeness = 1e-12
-	maxOuter  = 60
+	maxOuter = 60
 	// A point that has grown or shrunk by this factor is measured anew, up to maxRescales times.
 	growth      = 30
 	maxRescales = 3
@@ -51,12 +48,14 @@ const (
 	outgrown Status = -1
 )
 
-// Solve moves x to a nearby local minimum of p by the method of multipliers,
-// and then, if it still misses the constraints, to a nearby point that does not.
+// Solve moves x to a nearby local minimum of p by the method of multipliers
+// (Hestenes, "Multiplier and gradient methods"), and then, if it still misses the
+// constraints, to a nearby point that does not. Use it once the discrete choices
+// are made. A step costs a gradient of the objective and of the constraints.
 //
 // It finds its own scales. o.RelTol is a fraction of the size of the gradient,
-// and 0 means 1e-9; o.Tol is not used. o.MaxIter limits all steps together, and
-// 0 means 10,000. warm, which may be nil, holds the multipliers of a like problem.
+// and 0 means defaultRelTol; o.Tol is not used. o.MaxIter limits all steps
+// together, and 0 means 10,000. warm, which may be nil, holds the multipliers of a like problem.
 func Solve(p *Problem, x []float64, warm *Multipliers, o Options) Solution {
 	o.RelTol, o.MaxIter = cmp.Or(o.RelTol, defaultRelTol), cmp.Or(o.MaxIter, 10*defaultMaxIter)
 	s := &solver{Problem: p, options: o, l1: AsL1(p.Penalty), rescales: maxRescales}

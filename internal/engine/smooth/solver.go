@@ -88,8 +88,8 @@ func (s *solver) iterate() Status {
 			return Limit
 		}
 		if len(s.blocks) > 0 {
-			o.RelTol, o.MaxIter = 1e-3, min(o.MaxIter, 300+10*len(s.z))
-			o.Tol = min(o.Tol, 0.1*s.rho*max(last, closeness*s.size))
+			o.RelTol, o.MaxIter = innerRelTol, min(o.MaxIter, 300+10*len(s.z))
+			o.Tol = min(o.Tol, 0.1*s.rho*max(last, feasibilityTol*s.size))
 		}
 		copy(previous, s.z)
 		r := s.minimise(o)
@@ -112,7 +112,7 @@ func (s *solver) iterate() Status {
 		if s.shrinkSlope(r) {
 			continue
 		}
-		met := miss <= closeness*cmp.Or(kernel.MaxAbs(s.z), s.size)
+		met := miss <= feasibilityTol*cmp.Or(kernel.MaxAbs(s.z), s.size)
 		switch {
 		case len(s.blocks) == 0 || met && r.Status == Stalled:
 			return r.Status
@@ -120,7 +120,7 @@ func (s *solver) iterate() Status {
 			return Converged
 		case met || miss <= last/10:
 			stuck = 0
-		case miss <= 1e3*closeness*s.size && r.Status == Stalled:
+		case miss <= stalledFeasibilityTol*s.size && r.Status == Stalled:
 			return Stalled
 		default:
 			if miss > 0.8*last {

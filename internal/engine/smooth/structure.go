@@ -118,7 +118,7 @@ func Hessian(dst *mat.SymDense, f model.Objective, x, lo, hi []float64, stop fun
 	evaluations = 1
 	unit := cmp.Or(median(absolute(x)), 1)
 	for j := 0; j < n && (stop == nil || !stop()); j++ {
-		h := 1e-5 * cmp.Or(math.Abs(x[j]), unit)
+		h := differenceStep * cmp.Or(math.Abs(x[j]), unit)
 		for try := range 3 {
 			if hi != nil && x[j]+h > hi[j] && hi[j]-x[j] < x[j]-lo[j] {
 				h = -h
@@ -129,7 +129,7 @@ func Hessian(dst *mat.SymDense, f model.Objective, x, lo, hi []float64, stop fun
 				return evaluations, err
 			}
 			// A step far below the scale of its variable measures only round-off.
-			lost := math.Abs(column[j]-grad[j]) <= 1e-11*math.Abs(grad[j])
+			lost := math.Abs(column[j]-grad[j]) <= gradientRoundOff*math.Abs(grad[j])
 			if lost && try == 2 {
 				column[j] = grad[j]
 			}

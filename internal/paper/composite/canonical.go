@@ -12,10 +12,6 @@ import (
 	"github.com/ellzero/ellzero/sets"
 )
 
-// keptBits is the precision of the data on which the iteration runs. It is
-// finer than the tolerances, and the end game returns to the exact data.
-const keptBits = 24
-
 // canonical returns a copy of a quadratic problem with the objective divided by
 // unit, each row by its largest coefficient, and all of them rounded. Steps of
 // varying length amplify round-off until it decides which local minimum is

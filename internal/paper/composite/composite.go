@@ -1,7 +1,7 @@
-// Package composite sorts a problem into the terms of a penalty method: a smooth
-// objective f, a part g with a proximal map, a hard part h of the limit, the
-// domains and the costs, and the rest as G(x) ∈ C. It also measures the sizes
-// in which such methods state their defaults.
+// Package composite puts a problem in the form that penalty methods take: a
+// smooth objective f, a part g with a proximal map, a hard part h of the limit,
+// the domains and the costs, and the rest as G(x) ∈ C. It also measures the
+// sizes in which such methods state their defaults.
 package composite
 
 import (
@@ -68,11 +68,11 @@ func New(p *model.Problem, inequalities int, stop func() bool) *Problem {
 	if stop() {
 		return nil
 	}
-	s.splitHard()
+	s.setHard()
 	return s
 }
 
-func (s *Problem) splitHard() {
+func (s *Problem) setHard() {
 	p := s.Canonical
 	s.Hard = sets.Sparse{K: p.Dim, Domains: p.Domains, Costs: p.Costs}
 	s.counted = make([]bool, p.Dim)

@@ -6,7 +6,7 @@ import (
 	"github.com/ellzero/ellzero/sets"
 )
 
-// Parts is a split with no g, for methods that penalise every row.
+// Parts is the composite form with no g, for methods that penalise every row.
 type Parts struct {
 	Objective model.Objective    // needs a grad
 	Unit      float64            // the original objective per unit of this one
@@ -18,7 +18,7 @@ type Parts struct {
 	Length, Curvature float64 // the problem's own sizes of x and of a penalty
 }
 
-// NewParts splits a problem without a Penalty. It returns nil if the run is cancelled.
+// NewParts sorts a problem without a Penalty. It returns nil if the run is cancelled.
 func NewParts(run *method.Run) *Parts {
 	s := New(run.Problem, 0, run.Cancelled)
 	if s == nil {

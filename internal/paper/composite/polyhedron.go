@@ -7,11 +7,8 @@ import (
 	"github.com/ellzero/ellzero/model"
 )
 
-const (
-	dependent  = 1e-6 // the part of its length below which a row adds nothing to the equalities
-	sweepLimit = 200
-	sweepGain  = 1e-13 // the relative change at which the multipliers have settled
-)
+// sweepLimit bounds the sweeps of one projection.
+const sweepLimit = 200
 
 // A Polyhedron is a set of linear rows prepared for projection. The equalities
 // are orthonormal, and the other rows have unit length and are orthogonal to
@@ -62,7 +59,7 @@ func (p *Polyhedron) appendReduced(slabs []slab, row model.Row, dim int) []slab 
 		}
 	}
 	left := kernel.Norm(a)
-	if left <= dependent*length {
+	if left <= dependenceTol*length {
 		return slabs
 	}
 	kernel.Scale(1/left, a)
@@ -100,7 +97,8 @@ func (p *Polyhedron) Projector() Projector {
 
 // Project moves x to the nearest point of the polyhedron, by coordinate ascent
 // on the multipliers of the inequalities (Hildreth's method). With one
-// inequality the first step is exact: it is the papers' closed form.
+// inequality the first step is exact: it is the papers' closed form. It costs
+// O(n) for each row, and O(m²) for each sweep over m inequalities.
 func (p Projector) Project(x []float64) {
 	for i, e := range p.equalities {
 		p.shifts[i] = e.lo - kernel.Dot(x, e.normal)
@@ -110,7 +108,7 @@ func (p Projector) Project(x []float64) {
 		p.values[i] = kernel.Dot(x, s.normal)
 	}
 	for range sweepLimit {
-		if p.sweep() <= sweepGain*kernel.MaxAbs(p.multipliers) {
+		if p.sweep() <= sweepTol*kernel.MaxAbs(p.multipliers) {
 			break
 		}
 	}

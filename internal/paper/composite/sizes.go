@@ -74,11 +74,13 @@ func (s *Problem) typicalLength() float64 {
 
 // tangentNorm returns the norm of the Hessian along the equalities in g,
 // roughly. No iterate leaves them, so it is a Lipschitz constant.
-func (s *Problem) tangentNorm(run *method.Run) float64 { return s.normAlong(run, s.Rows, 30, 1e-3) }
+func (s *Problem) tangentNorm(run *method.Run) float64 {
+	return s.normAlong(run, s.Rows, 30, roughNormTol)
+}
 
 // FullNorm returns the norm of the Hessian, which is the papers' Lipschitz constant.
 func (s *Problem) FullNorm(run *method.Run) float64 {
-	return s.normAlong(run, new(Polyhedron), 500, 1e-7)
+	return s.normAlong(run, new(Polyhedron), 500, fineNormTol)
 }
 
 // normAlong returns the norm of the Hessian along the equalities of rows, by power iteration.
@@ -135,7 +137,7 @@ func (s *Problem) secant(run *method.Run, length float64) float64 {
 		x = s.RandomStart(run.Rand(0), Sizes{Length: length}, 0)
 	}
 	run.Team().Poll(1, len(x))
-	step := 1e-4 * length
+	step := secantStep * length
 	near := floats.AddScaledTo(make([]float64, len(x)), x, step, direction(len(x)))
 	run.Team().Poll(1, len(x))
 	here, there := make([]float64, len(x)), make([]float64, len(x))

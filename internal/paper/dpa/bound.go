@@ -46,7 +46,7 @@ func (f *form) dual(y, aty []float64, weight float64) float64 {
 // bound returns the lower bound that y proves, in the problem's units.
 func (f *form) bound(y, aty []float64) float64 {
 	bound := f.costUnit*f.dual(y, aty, 1) + f.given.constant
-	if bound -= 0x1p-52 * math.Abs(bound); !(bound < math.Inf(1)) {
+	if bound -= epsilon * math.Abs(bound); !(bound < math.Inf(1)) {
 		return math.Inf(-1)
 	}
 	return bound

@@ -6,7 +6,8 @@ import (
 	"github.com/ellzero/ellzero/internal/numeric/order"
 )
 
-// A cappedSimplex holds scratch space. Its zero value is ready for use.
+// A cappedSimplex projects on a box cut by a bound on the sum, in linear time,
+// by a median search among the breakpoints. It holds only scratch space.
 type cappedSimplex struct{ open, kinks []float64 }
 
 // AtMost sets dst to the projection of v on {0 ≤ x ≤ top, Σx ≤ total}.

@@ -9,7 +9,7 @@
 //
 // and the primal step solves the linear program on the r variables that the
 // dual ranks first. The dual's value is that of the relaxation Σ xⱼ/lⱼ ≤ r, so
-// a gap may remain.
+// a gap may remain. The package also holds the paper's baseline, [NPG].
 package dpa
 
 import (
@@ -20,7 +20,9 @@ import (
 	"github.com/ellzero/ellzero/model"
 )
 
-// Method is the dual-primal algorithm.
+// Method is the dual-primal algorithm. Use it on a linear program with many
+// dense rows, where pivots are dear. An iteration costs two products with A, a
+// projection in linear time and, if AAᵀ is factored, O(m²) for m rows.
 var Method = &method.Method{
 	Name:     "dpa",
 	Params:   []string{"sigma", "adapt", "tau", "tol", "iterations", "p", "q", "primal"},
@@ -72,7 +74,7 @@ func readSettings(params *method.Params) settings {
 		sigma:      params.Float("sigma", 0, 0, math.Inf(1)),
 		adapt:      params.Choice("adapt", "on", "off") == "on",
 		tau:        params.Float("tau", 1.618, 0, math.Phi),
-		tol:        params.Float("tol", 1e-8, 0, 1),
+		tol:        params.Float("tol", defaultTol, 0, 1),
 		iterations: params.Int("iterations", 5000, 1),
 		p:          params.Choice("p", "auto", "zero", "linear"),
 		diagonalQ:  params.Choice("q", "zero", "diagonal") == "diagonal",

@@ -6,15 +6,8 @@ import (
 	"github.com/ellzero/ellzero/internal/numeric/kernel"
 )
 
-const (
-	// independent is the least part of a column's length that must lie outside
-	// the span of those before it, for the normal equations to be trusted.
-	independent = 1e-4
-	refinements = 3
-	// A solution that misses the rows or the boxes by this part of its size is
-	// beyond the doubt of round-off.
-	clearMiss = 1e-6
-)
+// refinements is the number of passes of iterative refinement.
+const refinements = 3
 
 // solveEquations is the primal step on independent columns, which leave Ax = b
 // at most one solution: that of least squares. The normal equations with
@@ -34,7 +27,7 @@ func (s *solver) solveEquations(columns []int, allowance float64) bool {
 		return false
 	}
 	for i, j := range columns {
-		if l.At(i, i) < independent*s.length[j] {
+		if l.At(i, i) < independenceTol*s.length[j] {
 			return false
 		}
 	}

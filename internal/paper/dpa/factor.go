@@ -27,7 +27,8 @@ func gram(run *method.Run, a kernel.Matrix) kernel.Matrix {
 			return
 		}
 		rows, cols := min(tile, a.Rows-i), min(tile, a.Rows-j)
-		if left := a.View(i, 0, rows, a.Cols); i == j {
+		left := a.View(i, 0, rows, a.Cols)
+		if i == j {
 			kernel.Gram(g.View(i, i, rows, rows), left, 1)
 		} else {
 			kernel.MulT(g.View(i, j, rows, cols), left, a.View(j, 0, cols, a.Cols), 1)
@@ -63,7 +64,8 @@ func cholesky(run *method.Run, g kernel.Matrix) bool {
 	for j := 0; j < g.Rows; j += tile {
 		cols := min(tile, g.Rows-j)
 		bands(run.Threads, g.Rows-j, tile, func(first, rows int) {
-			if i := j + first; !run.Cancelled() {
+			if !run.Cancelled() {
+				i := j + first
 				kernel.MulT(update.View(i, 0, rows, cols), g.View(i, 0, rows, j), g.View(j, 0, cols, j), 1)
 				for k := i; k < i+rows; k++ {
 					kernel.Axpy(-1, update.Row(k)[:cols], g.Row(k)[j:j+cols])

@@ -72,7 +72,8 @@ func (a *matrix) setRow(i int, row *model.Row, unit []float64) float64 {
 	} else {
 		r := &a.sparse[i]
 		for k, v := range row.Coef {
-			if j := row.Variable(k); v != 0 {
+			if v != 0 {
+				j := row.Variable(k)
 				r.index, r.value = append(r.index, j), append(r.value, v*unit[j])
 			}
 		}

@@ -6,9 +6,6 @@ import (
 )
 
 const (
-	// ridge·I stands in for P = 0. It is a proximal term like any other, so it
-	// changes no solution, and it keeps AAᵀ + P definite when rows are dependent.
-	ridge = 1e-8
 	// The most rows that are factored unasked and on request: 200 MB and 3.2 GB.
 	mostFactored, mostFactoredOnRequest = 5000, 20000
 	// Power steps approach the largest eigenvalue from below, hence the headroom.

@@ -14,7 +14,14 @@ import (
 	"github.com/ellzero/ellzero/model"
 )
 
-// NPG is the nonmonotone projected gradient method.
+// NPG is the nonmonotone projected gradient method of Xu, Lu and Xu, "An
+// efficient optimization approach for a cardinality-constrained index tracking
+// problem", for
+//
+//	minimise f(x)  subject to  Σx = total,  0 ≤ x ≤ top,  ‖x‖₀ ≤ r.
+//
+// Use it for a quick local minimum of any smooth f on that set; it gives no
+// bound. A trial step costs one gradient and O(n + r log r) to project.
 var NPG = &method.Method{
 	Name:     "npg",
 	Params:   []string{"memory", "c", "growth", "tol", "iterations"},
@@ -30,9 +37,6 @@ var NPG = &method.Method{
 	Solve: solveNPG,
 }
 
-// The step is 1/L, and L stays within this factor of ‖∇f‖∞/total at the start.
-const spread = 1e8
-
 type npgSettings struct {
 	memory      int     // a step must improve on the worst of this many values
 	c           float64 // by c/2 times its squared length, in that unit of L
@@ -44,9 +48,9 @@ func solveNPG(run *method.Run) (method.Stop, error) {
 	params := run.ReadParams()
 	set := npgSettings{
 		memory:     params.Int("memory", 5, 1),
-		c:          params.Float("c", 1e-4, 0, math.Inf(1)),
+		c:          params.Float("c", defaultDecrease, 0, math.Inf(1)),
 		growth:     params.Float("growth", 2, 1, math.Inf(1)),
-		tol:        params.Float("tol", 1e-8, 0, 1),
+		tol:        params.Float("tol", defaultTol, 0, 1),
 		iterations: params.Int("iterations", 10000, 1),
 	}
 	simplex, err := recogniseSimplex(run.Problem)
@@ -112,7 +116,7 @@ func (d *descent) minimise(x []float64) method.Stop {
 
 	unit := cmp.Or(kernel.MaxAbs(at.grad), 1) / d.simplex.total
 	values, move := []float64{at.value}, make([]float64, n)
-	for l := unit / spread; d.counts.Iterations < int64(d.iterations); d.counts.Iterations++ {
+	for l := unit / stepRange; d.counts.Iterations < int64(d.iterations); d.counts.Iterations++ {
 		for ; ; l *= d.growth {
 			floats.AddScaledTo(trial.x, at.x, -1/l, at.grad)
 			d.simplex.project(trial.x)
@@ -129,13 +133,13 @@ func (d *descent) minimise(x []float64) method.Stop {
 			if finite && trial.value <= slices.Max(values)-d.c/2*unit*kernel.Dot(move, move) {
 				break
 			}
-			if l > spread*spread*unit || d.run.Cancelled() {
+			if l > stepRange*stepRange*unit || d.run.Cancelled() {
 				return method.Numerical
 			}
 		}
 		// Barzilai and Borwein's L: the curvature along the move.
 		curvature := (kernel.Dot(move, trial.grad) - kernel.Dot(move, at.grad)) / kernel.Dot(move, move)
-		l = min(max(curvature, unit/spread), unit*spread)
+		l = min(max(curvature, unit/stepRange), unit*stepRange)
 		at, trial = trial, at
 		if values = append(values, at.value); len(values) > d.memory {
 			values = values[1:]

@@ -9,9 +9,6 @@ import (
 	"github.com/ellzero/ellzero/internal/numeric/order"
 )
 
-// noise is the part of the largest term of Ax below which a term is taken for zero.
-const noise = 1e-11
-
 // primalStep solves the linear program on the r counted variables that rank
 // first and all the others, within about the given work.
 func (s *solver) primalStep(allowance float64) {
@@ -95,7 +92,7 @@ func (s *solver) offer(variables []int, values []float64) bool {
 	for k, j := range variables {
 		box := s.given.box[j]
 		raw[j] = min(max(values[k], box.Lo), box.Hi)
-		if term(k) > noise*largest || s.length[j] == 0 || box.Lo > 0 || box.Hi < 0 {
+		if term(k) > zeroTol*largest || s.length[j] == 0 || box.Lo > 0 || box.Hi < 0 {
 			clean[j] = raw[j]
 		}
 	}

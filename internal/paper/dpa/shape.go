@@ -66,7 +66,8 @@ func (s *shape) implyUpperBounds(p *model.Problem) {
 	imply := func(row *model.Row, sign, side float64) { // from sign·row ≤ side
 		room, size := side, math.Abs(side)
 		for k, a := range row.Coef {
-			if box := given[row.Variable(k)]; a != 0 {
+			if a != 0 {
+				box := given[row.Variable(k)]
 				least := min(sign*a*box.Lo, sign*a*box.Hi)
 				room, size = room-least, size+math.Abs(least)
 			}
@@ -108,9 +109,6 @@ func (s *shape) readLimit(p *model.Problem, limit *model.Limit) error {
 	s.r = min(limit.Max, len(s.counted))
 	return nil
 }
-
-// roundOff bounds the relative error of a sum of so many products of scaled data.
-func roundOff(terms int) float64 { return float64(terms+8) * 0x1p-52 }
 
 // reach returns the largest size of a member of the box.
 func reach(box sets.Interval) float64 { return max(-box.Lo, box.Hi) }

@@ -9,10 +9,15 @@ import (
 	"github.com/ellzero/ellzero/internal/paper/composite"
 )
 
-// ALPA is ALPA.
+// ALPA is the method of Teng, Yang, Yu and Song, "An Augmented Lagrangian
+// Proximal Alternating Method for Sparse Discrete Optimization Problems".
+//
+// Use it for a local minimum under one limit when there is a Penalty with a
+// proximal map, or smooth Constraints; it gives no bound. An iteration costs a
+// gradient for each trial step, a proximal map and a projection on the limit.
 var ALPA = &method.Method{
 	Name:     "alpa",
-	Params:   slices.Concat(Params, []string{"theta", "tau", "rho-unit"}),
+	Params:   slices.Concat(sharedParams, []string{"theta", "tau", "rho-unit"}),
 	Supports: composite.Supported,
 	Solve:    solveALPA,
 }
@@ -22,17 +27,17 @@ func solveALPA(run *method.Run) (method.Stop, error) {
 	if err != nil {
 		return "", err
 	}
-	return Solve(run, v)
+	return solveVariant(run, v)
 }
 
-func alpaVariant(params *method.Params) (Variant, error) {
+func alpaVariant(params *method.Params) (variant, error) {
 	rule := penaltyRule{
 		theta: params.Float("theta", 0.9, 0, 1),
 		tau:   params.Float("tau", 0.01, 0, 1),
 		unit:  params.Float("rho-unit", 0, 0, math.Inf(1)),
 	}
-	return Variant{
-		Defaults:     Defaults{Rho0: 5e-4, Gradient: 1e-3, Sigma: 1.04, Gamma: 1.001},
+	return variant{
+		defaults:     defaults{Rho0: alpaRho0, Gradient: alpaGradientTol, Sigma: 1.04, Gamma: 1.001},
 		Inequalities: 1, // the most for which the projection has a closed form
 		Outer:        rule.outer,
 	}, params.Err()
@@ -44,16 +49,15 @@ func alpaVariant(params *method.Params) (Variant, error) {
 type penaltyRule struct{ theta, tau, unit float64 }
 
 // outer takes steps 2 to 4 of the paper's algorithm after each subproblem.
-func (r penaltyRule) outer(s *State) {
-	length, curvature, objective := s.Units()
-	unit := cmp.Or(r.unit/objective, curvature)
+func (r penaltyRule) outer(s *state) {
+	unit := cmp.Or(r.unit/s.Unit, s.Curvature)
 	last := math.Inf(1)
-	for s.Next() {
-		violation, multiplier := s.UpdateMultipliers()
+	for s.next() {
+		violation, multiplier := s.updateMultipliers()
 		if violation > r.theta*last {
-			s.Rho = max(s.Sigma()*s.Rho, unit*math.Pow(multiplier/(unit*length), 1+r.tau))
+			s.Rho = max(s.sigma*s.Rho, unit*math.Pow(multiplier/(unit*s.Length), 1+r.tau))
 		}
 		last = violation
-		s.RestartIfAstray()
+		s.restartIfAstray()
 	}
 }

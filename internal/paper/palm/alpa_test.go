@@ -24,7 +24,7 @@ func iterate(t *testing.T, p *model.Problem, params map[string]string) (y []floa
 	if err != nil {
 		t.Fatal(err)
 	}
-	stop, err = SolveWith(run, v, func(last []float64, _ func() bool) ([]float64, bool) {
+	stop, err = solve(run, method.NewWatch(run), v, func(last []float64, _ func() bool) ([]float64, bool) {
 		y = slices.Clone(last)
 		return p.Start, true
 	})

@@ -8,11 +8,11 @@ import (
 	"github.com/ellzero/ellzero/internal/paper/composite"
 )
 
-// Params names the parameters that both methods take.
-var Params = []string{"rho0", "sigma", "gamma1", "gamma2", "inner-tol", "outer-tol", "inner-limit", "outer-limit", "lipschitz"}
+// sharedParams names the parameters that both methods take.
+var sharedParams = []string{"rho0", "sigma", "gamma1", "gamma2", "inner-tol", "outer-tol", "inner-limit", "outer-limit", "lipschitz"}
 
-// Defaults are a method's settings in the units of the problem.
-type Defaults struct {
+// defaults are a method's settings in the units of the problem.
+type defaults struct {
 	Rho0         float64 // as a part of the curvature
 	Gradient     float64 // the part of curvature × length at which a subproblem is solved
 	Sigma, Gamma float64
@@ -21,10 +21,6 @@ type Defaults struct {
 const (
 	// safeGamma is a step factor for which the theory guarantees descent.
 	safeGamma = 1.001
-	// loosestStep caps the default inner tolerance, on well-conditioned problems.
-	loosestStep = 1e-4
-	// rhoRange is how far ρ may outgrow the objective, which by then has no say.
-	rhoRange = 1e9
 	// rhoSpread keeps the starts apart: from one small ρ₀, the first subproblem
 	// takes them all to much the same point.
 	rhoSpread = 100
@@ -41,7 +37,7 @@ type settings struct {
 	innerLimit, outerLimit int
 }
 
-func readSettings(s *composite.Problem, run *method.Run, d Defaults) (*settings, error) {
+func readSettings(s *composite.Problem, run *method.Run, d defaults) (*settings, error) {
 	params, u, inf := run.ReadParams(), s.Measure(run), math.Inf(1)
 	known := params.Choice("lipschitz", "local", "global") == "global" && s.Hessian != nil
 	if known {
@@ -57,7 +53,7 @@ func readSettings(s *composite.Problem, run *method.Run, d Defaults) (*settings,
 		gamma1:     params.Float("gamma1", d.Gamma, 0, inf),
 		gamma2:     params.Float("gamma2", d.Gamma, 0, inf),
 		innerTol:   params.Float("inner-tol", min(innerTol, loosestStep), 0, inf),
-		outerTol:   params.Float("outer-tol", 1e-6, 0, inf),
+		outerTol:   params.Float("outer-tol", defaultOuterTol, 0, inf),
 		innerLimit: params.Int("inner-limit", 10_000, 1),
 		outerLimit: params.Int("outer-limit", 2000, 1),
 	}

@@ -20,27 +20,27 @@ const (
 	// ρ₀ restartFactor times larger, so that it strays less far.
 	restartLimit  = 3
 	restartFactor = 100
-	// quickSupport is the most nonzeros of an end game once the run is cancelled.
+	// quickSupport is the most nonzeros of a polish once the run is cancelled.
 	quickSupport = 300
 )
 
-// A Variant is what sets one method apart.
-type Variant struct {
-	Defaults
+// A variant is what sets one method apart.
+type variant struct {
+	defaults
 	// Inequalities is the number of inequality rows to project on. The others
 	// go in the augmented Lagrangian.
 	Inequalities int
 	// Outer is the outer loop.
-	Outer func(*State)
+	Outer func(*state)
 }
 
-// An EndGame keeps each variable in the interval, or at the zero, where y has
+// A polishFunc keeps each variable in the interval, or at the zero, where y has
 // it and minimises over the rest, unless stop tells it to give up. It is safe
 // for concurrent use.
-type EndGame func(y []float64, stop func() bool) (x []float64, ok bool)
+type polishFunc func(y []float64, stop func() bool) (x []float64, ok bool)
 
-// Solve runs a variant from each start on a problem within composite.Supported.
-func Solve(run *method.Run, v Variant) (method.Stop, error) {
+// solveVariant runs a variant from each start on a problem within composite.Supported.
+func solveVariant(run *method.Run, v variant) (method.Stop, error) {
 	if run.Cancelled() {
 		return method.Interrupted, nil
 	}
@@ -48,17 +48,12 @@ func Solve(run *method.Run, v Variant) (method.Stop, error) {
 	return solve(run, w, v, polish.New(w.Problem, run.Team()).Prepared().Point)
 }
 
-// SolveWith is Solve with another end game.
-func SolveWith(run *method.Run, v Variant, finish EndGame) (method.Stop, error) {
-	return solve(run, method.NewWatch(run), v, finish)
-}
-
-func solve(run *method.Run, w *method.Watch, v Variant, finish EndGame) (method.Stop, error) {
+func solve(run *method.Run, w *method.Watch, v variant, finish polishFunc) (method.Stop, error) {
 	parts := composite.New(w.Problem, v.Inequalities, run.Cancelled)
 	if parts == nil {
 		return method.Interrupted, nil
 	}
-	set, err := readSettings(parts, run, v.Defaults)
+	set, err := readSettings(parts, run, v.defaults)
 	if err != nil {
 		return "", err
 	}
@@ -92,11 +87,11 @@ type solver struct {
 	*settings
 	run    *method.Run
 	watch  *method.Watch
-	outer  func(*State)
-	finish EndGame
+	outer  func(*state)
+	finish polishFunc
 }
 
-// solveStart runs one start to its end game. The feasible point that it knows
+// solveStart runs one start to its polish. The feasible point that it knows
 // is offered first, while the callbacks can still verify it.
 func (s *solver) solveStart(number int, rng *rand.Rand) method.Stop {
 	start, feasible, objective := s.chooseStart(number, rng)
@@ -158,7 +153,7 @@ func (s *solver) chooseStart(number int, rng *rand.Rand) (start, feasible []floa
 	return start, feasible, objective
 }
 
-// makeFeasible returns y or else its end game, if either is feasible.
+// makeFeasible returns y or else its polish, if either is feasible.
 func (s *solver) makeFeasible(y []float64) ([]float64, float64) {
 	if objective, err := s.watch.Problem.Verify(y); err == nil {
 		return y, objective
@@ -171,7 +166,7 @@ func (s *solver) makeFeasible(y []float64) ([]float64, float64) {
 	return nil, 0
 }
 
-// offerPolished plays the end game and reports whether its point is feasible.
+// offerPolished polishes y and reports whether its point is feasible.
 func (s *solver) offerPolished(y []float64, residuals *method.Residuals) bool {
 	x, ok := s.polish(y)
 	return ok && s.watch.Offer(x, residuals)

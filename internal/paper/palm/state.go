@@ -11,9 +11,9 @@ import (
 	"github.com/ellzero/ellzero/internal/paper/composite"
 )
 
-// A State is the iterate of one start. A method's outer loop calls Next until
+// A state is the iterate of one start. A method's outer loop calls next until
 // it returns false, and changes ρ and the multipliers in between.
-type State struct {
+type state struct {
 	Rho float64
 
 	*composite.Problem
@@ -44,14 +44,11 @@ type point struct {
 	value   float64
 }
 
-// farAway is the multiple of its expected size at which x has diverged.
-const farAway = 1e12
-
 var errNotFinite = method.NotFinite("the augmented Lagrangian")
 
-func (s *solver) newState(start []float64, rho float64) *State {
+func (s *solver) newState(start []float64, rho float64) *state {
 	vector := func() []float64 { return make([]float64, len(start)) }
-	st := &State{
+	st := &state{
 		Rho: rho, Problem: s.Problem, settings: s.settings, run: s.run, watch: s.watch, projector: s.Rows.Projector(),
 		at: point{x: vector(), grad: vector()}, trial: point{x: vector(), grad: vector()},
 		y: vector(), eta: vector(), slope: vector(), move: vector(), nextY: vector(),
@@ -68,7 +65,7 @@ func (s *solver) newState(start []float64, rho float64) *State {
 }
 
 // moveTo puts x in the domain of g and y in the hard set, both near start.
-func (s *State) moveTo(start []float64) {
+func (s *state) moveTo(start []float64) {
 	copy(s.at.x, start)
 	composite.RoundAll(s.at.x, 1)
 	s.Hard.Project(s.y, s.at.x)
@@ -76,15 +73,15 @@ func (s *State) moveTo(start []float64) {
 	s.tieFree(s.y)
 }
 
-func (s *State) tieFree(y []float64) {
+func (s *state) tieFree(y []float64) {
 	for _, j := range s.Free {
 		y[j] = s.at.x[j]
 	}
 }
 
-// Next solves the subproblem at the present ρ and multipliers, and reports
+// next solves the subproblem at the present ρ and multipliers, and reports
 // whether another is needed.
-func (s *State) Next() bool {
+func (s *state) next() bool {
 	if s.stop != "" {
 		return false
 	}
@@ -106,20 +103,20 @@ func (s *State) Next() bool {
 	return s.stop == ""
 }
 
-func (s *State) fail(err error) {
+func (s *state) fail(err error) {
 	s.stop = method.Failed
 	s.watch.Fail(err)
 }
 
 // diverged reports whether x has run off, as it does when Ψ has no lower bound:
 // f is unbounded, or curves down by more than ρ makes up for.
-func (s *State) diverged() bool { return kernel.MaxAbs(s.at.x) > farAway*s.Length }
+func (s *state) diverged() bool { return kernel.MaxAbs(s.at.x) > divergedSize*s.Length }
 
 // size is what changes in v are measured against.
-func (s *State) size(v []float64) float64 { return max(kernel.MaxAbs(v), s.Length) }
+func (s *state) size(v []float64) float64 { return max(kernel.MaxAbs(v), s.Length) }
 
 // violation returns the largest measure of x − y and of the soft constraints.
-func (s *State) violation(measure func([]float64) float64) float64 {
+func (s *state) violation(measure func([]float64) float64) float64 {
 	kernel.Subtract(s.move, s.at.x, s.y)
 	worst := measure(s.move)
 	for i := range s.terms {
@@ -128,16 +125,9 @@ func (s *State) violation(measure func([]float64) float64) float64 {
 	return worst
 }
 
-// Sigma returns the factor by which ρ grows.
-func (s *State) Sigma() float64 { return s.sigma }
-
-// Units returns the problem's own sizes of x and of ρ, and the original
-// objective per unit of Ψ.
-func (s *State) Units() (length, curvature, objective float64) { return s.Length, s.Curvature, s.Unit }
-
-// UpdateMultipliers takes the first-order step in η and μ. It returns the
+// updateMultipliers takes the first-order step in η and μ. It returns the
 // largest Euclidean norms among the violations and among the new multipliers.
-func (s *State) UpdateMultipliers() (violation, multiplier float64) {
+func (s *state) updateMultipliers() (violation, multiplier float64) {
 	violation = s.violation(kernel.Norm)
 	kernel.Subtract(s.move, s.at.x, s.y)
 	kernel.Axpy(s.Rho, s.move, s.eta)
@@ -150,7 +140,7 @@ func (s *State) UpdateMultipliers() (violation, multiplier float64) {
 }
 
 // lagrangian returns Ψ at the iterate.
-func (s *State) lagrangian() float64 {
+func (s *state) lagrangian() float64 {
 	if err := s.evaluate(&s.at); err != nil {
 		s.fail(err)
 	}
@@ -158,21 +148,21 @@ func (s *State) lagrangian() float64 {
 }
 
 // anchor records a feasible point with its objective, and sets Υ.
-func (s *State) anchor(feasible []float64, objective float64) {
+func (s *state) anchor(feasible []float64, objective float64) {
 	s.feasible, s.ceiling = slices.Clone(feasible), max(objective/s.Unit, s.lagrangian())
 }
 
-// RestartIfAstray returns to the feasible point if Ψ has risen above Υ. That
+// restartIfAstray returns to the feasible point if Ψ has risen above Υ. That
 // keeps Ψ bounded, which forces limit points to be feasible. It does nothing if
 // no feasible point is known.
-func (s *State) RestartIfAstray() {
+func (s *state) restartIfAstray() {
 	if s.feasible != nil && s.lagrangian() > s.ceiling {
 		s.moveTo(s.feasible)
 	}
 }
 
 // evaluate fills in the value and the gradient at p.x.
-func (s *State) evaluate(p *point) (err error) {
+func (s *state) evaluate(p *point) (err error) {
 	if p.value, err = s.Objective.Eval(p.x, p.grad); err != nil {
 		return err
 	}
@@ -190,7 +180,7 @@ func (s *State) evaluate(p *point) (err error) {
 }
 
 // coupling returns ηᵀ(x − y) + ρ/2·‖x − y‖². It overwrites move.
-func (s *State) coupling(x, y []float64) float64 {
+func (s *state) coupling(x, y []float64) float64 {
 	kernel.Subtract(s.move, x, y)
 	return kernel.Dot(s.eta, s.move) + s.Rho/2*kernel.Dot(s.move, s.move)
 }

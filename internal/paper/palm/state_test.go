@@ -39,7 +39,7 @@ func budgeted(t *testing.T, k int) *solver {
 	}
 	run := method.NewRun(t.Context(), p, method.Settings{})
 	parts := composite.New(p, 1, run.Cancelled)
-	set, err := readSettings(parts, run, Defaults{Rho0: 1, Gradient: 1e-9, Gamma: 1})
+	set, err := readSettings(parts, run, defaults{Rho0: 1, Gradient: 1e-9, Gamma: 1})
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -88,12 +88,12 @@ func TestFactoredStepsAreThePlainOnes(t *testing.T) {
 	if fast.factored == nil {
 		t.Fatal("the factor is not used")
 	}
-	for _, state := range []*State{fast, plain} {
+	for _, state := range []*state{fast, plain} {
 		for range 2 {
 			if _, err := state.minimize(); err != nil {
 				t.Fatal(err)
 			}
-			state.UpdateMultipliers()
+			state.updateMultipliers()
 		}
 	}
 	if !floats.EqualApprox(fast.at.x, plain.at.x, 1e-9) || !floats.EqualApprox(fast.y, plain.y, 1e-9) {
@@ -107,13 +107,13 @@ func TestRestartFromTheFeasiblePoint(t *testing.T) {
 	_, objective := s.makeFeasible(start)
 	state := s.newState(start, 1e-3*s.rho0)
 	state.anchor(start, objective)
-	state.Next()
-	state.RestartIfAstray()
+	state.next()
+	state.restartIfAstray()
 	if slices.Equal(state.y, start) {
 		t.Error("restarted although Ψ fell")
 	}
 	state.Rho *= 1e9
-	state.RestartIfAstray()
+	state.restartIfAstray()
 	if !slices.Equal(state.y, start) || !floats.EqualApprox(state.at.x, start, 1e-7) {
 		t.Error("no restart although Ψ rose above Υ")
 	}

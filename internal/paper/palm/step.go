@@ -12,14 +12,6 @@ import (
 )
 
 const (
-	// sufficient is the part of t·‖move‖² by which a step must lower Ψ.
-	sufficient = 1e-4
-	// roundOff is the relative error allowed for in a value of f.
-	roundOff = 1e-13
-	// stiff is the factor by which t must exceed its fixed value for a step to count as stuck.
-	stiff = 1e4
-	// steep is the part of curvature × length above which a stuck slope is suspect.
-	steep = 1e-2
 	// backtrackLimit bounds the doublings of the Lipschitz constant in one step.
 	backtrackLimit = 200
 	// rungOffset puts one rung just above the largest curvature, where a single
@@ -36,7 +28,7 @@ var (
 
 // minimize runs PALM on Ψ and reports whether x and y came to rest within the
 // limit on iterations. It allocates nothing.
-func (s *State) minimize() (solved bool, err error) {
+func (s *state) minimize() (solved bool, err error) {
 	if err := s.evaluate(&s.at); err != nil {
 		return false, err
 	}
@@ -58,7 +50,7 @@ func (s *State) minimize() (solved bool, err error) {
 			return true, nil
 		}
 		if s.stuck(xStiffness, xMove) && yMove/ySize <= s.innerTol {
-			if xStiffness*xMove > steep*(s.Curvature+s.Rho)*s.Length {
+			if xStiffness*xMove > suspectSlope*(s.Curvature+s.Rho)*s.Length {
 				s.run.Warnf("%v", errNoDescent)
 			}
 			return true, nil
@@ -74,9 +66,9 @@ func (s *State) minimize() (solved bool, err error) {
 // the largest move and t. A step that does not lower Ψ enough is taken again:
 // with a safe γ₁ if that was below 1, and then with a larger L. So is
 // one that meets NaN or an infinity, unless only a step of round-off avoids it.
-func (s *State) stepX() (move, t float64, err error) {
+func (s *state) stepX() (move, t float64, err error) {
 	s.setSlopeX()
-	noise := s.noise()
+	roundOff := s.roundOff()
 	gamma := s.gamma1
 	var obstacle error
 	for try := range backtrackLimit {
@@ -98,8 +90,8 @@ func (s *State) stepX() (move, t float64, err error) {
 			return 0, 0, obstacle
 		case math.IsNaN(rise):
 			return 0, 0, errPenalty
-		case rise+bend+s.Rho/2*squared <= noise-sufficient*t*squared:
-			if s.adaptive && math.Abs(bend) > noise {
+		case rise+bend+s.Rho/2*squared <= roundOff-armijo*t*squared:
+			if s.adaptive && math.Abs(bend) > roundOff {
 				s.local = s.rung(2 * bend / squared)
 			}
 			s.acceptX()
@@ -113,18 +105,18 @@ func (s *State) stepX() (move, t float64, err error) {
 	return 0, 0, cmp.Or(obstacle, errNoDescent)
 }
 
-// noise returns the round-off in a value of Ψ.
-func (s *State) noise() float64 {
-	return roundOff * (math.Abs(s.at.value) + s.Curvature*s.Length*s.Length)
+// roundOff returns the round-off in a value of Ψ.
+func (s *state) roundOff() float64 {
+	return valueRoundOff * (math.Abs(s.at.value) + s.Curvature*s.Length*s.Length)
 }
 
 // stuck reports whether backtracking has left a step whose gain is lost in round-off.
-func (s *State) stuck(t, move float64) bool {
-	return t > stiff*s.gamma1*(s.Lipschitz+s.Rho) && t*move*move <= s.noise()
+func (s *state) stuck(t, move float64) bool {
+	return t > stuckFactor*s.gamma1*(s.Lipschitz+s.Rho) && t*move*move <= s.roundOff()
 }
 
 // setSlopeX stores ∇ₓΨ in slope.
-func (s *State) setSlopeX() {
+func (s *state) setSlopeX() {
 	copy(s.slope, s.eta)
 	kernel.Axpy(s.Rho, s.at.x, s.slope)
 	kernel.Axpy(-s.Rho, s.y, s.slope)
@@ -136,7 +128,7 @@ func (s *State) setSlopeX() {
 }
 
 // acceptX moves to the trial point.
-func (s *State) acceptX() {
+func (s *state) acceptX() {
 	if s.factored == nil {
 		s.at, s.trial = s.trial, s.at
 		return
@@ -147,14 +139,14 @@ func (s *State) acceptX() {
 
 // rung rounds a measured curvature up to the Lipschitz constant times a power
 // of two. A curvature far below ρ makes no difference to the step.
-func (s *State) rung(curvature float64) float64 {
+func (s *state) rung(curvature float64) float64 {
 	_, exponent := math.Frexp(max(curvature, s.Rho/16) / s.Lipschitz / rungOffset)
 	return math.Ldexp(rungOffset*s.Lipschitz, exponent)
 }
 
 // tryX finds the trial point for the step 1/t and leaves its offset in move. It
 // returns how far the smooth terms in x alone lie above their tangent there.
-func (s *State) tryX(t float64) (bend float64, err error) {
+func (s *state) tryX(t float64) (bend float64, err error) {
 	x := s.trial.x
 	copy(x, s.at.x)
 	kernel.Axpy(-1/t, s.slope, x)
@@ -176,7 +168,7 @@ func (s *State) tryX(t float64) (bend float64, err error) {
 
 // linearRise bounds ∇ₓΨᵀmove plus the change in g. For a projection on a convex
 // set, that is −t‖move‖².
-func (s *State) linearRise(t, squared float64) float64 {
+func (s *state) linearRise(t, squared float64) float64 {
 	if s.Canonical.Penalty == nil {
 		return -t * squared
 	}
@@ -185,7 +177,7 @@ func (s *State) linearRise(t, squared float64) float64 {
 
 // stepY sets y to the prox of h at y − ∇ᵧΨ/t, with t = γ₂ρ, and returns the
 // largest move and t. A step with γ₂ < 1 is guarded as in stepX.
-func (s *State) stepY() (move, t float64) {
+func (s *state) stepY() (move, t float64) {
 	s.tieFree(s.y)
 	kernel.Subtract(s.slope, s.y, s.at.x)
 	kernel.Scale(s.Rho, s.slope)
@@ -195,7 +187,7 @@ func (s *State) stepY() (move, t float64) {
 	if s.gamma2 < 1 {
 		squared := kernel.Dot(s.move, s.move)
 		rise := kernel.Dot(s.slope, s.move) + s.Rho/2*squared + s.Cost(s.nextY) - s.Cost(s.y)
-		if rise > -sufficient*t*squared {
+		if rise > -armijo*t*squared {
 			t = safeGamma * s.Rho
 			s.tryY(t)
 		}
@@ -205,7 +197,7 @@ func (s *State) stepY() (move, t float64) {
 }
 
 // tryY computes nextY for the step 1/t and leaves its offset in move.
-func (s *State) tryY(t float64) {
+func (s *state) tryY(t float64) {
 	copy(s.nextY, s.y)
 	kernel.Axpy(-1/t, s.slope, s.nextY)
 	s.Hard.Prox(s.nextY, s.nextY, 1/t)

@@ -7,15 +7,21 @@ import (
 	"github.com/ellzero/ellzero/internal/engine/method"
 )
 
-// ALM is the augmented Lagrangian method.
+// ALM is the safeguarded method of Jia, Kanzow, Mehlitz and Wachsmuth, "An
+// Augmented Lagrangian Method for Optimization Problems with Structured
+// Geometric Constraints", as Kanzow and Lapucci run it beside [PD].
+//
+// Use it for a local minimum when a projection on the hard set is cheap: its
+// iterates stay in that set, at one projection and one gradient for each trial
+// step. It gives no bound.
 var ALM = &method.Method{
 	Name:     "alm",
-	Params:   slices.Concat(Params, MultiplierParams, []string{"memory", "sigma", "gamma0", "gamma-max", "gamma-growth"}),
+	Params:   slices.Concat(outerParams, multiplierParams, []string{"memory", "sigma", "gamma0", "gamma-max", "gamma-growth"}),
 	Supports: supported,
 	Refusals: refusals,
 	Fits:     fits,
 	Solve: func(run *method.Run) (method.Stop, error) {
-		return Solve(run, Variant{Tau0: 1, Constraints: true, Configure: configureSpectral})
+		return solve(run, variant{Tau0: 1, Constraints: true, Configure: configureSpectral})
 	},
 }
 
@@ -27,14 +33,14 @@ type spectralSettings struct {
 	gammaGrowth                float64
 }
 
-func configureSpectral(p *Problem, params *method.Params) (func(*State) Inner, error) {
+func configureSpectral(p *problem, params *method.Params) (func(*state) innerSolver, error) {
 	set := spectralSettings{
 		memory:      params.Int("memory", 10, 1),
-		sigma:       params.Float("sigma", 1e-5, 0, 1),
-		gamma0:      Scaled(params, p.Parts, "gamma0", p.Curvature),
-		gammaMin:    1e-10 * p.Curvature,
-		gammaMax:    Scaled(params, p.Parts, "gamma-max", 1e12*p.Curvature),
+		sigma:       params.Float("sigma", defaultSigma, 0, 1),
+		gamma0:      scaled(params, p.Parts, "gamma0", p.Curvature),
+		gammaMin:    leastGamma * p.Curvature,
+		gammaMax:    scaled(params, p.Parts, "gamma-max", defaultGammaMax*p.Curvature),
 		gammaGrowth: params.Float("gamma-growth", 2, 1, math.Inf(1)),
 	}
-	return func(s *State) Inner { return newSpectral(s, set) }, nil
+	return func(s *state) innerSolver { return newSpectral(s, set) }, nil
 }

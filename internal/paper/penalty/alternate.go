@@ -9,34 +9,34 @@ import (
 // An alternation is the paper's Algorithm 2. Up to a constant, the terms of q
 // that join x and y are τ/2·‖x − center‖², with center = y − η/τ.
 type alternation struct {
-	*State
+	*state
 	stepX func() error // lowers q in x, and keeps at up to date
 
 	at             optimize.Location // X, with q and ∇ₓq less the cost of Y
 	center, offset []float64
 }
 
-func newAlternation(s *State) *alternation {
+func newAlternation(s *state) *alternation {
 	vector := func() []float64 { return make([]float64, len(s.X)) }
-	return &alternation{State: s, at: optimize.Location{X: s.X, Gradient: vector()}, center: vector(), offset: vector()}
+	return &alternation{state: s, at: optimize.Location{X: s.X, Gradient: vector()}, center: vector(), offset: vector()}
 }
 
-// Minimize alternates steps in x with projections until q stops falling.
-func (a *alternation) Minimize() (solved bool, err error) {
+// minimize alternates steps in x with projections until q stops falling.
+func (a *alternation) minimize() (solved bool, err error) {
 	a.setCenter()
 	if err := a.evaluate(&a.at); err != nil {
 		return false, err
 	}
 	last := a.at.F + a.Cost(a.Y)
 	for range a.InnerLimit {
-		if err := a.stepX(); err != nil || a.Halted() {
+		if err := a.stepX(); err != nil || a.halted() {
 			return false, err
 		}
 		cost, err := a.stepY()
 		if err != nil {
 			return false, err
 		}
-		a.Record(kernel.MaxAbs(a.at.Gradient))
+		a.record(kernel.MaxAbs(a.at.Gradient))
 		if last-(a.at.F+cost) <= a.InnerTol {
 			return true, nil
 		}
@@ -67,7 +67,7 @@ func (a *alternation) setCenter() {
 
 // evaluate fills in q and ∇ₓq at p.X.
 func (a *alternation) evaluate(p *optimize.Location) (err error) {
-	if p.F, err = a.Evaluate(p.X, p.Gradient); err == nil {
+	if p.F, err = a.termsInX(p.X, p.Gradient); err == nil {
 		a.addCoupling(p, a.Tau)
 	}
 	return err

@@ -13,11 +13,9 @@ import (
 )
 
 const (
-	sufficient  = 1e-4 // Armijo's constant
-	trialLimit  = 60   // evaluations in one line search
+	trialLimit  = 60 // evaluations in one line search
 	lbfgsMemory = 10
-	roundOff    = 0x1p-53 // the relative change in q that cannot be seen
-	retreat     = 0.25    // shortens a step that met values that are not finite
+	retreat     = 0.25 // shortens a step that met values that are not finite
 )
 
 // A descent takes the x-step by an unconstrained method.
@@ -39,16 +37,16 @@ func newDescent(a *alternation, name string, tol float64, limit int) *descent {
 	d := &descent{
 		alternation: a, tol: tol, limit: limit, steepest: 1 / (a.Curvature + a.Tau),
 		direction: vector(), trial: optimize.Location{X: vector(), Gradient: vector()},
-		search: &optimize.MoreThuente{DecreaseFactor: sufficient, CurvatureFactor: 0.9},
+		search: &optimize.MoreThuente{DecreaseFactor: armijo, CurvatureFactor: 0.9},
 	}
 	switch name {
 	case "gradient":
-		d.search = &optimize.Backtracking{DecreaseFactor: sufficient, MinimumStepSize: math.SmallestNonzeroFloat64}
+		d.search = &optimize.Backtracking{DecreaseFactor: armijo, MinimumStepSize: math.SmallestNonzeroFloat64}
 	case "cg":
-		d.search = &optimize.MoreThuente{DecreaseFactor: sufficient, CurvatureFactor: 0.1}
+		d.search = &optimize.MoreThuente{DecreaseFactor: armijo, CurvatureFactor: 0.1}
 		d.directions = &optimize.CG{
 			Variant: new(optimize.PolakRibierePolyak), IterationRestartFactor: 6, AngleRestartThreshold: -0.9,
-			InitialStep: &optimize.FirstOrderStepSize{MinStepSize: 1e-20, MaxStepSize: 1e20},
+			InitialStep: &optimize.FirstOrderStepSize{MinStepSize: shortestCGStep, MaxStepSize: longestCGStep},
 		}
 	case "bfgs":
 		d.directions = new(optimize.BFGS)
@@ -61,7 +59,7 @@ func newDescent(a *alternation, name string, tol float64, limit int) *descent {
 // take descends until ‖∇ₓq‖ ≤ tol, for at most limit steps. It tries one step
 // in any case, so that a loose tol cannot freeze x.
 func (d *descent) take() error {
-	for k := 0; k < d.limit && !d.Halted(); k++ {
+	for k := 0; k < d.limit && !d.halted(); k++ {
 		if k > 0 && kernel.Dot(d.at.Gradient, d.at.Gradient) <= d.tol*d.tol {
 			break
 		}
@@ -74,7 +72,7 @@ func (d *descent) take() error {
 		case taken == 0 && d.memory != nil && !steepest:
 			d.memory.Reset()
 		case taken == 0 && steepest:
-			return d.Stalled(d.at.F, -step*slope)
+			return d.stalled(d.at.F, -step*slope)
 		case taken == 0:
 			return nil
 		case steepest:
@@ -111,7 +109,7 @@ func (d *descent) lineSearch(slope, step float64) (float64, error) {
 	for trial := 1; trial <= trialLimit && !d.Run.Cancelled(); trial++ {
 		copy(d.trial.X, d.X)
 		kernel.Axpy(step, d.direction, d.trial.X)
-		if err := d.evaluate(&d.trial); errors.Is(err, ErrNotFinite) {
+		if err := d.evaluate(&d.trial); errors.Is(err, errNotFinite) {
 			d.Blocked, step = true, max(retreat*step, math.SmallestNonzeroFloat64)
 			d.search.Init(d.at.F, slope, step)
 			continue
@@ -124,7 +122,7 @@ func (d *descent) lineSearch(slope, step float64) (float64, error) {
 			d.accept()
 			return step, nil
 		}
-		if over || -next*slope < roundOff*math.Abs(d.at.F) {
+		if over || -next*slope < unitRoundOff*math.Abs(d.at.F) {
 			break
 		}
 		step = next

@@ -9,9 +9,14 @@ import (
 	"github.com/ellzero/ellzero/model"
 )
 
-var alternationParams = slices.Concat(Params, []string{"step", "step-tol", "step-limit"})
+var alternationParams = slices.Concat(outerParams, []string{"step", "step-tol", "step-limit"})
 
-// PD is penalty decomposition.
+// PD is the method of Kanzow and Lapucci, "Inexact Penalty Decomposition Methods
+// for Optimization Problems with Geometric Constraints".
+//
+// Use it for a local minimum when a projection on the hard set is dear, as for
+// a rank: an iteration projects once, after up to step-limit unconstrained
+// steps in x. It gives no bound.
 var PD = &method.Method{
 	Name:     "pd",
 	Params:   alternationParams,
@@ -19,14 +24,16 @@ var PD = &method.Method{
 	Refusals: refusals,
 	Fits:     fits,
 	Solve: func(run *method.Run) (method.Stop, error) {
-		return Solve(run, Variant{Tau0: tau0, Configure: configureAlternation})
+		return solve(run, variant{Tau0: tau0, Configure: configureAlternation})
 	},
 }
 
-// PDLM is penalty decomposition with safeguarded multipliers.
+// PDLM is penalty decomposition with safeguarded multipliers, from the same
+// paper. An iteration costs the same as in [PD], and the constraints can be met
+// at a smaller τ, where the subproblems are better conditioned.
 var PDLM = &method.Method{
 	Name:     "pdlm",
-	Params:   slices.Concat(alternationParams, MultiplierParams, []string{"multipliers"}),
+	Params:   slices.Concat(alternationParams, multiplierParams, []string{"multipliers"}),
 	Supports: supported,
 	Refusals: refusals,
 	Fits:     fits,
@@ -36,7 +43,7 @@ var PDLM = &method.Method{
 		if err := params.Err(); err != nil {
 			return "", err
 		}
-		return Solve(run, Variant{
+		return solve(run, variant{
 			Tau0: tau0, Constraints: kind != "coupling", Coupling: kind != "constraints", Configure: configureAlternation,
 		})
 	},
@@ -49,9 +56,9 @@ const (
 	denseLimit = 2000
 )
 
-func configureAlternation(p *Problem, params *method.Params) (func(*State) Inner, error) {
+func configureAlternation(p *problem, params *method.Params) (func(*state) innerSolver, error) {
 	step := params.Choice("step", "lbfgs", "gradient", "cg", "bfgs", "exact", "exact-constrained")
-	tol := Scaled(params, p.Parts, "step-tol", 1e-5*p.Curvature*p.Length)
+	tol := scaled(params, p.Parts, "step-tol", defaultStepTol*p.Curvature*p.Length)
 	limit := params.Int("step-limit", 20, 1)
 	source := p.Run.Problem
 	stepper, able := source.Objective.(model.Stepper)
@@ -65,7 +72,7 @@ func configureAlternation(p *Problem, params *method.Params) (func(*State) Inner
 		return nil, fmt.Errorf("step bfgs takes up to %d variables, not %d: use step lbfgs", denseLimit, source.Dim)
 	}
 	p.Weighted = p.Weighted && !exact // as model.Subproblem states it
-	return func(s *State) Inner {
+	return func(s *state) innerSolver {
 		a := newAlternation(s)
 		if exact {
 			a.stepX = newExactStep(a, stepper, step == "exact-constrained").take

@@ -1,5 +1,5 @@
-// Package penalty is the outer loop that penalty decomposition and the
-// augmented Lagrangian method share. For a growing τ both minimise
+// Package penalty holds penalty decomposition ([PD], [PDLM]) and the augmented
+// Lagrangian method ([ALM]). For a growing τ both minimise
 //
 //	q(x, y) = f(x) + τ/2·Σ dist²(G(x) + λ/τ, C) + ηᵀ(x − y) + τ/2·‖x − y‖² + cost(y)
 //
@@ -36,20 +36,20 @@ const (
 	quickDim = 20_000
 )
 
-// A Variant is what sets one method apart.
-type Variant struct {
+// A variant is what sets one method apart.
+type variant struct {
 	Tau0 float64 // the default, as a part of the curvature
 	// Which multipliers are kept: λ, and η.
 	Constraints, Coupling bool
 	// Configure reads the inner method's parameters and returns its constructor.
-	Configure func(*Problem, *method.Params) (func(*State) Inner, error)
+	Configure func(*problem, *method.Params) (func(*state) innerSolver, error)
 }
 
-// An Inner solves the subproblems of one start.
-type Inner interface {
-	// Minimize lowers q from the state's X and Y, and reports whether q came
+// An innerSolver solves the subproblems of one start.
+type innerSolver interface {
+	// minimize lowers q from the state's X and Y, and reports whether q came
 	// to rest within the limit on iterations.
-	Minimize() (solved bool, err error)
+	minimize() (solved bool, err error)
 }
 
 // All three methods take a smooth problem over a set with a projection.
@@ -66,19 +66,19 @@ func fits(p *model.Problem) error {
 	return nil
 }
 
-// A Problem is the terms of q with the settings. All starts read the same one.
-type Problem struct {
+// A problem is the terms of q with the settings. All starts read the same one.
+type problem struct {
 	*composite.Parts
-	Settings
+	settings
 	Run *method.Run
 
-	variant  Variant
-	newInner func(*State) Inner
+	variant  variant
+	newInner func(*state) innerSolver
 	polish   func(y []float64, stop func() bool) ([]float64, bool)
 }
 
-// Solve runs a variant from each start on a problem that it supports.
-func Solve(run *method.Run, v Variant) (method.Stop, error) {
+// solve runs a variant from each start on a problem that it supports.
+func solve(run *method.Run, v variant) (method.Stop, error) {
 	parts := composite.NewParts(run)
 	if parts == nil {
 		return method.Interrupted, nil
@@ -88,7 +88,7 @@ func Solve(run *method.Run, v Variant) (method.Stop, error) {
 		parts.Slopes = append(parts.Slopes, 1)
 	}
 	params := run.ReadParams()
-	p := &Problem{Parts: parts, Settings: readSettings(params, parts, v.Tau0), Run: run, variant: v}
+	p := &problem{Parts: parts, settings: readSettings(params, parts, v.Tau0), Run: run, variant: v}
 	var err error
 	if p.newInner, err = v.Configure(p, params); err != nil || params.Err() != nil {
 		return "", errors.Join(params.Err(), err)
@@ -118,7 +118,7 @@ func membership(set sets.Set, dim int) model.Constraint {
 }
 
 // solveStart runs one start to a verified point, if it can.
-func (p *Problem) solveStart(number int, rng *rand.Rand) method.Stop {
+func (p *problem) solveStart(number int, rng *rand.Rand) method.Stop {
 	tau := p.tau0
 	if number > 0 {
 		tau *= math.Pow(p.spread, rng.Float64())
@@ -134,7 +134,7 @@ func (p *Problem) solveStart(number int, rng *rand.Rand) method.Stop {
 		if err != nil {
 			p.Run.Warnf("a start was abandoned: %v", err)
 		}
-		done := show != nil || !s.Diverged() && s.finish()
+		done := show != nil || !s.diverged() && s.finish()
 		if done || err != nil || restart == restartLimit || p.Run.Cancelled() {
 			return stop
 		}
@@ -143,7 +143,7 @@ func (p *Problem) solveStart(number int, rng *rand.Rand) method.Stop {
 }
 
 // start returns the problem's own start or else the origin, or a random point about it.
-func (p *Problem) start(rng *rand.Rand, random bool) []float64 {
+func (p *problem) start(rng *rand.Rand, random bool) []float64 {
 	x := make([]float64, p.Run.Problem.Dim)
 	copy(x, p.Run.Problem.Start)
 	for j := 0; random && j < len(x); j++ {
@@ -154,7 +154,7 @@ func (p *Problem) start(rng *rand.Rand, random bool) []float64 {
 
 // finish takes Y to the verifier's tolerance on its own piece of D, offers
 // it, and reports whether it is feasible.
-func (s *State) finish() bool {
+func (s *state) finish() bool {
 	if s.Run.Cancelled() && len(s.Y) > quickDim {
 		return s.offer(s.Y)
 	}
@@ -164,4 +164,4 @@ func (s *State) finish() bool {
 
 // offer reports whether x is feasible. The run keeps a pointer to the residuals,
 // so they are the last iterate's, whichever of this start's points is best.
-func (s *State) offer(x []float64) bool { return check.IsFinite(s.Run.Offer(x, &s.residuals)) }
+func (s *state) offer(x []float64) bool { return check.IsFinite(s.Run.Offer(x, &s.residuals)) }

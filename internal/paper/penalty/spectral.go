@@ -9,16 +9,11 @@ import (
 	"github.com/ellzero/ellzero/internal/numeric/kernel"
 )
 
-const (
-	// shortest bounds γ in a search, as a multiple of the curvature and τ.
-	shortest = 1e20
-	// negligible is the relative move at which a search gives up.
-	negligible = 1e-13
-)
-
-// A spectral is the nonmonotone spectral projected gradient method.
+// A spectral is the nonmonotone spectral projected gradient method (Birgin,
+// Martínez and Raydan, "Nonmonotone spectral projected gradient methods on convex
+// sets"). Each trial step costs one gradient and one projection on D.
 type spectral struct {
-	*State
+	*state
 	spectralSettings
 	at, trial    point // at.x is Y
 	move, change []float64
@@ -31,17 +26,17 @@ type point struct {
 	value, cost float64
 }
 
-func newSpectral(s *State, set spectralSettings) *spectral {
+func newSpectral(s *state, set spectralSettings) *spectral {
 	vector := func() []float64 { return make([]float64, len(s.X)) }
 	copy(s.X, s.Y)
 	return &spectral{
-		State: s, spectralSettings: set, move: vector(), change: vector(),
+		state: s, spectralSettings: set, move: vector(), change: vector(),
 		at: point{x: s.Y, grad: vector()}, trial: point{x: vector(), grad: vector()},
 	}
 }
 
-// Minimize takes projected steps until the values in memory agree.
-func (s *spectral) Minimize() (solved bool, err error) {
+// minimize takes projected steps until the values in memory agree.
+func (s *spectral) minimize() (solved bool, err error) {
 	s.at.cost = s.Cost(s.Y)
 	if err := s.evaluate(&s.at); err != nil {
 		return false, err
@@ -56,7 +51,7 @@ func (s *spectral) Minimize() (solved bool, err error) {
 		if slices.Max(s.values)-slices.Min(s.values) <= s.InnerTol {
 			return true, nil
 		}
-		if s.Halted() {
+		if s.halted() {
 			break
 		}
 	}
@@ -68,7 +63,7 @@ func (s *spectral) Minimize() (solved bool, err error) {
 func (s *spectral) search(gamma float64) (float64, error) {
 	worst := slices.Max(s.values[max(0, len(s.values)-s.memory):])
 	s.Blocked = false
-	ceiling := max(gamma, shortest*(s.Curvature+s.Tau))
+	ceiling := max(gamma, gammaCeiling*(s.Curvature+s.Tau))
 	for ; gamma <= ceiling && !s.Run.Cancelled(); gamma *= s.gammaGrowth {
 		promise, err := s.project(gamma)
 		if err != nil {
@@ -79,20 +74,20 @@ func (s *spectral) search(gamma float64) (float64, error) {
 		}
 		err = s.evaluate(&s.trial)
 		switch {
-		case errors.Is(err, ErrNotFinite):
+		case errors.Is(err, errNotFinite):
 			s.Blocked = true
 		case err != nil:
 			return 0, err
 		case s.trial.value < worst-s.sigma*promise:
 			return gamma, nil
 		}
-		if size := kernel.MaxAbs(s.move); size <= negligible*max(s.Length, kernel.MaxAbs(s.Y)) {
+		if size := kernel.MaxAbs(s.move); size <= moveRoundOff*max(s.Length, kernel.MaxAbs(s.Y)) {
 			// The fall that this slope promises at the usual step.
-			s.Record(gamma * size)
-			return 0, s.Stalled(s.at.value, promise*gamma/(s.Curvature+s.Tau))
+			s.record(gamma * size)
+			return 0, s.stalled(s.at.value, promise*gamma/(s.Curvature+s.Tau))
 		}
 	}
-	s.Record(gamma * kernel.MaxAbs(s.move))
+	s.record(gamma * kernel.MaxAbs(s.move))
 	return 0, nil
 }
 
@@ -112,7 +107,7 @@ func (s *spectral) accept(gamma float64) float64 {
 	floats.SubTo(s.change, s.trial.grad, s.at.grad)
 	curvature := kernel.Dot(s.move, s.change) / kernel.Dot(s.move, s.move)
 	kernel.Axpy(-gamma, s.move, s.change) // now in ∇q plus the normal cone of D
-	s.Record(kernel.MaxAbs(s.change))
+	s.record(kernel.MaxAbs(s.change))
 
 	copy(s.Y, s.trial.x)
 	copy(s.X, s.trial.x)
@@ -128,7 +123,7 @@ func (s *spectral) accept(gamma float64) float64 {
 }
 
 func (s *spectral) evaluate(p *point) (err error) {
-	p.value, err = s.Evaluate(p.x, p.grad)
+	p.value, err = s.termsInX(p.x, p.grad)
 	p.value += p.cost
 	return err
 }

@@ -14,24 +14,17 @@ import (
 	"github.com/ellzero/ellzero/sets"
 )
 
-const (
-	// farAway is the multiple of its expected size at which x has diverged.
-	farAway = 1e12
-	// noise is the relative fall in q that a search may miss through round-off.
-	noise = 1e-6
-)
-
 var (
-	// ErrNotFinite comes from a point that a search should step back from.
-	ErrNotFinite = errors.New("the objective, a constraint or one of their gradients is NaN or infinite")
+	// errNotFinite comes from a point that a search should step back from.
+	errNotFinite = errors.New("the objective, a constraint or one of their gradients is NaN or infinite")
 
 	errNoDescent  = errors.New("no step lowers the objective: check its gradient and those of the constraints")
 	errProjection = errors.New("the projection on the set is NaN or infinite")
 )
 
-// A State is the iterate of one start.
-type State struct {
-	*Problem
+// A state is the iterate of one start.
+type state struct {
+	*problem
 	Tau       float64
 	X, Y, Eta []float64 // Y lies in D
 	Terms     []*composite.Term
@@ -44,9 +37,9 @@ type State struct {
 	residuals method.Residuals
 }
 
-func (p *Problem) newState(start []float64, tau float64) *State {
+func (p *problem) newState(start []float64, tau float64) *state {
 	n := len(start)
-	s := &State{Problem: p, Tau: tau, X: start, Y: slices.Clone(start), Eta: make([]float64, n), scratch: make([]float64, n)}
+	s := &state{problem: p, Tau: tau, X: start, Y: slices.Clone(start), Eta: make([]float64, n), scratch: make([]float64, n)}
 	if set := p.Run.Problem.Set; set != nil {
 		s.set = p.Run.Warm(set)
 	}
@@ -62,7 +55,7 @@ func (p *Problem) newState(start []float64, tau float64) *State {
 }
 
 // iterate is the outer loop. The error comes with method.Failed.
-func (s *State) iterate() (method.Stop, error) {
+func (s *state) iterate() (method.Stop, error) {
 	if _, err := s.Project(s.scratch, s.X, 0); err != nil {
 		return method.Failed, err
 	}
@@ -73,8 +66,8 @@ func (s *State) iterate() (method.Stop, error) {
 			s.offer(s.Y)
 		}
 		s.Blocked = false
-		solved, err := inner.Minimize()
-		if s.Diverged() {
+		solved, err := inner.minimize()
+		if s.diverged() {
 			return method.Numerical, nil
 		} else if err != nil {
 			return method.Failed, err
@@ -87,7 +80,7 @@ func (s *State) iterate() (method.Stop, error) {
 		case s.Run.Cancelled():
 			return method.Interrupted, nil
 		case s.Blocked && (converged || s.Tau >= s.tauMax):
-			return method.Failed, ErrNotFinite
+			return method.Failed, errNotFinite
 		case converged:
 			return method.Converged, nil
 		case (s.variant.Constraints || s.variant.Coupling) && violation <= s.shrink*last:
@@ -103,9 +96,9 @@ func (s *State) iterate() (method.Stop, error) {
 
 // updateMultipliers takes the safeguarded first-order step in the multipliers
 // that are kept. It returns ‖x − y‖ + ‖G(x) − Π(G(x) + λ/τ)‖ from before that step.
-func (s *State) updateMultipliers() (float64, error) {
+func (s *state) updateMultipliers() (float64, error) {
 	if len(s.Terms) > 0 { // their last point may have been a rejected trial
-		if _, err := s.Evaluate(s.X, s.scratch); err != nil {
+		if _, err := s.termsInX(s.X, s.scratch); err != nil {
 			return 0, err
 		}
 	}
@@ -129,8 +122,8 @@ func (s *State) updateMultipliers() (float64, error) {
 	return math.Sqrt(coupling) + math.Sqrt(constraints), nil
 }
 
-// Evaluate returns the terms of q in x alone and stores their gradient in grad.
-func (s *State) Evaluate(x, grad []float64) (float64, error) {
+// termsInX returns the terms of q in x alone and stores their gradient in grad.
+func (s *state) termsInX(x, grad []float64) (float64, error) {
 	value, err := s.Objective.Eval(x, grad)
 	if err != nil {
 		return 0, fmt.Errorf("the objective: %w", err)
@@ -143,14 +136,14 @@ func (s *State) Evaluate(x, grad []float64) (float64, error) {
 		value += part
 	}
 	if !check.IsFinite(value + kernel.Dot(grad, grad)) {
-		return 0, ErrNotFinite
+		return 0, errNotFinite
 	}
 	return value, nil
 }
 
 // Project stores in y a minimiser over D of step·cost(y) + ½‖y − v‖², and
 // returns its cost.
-func (s *State) Project(y, v []float64, step float64) (cost float64, err error) {
+func (s *state) Project(y, v []float64, step float64) (cost float64, err error) {
 	s.counts.Projections++
 	if s.set != nil {
 		s.set.Project(y, v)
@@ -164,30 +157,30 @@ func (s *State) Project(y, v []float64, step float64) (cost float64, err error) 
 }
 
 // Cost returns cost(y) at a point of D.
-func (s *State) Cost(y []float64) float64 {
+func (s *state) Cost(y []float64) float64 {
 	if s.Hard.Costs == nil {
 		return 0
 	}
 	return s.Hard.Value(y)
 }
 
-// Record counts an inner iteration that ended with this residual.
-func (s *State) Record(stationarity float64) {
+// record counts an inner iteration that ended with this residual.
+func (s *state) record(stationarity float64) {
 	s.counts.Iterations++
 	s.residuals.Stationarity = s.Unit * stationarity
 }
 
-// Diverged reports whether x has run off, as it does when q has no lower bound:
+// diverged reports whether x has run off, as it does when q has no lower bound:
 // f is unbounded, or curves down by more than τ makes up for.
-func (s *State) Diverged() bool { return kernel.MaxAbs(s.X) > farAway*s.Length }
+func (s *state) diverged() bool { return kernel.MaxAbs(s.X) > divergedSize*s.Length }
 
-// Halted reports whether an inner method must return now.
-func (s *State) Halted() bool { return s.Run.Cancelled() || s.Diverged() }
+// halted reports whether an inner method must return now.
+func (s *state) halted() bool { return s.Run.Cancelled() || s.diverged() }
 
-// Stalled judges a search that found nothing below value where the gradient
+// stalled judges a search that found nothing below value where the gradient
 // promised this fall. It returns nil if there is another cause than a wrong gradient.
-func (s *State) Stalled(value, promised float64) error {
-	if s.Blocked || s.Run.Cancelled() || promised <= noise*(math.Abs(value)+s.Curvature*s.Length*s.Length) {
+func (s *state) stalled(value, promised float64) error {
+	if s.Blocked || s.Run.Cancelled() || promised <= stallTol*(math.Abs(value)+s.Curvature*s.Length*s.Length) {
 		return nil
 	}
 	return errNoDescent

@@ -6,6 +6,10 @@
 // sequence of convex problems, each with ψ replaced by a convex function that
 // lies above it and touches it at the last iterate. The first iterate comes from
 // the ℓ₁ approximation. Two heuristics recover a K-sparse point from the last.
+//
+// Use them on a convex problem with one limit. An iteration costs one convex
+// solve with an added row, and the recovery a branch and bound on K + κ
+// variables. They give no bound.
 package sca
 
 import (
@@ -50,7 +54,7 @@ func readSettings(params *method.Params, kappa int) settings {
 		radius:     params.Float("l1-radius", 0, 0, math.Inf(1)),
 		kappa:      params.Int("kappa", kappa, 0),
 		nodes:      params.Int("nodes", math.MaxInt, 1),
-		tolerance:  params.Float("tol", 1e-7, 0, 1),
+		tolerance:  params.Float("tol", defaultStepTol, 0, 1),
 		iterations: params.Int("iterations", 500, 1),
 	}
 }

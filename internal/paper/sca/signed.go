@@ -9,7 +9,7 @@ import (
 	"github.com/ellzero/ellzero/sets"
 )
 
-// A signedParts is a subproblem in variables z that make its count row linear, so that
+// signedParts is a subproblem in variables z that make its count row linear, so that
 // zeros are bounds and are met exactly. A variable that may take either sign has
 // a positive and a negative part, and one that is fixed at zero has none.
 type signedParts struct {

@@ -25,9 +25,6 @@ type family func(start []float64, k int) surrogate
 
 var wholeLine = sets.Interval{Lo: math.Inf(-1), Hi: math.Inf(1)}
 
-// tie is the relative distance from t that is put down to round-off.
-const tie = 1e-12
-
 // readCapped returns ψ = min(1, |x|/t). Unless t is given it is, as in the
 // paper, the start's least nonzero on its support and its largest elsewhere.
 func readCapped(cuts bool) func(*method.Params) family {
@@ -56,13 +53,14 @@ func readCapped(cuts bool) func(*method.Params) family {
 func capped(y, t float64, cuts bool) majorant {
 	xi := 0.0
 	switch excess := math.Abs(y)/t - 1; {
-	case excess > tie:
+	case excess > kinkTol:
 		xi = math.Copysign(1, y)
-	case excess >= -tie:
+	case excess >= -kinkTol:
 		xi = math.Copysign(0.5, y)
 	}
 	w := majorant{abs: 1 / t, linear: -xi / t, constant: math.Abs(xi), cut: wholeLine}
-	if room := t * (1 - w.constant); cuts {
+	if cuts {
+		room := t * (1 - w.constant)
 		if xi > -1 {
 			w.cut.Lo = min(-room/(1+xi), y)
 		}
@@ -80,7 +78,7 @@ func capped(y, t float64, cuts bool) majorant {
 func readPower(params *method.Params) family {
 	p := params.Float("p", 0.5, 0.05, 1)
 	radius := params.Float("lp-radius", 0, 0, math.Inf(1))
-	epsilon := params.Float("smoothing", 1e-6, 0, 1)
+	epsilon := params.Float("smoothing", defaultSmoothing, 0, 1)
 	return func(start []float64, k int) surrogate {
 		m := cmp.Or(radius/math.Pow(float64(max(k, 1)), 1/p), floats.Norm(start, 1), 1)
 		base := math.Pow(epsilon, p)
