@@ -66,7 +66,8 @@ func jsonFields(path string, t types.Type) (lines []string) {
 				if strings.Contains(options, "omit") {
 					kind = strings.TrimSuffix(kind, " or null") + " or absent"
 				}
-				if lines = append(lines, inner+" "+kind); !encodesItself(f.Type()) {
+				lines = append(lines, inner+" "+kind)
+				if !encodesItself(f.Type()) {
 					lines = append(lines, jsonFields(inner, f.Type())...)
 				}
 			}

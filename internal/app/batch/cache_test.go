@@ -47,7 +47,8 @@ func TestCache(t *testing.T) {
 	read("huge", 0, 99, nil)
 	expect("one file past the limit", 1, 99)
 	c.release(paths)
-	if expect("no reader left", 0, 0); len(c.entries)+len(c.readers) > 0 {
+	expect("no reader left", 0, 0)
+	if len(c.entries)+len(c.readers) > 0 {
 		t.Errorf("kept %v and %v", c.entries, c.readers)
 	}
 }

@@ -20,15 +20,18 @@ func TestLaterRowsChangeNoEarlierChoice(t *testing.T) {
 		text, date := "date,A,B,C,D,E,F", time.Date(2020, 1, 6, 0, 0, 0, 0, time.UTC)
 		for row := 0; row < shared+6 || altered && row < 5*shared; row++ {
 			later := altered && row >= shared
-			if date = date.AddDate(0, 0, 7); later {
+			date = date.AddDate(0, 0, 7)
+			if later {
 				date = date.AddDate(0, 0, -6)
 			}
 			text += "\n" + date.Format(time.DateOnly)
 			for j := range prices {
-				if prices[j] *= math.Exp(0.02 * rng.NormFloat64()); later {
+				prices[j] *= math.Exp(0.02 * rng.NormFloat64())
+				if later {
 					prices[j] *= 1 + 0.01*float64(j)
 				}
-				if text += ","; j > 0 && j < 5 || (j == 5) == later {
+				text += ","
+				if j > 0 && j < 5 || (j == 5) == later {
 					text += fmt.Sprint(prices[j])
 				}
 			}

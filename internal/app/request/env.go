@@ -2,6 +2,7 @@ package request
 
 import (
 	"io"
+	"strings"
 
 	"github.com/ellzero/ellzero"
 	"github.com/ellzero/ellzero/internal/input/setting"
@@ -13,7 +14,7 @@ import (
 // every core and shows nothing.
 type Env struct {
 	Observer
-	Spelling   setting.Spelling // of the settings that a saved report mentions; needed only to save one
+	Spelling   setting.Spelling // of the settings that a saved report mentions; nil leaves their names bare
 	Stdin      io.Reader        // what the input "-" reads
 	Store      Store            // stands in for the file system if not nil
 	MaxThreads int              // caps the setting threads if positive
@@ -37,6 +38,8 @@ type Observer interface {
 	// Tally is called before a series of solves, such as the "points" of a frontier.
 	Tally(things string) (show func(done, total int), stop func())
 }
+
+func bareName(name, value string) string { return strings.TrimSpace(name + " " + value) }
 
 type unobserved struct{}
 

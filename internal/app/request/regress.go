@@ -24,7 +24,7 @@ func (c *regressCommand) describe() Command {
 	find(solving, "gap").Default = "1e-9"
 	return Command{Summary: "Find the best K predictors of a column", report: report.Regression{}, Sections: []Section{
 		{"Model", c.modelSettings()},
-		{"Columns", c.columnsSettings()},
+		{"Columns", c.columnSettings()},
 		{"Choosing K", c.choiceSettings()},
 		{detectedSection, undatedFormatSettings(&c.format)},
 		{"Solving", solving},
@@ -97,7 +97,8 @@ func (c *regressCommand) fitPath(ctx context.Context, data regress.Data, r *repo
 		return cmp.Or(ctx.Err(), errorf("{time-limit} ran out before the first size was solved: allow more time"))
 	}
 	r.Criterion, r.Folds, r.Warnings = c.criterion, sweep.Folds, r.Path.Warnings
-	if r.Fit = r.Path.Choose(r.Criterion); r.Fit == nil {
+	r.Fit = r.Path.Choose(r.Criterion)
+	if r.Fit == nil {
 		r.Criterion, r.Fit = regress.BIC, r.Path.Choose(regress.BIC)
 		r.Warnings = append(r.Warnings, "the cross-validation did not finish, so the size was chosen by BIC")
 	}

@@ -46,7 +46,7 @@ func (r *regressSettings) modelSettings() []Setting {
 	}
 }
 
-func (r *regressSettings) columnsSettings() []Setting {
+func (r *regressSettings) columnSettings() []Setting {
 	return []Setting{
 		{Name: "exclude", Value: list(&r.roles.Exclude),
 			Help: "leave out the columns with these `NAMES`, separated by commas; repeatable"},

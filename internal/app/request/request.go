@@ -62,6 +62,9 @@ func (r Request) Run(ctx context.Context, env Env) (*Outcome, error) {
 	if env.Observer == nil {
 		env.Observer = unobserved{}
 	}
+	if env.Spelling == nil {
+		env.Spelling = bareName
+	}
 	s := c.runner.shared()
 	s.Env, s.format.Stdin, s.format.Source = env, env.Stdin, env.Store
 	if len(r.Tables) > 0 {

@@ -58,7 +58,7 @@ func TestASavedRequestRunsOnTablesInMemory(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	if x := outcome.Report.(report.Portfolio).Result.X; !outcome.Solved || math.Abs(x[0]-0.5)+math.Abs(x[1]-0.5) > 1e-6 || x[2] != 0 {
+	if x := outcome.Report.(report.Portfolio).X; !outcome.Solved || math.Abs(x[0]-0.5)+math.Abs(x[1]-0.5) > 1e-6 || x[2] != 0 {
 		t.Errorf("weights %v", x)
 	}
 }
