@@ -41,6 +41,10 @@ func BenchmarkClarabel(b *testing.B) {
 			}
 			fmt.Printf("| %s |", name)
 			for k, r := range pair {
+				if r.Status == refused {
+					fmt.Printf(" | %s |", r.Status)
+					continue
+				}
 				fmt.Printf(" %.1f | %s |", 1e3*r.Seconds, r.Status)
 				if r.Status == "optimal" {
 					solved[k]++
@@ -77,12 +81,15 @@ func readUnnamed(b *testing.B, path string) *model.Problem {
 	return m.Problem
 }
 
-// solveAsPeer solves on one thread. A problem that ellzero refuses counts as unsolved.
+// refused is the status of a problem that ellzero does not take. It counts as unsolved.
+const refused = "refused"
+
+// solveAsPeer solves on one thread.
 func solveAsPeer(b *testing.B, p *model.Problem, limit time.Duration) peers.Result {
 	began := time.Now()
 	r, err := ellzero.Solve(b.Context(), p, ellzero.Options{Threads: 1, TimeLimit: limit})
 	if err != nil {
-		return peers.Result{Status: "refused"}
+		return peers.Result{Status: refused}
 	}
 	return peers.Result{Status: fmt.Sprint(r.Status), Objective: r.Objective, Seconds: time.Since(began).Seconds()}
 }

@@ -33,10 +33,8 @@ func BenchmarkQuality(b *testing.B) {
 			}
 			ms, objective := reach(b, c, limit)
 			times = append(times, ms)
-			if math.IsInf(ms, 1) {
-				fmt.Printf(" %.2g%% above |", 100*(objective/c.best-1))
-			} else {
-				fmt.Printf(" %.1f |", ms)
+			fmt.Printf(" %s |", qualityCell(ms, objective/c.best-1))
+			if !math.IsInf(ms, 1) {
 				reached++
 			}
 			if i+1 == len(cases) || cases[i+1].kind != c.kind || cases[i+1].file != c.file {
@@ -59,6 +57,17 @@ func printQualityHeader(cases []orlibCase) {
 	}
 	fmt.Printf("\n%s, in ms:\n", kind.title)
 	printHeader(columns...)
+}
+
+// qualityCell is the time to the best known value or, failing that, the relative excess over it.
+func qualityCell(ms, excess float64) string {
+	switch {
+	case math.IsInf(excess, 1):
+		return "No point"
+	case math.IsInf(ms, 1):
+		return fmt.Sprintf("%.2g%% above", 100*excess)
+	}
+	return fmt.Sprintf("%.1f", ms)
 }
 
 // reach returns the time to the best known value, or +Inf, and the last objective.
