@@ -19,18 +19,15 @@ type Requests struct {
 
 // A Syntax reads a job's arguments.
 type Syntax interface {
-	Parse(args []string) (request.Request, error)
+	// Parse returns the request, checked, and its files.
+	Parse(args []string) (request.Request, Files, error)
 	// MayWrite is a quick test that is true if the request would write any file.
 	MayWrite(args []string) bool
 }
 
 // Files implements [Program].
 func (p Requests) Files(args []string) (Files, error) {
-	r, err := p.Parse(args)
-	if err != nil {
-		return Files{}, err
-	}
-	files, err := r.Files()
+	_, files, err := p.Parse(args)
 	if slices.Contains(files.Inputs, "-") {
 		return Files{}, errors.New("a job cannot read standard input (-): save the data to a file")
 	}
@@ -39,7 +36,7 @@ func (p Requests) Files(args []string) (Files, error) {
 
 // Run implements [Program]. An interrupted job runs again, so its files wait for the full answer.
 func (p Requests) Run(ctx context.Context, args []string, threads int, cache *Cache) (json.RawMessage, error) {
-	r, err := p.Parse(args)
+	r, _, err := p.Parse(args)
 	if err != nil {
 		return nil, err
 	}

@@ -76,7 +76,8 @@ func (in *invocation) rootCommand() *cobra.Command {
 	root.Flags().Bool("version", false, "print the version") // without cobra's -v, which means verbose here
 	root.AddCommand(in.batchCommand())
 	for _, name := range request.Commands() {
-		root.AddCommand(in.newCommand(name).cobra)
+		about, _ := request.Describe(name) // which knows every name that it lists
+		root.AddCommand(in.newCommand(about).cobra)
 	}
 	return root
 }

@@ -20,12 +20,9 @@ type command struct {
 	cobra   *cobra.Command
 }
 
-// newCommand builds the flags of one of request.Commands from its description.
-func (in *invocation) newCommand(name string) *command {
-	about, err := request.Describe(name)
-	if err != nil {
-		panic(err)
-	}
+// newCommand builds the flags of a command from its description.
+func (in *invocation) newCommand(about request.Command) *command {
+	name := about.Name
 	c := &command{console: console{invocation: in}, about: about, request: request.Request{Command: name}}
 	help := pages[name]
 	c.cobra = &cobra.Command{
@@ -47,18 +44,21 @@ func (in *invocation) newCommand(name string) *command {
 
 func solves(c request.Command) bool { return c.Setting("method") != nil }
 
-// complete adds the files to the request that the flags began, and checks it.
-func (c *command) complete(files []string) error {
+// complete adds the files to the request that the flags began, checks it and lists its files.
+func (c *command) complete(files []string) (request.Files, error) {
 	c.request.Inputs = files
 	if c.about.ManyInputs {
 		c.request.Inputs = expandPatterns(files)
 	}
-	_, err := c.request.Files()
-	return explainInputs(c.about, c.request, err)
+	listed, err := c.request.Files()
+	return listed, explainInputs(c.about, c.request, err)
 }
 
 func (c *command) run(ctx context.Context, files []string) error {
-	if err := cmp.Or(c.complete(files), c.checkFlags()); err != nil {
+	if _, err := c.complete(files); err != nil {
+		return err
+	}
+	if err := c.checkFlags(); err != nil {
 		return err
 	}
 	outcome, err := c.request.Run(ctx, c.env())

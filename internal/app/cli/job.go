@@ -15,19 +15,20 @@ import (
 // jobSyntax reads the arguments of a batch's job as a command line.
 type jobSyntax struct{}
 
-func (jobSyntax) Parse(args []string) (request.Request, error) {
-	if about, err := request.Describe(args[0]); err != nil || !solves(about) {
-		return request.Request{}, fmt.Errorf(`%.40q is not a solving command: start "args" with portfolio, frontier, backtest, regress, nearest-corr or solve`, args[0])
+func (jobSyntax) Parse(args []string) (r request.Request, files request.Files, err error) {
+	about, err := request.Describe(args[0])
+	if err != nil || !solves(about) {
+		return r, files, fmt.Errorf(`%.40q is not a solving command: start "args" with portfolio, frontier, backtest, regress, nearest-corr or solve`, args[0])
 	}
-	c := new(invocation).newCommand(args[0])
+	c := new(invocation).newCommand(about)
 	(&cobra.Command{Use: "ellzero"}).AddCommand(c.cobra) // for its name in messages
 	if err := c.cobra.ParseFlags(args[1:]); errors.Is(err, pflag.ErrHelp) {
-		return request.Request{}, errors.New("--help solves nothing: leave it out")
+		return r, files, errors.New("--help solves nothing: leave it out")
 	} else if err != nil {
-		return request.Request{}, flagError(c.cobra, err)
+		return r, files, flagError(c.cobra, err)
 	}
-	err := c.complete(c.cobra.Flags().Args())
-	return c.request, err
+	files, err = c.complete(c.cobra.Flags().Args())
+	return c.request, files, err
 }
 
 var outputFlag = regexp.MustCompile(`^(-[a-z]*o|--output|--export)`)

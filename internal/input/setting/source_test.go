@@ -15,7 +15,7 @@ import (
 
 var (
 	// mayNameFlags matches the front ends, and what is no part of the product.
-	mayNameFlags = regexp.MustCompile(`^(cmd|tools|internal/testing|internal/app/cli|internal/app/slurm)/|^internal/app/batch/[^/]*slurm`)
+	mayNameFlags = regexp.MustCompile(`^(cmd|tools|internal/testing|internal/app/cli)/|^internal/app/batch/[^/]*slurm`)
 	flag         = regexp.MustCompile(`(^|[^\w-])--[a-z]|(^|[\s(])-[a-z]($|[\s),.;:])`)
 )
 
