@@ -50,7 +50,7 @@ func (c *command) complete(files []string) (request.Files, error) {
 	if c.about.ManyInputs {
 		c.request.Inputs = expandPatterns(files)
 	}
-	listed, err := c.request.Files()
+	listed, err := c.about.Files(c.request)
 	return listed, explainInputs(c.about, c.request, err)
 }
 

@@ -125,7 +125,7 @@ func (r *regressSettings) specFor(d *design.Design) (regress.Spec, error) {
 	}
 	if d.Classes != nil {
 		if spec.Loss == regress.LeastSquares {
-			return spec, errorf("{loss=least-squares} needs a target of numbers, but %s holds classes: leave the flag out for a logistic fit", d.Target)
+			return spec, errorf("{loss=least-squares} needs a target of numbers, but %s holds classes: leave it out for a logistic fit", d.Target)
 		}
 		spec.Loss = regress.Logistic
 	}

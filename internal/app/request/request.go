@@ -37,10 +37,10 @@ func (r *Request) Set(name, value string) {
 // Files are the paths that a request may read and write. Tables in memory are not among them.
 type Files struct{ Inputs, Outputs []string }
 
-// Files checks the request as far as it can without reading or writing, and lists its files.
-func (r Request) Files() (Files, error) {
-	c, err := r.bind()
-	if err != nil {
+// Files checks r as far as it can without reading or writing, and lists its files.
+// A description serves one request: c must have checked no values but those of r.
+func (c Command) Files(r Request) (Files, error) {
+	if err := r.bind(c); err != nil {
 		return Files{}, err
 	}
 	return c.runner.shared().files, nil
@@ -55,8 +55,11 @@ type Outcome struct {
 // Run reads the inputs, solves, and saves the report if a setting asks for that.
 // If only the saving fails, it returns both the outcome and the error.
 func (r Request) Run(ctx context.Context, env Env) (*Outcome, error) {
-	c, err := r.bind()
+	c, err := Describe(r.Command)
 	if err != nil {
+		return nil, err
+	}
+	if err := r.bind(c); err != nil {
 		return nil, err
 	}
 	if env.Observer == nil {
@@ -83,20 +86,16 @@ func (r Request) Run(ctx context.Context, env Env) (*Outcome, error) {
 	return result, s.output.Save(ctx, result, env)
 }
 
-// bind returns the command with the request's settings stored and checked.
-func (r Request) bind() (Command, error) {
-	c, err := Describe(r.Command)
-	if err != nil {
-		return c, err
-	}
+// bind stores the request's settings in c and checks them.
+func (r Request) bind(c Command) error {
 	for _, name := range slices.Sorted(maps.Keys(r.Settings)) {
 		s := c.Setting(name)
 		if s == nil {
-			return c, fmt.Errorf("%s is not a setting of %s: correct it, or leave it out", setting.Name(name), c.Name)
+			return fmt.Errorf("%s is not a setting of %s: correct it, or leave it out", setting.Name(name), c.Name)
 		}
 		for _, text := range r.Settings[name] {
 			if err := s.set(text); err != nil {
-				return c, fmt.Errorf("%s is %q: %w", setting.Name(name), text, err)
+				return fmt.Errorf("%s is %q: %w", setting.Name(name), text, err)
 			}
 		}
 	}
@@ -105,7 +104,7 @@ func (r Request) bind() (Command, error) {
 	inputs = slices.DeleteFunc(inputs, memoryTables{tables: r.Tables}.Holds)
 	s := c.runner.shared()
 	s.inputs, s.files = r.Inputs, Files{inputs, r.paths(c, OutputFile)}
-	return c, c.runner.check()
+	return c.runner.check()
 }
 
 // paths returns the files that the settings of a role name.

@@ -51,7 +51,7 @@ func TestASavedRequestRunsOnTablesInMemory(t *testing.T) {
 	if err := errors.Join(err, json.Unmarshal(saved, &r)); err != nil {
 		t.Fatal(err)
 	}
-	if files, err := r.Files(); err != nil || len(files.Inputs) > 0 {
+	if files, err := filesOf(t, r); err != nil || len(files.Inputs) > 0 {
 		t.Errorf("files %v, error %v", files, err)
 	}
 	outcome, err := r.Run(t.Context(), Env{})
@@ -64,9 +64,9 @@ func TestASavedRequestRunsOnTablesInMemory(t *testing.T) {
 }
 
 func TestFilesAreListedInTheStoredOrder(t *testing.T) {
-	got, err := Request{Command: "portfolio", Inputs: []string{"a", "b"}, Settings: map[string][]string{
+	got, err := filesOf(t, Request{Command: "portfolio", Inputs: []string{"a", "b"}, Settings: map[string][]string{
 		"groups": {"g"}, "assets": {"replaced", "s"}, "track": {"t"}, "mean": {"m"}, "export": {"e.lp"}, "output": {"o.csv"},
-	}}.Files()
+	}})
 	if want := (Files{[]string{"m", "t", "a", "b", "s", "g"}, []string{"o.csv", "e.lp"}}); err != nil || !reflect.DeepEqual(got, want) {
 		t.Errorf("got %v, error %v", got, err)
 	}
@@ -90,4 +90,13 @@ func TestErrorsTakeTheFrontEndsSpelling(t *testing.T) {
 			t.Errorf("%s: got %q, want %q", text, got, want)
 		}
 	}
+}
+
+func filesOf(t *testing.T, r Request) (Files, error) {
+	t.Helper()
+	c, err := Describe(r.Command)
+	if err != nil {
+		t.Fatal(err)
+	}
+	return c.Files(r)
 }
