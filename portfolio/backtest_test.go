@@ -123,7 +123,8 @@ func scramble(rng *rand.Rand, h History, from int) History {
 	for t := from; t < periods; t++ {
 		h.Index[t] = 0.02 * rng.NormFloat64()
 		for j := range n {
-			if returns.Set(t, j, h.Index[t]+0.03*rng.NormFloat64()); rng.IntN(40) == 0 {
+			returns.Set(t, j, h.Index[t]+0.03*rng.NormFloat64())
+			if rng.IntN(40) == 0 {
 				returns.Set(t, j, math.NaN())
 			}
 		}

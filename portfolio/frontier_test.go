@@ -124,7 +124,8 @@ func TestDominatedPoints(t *testing.T) {
 		}
 	}
 	worse := []Point{{Result: &Result{Return: 2}, Risk: 1}, {Result: &Result{Return: 1}, Risk: 2}}
-	if markDominated(worse); worse[0].Dominated || !worse[1].Dominated {
+	markDominated(worse)
+	if worse[0].Dominated || !worse[1].Dominated {
 		t.Error("less return for more risk is not marked")
 	}
 }

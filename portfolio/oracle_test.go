@@ -261,7 +261,8 @@ func highestRatio(p *model.Problem, q *model.Quadratic, gain []float64, hurdle f
 	cone := &model.Problem{Dim: p.Dim, Objective: q}
 	add := func(coef []float64, level, lo, hi float64) {
 		coef = slices.Clone(coef)
-		if floats.AddConst(-level, coef); !math.IsInf(level, 0) && (lo > 0 || floats.Norm(coef, 1) > 1e-9) {
+		floats.AddConst(-level, coef)
+		if !math.IsInf(level, 0) && (lo > 0 || floats.Norm(coef, 1) > 1e-9) {
 			cone.Rows = append(cone.Rows, model.Row{Coef: coef, Lo: lo, Hi: hi})
 		}
 	}

@@ -79,7 +79,8 @@ func TestSharpeAgainstBruteForce(t *testing.T) {
 		o.m.MaxSharpe, o.m.Track, o.m.RiskTolerance = true, false, 0
 		r, err := Optimize(t.Context(), must(FromHistory(o.History)), o.m, ellzero.Options{Gap: 1e-6})
 		best := o.best()
-		if bad, _ := errors.AsType[*ellzero.SettingError](err); err != nil || best == 0 {
+		if err != nil || best == 0 {
+			bad, _ := errors.AsType[*ellzero.SettingError](err)
 			refusals++
 			if best != 0 || bad == nil || bad.Setting != "risk-free" {
 				t.Errorf("seed %d: error %v with an optimum of %g", seed, err, best)

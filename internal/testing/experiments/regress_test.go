@@ -51,7 +51,8 @@ func BenchmarkSubsetsAgainstLeaps(b *testing.B) {
 			for range 3 {
 				began := time.Now()
 				path, err := regress.TracePath(b.Context(), data, regress.Spec{K: largest}, regress.Sweep{}, ellzero.Options{Threads: threads})
-				if best = min(best, time.Since(began)); err != nil {
+				best = min(best, time.Since(began))
+				if err != nil {
 					b.Fatal(err)
 				}
 				for i, f := range path.Fits {
@@ -83,7 +84,8 @@ func plantSubset(seed uint64, rows, columns, k int, loss regress.Loss) regress.D
 	}
 	noise := math.Sqrt(stat.Variance(y, nil) / signalToNoise)
 	for i := range y {
-		if y[i] += noise * rng.NormFloat64(); loss == regress.Logistic {
+		y[i] += noise * rng.NormFloat64()
+		if loss == regress.Logistic {
 			y[i] = max(math.Copysign(1, y[i]), 0)
 		}
 	}

@@ -138,7 +138,8 @@ func BenchmarkBuyIn(b *testing.B) {
 			closed, gap := 0, 0.0
 			for _, in := range families[family] {
 				result, took := timed(b, in.buyIn(), ellzero.Options{TimeLimit: limit})
-				if times, gap = append(times, took.Seconds()), max(gap, result.Gap); result.Status == ellzero.Optimal {
+				times, gap = append(times, took.Seconds()), max(gap, result.Gap)
+				if result.Status == ellzero.Optimal {
 					closed++
 				}
 			}
