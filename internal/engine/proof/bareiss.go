@@ -1,0 +1,59 @@
+package proof
+
+import (
+	"math"
+	"math/big"
+
+	"github.com/ellzero/ellzero/internal/numeric/kernel"
+)
+
+// maxExact is the largest order at which exact elimination, at O(n⁵) time, is tried.
+const maxExact = 60
+
+// exactlySemidefinite decides by elimination in whole numbers (Bareiss,
+// "Sylvester's Identity and Multistep Integer-Preserving Gaussian Elimination").
+func exactlySemidefinite(a kernel.Matrix) bool {
+	m := wholeMultiple(a)
+	previous, product := big.NewInt(1), new(big.Int)
+	for p, row := range m {
+		pivot := &row[p]
+		if pivot.Sign() < 0 {
+			return false
+		}
+		for i := p + 1; i < len(m); i++ {
+			if pivot.Sign() == 0 && row[i].Sign() != 0 {
+				return false
+			}
+			for j := i; j < len(m) && pivot.Sign() > 0; j++ {
+				v := &m[i][j]
+				v.Mul(v, pivot).Sub(v, product.Mul(&row[i], &row[j])).Quo(v, previous)
+			}
+		}
+		if pivot.Sign() > 0 {
+			previous = pivot
+		}
+	}
+	return true
+}
+
+// wholeMultiple returns a times a power of two that makes every entry whole.
+func wholeMultiple(a kernel.Matrix) [][]big.Int {
+	lowest := math.MaxInt
+	for i := range a.Rows {
+		for _, v := range a.Row(i) {
+			if f := big.NewFloat(v); v != 0 {
+				lowest = min(lowest, f.MantExp(nil)-int(f.MinPrec()))
+			}
+		}
+	}
+	m := make([][]big.Int, a.Rows)
+	for i := range m {
+		m[i] = make([]big.Int, a.Cols)
+		for j, v := range a.Row(i) {
+			if f := big.NewFloat(v); v != 0 {
+				f.SetMantExp(f, -lowest).Int(&m[i][j])
+			}
+		}
+	}
+	return m
+}

@@ -1,0 +1,64 @@
+package proof
+
+import (
+	"gonum.org/v1/gonum/mat"
+
+	"github.com/ellzero/ellzero/internal/numeric/kernel"
+	"github.com/ellzero/ellzero/internal/numeric/lp"
+	"github.com/ellzero/ellzero/model"
+)
+
+// Rules returns the linear rows of p and the hulls of its domains, with a zero
+// objective. A row's absolute values, which only an upper side may have, are left out.
+func Rules(p *model.Problem) *Program {
+	g := &Program{Problem: lp.Problem{Cost: make([]float64, p.Dim), Lower: make([]float64, p.Dim), Upper: make([]float64, p.Dim)}}
+	for j := range p.Dim {
+		hull := p.Domain(j).Hull()
+		g.Lower[j], g.Upper[j] = hull.Lo, hull.Hi
+	}
+	for i := range p.Rows {
+		r := &p.Rows[i]
+		g.Rows = append(g.Rows, lp.Row{Index: r.Index, Value: r.Coef, Lo: r.Lo, Hi: r.Hi})
+	}
+	return g
+}
+
+// Relax returns the Rules of p with its objective q, which leaves out only what
+// is never negative. It returns nil if q.Q is not semidefinite to round-off.
+func Relax(p *model.Problem, q *model.Quadratic, team kernel.Team) *Program {
+	g := Rules(p)
+	copy(g.Cost, q.Linear)
+	g.Constant, g.Diagonal = q.Constant, q.Diagonal
+	if q.F != nil {
+		g.Squares = rowsOf(q.F, team)
+		for i, t := range q.Target {
+			g.Squares[i].Lo = t
+		}
+	}
+	if q.Q != nil {
+		g.Q = NewSemidefinite(rowsOf(q.Q, team), team)
+		if g.Q == nil {
+			return nil
+		}
+	}
+	return g
+}
+
+// rowsOf shares the rows of a dense matrix, and copies the nonzeros of any other.
+func rowsOf(m mat.Matrix, team kernel.Team) []lp.Row {
+	count, n := m.Dims()
+	rows := make([]lp.Row, count)
+	for i := range rows {
+		if dense, ok := m.(*mat.Dense); ok {
+			rows[i].Value = dense.RawRowView(i)
+			continue
+		}
+		team.Poll(count, n)
+		for j := range n {
+			if v := m.At(i, j); v != 0 {
+				rows[i].Index, rows[i].Value = append(rows[i].Index, j), append(rows[i].Value, v)
+			}
+		}
+	}
+	return rows
+}

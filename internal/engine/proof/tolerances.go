@@ -1,0 +1,34 @@
+package proof
+
+// These bound rounding errors, and so are part of each proof.
+const (
+	// unit is the relative error of one operation.
+	unit = 0x1p-53
+	// widen covers the roundings of a short formula, such as that of a radius.
+	widen = 8 * unit
+	// A product below tiny may have underflowed, and its error with it.
+	tiny = 0x1p-960
+	// Multipliers below faint are dropped. A product of numbers above it is above tiny.
+	faint = 0x1p-400
+	// endless is the exponent that no float64 reaches.
+	endless = 1024
+	// Correction ends when a slope of the wrong sign costs less than 2^-surplus over its whole range.
+	surplus = 100
+)
+
+// These decide how hard a proof is tried, and never whether it is valid.
+const (
+	// An end of a range is far beyond this multiple of the point's size.
+	far = 0x1p20
+	// near is the slack, in units of the worst violation, below which a form takes part in a correction.
+	near = 0x1p20
+	// A round of correction must shrink the worst violation to this part.
+	leastGain = 0x1p-4
+	// maxSetbacks is how many rounds may fail to.
+	maxSetbacks = 4
+	// A step may move a form by at most longestStep, so one with twice that slack is safe for good.
+	longestStep = 0x1p120
+	// clash is the part of their terms by which rules must conflict to be called
+	// infeasible. Less may come from writing the user's decimals in binary.
+	clash = 1e-13
+)
