@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/ellzero/ellzero/internal/engine/method"
+	"github.com/ellzero/ellzero/internal/engine/proof"
 	"github.com/ellzero/ellzero/internal/engine/smooth"
 	"github.com/ellzero/ellzero/internal/numeric/kernel"
 	"github.com/ellzero/ellzero/internal/numeric/parallel"
@@ -52,7 +53,7 @@ func (d *distance) search(run *method.Run) (method.Stop, error) {
 	for range min(run.Threads, roundSize) {
 		s.descents = append(s.descents, newDescent(s.unit, d.rank))
 	}
-	run.RaiseBound(s.offset + entryBound(s.unit))
+	run.RaiseBound(proof.Trusted(s.offset + entryBound(s.unit)))
 	run.Team().Poll(s.unit.Rows, s.unit.Cols)
 
 	first := s.start(0)
@@ -143,7 +144,7 @@ func (s *search) round(attempts []attempt) bool {
 func (s *search) bound(f kernel.Matrix) {
 	d := s.descents[0]
 	d.evaluate(f.Data, make([]float64, len(f.Data)))
-	s.run.RaiseBound(s.offset + dualBound(s.unit, d.multipliers, s.rank, s.run.Team()))
+	s.run.RaiseBound(proof.Trusted(s.offset + dualBound(s.unit, d.multipliers, s.rank, s.run.Team())))
 	// The eigenpairs of the bound and of the verifier, and a Cholesky factor.
 	s.charge(100*d.cost() + math.Pow(float64(f.Rows), 3)/6)
 }

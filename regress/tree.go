@@ -8,6 +8,7 @@ import (
 	"gonum.org/v1/gonum/stat/combin"
 
 	"github.com/ellzero/ellzero/internal/engine/method"
+	"github.com/ellzero/ellzero/internal/engine/proof"
 	"github.com/ellzero/ellzero/internal/numeric/order"
 	"github.com/ellzero/ellzero/sets"
 )
@@ -77,7 +78,7 @@ func (t *tree) leafWork(n node) float64 {
 }
 
 func (t *tree) solve() method.Stop {
-	t.run.RaiseBound(t.visit(t.root))
+	t.run.RaiseBound(proof.Trusted(t.visit(t.root)))
 	t.run.Count(method.Counts{Work: int64(t.work)})
 	if t.work >= t.budget {
 		return method.Budget

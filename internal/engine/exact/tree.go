@@ -24,6 +24,7 @@ import (
 
 	"github.com/ellzero/ellzero/internal/engine/method"
 	"github.com/ellzero/ellzero/internal/engine/miqp"
+	"github.com/ellzero/ellzero/internal/engine/proof"
 )
 
 // firstNodeWork is the most that one relaxation may spend at first.
@@ -50,7 +51,7 @@ type Tree struct {
 func New(run *method.Run, p *miqp.Problem) *Tree {
 	t := &Tree{run: run, full: p, nodeWork: firstNodeWork, closed: math.Inf(1), ceiling: objectiveCeiling(p)}
 	t.regions = []*region{newRegion(t, p, nil, max(p.Floor, trivialBound(p)))}
-	run.RaiseBound(t.regions[0].floor * p.Unit)
+	run.RaiseBound(proof.Trusted(t.regions[0].floor * p.Unit))
 	return t
 }
 
@@ -102,7 +103,7 @@ func (t *Tree) Step() {
 	for _, g := range t.regions {
 		bound = min(bound, g.bound())
 	}
-	t.run.RaiseBound(bound * t.full.Unit)
+	t.run.RaiseBound(proof.Trusted(bound * t.full.Unit))
 }
 
 // weakest returns the position of the region with the least bound, among those that can go on, or −1.

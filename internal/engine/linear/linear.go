@@ -19,6 +19,7 @@ import (
 
 	"github.com/ellzero/ellzero/internal/engine/method"
 	"github.com/ellzero/ellzero/internal/engine/miqp"
+	"github.com/ellzero/ellzero/internal/engine/proof"
 	"github.com/ellzero/ellzero/internal/numeric/kernel"
 	"github.com/ellzero/ellzero/model"
 )
@@ -66,7 +67,7 @@ func Solve(run *method.Run, maxNodes int64) method.Stop {
 		return method.Interrupted
 	}
 	if p.empty() {
-		run.RaiseBound(inf)
+		run.RaiseBound(proof.Trusted(inf))
 		return method.Proved
 	}
 	t := newTree(run, p)

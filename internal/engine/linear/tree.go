@@ -3,6 +3,7 @@ package linear
 import (
 	"github.com/ellzero/ellzero/internal/engine/method"
 	"github.com/ellzero/ellzero/internal/engine/nodes"
+	"github.com/ellzero/ellzero/internal/engine/proof"
 	"github.com/ellzero/ellzero/internal/numeric/lp"
 	"github.com/ellzero/ellzero/internal/numeric/parallel"
 )
@@ -55,7 +56,7 @@ func (t *tree) step(work, nodes int64) {
 	for _, o := range outcomes {
 		t.absorb(o)
 	}
-	t.run.RaiseBound(min(t.total.closed, t.pool.Bound()))
+	t.run.RaiseBound(proof.Trusted(min(t.total.closed, t.pool.Bound())))
 }
 
 func (t *tree) plan(work, nodes int64) []task {

@@ -10,6 +10,7 @@ import (
 	"sync"
 	"time"
 
+	"github.com/ellzero/ellzero/internal/engine/proof"
 	"github.com/ellzero/ellzero/internal/numeric/kernel"
 	"github.com/ellzero/ellzero/internal/numeric/parallel"
 	"github.com/ellzero/ellzero/model"
@@ -77,7 +78,8 @@ type Run struct {
 	began  time.Time
 	mu     sync.Mutex
 	record Record
-	floor  float64 // the absolute tolerance at the best point
+	proved proof.Bound // behind record.Bound
+	floor  float64     // the absolute tolerance at the best point
 }
 
 // NewRun starts the clock on a valid problem.
@@ -163,15 +165,27 @@ func (r *Run) Offer(x []float64, residuals *Residuals) float64 {
 	return value
 }
 
-// RaiseBound records that no feasible point has an objective below bound;
-// +Inf records that there is no feasible point.
-func (r *Run) RaiseBound(bound float64) {
+// RaiseBound records a bound that holds on the whole problem; +Inf says that there is no feasible point.
+func (r *Run) RaiseBound(bound proof.Bound) {
 	r.mu.Lock()
 	defer r.mu.Unlock()
-	if bound > r.record.Bound {
-		r.record.Bound = bound
+	if bound.Value() > r.record.Bound {
+		r.proved, r.record.Bound = bound, bound.Value()
 		r.trace()
 	}
+}
+
+// OfferRay checks that x is feasible and that the objective falls without limit
+// along ray. If so it records that the problem is unbounded, and reports true.
+func (r *Run) OfferRay(x, ray []float64) bool {
+	budget := proof.Budget{Stop: r.Cancelled}
+	if !budget.Unbounded(r.Problem, x, ray, r.Team().Alone()) {
+		return false
+	}
+	r.mu.Lock()
+	defer r.mu.Unlock()
+	r.record.Unbounded = true
+	return true
 }
 
 // ProveUnbounded records that feasible points have arbitrarily low objectives.
@@ -179,6 +193,30 @@ func (r *Run) ProveUnbounded() {
 	r.mu.Lock()
 	defer r.mu.Unlock()
 	r.record.Unbounded = true
+}
+
+// Adopt takes over all that a run on the same problem, stated in another way
+// but in the same variables, has established.
+func (r *Run) Adopt(other *Run) {
+	record := other.Record()
+	if record.X != nil {
+		r.Offer(record.X, record.Residuals)
+	}
+	r.RaiseBound(other.Proved())
+	r.Count(record.Counts)
+	for _, warning := range record.Warnings {
+		r.Warnf("%s", warning)
+	}
+	r.mu.Lock()
+	defer r.mu.Unlock()
+	r.record.Unbounded = r.record.Unbounded || record.Unbounded
+}
+
+// Proved returns the best bound so far.
+func (r *Run) Proved() proof.Bound {
+	r.mu.Lock()
+	defer r.mu.Unlock()
+	return r.proved
 }
 
 // Count adds to the run's measures of work.

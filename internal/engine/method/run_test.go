@@ -8,6 +8,7 @@ import (
 	"slices"
 	"testing"
 
+	"github.com/ellzero/ellzero/internal/engine/proof"
 	"github.com/ellzero/ellzero/model"
 	"github.com/ellzero/ellzero/sets"
 )
@@ -64,7 +65,7 @@ func TestCancellationEndsTheStarts(t *testing.T) {
 
 func TestSettledNeedsABoundWithinTheGap(t *testing.T) {
 	run := NewRun(t.Context(), firstEntry(), Settings{Gap: 0.01})
-	run.RaiseBound(98)
+	run.RaiseBound(proof.Trusted(98))
 	if run.Settled() {
 		t.Error("settled without a point")
 	}
@@ -72,13 +73,13 @@ func TestSettledNeedsABoundWithinTheGap(t *testing.T) {
 	if run.Settled() {
 		t.Error("settled at a gap of 2%")
 	}
-	run.RaiseBound(99.5)
-	run.RaiseBound(0)
+	run.RaiseBound(proof.Trusted(99.5))
+	run.RaiseBound(proof.Trusted(0))
 	if !run.Settled() {
 		t.Error("not settled at a gap of 0.5%")
 	}
 	for name, prove := range map[string]func(*Run){
-		"infeasible": func(r *Run) { r.RaiseBound(math.Inf(1)) },
+		"infeasible": func(r *Run) { r.RaiseBound(proof.Trusted(math.Inf(1))) },
 		"unbounded":  (*Run).ProveUnbounded,
 	} {
 		run := NewRun(t.Context(), firstEntry(), Settings{})

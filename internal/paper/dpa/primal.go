@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/ellzero/ellzero/internal/engine/method"
+	"github.com/ellzero/ellzero/internal/engine/proof"
 	"github.com/ellzero/ellzero/internal/numeric/lp"
 	"github.com/ellzero/ellzero/internal/numeric/order"
 )
@@ -108,6 +109,6 @@ func (s *solver) prove(y []float64) {
 	s.a.mulT(s.wide, y)
 	s.primalWork += s.a.cost
 	if isFinite(s.wide) {
-		s.run.RaiseBound(s.bound(y, s.wide))
+		s.run.RaiseBound(proof.Trusted(s.bound(y, s.wide)))
 	}
 }

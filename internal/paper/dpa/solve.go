@@ -4,6 +4,7 @@ import (
 	"math"
 
 	"github.com/ellzero/ellzero/internal/engine/method"
+	"github.com/ellzero/ellzero/internal/engine/proof"
 	"github.com/ellzero/ellzero/internal/numeric/kernel"
 )
 
@@ -45,7 +46,7 @@ func (s *solver) done() bool { return s.run.Cancelled() || s.run.Settled() }
 // solveDual is Algorithm 2. At ever longer intervals it adapts σ and tries the
 // primal step, which may use as much work as the iteration has.
 func (s *solver) solveDual() method.Stop {
-	s.run.RaiseBound(s.bound(s.y, s.aty))
+	s.run.RaiseBound(proof.Trusted(s.bound(s.y, s.aty)))
 	for pause := checkEvery; !s.run.Cancelled(); {
 		if !s.iterate() {
 			return method.Numerical
@@ -89,9 +90,9 @@ const dualShare = 0.75
 // infeasibilities and its duality gap are within the tolerance.
 func (s *solver) check() bool {
 	s.dualWork += s.cost() / 2
-	s.run.RaiseBound(s.bound(s.y, s.aty))
+	s.run.RaiseBound(proof.Trusted(s.bound(s.y, s.aty)))
 	if s.run.Record().X == nil && s.refutes(s.y, s.aty) {
-		s.run.RaiseBound(math.Inf(1))
+		s.run.RaiseBound(proof.Trusted(math.Inf(1)))
 	}
 	dual, primal := s.residuals()
 	s.last = &method.Residuals{Stationarity: kernel.MaxAbs(dual), Feasibility: kernel.MaxAbs(primal)}

@@ -8,6 +8,7 @@ import (
 
 	"github.com/ellzero/ellzero/internal/engine/method"
 	"github.com/ellzero/ellzero/internal/engine/polish"
+	"github.com/ellzero/ellzero/internal/engine/proof"
 	"github.com/ellzero/ellzero/internal/paper/composite"
 	"github.com/ellzero/ellzero/model"
 )
@@ -60,7 +61,7 @@ func solve(run *method.Run, w *method.Watch, v variant, finish polishFunc) (meth
 	parts.MeasureSlopes(run, set.Length)
 	s := &solver{parts, set, run, w, v.Outer, finish}
 	if s.Overfull() {
-		run.RaiseBound(math.Inf(1))
+		run.RaiseBound(proof.Trusted(math.Inf(1)))
 		return method.Proved, nil
 	}
 	var mu sync.Mutex

@@ -16,6 +16,7 @@ import (
 
 	"github.com/ellzero/ellzero/internal/engine/method"
 	"github.com/ellzero/ellzero/internal/engine/polish"
+	"github.com/ellzero/ellzero/internal/engine/proof"
 	"github.com/ellzero/ellzero/internal/numeric/check"
 	"github.com/ellzero/ellzero/internal/numeric/kernel"
 	"github.com/ellzero/ellzero/internal/paper/composite"
@@ -94,7 +95,7 @@ func solve(run *method.Run, v variant) (method.Stop, error) {
 		return "", errors.Join(params.Err(), err)
 	}
 	if parts.Overfull {
-		run.RaiseBound(math.Inf(1))
+		run.RaiseBound(proof.Trusted(math.Inf(1)))
 		return method.Proved, nil
 	}
 	p.polish = polish.New(run.Problem, run.Team()).Prepared().Point

@@ -8,6 +8,7 @@ import (
 
 	"github.com/ellzero/ellzero/internal/engine/exact"
 	"github.com/ellzero/ellzero/internal/engine/method"
+	"github.com/ellzero/ellzero/internal/engine/proof"
 	"github.com/ellzero/ellzero/internal/numeric/order"
 	"github.com/ellzero/ellzero/sets"
 )
@@ -140,7 +141,7 @@ func (s *solver) branchOnLargest(ranked []int, kappa int, incumbent []float64) (
 		case record.X != nil:
 			return s.polished(r.expand(record.X)), method.Converged, nil
 		case len(dropped) == 0:
-			s.run.RaiseBound(math.Inf(1))
+			s.run.RaiseBound(proof.Trusted(math.Inf(1)))
 			return nil, method.Proved, nil
 		}
 	}

@@ -50,17 +50,6 @@ func solveRestated(run *method.Run, flat *model.Problem) (method.Stop, error) {
 	settings.Progress = nil
 	inner := method.NewRun(run.Context, flat, settings)
 	stop, err := (&method.Method{Solve: solveQuadratic}).Run(inner)
-	record := inner.Record()
-	if record.X != nil {
-		run.Offer(record.X, nil)
-	}
-	if record.Unbounded {
-		run.ProveUnbounded()
-	}
-	run.RaiseBound(record.Bound)
-	run.Count(record.Counts)
-	for _, warning := range record.Warnings {
-		run.Warnf("%s", warning)
-	}
+	run.Adopt(inner)
 	return stop, err
 }
