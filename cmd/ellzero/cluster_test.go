@@ -72,7 +72,8 @@ func TestCluster(t *testing.T) {
 	_, _ = stderr.ReadString('\n') // that it was submitted
 	_ = cmd.Process.Signal(os.Interrupt)
 	message, _ := io.ReadAll(stderr)
-	if err := cmd.Wait(); cmd.ProcessState.ExitCode() != 130 || !strings.Contains(string(message), "scancel ") {
+	err = cmd.Wait()
+	if cmd.ProcessState.ExitCode() != 130 || !strings.Contains(string(message), "scancel ") {
 		t.Errorf("after Ctrl-C: %v, %s", err, message)
 	}
 }

@@ -137,7 +137,8 @@ func TestSIGTERMWhileReadingLeavesEarlierOutput(t *testing.T) {
 		// This is more than a pipe holds, so the program has begun to read.
 		_, err = stdin.Write(bytes.Repeat([]byte("\n"), 1<<17))
 		err = errors.Join(err, cmd.Process.Signal(syscall.SIGTERM))
-		if _ = cmd.Wait(); err != nil || cmd.ProcessState.ExitCode() != 130 {
+		_ = cmd.Wait()
+		if err != nil || cmd.ProcessState.ExitCode() != 130 {
 			t.Errorf("%s: %v, %v", command, err, cmd.ProcessState)
 		}
 	}

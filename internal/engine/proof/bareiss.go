@@ -41,7 +41,8 @@ func wholeMultiple(a kernel.Matrix) [][]big.Int {
 	lowest := math.MaxInt
 	for i := range a.Rows {
 		for _, v := range a.Row(i) {
-			if f := big.NewFloat(v); v != 0 {
+			if v != 0 {
+				f := big.NewFloat(v)
 				lowest = min(lowest, f.MantExp(nil)-int(f.MinPrec()))
 			}
 		}
@@ -50,7 +51,8 @@ func wholeMultiple(a kernel.Matrix) [][]big.Int {
 	for i := range m {
 		m[i] = make([]big.Int, a.Cols)
 		for j, v := range a.Row(i) {
-			if f := big.NewFloat(v); v != 0 {
+			if v != 0 {
+				f := big.NewFloat(v)
 				f.SetMantExp(f, -lowest).Int(&m[i][j])
 			}
 		}

@@ -198,7 +198,8 @@ func (d *Dual) addConstants(signed bool) {
 			continue
 		}
 		lo, hi := y.Lo(), y.Hi()
-		if f := rowDemand(row); signed {
+		if signed {
+			f := rowDemand(row)
 			lo, hi = f.clip(lo), f.clip(hi)
 		}
 		d.addTerm(Exact(Least(-hi, -lo, 0, row.Lo, row.Hi)))

@@ -38,13 +38,15 @@ func planted(rng *rand.Rand) (p *Program, x, y []float64, optimum float64) {
 		}
 		p.Rows, y[i] = append(p.Rows, row), thirds/3
 	}
-	if f := whole(n); rng.IntN(2) == 0 {
+	if rng.IntN(2) == 0 {
+		f := whole(n)
 		p.Squares = []lp.Row{{Value: f, Lo: 2}}
 		residual := kernel.Dot(f, x) - 2
 		kernel.Axpy(residual, f, gradient)
 		optimum += residual * residual / 2
 	}
-	if f := whole(n); rng.IntN(2) == 0 {
+	if rng.IntN(2) == 0 {
+		f := whole(n)
 		rows := make([]lp.Row, n)
 		for j := range rows {
 			rows[j].Value = slices.Clone(f)
