@@ -12,7 +12,7 @@ import (
 
 	"golang.org/x/text/encoding/unicode"
 
-	"github.com/ellzero/ellzero/internal/input/memory"
+	"github.com/ellzero/ellzero/internal/numeric/memory"
 )
 
 // Limits on what is read. Each is checked before the memory is taken.

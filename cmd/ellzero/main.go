@@ -9,7 +9,7 @@ import (
 	"syscall"
 
 	"github.com/ellzero/ellzero/internal/app/cli"
-	"github.com/ellzero/ellzero/internal/input/memory"
+	"github.com/ellzero/ellzero/internal/numeric/memory"
 )
 
 func main() {

@@ -14,8 +14,8 @@ import (
 	"golang.org/x/text/transform"
 
 	"github.com/ellzero/ellzero/internal/input/design"
-	"github.com/ellzero/ellzero/internal/input/memory"
 	"github.com/ellzero/ellzero/internal/input/setting"
+	"github.com/ellzero/ellzero/internal/numeric/memory"
 	"github.com/ellzero/ellzero/regress"
 )
 

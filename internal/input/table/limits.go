@@ -4,7 +4,7 @@ import (
 	"fmt"
 	"io"
 
-	"github.com/ellzero/ellzero/internal/input/memory"
+	"github.com/ellzero/ellzero/internal/numeric/memory"
 )
 
 // Limits on what is read. Each is checked before the memory is taken.

@@ -14,8 +14,8 @@ import (
 
 	"github.com/xuri/excelize/v2"
 
-	"github.com/ellzero/ellzero/internal/input/memory"
 	"github.com/ellzero/ellzero/internal/input/setting"
+	"github.com/ellzero/ellzero/internal/numeric/memory"
 )
 
 // formattedRows is how many rows are also read as displayed, to learn which
