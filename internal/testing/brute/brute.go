@@ -8,6 +8,9 @@
 // smaller face. So the optimum is the best feasible solution of one linear
 // system per face, and singular systems can be passed over. This holds for
 // singular, zero and indefinite Hessians alike.
+//
+// That is done in floating point, by [Solve]. Where round-off would mislead it,
+// [Exact] answers in rational arithmetic.
 package brute
 
 import (

@@ -116,10 +116,6 @@ func checkSolved(t *testing.T, p *model.Problem, r *ellzero.Result, want brute.O
 	if !reaches(p, r, want) {
 		t.Fatalf("missed: got %s; the optimum is %.12g at %.6g", describe(r), want.Value, want.X)
 	}
-	// An optimum that is tiny beside its terms, yet more than their round-off, may be beyond proof.
-	if size := brute.Size(p, r.X); r.X != nil && math.Abs(r.Objective) > 1e-15*size && math.Abs(r.Objective) < 1e-10*size {
-		return
-	}
 	if r.Status != ellzero.Optimal && r.Status != ellzero.Infeasible {
 		t.Fatalf("not proved: got %s; the optimum is %.12g", describe(r), want.Value)
 	}
