@@ -13,7 +13,7 @@ import (
 // is a Farkas certificate.
 func (s *Solver) dualPivot(i int, dir direction) Status {
 	s.evaluate()
-	v := s.column[:s.m]
+	v := s.farkas
 	copy(v, s.inverse.Row(s.m+i))
 	kernel.Scale(-dir/kernel.MaxAbs(v), v)
 	clear(s.ray)

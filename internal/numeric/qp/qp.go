@@ -99,7 +99,7 @@ type Solver struct {
 	rows               [][]float64
 	coefficients       []float64
 	entering           []candidate
-	ray                []float64
+	ray, farkas        []float64
 }
 
 // New returns a solver that starts at zero with every variable unbounded.
@@ -112,6 +112,7 @@ func New(p *Problem) *Solver {
 		smooth: make([]float64, n), gradient: make([]float64, n+m), ray: make([]float64, n+m),
 	}
 	s.x, s.y = make([]float64, n+m), make([]float64, m)
+	s.farkas = make([]float64, m)
 	const usual = 3 // pieces in a term
 	pieces := make([]Piece, usual*(n+m))
 	for j := range s.terms {
@@ -173,6 +174,10 @@ func (s *Solver) IsFree(j int) bool { return s.position[j] >= 0 }
 
 // Ray returns, after Unbounded, a feasible direction along which the objective falls for ever.
 func (s *Solver) Ray() []float64 { return s.ray[:s.n] }
+
+// Farkas returns, after Infeasible, multipliers of the rows, signed as Y, under
+// which no point of the intervals meets their sum.
+func (s *Solver) Farkas() []float64 { return s.farkas }
 
 // Compliance returns how fast x[j] gives way to a force on it while the free
 // set stays the same: zero if it is held.
