@@ -250,6 +250,9 @@ func rays(rng *rand.Rand) *model.Problem {
 	q.Linear[j] = s.power(-12, 0)
 	p := s.ruled(n, q, 0.1)
 	p.Domains[j], p.Integer[j] = sets.Between(-inf, inf), false
+	for l := range p.Limits {
+		p.Limits[l].Min = 0 // which needs the gap that the domain may just have lost
+	}
 	for _, row := range p.Rows {
 		row.Coef[j] = 0
 		if row.Lo == -inf {
