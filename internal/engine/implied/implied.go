@@ -9,6 +9,7 @@ package implied
 import (
 	"math"
 
+	"github.com/ellzero/ellzero/internal/engine/proof"
 	"github.com/ellzero/ellzero/model"
 )
 
@@ -55,7 +56,7 @@ type box struct {
 
 // narrow applies sign·row·x ≤ side.
 func (b *box) narrow(row *model.Row, sign, side float64) {
-	slack := NewSlack(row, sign, side, b.lo, b.hi, rowTolerance)
+	slack := NewSlack(row, sign, side, b.lo, b.hi, rowTolerance+proof.Gamma(len(row.Coef)))
 	if !slack.Binds() {
 		return
 	}

@@ -2,7 +2,7 @@ package implied
 
 const (
 	// rowTolerance is the part of the size of a row's terms that is given away,
-	// so that round-off in their sum loses no feasible point.
+	// beyond the round-off in their sum, so that no feasible point is lost.
 	rowTolerance = 1e-12
 	// A bound within noiseMargins such margins of zero is not taken: it is zero
 	// but for round-off, and would pass for the variable's scale.

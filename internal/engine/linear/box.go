@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"github.com/ellzero/ellzero/internal/engine/implied"
+	"github.com/ellzero/ellzero/internal/engine/proof"
 	"github.com/ellzero/ellzero/internal/numeric/lp"
 	"github.com/ellzero/ellzero/model"
 )
@@ -159,7 +160,7 @@ func (b *box) propagateRow(row *model.Row, sign, side float64) bool {
 		return true
 	}
 	b.overhead += entryWork * int64(len(row.Coef))
-	slack := implied.NewSlack(row, sign, side, b.lo, b.hi, rowTolerance)
+	slack := implied.NewSlack(row, sign, side, b.lo, b.hi, rowTolerance+proof.Gamma(len(row.Coef)))
 	if !slack.Binds() {
 		return !slack.Violated()
 	}

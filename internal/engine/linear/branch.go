@@ -5,6 +5,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/ellzero/ellzero/internal/engine/proof"
 	"github.com/ellzero/ellzero/internal/numeric/lp"
 )
 
@@ -27,9 +28,9 @@ const (
 // A candidate for branching divides the range of a column in two, so that neither side holds the relaxed point.
 type candidate struct {
 	j        int
-	ends     [2]float64 // the greatest value of the lower side, and the least of the upper
-	distance [2]float64 // of the relaxed point from each side, as a part of the whole way
-	bounds   [2]float64 // of each side, as far as known
+	ends     [2]float64     // the greatest value of the lower side, and the least of the upper
+	distance [2]float64     // of the relaxed point from each side, as a part of the whole way
+	bounds   [2]proof.Bound // of each side, as far as known
 	score    float64
 }
 
@@ -49,7 +50,7 @@ func (c *candidate) nearer() int {
 }
 
 func newCandidate(j int, below, above, toBelow, toAbove float64) candidate {
-	return candidate{j: j, ends: [2]float64{below, above}, bounds: [2]float64{-inf, -inf},
+	return candidate{j: j, ends: [2]float64{below, above},
 		distance: [2]float64{max(toBelow, leastDistance), max(toAbove, leastDistance)}}
 }
 
@@ -139,7 +140,7 @@ func (w *worker) choose(candidates []candidate, value float64, basis lp.Basis) c
 		if seen := w.pseudocosts[c.j]; min(seen[down].count, seen[up].count) < reliable {
 			trials++
 			c.score = score(w.strongBranch(c, down, value, basis), w.strongBranch(c, up, value, basis))
-			if max(c.bounds[down], c.bounds[up]) >= w.cutoff {
+			if w.closes(proof.Max(c.bounds[down], c.bounds[up])) {
 				return *c
 			}
 		}
@@ -155,12 +156,12 @@ func (w *worker) choose(candidates []candidate, value float64, basis lp.Basis) c
 func (w *worker) strongBranch(c *candidate, side int, value float64, basis lp.Basis) float64 {
 	defer w.undo(len(w.trail))
 	if !w.narrow(c.side(side)) || !w.propagate() {
-		c.bounds[side] = inf
+		c.bounds[side] = proof.Vacuous()
 		return inf
 	}
-	w.solve(trialNodes * w.nodeWork)
-	rise := max(w.solver.Bound()-value, 0)
-	c.bounds[side] = w.bound()
+	status := w.solve(trialNodes * w.nodeWork)
+	rise := max(w.solver.Estimate()-value, 0)
+	c.bounds[side] = w.prove(status, false)
 	w.observe(c.j, side, c.distance[side], rise)
 	w.solver.Restore(basis)
 	return rise

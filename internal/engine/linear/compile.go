@@ -6,6 +6,7 @@ import (
 
 	"github.com/ellzero/ellzero/internal/engine/implied"
 	"github.com/ellzero/ellzero/internal/engine/miqp"
+	"github.com/ellzero/ellzero/internal/engine/proof"
 	"github.com/ellzero/ellzero/model"
 	"github.com/ellzero/ellzero/sets"
 )
@@ -18,7 +19,6 @@ type anchor struct {
 
 type compiler struct {
 	*program
-	least, most            []float64 // of each variable, as the rows imply
 	indicatorOf, absolutes map[anchor]int
 }
 
@@ -29,7 +29,8 @@ func compile(source *model.Problem, stop func() bool) *program {
 	for j := range source.Dim {
 		c.addColumn(entry(q.Linear, j), newDomain(source.Domain(j), source.IsInteger(j)))
 	}
-	if source.Costs != nil || source.Limits != nil {
+	c.least, c.most = slices.Clone(c.lo), slices.Clone(c.hi)
+	if branches(source) {
 		c.least, c.most = implied.Bounds(source, stop)
 	}
 	for _, row := range source.Rows {
@@ -69,6 +70,13 @@ func (c *compiler) addColumn(cost float64, d domain) int {
 	return len(c.cost) - 1
 }
 
+// addReach records the range of the latest column.
+func (c *compiler) addReach(least, most float64) {
+	c.least, c.most = append(c.least, least), append(c.most, most)
+}
+
+func difference(a, b float64) proof.Ball { return proof.Exact(a).Add(proof.Exact(-b)) }
+
 func (c *compiler) addRow(row model.Row) {
 	if abs := row.Abs; abs != nil {
 		index := make([]int, len(row.Coef))
@@ -102,6 +110,7 @@ func (c *compiler) eachAbsolute(g *sets.L1, visit func(t int, weight float64)) {
 			c.addPair(j, -1, t, -inf, at.center)
 			c.addPair(j, 1, t, at.center, inf)
 			c.absolutes[at] = t
+			c.addReach(0, max(difference(c.most[j], at.center).Hi(), difference(at.center, c.least[j]).Hi()))
 		}
 		visit(t, weight)
 	}
@@ -109,7 +118,8 @@ func (c *compiler) eachAbsolute(g *sets.L1, visit func(t int, weight float64)) {
 
 // addIndicator returns the column z of an indicator. With a and b the ends of what x
 // can be away from its center c, the convex hull of the two cases is
-// (a−c)z ≤ x−c ≤ (b−c)z. An end that is infinite gives no row.
+// (a−c)z ≤ x−c ≤ (b−c)z. The coefficients are rounded outwards, and an end
+// that is infinite gives no row.
 func (c *compiler) addIndicator(at anchor) int {
 	if z, known := c.indicatorOf[at]; known {
 		return z
@@ -125,6 +135,7 @@ func (c *compiler) addIndicator(at anchor) int {
 	if a > b {
 		c.hi[ind.z] = 0
 	}
+	c.addReach(0, 1)
 	if span := max(b-center, center-a); span > model.Tolerance*math.Abs(center) && span < maxSpan {
 		ind.span = span
 	}
@@ -137,13 +148,13 @@ func (c *compiler) addIndicator(at anchor) int {
 		if center == 0 && c.hi[ind.x] == 0 {
 			c.variableBounds = append(c.variableBounds, variableBound{ind.x, ind.z, len(c.rows), a})
 		}
-		c.addPair(ind.x, center-a, ind.z, center, inf)
+		c.addPair(ind.x, difference(center, a).Hi(), ind.z, center, inf)
 	}
 	if usable(b) {
 		if center == 0 && c.lo[ind.x] == 0 {
 			c.variableBounds = append(c.variableBounds, variableBound{ind.x, ind.z, len(c.rows), b})
 		}
-		c.addPair(ind.x, center-b, ind.z, -inf, center)
+		c.addPair(ind.x, difference(center, b).Lo(), ind.z, -inf, center)
 	}
 	c.indicators, c.indicatorOf[at] = append(c.indicators, ind), ind.z
 	return ind.z

@@ -8,6 +8,8 @@
 // nothing where it has none. Turning an indicator off fixes the variable, so no
 // answer depends on a big M.
 //
+// The simplex method is not trusted: package proof makes every bound from its multipliers.
+//
 // Open nodes wait in a pool. Each step explores the most promising of them depth
 // first, in parallel and for a fixed amount of counted work, so the tree is the
 // same on any number of threads.
@@ -22,6 +24,7 @@ import (
 	"github.com/ellzero/ellzero/internal/engine/proof"
 	"github.com/ellzero/ellzero/internal/numeric/kernel"
 	"github.com/ellzero/ellzero/model"
+	"github.com/ellzero/ellzero/sets"
 )
 
 // isLinear reports whether p has a linear objective and nothing that miqp.Form refuses.
@@ -40,6 +43,12 @@ const (
 	fewRulesToMeet = 100
 )
 
+// branches reports whether p has anything to branch on.
+func branches(p *model.Problem) bool {
+	gaps := slices.ContainsFunc(p.Domains, func(d sets.Domain) bool { return len(d) > 1 })
+	return gaps || len(p.Limits) > 0 || kernel.MaxAbs(p.Costs) > 0 || slices.Contains(p.Integer, true)
+}
+
 // Suits reports whether p is linear, and is better solved here than on miqp's cells.
 func Suits(p *model.Problem) bool {
 	if !isLinear(p) {
@@ -49,11 +58,12 @@ func Suits(p *model.Problem) bool {
 	if p.Limits != nil && p.Costs == nil && kernel.MaxAbs(p.Objective.(*model.Quadratic).Linear) == 0 {
 		few = fewRulesToMeet
 	}
-	return len(p.Rows)+len(p.Limits) > few || slices.Contains(p.Integer, true) || miqp.Fits(p) != nil
+	return !branches(p) || len(p.Rows)+len(p.Limits) > few || slices.Contains(p.Integer, true) || miqp.Fits(p) != nil
 }
 
 // Solve works on the run's problem, which is linear, until it is settled, the
 // budget is spent or about maxNodes are explored. It builds on what the run holds.
+// With nothing to branch on there is no budget.
 func Solve(run *method.Run, maxNodes int64) method.Stop {
 	if run.Problem.Start != nil {
 		run.Offer(run.Problem.Start, nil)
@@ -67,12 +77,16 @@ func Solve(run *method.Run, maxNodes int64) method.Stop {
 		return method.Interrupted
 	}
 	if p.empty() {
-		run.RaiseBound(proof.Trusted(inf))
+		run.RaiseBound(proof.Vacuous())
 		return method.Proved
 	}
 	t := newTree(run, p)
+	budget := run.Effort * method.WorkBudget
+	if len(p.discrete) == 0 {
+		budget = inf
+	}
 	for !run.Settled() && !run.Cancelled() {
-		left := run.Effort*method.WorkBudget - float64(run.Record().Counts.Work)
+		left := budget - float64(run.Record().Counts.Work)
 		switch {
 		case t.pool.Len() == 0 && t.total.tooDeep:
 			return method.Memory

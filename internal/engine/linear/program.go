@@ -18,6 +18,8 @@ type program struct {
 	cost     []float64
 	lo, hi   []float64
 	rows     []model.Row
+	// Every feasible point, with its own indicators and absolute values, is between least and most.
+	least, most []float64
 
 	domains        []domain // one per column
 	discrete       []int    // the columns that are whole, have gaps or have indicators
@@ -75,30 +77,6 @@ func (p *program) findGranularity() float64 {
 		}
 	}
 	return granularity
-}
-
-// objectiveBound turns a bound on the relaxation's cost into one on the objective.
-func (p *program) objectiveBound(bound float64) float64 {
-	if multiples := bound / p.granularity; math.Abs(multiples) < maxMultiples {
-		bound = max(bound, p.granularity*math.Ceil(multiples-ceilTolerance))
-	}
-	return p.constant + bound
-}
-
-// negligible returns the absolute tolerance of an objective whose every term is
-// zero, and which so has no size to be relative to. It is relative to a unit of
-// the dearest column, or to its range as long as that leaves it tiny.
-func (p *program) negligible() float64 {
-	size := 0.0
-	for j, cost := range p.cost {
-		size = max(size, math.Abs(cost))
-		for _, end := range [...]float64{p.lo[j], p.hi[j]} {
-			if !math.IsInf(end, 0) {
-				size = max(size, min(math.Abs(cost*end), 1))
-			}
-		}
-	}
-	return zeroObjectiveTolerance * size
 }
 
 // empty reports whether some column can take no value.

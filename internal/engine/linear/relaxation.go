@@ -44,6 +44,27 @@ func (p *program) relaxation() *lp.Solver {
 	return solver
 }
 
+// multipliers sets y to the last solve's multipliers, for the plain program and with
+// the signs of package proof. The solver's rows are rounded, so nothing is proved on them.
+//
+// A variable bound's multiplier is the reduced cost of its surplus, per unit of x.
+// While z is open it also moves to z what x can spare of its own, which leaves the
+// bound as it is and shows what it costs to turn z on or off.
+func (b *box) multipliers(y []float64) {
+	for i, t := range b.solver.Y() {
+		y[i] = -t
+	}
+	reduced := b.solver.Reduced()
+	for k, vb := range b.variableBounds {
+		price := max(reduced[b.surplus(k)], 0)
+		slope, far := reduced[vb.x]*vb.end, b.lo[vb.x]+b.hi[vb.x]
+		if b.lo[vb.z] < b.hi[vb.z] && (slope > 0 || far/vb.end >= 1) {
+			price -= min(slope, price)
+		}
+		y[vb.row] = price / vb.end
+	}
+}
+
 // surplus returns the solver's column for the surplus of a variable bound.
 func (p *program) surplus(k int) int { return len(p.cost) + k }
 

@@ -8,14 +8,8 @@ const (
 	// lets a row be missed. It is above the verifier's, so no point that would pass is lost.
 	rowTolerance = 10 * model.Tolerance
 	// ceilTolerance comes off a quotient before it is rounded up, so that
-	// round-off above a whole number does not add one to a bound or a cover.
+	// round-off above a whole number does not add one to a cover.
 	ceilTolerance = 1e-6
-	// maxMultiples is the largest bound, in units of the objective's granularity,
-	// that is rounded up. Beyond it round-off nears ceilTolerance.
-	maxMultiples = 1e9
-	// zeroObjectiveTolerance, times the size of a cost, is the absolute tolerance
-	// of an objective whose every term is zero, and which so has no size of its own.
-	zeroObjectiveTolerance = 1e-11
 	// clearance widens an implied end by more than the solver's tolerance, so
 	// that a solution rests on the row that implies it.
 	clearance = 1e-7
@@ -32,6 +26,8 @@ const (
 	// centerFactor scales that tolerance for a variable beside its center, where
 	// the span may be far above its real size.
 	centerFactor = 1e-4
+	// leastGain is the part of a bound's size, or of its distance from the cutoff, that a correction must promise.
+	leastGain = 1e-6
 	// leastDistance is the least distance of a point from a side, which pseudocosts divide by.
 	leastDistance = 1e-6
 	// leastRise is the least rise of one side, relative to the other's, so that

@@ -5,8 +5,8 @@ import (
 	"slices"
 
 	"github.com/ellzero/ellzero/internal/engine/nodes"
+	"github.com/ellzero/ellzero/internal/engine/proof"
 	"github.com/ellzero/ellzero/internal/numeric/lp"
-	"github.com/ellzero/ellzero/model"
 )
 
 const (
@@ -20,7 +20,7 @@ const (
 // A node is a part of the tree that is still to be explored.
 type node struct {
 	path  *nodes.Path[change] // to its parent
-	bound float64
+	bound proof.Bound
 	basis lp.Basis
 
 	branching *candidate // of which it is a side, or nil if the path is all
@@ -29,7 +29,7 @@ type node struct {
 }
 
 // Bound implements nodes.Node.
-func (n *node) Bound() float64 { return n.bound }
+func (n *node) Bound() float64 { return n.bound.Value() }
 
 // A task is a subtree to explore, with all that the outcome depends on.
 type task struct {
@@ -39,23 +39,26 @@ type task struct {
 	quantum   int64     // the work after which no node is begun
 	allowance int64     // and that after which none goes on
 	nodeWork  int64     // of an average node
+	eager     bool      // whether to correct multipliers that close no node
 	diveRules []diveRule
 }
 
 // An outcome is what a task leaves behind.
 type outcome struct {
 	open         []*node
-	closed       float64 // the least bound of what was closed
+	closed       proof.Bound // the least bound of what was closed
 	observations []observation
 	tooDeep      bool
 
 	nodes, pivots         int64
 	work, solving, diving int64 // in all, on the nodes' own relaxations and on heuristics
+	correcting            int64 // and on corrections
 }
 
 // A worker explores subtrees depth first.
 type worker struct {
 	box
+	prover
 	task
 	outcome
 	tree        *tree
@@ -66,47 +69,59 @@ type worker struct {
 }
 
 func newWorker(t *tree) *worker {
-	w := &worker{box: newBox(t.program, t.relaxation.Clone()), tree: t, point: make([]float64, t.program.source.Dim)}
+	w := &worker{box: newBox(t.program, t.relaxation.Clone()), prover: newProver(t.program, t.run.Cancelled),
+		tree: t, point: make([]float64, t.program.source.Dim)}
 	w.solver.Stop = t.run.Cancelled
 	return w
 }
 
 // used returns the work done on the current task.
-func (w *worker) used() int64 { return w.solver.Work + w.overhead - w.began }
+func (w *worker) used() int64 { return w.solver.Work + w.dual.Work + w.overhead - w.began }
 
 func (w *worker) spent() bool { return w.used() >= w.allowance || w.tree.run.Cancelled() }
 
-// solve runs the solver for at most the given work.
-func (w *worker) solve(work int64) lp.Status {
+// solve runs the solver for at most the given work, or until it seems to reach the cutoff.
+func (w *worker) solve(work int64) lp.Status { return w.solveTo(w.cutoff, work) }
+
+func (w *worker) solveTo(cutoff float64, work int64) lp.Status {
 	w.solver.MaxWork = w.solver.Work + max(min(work, w.allowance-w.used()), 1)
-	w.solver.Cutoff = w.cutoff - w.constant
+	w.solver.Cutoff = cutoff - w.constant
 	return w.solver.Solve()
 }
 
-// bound returns the bound on the objective that the last solve proves.
-func (w *worker) bound() float64 { return w.snapBound(w.objectiveBound(w.solver.Bound())) }
-
-// snapBound returns zero for a bound that only round-off keeps below a cutoff of zero.
-func (w *worker) snapBound(bound float64) float64 {
-	if w.cutoff == 0 && bound > -w.tree.negligible {
-		return max(bound, 0)
+// relax solves the relaxation of the box, and returns what that proves.
+func (w *worker) relax() (status lp.Status, bound proof.Bound) {
+	attempt := func(cutoff float64) {
+		before := w.used()
+		status = w.solveTo(cutoff, math.MaxInt64)
+		w.solving += w.used() - before
+		eager := w.eager && len(w.discrete) > 0 && float64(w.correcting) <= correctingShare*float64(w.used())
+		bound = proof.Max(bound, w.prove(status, eager))
 	}
-	return bound
+	attempt(w.cutoff)
+	if status == lp.CutOff && !w.closes(bound) {
+		attempt(inf)
+	}
+	if (status == lp.Failed || status == lp.Infeasible) && !w.closes(bound) {
+		w.solver.Restore(nil)
+		attempt(inf)
+	}
+	return status, bound
 }
 
 // close records that part of the tree needs no more work, and is no better than bound.
-func (w *worker) close(bound float64) { w.closed = min(w.closed, bound) }
+func (w *worker) close(bound proof.Bound) { w.closed = proof.Min(w.closed, bound) }
 
 func (w *worker) run(t task) outcome {
 	w.undo(0)
-	w.task, w.outcome = t, outcome{closed: inf, open: []*node{t.start}}
+	w.task, w.outcome = t, outcome{closed: proof.Vacuous(), open: []*node{t.start}}
 	w.began += w.used()
 	w.pseudocosts = append(w.pseudocosts[:0], w.tree.pseudocosts...)
 	pivots := w.solver.Pivots
 	for atParent := false; len(w.open) > 0 && w.used() <= w.quantum && !w.spent(); {
 		n := w.open[len(w.open)-1]
 		w.open = w.open[:len(w.open)-1]
-		if n.bound >= w.cutoff {
+		if w.closes(n.bound) {
 			w.close(n.bound)
 			atParent = false
 			continue
@@ -129,46 +144,46 @@ func (w *worker) explore(n *node) bool {
 	if !w.enter(n) {
 		return false
 	}
-	status := w.solve(math.MaxInt64)
-	if status == lp.Failed {
-		w.solver.Restore(nil)
-		status = w.solve(math.MaxInt64)
-	}
 	w.solving += w.used() - before
+	status, bound := w.relax()
 	if w.nodeWork == 0 {
 		w.nodeWork = w.solving/rootNodes + minNodeWork
 	}
-	value, bound := w.solver.Bound(), max(n.bound, w.bound())
+	value, bound := w.solver.Estimate(), proof.Max(n.bound, bound)
 	if n.branching != nil && status != lp.Stopped {
 		w.observe(n.branching.j, n.side, n.branching.distance[n.side], value-n.value)
 	}
-	if bound >= w.cutoff {
+	if w.closes(bound) {
 		w.close(bound)
 		return false
 	}
 	basis := w.solver.Save()
-	if status == lp.Stopped {
+	var candidates []candidate
+	if status != lp.Stopped {
+		w.x = append(w.x[:0], w.solver.X()...)
+		candidates = w.examine(status, basis)
+		if len(w.trail) > maxChanges*len(w.cost) {
+			w.tooDeep, candidates = true, nil
+		}
+		if status != lp.Unbounded && (len(candidates) == 0 || w.promises(value+w.constant)) {
+			bound = w.settle(bound)
+		}
+	}
+	switch {
+	case len(candidates) == 0 && !w.closes(bound) && (status == lp.Stopped || w.spent()):
 		w.open = append(w.open, &node{path: n.path.Extend(w.since(mark)), bound: bound, basis: basis})
 		return false
-	}
-	w.x = append(w.x[:0], w.solver.X()...)
-	reducedCosts := w.reducedCosts(value)
-	candidates := w.examine(status, basis)
-	if len(w.trail) > maxChanges*len(w.cost) {
-		w.tooDeep, candidates = true, nil
-	}
-	if bound = w.snapBound(bound); bound >= w.cutoff || len(candidates) == 0 {
+	case len(candidates) == 0 || w.closes(bound):
 		w.close(bound) // below the cutoff only if round-off or memory leaves nothing to try
 		return false
-	}
-	if !w.fixByReducedCost(reducedCosts, value) {
+	case !w.fixByReducedCost():
 		return false
 	}
 	c := w.choose(candidates, value, basis)
 	path := n.path.Extend(w.since(mark))
 	first := c.nearer()
 	for _, side := range [...]int{1 - first, first} {
-		w.open = append(w.open, &node{path: path, bound: max(bound, c.bounds[side]), basis: basis, branching: &c, side: side, value: value})
+		w.open = append(w.open, &node{path: path, bound: proof.Max(bound, c.bounds[side]), basis: basis, branching: &c, side: side, value: value})
 	}
 	return true
 }
@@ -232,21 +247,13 @@ func (w *worker) anyCandidate() []candidate {
 	return nil
 }
 
-// tryRay proves the problem unbounded if the limits hold far along a ray, which
-// may be nil, from the known point. There every variable is in its last
-// interval, and a multiple of the ray, being rational, is whole.
+// tryRay offers the run a ray, which may be nil, from the known point.
 func (w *worker) tryRay(ray []float64) {
 	if ray == nil || w.known == nil {
 		return
 	}
-	far := slices.Clone(w.known)
-	for j := range far {
-		if ray[j] != 0 {
-			far[j] = inf
-		}
-	}
-	if !slices.ContainsFunc(w.source.Limits, func(l model.Limit) bool { return l.Count(far) > l.Max }) {
-		w.tree.run.ProveUnbounded()
+	w.overhead += w.tree.verifyWork
+	if w.tree.run.OfferRay(w.known, ray[:w.source.Dim]) {
 		w.cutoff = -inf
 	}
 }

@@ -3,6 +3,7 @@ package method
 import (
 	"math"
 
+	"github.com/ellzero/ellzero/internal/numeric/kernel"
 	"github.com/ellzero/ellzero/model"
 )
 
@@ -67,5 +68,24 @@ func absoluteGap(p *model.Problem, x []float64) float64 {
 		}
 		spread += math.Sqrt(curvature) * math.Abs(v)
 	}
+	if size == 0 && q.Q == nil && q.F == nil && kernel.MaxAbs(q.Diagonal) == 0 {
+		return zeroObjectiveTolerance * unitCost(p, q)
+	}
 	return boundRoundOff * (size + spread*spread/2)
+}
+
+// unitCost stands in for the size of a linear objective whose every term is zero.
+// It is the cost of a unit of the dearest variable, or of its range if that is more, up to 1.
+func unitCost(p *model.Problem, q *model.Quadratic) float64 {
+	size := 0.0
+	for j, cost := range q.Linear {
+		size = max(size, math.Abs(cost))
+		hull := p.Domain(j).Hull()
+		for _, end := range [...]float64{hull.Lo, hull.Hi} {
+			if !math.IsInf(end, 0) {
+				size = max(size, min(math.Abs(cost*end), 1))
+			}
+		}
+	}
+	return size
 }

@@ -55,12 +55,16 @@ func (c *Counts) Add(more Counts) {
 	c.Work += more.Work
 }
 
+// A Ray is a feasible point and a direction in which the objective falls without limit.
+type Ray struct{ From, Along []float64 }
+
 // Record is everything that a run has established.
 type Record struct {
 	X         []float64 // the best verified point, or nil
 	Objective float64   // +Inf without X
 	Bound     float64   // −Inf if there is none, +Inf if the problem is infeasible
 	Unbounded bool
+	Ray       *Ray // what proved Unbounded
 	FoundAt   time.Duration
 	Residuals *Residuals
 	Counts    Counts
@@ -184,7 +188,7 @@ func (r *Run) OfferRay(x, ray []float64) bool {
 	}
 	r.mu.Lock()
 	defer r.mu.Unlock()
-	r.record.Unbounded = true
+	r.record.Unbounded, r.record.Ray = true, &Ray{slices.Clone(x), slices.Clone(ray)}
 	return true
 }
 
@@ -209,7 +213,9 @@ func (r *Run) Adopt(other *Run) {
 	}
 	r.mu.Lock()
 	defer r.mu.Unlock()
-	r.record.Unbounded = r.record.Unbounded || record.Unbounded
+	if record.Unbounded {
+		r.record.Unbounded, r.record.Ray = true, record.Ray
+	}
 }
 
 // Proved returns the best bound so far.

@@ -6,8 +6,10 @@
 package nodes
 
 import (
+	"cmp"
 	"container/heap"
 	"math"
+	"slices"
 )
 
 // A Path is the changes that lead from the root, which is nil, to a node.
@@ -81,6 +83,12 @@ func (p *Pool[N]) Bound() float64 {
 		least = min(least, n.Bound())
 	}
 	return least
+}
+
+// Least returns a node with the least bound, of which there must be one.
+func (p *Pool[N]) Least() N {
+	byBound := func(a, b N) int { return cmp.Compare(a.Bound(), b.Bound()) }
+	return slices.MinFunc(slices.Concat(p.byBound[:min(1, len(p.byBound))], p.overflow), byBound)
 }
 
 type nodeHeap[N Node] []N

@@ -72,6 +72,12 @@ type correction struct {
 type Budget struct {
 	Stop func() bool // may be nil
 	Work int64
+	// MaxWork makes a correction fail once Work has reached it. Zero means no limit.
+	MaxWork int64
+}
+
+func (b *Budget) spent() bool {
+	return b.MaxWork > 0 && b.Work >= b.MaxWork || b.Stop != nil && b.Stop()
 }
 
 // correct returns balls that hold a point at which no form has the wrong sign by
@@ -91,7 +97,7 @@ func (b *Budget) correct(forms []*form, z []float64, depth int) (moved []Ball, e
 		if _, exponent := math.Frexp(wrong); wrong == 0 || exponent+1-c.scale <= -depth {
 			return c.z, wrong == 0
 		}
-		if !c.magnify(worst) || !c.solve() {
+		if c.spent() || !c.magnify(worst) || !c.solve() {
 			break
 		}
 	}
@@ -153,6 +159,9 @@ func (c *correction) solve() bool {
 	tight := slices.DeleteFunc(slices.Clone(c.forms), func(f *form) bool { return f.slack() > near })
 	if !isSubsequence(tight, c.rows) || 2*len(tight) < len(c.rows) {
 		c.build(tight)
+	}
+	if c.MaxWork > 0 {
+		c.solver.MaxWork = c.solver.Work + c.MaxWork - c.Work
 	}
 	defer func(before int64) { c.Work += c.solver.Work - before }(c.solver.Work)
 	if c.inward && c.solveWith(1) == lp.Optimal {

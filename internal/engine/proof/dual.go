@@ -118,8 +118,11 @@ func (d *Dual) evaluate(signs []form, loss float64) {
 		d.slopeLo[j], d.slopeHi[j], d.least[j] = lo, hi, least
 		if math.IsInf(least, -1) {
 			d.infinite++
-		} else {
+		} else if least != 0 {
 			d.addTerm(Exact(least))
+		}
+		if p.Upper[j] <= d.horizon && p.Lower[j] >= -d.horizon {
+			continue
 		}
 		if f := d.demand(j); f.clip(lo) != lo || f.clip(hi) != hi {
 			lost += Least(f.clip(lo), f.clip(hi), curvature, p.Lower[j], p.Upper[j])
@@ -268,6 +271,13 @@ func (d *Dual) Correct() bool {
 	d.z = moved
 	d.evaluate(signs, loss)
 	return true
+}
+
+// Sharpen is Correct for every end that is well beyond x, the point of the last
+// Set. Use it when round-off, charged over wide ranges, is all that keeps a gap open.
+func (d *Dual) Sharpen(x []float64) bool {
+	d.horizon = 2 * kernel.MaxAbs(x)
+	return d.Correct()
 }
 
 // exponent returns the least e ≥ 0 with |v| < 2^e, where an infinity stands for any float64.

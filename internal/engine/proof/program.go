@@ -23,6 +23,9 @@ type Program struct {
 
 // curvature returns a lower bound on the coefficient of ½x[j]² that the tangent leaves.
 func (p *Program) curvature(j int) float64 {
+	if p.Diagonal == nil && p.Q == nil {
+		return 0
+	}
 	var d Ball
 	if p.Diagonal != nil {
 		d = Exact(p.Diagonal[j])

@@ -14,6 +14,11 @@ const (
 	endless = 1024
 	// Correction ends when a slope of the wrong sign costs less than 2^-surplus over its whole range.
 	surplus = 100
+	// A bound is rounded up to a step only below maxSteps, where the error of the
+	// quotient is under stepLeeway. The leeway also spares a point that misses
+	// its step only because the user's decimals were written in binary.
+	maxSteps   = 1e9
+	stepLeeway = 1e-6
 )
 
 // These decide how hard a proof is tried, and never whether it is valid.

@@ -9,9 +9,9 @@ import (
 // answer is what a solve leaves behind, in the caller's units.
 type answer struct {
 	point, y, reduced, ray []float64
-	objective, bound       float64
+	objective, estimate    float64
 
-	farkas, slopes, sizes []float64 // for checking proofs
+	farkas, sizes []float64 // scratch
 }
 
 // X returns the last solve's point, which is within the variables' bounds. Like
@@ -22,24 +22,19 @@ func (s *Solver) X() []float64 { return s.point }
 func (s *Solver) Objective() float64 { return s.objective }
 
 // Y returns the rows' multipliers: positive where Lo binds, negative where Hi
-// does. Like Reduced, it means nothing after Infeasible or Unbounded.
+// does. After Infeasible they are a Farkas vector, and after Unbounded they mean nothing.
 func (s *Solver) Y() []float64 { return s.y }
 
-// Reduced returns d = c - AᵀY. Moving x[j] by t from the bound that d[j] favours raises Bound by |d[j] t|.
+// Reduced returns c - AᵀY, or -AᵀY after Infeasible.
 func (s *Solver) Reduced() []float64 { return s.reduced }
 
-// Ray returns the direction that proved Unbounded.
+// Ray returns the direction in which the cost falls after Unbounded.
 func (s *Solver) Ray() []float64 { return s.ray }
 
-// Bound returns a lower bound on the optimum, whatever the last solve's status:
-// the dual value of Y less a margin for round-off. It may be -Inf, and is +Inf
-// after Infeasible.
-//
-// Towards a bound that is infinite, or beyond 10⁶ times the size of X, a
-// reduced cost below 10⁻⁹ of its terms, or of a typical cost, is taken to be
-// zero. No solver in floating point can do without this rule, and problems with
-// moderate bounds never use it.
-func (s *Solver) Bound() float64 { return s.bound }
+// Estimate returns about the dual value of Y, whatever the last solve's status.
+// It may be -Inf, and is +Inf after Infeasible. It is no bound, for it
+// overlooks small slopes towards far ends: package proof makes one from Y.
+func (s *Solver) Estimate() float64 { return s.estimate }
 
 // readPoint unscales x. A value within round-off of a bound or of zero is put there.
 func (s *Solver) readPoint() {
@@ -63,13 +58,13 @@ func (s *Solver) readPoint() {
 	s.objective = kernel.Dot(s.given.cost[:s.n], s.point)
 }
 
-// readDuals sets y, reduced and bound from the basis and the true costs, and
-// returns the size of the bound's terms. Without factors it takes y = 0.
+// readDuals sets y, reduced and estimate from the basis and the true costs, and
+// returns the size of the estimate's terms. Without factors it takes y = 0.
 func (s *Solver) readDuals() (terms float64) {
 	typical := 0.0
 	clear(s.y)
 	if s.factored {
-		spent := s.factors.spent // a look at the bound must not change the course of the solve
+		spent := s.factors.spent // a look at the estimate must not change the course of the solve
 		s.multipliers(s.y, func(j int) float64 { return s.given.cost[j] * s.unit(j) })
 		s.factors.spent = spent
 		for i, state := range s.state[s.n:] {
@@ -82,9 +77,9 @@ func (s *Solver) readDuals() (terms float64) {
 		s.readPoint()
 	}
 	value, terms := s.dualValue(s.y, s.given.cost[:s.n], s.reduced, zeroSlopeTol, typical)
-	s.bound = value - summationError*terms
-	if math.IsNaN(s.bound) {
-		s.bound = math.Inf(-1)
+	s.estimate = value - summationError*terms
+	if math.IsNaN(s.estimate) {
+		s.estimate = math.Inf(-1)
 	}
 	return terms
 }

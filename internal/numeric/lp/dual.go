@@ -25,10 +25,10 @@ func (s *Solver) dual() Status {
 		if at == none {
 			return undecided
 		}
-		// The working objective only hints at the bound, as its costs may be shifted.
+		// The working objective only hints at the estimate, as its costs may be shifted.
 		if s.Pivots >= nextCheck && !math.IsInf(s.Cutoff, 0) && kernel.Dot(s.cost, s.x) >= s.Cutoff*s.costScale {
 			s.readDuals()
-			if s.bound >= s.Cutoff {
+			if s.estimate >= s.Cutoff {
 				return CutOff
 			}
 			nextCheck, wait = s.Pivots+wait, 2*wait
@@ -85,14 +85,14 @@ func (s *Solver) chooseLeaving() int {
 	return at
 }
 
-// dualStep works on the infeasibility at a position. It returns false if that is proved to have no cure.
+// dualStep works on the infeasibility at a position. It returns false if that seems to have no cure.
 func (s *Solver) dualStep(at int) bool {
 	leave := s.head[at]
 	infeasibility := s.infeasibility(leave)
 	s.computeRow(at)
 	enter, flips := s.dualRatio(infeasibility, smallPivot)
 	if enter == none {
-		if s.provesInfeasible(leave, infeasibility) {
+		if s.seemsInfeasible(leave, infeasibility) {
 			return false
 		}
 		if s.requestRefactor() {
@@ -107,7 +107,7 @@ func (s *Solver) dualStep(at int) bool {
 		}
 	}
 	if enter == none || !(s.row[enter]*s.column[at] > 0) {
-		// With neither a pivot nor a proof, the infeasibility is taken for round-off. The final check judges it.
+		// With neither a pivot nor a Farkas vector, the infeasibility is taken for round-off. The final check judges it.
 		s.leeway[leave] = 2 * math.Abs(infeasibility)
 		return true
 	}

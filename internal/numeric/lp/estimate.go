@@ -6,7 +6,8 @@ import (
 	"github.com/ellzero/ellzero/internal/numeric/kernel"
 )
 
-// The checks in this file read the problem as it was given.
+// The estimates in this file read the problem as it was given. They decide when
+// a solve ends, and prove nothing.
 
 // favoured returns the bound of variable j at which slope times x[j] is least.
 func (s *Solver) favoured(j int, slope float64) float64 {
@@ -16,7 +17,7 @@ func (s *Solver) favoured(j int, slope float64) float64 {
 	return s.given.lo[j]
 }
 
-// dualValue returns the least of costᵀx - yᵀ(A x - r) with x and r within their
+// dualValue returns about the least of costᵀx - yᵀ(A x - r) with x and r within their
 // bounds, and the size of its terms. A nil cost is zero. It sets slopes to
 // cost - Aᵀy. Towards a far bound, a slope counts as zero if it is below
 // tolerance times its own terms or the typical slope of a scaled variable.
@@ -26,7 +27,6 @@ func (s *Solver) dualValue(y, cost, slopes []float64, tolerance, typical float64
 	for j, c := range slopes {
 		s.sizes[j] = math.Abs(c)
 	}
-	var total sum
 	for i, t := range y {
 		if t == 0 {
 			continue
@@ -34,8 +34,7 @@ func (s *Solver) dualValue(y, cost, slopes []float64, tolerance, typical float64
 		r := &s.a.rows[i]
 		s.Work += r.addTo(slopes, -t) + r.addSizes(s.sizes, t)
 		term := t * s.favoured(s.n+i, t)
-		total.add(term)
-		terms += math.Abs(term)
+		value, terms = value+term, terms+math.Abs(term)
 	}
 	horizon := farBound * max(1, kernel.MaxAbs(s.point))
 	for j, slope := range slopes {
@@ -51,33 +50,15 @@ func (s *Solver) dualValue(y, cost, slopes []float64, tolerance, typical float64
 				return math.Inf(-1), 0
 			}
 		}
-		total.add(slope * at)
-		reach := math.Abs(at)
-		if math.Abs(slope) <= summationError*size { // round-off may have turned its sign
-			for _, b := range [2]float64{math.Abs(s.given.lo[j]), math.Abs(s.given.hi[j])} {
-				if b <= horizon {
-					reach = max(reach, b)
-				}
-			}
-		}
-		terms += size * reach
+		value, terms = value+slope*at, terms+size*math.Abs(at)
 	}
-	return total.value + total.lost, terms
+	return value, terms
 }
 
-// sum adds with Knuth's error-free transformation, so its error does not grow with the number of terms.
-type sum struct{ value, lost float64 }
-
-func (s *sum) add(t float64) {
-	next := s.value + t
-	kept := next - s.value
-	s.lost += (s.value - (next - kept)) + (t - kept)
-	s.value = next
-}
-
-// provesInfeasible reports whether rho, the row of B⁻¹ of a variable with the
-// given infeasibility, is a Farkas certificate: multipliers whose dual value at zero cost is positive.
-func (s *Solver) provesInfeasible(leave int, infeasibility float64) bool {
+// seemsInfeasible reports whether rho, the row of B⁻¹ of a variable with the
+// given infeasibility, looks like a Farkas vector: multipliers whose dual value
+// at zero cost is positive. It leaves them in y.
+func (s *Solver) seemsInfeasible(leave int, infeasibility float64) bool {
 	y := s.farkas
 	copy(y, s.rho)
 	s.refineT(y, func(j int) float64 {
@@ -94,15 +75,15 @@ func (s *Solver) provesInfeasible(leave int, infeasibility float64) bool {
 	}
 	s.readPoint()
 	return holdsOnceCleaned(y, func() bool {
-		copy(s.spare, y)
-		s.unscaleMultipliers(s.spare)
-		value, terms := s.dualValue(s.spare, nil, s.slopes, proofTolerance, 0)
-		return value > proofMargin*terms
+		copy(s.y, y)
+		s.unscaleMultipliers(s.y)
+		value, terms := s.dualValue(s.y, nil, s.reduced, certificateTolerance, 0)
+		return value > certificateMargin*terms
 	})
 }
 
-// holdsOnceCleaned reports whether a proof holds with the small entries of v,
-// which may be round-off, set to zero. Whatever vector passes is a proof.
+// holdsOnceCleaned reports whether a test holds with the small entries of v,
+// which may be round-off, set to zero.
 func holdsOnceCleaned(v []float64, holds func() bool) bool {
 	largest := kernel.MaxAbs(v)
 	for attempt, share := range cleaningShares {
@@ -143,8 +124,8 @@ func (s *Solver) meetsRows(x []float64) bool {
 	return true
 }
 
-// provesRay reports whether the edge along which a variable enters is a ray.
-func (s *Solver) provesRay(enter int, direction float64) bool {
+// seemsRay reports whether the edge along which a variable enters looks like a ray.
+func (s *Solver) seemsRay(enter int, direction float64) bool {
 	edge := s.row
 	clear(edge)
 	edge[enter] = direction
@@ -166,9 +147,9 @@ func (s *Solver) setRay(edge []float64) bool {
 	}
 	for i := range s.m {
 		value, terms, _ := s.activity(i, s.ray)
-		if !math.IsInf(s.favoured(s.n+i, -value), 0) && !(math.Abs(value) <= proofTolerance*terms) {
+		if !math.IsInf(s.favoured(s.n+i, -value), 0) && !(math.Abs(value) <= certificateTolerance*terms) {
 			return false
 		}
 	}
-	return slope < -proofTolerance*size
+	return slope < -certificateTolerance*size
 }

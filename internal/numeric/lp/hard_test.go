@@ -80,7 +80,7 @@ func TestUnitsDoNotMatter(t *testing.T) {
 					if status := s.Solve(); status != Optimal {
 						t.Fatalf("status %v", status)
 					}
-					value, bound := verify(t, p, s.X())/size/price, s.Bound()/size/price
+					value, bound := verify(t, p, s.X())/size/price, s.Estimate()/size/price
 					if math.Abs(value-optimum) > 1e-7 || bound > optimum+1e-10 || bound < optimum-1e-6 {
 						t.Fatalf("value %v and bound %v, want %v", value, bound, optimum)
 					}
@@ -95,8 +95,8 @@ func TestNarrowInfeasibility(t *testing.T) {
 	wantOptimum(t, New(p), p, 10.5)
 	p.Rows[7].Lo += 1e-6
 	p.Rows[7].Hi += 1e-6
-	if s := New(p); s.Solve() != Infeasible || s.Bound() != inf {
-		t.Errorf("status %v and bound %v, want infeasible", s.Solve(), s.Bound())
+	if s := New(p); s.Solve() != Infeasible || s.Estimate() != inf {
+		t.Errorf("status %v and bound %v, want infeasible", s.Solve(), s.Estimate())
 	}
 }
 

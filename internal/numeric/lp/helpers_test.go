@@ -107,8 +107,8 @@ func wantOptimum(t testing.TB, s *Solver, p Problem, optimum float64) {
 	if value := verify(t, p, s.X()); math.Abs(value-optimum) > tolerance || math.Abs(s.Objective()-optimum) > tolerance {
 		t.Fatalf("the point costs %v and Objective is %v, want %v", value, s.Objective(), optimum)
 	}
-	if s.Bound() > optimum+tolerance/100 || s.Bound() < optimum-10*tolerance {
-		t.Fatalf("the bound is %v, want just below %v", s.Bound(), optimum)
+	if s.Estimate() > optimum+tolerance/100 || s.Estimate() < optimum-10*tolerance {
+		t.Fatalf("the bound is %v, want just below %v", s.Estimate(), optimum)
 	}
 }
 

@@ -33,7 +33,7 @@ func (s *Solver) primalStep(enter int) {
 	s.computeColumn(enter)
 	at, step := s.primalRatio(direction, smallPivot)
 	if at == none && math.IsInf(span, 0) {
-		if s.hasRay = s.provesRay(enter, direction); s.hasRay || s.requestRefactor() {
+		if s.hasRay = s.seemsRay(enter, direction); s.hasRay || s.requestRefactor() {
 			return
 		}
 		if at, step = s.primalRatio(direction, tinyPivot); at == none {

@@ -10,6 +10,9 @@
 // package qp takes a quadratic one. A pivot costs a few solves with the LU factors
 // of the basis and at most a pass over A. The techniques are surveyed in
 // Maros, "Computational Techniques of the Simplex Method".
+//
+// A status holds within tolerances and is no claim. Package proof makes claims
+// from the multipliers, the Farkas vector or the ray that a solve leaves.
 package lp
 
 // Problem is a linear program. Costs and entries are finite, bounds may be
@@ -36,13 +39,13 @@ const (
 	Stopped Status = iota
 	// Optimal means that X is feasible and the reduced costs have the right signs.
 	Optimal
-	// Infeasible means that a weighted sum of the rows, as given, cannot be met within the bounds.
+	// Infeasible means that the sum of the rows, weighted by Y, cannot be met within the bounds.
 	Infeasible
 	// Unbounded means that X is feasible and the cost falls without end along Ray.
 	Unbounded
-	// CutOff means that Bound has reached Cutoff.
+	// CutOff means that Estimate has reached Cutoff.
 	CutOff
-	// Failed means that round-off kept the solver from proving any of the above.
+	// Failed means that round-off kept the solver from reaching any of the above.
 	Failed
 )
 

@@ -34,16 +34,16 @@ func (s *Solver) Solve() Status {
 	switch status {
 	case Infeasible:
 		s.readPoint()
-		s.bound = math.Inf(1)
+		s.estimate = math.Inf(1)
 	case Unbounded:
-		s.bound = math.Inf(-1)
+		s.estimate = math.Inf(-1)
 	case CutOff:
 		s.readPoint()
 	case Stopped, Failed:
 		s.readPoint()
 		s.readDuals()
 	}
-	if status != Optimal && status != Infeasible && s.bound >= s.Cutoff && !math.IsInf(s.Cutoff, -1) {
+	if status != Optimal && status != Infeasible && s.estimate >= s.Cutoff && !math.IsInf(s.Cutoff, -1) {
 		return CutOff
 	}
 	return status
@@ -55,6 +55,8 @@ func (s *Solver) Solve() Status {
 func (s *Solver) solve() Status {
 	for j, lo := range s.given.lo {
 		if hi := s.given.hi[j]; lo > hi || math.IsInf(lo, 1) || math.IsInf(hi, -1) {
+			clear(s.y)
+			clear(s.reduced)
 			return Infeasible
 		}
 	}
@@ -146,7 +148,7 @@ func (s *Solver) conclude() Status {
 	}
 	if feasible {
 		terms := s.readDuals()
-		gap := s.Objective() - s.bound
+		gap := s.Objective() - s.estimate
 		if gap <= zeroSlopeTol*terms || s.dualGoal < dualTolerance && !math.IsInf(gap, 0) {
 			return Optimal
 		}

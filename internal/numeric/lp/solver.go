@@ -11,7 +11,7 @@ type Solver struct {
 	Stop func() bool
 	// MaxWork stops a solve, between iterations, once Work has reached it. Zero means no limit.
 	MaxWork int64
-	// Cutoff ends a solve once Bound has reached it. New sets it to +Inf.
+	// Cutoff ends a solve once Estimate has reached it. New sets it to +Inf.
 	Cutoff float64
 	// Work counts rough multiplications, and Pivots iterations, over all solves.
 	Work   int64
@@ -72,9 +72,9 @@ func newSolver(a *matrix) *Solver {
 	allocate(n+m, &s.given.cost, &s.given.lo, &s.given.hi, &s.edge,
 		&s.cost, &s.lo, &s.hi, &s.x, &s.d, &s.leeway, &s.row, &s.devex)
 	allocate(m, &s.rho, &s.column, &s.spare, &s.y, &s.farkas)
-	allocate(n, &s.point, &s.reduced, &s.ray, &s.sizes, &s.slopes)
+	allocate(n, &s.point, &s.reduced, &s.ray, &s.sizes)
 	s.reference = make([]bool, n+m)
-	s.bound = math.Inf(-1)
+	s.estimate = math.Inf(-1)
 	return s
 }
 

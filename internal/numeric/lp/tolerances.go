@@ -1,7 +1,6 @@
 package lp
 
-// The tolerances of the iterations, in scaled units. They steer the solve, and
-// prove nothing: every answer is checked against the problem as given.
+// The tolerances of the iterations, in scaled units.
 const (
 	// primalTolerance and dualTolerance are the first limits on primal and dual infeasibility.
 	primalTolerance = 1e-9
@@ -43,25 +42,26 @@ const (
 	singularTol = 1e-11
 )
 
-// The tolerances of the checks, relative to the terms of the sum that is checked.
+// The tolerances of the estimates, relative to the terms of their sums.
 const (
 	// summationError, a few dozen round-offs, is taken off every dual value.
 	summationError = 4e-15
-	// farBound and zeroSlopeTol make the rule that Bound describes. zeroSlopeTol
-	// is also the duality gap that counts as closed.
+	// An estimate overlooks a slope below zeroSlopeTol towards an end beyond
+	// farBound times the size of the point. zeroSlopeTol is also
+	// the duality gap that counts as closed.
 	farBound     = 1e6
 	zeroSlopeTol = 1e-9
 	// typicalCostShare is the part of the largest multiplier that counts as a
 	// typical cost in that rule, since large multipliers leave large round-off.
 	typicalCostShare = 1e-4
-	// A proof of infeasibility, or a ray, cannot be revised later. So it is held to
-	// proofTolerance instead of zeroSlopeTol, and must clear proofMargin.
-	proofTolerance = 1e-11
-	proofMargin    = 1e-13
+	// A Farkas vector or a ray ends the solve. So it is held to
+	// certificateTolerance instead of zeroSlopeTol, and must clear certificateMargin.
+	certificateTolerance = 1e-11
+	certificateMargin    = 1e-13
 	// rowTolerance leaves room below that of model.Problem.Verify.
 	rowTolerance = 5e-10
 )
 
 // cleaningShares are the parts of a certificate's largest entry below which its
-// entries are dropped as round-off, tried in turn. Each result is checked in full.
+// entries are dropped as round-off, tried in turn.
 var cleaningShares = [...]float64{0, 1e-18, 1e-14, 1e-10}

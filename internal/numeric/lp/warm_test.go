@@ -79,8 +79,8 @@ func TestRestoreForgetsThePast(t *testing.T) {
 		}
 		group.Wait()
 		for _, s := range solvers[1:] {
-			if !slices.Equal(s.X(), used.X()) || s.Bound() != used.Bound() || s.Work != used.Work {
-				t.Fatalf("seed %d: bounds %v and %v, work %d and %d", seed, s.Bound(), used.Bound(), s.Work, used.Work)
+			if !slices.Equal(s.X(), used.X()) || s.Estimate() != used.Estimate() || s.Work != used.Work {
+				t.Fatalf("seed %d: bounds %v and %v, work %d and %d", seed, s.Estimate(), used.Estimate(), s.Work, used.Work)
 			}
 		}
 	}
@@ -101,7 +101,7 @@ func TestStoppedSolvesHaveBoundsAndGoOn(t *testing.T) {
 		whole, sliced, polled := New(p), New(p), New(p)
 		whole.Solve()
 		for sliced.MaxWork = 1; sliced.Solve() == Stopped; sliced.MaxWork = sliced.Work + 1 {
-			if b := sliced.Bound(); !(b <= optimum) || b == -inf {
+			if b := sliced.Estimate(); !(b <= optimum) || b == -inf {
 				t.Fatalf("seed %d: bound %v for the optimum %v", seed, b, optimum)
 			}
 		}
@@ -111,8 +111,8 @@ func TestStoppedSolvesHaveBoundsAndGoOn(t *testing.T) {
 		polls, patience := 0, 0
 		polled.Stop = func() bool { polls++; return polls > patience }
 		for ; polled.Solve() == Stopped; polls, patience = 0, patience+1 {
-			if !(polled.Bound() <= optimum) {
-				t.Fatalf("seed %d: bound %v for the optimum %v", seed, polled.Bound(), optimum)
+			if !(polled.Estimate() <= optimum) {
+				t.Fatalf("seed %d: bound %v for the optimum %v", seed, polled.Estimate(), optimum)
 			}
 		}
 		if patience < 5 || math.Abs(polled.Objective()-optimum) > 1e-8 {
@@ -128,8 +128,8 @@ func TestCutoff(t *testing.T) {
 		above, below := New(p), New(p)
 		above.Cutoff, below.Cutoff = optimum+1e-6, optimum-1
 		wantOptimum(t, above, p, optimum)
-		if status := below.Solve(); status != CutOff || below.Bound() < below.Cutoff || below.Bound() > optimum {
-			t.Fatalf("seed %d: %v with bound %v for the optimum %v", seed, status, below.Bound(), optimum)
+		if status := below.Solve(); status != CutOff || below.Estimate() < below.Cutoff || below.Estimate() > optimum {
+			t.Fatalf("seed %d: %v with bound %v for the optimum %v", seed, status, below.Estimate(), optimum)
 		}
 		saved += above.Pivots - below.Pivots
 	}

@@ -12,7 +12,7 @@ type working struct {
 	cost, lo, hi []float64
 	costScale    float64
 	x, d         []float64 // values and reduced costs
-	// leeway excuses a variable's infeasibility that has neither a cure nor a proof.
+	// leeway excuses a variable's infeasibility that has neither a cure nor a Farkas vector.
 	leeway []float64
 
 	// A pivot's row of B⁻¹, and its row and column of the tableau.

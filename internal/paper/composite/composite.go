@@ -97,17 +97,6 @@ func (s *Problem) CanFactor() bool {
 	return s.Hessian != nil && !s.Hessian.HasDense() && len(s.Soft) == 0 && s.Canonical.Penalty == nil
 }
 
-// Overfull reports whether more variables must be nonzero than may be.
-func (s *Problem) Overfull() bool {
-	forced := 0
-	for j, counted := range s.counted {
-		if counted && !s.Canonical.Domain(j).Contains(0) {
-			forced++
-		}
-	}
-	return forced > s.Hard.K
-}
-
 // Penalty returns g(x) at a point that meets the rows in g.
 func (s *Problem) Penalty(x []float64) float64 {
 	if s.Canonical.Penalty == nil {

@@ -9,7 +9,6 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/ellzero/ellzero/internal/engine/method"
-	"github.com/ellzero/ellzero/internal/engine/proof"
 	"github.com/ellzero/ellzero/internal/numeric/check"
 	"github.com/ellzero/ellzero/internal/numeric/kernel"
 	"github.com/ellzero/ellzero/model"
@@ -59,7 +58,7 @@ func solveNPG(run *method.Run) (method.Stop, error) {
 		return "", err
 	}
 	if simplex.empty() {
-		run.RaiseBound(proof.Trusted(math.Inf(1)))
+		run.RaiseBound(simplex.refute(run.Problem))
 		return method.Proved, nil
 	}
 	var first method.Stop

@@ -5,7 +5,6 @@ import (
 	"slices"
 
 	"github.com/ellzero/ellzero/internal/engine/method"
-	"github.com/ellzero/ellzero/internal/engine/proof"
 	"github.com/ellzero/ellzero/internal/numeric/lp"
 	"github.com/ellzero/ellzero/internal/numeric/order"
 )
@@ -104,11 +103,11 @@ func (s *solver) offer(variables []int, values []float64) bool {
 	return feasible(clean) || !slices.Equal(clean, raw) && feasible(raw)
 }
 
-// prove reports the bound of the multipliers that a primal step has found.
+// prove proposes the multipliers that a primal step has found.
 func (s *solver) prove(y []float64) {
 	s.a.mulT(s.wide, y)
 	s.primalWork += s.a.cost
 	if isFinite(s.wide) {
-		s.run.RaiseBound(proof.Trusted(s.bound(y, s.wide)))
+		s.propose(y, s.wide)
 	}
 }

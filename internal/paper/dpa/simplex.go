@@ -4,10 +4,12 @@ import (
 	"errors"
 	"slices"
 
+	"github.com/ellzero/ellzero/internal/engine/proof"
 	"github.com/ellzero/ellzero/internal/numeric/check"
 	"github.com/ellzero/ellzero/internal/numeric/kernel"
 	"github.com/ellzero/ellzero/internal/numeric/order"
 	"github.com/ellzero/ellzero/model"
+	"github.com/ellzero/ellzero/sets"
 )
 
 // A sparseSimplex is the set {Σx = total, 0 ≤ x ≤ top, ‖x‖₀ ≤ r}.
@@ -52,6 +54,15 @@ func isBudget(row *model.Row, dim int) bool {
 
 // empty reports whether r variables fall short of the total by more than the verifier allows.
 func (s *sparseSimplex) empty() bool { return float64(s.r)*s.top < s.total*(1-2*model.Tolerance) }
+
+// refute returns what the budget and the count prove of an empty set, which is that of p.
+func (s *sparseSimplex) refute(p *model.Problem) proof.Bound {
+	box, counted := make([]sets.Interval, p.Dim), []int{}
+	if s.r > 0 && s.top > 0 {
+		box, counted = slices.Repeat([]sets.Interval{p.Domain(0).Hull()}, p.Dim), complement(nil, p.Dim)
+	}
+	return new(proof.Dual).Refute(relaxation(p, box, counted, s.r), []float64{-1 / p.Rows[0].Coef[0], box[0].Hi})
+}
 
 // project replaces x by a nearest member of the set: its r largest entries,
 // projected on the simplex with caps. It takes O(n + r log r) time.

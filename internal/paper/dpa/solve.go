@@ -4,7 +4,6 @@ import (
 	"math"
 
 	"github.com/ellzero/ellzero/internal/engine/method"
-	"github.com/ellzero/ellzero/internal/engine/proof"
 	"github.com/ellzero/ellzero/internal/numeric/kernel"
 )
 
@@ -14,6 +13,7 @@ const checkEvery = 10
 // A solver is one run of Algorithm 3.
 type solver struct {
 	*admm
+	certifier
 	run  *method.Run
 	set  settings
 	last *method.Residuals // at the last check
@@ -31,22 +31,24 @@ func solve(run *method.Run, given *shape, set settings) (method.Stop, int64) {
 	}
 	m := newMetric(run, f.a, set)
 	s := &solver{admm: newADMM(f, m, set), run: run, set: set, dualWork: 4*f.a.cost + m.setUp}
+	s.certifier = newCertifier(run.Problem, given, run.Cancelled)
 	stop := s.solveDual()
 	if stop != method.Numerical && !s.done() {
 		s.primalStep(set.budget - float64(s.work()))
 	}
+	s.certify()
 	run.Count(method.Counts{Iterations: int64(s.iterations), Projections: int64(s.iterations), Work: s.work()})
 	return stop, s.work()
 }
 
-func (s *solver) work() int64 { return s.dualWork + s.primalWork }
+func (s *solver) work() int64 { return s.dualWork + s.primalWork + s.checker.Work }
 
 func (s *solver) done() bool { return s.run.Cancelled() || s.run.Settled() }
 
 // solveDual is Algorithm 2. At ever longer intervals it adapts σ and tries the
 // primal step, which may use as much work as the iteration has.
 func (s *solver) solveDual() method.Stop {
-	s.run.RaiseBound(proof.Trusted(s.bound(s.y, s.aty)))
+	s.propose(s.y, s.aty)
 	for pause := checkEvery; !s.run.Cancelled(); {
 		if !s.iterate() {
 			return method.Numerical
@@ -90,13 +92,14 @@ const dualShare = 0.75
 // infeasibilities and its duality gap are within the tolerance.
 func (s *solver) check() bool {
 	s.dualWork += s.cost() / 2
-	s.run.RaiseBound(proof.Trusted(s.bound(s.y, s.aty)))
-	if s.run.Record().X == nil && s.refutes(s.y, s.aty) {
-		s.run.RaiseBound(proof.Trusted(math.Inf(1)))
+	s.propose(s.y, s.aty)
+	if s.run.Record().X == nil {
+		s.refute(s.y, s.aty)
 	}
 	dual, primal := s.residuals()
 	s.last = &method.Residuals{Stationarity: kernel.MaxAbs(dual), Feasibility: kernel.MaxAbs(primal)}
-	value, theta, size := kernel.Dot(s.c, s.u), s.dual(s.y, s.aty, 1), norm(s.u)
+	theta, _ := s.dual(s.y, s.aty, 1)
+	value, size := kernel.Dot(s.c, s.u), norm(s.u)
 	return norm(dual) <= s.set.tol*max(1, norm(s.c)) &&
 		norm(primal) <= s.set.tol*size &&
 		math.Abs(value-theta) <= s.set.tol*max(math.Abs(value), math.Abs(theta), size)

@@ -60,8 +60,8 @@ func solve(run *method.Run, w *method.Watch, v variant, finish polishFunc) (meth
 	}
 	parts.MeasureSlopes(run, set.Length)
 	s := &solver{parts, set, run, w, v.Outer, finish}
-	if s.Overfull() {
-		run.RaiseBound(proof.Trusted(math.Inf(1)))
+	run.RaiseBound(proof.Overfull(run.Problem))
+	if run.Settled() {
 		return method.Proved, nil
 	}
 	var mu sync.Mutex

@@ -94,8 +94,8 @@ func solve(run *method.Run, v variant) (method.Stop, error) {
 	if p.newInner, err = v.Configure(p, params); err != nil || params.Err() != nil {
 		return "", errors.Join(params.Err(), err)
 	}
-	if parts.Overfull {
-		run.RaiseBound(proof.Trusted(math.Inf(1)))
+	run.RaiseBound(proof.Overfull(run.Problem))
+	if run.Settled() {
 		return method.Proved, nil
 	}
 	p.polish = polish.New(run.Problem, run.Team()).Prepared().Point

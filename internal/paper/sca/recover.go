@@ -8,7 +8,6 @@ import (
 
 	"github.com/ellzero/ellzero/internal/engine/exact"
 	"github.com/ellzero/ellzero/internal/engine/method"
-	"github.com/ellzero/ellzero/internal/engine/proof"
 	"github.com/ellzero/ellzero/internal/numeric/order"
 	"github.com/ellzero/ellzero/sets"
 )
@@ -134,14 +133,16 @@ func (s *solver) branchOnLargest(ranked []int, kappa int, incumbent []float64) (
 		case err != nil:
 			return nil, "", err
 		case record.Unbounded:
-			s.run.ProveUnbounded()
+			if ray := record.Ray; ray == nil || !s.run.OfferRay(r.expand(ray.From), r.expand(ray.Along)) {
+				return nil, method.Numerical, nil
+			}
 			return nil, method.Proved, nil
 		case !sub.Settled():
 			return s.polished(r.expand(record.X)), stop, nil
 		case record.X != nil:
 			return s.polished(r.expand(record.X)), method.Converged, nil
 		case len(dropped) == 0:
-			s.run.RaiseBound(proof.Trusted(math.Inf(1)))
+			s.run.RaiseBound(sub.Proved())
 			return nil, method.Proved, nil
 		}
 	}
