@@ -65,6 +65,7 @@ type correction struct {
 	rows    []*form // of the solver
 	step    []float64
 	inward  bool // whether to try for more than the sign, which ends a form's part early
+	cold    bool // whether to start with no form binding, since binding them all was nearly singular
 	setback int
 }
 
@@ -191,10 +192,16 @@ func (c *correction) solveWith(slack float64) lp.Status {
 		}
 		c.solver.SetRowBounds(r, lo, hi)
 	}
-	return c.solver.Solve()
+	status := c.solver.Solve()
+	if !c.cold && status != lp.Stopped && (status == lp.Failed || !(kernel.MaxAbs(c.solver.X()) <= wildStep)) {
+		c.cold = true
+		c.solver.Restore(nil)
+		return c.solver.Solve()
+	}
+	return status
 }
 
-// build makes the linear program of the tight forms, and starts it with as many of them binding as can be.
+// build makes the linear program of the tight forms, and unless cold starts it with as many of them binding as can be.
 func (c *correction) build(tight []*form) {
 	n := len(c.z)
 	p := lp.Problem{Cost: make([]float64, n), Lower: slices.Repeat([]float64{math.Inf(-1)}, n), Upper: slices.Repeat([]float64{math.Inf(1)}, n)}
@@ -218,7 +225,9 @@ func (c *correction) build(tight []*form) {
 	}
 	c.solver, c.rows = lp.New(p), tight
 	c.solver.Stop = c.Stop
-	c.solver.Prefer(variables)
+	if !c.cold {
+		c.solver.Prefer(variables)
+	}
 }
 
 func isSubsequence(part, whole []*form) bool {

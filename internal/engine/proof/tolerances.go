@@ -31,6 +31,8 @@ const (
 	leastGain = 0x1p-4
 	// maxSetbacks is how many rounds may fail to.
 	maxSetbacks = 4
+	// A step beyond wildStep times the violation that it mends comes from a nearly singular basis.
+	wildStep = 0x1p40
 	// A step may move a form by at most longestStep, so one with twice that slack is safe for good.
 	longestStep = 0x1p120
 	// clash is the part of their terms by which rules must conflict to be called
