@@ -4,6 +4,9 @@ package model
 // constraint or a set. Domains, integers and limits must hold exactly.
 const Tolerance = 1e-9
 
+// decimalRoundOff is the part of a term that writing its factors in binary may change, with a margin.
+const decimalRoundOff = 4 * epsilon
+
 // The steps and tolerances of CheckDerivatives.
 const (
 	epsilon       = 0x1p-52 // the spacing of float64 at 1

@@ -4,8 +4,6 @@ import (
 	"fmt"
 	"math"
 
-	"gonum.org/v1/gonum/floats"
-
 	"github.com/ellzero/ellzero/internal/numeric/check"
 	"github.com/ellzero/ellzero/internal/numeric/kernel"
 	"github.com/ellzero/ellzero/sets"
@@ -73,30 +71,6 @@ func (p *Problem) verifyLimits(x []float64) error {
 		l := &p.Limits[i]
 		if count := l.Count(x); count < l.Min || count > l.Max {
 			return &Violation{p.LimitName(i), float64(max(l.Min-count, count-l.Max))}
-		}
-	}
-	return nil
-}
-
-// verifyRows scales each row by the size of its terms at x. So that round-off
-// in a row whose terms vanish is no violation, one coefficient times
-// min(1, ‖x‖∞) is the least scale.
-func (p *Problem) verifyRows(x []float64) error {
-	unit := min(1, kernel.MaxAbs(x))
-	for i := range p.Rows {
-		r := &p.Rows[i]
-		terms, largest := 0.0, 0.0
-		for k, a := range r.Coef {
-			terms += math.Abs(a * x[r.Variable(k)])
-			largest = max(largest, math.Abs(a))
-		}
-		if r.Abs != nil {
-			terms += r.Abs.Value(x)
-			largest = max(largest, floats.Max(r.Abs.Weights))
-		}
-		value := r.Value(x)
-		if excess := max(r.Lo-value, value-r.Hi); !(excess <= Tolerance*max(terms, largest*unit)) {
-			return &Violation{p.RowName(i), excess}
 		}
 	}
 	return nil

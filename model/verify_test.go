@@ -103,3 +103,44 @@ func TestVerifyTellsViolationsFromFailures(t *testing.T) {
 		}
 	}
 }
+
+func TestNoConstantLetsAVariableThrough(t *testing.T) {
+	for _, big := range []float64{1e3, 1e6, 1e9 + 0.5, 1e12, 1e12 + 0.25} {
+		for name, c := range map[string]struct {
+			row         model.Row
+			z1, z2, end float64 // end is the most that x may be
+		}{
+			"off":          {model.Row{Coef: []float64{1, -big, 0}}, 0, 0, 0},
+			"cancelling":   {model.Row{Coef: []float64{1, -big, big}}, 1, 1, 0},
+			"complemented": {model.Row{Coef: []float64{1, big, 0}, Hi: big + 2}, 1, 0, 2},
+			"absolute":     {model.Row{Coef: []float64{0, -big, 0}, Abs: &sets.L1{Weights: []float64{1, 0, 0}}}, 0, 0, 0},
+		} {
+			for _, integer := range []bool{true, false} {
+				p, points := blank(3), sets.ZeroOr(sets.Interval{Lo: 1, Hi: 1})
+				c.row.Lo = math.Inf(-1)
+				p.Rows, p.Domains = []model.Row{c.row}, []sets.Domain{nil, points, points}
+				if integer {
+					p.Domains, p.Integer = nil, []bool{false, true, true}
+				}
+				for over, feasible := range map[float64]bool{0: true, 1e-8: false, 0.5: false} {
+					if _, err := p.Verify([]float64{c.end + over, c.z1, c.z2}); (err == nil) != feasible {
+						t.Errorf("%s, M = %g, x over by %g: got %v", name, big, over, err)
+					}
+				}
+			}
+		}
+	}
+}
+
+func TestDecimalsOfWholeNumbersAddUp(t *testing.T) {
+	p := blank(2)
+	p.Integer = []bool{true, true}
+	for n, total := range map[float64]float64{1: 0.3, 1e11 + 1: 30000000000.3} {
+		p.Rows = []model.Row{{Coef: []float64{0.1, 0.2}, Lo: total, Hi: total}}
+		for extra, feasible := range map[float64]bool{0: true, 1: false} {
+			if _, err := p.Verify([]float64{n + extra, n}); (err == nil) != feasible {
+				t.Errorf("%g and %g more: got %v", n, extra, err)
+			}
+		}
+	}
+}

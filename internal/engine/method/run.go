@@ -10,6 +10,7 @@ import (
 	"sync"
 	"time"
 
+	"github.com/ellzero/ellzero/internal/engine/mend"
 	"github.com/ellzero/ellzero/internal/engine/proof"
 	"github.com/ellzero/ellzero/internal/numeric/kernel"
 	"github.com/ellzero/ellzero/internal/numeric/parallel"
@@ -144,10 +145,10 @@ func (r *Run) EachStart(fallback int, solve func(start int, rng *rand.Rand)) {
 	})
 }
 
-// Offer verifies x and keeps a copy if it is the best so far. It returns the
-// objective of x, which is +Inf if x is not feasible. residuals may be nil.
+// Offer verifies x, less its round-off, and keeps a copy if it is the best so far.
+// It returns the objective, which is +Inf if x is not feasible. residuals may be nil.
 func (r *Run) Offer(x []float64, residuals *Residuals) float64 {
-	value, err := r.Problem.Verify(x)
+	x, value, err := mend.Verify(r.Problem, x)
 	if err != nil {
 		if violation := new(model.Violation); !errors.As(err, &violation) {
 			r.Warnf("a point could not be verified: %v", err)
@@ -182,8 +183,9 @@ func (r *Run) RaiseBound(bound proof.Bound) {
 // OfferRay checks that x is feasible and that the objective falls without limit
 // along ray. If so it records that the problem is unbounded, and reports true.
 func (r *Run) OfferRay(x, ray []float64) bool {
+	x, _, err := mend.Verify(r.Problem, x)
 	budget := proof.Budget{Stop: r.Cancelled}
-	if !budget.Unbounded(r.Problem, x, ray, r.Team().Alone()) {
+	if err != nil || !budget.Unbounded(r.Problem, x, ray, r.Team().Alone()) {
 		return false
 	}
 	r.mu.Lock()

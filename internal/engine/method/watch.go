@@ -6,6 +6,7 @@ import (
 	"slices"
 	"sync/atomic"
 
+	"github.com/ellzero/ellzero/internal/engine/mend"
 	"github.com/ellzero/ellzero/internal/engine/smooth"
 	"github.com/ellzero/ellzero/internal/numeric/check"
 	"github.com/ellzero/ellzero/internal/numeric/kernel"
@@ -54,7 +55,7 @@ func (w *Watch) Failed() bool { return w.failed.Load() }
 
 // Offer is the run's Offer, and reports whether x is feasible.
 func (w *Watch) Offer(x []float64, residuals *Residuals) bool {
-	_, err := w.Problem.Verify(x)
+	x, _, err := mend.Verify(w.Problem, x)
 	if err == nil {
 		feasible := check.IsFinite(w.run.Offer(x, residuals))
 		if !feasible { // a callback has changed its answer, and the run has warned of it

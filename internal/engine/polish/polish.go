@@ -12,6 +12,7 @@ import (
 	"slices"
 	"sync"
 
+	"github.com/ellzero/ellzero/internal/engine/mend"
 	"github.com/ellzero/ellzero/internal/engine/miqp"
 	"github.com/ellzero/ellzero/internal/engine/smooth"
 	"github.com/ellzero/ellzero/internal/numeric/check"
@@ -123,7 +124,8 @@ func (p *Polisher) Solve(x []float64, choices []Choice, o smooth.Options) Result
 func sameOption(a, b Choice) bool { return a.Taken == b.Taken }
 
 func (p *Polisher) verify(r *Result) {
-	value, err := p.problem.Verify(r.X)
+	x, value, err := mend.Verify(p.problem, r.X)
+	r.X = x
 	if r.Value, r.Feasible = value, err == nil; r.Feasible {
 		return
 	}

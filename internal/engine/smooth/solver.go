@@ -5,6 +5,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/ellzero/ellzero/internal/engine/mend"
 	"github.com/ellzero/ellzero/internal/numeric/kernel"
 	"github.com/ellzero/ellzero/model"
 	"github.com/ellzero/ellzero/sets"
@@ -159,7 +160,9 @@ func (s *solver) feasible(x []float64) bool {
 	s.clamp(x)
 	rules := model.Problem{Dim: len(x), Objective: &model.Quadratic{}, Penalty: s.Penalty,
 		Rows: s.Rows, Constraints: s.Constraints, Set: s.Set}
-	_, err := rules.Verify(x)
+	mended, _, err := mend.Verify(&rules, x)
+	copy(x, mended)
+	s.clamp(x)
 	return err == nil
 }
 

@@ -7,6 +7,7 @@ import (
 	"strconv"
 
 	"github.com/ellzero/ellzero/internal/engine/exact"
+	"github.com/ellzero/ellzero/internal/engine/mend"
 	"github.com/ellzero/ellzero/internal/engine/method"
 	"github.com/ellzero/ellzero/internal/numeric/order"
 	"github.com/ellzero/ellzero/sets"
@@ -50,7 +51,7 @@ func (s *solver) finish(last iterate, residuals *method.Residuals, stop method.S
 }
 
 func (s *solver) feasible(x []float64) bool {
-	_, err := s.p.Verify(x)
+	_, _, err := mend.Verify(s.p, x)
 	return err == nil
 }
 
