@@ -7,6 +7,10 @@ const Tolerance = 1e-9
 // decimalRoundOff is the part of a term that writing its factors in binary may change, with a margin.
 const decimalRoundOff = 4 * epsilon
 
+// sideDust is the part of a coefficient below which a row's side may be read as
+// zero: the round-off of a sum of some thousands.
+const sideDust = 1e-12
+
 // The steps and tolerances of CheckDerivatives.
 const (
 	epsilon       = 0x1p-52 // the spacing of float64 at 1

@@ -2,8 +2,10 @@ package model
 
 import (
 	"math"
+	"slices"
 
 	"github.com/ellzero/ellzero/internal/numeric/compensated"
+	"github.com/ellzero/ellzero/internal/numeric/kernel"
 )
 
 // verifyRows allows each row the round-off of the terms that are present at x.
@@ -19,14 +21,21 @@ func (p *Problem) verifyRows(x []float64) error {
 	for i := range p.Rows {
 		r := &p.Rows[i]
 		a := r.activity(x, pinned)
-		if excess, ok := a.exceeds(r.Hi, 1); !ok {
-			return &Violation{p.RowName(i), excess}
-		}
-		if excess, ok := a.exceeds(r.Lo, -1); !ok {
-			return &Violation{p.RowName(i), excess}
+		for k, side := range [...]float64{r.Hi, r.Lo} {
+			sign := float64(1 - 2*k)
+			if excess, ok := a.exceeds(side, sign); !ok && !(excess <= math.Abs(side) && r.isDust(side, x)) {
+				return &Violation{p.RowName(i), excess}
+			}
 		}
 	}
 	return nil
+}
+
+// isDust reports whether side is a zero with round-off in it, as programs that
+// write models leave behind: it is nothing beside even the row's least coefficient.
+func (r *Row) isDust(side float64, x []float64) bool {
+	unit := sideDust * min(1, kernel.MaxAbs(x))
+	return math.Abs(side) <= unit && !slices.ContainsFunc(r.Coef, func(a float64) bool { return a != 0 && math.Abs(side) > unit*math.Abs(a) })
 }
 
 // isolates reports whether variable j can take no value beside v, which so has no round-off.

@@ -144,3 +144,13 @@ func TestDecimalsOfWholeNumbersAddUp(t *testing.T) {
 		}
 	}
 }
+
+func TestOnlyDustInASideIsReadAsZero(t *testing.T) {
+	p := blank(3)
+	for side, feasible := range map[float64]bool{3e-14: true, -3e-14: true, 1e-10: false} {
+		p.Rows = []model.Row{{Coef: []float64{1, -1e12, 0}, Lo: side, Hi: side}}
+		if _, err := p.Verify([]float64{0, 0, 1}); (err == nil) != feasible {
+			t.Errorf("side %g: got %v", side, err)
+		}
+	}
+}
