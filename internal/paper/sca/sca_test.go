@@ -13,6 +13,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
 
+	"github.com/ellzero/ellzero/internal/engine/mend"
 	"github.com/ellzero/ellzero/internal/engine/method"
 	"github.com/ellzero/ellzero/internal/testing/brute"
 	"github.com/ellzero/ellzero/model"
@@ -168,7 +169,7 @@ func TestSubproblemsAreSolvedExactly(t *testing.T) {
 				restated.Rows = append(slices.Clone(p.Rows), model.Row{
 					Coef: sub.row.linear, Abs: &sets.L1{Weights: sub.row.abs}, Lo: math.Inf(-1), Hi: sub.row.most,
 				})
-				value, err := restated.Verify(got.x)
+				_, value, err := mend.Verify(&restated, got.x)
 				if want := brute.Solve(&restated); !ok || err != nil || want.Feasible() && value > want.Value+noise(p, want, got.x) {
 					t.Fatalf("%s, step %d: got %g (%v, %v), want %g", name, step, value, ok, err, want.Value)
 				}
