@@ -49,29 +49,53 @@ func (r *lpReader) readSections() error {
 	if err := r.objective(); err != nil {
 		return err
 	}
-	for r.kind == tokenSection {
-		word := keyword(r.text)
-		if err := lpRefusals[word]; err != nil {
-			return err
-		}
+	// A variable may be spelt like a keyword. Where it could have been meant, the
+	// keyword follows a list of names, or else it heads nothing.
+	var doubtful []token
+	for previous := sectionObjective; r.kind == tokenSection; {
+		head, word := r.token, keyword(r.text)
 		section := sectionOf(word)
-		if section == sectionObjective {
-			return errObjectives
-		}
 		r.advance()
-		if section == sectionEnd {
-			if r.kind != tokenEnd {
-				return fmt.Errorf("%s follows End; move it before End or remove it", excerpt(r.text))
+		if section == sectionEnd && r.kind == tokenEnd {
+			return r.refuseVariables(doubtful...)
+		}
+		if previous.listsNames() {
+			if err := r.refuseVariables(head); err != nil {
+				return err
 			}
-			return nil
+		}
+		if r.atSectionEnd() {
+			doubtful = append(doubtful, head)
+		}
+		switch {
+		case lpRefusals[word] != nil:
+			r.token = head
+			return lpRefusals[word]
+		case section == sectionObjective:
+			r.token = head
+			return errObjectives
+		case section == sectionEnd:
+			return fmt.Errorf("%s follows End; move it before End or remove it", excerpt(r.text))
 		}
 		for !r.atSectionEnd() {
 			if err := r.statement(section); err != nil {
 				return err
 			}
 		}
+		previous = section
 	}
 	return r.expected("+, - or a section such as Subject To")
+}
+
+// refuseVariables fails at the first of the keywords that also names a variable.
+func (r *lpReader) refuseVariables(keywords ...token) error {
+	for _, k := range keywords {
+		if r.spellsVariable(k.text) {
+			r.token = k
+			return fmt.Errorf("%s could be a variable or begin a section; rename the variable", excerpt(k.text))
+		}
+	}
+	return nil
 }
 
 func (r *lpReader) atSectionEnd() bool { return r.kind == tokenSection || r.kind == tokenEnd }

@@ -1,6 +1,13 @@
 package mps
 
-import "testing"
+import (
+	"bytes"
+	"fmt"
+	"maps"
+	"slices"
+	"strings"
+	"testing"
+)
 
 func lpReadings() []reading {
 	objective := func(text, want, warning string) reading { return reading{text + "|End", want, warning} }
@@ -71,6 +78,8 @@ func lpRejections() []rejection {
 		with("Bounds| x <= -inf", `line 5: "x" must lie between`),
 		with("SOS| x:1", "before any set"),
 		with("end| x >= 1", `line 5: "x" follows End`),
+		{"min| bin|st| c: bin >= 1|end", `line 2: "bin" could be a variable`},
+		{"min| x + 2|gen|st| c: gen >= 1|end", `line 3: "gen" could be a variable`},
 		{"min| x|st| x >= 1", "line 4: the file ends without End"},
 		{"min| [ x ^ 2 ]|end", "line 2: the objective's ] is not followed by / 2"},
 		{"min| [ x ^ 3 ] / 2|end", "the power 2"},
@@ -84,3 +93,38 @@ func lpRejections() []rejection {
 
 func TestReadLP(t *testing.T)        { checkReadings(t, lpReadings()) }
 func TestReadLPRejects(t *testing.T) { checkRejections(t, lpRejections()) }
+
+func TestVariablesSpeltLikeKeywords(t *testing.T) {
+	keywords := slices.Concat(slices.Collect(maps.Keys(lpSections)), slices.Collect(maps.Keys(lpRefusals)), slices.Collect(maps.Keys(objectiveSenses)))
+	for _, word := range keywords {
+		names := strings.Fields(strings.ReplaceAll(word, "-", " "))
+		file := func(indent string) *strings.Reader {
+			return strings.NewReader(fmt.Sprintf("Minimize\nOBJ: y + %s\nSubject To\nc: y >= 1\nGenerals\n%s%s\n%[2]sy\nEnd\n",
+				strings.Join(names, " + "), indent, strings.Join(names, " ")))
+		}
+		check := func(m *Model, err error) {
+			t.Helper()
+			if err != nil {
+				t.Fatalf("%s: %v", word, err)
+			}
+			for j := range len(names) + 1 {
+				if !m.Problem.IsInteger(j) || !m.Problem.Domain(j).Contains(2) {
+					t.Fatalf("%s was read as %s", word, spelled(m))
+				}
+			}
+		}
+		if m, err := Read(file("")); err == nil {
+			check(m, err)
+		} else if !strings.Contains(err.Error(), `line 6: "`+names[0]) {
+			t.Errorf("%s: %v", word, err)
+		}
+		m, err := Read(file(" "))
+		check(m, err)
+		for _, lp := range []bool{true, false} {
+			var written bytes.Buffer
+			_, err := m.Write(&written, WriteOptions{LP: lp})
+			check(m, err)
+			check(Read(&written))
+		}
+	}
+}

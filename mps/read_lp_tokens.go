@@ -35,6 +35,10 @@ const (
 	sectionEnd
 )
 
+func (s lpSection) listsNames() bool {
+	return s == sectionGenerals || s == sectionBinaries || s == sectionSemis
+}
+
 var lpSections = map[string]lpSection{
 	"subject to": sectionRows, "such that": sectionRows, "st": sectionRows, "s.t.": sectionRows, "st.": sectionRows,
 	"bounds": sectionBounds, "bound": sectionBounds,
@@ -72,6 +76,7 @@ type lexer struct {
 	lineReader
 	token
 	section    lpSection // that the last keyword began
+	margin     int       // the indentation of that keyword
 	isVariable func(name string) bool
 }
 
@@ -79,19 +84,19 @@ func (l *lexer) is(mark string) bool { return l.kind == tokenMark && l.text == m
 
 func (l *lexer) advance() {
 	previous := l.token
-	s, begins, indented := skipBlanks(l.lineReader.line), false, false
+	s, begins, indent := skipBlanks(l.lineReader.line), false, 0
 	for s == "" || s[0] == '\\' {
 		if !l.next() {
 			l.lineReader.line, l.token = "", token{line: l.number}
 			return
 		}
 		s, begins = skipBlanks(l.lineReader.line), true
-		indented = len(s) < len(l.lineReader.line)
+		indent = len(l.lineReader.line) - len(s)
 	}
 	kind, size := tokenSection, 0
 	if begins && previous.kind != tokenSign {
-		if size = l.keywordSize(s, indented); size > 0 {
-			l.section = sectionOf(keyword(s[:size]))
+		if size = l.keywordSize(s, indent); size > 0 {
+			l.section, l.margin = sectionOf(keyword(s[:size])), indent
 		}
 	}
 	if size == 0 {
@@ -102,8 +107,9 @@ func (l *lexer) advance() {
 
 // keywordSize returns the length of the keyword that begins a line, or zero.
 // The same word is a name if it is a label, an operand, or a known variable
-// that is indented or not alone on its line.
-func (l *lexer) keywordSize(s string, indented bool) int {
+// that is indented or not alone on its line. In a list of names only the
+// indentation can tell: without it the word is a keyword, for the reader to doubt.
+func (l *lexer) keywordSize(s string, indent int) int {
 	if c := s[0] | ' '; c < 'a' || c > 'z' {
 		return 0
 	}
@@ -121,17 +127,29 @@ func (l *lexer) keywordSize(s string, indented bool) int {
 		if section == 0 && lpRefusals[word] == nil {
 			continue
 		}
+		if l.section.listsNames() && l.spellsVariable(s[:size]) {
+			if indent > l.margin {
+				return 0
+			}
+			return size
+		}
 		operators := ":<>=+-*^"
 		if section == l.section+1 && section <= sectionRows {
 			operators = ":<>=" // a sign may begin the objective or the first row
 		}
 		alone := after == "" || after[0] == '\\'
-		if size == first && (!alone && strings.IndexByte(operators, after[0]) >= 0 || (indented || !alone) && l.isVariable(s[:size])) {
+		if size == first && (!alone && strings.IndexByte(operators, after[0]) >= 0 || (indent > 0 || !alone) && l.isVariable(s[:size])) {
 			return 0
 		}
 		return size
 	}
 	return 0
+}
+
+// spellsVariable reports whether the first word of a keyword names a variable.
+func (l *lexer) spellsVariable(keyword string) bool {
+	first, _ := cutField(keyword)
+	return l.isVariable(first)
 }
 
 // scanToken returns the kind and length of the token that begins s. A slash

@@ -54,6 +54,8 @@ func (r *mpsReader) bound(fields []string) error {
 
 func (r *mpsReader) setBound(v *draftVariable, kind string, value float64) {
 	v.line = r.number
+	before := *v
+	v.hasLo, v.hasHi = false, false // to see which this line gives
 	switch kind {
 	case "LO", "LI":
 		v.setLo(value)
@@ -80,6 +82,11 @@ func (r *mpsReader) setBound(v *draftVariable, kind string, value float64) {
 		v.setHi(1)
 	}
 	v.integer = v.integer || kind == "LI" || kind == "UI" || kind == "SI" || kind == "BV"
+	repeated := v.hasLo && before.hasLo || v.hasHi && before.hasHi
+	v.hasLo, v.hasHi, before.line = v.hasLo || before.hasLo, v.hasHi || before.hasHi, v.line
+	if repeated && *v != before {
+		r.warn(r.number, "a bound of %s is given again, so took the last, as SCIP does; HiGHS keeps the first", v.name)
+	}
 }
 
 func (r *mpsReader) completeBounds() {
@@ -90,7 +97,9 @@ func (r *mpsReader) completeBounds() {
 			r.warn(v.line, "took the integer %s, which has no bounds, as binary; a PL bound leaves it open above", v.name)
 		case v.hi < 0 && !v.hasLo:
 			v.lo = math.Inf(-1)
-			r.warn(v.line, "%s has a negative upper bound and no lower one, so took that as minus infinity; some solvers keep 0", v.name)
+			r.warn(v.line, "%s has a negative upper bound and no lower one, so took that as minus infinity; SCIP and HiGHS keep 0", v.name)
+		case v.semi && v.lo < 0:
+			r.warn(v.line, "the semi-continuous %s has a negative lower bound, so let it be zero or anywhere between its bounds; SCIP keeps it at 0 or above", v.name)
 		}
 	}
 }

@@ -18,6 +18,9 @@ type WriteOptions struct {
 	// Scale multiplies the objective, and so the optimum; 0 means 1. Most
 	// solvers' tolerances are absolute, and swamp an objective such as a daily variance.
 	Scale float64
+
+	// ScaleName is what warnings call Scale, such as a program's own option for it.
+	ScaleName string
 }
 
 // Write writes the standard mixed-integer model that has m's optimum, with m's
@@ -46,7 +49,7 @@ func (m *Model) Write(w io.Writer, o WriteOptions) (warnings []string, err error
 		g.writeComments(out, "*", g.legalize(mpsName))
 		g.writeMPS(out)
 	}
-	return g.cautions(o.LP), out.Flush()
+	return g.cautions(o), out.Flush()
 }
 
 // A textWriter keeps its first error until Flush.
@@ -67,11 +70,11 @@ func (g *program) writeComments(out textWriter, mark string, renamed []string) {
 	}
 }
 
-func (g *program) cautions(lp bool) []string {
+func (g *program) cautions(o WriteOptions) []string {
 	var all []string
 	if largest := g.largestCost(); 0 < largest && largest < smallCost {
-		all = append(all, fmt.Sprintf("the objective's coefficients are at most %.2g, so another solver's tolerances may hide the optimum: export with a scale of 1e%.0f",
-			largest, math.Ceil(math.Log10(g.scale)-math.Log10(largest))+2))
+		all = append(all, fmt.Sprintf("the objective's coefficients are at most %.2g, so another solver's tolerances may hide the optimum: give %s 1e%.0f",
+			largest, cmp.Or(o.ScaleName, "a scale of"), math.Ceil(math.Log10(g.scale)-math.Log10(largest))+2))
 	}
 	if g.largestM >= largeM {
 		all = append(all, fmt.Sprintf("a big-M is %.3g, so another solver may take a small value for zero: give tighter bounds", g.largestM))
@@ -79,10 +82,10 @@ func (g *program) cautions(lp bool) []string {
 	if len(g.exclusions) > 0 {
 		all = append(all, "some variables have no finite bound, so the file has SOS1 sets, which not every solver reads: bound them to get binaries alone")
 	}
-	if lp && g.constant != 0 {
+	if o.LP && g.constant != 0 {
 		all = append(all, fmt.Sprintf("the objective has the constant %s, which CBC ignores in an LP file: add it to CBC's optimum, or export as MPS", spell(g.constant)))
 	}
-	if !lp && g.maximize {
+	if !o.LP && g.maximize {
 		all = append(all, "the objective is maximised, which CBC ignores in an MPS file: give CBC -max, or export as LP")
 	}
 	return all

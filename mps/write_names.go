@@ -17,7 +17,8 @@ const (
 var reservedNames = strings.Fields(`
 	min max minimize maximize minimise maximise minimum maximum subject such st st. s.t. bound bounds free
 	bin binary binaries gen general generals int integer integers semi semis sos sos1 sos2 s1 s2 end
-	name objsense objname rows columns rhs ranges quadobj qmatrix qsection qcmatrix csection sets indicators endata marker`)
+	name objsense objname rows columns rhs ranges quadobj qmatrix qsection qcmatrix csection sets indicators endata marker
+	lazy user partial gencons g.c. pwl pwlobj scenario cones`)
 
 // numberLike matches the starts of names that a reader of LP would take for a
 // number or an exponent, such as 3M, E1 and INFY.

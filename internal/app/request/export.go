@@ -35,6 +35,7 @@ func (e *exportSettings) prepare(inputs []string) (err error) {
 		}
 		return nil
 	}
+	e.options.ScaleName = mention("{export-scale}")
 	switch strings.ToLower(filepath.Ext(e.path)) {
 	case ".lp":
 		e.options.LP = true
@@ -66,7 +67,7 @@ func (s *solver) exportModel(ctx context.Context, e *exportSettings, m *mps.Mode
 		return errorf("{export}: %w", err)
 	}
 	for _, w := range warnings {
-		s.Warn(e.path + ": " + strings.Replace(w, "export with a scale of", mention("give {export-scale}"), 1))
+		s.Warn(e.path + ": " + w)
 	}
 	return nil
 }
