@@ -123,18 +123,21 @@ func Backtest(ctx context.Context, h History, mandate Mandate, s Schedule, o ell
 		return nil, err
 	}
 	periods, _ := h.Returns.Dims()
-	dates, series := (periods-s.Window-1)/s.Every+1, pace.New(o, time.Now()).WithEffort(rebalancingEffort)
+	dates, series := (periods-s.Window-1)/s.Every+1, pace.New(o, began).WithEffort(rebalancingEffort)
+	var estimating time.Duration // so far
 	for i := range dates {
 		w.Stop = series.Stop(ctx)
 		if w.Stop != "" {
 			break
 		}
 		now := s.Window + i*s.Every
-		chosen, err := w.choose(ctx, now, series.Next(dates-i))
+		reserve := estimating / time.Duration(max(i, 1)) * time.Duration(dates-i-1)
+		chosen, err := w.choose(ctx, now, series.Reserving(reserve), dates-i)
 		if err != nil {
 			return nil, err
 		}
-		if ctx.Err() != nil { // a solve cut short is not what the mandate would have held
+		estimating += chosen.estimating
+		if chosen.cut || ctx.Err() != nil { // a solve cut short is not what the mandate would have held
 			w.Stop = series.Stop(ctx)
 			break
 		}

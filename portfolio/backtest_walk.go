@@ -7,13 +7,16 @@ import (
 	"fmt"
 	"math"
 	"slices"
+	"time"
 
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
 	"gonum.org/v1/gonum/stat"
 
 	"github.com/ellzero/ellzero"
+	"github.com/ellzero/ellzero/internal/numeric/kernel"
 	"github.com/ellzero/ellzero/internal/numeric/order"
+	"github.com/ellzero/ellzero/internal/solve/pace"
 )
 
 // A walk is a backtest under way. A time is the number of periods that have
@@ -62,16 +65,26 @@ func newWalk(h History, mandate Mandate, s Schedule) (*walk, error) {
 // A choice is a solve among the assets that are eligible at one time.
 type choice struct {
 	*Result
-	eligible []int
+	eligible   []int
+	estimating time.Duration // the time before the solve
+	cut        bool          // the backtest ended before the search began
 }
 
-func (w *walk) choose(ctx context.Context, now int, o ellzero.Options) (choice, error) {
+// choose takes the first of the turns that are left.
+func (w *walk) choose(ctx context.Context, now int, series pace.Pace, turns int) (choice, error) {
+	began := time.Now()
 	w.delist(now)
-	c := choice{unsolved(ellzero.Infeasible, ellzero.StopProved), w.eligible(now)}
+	c := choice{Result: unsolved(ellzero.Infeasible, ellzero.StopProved), eligible: w.eligible(now)}
 	if len(c.eligible) == 0 {
 		return c, nil
 	}
-	market, err := FromHistory(w.window(now, c.eligible))
+	var market *Market
+	var err error
+	team := kernel.Team{Threads: 1, Stop: func() bool { return series.Stop(ctx) != "" }}
+	if !kernel.Finishes(func() { market, err = fromHistory(w.window(now, c.eligible), team) }) {
+		return choice{cut: true}, nil
+	}
+	c.estimating = time.Since(began)
 	on := w.date(c.eligible, market)
 	mandate := on.restate(w.mandate)
 	if on.conflict != nil {
@@ -83,7 +96,14 @@ func (w *walk) choose(ctx context.Context, now int, o ellzero.Options) (choice, 
 		if !w.own.inCash() {
 			start = order.Gather(w.own.weights, c.eligible)
 		}
-		c.Result, err = optimize(ctx, market, mandate, o, start, true)
+		var searched bool
+		searched, err = series.Take(ctx, turns, func(o ellzero.Options) (_ *ellzero.Result, err error) {
+			if c.Result, err = optimize(ctx, market, mandate, o, start, true); err != nil {
+				return nil, err
+			}
+			return &c.Result.Result, nil
+		})
+		c.cut = !searched && err == nil
 		if _, ofMandate := errors.AsType[*ellzero.SettingError](err); !ofMandate {
 			return c, err
 		}

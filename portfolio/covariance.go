@@ -34,9 +34,10 @@ func Factors(n int) Covariance { return Covariance(factorPrefix + strconv.Itoa(n
 // An estimator is a Covariance that fits the size of a history.
 type estimator struct {
 	divisor float64
+	team    kernel.Team
 	// structure, if set, turns X, for which XᵀX is the plain estimate, into F
 	// and d, for which FᵀF + diag(d) is the final one. It may overwrite X.
-	structure func(x *mat.Dense) (f *mat.Dense, d []float64, err error)
+	structure func(x *mat.Dense, team kernel.Team) (f *mat.Dense, d []float64, err error)
 }
 
 func (c Covariance) estimator(periods, assets int) (estimator, error) {
@@ -46,7 +47,7 @@ func (c Covariance) estimator(periods, assets int) (estimator, error) {
 	case MLE:
 		return estimator{divisor: float64(periods)}, nil
 	case LedoitWolf:
-		return estimator{float64(periods), shrink}, nil
+		return estimator{divisor: float64(periods), structure: shrink}, nil
 	}
 	count, isFactor := strings.CutPrefix(string(c), factorPrefix)
 	k, err := strconv.Atoi(count)
@@ -56,7 +57,9 @@ func (c Covariance) estimator(periods, assets int) (estimator, error) {
 	if most := min(periods-1, assets); k < 1 || k > most {
 		return estimator{}, fmt.Errorf("the covariance %s cannot be estimated from %d periods of %d assets: ask for 1 to %d factors", c, periods, assets, most)
 	}
-	return estimator{float64(periods - 1), func(x *mat.Dense) (*mat.Dense, []float64, error) { return principalComponents(x, k) }}, nil
+	return estimator{divisor: float64(periods - 1), structure: func(x *mat.Dense, team kernel.Team) (*mat.Dense, []float64, error) {
+		return principalComponents(x, k, team)
+	}}, nil
 }
 
 // moments returns scale times the means of the columns of x and scale times
@@ -65,7 +68,7 @@ func (e estimator) moments(x *mat.Dense, scale float64) (mean []float64, risk mo
 	mean = center(x, math.Sqrt(scale/e.divisor))
 	floats.Scale(scale, mean)
 	if e.structure != nil {
-		x, risk.Diagonal, err = e.structure(x)
+		x, risk.Diagonal, err = e.structure(x, e.team)
 	}
 	risk.F = x
 	return mean, risk, err
@@ -116,12 +119,12 @@ func center(a *mat.Dense, scale float64) []float64 {
 
 // smallerGram returns XXᵀ if X has no more rows than columns, and otherwise XᵀX.
 // The two have the same nonzero eigenvalues.
-func smallerGram(x kernel.Matrix) kernel.Matrix {
+func smallerGram(x kernel.Matrix, team kernel.Team) kernel.Matrix {
 	if x.Rows > x.Cols {
 		x = x.Transposed()
 	}
 	gram := kernel.NewMatrix(x.Rows, x.Rows)
-	kernel.Gram(gram, x, 1)
+	team.Gram(gram, x)
 	return gram
 }
 

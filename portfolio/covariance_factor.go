@@ -15,16 +15,16 @@ import (
 // This is the statistical factor model. It suits many assets and few periods,
 // where the sample covariance is singular, and leaves k rows for the solver in
 // place of T. The Gram matrix of n assets takes O(nT·min(n, T)) time.
-func principalComponents(returns *mat.Dense, k int) (*mat.Dense, []float64, error) {
+func principalComponents(returns *mat.Dense, k int, team kernel.Team) (*mat.Dense, []float64, error) {
 	x := view(returns)
-	values, vectors, err := eigen.Leading(smallerGram(x), k)
+	values, vectors, err := (&eigen.Tracker{Team: team}).Leading(smallerGram(x, team), k, math.Inf(-1))
 	if err != nil {
 		return nil, nil, err
 	}
 	loadings := mat.NewDense(k, x.Cols, nil)
 	f := view(loadings)
 	if x.Rows <= x.Cols {
-		kernel.Mul(f, vectors, x, 1)
+		team.Mul(f, vectors, x)
 	} else {
 		for i, value := range values {
 			kernel.Axpy(math.Sqrt(max(value, 0)), vectors.Row(i), f.Row(i))

@@ -18,7 +18,7 @@ import (
 // ‖S‖ is also ‖XXᵀ‖, so this takes O(nT·min(n, T)) time. It suits a history
 // that is short for its number of assets, and has no parameter to choose. See
 // "A well-conditioned estimator for large-dimensional covariance matrices".
-func shrink(returns *mat.Dense) (*mat.Dense, []float64, error) {
+func shrink(returns *mat.Dense, team kernel.Team) (*mat.Dense, []float64, error) {
 	x := view(returns)
 	var trace, fourth, norm2 float64
 	for t := range x.Rows {
@@ -26,7 +26,7 @@ func shrink(returns *mat.Dense) (*mat.Dense, []float64, error) {
 		trace += square
 		fourth += square * square
 	}
-	gram := smallerGram(x)
+	gram := smallerGram(x, team)
 	for i := range gram.Rows {
 		norm2 += kernel.Dot(gram.Row(i), gram.Row(i))
 	}

@@ -62,7 +62,8 @@ const (
 )
 
 // TraceFrontier solves the mandate at each step of the sweep, starting each
-// solve from its neighbour's portfolio.
+// solve from a tighter point's portfolio. It fills the frontier from coarse to
+// fine, so the points span it even if it is cut short.
 //
 // o.TimeLimit covers all points together. Without it, each has a twentieth of
 // the work that o gives [Optimize], and the frontier is the same on any number
@@ -92,7 +93,7 @@ func TraceFrontier(ctx context.Context, market *Market, mandate Mandate, s Sweep
 		return nil, err
 	}
 	f := &Frontier{Points: slices.DeleteFunc(slices.Clone(w.points), func(p Point) bool { return p.Result == nil })}
-	if len(f.Points) < len(w.points) || ctx.Err() != nil {
+	if len(f.Points) < len(w.points) || w.unspanned || ctx.Err() != nil {
 		f.Stop = w.pace.Stop(ctx)
 	}
 	if len(s.MaxAssets) > 0 {
@@ -131,10 +132,21 @@ func (w *sweeper) planReturns(returns []float64) {
 // planSpan finds both ends of the frontier and plans n points from one to the
 // other. Without a range of returns, the mandate's own portfolio is the only point.
 func (w *sweeper) planSpan(ctx context.Context, n int) error {
-	own, err := optimize(ctx, w.market, w.mandate, w.pace.Next(n), nil, true)
-	if err != nil {
-		return err
+	// Nothing can be planned without this portfolio, so its share grows until it is found.
+	var own *Result
+	for turns := n; own == nil || own.X == nil && own.Stop == ellzero.StopTimeLimit && w.pace.Stop(ctx) == ""; turns /= 4 {
+		if _, err := w.pace.Take(ctx, turns, func(o ellzero.Options) (_ *ellzero.Result, err error) {
+			if own, err = optimize(ctx, w.market, w.mandate, o, nil, false); err != nil {
+				return nil, err
+			}
+			return &own.Result, nil
+		}); err != nil {
+			return err
+		}
 	}
+	w.explain(ctx, w.mandate, own)
+	ctx, cancel := w.pace.Within(ctx)
+	defer cancel()
 	highest := own.Return
 	if own.X != nil {
 		t := &terms{Mandate: w.mandate, Market: w.market}
@@ -153,6 +165,7 @@ func (w *sweeper) planSpan(ctx context.Context, n int) error {
 		w.planReturns(returns)
 	} else {
 		w.plan(w.mandate.MinReturn, w.mandate.MaxAssets)
+		w.unspanned = own.Status != ellzero.Infeasible && ctx.Err() != nil
 	}
 	w.record(&w.points[len(w.points)-1], own)
 	return nil

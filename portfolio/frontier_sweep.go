@@ -6,6 +6,7 @@ import (
 	"errors"
 	"math"
 	"runtime"
+	"slices"
 	"sync"
 
 	"github.com/ellzero/ellzero"
@@ -13,10 +14,6 @@ import (
 	"github.com/ellzero/ellzero/internal/numeric/parallel"
 	"github.com/ellzero/ellzero/internal/solve/pace"
 )
-
-// chainLength is the number of points that are solved one from another. Chains
-// run side by side; as their length is fixed, threads do not change the answer.
-const chainLength = 5
 
 // A sweeper solves the points of a frontier. They are ordered from the tightest
 // to the loosest, so that each point's portfolio is feasible at the next.
@@ -26,11 +23,12 @@ const chainLength = 5
 // frontier that are not convex (Chang, Meade, Beasley and Sharaiha, "Heuristics
 // for cardinality constrained portfolio optimisation").
 type sweeper struct {
-	market  *Market
-	mandate Mandate
-	pace    pace.Pace
-	points  []Point   // without a Result until solved
-	start   []float64 // feasible at every point; nil if none is known
+	market    *Market
+	mandate   Mandate
+	pace      pace.Pace
+	points    []Point   // without a Result until solved
+	start     []float64 // feasible at every point; nil if none is known
+	unspanned bool      // the sweep ended before it found a range of returns
 
 	progress func(done, total int)
 	mu       sync.Mutex // guards done and calls of progress
@@ -45,31 +43,40 @@ func (w *sweeper) plan(minReturn *float64, maxAssets int) {
 	w.points = append(w.points, p)
 }
 
+// run solves the points from coarse to fine, each from the nearest tighter
+// portfolio of an earlier round. So threads do not change the answer.
 func (w *sweeper) run(ctx context.Context) error {
-	chains, cores := (len(w.points)+chainLength-1)/chainLength, runtime.GOMAXPROCS(0)
+	cores := runtime.GOMAXPROCS(0)
 	threads := min(cmp.Or(w.pace.Options().Threads, cores), cores)
-	lanes := max(min(threads, chains), 1)
-	errs := make([]error, chains)
-	parallel.For(lanes, chains, func(chain int) {
-		start, end := w.start, min((chain+1)*chainLength, len(w.points))
-		later := (chains - 1 - chain) / lanes * chainLength // points that this lane has still to take on
-		for i := chain * chainLength; i < end && errs[chain] == nil && w.pace.Stop(ctx) == ""; i++ {
-			if w.points[i].Result == nil {
-				errs[chain] = w.solve(ctx, i, start, end-i+later, threads/lanes)
+	for _, round := range pace.CoarseToFine(len(w.points)) {
+		round = slices.DeleteFunc(round, func(i int) bool { return w.points[i].Result != nil })
+		lanes, left := max(min(threads, len(round)), 1), len(w.points)-w.done
+		starts, errs := w.starts(), make([]error, len(round))
+		parallel.For(lanes, len(round), func(k int) {
+			if i := round[k]; w.pace.Stop(ctx) == "" {
+				errs[k] = w.solve(ctx, i, starts[i], (left-k+lanes-1)/lanes, threads/lanes)
 			}
-			if r := w.points[i].Result; r != nil && r.X != nil {
-				start = r.X
-			}
+		})
+		if err := check.First(errs...); err != nil {
+			return err
 		}
-	})
-	if err := check.First(errs...); err != nil {
-		return err
 	}
 	return w.join(ctx, threads)
 }
 
-// join solves again each point that the one before it beats, as may happen
-// where two chains meet.
+// starts returns for each point the nearest portfolio that is known to be feasible there.
+func (w *sweeper) starts() [][]float64 {
+	starts, nearest := make([][]float64, len(w.points)), w.start
+	for i, p := range w.points {
+		if p.Result != nil && p.X != nil {
+			nearest = p.X
+		}
+		starts[i] = nearest
+	}
+	return starts
+}
+
+// join solves again each point that the one before it beats.
 func (w *sweeper) join(ctx context.Context, threads int) error {
 	for i := 1; i < len(w.points) && w.pace.Stop(ctx) == ""; i++ {
 		tighter, p := w.points[i-1], w.points[i]
@@ -84,23 +91,46 @@ func (w *sweeper) join(ctx context.Context, threads int) error {
 }
 
 func (w *sweeper) solve(ctx context.Context, i int, start []float64, turns, threads int) error {
-	p, mandate, o := &w.points[i], w.mandate, w.pace.Next(turns)
-	mandate.MaxAssets, o.Threads = p.MaxAssets, threads
+	p, mandate := &w.points[i], w.mandate
+	mandate.MaxAssets = p.MaxAssets
 	if !math.IsNaN(p.MinReturn) {
 		mandate.MinReturn = new(p.MinReturn)
 	}
 	loosest := i == len(w.points)-1
-	r, err := optimize(ctx, w.market, mandate, o, start, loosest)
+	var r *Result
+	searched, err := w.pace.Take(ctx, turns, func(o ellzero.Options) (_ *ellzero.Result, err error) {
+		o.Threads = threads
+		if r, err = optimize(ctx, w.market, mandate, o, start, false); err != nil {
+			return nil, err
+		}
+		return &r.Result, nil
+	})
 	if errors.Is(err, errNoExcess) && !loosest { // a looser point may still have a positive ratio
 		r = (&terms{Mandate: mandate, Market: w.market}).result(&unsolved(ellzero.Unknown, ellzero.StopFailed).Result)
 		r.Bound, r.Warnings = math.Inf(-1), append(r.Warnings, "at the tightest points, "+errNoExcess.Error()+" than the risk-free return")
-	} else if err != nil {
+	} else if !searched {
 		return err
+	}
+	if loosest {
+		w.explain(ctx, mandate, r)
 	}
 	if p.Result == nil && (r.X != nil || ctx.Err() == nil) || p.Result != nil && r.Objective < p.Objective {
 		w.record(p, r)
 	}
 	return nil
+}
+
+// explain says why r is infeasible, if it is. No other point can then be
+// feasible, so that may take all the time that is left.
+func (w *sweeper) explain(ctx context.Context, mandate Mandate, r *Result) {
+	if r.Status != ellzero.Infeasible {
+		return
+	}
+	ctx, cancel := w.pace.Within(ctx)
+	defer cancel()
+	if t, err := newTerms(w.market, mandate); err == nil { // as it did for the solve
+		t.explain(ctx, r, w.pace.Options())
+	}
 }
 
 func (w *sweeper) record(p *Point, r *Result) {

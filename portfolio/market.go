@@ -11,6 +11,7 @@ import (
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/ellzero/ellzero/internal/numeric/check"
+	"github.com/ellzero/ellzero/internal/numeric/kernel"
 	"github.com/ellzero/ellzero/model"
 )
 
@@ -52,7 +53,10 @@ type History struct {
 
 // FromHistory estimates a market from past returns. Risk is kept as centred
 // returns or as factors, plus a diagonal, so memory is O(periods × assets).
-func FromHistory(h History) (*Market, error) {
+func FromHistory(h History) (*Market, error) { return fromHistory(h, kernel.Team{Threads: 1}) }
+
+// fromHistory leaves the long work of an estimate to a team, which may abandon it.
+func fromHistory(h History, team kernel.Team) (*Market, error) {
 	if check.IsNil(h.Returns) {
 		return nil, errors.New("the history has no Returns: give a row per period and a column per asset")
 	}
@@ -70,6 +74,7 @@ func FromHistory(h History) (*Market, error) {
 		return nil, err
 	}
 	scale := cmp.Or(h.PeriodsPerYear, 1)
+	estimate.team = team
 	if m.mean, m.risk, err = estimate.moments(mat.DenseCopyOf(h.Returns), scale); err != nil {
 		return nil, err
 	}

@@ -53,8 +53,8 @@ func (w *sweeper) crossValidate(ctx context.Context, p *Path, data Data, spec Sp
 		if err != nil {
 			return fmt.Errorf("without fold %d: %w", f+1, err)
 		}
-		fits, err := w.solveAll(ctx, d, 1/float64(len(folds)))
-		if err != nil || len(fits) < len(w.sizes) || ctx.Err() != nil {
+		fits, err := w.solveAll(ctx, d, 1/float64(len(folds)), len(folds)-f-1)
+		if err != nil || w.done < (f+2)*len(w.sizes) || ctx.Err() != nil {
 			return err
 		}
 		weights[f] = float64(len(fold))

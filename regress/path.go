@@ -108,8 +108,8 @@ func TracePath(ctx context.Context, data Data, spec Spec, s Sweep, o ellzero.Opt
 	if err != nil {
 		return nil, err
 	}
-	w := &sweeper{sizes: sizes, pace: pace.New(o, began), total: len(sizes) * (1 + s.Folds), progress: s.Progress}
-	fits, err := w.solveAll(ctx, d, 1)
+	w := &sweeper{sizes: sizes, pace: pace.New(o, began), total: len(sizes) * (1 + s.Folds), progress: s.Progress, setUp: time.Since(began)}
+	fits, err := w.solveAll(ctx, d, 1, len(folds))
 	if err != nil {
 		return nil, err
 	}

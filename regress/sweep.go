@@ -7,6 +7,7 @@ import (
 	"sync"
 	"time"
 
+	"github.com/ellzero/ellzero"
 	"github.com/ellzero/ellzero/internal/numeric/check"
 	"github.com/ellzero/ellzero/internal/numeric/parallel"
 	"github.com/ellzero/ellzero/internal/solve/pace"
@@ -17,25 +18,36 @@ type sweeper struct {
 	sizes    []int
 	pace     pace.Pace
 	progress func(done, total int)
+	setUp    time.Duration // of one design
 
 	mu                   sync.Mutex
 	started, done, total int
 }
 
 // solveAll fits d at each size, with the given part of the caller's effort. It
-// leaves out the sizes for which no time was left.
-func (w *sweeper) solveAll(ctx context.Context, d *design, effort float64) ([]*Fit, error) {
-	series, cores := w.pace.WithEffort(effort), threads(w.pace.Options())
+// goes from coarse to fine, and leaves out the sizes for which no time was left.
+func (w *sweeper) solveAll(ctx context.Context, d *design, effort float64, designsLeft int) ([]*Fit, error) {
+	series, cores := w.pace.WithEffort(effort).Reserving(w.setUp*time.Duration(designsLeft)), threads(w.pace.Options())
 	workers := min(cores, len(w.sizes))
 	fits, errs := make([]*Fit, len(w.sizes)), make([]error, len(w.sizes))
-	parallel.For(workers, len(w.sizes), func(i int) {
-		if turns, ok := w.start(ctx, workers); ok {
-			o := series.Next(turns)
+	order := slices.Concat(pace.CoarseToFine(len(w.sizes))...)
+	parallel.For(workers, len(order), func(turn int) {
+		turns, ok := w.start(ctx, workers)
+		if !ok {
+			return
+		}
+		i, searched := order[turn], false
+		searched, errs[i] = series.Take(ctx, turns, func(o ellzero.Options) (_ *ellzero.Result, err error) {
 			// With every core allowed, the runtime lends idle ones to the slowest size.
 			if o.Threads > 0 && cores < runtime.GOMAXPROCS(0) {
 				o.Threads = cores / workers
 			}
-			fits[i], errs[i] = d.solve(ctx, w.sizes[i], o, time.Now())
+			if fits[i], err = d.solve(ctx, w.sizes[i], o, time.Now()); err != nil {
+				return nil, err
+			}
+			return &fits[i].Result, nil
+		})
+		if searched {
 			w.finish()
 		}
 	})

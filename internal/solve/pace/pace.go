@@ -5,24 +5,32 @@ import (
 	"cmp"
 	"context"
 	"errors"
+	"sync/atomic"
 	"time"
 
 	"github.com/ellzero/ellzero"
 )
 
-// shortestTurn is the least time given to one solve of a series. Under a limit
-// too tight for all, some good answers are worth more than many empty ones.
-const shortestTurn = 25 * time.Millisecond
+const (
+	// shortestTurn is the least time given to one solve of a series. Under a limit
+	// too tight for all, some good answers are worth more than many empty ones.
+	shortestTurn = 25 * time.Millisecond
+	// A turn that was lengthened shrinks by one part in this many with each solve
+	// that it sufficed for, so that one slow moment does not set the pace.
+	recovery = 20
+)
 
 // A Pace is the options of a series and the time at which it must end.
 type Pace struct {
 	options  ellzero.Options
-	deadline time.Time // zero without a time limit
+	deadline time.Time     // zero without a time limit
+	reserve  time.Duration // of the time left, for work between the solves
+	needed   *atomic.Int64 // the turn, in nanoseconds, that solves have been found to need
 }
 
 // New returns the pace of a series whose time limit counts from began.
 func New(o ellzero.Options, began time.Time) Pace {
-	p := Pace{options: o}
+	p := Pace{options: o, needed: new(atomic.Int64)}
 	p.options.Progress = nil
 	if o.TimeLimit > 0 {
 		p.deadline = began.Add(o.TimeLimit)
@@ -41,12 +49,48 @@ func (p Pace) WithEffort(fraction float64) Pace {
 // Options returns the options of a solve, with the time limit of the whole series.
 func (p Pace) Options() ellzero.Options { return p.options }
 
-// Next returns the options of a solve that is the first of turns still to run
-// one after another.
-func (p Pace) Next(turns int) ellzero.Options {
+// Reserving leaves d out of the time that is shared, for work between the solves.
+func (p Pace) Reserving(d time.Duration) Pace {
+	p.reserve = d
+	return p
+}
+
+// Within returns a context that ends with the series, for work between the solves.
+func (p Pace) Within(ctx context.Context) (context.Context, context.CancelFunc) {
+	if p.deadline.IsZero() {
+		return ctx, func() {}
+	}
+	return context.WithDeadline(ctx, p.deadline)
+}
+
+// Take runs the first of turns solves that are still to run one after another.
+// If its time ends during set-up, it runs again with twice as much, and later
+// turns start from that length. Take reports false if the series ended first.
+func (p Pace) Take(ctx context.Context, turns int, solve func(ellzero.Options) (*ellzero.Result, error)) (bool, error) {
+	for {
+		o := p.next(turns)
+		r, err := solve(o)
+		if err != nil {
+			return false, err
+		}
+		if r.Stop != ellzero.StopTimeLimit || r.Counts != (ellzero.Counts{}) {
+			needed := p.needed.Load()
+			p.needed.CompareAndSwap(needed, needed-needed/recovery)
+			return true, nil
+		}
+		if p.Stop(ctx) != "" {
+			return false, nil
+		}
+		p.needed.Store(2 * int64(o.TimeLimit))
+	}
+}
+
+func (p Pace) next(turns int) ellzero.Options {
 	o := p.options
 	if !p.deadline.IsZero() {
-		o.TimeLimit = max(time.Until(p.deadline)/time.Duration(max(turns, 1)), shortestTurn)
+		left := time.Until(p.deadline)
+		share := (left - p.reserve) / time.Duration(max(turns, 1))
+		o.TimeLimit = max(share, min(time.Duration(p.needed.Load()), left), shortestTurn)
 	}
 	return o
 }
@@ -60,4 +104,24 @@ func (p Pace) Stop(ctx context.Context) ellzero.Stop {
 		return ellzero.StopTimeLimit
 	}
 	return ""
+}
+
+// CoarseToFine returns 0, …, n−1 in rounds: both ends, and then the middles of
+// the gaps that earlier rounds left. So a series spans its range wherever it stops.
+func CoarseToFine(n int) [][]int {
+	rounds := [][]int{[]int{0, n - 1}[:min(n, 2)]}
+	for gaps := [][2]int{{0, n - 1}}; ; {
+		var middles []int
+		var lower, upper [][2]int // kept apart, which spreads each round too
+		for _, gap := range gaps {
+			if middle := (gap[0] + gap[1]) / 2; middle > gap[0] {
+				middles = append(middles, middle)
+				lower, upper = append(lower, [2]int{gap[0], middle}), append(upper, [2]int{middle, gap[1]})
+			}
+		}
+		if middles == nil {
+			return rounds
+		}
+		rounds, gaps = append(rounds, middles), append(lower, upper...)
+	}
 }
