@@ -47,6 +47,13 @@ linters:
             - {pkg: *engine, desc: go through ellzero.Solve}
             - {pkg: *paper, desc: go through ellzero.Solve}
             - {pkg: github.com/ellzero/ellzero/internal/testing, desc: it serves tests alone}
+        requests:
+          files: ["!$test", "${config-path}/internal/app/{request,report,fit}/**"]
+          deny:
+            - {pkg: github.com/ellzero/ellzero/internal/app/cli, desc: &frontless it serves every front end and knows none}
+            - {pkg: github.com/ellzero/ellzero/internal/app/batch, desc: *frontless}
+            - {pkg: github.com/spf13/cobra, desc: *frontless}
+            - {pkg: github.com/spf13/pflag, desc: *frontless}
         oracle:
           files: ["!$test", "${config-path}/internal/testing/brute/**"]
           <<: *layer
