@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"math"
 
+	"github.com/ellzero/ellzero/internal/numeric/memory"
 	"github.com/ellzero/ellzero/model"
 	"github.com/ellzero/ellzero/sets"
 )
@@ -69,6 +70,9 @@ func reformulate(m *Model, scale float64) (*program, error) {
 	q, penalty, err := exportable(p)
 	if err != nil {
 		return nil, err
+	}
+	if err := memory.Check(quadraticBytes(q, p.Dim)); err != nil {
+		return nil, fmt.Errorf("the objective cannot be written out: %w", err)
 	}
 	g := &program{
 		name: cmp.Or(m.Name, "model"), objective: cmp.Or(m.ObjectiveName, "objective"),

@@ -43,6 +43,23 @@ func (g *program) addQuadratic(q *model.Quadratic) {
 	g.hessian = sumProducts(g.hessian)
 }
 
+// quadraticBytes is about the memory that addQuadratic takes for the dense parts of q.
+func quadraticBytes(q *model.Quadratic, n int) int64 {
+	const entryBytes = 24
+	triangle, entries := int64(n)*int64(n)/2, int64(0)
+	if _, sparse := q.Q.(mat.NonZeroDoer); q.Q != nil && !sparse {
+		entries += triangle
+	}
+	if q.F != nil {
+		if rows, _ := q.F.Dims(); rows < n {
+			entries += int64(rows) * int64(n)
+		} else {
+			entries += triangle
+		}
+	}
+	return entryBytes * entries
+}
+
 func (g *program) addProducts(h mat.Symmetric) {
 	add := func(i, j int, v float64) {
 		if i <= j && v != 0 {

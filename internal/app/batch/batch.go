@@ -42,6 +42,7 @@ type Batch struct {
 	Spelling setting.Spelling // of the settings that a job's error mentions
 	Source   string           // the path of the jobs file, for messages
 	Dir      string           // of the results
+	Summary  string           // the path to which the caller will save the summary, if any
 	Shard    Shard
 	Threads  int // for all jobs together; 0 means every core
 	// Progress, if set, hears of each job as it ends, one call at a time. It is
@@ -84,6 +85,7 @@ type run struct {
 	Batch
 	summary   report.Batch
 	inputs    hasher
+	refused   map[int]string // by row, why a job may not write its files
 	cache     *Cache
 	leftovers *report.Leftovers // nil if nothing may be changed
 }

@@ -13,6 +13,8 @@ import (
 	"strconv"
 	"strings"
 	"time"
+
+	"github.com/ellzero/ellzero/internal/input/setting"
 )
 
 // A SlurmJob is an array that Slurm has accepted.
@@ -35,7 +37,7 @@ func (a SlurmArray) Submit(ctx context.Context) (job SlurmJob, warnings string, 
 	case ctx.Err() != nil:
 		return SlurmJob{}, "", ctx.Err()
 	case errors.Is(err, exec.ErrNotFound):
-		return SlurmJob{}, "", errors.New("sbatch is not on the PATH: run this on a login node of the cluster, or leave out --slurm to solve on this machine")
+		return SlurmJob{}, "", fmt.Errorf("sbatch is not on the PATH: run this on a login node of the cluster, or leave out %s to solve on this machine", setting.Name("slurm"))
 	case err == nil:
 		return SlurmJob{}, "", fmt.Errorf("sbatch gave no job id:\n%s", strings.TrimSpace(stdout+"\n"+stderr))
 	case strings.Contains(stderr, "Invalid job array specification"):

@@ -5,6 +5,8 @@ import (
 	"path/filepath"
 	"regexp"
 	"strings"
+
+	"github.com/ellzero/ellzero/internal/input/setting"
 )
 
 // A SlurmArray runs a command once for each shard. SlurmTask i of n adds
@@ -19,8 +21,10 @@ type SlurmArray struct {
 
 var (
 	optionSyntax = regexp.MustCompile(`^(--[a-z][a-z-]*(=.*)?|-[A-Za-z](\S.*)?)$`)
+	// sbatch takes any start of a long option's name, and a letter after others that have no value.
 	// These replace the script, hide the job's id or hold it back.
-	reservedOption = regexp.MustCompile(`^(--(wrap|quiet|wait)(=|$)|-[QW])`)
+	reservedOption = regexp.MustCompile(`^(--(wr(ap?)?|qui(et?)?|wait?)(=|$)|-[HOhsuvV]*[QW])`)
+	arrayOption    = regexp.MustCompile(`^(--a(r(r(ay?)?)?)?(=|$)|-[HOhsuvV]*a)`)
 	plainWord      = regexp.MustCompile(`^[\w%+,./:=@-]+$`)
 )
 
@@ -30,6 +34,8 @@ func CheckSbatchOption(option string) error {
 	switch {
 	case !optionSyntax.MatchString(option) || strings.ContainsAny(option, "\r\x00"):
 		return fmt.Errorf("%q is not one sbatch option on one line: write it like --time=30", option)
+	case arrayOption.MatchString(option):
+		return fmt.Errorf("%q would change the tasks, so that some jobs might never run: leave it out, and give their number with %s", option, setting.Name("slurm"))
 	case reservedOption.MatchString(option):
 		return fmt.Errorf("%q would change how sbatch submits and answers: leave it out", option)
 	}

@@ -131,3 +131,16 @@ func TestWaitGivesUp(t *testing.T) {
 		t.Errorf("error %v", err)
 	}
 }
+
+func TestTheArrayIsNotTheUsers(t *testing.T) {
+	for _, option := range strings.Fields("--array=1-2 --array=1-8%2 --array --arra=1 --arr=1 --ar=1 -a -a1-2 -Ha1 -vva1 --wra=true --qui -vW") {
+		if CheckSbatchOption(option) == nil {
+			t.Errorf("%s is accepted", option)
+		}
+	}
+	for _, option := range strings.Fields("--account=a --acctg-freq=5 -Aa -Ja -pa --comment=--array=1 --wait-all-nodes=1") {
+		if err := CheckSbatchOption(option); err != nil {
+			t.Error(err)
+		}
+	}
+}

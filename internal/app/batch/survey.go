@@ -20,6 +20,7 @@ func (r *run) survey(ctx context.Context, jobs io.Reader, pending func(task) err
 		return fmt.Errorf("%s: %s is a file; name a folder for the results", setting.Name("out"), r.Dir)
 	}
 	ids, outputs, position := claims{}, claims{}, -1
+	read, written := readers{}, []output(nil)
 	for j, err := range readJobs(jobs) {
 		if err = cmp.Or(ctx.Err(), err); err != nil {
 			return fmt.Errorf("%s: %w", r.Source, err)
@@ -28,9 +29,11 @@ func (r *run) survey(ctx context.Context, jobs io.Reader, pending func(task) err
 		ours := r.Shard.has(position)
 		t, refusal := task{Row: len(r.summary.Jobs), ID: j.id, Args: j.args}, claimID(ids, j)
 		if refusal == nil && (ours || r.Program.MayWrite(j.args)) {
-			if t.Files, err = r.files(j, outputs); err != nil {
-				t.Files, t.Fault = Files{}, r.message(err)
-			}
+			t.Files, err = r.files(j, outputs)
+		}
+		read.add(j, t.Files)
+		if err != nil {
+			t.Files, t.Fault = Files{}, r.message(err)
 		}
 		if !ours {
 			continue
@@ -44,6 +47,9 @@ func (r *run) survey(ctx context.Context, jobs io.Reader, pending func(task) err
 		}
 		r.summary.Jobs = append(r.summary.Jobs, row)
 		if refusal == nil && row.State != report.JobDone {
+			for _, path := range t.Files.Outputs {
+				written = append(written, output{path, t.Row})
+			}
 			if err := pending(t); err != nil {
 				return err
 			}
@@ -52,7 +58,10 @@ func (r *run) survey(ctx context.Context, jobs io.Reader, pending func(task) err
 	if position < 0 {
 		return fmt.Errorf("%s holds no jobs; write one on each line, as in %s", r.Source, exampleLine)
 	}
-	return ctx.Err()
+	if r.Summary != "" && outputs.claim(resolve(r.Summary), -1) != 0 {
+		return fmt.Errorf("%s: a job writes %s already; choose another name", setting.Name("output"), r.Summary)
+	}
+	return cmp.Or(ctx.Err(), r.spareInputs(read, written))
 }
 
 // claimID returns why the job can have no file of results, if so.
@@ -76,11 +85,10 @@ func (r *run) files(j job, outputs claims) (Files, error) {
 		if err := CheckOutput(r.Dir, path); err != nil {
 			return files, err
 		}
-		full := resolve(path)
-		if full == resolve(r.Source) {
+		if sameFile(path, r.Source) {
 			return files, fmt.Errorf("%s is the jobs file; write to another", path)
 		}
-		if earlier := outputs.claim(full, j.line); earlier != 0 {
+		if earlier := outputs.claim(resolve(path), j.line); earlier != 0 {
 			return files, fmt.Errorf("line %d writes %s already; give each job files of its own", earlier, path)
 		}
 	}

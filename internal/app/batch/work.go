@@ -85,8 +85,8 @@ func (r *run) message(err error) string { return setting.Spell(err.Error(), r.Sp
 
 // solve fills in the record's files and result.
 func (r *run) solve(ctx context.Context, t task, threads int, outcome *record) error {
-	if t.Fault != "" {
-		return errors.New(t.Fault)
+	if fault := cmp.Or(t.Fault, r.refused[t.Row]); fault != "" {
+		return errors.New(fault)
 	}
 	// The files are listed anew, as a pattern may match others by now.
 	inputs := func() ([]digest, error) {

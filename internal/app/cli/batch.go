@@ -27,7 +27,7 @@ type batchCommand struct {
 
 func (in *invocation) batchCommand() *cobra.Command {
 	c := &batchCommand{console: console{invocation: in}, batch: batch.Batch{
-		Program:  batch.Requests{Syntax: jobSyntax{}, Spelling: spellFlag},
+		Program:  batch.Requests{Syntax: newJobSyntax(), Spelling: spellFlag},
 		Spelling: spellInMessage,
 	}}
 	cmd := &cobra.Command{
@@ -52,7 +52,7 @@ Exit codes: 0 all done, 1 some failed or missing, 2 bad usage, 130 interrupted.`
 	addFlags(cmd,
 		section{"Batch", c.define},
 		section{"Slurm", c.slurm.define},
-		section{"Summary", c.outputFlags(settingFlags(c.output.Settings(report.Batch{}), func(_, path string) { c.output.Path = path }))})
+		section{"Summary", c.outputFlags(settingFlags(c.output.Settings(report.Batch{}), c.setOutput))})
 	return cmd
 }
 
@@ -61,6 +61,11 @@ func (c *batchCommand) define(f *pflag.FlagSet) {
 	f.BoolVar(&c.status, "status", false, "print the summary of DIR, and solve nothing")
 	f.Var(value(c.setShard), "shard", "take only part `I/N` of the jobs: every Nth, starting with job I, from 1")
 	f.Var(wholeNumber(&c.batch.Threads, 0), "threads", "use at most `N` cores, and so run at most N jobs at once (default all)")
+}
+
+func (c *batchCommand) setOutput(_, path string) error {
+	c.output.Path = path
+	return nil
 }
 
 func (c *batchCommand) setShard(text string) error {
@@ -99,14 +104,14 @@ func (c *batchCommand) check(files []string) error {
 	case c.batch.Dir == "":
 		return errors.New("--out is missing: name a folder for the results, such as --out results")
 	}
-	c.batch.Source = files[0]
+	c.batch.Source, c.batch.Summary = files[0], c.output.Path
 	if err := batch.CheckOutput(c.batch.Dir, c.output.Path); c.output.Path != "" && err != nil {
 		return fmt.Errorf("--output (-o): %w", err)
 	}
 	if err := c.checkFlags(); err != nil {
 		return err
 	}
-	return c.output.Prepare(report.Batch{}, files)
+	return c.output.Prepare(report.Batch{}, files, c.stdin)
 }
 
 // deliver saves and prints a summary. If either fails, the other is still made.

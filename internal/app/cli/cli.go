@@ -4,6 +4,7 @@
 package cli
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -38,7 +39,8 @@ type invocation struct {
 // returns the exit code. Cancelling ctx interrupts it.
 func Main(ctx context.Context, args []string, stdin io.Reader, stdout, stderr io.Writer) int {
 	in := &invocation{stdin: stdin, stdout: stdout, stderr: stderr, code: exitSolved}
-	root := in.rootCommand()
+	root, help := in.rootCommand(), &watchedWriter{out: stdout}
+	root.SetOut(help)
 	offerValues(root, args)
 	root.SetArgs(append([]string{}, args...)) // cobra takes nil to mean os.Args
 	cmd, err := root.ExecuteContextC(ctx)
@@ -54,8 +56,23 @@ func Main(ctx context.Context, args []string, stdin io.Reader, stdout, stderr io
 			in.say("For the commands, see ellzero --help")
 		}
 		return exitUsage
+	case help.err != nil:
+		in.say("ellzero: cannot print: " + help.err.Error())
+		return exitUsage
 	}
 	return in.code
+}
+
+// A watchedWriter keeps its first error, which cobra would drop.
+type watchedWriter struct {
+	out io.Writer
+	err error
+}
+
+func (w *watchedWriter) Write(p []byte) (int, error) {
+	n, err := w.out.Write(p)
+	w.err = cmp.Or(w.err, err)
+	return n, err
 }
 
 func (in *invocation) rootCommand() *cobra.Command {
@@ -71,7 +88,6 @@ func (in *invocation) rootCommand() *cobra.Command {
 		SilenceErrors: true,
 	}
 	root.SetIn(in.stdin)
-	root.SetOut(in.stdout)
 	root.SetErr(in.stderr)
 	root.Flags().Bool("version", false, "print the version") // without cobra's -v, which means verbose here
 	root.AddCommand(in.batchCommand())

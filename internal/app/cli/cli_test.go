@@ -25,11 +25,13 @@ type failingWriter struct{ err error }
 func (w failingWriter) Write([]byte) (int, error) { return 0, w.err }
 
 func TestOutputThatFails(t *testing.T) {
-	for cause, want := range map[error]int{syscall.EPIPE: exitSolved, syscall.ENOSPC: exitUsage} {
-		var stderr bytes.Buffer
-		code := Main(t.Context(), fromStdin, strings.NewReader(unitCovariance), failingWriter{cause}, &stderr)
-		if code != want || strings.Contains(stderr.String(), cause.Error()) != (want == exitUsage) {
-			t.Errorf("%v: exit %d, message %q", cause, code, &stderr)
+	for _, cause := range []error{syscall.EPIPE, syscall.ENOSPC} {
+		for _, args := range [][]string{fromStdin, {"--help"}, {"solve", "--help"}, {"--version"}, {"completion", "bash"}} {
+			var stderr bytes.Buffer
+			code := Main(t.Context(), args, strings.NewReader(unitCovariance), failingWriter{cause}, &stderr)
+			if code != exitUsage || !strings.Contains(stderr.String(), cause.Error()) {
+				t.Errorf("%s, %v: exit %d, message %q", args, cause, code, &stderr)
+			}
 		}
 	}
 }
@@ -50,7 +52,7 @@ func TestInterruptWhileWaitingForInput(t *testing.T) {
 func TestInterruptWithNoSolutionKeepsTheEarlierFile(t *testing.T) {
 	path := filepath.Join(t.TempDir(), "result.json")
 	c := &batchCommand{console: console{invocation: &invocation{stdout: io.Discard, stderr: io.Discard}}, output: request.Output{Path: path}}
-	if err := errors.Join(os.WriteFile(path, []byte("earlier"), 0o600), c.output.Prepare(report.Batch{}, nil)); err != nil {
+	if err := errors.Join(os.WriteFile(path, []byte("earlier"), 0o600), c.output.Prepare(report.Batch{}, nil, nil)); err != nil {
 		t.Fatal(err)
 	}
 	ctx, cancel := context.WithCancel(t.Context())

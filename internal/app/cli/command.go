@@ -31,7 +31,7 @@ func (in *invocation) newCommand(about request.Command) *command {
 	}
 	var sections []section
 	for _, s := range about.Sections {
-		define := settingFlags(s.Settings, c.request.Set)
+		define := settingFlags(s.Settings, c.set)
 		if s.Title == request.OutputSection {
 			define = c.outputFlags(define)
 		}
@@ -40,6 +40,12 @@ func (in *invocation) newCommand(about request.Command) *command {
 	addFlags(c.cobra, sections...)
 	c.cobra.Flag("verbose").Hidden = !solves(about) // there is no progress to log
 	return c
+}
+
+// set checks a flag's value and adds it to the request.
+func (c *command) set(name, value string) error {
+	c.request.Set(name, value)
+	return c.about.Setting(name).Check(value)
 }
 
 func solves(c request.Command) bool { return c.Setting("method") != nil }

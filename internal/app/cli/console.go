@@ -4,7 +4,6 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"syscall"
 
 	"github.com/spf13/pflag"
 
@@ -68,8 +67,7 @@ func (s *console) print(r report.Report) (err error) {
 }
 
 func (s *console) write(content []byte) error {
-	// A reader that has closed the pipe, such as head, has all that it wants.
-	if _, err := s.stdout.Write(content); err != nil && !errors.Is(err, syscall.EPIPE) {
+	if _, err := s.stdout.Write(content); err != nil {
 		return fmt.Errorf("cannot print the result: %w", err)
 	}
 	return nil

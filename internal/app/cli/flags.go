@@ -11,16 +11,13 @@ import (
 	"github.com/ellzero/ellzero/internal/input/setting"
 )
 
-// A settingFlag checks each value of a setting as it is parsed, and passes it on.
+// A settingFlag passes on each value of a setting as it is parsed.
 type settingFlag struct {
 	request.Setting
-	give func(name, value string)
+	give func(name, value string) error
 }
 
-func (f settingFlag) Set(text string) error {
-	f.give(f.Name, text)
-	return f.Check(text)
-}
+func (f settingFlag) Set(text string) error { return f.give(f.Name, text) }
 
 func (f settingFlag) String() string { return "" }
 
@@ -36,7 +33,7 @@ func (f settingFlag) Type() string {
 }
 
 // settingFlags defines a flag for each setting.
-func settingFlags(settings []request.Setting, give func(name, value string)) func(*pflag.FlagSet) {
+func settingFlags(settings []request.Setting, give func(name, value string) error) func(*pflag.FlagSet) {
 	return func(f *pflag.FlagSet) {
 		for _, s := range settings {
 			flag := f.VarPF(settingFlag{s, give}, s.Name, s.Shorthand, setting.Spell(s.Usage(), spellFlag))

@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"regexp"
 	"slices"
+	"sync"
 
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
@@ -13,16 +14,32 @@ import (
 )
 
 // jobSyntax reads the arguments of a batch's job as a command line.
-type jobSyntax struct{}
+type jobSyntax struct {
+	// parsers holds idle commands by name, as building their flags costs more than parsing a job.
+	parsers map[string]*sync.Pool
+}
 
-func (jobSyntax) Parse(args []string) (r request.Request, files request.Files, err error) {
+func newJobSyntax() jobSyntax {
+	s := jobSyntax{map[string]*sync.Pool{}}
+	for _, name := range request.Commands() {
+		s.parsers[name] = new(sync.Pool)
+	}
+	return s
+}
+
+func (s jobSyntax) Parse(args []string) (r request.Request, files request.Files, err error) {
 	about, err := request.Describe(args[0])
 	if err != nil || !solves(about) {
 		return r, files, fmt.Errorf(`%.40q is not a solving command: start "args" with portfolio, frontier, backtest, regress, nearest-corr or solve`, args[0])
 	}
-	c := new(invocation).newCommand(about)
-	(&cobra.Command{Use: "ellzero"}).AddCommand(c.cobra) // for its name in messages
-	if err := c.cobra.ParseFlags(args[1:]); errors.Is(err, pflag.ErrHelp) {
+	c, ok := s.parsers[about.Name].Get().(*command)
+	if !ok {
+		c = new(invocation).newCommand(about)
+		(&cobra.Command{Use: "ellzero"}).AddCommand(c.cobra) // for its name in messages
+	}
+	defer s.parsers[about.Name].Put(c)
+	c.about, c.request = about, request.Request{Command: about.Name}
+	if err := c.cobra.Flags().Parse(args[1:]); errors.Is(err, pflag.ErrHelp) {
 		return r, files, errors.New("--help solves nothing: leave it out")
 	} else if err != nil {
 		return r, files, flagError(c.cobra, err)

@@ -91,7 +91,7 @@ func (c *backtestCommand) run(ctx context.Context) (*Outcome, error) {
 
 	var stop func()
 	s.Progress, stop = c.Tally("rebalancings")
-	simulation, err := portfolio.Backtest(ctx, c.history, mandate, s, c.options)
+	simulation, err := portfolio.Backtest(ctx, c.history, mandate, s, c.solveOptions())
 	stop()
 	if err != nil {
 		return nil, asSettingError(err)

@@ -28,7 +28,7 @@ func (e *exportSettings) settings() []Setting {
 }
 
 // prepare checks the settings before any of the input files is read.
-func (e *exportSettings) prepare(inputs []string) (err error) {
+func (e *exportSettings) prepare(s *solver) (err error) {
 	if e.path == "" {
 		if e.options.Scale != 0 {
 			return errorf("{export-scale} has no effect alone: add {export=model.lp}")
@@ -43,10 +43,8 @@ func (e *exportSettings) prepare(inputs []string) (err error) {
 	default:
 		return errorf("{export} cannot tell a format from %q: end the name in .lp or .mps", e.path)
 	}
-	for _, input := range inputs {
-		if sameFile(input, e.path) {
-			return errorf("{export} would overwrite the input %s: choose another name", input)
-		}
+	if err := spareInputs(e.path, s.files.Inputs, s.Stdin); err != nil {
+		return errorf("{export} %w", err)
 	}
 	if e.place, err = report.NewPlace(e.path); err != nil {
 		return errorf("{export}: %w", err)
@@ -61,7 +59,8 @@ func (s *solver) exportModel(ctx context.Context, e *exportSettings, m *mps.Mode
 	}
 	var warnings []string
 	if err := e.place.Write(func(w io.Writer) (err error) {
-		warnings, err = m.Write(cancellableWriter{ctx, w}, e.options)
+		// Work that is abandoned ends at its next write, as the file is closed by then.
+		warnings, err = setUp(ctx, s, "exporting", func() ([]string, error) { return m.Write(w, e.options) })
 		return err
 	}); err != nil {
 		return errorf("{export}: %w", err)
@@ -84,17 +83,4 @@ func (c *portfolioCommand) exportPortfolio(ctx context.Context, market *portfoli
 		return asSettingError(err)
 	}
 	return c.exportModel(ctx, &c.export, &mps.Model{Name: "portfolio", Problem: p})
-}
-
-// A cancellableWriter fails once ctx has ended.
-type cancellableWriter struct {
-	ctx context.Context
-	out io.Writer
-}
-
-func (w cancellableWriter) Write(p []byte) (int, error) {
-	if err := w.ctx.Err(); err != nil {
-		return 0, err
-	}
-	return w.out.Write(p)
 }

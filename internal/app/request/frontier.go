@@ -45,7 +45,7 @@ func (c *frontierCommand) run(ctx context.Context) (*Outcome, error) {
 	}
 	var stop func()
 	c.sweep.Progress, stop = c.Tally("points")
-	frontier, err := portfolio.TraceFrontier(ctx, data.market, mandate, c.sweep, c.options)
+	frontier, err := portfolio.TraceFrontier(ctx, data.market, mandate, c.sweep, c.solveOptions())
 	stop()
 	if err != nil {
 		return nil, asSettingError(err)

@@ -55,10 +55,10 @@ func (c *modelCommand) check() error {
 }
 
 func (c *modelCommand) run(ctx context.Context) (*Outcome, error) {
-	if err := c.export.prepare(c.files.Inputs); err != nil {
+	if err := c.export.prepare(&c.solver); err != nil {
 		return nil, err
 	}
-	m, err := Interruptible(ctx, func() (*mps.Model, error) { return c.read(c.inputs[0]) })
+	m, err := setUp(ctx, &c.solver, reading, func() (*mps.Model, error) { return c.read(c.inputs[0]) })
 	if err != nil {
 		return nil, err
 	}

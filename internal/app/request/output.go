@@ -3,6 +3,8 @@ package request
 import (
 	"context"
 	"errors"
+	"fmt"
+	"io"
 	"os"
 
 	"github.com/ellzero/ellzero/internal/app/report"
@@ -26,17 +28,15 @@ func (o *Output) Settings(kind report.Report) []Setting {
 }
 
 // Prepare checks that the file can be written, so that a long solve does not end in a refusal.
-func (o *Output) Prepare(kind report.Report, inputs []string) (err error) {
+func (o *Output) Prepare(kind report.Report, inputs []string, stdin io.Reader) (err error) {
 	switch o.Path {
 	case "":
 		return nil
 	case "-":
 		return errorf("{output} takes a %s file: for standard output use {json}", report.Endings(kind))
 	}
-	for _, input := range inputs {
-		if sameFile(input, o.Path) {
-			return errorf("{output} would overwrite the input %s: choose another name", input)
-		}
+	if err := spareInputs(o.Path, inputs, stdin); err != nil {
+		return errorf("{output} %w", err)
 	}
 	if o.file, err = report.NewFile(o.Path, kind); err != nil {
 		return errorf("{output}: %w", err)
@@ -57,8 +57,20 @@ func (o *Output) Save(ctx context.Context, result *Outcome, env Env) error {
 	return err
 }
 
-func sameFile(a, b string) bool {
-	first, errA := os.Stat(a)
-	second, errB := os.Stat(b)
-	return errA == nil && errB == nil && os.SameFile(first, second)
+// spareInputs refuses an output that is one of the inputs, however either is spelt or linked.
+func spareInputs(output string, inputs []string, stdin io.Reader) error {
+	target, err := os.Stat(output)
+	if err != nil {
+		return nil //nolint:nilerr // there is nothing to overwrite
+	}
+	for _, input := range inputs {
+		source, err := os.Stat(input)
+		if redirected, ok := stdin.(*os.File); ok && input == "-" {
+			source, err = redirected.Stat()
+		}
+		if err == nil && os.SameFile(source, target) {
+			return fmt.Errorf("would overwrite the input %s: choose another name", input)
+		}
+	}
+	return nil
 }

@@ -24,7 +24,7 @@ func (c *portfolioCommand) describe() Command {
 func portfolioMethods() []string { return methodsExcept("dpa") }
 
 func (c *portfolioCommand) run(ctx context.Context) (*Outcome, error) {
-	if err := c.export.prepare(c.files.Inputs); err != nil {
+	if err := c.export.prepare(&c.solver); err != nil {
 		return nil, err
 	}
 	data, mandate, err := c.read(ctx, c.data.load)

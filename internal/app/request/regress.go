@@ -37,7 +37,7 @@ func (c *regressCommand) check() error {
 }
 
 func (c *regressCommand) run(ctx context.Context) (*Outcome, error) {
-	d, err := Interruptible(ctx, func() (*design.Design, error) { return c.read(c.inputs[0]) })
+	d, err := setUp(ctx, &c.solver, reading, func() (*design.Design, error) { return c.read(c.inputs[0]) })
 	if err != nil {
 		return nil, err
 	}
@@ -90,7 +90,7 @@ func (c *regressCommand) fitPath(ctx context.Context, data regress.Data, r *repo
 	if sweep.Folds == 0 && c.criterion != regress.BIC {
 		sweep.Folds = min(defaultFolds, len(data.Y))
 	}
-	if r.Path, err = regress.TracePath(ctx, data, r.Spec, sweep, c.options); err != nil {
+	if r.Path, err = regress.TracePath(ctx, data, r.Spec, sweep, c.solveOptions()); err != nil {
 		return err
 	}
 	if len(r.Path.Fits) == 0 {

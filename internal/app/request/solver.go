@@ -5,6 +5,7 @@ import (
 	"errors"
 	"slices"
 	"strings"
+	"time"
 
 	"github.com/ellzero/ellzero"
 	"github.com/ellzero/ellzero/internal/app/report"
@@ -19,6 +20,7 @@ type solver struct {
 	format  table.Format
 	options ellzero.Options
 	output  Output
+	began   time.Time
 }
 
 func (s *solver) shared() *solver { return s }
@@ -91,12 +93,12 @@ func (s *solver) prepare(kind report.Report) error {
 	if s.MaxThreads > 0 {
 		s.options.Threads = min(cmp.Or(s.options.Threads, s.MaxThreads), s.MaxThreads)
 	}
-	return s.output.Prepare(kind, inputs)
+	return s.output.Prepare(kind, inputs, s.Stdin)
 }
 
 // watch returns the options for a solve whose progress is shown until stop is called.
 func (s *solver) watch() (o ellzero.Options, stop func()) {
-	o = s.options
+	o = s.solveOptions()
 	o.Progress, stop = s.Watch()
 	return o, stop
 }
