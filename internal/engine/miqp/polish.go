@@ -2,6 +2,7 @@ package miqp
 
 import (
 	"math"
+	"slices"
 
 	"github.com/ellzero/ellzero/internal/engine/hessian"
 	"github.com/ellzero/ellzero/internal/numeric/kernel"
@@ -66,7 +67,8 @@ func (l *lazyRows) Row(i int) []float64 {
 	return l.rows[i]
 }
 
-// Tidy moves entries that round-off has left beside zero, or beside another point cell, onto it.
+// Tidy moves entries that round-off has left beside zero, or beside another point
+// cell, onto it. Those that a row of small terms needs stay where they are.
 func (p *Problem) Tidy(x []float64) {
 	largest := kernel.MaxAbs(x)
 	for _, k := range p.Kinks {
@@ -76,6 +78,7 @@ func (p *Problem) Tidy(x []float64) {
 			}
 		}
 	}
+	var moves []move
 	for j, v := range x {
 		if v == 0 {
 			continue
@@ -87,5 +90,47 @@ func (p *Problem) Tidy(x []float64) {
 				x[j] = c.Lo
 			}
 		}
+		if x[j] != v {
+			moves = append(moves, move{j, v})
+		}
 	}
+	for undone := true; undone && len(moves) > 0; {
+		count := len(moves)
+		for r := range p.A.Rows {
+			row := p.A.Row(r)
+			if slices.ContainsFunc(moves, func(m move) bool { return row[m.j] != 0 }) && p.misses(r, x) {
+				moves = slices.DeleteFunc(moves, func(m move) bool {
+					needed := row[m.j] != 0 && p.Cells[m.j][p.Nearest(m.j, x[m.j])].Clamp(m.from) == m.from
+					if needed {
+						x[m.j] = m.from
+					}
+					return needed
+				})
+			}
+		}
+		undone = len(moves) < count
+	}
+}
+
+// A move is a variable that Tidy has changed, with its former value.
+type move struct {
+	j    int
+	from float64
+}
+
+// misses reports whether x misses row r by more than rowTolerance of its terms.
+func (p *Problem) misses(r int, x []float64) bool {
+	sum, size := 0.0, 0.0
+	for j, a := range p.A.Row(r) {
+		sum, size = sum+a*x[j], size+math.Abs(a*x[j])
+	}
+	for _, k := range p.Kinks {
+		if k.Row == r {
+			for j, w := range k.Weight {
+				term := w * math.Abs(x[j]-k.Center[j])
+				sum, size = sum+term, size+term
+			}
+		}
+	}
+	return max(p.Lo[r]-sum, sum-p.Hi[r]) > rowTolerance*size
 }

@@ -3,108 +3,194 @@ package miqp
 import (
 	"cmp"
 	"math"
+	"slices"
 
 	"github.com/ellzero/ellzero/internal/numeric/kernel"
 	"github.com/ellzero/ellzero/internal/numeric/order"
 	"github.com/ellzero/ellzero/internal/numeric/qp"
 )
 
-const scalingPasses = 5
+const scalingPasses = 8
 
 // equilibrate scales by powers of two so that the diagonal of H and the typical
-// entry of each row are about 1. Where that would all but remove a free variable
-// from its rows, as a tiny ridge on the others does, the rows prevail.
-//
-// Rows and columns are scaled in turn, as in Ruiz, "A scaling algorithm to
-// equilibrate both rows and columns norms in matrices", but a row by its median
-// entry. Each pass costs O(mn) for m rows.
+// entry of each row are about 1. Where the two disagree, the rows limit how far
+// curvature may take a variable: a variance that is only round-off must not make
+// its asset dwarf the budget row, nor a large one remove its variable from it.
+// It costs a few passes over the rows.
 func (p *Problem) equilibrate() {
-	diagonal, sizes := p.H.Diagonal(), p.entrySizes()
-	curvature := typical(diagonal)
-	rootCurvature := make([]float64, p.Dim())
+	diagonal, entries := p.H.Diagonal(), p.entries()
+	columns := balance(entries, p.Dim())
+	trace := math.Pow(faintRoot, 4) * kernel.MaxAbs(diagonal)
+	curvature := cmp.Or(typical(slices.DeleteFunc(slices.Clone(diagonal), func(h float64) bool { return math.Abs(h) <= trace })), 1)
+	roots := make([]float64, p.Dim())
 	for j, h := range diagonal {
-		if h != 0 {
-			rootCurvature[j] = math.Sqrt(math.Abs(h) / curvature)
-		}
+		roots[j] = math.Sqrt(math.Abs(h) / curvature)
 	}
-	columns, rows, presence := balance(sizes, rootCurvature)
-	if p.losesFreeVariable(presence) {
-		for j, v := range presence {
-			if v > 0 {
-				rootCurvature[j] = 0
-			}
-		}
-		columns, rows, _ = balance(sizes, rootCurvature)
-		curvature = 0
-		for j, h := range diagonal {
-			curvature = max(curvature, math.Abs(h)*columns[j]*columns[j])
-		}
-		for j, h := range diagonal {
-			if rootCurvature[j] > 0 {
-				columns[j] = math.Sqrt(curvature / math.Abs(h))
-			}
-		}
-	}
-	slopes := make([]float64, p.Dim())
+	slope := p.levelBlocks(blocks(entries, p.Dim()), roots, columns)
+	stiffest := 0.0
 	for j := range columns {
+		stiffest = max(stiffest, roots[j]*columns[j])
 		columns[j] = powerOfTwo(columns[j])
-		slopes[j] = p.Linear[j] * columns[j]
 	}
-	p.rescale(columns, rows, powerOfTwo(math.Sqrt(cmp.Or(curvature, typical(slopes), 1))))
+	rows := make([]float64, len(entries))
+	var scaled []float64
+	for r, row := range entries {
+		scaled = scaled[:0]
+		for _, e := range row {
+			scaled = append(scaled, e.size*columns[e.j])
+		}
+		rows[r] = 1 / cmp.Or(max(typical(scaled), kernel.MaxAbs(scaled)/rowReach), 1)
+	}
+	p.rescale(columns, rows, powerOfTwo(cmp.Or(stiffest*math.Sqrt(curvature), math.Sqrt(slope), 1)))
 }
 
-func (p *Problem) losesFreeVariable(presence []float64) bool {
-	for j, v := range presence {
-		if lo, hi := p.Hull(j); v > 0 && v < leastPresence && math.IsInf(lo, -1) && math.IsInf(hi, 1) {
-			return true
+// levelBlocks scales the columns of each block by the roots of their curvature.
+// A block that has none, or only a trace beside its slopes, gets the slopes of the
+// others. It returns the typical slope.
+func (p *Problem) levelBlocks(blocks [][]int, roots, columns []float64) (slope float64) {
+	faint, steepest := faintRoot*kernel.MaxAbs(roots), 0.0
+	for j, root := range roots {
+		if root > faint {
+			steepest = max(steepest, math.Abs(p.Linear[j])/root)
 		}
 	}
-	return false
+	var flat [][]int
+	slopes := make([]float64, p.Dim())
+	for _, block := range blocks {
+		level := typicalProduct(roots, columns, block)
+		curved := slices.ContainsFunc(block, func(j int) bool { return roots[j] > faint })
+		if level == 0 || !curved && faintRoot*typicalProduct(p.Linear, columns, block) > steepest*level {
+			flat = append(flat, block)
+			continue
+		}
+		if curved { // traces do not set the level
+			stiff := slices.DeleteFunc(slices.Clone(block), func(j int) bool { return roots[j] <= faint*faintRoot })
+			level = typicalProduct(roots, columns, stiff)
+		}
+		for _, j := range block {
+			columns[j] /= level
+			if roots[j] > 0 {
+				columns[j] = min(max(1/roots[j], columns[j]*leastPresence), columns[j]*rowReach)
+			}
+			slopes[j] = p.Linear[j] * columns[j]
+		}
+	}
+	slope = cmp.Or(typical(slopes), typical(p.Linear))
+	for _, block := range flat {
+		if level := typicalProduct(p.Linear, columns, block); level > 0 {
+			for _, j := range block {
+				columns[j] *= slope / level
+			}
+		}
+	}
+	return slope
 }
 
-// balance returns scales for the columns and rows of sizes, and the largest
-// scaled entry of each column. A column with curvature is divided by its root.
-func balance(sizes kernel.Matrix, rootCurvature []float64) (columns, rows, presence []float64) {
-	n := len(rootCurvature)
-	columns, rows, presence = make([]float64, n), make([]float64, sizes.Rows), make([]float64, n)
-	for j := range n {
-		columns[j] = 1 / cmp.Or(rootCurvature[j], 1)
+// typicalProduct is typical for the listed entries of a∘b.
+func typicalProduct(a, b []float64, index []int) float64 {
+	products := make([]float64, len(index))
+	for i, j := range index {
+		products[i] = a[j] * b[j]
 	}
-	scaled := make([]float64, n)
+	return typical(products)
+}
+
+// An entry is the size of a row's nonzero in variable j.
+type entry struct {
+	j    int
+	size float64
+}
+
+// balance returns scales for the columns that make the largest entry of each 1,
+// once the rows have the scales that bring all entries nearest to 1 in the sense
+// of least squares of their logarithms (Curtis and Reid, "On the automatic
+// scaling of matrices for Gaussian elimination"). Those do not depend on the
+// units in which the problem was stated.
+func balance(entries [][]entry, n int) []float64 {
+	logs, counts := make([][]float64, len(entries)), make([]float64, n)
+	for r, row := range entries {
+		logs[r] = make([]float64, len(row))
+		for k, e := range row {
+			logs[r][k] = math.Log2(e.size)
+			counts[e.j]++
+		}
+	}
+	rows, columns, sums := make([]float64, len(entries)), make([]float64, n), make([]float64, n)
 	for range scalingPasses {
-		clear(presence)
-		for r := range rows {
-			for j, a := range sizes.Row(r) {
-				scaled[j] = a * columns[j]
+		clear(sums)
+		for r, row := range entries {
+			rows[r] = 0
+			for k, e := range row {
+				rows[r] -= logs[r][k] + columns[e.j]
 			}
-			rows[r] = 1 / cmp.Or(max(typical(scaled), kernel.MaxAbs(scaled)/maxRowEntry), 1)
-			for j, a := range sizes.Row(r) {
-				presence[j] = max(presence[j], a*rows[r])
+			rows[r] /= float64(max(len(row), 1))
+			for k, e := range row {
+				sums[e.j] -= logs[r][k] + rows[r]
 			}
 		}
-		for j, largest := range presence {
-			if rootCurvature[j] > 0 {
-				largest = max(rootCurvature[j], largest/rowReach)
-			}
-			columns[j] = 1 / cmp.Or(largest, 1)
-			presence[j] *= columns[j]
+		for j, sum := range sums {
+			columns[j] = sum / max(counts[j], 1)
 		}
 	}
-	return columns, rows, presence
+	clear(columns)
+	for r, row := range entries {
+		scale := powerOfTwo(math.Exp2(rows[r]))
+		for _, e := range row {
+			columns[e.j] = max(columns[e.j], e.size*scale)
+		}
+	}
+	for j, largest := range columns {
+		columns[j] = 1 / cmp.Or(largest, 1)
+	}
+	return columns
 }
 
-// entrySizes returns |A| plus the weights of the rows' kinks.
-func (p *Problem) entrySizes() kernel.Matrix {
-	sizes := p.A.Clone()
-	for i, a := range sizes.Data {
-		sizes.Data[i] = math.Abs(a)
+// blocks partitions the variables into the sets that rows connect. The rows say
+// nothing of one set's scale against another's.
+func blocks(entries [][]entry, n int) [][]int {
+	parent := make([]int, n)
+	for j := range parent {
+		parent[j] = j
 	}
-	for _, k := range p.Kinks {
-		if k.Row != qp.Objective {
-			kernel.Axpy(1, k.Weight, sizes.Row(k.Row))
+	find := func(j int) int {
+		for parent[j] != j {
+			parent[j] = parent[parent[j]]
+			j = parent[j]
+		}
+		return j
+	}
+	for _, row := range entries {
+		for _, e := range row {
+			parent[find(e.j)] = find(row[0].j)
 		}
 	}
-	return sizes
+	members := make([][]int, n)
+	for j := range n {
+		root := find(j)
+		members[root] = append(members[root], j)
+	}
+	return slices.DeleteFunc(members, func(block []int) bool { return block == nil })
+}
+
+// entries returns the nonzeros of |A| plus the weights of the rows' kinks.
+func (p *Problem) entries() [][]entry {
+	entries, sizes := make([][]entry, p.A.Rows), make([]float64, p.Dim())
+	for r := range entries {
+		for j, a := range p.A.Row(r) {
+			sizes[j] = math.Abs(a)
+		}
+		for _, k := range p.Kinks {
+			if k.Row == r {
+				kernel.Axpy(1, k.Weight, sizes)
+			}
+		}
+		for j, size := range sizes {
+			if size != 0 {
+				entries[r] = append(entries[r], entry{j, size})
+			}
+		}
+	}
+	return entries
 }
 
 // rescale applies the scales of the columns and rows and divides the objective by root².

@@ -23,6 +23,11 @@ func (s *Solver) dualPivot(i int, dir direction) Status {
 	}
 
 	c, found := s.dualRatioTest(v, s.free[i].j, dir)
+	if !found && len(s.shift) > 0 {
+		s.shift = s.shift[:0]
+		s.evaluate()
+		return proceed
+	}
 	if !found {
 		return s.checkFarkas(v)
 	}
@@ -44,9 +49,12 @@ func (s *Solver) rateUnder(v []float64, j int, dir direction) float64 {
 	return -s.ray[j] - s.rowKinkSlope(j, below(s.x[j]), v)
 }
 
-// dualRatioTest returns the move that lowers vᵀ(Ax − slack) at the least cost per unit.
+// dualRatioTest returns the move that lowers vᵀ(Ax − slack) at the least cost
+// per unit or, if that is a poor pivot, the one that lowers it fastest.
 func (s *Solver) dualRatioTest(v []float64, blocked int, onward direction) (best candidate, found bool) {
 	best.gain = math.Inf(-1)
+	var fastest candidate
+	pivot := 0.0
 	for j, g := range s.gradient {
 		for _, dir := range [...]direction{1, -1} {
 			slope := s.right[j]
@@ -70,15 +78,18 @@ func (s *Solver) dualRatioTest(v []float64, blocked int, onward direction) (best
 			if rate < suspectTol {
 				cost += s.gScale
 			}
-			if s.stalls > maxStalls {
-				cost = s.randomPriority(j) * max(rate, suspectTol)
+			if rate > fastest.gain {
+				fastest = candidate{j, dir, rate}
 			}
 			if gain := -cost / rate; gain > best.gain {
-				best, found = candidate{j, dir, gain}, true
+				best, pivot = candidate{j, dir, gain}, rate
 			}
 		}
 	}
-	return best, found
+	if pivot < pivotShare*fastest.gain {
+		best = fastest
+	}
+	return best, fastest.gain > 0
 }
 
 // checkFarkas checks the certificate v: the least of vᵀ(Ax − slack) over the
@@ -102,6 +113,8 @@ func (s *Solver) checkFarkas(v []float64) Status {
 // retry answers a pivot that round-off has spoilt with a fresh inverse, or else a wider tolerance.
 func (s *Solver) retry() Status {
 	switch {
+	case s.sharp:
+		return Stopped
 	case s.age > 0:
 		s.refactor()
 	case s.primalTol < maxPrimalTol:

@@ -24,6 +24,7 @@ type State struct {
 	inverse kernel.Matrix // square; only the leading m + len(free) rows and columns are used
 	growth  float64       // the largest entry added to the inverse since it was computed afresh
 	age     int           // updates since then
+	stale   bool          // whether the inverse has yet to be computed
 }
 
 // Save copies the state into dst in O(n + k²) time.
@@ -52,7 +53,7 @@ func (s *Solver) Adopt(other *Solver) {
 		s.free[i].diagonal = s.memberAt(s.free[i].j, 1).diagonal
 		s.free[i].Curve += other.free[i].diagonal - s.free[i].diagonal // keeps M as it was on the diagonal
 	}
-	s.refactor()
+	s.stale = true
 }
 
 func (t *State) size() int { return len(t.y) + len(t.free) }
@@ -61,6 +62,10 @@ func (t *State) copyFrom(src *State) {
 	t.x, t.y = append(t.x[:0], src.x...), append(t.y[:0], src.y...)
 	t.free = append(t.free[:0], src.free...)
 	t.growth, t.age = src.growth, src.age
+	t.stale = src.stale
+	if t.stale {
+		return
+	}
 	size := t.size()
 	if t.inverse.Rows < size {
 		t.inverse = kernel.NewMatrix(roomFor(size), roomFor(size))
@@ -80,7 +85,9 @@ func (s *Solver) reserve(size int) {
 	if s.inverse.Rows < size {
 		old := s.inverse
 		s.inverse = kernel.NewMatrix(roomFor(size), roomFor(size))
-		s.inverse.View(0, 0, old.Rows, old.Cols).CopyFrom(old)
+		if !s.stale {
+			s.inverse.View(0, 0, old.Rows, old.Cols).CopyFrom(old)
+		}
 	}
 	if len(s.residual) < size {
 		for _, v := range []*[]float64{&s.residual, &s.step, &s.column, &s.other, &s.spare} {
@@ -97,7 +104,7 @@ func (s *Solver) Clear() {
 
 // reset holds every variable where it is and frees the slacks, for which M is its own inverse.
 func (s *Solver) reset() {
-	s.free = s.free[:0]
+	s.free, s.stale = s.free[:0], true
 	clear(s.y)
 	for j := range s.position {
 		s.position[j] = -1
@@ -108,18 +115,24 @@ func (s *Solver) reset() {
 		s.free = append(s.free, member{j: s.n + r, Piece: Piece{Lo: s.p.Lo[r], Hi: s.p.Hi[r]}})
 		s.left[s.n+r], s.right[s.n+r] = math.Inf(-1), math.Inf(1)
 	}
+}
+
+// inBands calls do on the rows of the inverse, some at a time, and may be interrupted in between.
+func (s *Solver) inBands(do func(band kernel.Matrix, from, to int)) {
 	inverse := s.active()
-	for r := range s.m {
-		clear(inverse.Row(r))
-		clear(inverse.Row(s.m + r))
-		inverse.Set(r, s.m+r, -1)
-		inverse.Set(s.m+r, r, -1)
+	if inverse.Rows <= quickInverse {
+		do(inverse, 0, inverse.Rows)
+		return
 	}
-	s.growth, s.age = 1, 0
+	for from := 0; from < inverse.Rows; from += quickInverse {
+		to := min(from+quickInverse, inverse.Rows)
+		s.interrupt()
+		do(inverse.View(from, 0, to-from, inverse.Cols), from, to)
+	}
 }
 
 func (s *Solver) applyInverse(dst, v []float64) {
-	kernel.MulVec(dst, s.active(), v)
+	s.inBands(func(band kernel.Matrix, from, to int) { kernel.MulVec(dst[from:to], band, v) })
 	s.Work += int64(len(v) * len(v))
 }
 
@@ -187,6 +200,7 @@ func (s *Solver) refine(w, m []float64) {
 	copy(defect, m)
 	for i := range s.free {
 		at := s.m + i
+		s.interruptAt(i)
 		s.columnOf(column, &s.free[i])
 		column[at] += s.free[i].Curve
 		defect[at] -= kernel.Dot(column, w)
@@ -203,7 +217,7 @@ func (s *Solver) update(a float64, u []float64) {
 	for i, v := range u {
 		scaled[i] = a * v
 	}
-	kernel.Rank1(s.active(), scaled, u)
+	s.inBands(func(band kernel.Matrix, from, to int) { kernel.Rank1(band, scaled[from:to], u) })
 	s.noteUpdate(kernel.MaxAbs(scaled) * kernel.MaxAbs(u))
 }
 
@@ -279,7 +293,7 @@ func (s *Solver) exchange(i int, v member, w []float64, d float64) {
 		a[r] = (m*w[r] - wi*u[r]) / det
 		b[r] = -(wi*w[r] + d*u[r]) / det
 	}
-	kernel.Rank2(s.active(), a, w, b, u)
+	s.inBands(func(band kernel.Matrix, from, to int) { kernel.Rank2(band, a[from:to], w, b[from:to], u) })
 	s.noteUpdate(max(kernel.MaxAbs(a)*kernel.MaxAbs(w), kernel.MaxAbs(b)*kernel.MaxAbs(u)))
 	kernel.Scale(-1, a)
 	a[at] = m / det
@@ -302,79 +316,4 @@ func (s *Solver) changePiece(i int, to Piece) bool {
 	}
 	s.free[i].Piece = to
 	return true
-}
-
-// quickInverse is the most rows of a matrix that is inverted in a few milliseconds.
-const quickInverse = 256
-
-// refactor inverts M afresh by Gauss–Jordan elimination, or resets the free set
-// if it is singular or the solve is stopped.
-func (s *Solver) refactor() {
-	inverse := s.active()
-	for r := range s.m {
-		clear(inverse.Row(r))
-	}
-	for i := range s.free {
-		row := inverse.Row(s.m + i)
-		s.columnOf(row, &s.free[i])
-		row[s.m+i] += s.free[i].Curve
-		for r, a := range row[:s.m] {
-			inverse.Set(r, s.m+i, a)
-		}
-	}
-	// No work is counted meanwhile, so only a cancellation can turn Stop true.
-	stop := s.Stop
-	if stop == nil || inverse.Rows <= quickInverse || stop() {
-		stop = func() bool { return false }
-	}
-	s.growth, s.age = invert(inverse, s.spare, stop), 0
-	s.Work += int64(inverse.Rows * inverse.Rows * inverse.Rows)
-	if !(s.growth < 1/(curvatureTol*curvatureTol)) {
-		s.restart()
-	}
-}
-
-// restart is reset within a solve.
-func (s *Solver) restart() {
-	s.reset()
-	s.reconcile()
-}
-
-// invert inverts the symmetric matrix a in place and returns its largest entry,
-// which is +Inf if a is singular or stop says so. pivots is scratch space.
-func invert(a kernel.Matrix, pivots []float64, stop func() bool) float64 {
-	for c := range a.Rows {
-		best := c
-		for r := c + 1; r < a.Rows; r++ {
-			if math.Abs(a.At(r, c)) > math.Abs(a.At(best, c)) {
-				best = r
-			}
-		}
-		row, other := a.Row(c), a.Row(best)
-		for k := range row {
-			row[k], other[k] = other[k], row[k]
-		}
-		pivot := row[c]
-		if !(math.Abs(pivot) > singularTol) || stop() {
-			return math.Inf(1)
-		}
-		pivots[c], row[c] = float64(best), 1
-		kernel.Scale(1/pivot, row)
-		for r := range a.Rows {
-			if factor := a.At(r, c); r != c && factor != 0 {
-				a.Set(r, c, 0)
-				kernel.Axpy(-factor, row, a.Row(r))
-			}
-		}
-	}
-	largest := 1.0
-	for r := range a.Rows {
-		row := a.Row(r)
-		for c := a.Rows - 1; c >= 0; c-- {
-			swapped := int(pivots[c])
-			row[c], row[swapped] = row[swapped], row[c]
-		}
-		largest = max(largest, kernel.MaxAbs(row))
-	}
-	return largest
 }

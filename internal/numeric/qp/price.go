@@ -16,7 +16,7 @@ type candidate struct {
 const (
 	// batch is how many variables may be freed on one pricing, which costs O(nk) against their O(k²) each.
 	batch = 4
-	// maxStalls is the number of pivots without a move after which choices are scrambled to break a cycle.
+	// maxStalls is the number of pivots without a move after which the point is perturbed.
 	maxStalls = 30
 )
 
@@ -25,6 +25,9 @@ func (s *Solver) freeSome() Status {
 	s.price()
 	status := Optimal
 	for _, c := range s.entering {
+		if status == proceed && s.size() > quickInverse && s.stopped() {
+			return Stopped
+		}
 		switch result := s.enter(c.j, c.dir); result {
 		case Optimal:
 		case proceed:
@@ -40,7 +43,7 @@ func (s *Solver) freeSome() Status {
 func (s *Solver) price() {
 	s.entering = s.entering[:0]
 	least := s.dualTol * s.gScale
-	kinked, stalled := len(s.rowKinks) > 0, s.stalls > maxStalls
+	kinked := len(s.rowKinks) > 0
 	left, right := s.left[:len(s.gradient)], s.right[:len(s.gradient)]
 	for j, g := range s.gradient {
 		up, down := -g-right[j], g+left[j]
@@ -55,11 +58,8 @@ func (s *Solver) price() {
 		if down > up {
 			c = candidate{j, -1, down}
 		}
-		if stalled {
-			c.gain = s.randomPriority(j)
-		}
 		s.shortlist(c)
-		if len(s.entering) == batch && !stalled {
+		if len(s.entering) == batch {
 			least = s.entering[batch-1].gain
 		}
 	}
@@ -81,16 +81,10 @@ func (s *Solver) shortlist(c candidate) {
 // below returns the number just under x, at which a kink has its left slope.
 func below(x float64) float64 { return math.Nextafter(x, math.Inf(-1)) }
 
-// randomPriority returns a number in [1, 2) that varies erratically with j and the stall count.
-func (s *Solver) randomPriority(j int) float64 {
-	h := (uint64(j+1)*0x9e3779b97f4a7c15 ^ uint64(s.stalls)*0xc2b2ae3d27d4eb4f) * 0xbf58476d1ce4e5b9
-	return 1 + float64((h^h>>29)*0x94d049bb133111eb>>11)/(1<<53)
-}
-
 // derivativeOf returns the derivative of the Lagrangian in v, in O(n) time.
 func (s *Solver) derivativeOf(v *member) float64 {
 	if v.j >= s.n {
-		return -s.y[v.j-s.n]
+		return v.Slope - s.y[v.j-s.n]
 	}
 	g := s.p.Linear[v.j] + v.derivative(s.x[v.j]) + s.rowKinkSlope(v.j, v.Lo, s.y)
 	if s.p.H != nil {

@@ -13,7 +13,8 @@
 // until it is blocked, as in the simplex method. Every pivot costs O(k²) for k
 // free variables. Variables never leave their intervals; what the rows lack
 // after a change of terms is driven to zero along the way, so there is no
-// separate first phase.
+// separate first phase. A degenerate vertex is left by perturbing the rows, and
+// a solve that round-off defeats starts again by slower and surer means.
 //
 // Use it for many solves that differ little and leave few variables free, as at
 // the nodes of a tree; pricing costs O(nk). It is an inertia-controlling method
@@ -21,7 +22,8 @@
 // for general quadratic programming").
 //
 // Tolerances are relative to the sizes of x and of the multipliers, and assume
-// that the entries of H and A have been scaled to about 1.
+// that the entries of H and A have been scaled to about 1. An optimal point is
+// then refined towards meeting each row relative to that row's own terms.
 package qp
 
 import (
@@ -73,7 +75,7 @@ const (
 // A Solver holds a problem, its terms and the state from which the next solve
 // starts. It does not allocate once its free set has stopped growing.
 type Solver struct {
-	// Stop, if set, is polled about once a pivot and ends the solve when true.
+	// Stop, if set, is polled about once a pivot, and within large ones, and ends the solve when true.
 	Stop func() bool
 	// Pivots counts steps and Work multiplications, over all solves.
 	Pivots, Work int64
@@ -93,9 +95,14 @@ type Solver struct {
 	// Per row of the KKT matrix: the m rows of A, then the free variables.
 	residual, step, column, other, spare []float64
 
-	xScale, gScale     float64 // what the tolerances are relative to
-	primalTol, dualTol float64 // the current primal and dual tolerances
-	stalls             int     // pivots since the last one that moved
+	xScale, gScale     float64   // what the tolerances are relative to
+	primalTol, dualTol float64   // the current primal and dual tolerances
+	stalls             int       // pivots since the last one that moved
+	shift              []float64 // what perturb has added to the rows' sides; empty if nothing
+	elastic            bool      // whether the rows may be missed, at a cost of 1 a unit
+	polled             int64     // Work when Stop was last false between two pivots
+	sharp              bool      // whether the rows are being refined
+	before             []float64 // the point before a step of refinement
 	rows               [][]float64
 	coefficients       []float64
 	entering           []candidate
@@ -182,7 +189,7 @@ func (s *Solver) Farkas() []float64 { return s.farkas }
 // Compliance returns how fast x[j] gives way to a force on it while the free
 // set stays the same: zero if it is held.
 func (s *Solver) Compliance(j int) float64 {
-	if !s.IsFree(j) {
+	if !s.IsFree(j) || s.stale {
 		return 0
 	}
 	at := s.m + s.position[j]
@@ -191,6 +198,9 @@ func (s *Solver) Compliance(j int) float64 {
 
 // Response returns fᵀ(−dx/dt) when t·f is added to c and the free set stays the same.
 func (s *Solver) Response(f []float64) float64 {
+	if s.stale {
+		return 0
+	}
 	v, u := s.column[:s.size()], s.other[:s.size()]
 	clear(v)
 	for i, member := range s.free {
@@ -198,7 +208,8 @@ func (s *Solver) Response(f []float64) float64 {
 			v[s.m+i] = f[member.j]
 		}
 	}
-	s.applyInverse(u, v)
+	kernel.MulVec(u, s.active(), v)
+	s.Work += int64(len(v) * len(v))
 	return kernel.Dot(u, v)
 }
 

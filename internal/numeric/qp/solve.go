@@ -15,13 +15,30 @@ const maxAge = 2000
 // Solve minimises from the current state. Whatever the status, X lies within
 // the intervals, and Smooth and Gradient belong to X and Y.
 func (s *Solver) Solve() Status {
-	s.primalTol, s.dualTol, s.stalls = minPrimalTol, minDualTol, 0
-	s.reconcile()
-	status := s.iterate()
-	if status != Optimal {
-		s.evaluate()
+	status := s.solveOnce()
+	if status == Stopped && !s.stale && !s.stopped() {
+		status = s.interruptibly(s.rescue)
+		s.settle(status)
 	}
 	return status
+}
+
+// solveOnce is Solve without a rescue.
+func (s *Solver) solveOnce() Status {
+	status := s.interruptibly(func() Status {
+		s.reconcile()
+		return s.iterate()
+	})
+	s.settle(status)
+	return status
+}
+
+// settle makes the results belong to the point at which a solve has ended.
+func (s *Solver) settle(status Status) {
+	if status != Optimal {
+		s.shift = s.shift[:0]
+		s.evaluate()
+	}
 }
 
 // iterate alternates two moves: to the minimum over the free variables, and
@@ -29,24 +46,35 @@ func (s *Solver) Solve() Status {
 // round starts from residuals computed afresh, so errors in the inverse slow
 // it down but do not reach the answer.
 func (s *Solver) iterate() Status {
+	s.primalTol, s.dualTol = minPrimalTol, minDualTol
+	s.stalls, s.shift, s.sharp = 0, s.shift[:0], false
 	limit := s.Pivots + int64(200+30*(s.n+s.m))
-	for misses := 0; s.Pivots < limit; {
-		if s.Stop != nil && s.Stop() {
-			break
-		}
+	for misses, rounds := 0, 0; s.Pivots < limit && !s.stopped(); {
 		if s.age > maxAge+20*s.size() {
 			s.refactor()
 		}
 		s.evaluate()
+		if s.stalls > maxStalls {
+			s.perturb()
+			misses = 0
+		}
 		var status Status
 		if s.stationary() {
 			misses = 0
 			status = s.freeSome()
 		} else {
-			if misses++; misses%3 == 0 && !s.recover(misses/3) {
+			misses++
+			if misses%3 == 0 && !s.recover(misses/3) {
 				break
 			}
 			status = s.descend(limit)
+		}
+		if len(s.shift) > 0 && status == Optimal {
+			s.shift, status = s.shift[:0], proceed
+		}
+		if status == Optimal && rounds < maxSharpenings && !s.elastic && s.missesRow() {
+			status = s.sharpen(rounds)
+			rounds++
 		}
 		if status != proceed {
 			return status
@@ -77,13 +105,18 @@ func (s *Solver) evaluate() {
 	s.xScale, s.gScale = kernel.MaxAbs(s.x), kernel.MaxAbs(s.y)
 	if s.p.H != nil {
 		s.rows, s.coefficients = s.rows[:0], s.coefficients[:0]
+		curved := 0.0 // the largest H[j,j]·x[j]², which bounds the terms of Hx
 		for j, v := range x {
 			if v != 0 {
-				s.rows, s.coefficients = append(s.rows, s.p.H.Row(j)), append(s.coefficients, v)
+				row := s.p.H.Row(j)
+				s.rows, s.coefficients = append(s.rows, row), append(s.coefficients, v)
+				if term := row[j] * v * v; term > curved {
+					curved = term
+				}
 			}
 		}
 		kernel.Combine(s.smooth, s.rows, s.coefficients)
-		s.gScale += kernel.MaxAbs(x)
+		s.gScale += math.Sqrt(curved)
 	}
 	s.Work += int64(s.n * (len(s.rows) + 2*s.m + 8))
 
@@ -98,13 +131,19 @@ func (s *Solver) evaluate() {
 	for r, y := range s.y {
 		s.gradient[s.n+r] = -y
 		s.residual[r] -= s.x[s.n+r]
+		if s.sharp {
+			s.residual[r], _ = s.rowResidual(r)
+		}
+	}
+	for r, shift := range s.shift {
+		s.residual[r] -= shift
 	}
 	slopes := 0.0
 	for i := range s.free {
 		v := &s.free[i]
 		slope := v.derivative(s.x[v.j])
 		s.residual[s.m+i] = s.gradient[v.j] + slope + s.rowKinkSlope(v.j, v.Lo, s.y)
-		slope = math.Abs(slope)
+		slope = math.Abs(v.Slope) + math.Abs(v.Curve*s.x[v.j])
 		if v.j < s.n {
 			slope += math.Abs(s.p.Linear[v.j])
 		}
@@ -127,14 +166,15 @@ func (s *Solver) rowKinkSlope(j int, x float64, y []float64) float64 {
 	return slope
 }
 
+func (s *Solver) rowsMet() bool { return kernel.MaxAbs(s.residual[:s.m]) <= 10*s.primalTol*s.xScale }
+
 func (s *Solver) stationary() bool {
-	return kernel.MaxAbs(s.residual[:s.m]) <= 10*s.primalTol*s.xScale &&
-		kernel.MaxAbs(s.residual[s.m:s.size()]) <= s.dualTol*s.gScale
+	return s.rowsMet() && kernel.MaxAbs(s.residual[s.m:s.size()]) <= s.dualTol*s.gScale
 }
 
-// descend takes Newton steps on the residual until one is not blocked.
+// descend takes Newton steps on the residual until one is not blocked, or they stall.
 func (s *Solver) descend(limit int64) Status {
-	for s.Pivots < limit {
+	for s.Pivots < limit && s.stalls <= maxStalls {
 		residual, step := s.residual[:s.size()], s.step[:s.size()]
 		s.applyInverse(step, residual)
 		length, i := s.ratioTest(step, -1, 1)
@@ -152,7 +192,7 @@ func (s *Solver) descend(limit int64) Status {
 			if status := s.dualPivot(i, dir); status != proceed {
 				return status
 			}
-			if s.Stop != nil && s.Stop() {
+			if s.stopped() {
 				return Stopped
 			}
 		}
@@ -201,9 +241,11 @@ func (s *Solver) speedAndRoom(i int, velocity float64) (speed, room float64) {
 func (s *Solver) advance(p []float64, sign direction, length float64, blocker int) {
 	s.Pivots++
 	s.Work += int64(64 * len(p))
-	s.stalls++
-	if length > 0 {
+	switch {
+	case blocker < 0 || length*math.Abs(p[s.m+blocker]) > s.primalTol*s.xScale:
 		s.stalls = 0
+	case s.free[blocker].Lo < s.free[blocker].Hi: // a fixed variable leaves for good, so it is in no cycle
+		s.stalls++
 	}
 	kernel.Axpy(sign*length, p[:s.m], s.y)
 	for i := range s.free {

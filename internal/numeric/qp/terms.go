@@ -85,11 +85,9 @@ func (s *Solver) sameColumn(j int, a, b Piece) bool {
 	return true
 }
 
-// reconcile fits the state to the terms, which may all have changed.
-func (s *Solver) reconcile() {
-	for r := range s.m {
-		s.SetBounds(s.n+r, s.p.Lo[r], s.p.Hi[r])
-	}
+// clamp brings the point within the terms, which may all have changed.
+func (s *Solver) clamp() {
+	s.setSlackTerms()
 	plain := len(s.p.Kinks) == 0
 	for j, pieces := range s.terms {
 		first := &pieces[0]
@@ -111,6 +109,14 @@ func (s *Solver) reconcile() {
 		}
 	}
 	s.Work += int64(8 * len(s.terms))
+}
+
+// reconcile fits the point, the free set and the inverse to the terms.
+func (s *Solver) reconcile() {
+	s.clamp()
+	if s.stale {
+		s.refactor()
+	}
 	stale := false
 	for i := len(s.free) - 1; i >= 0; i-- {
 		v := &s.free[i]

@@ -7,6 +7,10 @@ const (
 	minPrimalTol = 1e-13
 	// maxPrimalTol is the same for rows that can only just be met. It stays below the verifier's tolerance.
 	maxPrimalTol = 1e-10
+	// rowTol is what a row may be missed by, of its own terms: a tenth of what the verifier allows.
+	rowTol = 1e-10
+	// sharpening is the factor on the primal tolerance from one step of refinement to the next, of maxSharpenings.
+	sharpening, maxSharpenings = 1e-3, 5
 	// minDualTol is the reduced gradient that counts as zero: above the round-off of a long sum.
 	minDualTol = 1e-11
 	// maxDualTol is the same when round-off allows no better. The objective errs by about its square.
@@ -23,4 +27,16 @@ const (
 	singularTol = curvatureTol / 100
 	// suspectTol is the curvature or pivot that has lost enough digits to be computed again with care, or avoided.
 	suspectTol = 1e-5
+	// pivotShare is the least part of the largest pivot on offer that a cheaper one must be.
+	pivotShare = 1e-2
+	// perturbation is how far a stalled point is moved: well above any primal tolerance.
+	perturbation = 1e-7
+)
+
+// The weights of the proximal term in a rescue, where H is about 1, and the steps taken with each.
+const (
+	firstProximal = 1e-2
+	lastProximal  = 1e-9
+	proximalRatio = 1e3
+	proximalSteps = 8
 )

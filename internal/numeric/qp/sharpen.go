@@ -1,0 +1,68 @@
+package qp
+
+import (
+	"math"
+)
+
+// missesRow reports whether the point misses some row by more than rowTol of
+// that row's own terms, which the largest norm hides when they are small.
+func (s *Solver) missesRow() bool {
+	for r, residual := range s.residual[:s.m] {
+		slack := s.x[s.n+r]
+		miss := max(s.p.Lo[r]-slack-residual, slack-s.p.Hi[r]+residual)
+		if miss > rowTol*math.Abs(slack) {
+			if _, size := s.rowResidual(r); miss > rowTol*size {
+				return true
+			}
+		}
+	}
+	return false
+}
+
+// rowResidual returns the residual of row r as if computed in twice the precision
+// (Ogita, Rump and Oishi, "Accurate sum and dot product"), and the size of its terms.
+func (s *Solver) rowResidual(r int) (residual, size float64) {
+	sum, lost := -s.x[s.n+r], 0.0
+	add := func(a, x float64) {
+		product := float64(a * x)
+		next := sum + product
+		kept := next - sum
+		lost += (sum - (next - kept)) + (product - kept) + math.FMA(a, x, -product)
+		sum, size = next, size+math.Abs(product)
+	}
+	row := s.p.A.Row(r)
+	for j, x := range s.X() {
+		if x != 0 && row[j] != 0 {
+			add(row[j], x)
+		}
+	}
+	for i := range s.rowKinks {
+		if k := &s.rowKinks[i]; k.Row == r {
+			add(1, k.value(s.X()))
+		}
+	}
+	s.Work += int64(4 * s.n)
+	return sum + lost, size
+}
+
+// sharpen is one step of iterative refinement on the rows. Each round lets
+// bounds be overshot by less, so that a pivot mends what clipping would not.
+func (s *Solver) sharpen(round int) Status {
+	s.before = append(s.before[:0], s.x...)
+	tolerance := s.primalTol
+	s.primalTol, s.sharp = minPrimalTol*math.Pow(sharpening, float64(round)), true
+	s.evaluate()
+	clear(s.residual[s.m:])
+	status := s.descend(s.Pivots + int64(s.m+8))
+	s.primalTol, s.sharp = tolerance, false
+	for i := range s.free {
+		// A value that the step has all but cancelled was round-off, and so is what is left of it.
+		if v := &s.free[i]; math.Abs(s.x[v.j]) < suspectTol*math.Abs(s.before[v.j]) && v.Lo <= 0 && v.Hi >= 0 {
+			s.x[v.j] = 0
+		}
+	}
+	if status == Infeasible {
+		return status
+	}
+	return proceed
+}
