@@ -1,10 +1,12 @@
 package lowrank
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
 	"math"
+	"runtime"
 	"slices"
 
 	"gonum.org/v1/gonum/mat"
@@ -12,6 +14,7 @@ import (
 	"github.com/ellzero/ellzero"
 	"github.com/ellzero/ellzero/internal/numeric/check"
 	"github.com/ellzero/ellzero/internal/numeric/kernel"
+	"github.com/ellzero/ellzero/internal/numeric/memory"
 )
 
 // Correlation is the outcome of [NearestCorrelation]. Its X is Matrix row by
@@ -36,6 +39,11 @@ type Correlation struct {
 // The problem is not convex. The default method also computes a lower bound,
 // and the status is Optimal if that closes the gap.
 func NearestCorrelation(ctx context.Context, a mat.Symmetric, rank int, o ellzero.Options) (*Correlation, error) {
+	if !check.IsNil(a) && rank <= a.SymmetricDim() {
+		if err := memory.Check(correlationBytes(a.SymmetricDim(), rank, o) / 2); err != nil {
+			return nil, fmt.Errorf("a matrix of %d rows is too large for rank %d and this method: %w", a.SymmetricDim(), rank, err)
+		}
+	}
 	d, err := newDistance(a, rank)
 	if err != nil {
 		return nil, err
@@ -58,6 +66,20 @@ func NearestCorrelation(ctx context.Context, a mat.Symmetric, rank int, o ellzer
 		c.Status, c.Stop, c.Gap = ellzero.Optimal, ellzero.StopGapClosed, 0
 	}
 	return c, nil
+}
+
+// correlationBytes estimates the memory in use at once. Unlike data that are
+// being read it is not held twice, so half of it goes to memory.Check.
+func correlationBytes(n, rank int, o ellzero.Options) int64 {
+	const (
+		searchSquares, paperSquares = 9, 30 // matrices the size of A
+		descentFactors              = 34    // matrices the size of F, in each descent
+	)
+	threads, size := min(cmp.Or(o.Threads, runtime.GOMAXPROCS(0)), roundSize), 8*int64(n)
+	if o.Method != "" && o.Method != "auto" {
+		return size * int64(paperSquares*n+4*rank)
+	}
+	return size * int64(searchSquares*n+descentFactors*threads*rank)
 }
 
 // readTarget checks a and returns a copy of it.

@@ -26,7 +26,7 @@ func TestDualBoundAgainstFullDecomposition(t *testing.T) {
 		for _, value := range eigenvalues(t, a)[:rank] {
 			want -= math.Pow(max(value, 0), 2) / 2
 		}
-		if got := dualBound(target, y, rank, kernel.Team{Threads: 1}); got > want || got < want-1e-6 {
+		if got := dualBound(target, y, rank, kernel.Team{Threads: 1}).Value(); got > want || got < want-1e-6 {
 			t.Errorf("trial %d: the bound is %v and the dual %v", trial, got, want)
 		}
 	}
@@ -39,10 +39,12 @@ func TestCertifyCatchesMissedEigenvalue(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	ceilings := certify(m, values[1:], vectors.View(1, 0, 3, 30), kernel.Team{Threads: 1})
-	for k, value := range eigenvalues(t, a)[:3] {
-		if ceilings[k] < value {
-			t.Errorf("eigenvalue %d is %v, above its ceiling %v", k, value, ceilings[k])
-		}
+	y, team := make([]float64, 30), kernel.Team{Threads: 1}
+	dual := math.Pow(mat.Norm(a, 2), 2) / 2
+	for _, value := range eigenvalues(t, a)[:3] {
+		dual -= value * value / 2
+	}
+	if got := certify(m, y, values[1:], vectors.View(1, 0, 3, 30), values[0], team).Value(); got > dual || math.IsInf(got, -1) {
+		t.Errorf("without the largest eigenvalue the bound is %v, and the dual is %v", got, dual)
 	}
 }

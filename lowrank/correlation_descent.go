@@ -7,8 +7,8 @@ import (
 	"github.com/ellzero/ellzero/internal/numeric/kernel"
 )
 
-// memory is the number of pairs that L-BFGS keeps.
-const memory = 8
+// descentMemory is the number of pairs that L-BFGS keeps.
+const descentMemory = 8
 
 // A descent minimises ½‖FFᵀ − A‖² over F with unit rows, as a function of any Z
 // whose rows point the same way. It is not safe for concurrent use.
@@ -19,7 +19,7 @@ const memory = 8
 type descent struct {
 	a       kernel.Matrix // flip needs a unit diagonal
 	squares float64       // ‖A‖²
-	threads int
+	team    kernel.Team
 
 	f, ft, af, gram kernel.Matrix
 	lengths         []float64 // of the rows of Z
@@ -28,12 +28,12 @@ type descent struct {
 	solver      *smooth.LBFGS
 }
 
-func newDescent(a kernel.Matrix, rank int) *descent {
+func newDescent(a kernel.Matrix, rank int, team kernel.Team) *descent {
 	n := a.Rows
 	return &descent{
-		a: a, squares: kernel.Dot(a.Data, a.Data), threads: 1,
+		a: a, squares: kernel.Dot(a.Data, a.Data), team: team,
 		f: packed(n, rank), ft: packed(rank, n), af: packed(n, rank), gram: packed(rank, rank),
-		lengths: make([]float64, n), multipliers: make([]float64, n), solver: smooth.NewLBFGS(n*rank, memory),
+		lengths: make([]float64, n), multipliers: make([]float64, n),
 	}
 }
 
@@ -46,6 +46,7 @@ func (d *descent) Eval(z, grad []float64) (float64, error) { return d.evaluate(z
 func (d *descent) evaluate(z, grad []float64) float64 {
 	n, r := d.f.Rows, d.f.Cols
 	for i := range n {
+		d.team.Poll(n, r)
 		row := z[i*r : (i+1)*r]
 		d.lengths[i] = math.Sqrt(kernel.Dot(row, row))
 		scale := 1 / d.lengths[i]
@@ -54,9 +55,9 @@ func (d *descent) evaluate(z, grad []float64) float64 {
 		}
 	}
 	g := shaped(grad, n, r)
-	kernel.Mul(d.af, d.a, d.f, d.threads)
-	kernel.Gram(d.gram, d.ft, d.threads)
-	kernel.Mul(g, d.f, d.gram, d.threads)
+	d.team.Mul(d.af, d.a, d.f)
+	d.team.Gram(d.gram, d.ft)
+	d.team.Mul(g, d.f, d.gram)
 	kernel.Axpy(-1, d.af.Data, grad)
 	for i := range n {
 		row := g.Row(i)
@@ -70,14 +71,17 @@ func (d *descent) evaluate(z, grad []float64) float64 {
 // cost returns the counted work of one evaluation and its step.
 func (d *descent) cost() float64 {
 	n, r := float64(d.f.Rows), float64(d.f.Cols)
-	return n*max(r, 12)*(n+2*r)/2 + n*r*(4*memory+30) + 300*n + 5000
+	return n*max(r, 12)*(n+2*r)/2 + n*r*(4*descentMemory+30) + 300*n + 5000
 }
 
 // minimise improves f in place, in at most the given number of steps.
 func (d *descent) minimise(f kernel.Matrix, steps int, stop func() bool) smooth.Result {
 	normalise(f)
 	if f.Cols == 1 {
-		return d.flip(f.Data, stop)
+		return d.flip(f.Data, steps, stop)
+	}
+	if d.solver == nil {
+		d.solver = smooth.NewLBFGS(len(f.Data), descentMemory)
 	}
 	result := d.solver.Minimise(d, f.Data, smooth.Options{Tol: descentTolerance * math.Sqrt(d.squares), MaxIter: steps, Stop: stop})
 	normalise(f)
@@ -85,10 +89,10 @@ func (d *descent) minimise(f kernel.Matrix, steps int, stop func() bool) smooth.
 }
 
 // flip is the descent for one factor, whose entries are signs: it changes one while that gains.
-func (d *descent) flip(f []float64, stop func() bool) (result smooth.Result) {
+func (d *descent) flip(f []float64, sweeps int, stop func() bool) (result smooth.Result) {
 	af, least := d.af.Data, flipTol*math.Sqrt(d.squares)
 	kernel.MulVec(af, d.a, f)
-	for changed := true; changed && !stop(); result.Iterations++ {
+	for changed := true; changed && result.Iterations < sweeps && !stop(); result.Iterations++ {
 		changed = false
 		for i, sign := range f {
 			if sign*af[i]-1 < -least {

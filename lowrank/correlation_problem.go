@@ -19,6 +19,7 @@ type distance struct {
 	// roundOff is the absolute tolerance of the objective, which serves near zero.
 	roundOff float64
 	best     kernel.Matrix // the factors of the run's best point
+	set      *factoredSet
 }
 
 func newDistance(a mat.Symmetric, rank int) (*distance, error) {
@@ -26,7 +27,8 @@ func newDistance(a mat.Symmetric, rank int) (*distance, error) {
 	if err != nil {
 		return nil, err
 	}
-	return &distance{a: target, rank: rank, roundOff: objectiveTol * kernel.Dot(target.Data, target.Data)}, nil
+	set := &factoredSet{PSDRank: sets.PSDRank{Size: target.Rows, Max: rank}}
+	return &distance{a: target, rank: rank, set: set, roundOff: objectiveTol * kernel.Dot(target.Data, target.Data)}, nil
 }
 
 // problem states the task on the n² entries of X.
@@ -49,7 +51,7 @@ func (d *distance) problem() *model.Problem {
 	}
 	return &model.Problem{
 		Dim: n * n, Objective: d,
-		Constraints: []model.Constraint{diagonal}, Set: sets.PSDRank{Size: n, Max: d.rank},
+		Constraints: []model.Constraint{diagonal}, Set: d.set,
 	}
 }
 
@@ -98,9 +100,11 @@ func (d *distance) paper(*method.Run, string) ([]float64, map[string]string) {
 // finish scales y to a unit diagonal, which keeps its rank.
 func (d *distance) finish(run *method.Run, y []float64) error {
 	n := d.a.Rows
-	// An iterate has low rank and is quickly factored. The start, A, may not be.
-	stop := func() bool { return run.Cancelled() && slices.Equal(y, d.a.Data) }
-	f, err := leadingFactors(shaped(y, n, n), d.rank, kernel.Team{Threads: 1, Stop: stop})
+	team := closingTeam(run)
+	if slices.Equal(y, d.a.Data) { // the start, which has neither low rank nor any progress to save
+		team = run.Team()
+	}
+	f, err := leadingFactors(shaped(y, n, n), d.rank, team)
 	if err != nil {
 		return err
 	}
@@ -110,18 +114,18 @@ func (d *distance) finish(run *method.Run, y []float64) error {
 	}
 	normalise(f)
 	grad := make([]float64, len(f.Data))
-	newDescent(d.a, d.rank).evaluate(f.Data, grad)
+	newDescent(d.a, d.rank, team).evaluate(f.Data, grad)
 	residuals.Stationarity = kernel.MaxAbs(grad)
-	d.offer(run, f, &residuals)
+	d.offer(run, f, &residuals, team)
 	return nil
 }
 
 // offer turns f to its principal axes, gives it unit rows and offers FFᵀ to
 // the run. It reports whether that is now the best point.
-func (d *distance) offer(run *method.Run, f kernel.Matrix, residuals *method.Residuals) bool {
-	f = principalAxes(f)
+func (d *distance) offer(run *method.Run, f kernel.Matrix, residuals *method.Residuals, team kernel.Team) bool {
+	f = principalAxes(f, team)
 	x := packed(f.Rows, f.Rows)
-	kernel.Gram(x, f, run.Threads)
+	team.Gram(x, f)
 	for i := range x.Rows {
 		row := x.Row(i)
 		if row[i] = 1; kernel.MaxAbs(row) > 1 {
@@ -130,6 +134,7 @@ func (d *distance) offer(run *method.Run, f kernel.Matrix, residuals *method.Res
 			}
 		}
 	}
+	d.set.f, d.set.team = f, team
 	// Verifying costs far more than this comparison, which also keeps ties from replacing the point.
 	if value, _ := d.Eval(x.Data, nil); !(value < run.Record().Objective) || math.IsInf(run.Offer(x.Data, residuals), 1) {
 		return false

@@ -2,7 +2,6 @@ package lowrank
 
 import (
 	"math"
-	"slices"
 
 	"github.com/ellzero/ellzero/internal/engine/method"
 	"github.com/ellzero/ellzero/internal/engine/proof"
@@ -21,6 +20,8 @@ const (
 	eigenLimit = 1000
 	// A descent may take between these numbers of steps, as the budget allows.
 	leastSteps, mostSteps = 200, 20_000
+	// overdraft is the multiple of the whole budget that may go to reach leastSteps.
+	overdraft = 4
 )
 
 // A search is auto for the nearest correlation matrix: descents on the factors
@@ -33,6 +34,8 @@ type search struct {
 	offset   float64
 	descents []*descent // one for each thread
 	left     float64    // of the budget of counted work
+	closing  kernel.Team
+	ending   func() bool // whether it is time to offer the last point
 }
 
 // An attempt is a start and, after its descent, where that ended.
@@ -42,18 +45,21 @@ type attempt struct {
 }
 
 func (d *distance) search(run *method.Run) (method.Stop, error) {
-	s := &search{distance: d, run: run, unit: shaped(slices.Clone(d.a.Data), d.a.Rows, d.a.Rows), left: method.WorkBudget * run.Effort}
+	s := &search{distance: d, run: run, unit: packed(d.a.Rows, d.a.Rows), left: method.WorkBudget * run.Effort}
+	s.closing, s.ending = closingTeam(run), lastCall(run, d.offerCost())
 	if run.Starts > 0 {
 		s.left = math.Inf(1)
 	}
 	for i := range s.unit.Rows {
+		run.Team().Poll(s.unit.Rows, s.unit.Cols)
+		copy(s.unit.Row(i), d.a.Row(i))
 		s.offset += math.Pow(s.unit.At(i, i)-1, 2) / 2
 		s.unit.Set(i, i, 1)
 	}
 	for range min(run.Threads, roundSize) {
-		s.descents = append(s.descents, newDescent(s.unit, d.rank))
+		s.descents = append(s.descents, newDescent(s.unit, d.rank, s.closing))
 	}
-	run.RaiseBound(proof.Trusted(s.offset + entryBound(s.unit)))
+	run.RaiseBound(proof.CorrelationByEntries(d.a))
 	run.Team().Poll(s.unit.Rows, s.unit.Cols)
 
 	first := s.start(0)
@@ -62,7 +68,7 @@ func (d *distance) search(run *method.Run) (method.Stop, error) {
 		if first, err = leadingFactors(s.unit, d.rank, run.Team()); err != nil {
 			return method.Numerical, err
 		}
-		d.offer(run, first, nil)
+		d.offer(run, first, nil, s.closing)
 	}
 	s.round([]attempt{{f: first}})
 	return s.restart(), nil
@@ -78,7 +84,9 @@ func (s *search) restart() method.Stop {
 		switch {
 		case s.settled():
 			return method.GapClosed
-		case s.run.Cancelled() || s.left < roundSize*leastSteps*s.descents[0].cost():
+		case s.ending():
+			return method.TimeLimit
+		case s.left < roundSize*leastSteps*s.descents[0].cost():
 			return method.Budget
 		case size <= 0 || float64(idle) >= patience*s.run.Effort:
 			return method.Converged
@@ -103,8 +111,11 @@ func (s *search) settled() bool {
 // again as the factors, and nothing but noise.
 func (s *search) start(number int) kernel.Matrix {
 	rng, f := s.run.Rand(number), packed(s.unit.Rows, s.rank)
-	for i := range f.Data {
-		f.Data[i] = rng.NormFloat64() / math.Sqrt(float64(s.rank))
+	for i := range f.Rows {
+		s.run.Team().Poll(f.Rows, f.Cols)
+		for k := range f.Cols {
+			f.Set(i, k, rng.NormFloat64()/math.Sqrt(float64(s.rank)))
+		}
 	}
 	if s.best.Data != nil {
 		kernel.Axpy([...]float64{0, 3, 1.5, 0.75}[number%4], s.best.Data, f.Data)
@@ -115,11 +126,11 @@ func (s *search) start(number int) kernel.Matrix {
 // round descends from each start, offers the best end and reports whether that was a gain.
 func (s *search) round(attempts []attempt) bool {
 	cost := s.descents[0].cost()
-	steps := int(min(max(s.left/cost/float64(len(attempts)), leastSteps), mostSteps))
+	steps := stepLimit(s.left/float64(len(attempts)), cost, s.run)
 	parallel.Workers(len(s.descents), len(attempts), func(worker, i int) {
 		d := s.descents[worker]
-		d.threads = max(s.run.Threads/len(attempts), 1)
-		attempts[i].Result = d.minimise(attempts[i].f, steps, s.run.Cancelled)
+		d.team.Threads = max(s.run.Threads/len(attempts), 1)
+		attempts[i].Result = d.minimise(attempts[i].f, steps, s.ending)
 	})
 	best := attempts[0]
 	for _, a := range attempts {
@@ -133,7 +144,7 @@ func (s *search) round(attempts []attempt) bool {
 	if record.Residuals != nil && s.offset+best.Value > record.Objective-s.roundOff {
 		return false
 	}
-	improved := s.offer(s.run, best.f, &method.Residuals{Stationarity: best.Stationarity})
+	improved := s.offer(s.run, best.f, &method.Residuals{Stationarity: best.Stationarity}, s.closing)
 	if (improved || len(attempts) == 1) && !s.run.Cancelled() && !s.settled() {
 		s.bound(best.f)
 	}
@@ -144,9 +155,21 @@ func (s *search) round(attempts []attempt) bool {
 func (s *search) bound(f kernel.Matrix) {
 	d := s.descents[0]
 	d.evaluate(f.Data, make([]float64, len(f.Data)))
-	s.run.RaiseBound(proof.Trusted(s.offset + dualBound(s.unit, d.multipliers, s.rank, s.run.Team())))
-	// The eigenpairs of the bound and of the verifier, and a Cholesky factor.
+	s.run.RaiseBound(dualBound(s.a, d.multipliers, s.rank, s.run.Team()))
+	// The eigenpairs of the bound, and a Cholesky factor.
 	s.charge(100*d.cost() + math.Pow(float64(f.Rows), 3)/6)
+}
+
+// offerCost estimates the work of a last step, its principal axes and their verification.
+func (d *distance) offerCost() float64 {
+	n, r := float64(d.a.Rows), float64(d.rank)
+	return n*n*(r+30) + 2*n*r*r + 6*r*r*r
+}
+
+// stepLimit returns the steps, each of the given cost, of a descent with this share of the budget.
+func stepLimit(share, cost float64, run *method.Run) int {
+	least := min(leastSteps, overdraft*method.WorkBudget*run.Effort/cost)
+	return int(min(max(share/cost, least, 1), mostSteps))
 }
 
 func (s *search) charge(work float64) {

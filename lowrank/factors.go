@@ -4,7 +4,6 @@ import (
 	"math"
 
 	"gonum.org/v1/gonum/floats"
-	"gonum.org/v1/gonum/mat"
 
 	"github.com/ellzero/ellzero/internal/numeric/eigen"
 	"github.com/ellzero/ellzero/internal/numeric/kernel"
@@ -44,27 +43,26 @@ func normalise(f kernel.Matrix) {
 
 // principalAxes returns f with unit rows, turned so that its columns are
 // orthogonal, the longest first. In each the entry of greatest size is positive.
-func principalAxes(f kernel.Matrix) kernel.Matrix {
+func principalAxes(f kernel.Matrix, team kernel.Team) kernel.Matrix {
 	r := f.Cols
-	unit, gram, axes, turned := f.Clone(), packed(r, r), packed(r, r), packed(f.Rows, r)
+	unit, gram, axes, turned := team.Clone(f), packed(r, r), packed(r, r), packed(f.Rows, r)
 	normalise(unit)
-	kernel.Gram(gram, unit.Transposed(), 1)
-	var e mat.EigenSym
-	if !e.Factorize(mat.NewSymDense(r, gram.Data), true) {
+	team.Gram(gram, unit.Transposed())
+	values, vectors, err := (&eigen.Tracker{Team: team}).Leading(gram, r, math.Inf(-1))
+	if err != nil {
 		turned.CopyFrom(unit)
 		return turned
 	}
-	var vectors mat.Dense
-	e.VectorsTo(&vectors)
-	values, column := e.RawValues(), make([]float64, f.Rows)
-	for k := 0; k < r && values[r-1-k] > rankTol*values[r-1]; k++ {
-		axis := mat.Col(axes.Row(k), r-1-k, &vectors)
-		kernel.MulVec(column, unit, axis)
+	column := make([]float64, f.Rows)
+	for k := 0; k < r && values[k] > rankTol*values[0]; k++ {
+		team.Poll(f.Rows, r)
+		copy(axes.Row(k), vectors.Row(k))
+		kernel.MulVec(column, unit, axes.Row(k))
 		if floats.Max(column) < -floats.Min(column) {
-			kernel.Scale(-1, axis)
+			kernel.Scale(-1, axes.Row(k))
 		}
 	}
-	kernel.MulT(turned, unit, axes, 1)
+	team.MulT(turned, unit, axes)
 	normalise(turned)
 	return turned
 }

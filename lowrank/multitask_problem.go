@@ -7,7 +7,6 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/ellzero/ellzero/internal/engine/method"
-	"github.com/ellzero/ellzero/internal/engine/smooth"
 	"github.com/ellzero/ellzero/internal/numeric/kernel"
 	"github.com/ellzero/ellzero/internal/numeric/logit"
 	"github.com/ellzero/ellzero/model"
@@ -99,7 +98,7 @@ func (l *logistic) paper(run *method.Run, name string) ([]float64, map[string]st
 		params["tau0"], params["inner-tol"] = "1", "1e-3"
 	}
 	w := make([]float64, l.size())
-	l.fit(w, 0, sets.Zero{}, smooth.Options{MaxIter: startSteps, Stop: run.Cancelled})
+	l.fitStart(run, w, 0)
 	return l.join(w), params
 }
 

@@ -29,17 +29,17 @@ const (
 // one pass over the examples and one projection of W.
 func (l *logistic) search(run *method.Run) (method.Stop, error) {
 	ridge := make([]float64, l.size())
-	l.fit(ridge, l.eta, sets.Zero{}, smooth.Options{MaxIter: startSteps, Stop: run.Cancelled})
+	l.fitStart(run, ridge, l.eta)
 	run.Offer(l.join(ridge), nil)
 
-	steps := int(min(max(method.WorkBudget*run.Effort/multitaskStarts/l.cost(), leastSteps), mostSteps))
+	steps := stepLimit(method.WorkBudget*run.Effort/multitaskStarts, l.cost(), run)
 	var cutShort atomic.Bool
 	run.EachStart(multitaskStarts, func(start int, rng *rand.Rand) {
 		w := slices.Clone(ridge)
 		for j := 0; start > 0 && j < len(w); j++ {
 			w[j] *= 1 + 2*rng.NormFloat64()
 		}
-		result := l.fit(w, l.eta, sets.Warm(l.set), smooth.Options{MaxIter: steps, Stop: run.Cancelled})
+		result := l.fit(w, l.eta, sets.Warm(l.set), smooth.Options{MaxIter: steps, Stop: run.Cancelled}, run.Team().Alone())
 		evaluations := int64(result.Evaluations)
 		run.Count(method.Counts{Iterations: int64(result.Iterations), Projections: evaluations, Work: evaluations * int64(l.cost())})
 		run.Offer(l.join(w), &method.Residuals{Stationarity: result.Stationarity})
@@ -51,6 +51,13 @@ func (l *logistic) search(run *method.Run) (method.Stop, error) {
 		return method.Budget, nil
 	}
 	return method.Converged, nil
+}
+
+// fitStart fits each task on its own, with a ridge of eta.
+func (l *logistic) fitStart(run *method.Run, w []float64, eta float64) {
+	o := smooth.Options{MaxIter: min(startSteps, stepLimit(0, l.cost(), run)), Stop: run.Cancelled}
+	result := l.fit(w, eta, sets.Zero{}, o, run.Team().Alone())
+	run.Count(method.Counts{Work: int64(result.Evaluations) * int64(l.cost())})
 }
 
 // cost returns the counted work of one evaluation.
@@ -65,8 +72,8 @@ func (l *logistic) cost() float64 {
 // fit minimises loss(W) + eta·dist²(W, near) from w, in place. L-BFGS works on
 // z = Lᵀw for each task, so that neither the units of the features nor their
 // correlations slow it.
-func (l *logistic) fit(w []float64, eta float64, near sets.Set, o smooth.Options) smooth.Result {
-	n, factors := l.set.Cols, l.preconditioners(eta)
+func (l *logistic) fit(w []float64, eta float64, near sets.Set, o smooth.Options, team kernel.Team) smooth.Result {
+	n, factors := l.set.Cols, l.preconditioners(eta, team)
 	unwhiten := func(z []float64) {
 		copy(w, z)
 		for t, factor := range factors {
@@ -99,17 +106,18 @@ func (l *logistic) fit(w []float64, eta float64, near sets.Set, o smooth.Options
 
 // preconditioners returns for each task the Cholesky factor L of XᵀX/10 + 2·eta·I,
 // which is its Hessian where every example has the variance p(1 − p) = 1/10.
-func (l *logistic) preconditioners(eta float64) []kernel.Matrix {
+func (l *logistic) preconditioners(eta float64, team kernel.Team) []kernel.Matrix {
 	n, factors := l.set.Cols, make([]kernel.Matrix, len(l.examples))
 	for t, examples := range l.examples {
 		factors[t] = packed(n, n)
 		for jitter, done := firstJitter, false; !done; jitter *= 100 { // for features that depend on one another
-			kernel.Gram(factors[t], examples, 1)
+			team.Poll(len(l.examples)*n, examples.Cols)
+			team.Gram(factors[t], examples)
 			kernel.Scale(0.1, factors[t].Data)
 			for j := range n {
 				factors[t].Set(j, j, math.Max(factors[t].At(j, j)*(1+jitter)+2*eta, minDiagonal))
 			}
-			done = kernel.Cholesky(factors[t], 1)
+			done = team.Cholesky(factors[t])
 		}
 	}
 	return factors

@@ -1,8 +1,6 @@
 package lowrank
 
 const (
-	// epsilon is the spacing of float64 at 1, from which the bounds' round-off is reckoned.
-	epsilon = 0x1p-52
 	// maxEntry keeps sums of squared entries, and their squares, finite.
 	maxEntry = 1e50
 )
@@ -22,7 +20,9 @@ const (
 	// rankTol is the share of the largest eigenvalue below which a factor is round-off, and is dropped.
 	rankTol = 1e-10
 	// firstShift, times ‖M‖, is the first margin tried above M's computed eigenvalues: just beyond their error.
-	firstShift = 1e-12
+	firstShift = 1e-13
+	// productTol is the round-off of an entry of FFᵀ with unit rows, far inside the verifier's tolerance.
+	productTol = 1e-12
 	// minLength is the shortest row that is normalised: its squares are far from underflow.
 	minLength = 1e-100
 )
