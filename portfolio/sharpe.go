@@ -20,6 +20,9 @@ const (
 	sharpeTurns     = 6
 	settledTurn     = 0.125
 	maxSharpeSolves = 200
+	// No solve starts once a round has spent roundBudgets times the work of its effort:
+	// one each for the highest excess, the turns and the polishing.
+	roundBudgets = 3
 )
 
 // A sharpeSearch maximises e/s, excess return over volatility, by a sequence of
@@ -44,12 +47,13 @@ type sharpeSearch struct {
 	began    time.Time
 	roundOff roundOff
 
-	best     candidate
-	proved   outerApproximation
-	tried    []float64 // volatilities aimed at with the present effort
-	improved bool      // since the best portfolio's volatility was last aimed at
-	solves   int
-	result   ellzero.Result
+	best      candidate
+	proved    outerApproximation
+	tried     []float64 // volatilities aimed at with the present effort
+	improved  bool      // since the best portfolio's volatility was last aimed at
+	solves    int
+	workLimit float64 // the count of work at which the round ends
+	result    ellzero.Result
 }
 
 func (t *terms) maximiseSharpe(ctx context.Context, o ellzero.Options, start []float64) (*ellzero.Result, error) {
@@ -84,6 +88,7 @@ func (t *terms) maximiseSharpe(ctx context.Context, o ellzero.Options, start []f
 
 // round spends the present effort, and sets the reason why it ended.
 func (s *sharpeSearch) round(ctx context.Context, start []float64) error {
+	s.workLimit = float64(s.result.Counts.Work) + roundBudgets*method.WorkBudget*cmp.Or(s.options.Effort, 1)
 	if s.best.ratio <= 0 || math.IsInf(s.proved.mostExcess, 1) {
 		if err := s.seekExcess(ctx, start); err != nil || s.best.ratio <= 0 {
 			return err
@@ -95,7 +100,7 @@ func (s *sharpeSearch) round(ctx context.Context, start []float64) error {
 		switch {
 		case !ok:
 			return nil
-		case turns <= 0:
+		case turns <= 0 || s.spent():
 			s.result.Stop = ellzero.StopBudget
 			return nil
 		}
@@ -112,6 +117,8 @@ func (s *sharpeSearch) round(ctx context.Context, start []float64) error {
 	}
 	return nil
 }
+
+func (s *sharpeSearch) spent() bool { return float64(s.result.Counts.Work) >= s.workLimit }
 
 // noteStop records why a solve was left unsettled. More effort helps only a
 // method that bounds.
@@ -194,7 +201,7 @@ func (s *sharpeSearch) try(ctx context.Context, volatility float64) (*ellzero.Re
 		return nil, err
 	}
 	if !math.IsInf(r.Bound, -1) {
-		s.proved.cuts = append(s.proved.cuts, cut{reward, r.Bound - shift})
+		s.proved.cuts = append(s.proved.cuts, s.newCut(reward, shift, r.Bound))
 	}
 	s.tried = append(s.tried, volatility)
 	s.consider(ctx, r.X)

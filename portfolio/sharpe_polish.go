@@ -25,7 +25,7 @@ func (s *sharpeSearch) polish(ctx context.Context) {
 	reward, below, above := s.best.variance/s.best.excess, 0.0, math.Inf(1)
 	var lastX []float64
 	var lastReward, lastMiss float64
-	for step := 0; step < maxPolishSteps && ctx.Err() == nil && s.result.Status != ellzero.Unbounded; step++ {
+	for step := 0; step < maxPolishSteps && ctx.Err() == nil && !s.spent() && s.result.Status != ellzero.Unbounded; step++ {
 		r, err := s.solve(ctx, s.tradeOff(piece, reward, 0), o)
 		if err != nil || r.X == nil {
 			return
