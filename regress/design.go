@@ -24,6 +24,7 @@ const blockWidth = 32
 // It never changes, so any number of solves may share it.
 type design struct {
 	spec     Spec
+	given    mat.Matrix
 	rows     int
 	columns  []column // all of the data's
 	used     []int    // the column behind each of the first variables
@@ -45,7 +46,10 @@ type scaling struct{ mean, scale float64 }
 
 // A loss is the part of a design that depends on Spec.Loss, in standard units.
 type loss interface {
-	objective() model.Objective
+	// objective is the one to solve with at most k columns.
+	objective(k int) model.Objective
+	// pay takes from a bound on that objective what it owes to rounding the data.
+	pay(k int, bound float64) float64
 	// refine returns a point with the support of x that may be more accurate.
 	refine(x []float64) []float64
 	deviance(x []float64) float64
@@ -66,12 +70,12 @@ func newDesign(data Data, spec Spec, threads int) (*design, error) {
 	if err != nil {
 		return nil, err
 	}
-	d := &design{spec: spec, rows: rows, columns: make([]column, width), target: scaling{0, 1}}
+	d := &design{spec: spec, given: data.X, rows: rows, columns: make([]column, width), target: scaling{0, 1}}
 	for j := range d.columns {
 		d.columns[j] = column{name: names[j], rule: rules[j]}
 	}
-	// Only least squares that is not compressed goes to the solver as it is.
-	z := newStore(rows, width+1, spec.Loss == LeastSquares && !worthCompressing(rows, width))
+	// Only least squares that is not examined goes to the solver as it is.
+	z := newStore(rows, width+1, spec.Loss == LeastSquares && !worthExamining(rows, width))
 	if err := d.load(z, data.X, threads); err != nil {
 		return nil, err
 	}
@@ -169,7 +173,7 @@ func (d *design) scaleRules() error {
 
 // problem returns the choice of at most k columns.
 func (d *design) problem(k int) *model.Problem {
-	p := &model.Problem{Dim: len(d.rules), Objective: d.loss.objective()}
+	p := &model.Problem{Dim: len(d.rules), Objective: d.loss.objective(min(k, len(d.rules)))}
 	limit := model.AtMost(k - d.spec.forcedCount())
 	for j, r := range d.rules {
 		if !r.forced {

@@ -35,6 +35,7 @@ type logistic struct {
 	ridge   []float64
 	rules   []rule
 	null    float64 // the deviance without columns
+	design  *design // of the whole loss, and nil in a part of it
 }
 
 // stateLogistic completes a design whose used columns are the rows of z but the last.
@@ -48,7 +49,7 @@ func (d *design) stateLogistic(z kernel.Matrix, y []float64) error {
 		intercept, share = rule{forced: true}, 0.5
 	}
 	d.rules = append(d.rules, intercept)
-	l := &logistic{rows: d.rows, ridge: append(slices.Repeat([]float64{d.spec.Ridge}, p), 0), rules: d.rules, null: 2 * n * entropy(share)}
+	l := &logistic{design: d, rows: d.rows, ridge: append(slices.Repeat([]float64{d.spec.Ridge}, p), 0), rules: d.rules, null: 2 * n * entropy(share)}
 	signs := z.Row(p)
 	for i, class := range y {
 		signs[i] = 2*class - 1
@@ -69,7 +70,10 @@ func entropy(p float64) float64 {
 	return -p*math.Log(p) - (1-p)*math.Log1p(-p)
 }
 
-func (l *logistic) objective() model.Objective { return l }
+func (l *logistic) objective(int) model.Objective { return l }
+
+// pay takes nothing: the tree's bounds allow for the rounding of the columns.
+func (l *logistic) pay(_ int, bound float64) float64 { return bound }
 
 func (l *logistic) deviance(x []float64) float64 { return 2 * logit.Loss(l.margins(x)) }
 
@@ -164,7 +168,7 @@ func (l *logistic) support(x []float64) (index []int) {
 func (l *logistic) refine(x []float64) []float64 {
 	index := l.support(x)
 	chosen := l.restrict(index)
-	return l.scatter(index, chosen.capMargins(chosen.newton(order.Gather(x, index), math.Inf(1), func(float64) bool { return false }).x))
+	return l.scatter(index, chosen.capMargins(chosen.newton(order.Gather(x, index), nil, func(float64) bool { return false }).x))
 }
 
 // capMargins shrinks a fit that separates every row by more than it needs, if the rules allow.

@@ -59,7 +59,7 @@ func (l *logistic) selectForward(run *method.Run, root node) {
 	defer func() { run.Count(method.Counts{Work: int64(work)}) }()
 	taken := make([]bool, len(x))
 	for index := slices.Clone(root.held); ; {
-		m := l.restrict(index).newton(order.Gather(x, index), math.Inf(1), spend)
+		m := l.restrict(index).newton(order.Gather(x, index), nil, spend)
 		x = l.scatter(index, m.x)
 		if run.Offer(x, nil) <= l.floor() || len(index) == len(root.held)+root.places || spend(float64(l.Work())) {
 			return

@@ -1,11 +1,11 @@
 package regress
 
 import (
-	"math"
 	"slices"
 
 	"gonum.org/v1/gonum/floats"
 
+	"github.com/ellzero/ellzero/internal/engine/proof"
 	"github.com/ellzero/ellzero/internal/numeric/kernel"
 	"github.com/ellzero/ellzero/internal/numeric/qp"
 )
@@ -19,34 +19,50 @@ const (
 
 // A minimum is where Newton's method ended.
 type minimum struct {
-	x            []float64
-	value, bound float64
+	x     []float64
+	value float64
+	bound proof.Bound
+}
+
+// A goal asks Newton's method for a bound.
+type goal struct {
+	cutoff float64 // at which the bound is all that is wanted
+	prove  func(alpha []float64, enough float64) proof.Bound
 }
 
 // newton minimises l within the intervals of its rules, from the point nearest
-// to x, which it overwrites. It ends early once its bound reaches cutoff, or when
-// spend, which is told the work of each step, returns true.
+// to x, which it overwrites. It ends early once it meets the goal, which may be nil,
+// or when spend, which is told the work of each step, returns true.
 //
 // It is Newton's method with Armijo's backtracking, known for this loss as
 // iteratively reweighted least squares. A step costs O(nk² + k³) for n rows and k
 // variables, so it is for one support and not for all the columns of wide data.
-func (l *logistic) newton(x []float64, cutoff float64, spend func(work float64) bool) minimum {
+func (l *logistic) newton(x []float64, g *goal, spend func(work float64) bool) minimum {
 	for j, r := range l.rules {
 		x[j] = r.nearest(x[j])
 	}
 	value, slopes := l.evaluate(x)
 	m, grad := minimum{x: x, value: value}, make([]float64, len(x))
-	for range newtonSteps {
+	for steps := range newtonSteps {
 		if m.value <= l.floor() || spend(l.stepWork(len(x))) {
 			break
 		}
 		l.gradient(grad, m.x, slopes)
 		next := l.newtonPoint(m.x, grad, l.curvature(slopes))
 		step := floats.SubTo(make([]float64, len(x)), next, m.x)
-		if m.bound = max(m.bound, l.dual(slopes, step, next)); m.bound >= cutoff {
-			break
-		}
 		gain := -kernel.Dot(grad, step)
+		// The model puts the minimum gain/2 below the value, and a bound is tried if half of that leaves hope.
+		if hope := m.value - gain/4; g != nil && (hope >= g.cutoff || gain <= boundTol*m.value || steps == newtonSteps-1) {
+			if hope < g.cutoff {
+				hope *= 1 - boundTol
+			}
+			if enough := min(hope, g.cutoff); m.bound.Value() < enough {
+				m.bound = proof.Max(m.bound, g.prove(l.multipliers(slopes, step), enough))
+			}
+			if m.bound.Value() >= g.cutoff {
+				break
+			}
+		}
 		if gain <= newtonTol*m.value { // too little to be seen in the value, but the step still gains digits
 			if value, _ := l.evaluate(next); value <= m.value*(1+newtonTol) {
 				m.x, m.value = next, value
@@ -66,7 +82,7 @@ func (l *logistic) floor() float64 { return perfectLoss * float64(l.rows) }
 // stepWork returns the cost of a Newton step in k variables.
 func (l *logistic) stepWork(k int) float64 {
 	n, size := float64(l.rows), float64(k)
-	return stepWork + n*(2*rowWork+size*(20+size/2)) + size*size*size
+	return stepWork + n*(rowWork+size*(20+size/2)) + size*size*size
 }
 
 // backtrack moves m towards next and returns the slopes there, or nil if no step gains enough.
@@ -129,31 +145,13 @@ func (l *logistic) newtonPoint(x, grad []float64, h kernel.Matrix) []float64 {
 	return next
 }
 
-// dual returns a lower bound on l within its intervals. For any α in [0, 1],
-//
-//	log(1 + exp(−m)) ≥ entropy(α) − α·m,
-//
-// which leaves a separate minimum in each variable. That is finite for an
-// unbounded one without ridge only if α balances its column. The slopes, carried
-// along a Newton step to first order, do just that.
-func (l *logistic) dual(slopes, step, next []float64) (bound float64) {
+// multipliers returns the α in [0, 1] of a proof.Logistic. They must balance the
+// column of each free variable, and the slopes, carried along a Newton step to
+// first order, do just that.
+func (l *logistic) multipliers(slopes, step []float64) []float64 {
 	alpha := l.margins(step)
 	for i, s := range slopes {
 		alpha[i] = min(max(-s*(1-(1+s)*alpha[i]), 0), 1)
-		bound += entropy(alpha[i])
 	}
-	for j, r := range l.rules {
-		product, at := kernel.Dot(l.columns[j], alpha), next[j]
-		switch {
-		case l.ridge[j] > 0:
-			at = r.nearest(product / l.ridge[j])
-		case math.Abs(product) > zeroDerivative*float64(l.rows):
-			at = r.nearest(math.Copysign(math.Inf(1), product))
-		}
-		if math.IsInf(at, 0) {
-			return math.Inf(-1)
-		}
-		bound += at * (l.ridge[j]*at/2 - product)
-	}
-	return bound
+	return alpha
 }

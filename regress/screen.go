@@ -91,7 +91,7 @@ func (d *design) findOriginals(z store) []int {
 		slices.SortFunc(order[:end], func(a, b int) int { return cmp.Compare(d.precedence(a), d.precedence(b)) })
 		var distinct []int
 		for _, j := range order[:end] {
-			at := slices.IndexFunc(distinct, func(first int) bool { return duplicates(z.column(first), z.column(j)) })
+			at := slices.IndexFunc(distinct, func(first int) bool { return d.duplicates(z, first, j) })
 			if at < 0 {
 				at, distinct = len(distinct), append(distinct, j)
 			}
@@ -109,7 +109,11 @@ func (d *design) precedence(j int) int {
 	return j
 }
 
-func duplicates(a, b []float64) bool {
+// duplicates reports whether two columns differ by no more than the round-off of a change of units.
+func (d *design) duplicates(z store, i, j int) bool {
+	a, b := z.column(i), z.column(j)
 	sign := math.Copysign(1, kernel.Dot(a, b))
-	return floats.EqualFunc(a, b, func(u, v float64) bool { return math.Abs(u-sign*v) <= duplicateTol })
+	offset := math.Abs(d.columns[i].mean)/d.columns[i].scale + math.Abs(d.columns[j].mean)/d.columns[j].scale
+	tolerance := min(duplicateTol, unitsTol*(offset+kernel.MaxAbs(a)))
+	return floats.EqualFunc(a, b, func(u, v float64) bool { return math.Abs(u-sign*v) <= tolerance })
 }

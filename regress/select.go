@@ -42,8 +42,9 @@ func threads(o ellzero.Options) int {
 // solve fits at most k columns. Times are counted from began.
 func (d *design) solve(ctx context.Context, k int, o ellzero.Options, began time.Time) (*Fit, error) {
 	p, unit, setup := d.problem(k), d.target.scale*d.target.scale, time.Since(began)
+	paid := func(bound float64) float64 { return unit * d.loss.pay(min(k, p.Dim), bound) }
 	inCallersTerms := func(e ellzero.Progress) ellzero.Progress {
-		return ellzero.Progress{Elapsed: setup + e.Elapsed, Objective: unit * e.Objective, Bound: unit * e.Bound}
+		return ellzero.Progress{Elapsed: setup + e.Elapsed, Objective: unit * e.Objective, Bound: paid(e.Bound)}
 	}
 	if report := o.Progress; report != nil {
 		o.Progress = func(e ellzero.Progress) { report(inCallersTerms(e)) }
@@ -65,7 +66,7 @@ func (d *design) solve(ctx context.Context, k int, o ellzero.Options, began time
 	}
 	f := &Fit{Result: *r, K: k, Rows: d.rows, Deviance: unit * d.loss.deviance(x), NullDeviance: unit * d.loss.nullDeviance()}
 	f.Objective = (f.Deviance + unit*d.spec.Ridge*kernel.Dot(x[:len(d.used)], x[:len(d.used)])) / 2
-	f.Bound, f.FoundAt = min(unit*r.Bound, f.Objective), setup+r.FoundAt
+	f.Bound, f.FoundAt = min(paid(r.Bound), f.Objective), setup+r.FoundAt
 	for i, e := range f.Trace {
 		f.Trace[i] = inCallersTerms(e)
 	}
@@ -77,8 +78,8 @@ func (d *design) solve(ctx context.Context, k int, o ellzero.Options, began time
 	if f.Separated && f.Status == ellzero.Optimal { // there is no optimum to attain
 		f.Status, f.Stop = ellzero.Feasible, ellzero.StopConverged
 	}
-	// The solver's tolerance grows with the square of the coefficients. Where
-	// huge ones cancel, it is too wide to tell the best subset from the next.
+	// The solver's tolerance, and what its bound pays for rounding, grow with the
+	// coefficients. Where huge ones cancel, the best subset cannot be told from the next.
 	if f.Status == ellzero.Optimal && f.Objective-f.Bound > o.Gap*f.Objective+roundOffGap*max(f.NullDeviance/2, f.Objective) {
 		f.Status, f.Stop = ellzero.Feasible, ellzero.StopNumerical
 		f.Warnings = append(f.Warnings, "the chosen columns are so nearly collinear that round-off prevents a proof, "+

@@ -5,25 +5,20 @@ import (
 	"fmt"
 	"math"
 	"slices"
-
-	"gonum.org/v1/gonum/blas"
-	"gonum.org/v1/gonum/blas/blas64"
-	"gonum.org/v1/gonum/lapack/lapack64"
+	"sync"
 
 	"github.com/ellzero/ellzero/internal/numeric/kernel"
 	"github.com/ellzero/ellzero/model"
 )
 
-// tall is the number of rows per column from which the data are compressed.
-const tall = 3
-
 // squares is the loss ½‖y − Zx‖² + ½·ridge·‖x‖².
 type squares struct {
-	z         store
-	y         []float64
-	ridge     float64
-	rules     []rule
-	quadratic model.Quadratic
+	z     store
+	y     []float64
+	ridge float64
+	rules []rule
+	whole func() *model.Quadratic // on all the rows
+	rounding
 }
 
 // stateSquares completes a design whose used columns are all of z but the last.
@@ -44,45 +39,30 @@ func (d *design) stateSquares(z store, y []float64, threads int) error {
 		z, d.rules = newStore(d.rows, 2, true), []rule{{forced: true}}
 	}
 	s, p := &squares{z: z, y: y, ridge: d.spec.Ridge, rules: d.rules}, len(d.rules)
-	if z.byRow {
-		s.quadratic = model.Quadratic{F: dense(z.View(0, 0, d.rows, p)), Target: y}
-	} else {
-		copy(z.Row(p), y)
-		l := compress(z.Matrix, threads)
-		s.quadratic = model.Quadratic{F: dense(l.View(0, 0, p, p+1).Transposed()), Target: l.Row(p)}
-	}
+	var diagonal []float64
 	if s.ridge > 0 {
-		s.quadratic.Diagonal = slices.Repeat([]float64{s.ridge}, p)
+		diagonal = slices.Repeat([]float64{s.ridge}, p)
+	}
+	s.whole = sync.OnceValue(func() *model.Quadratic {
+		return &model.Quadratic{F: dense(z.rowsOf(p)), Target: y, Diagonal: diagonal}
+	})
+	if !z.byRow {
+		copy(z.Row(p), y)
+		s.rounding = examine(z.Matrix, d.spec, threads)
+	}
+	if s.compressed != nil {
+		s.compressed.Diagonal = diagonal
 	}
 	d.loss = s
 	return nil
 }
 
-// maxCompressed is the most columns that are compressed. It cannot be
-// interrupted, and beyond this it takes longer than it saves.
-const maxCompressed = 300
-
-func worthCompressing(rows, columns int) bool { return rows > tall*columns && columns <= maxCompressed }
-
-// compress returns a square L with LLᵀ = ZZᵀ, which stands for Z in every sum
-// of squares. Its error is of the size that the solver's own Gram matrix would
-// have; refine goes back to the data for the digits that this loses. It is
-// LAPACK's pivoted Cholesky, at O(np²) for n rows and p columns, and pays if n ≫ p.
-func compress(z kernel.Matrix, threads int) kernel.Matrix {
-	n := z.Rows
-	gram, l := kernel.NewMatrix(n, n), kernel.NewMatrix(n, n)
-	kernel.Gram(gram, z, threads)
-	// Pivoting stops at the rank, so collinear columns and exact fits are no trouble.
-	pivots := make([]int, n)
-	symmetric := blas64.Symmetric{Uplo: blas.Lower, N: n, Stride: gram.Stride, Data: gram.Data}
-	_, rank, _ := lapack64.Pstrf(symmetric, pivots, -1, make([]float64, 2*n))
-	for i, j := range pivots {
-		copy(l.Row(j), gram.Row(i)[:min(i+1, rank)])
+func (s *squares) objective(k int) model.Objective {
+	if s.compresses(k) {
+		return s.compressed
 	}
-	return l
+	return s.whole()
 }
-
-func (s *squares) objective() model.Objective { return &s.quadratic }
 
 func (s *squares) residuals(x []float64) []float64 {
 	r := slices.Clone(s.y)

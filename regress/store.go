@@ -29,6 +29,14 @@ func (s store) column(j int) []float64 {
 	return s.Row(j)
 }
 
+// rowsOf returns the first columns with a row for each observation.
+func (s store) rowsOf(columns int) kernel.Matrix {
+	if s.byRow {
+		return s.View(0, 0, s.Rows, columns)
+	}
+	return s.View(0, 0, columns, s.Cols).Transposed()
+}
+
 // fill lets write set some columns, as the rows of a block. scratch is the
 // caller's own, and starts empty.
 func (s store) fill(first, count int, scratch *kernel.Matrix, write func(block kernel.Matrix)) {

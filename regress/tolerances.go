@@ -7,6 +7,8 @@ const (
 	// roundOffGap is the most of the null deviance that round-off may leave open
 	// in an optimal fit. Beyond it the best subset cannot be told from the next.
 	roundOffGap = 1e-7
+	// compressionGap is the most of the null deviance that a bound may pay for compressing the data.
+	compressionGap = roundOffGap / 4
 	// exactFitTol is the part of the null deviance that is put down to round-off:
 	// residuals of 1e-12, squared.
 	exactFitTol = 1e-24
@@ -24,9 +26,14 @@ const (
 	minTargetScale, maxTargetScale = 1e-140, 1e140
 	// maxCoefficient is the largest, in standard units, that bounds may demand: it leaves the target four digits.
 	maxCoefficient = 1e12
-	// duplicateTol is the most by which two standardised columns differ in any row
-	// and count as the same. It allows for the round-off of a change of units.
+	// duplicateTol is the most by which two standardised columns differ in any row and count as the same.
 	duplicateTol = 1e-10
+	// unitsTol limits that difference as a part of the entries as given: it is the
+	// round-off of a change of units that is written with 15 digits.
+	unitsTol = 0x1p-46
+	// columnAccuracy bounds the error of a standardised column, as a part of its length:
+	// two subtractions and a scaling, and the three roundings that scale its bounds.
+	columnAccuracy = 0x1p-50
 	// dependenceTol is the part of a column, outside the span of others, that is put down to round-off.
 	dependenceTol = 1e-11
 	// zeroCoefficient is the coefficient, in standard units, that is put down to round-off.
@@ -43,6 +50,12 @@ const (
 	perfectLoss = 1e-12
 	// damping, per row of data, keeps the Hessian of collinear columns definite.
 	damping = 1e-14
-	// zeroDerivative is the derivative, per row of data, that is put down to round-off.
-	zeroDerivative = 1e-13
+	// boundTol is the part of its value by which the bound on a finished fit may fall short. It is well inside defaultGap.
+	boundTol = 1e-10
+	// separatedLoss is the loss of a row below which it may be left out of a bound.
+	separatedLoss = 1e-11
+	// relationTol is the part of a column's square, outside the span of others, below which an exact relation is sought.
+	relationTol = 1e-10
+	// relationGrain divides the multiples in any relation that is found.
+	relationGrain = 0x1p-10
 )

@@ -31,6 +31,7 @@ const (
 type tree struct {
 	run          *method.Run
 	loss         *logistic
+	proofs       *certifier
 	root         node
 	work, budget float64
 }
@@ -40,12 +41,14 @@ type node struct {
 	held, candidates []int
 	places           int
 	start            []float64 // the last fit of a superset, or nil
-	bound            float64
+	bound            proof.Bound
 	fitted           bool // start and bound belong to this very superset
 }
 
 func newTree(run *method.Run, l *logistic) *tree {
 	t := &tree{run: run, loss: l, budget: run.Effort * method.WorkBudget}
+	t.proofs = newCertifier(l, run.Team().Alone())
+	t.root.bound = t.proofs.Floor()
 	for j, r := range l.rules {
 		if r.forced {
 			t.root.held = append(t.root.held, j)
@@ -78,7 +81,7 @@ func (t *tree) leafWork(n node) float64 {
 }
 
 func (t *tree) solve() method.Stop {
-	t.run.RaiseBound(proof.Trusted(t.visit(t.root)))
+	t.run.RaiseBound(t.visit(t.root))
 	t.run.Count(method.Counts{Work: int64(t.work)})
 	if t.work >= t.budget {
 		return method.Budget
@@ -93,9 +96,9 @@ func (t *tree) spend(work float64) bool {
 }
 
 // visit searches the models of n and returns a bound on them.
-func (t *tree) visit(n node) float64 {
-	closed := math.Inf(1) // the bound on the models that n has shed
-	for max(n.bound, t.loss.floor()) < t.run.Cutoff() && !t.spend(0) {
+func (t *tree) visit(n node) proof.Bound {
+	closed := proof.Vacuous() // the bound on the models that n has shed
+	for max(n.bound.Value(), t.loss.floor()) < t.run.Cutoff() && !t.spend(0) {
 		if n.places == 0 && len(n.candidates) > 0 {
 			n.candidates, n.fitted = nil, false
 		}
@@ -109,10 +112,10 @@ func (t *tree) visit(n node) float64 {
 		with.held, with.candidates, with.places = append(slices.Clip(n.held), n.candidates[0]), n.candidates[1:], n.places-1
 		// Holding a column narrows its interval if that does not reach zero.
 		with.fitted = n.fitted && len(with.candidates) > 0 && t.loss.rules[n.candidates[0]].nearest(0) == 0
-		closed = min(closed, t.visit(with))
+		closed = proof.Min(closed, t.visit(with))
 		n.candidates, n.fitted = n.candidates[1:], false
 	}
-	return min(closed, n.bound)
+	return proof.Min(closed, n.bound)
 }
 
 func (t *tree) worthFitting(n node) bool {
@@ -138,8 +141,12 @@ func (t *tree) fit(n *node) bool {
 		}
 		t.spend(float64(superset.Work()))
 	}
-	m := superset.newton(x, t.run.Cutoff(), t.spend)
-	if n.bound = max(n.bound, m.bound); n.bound >= t.run.Cutoff() {
+	prove := func(alpha []float64, enough float64) proof.Bound {
+		defer func(before int64) { t.spend(float64(t.proofs.Work - before)) }(t.proofs.Work)
+		return t.proofs.bound(index, superset.rules, alpha, enough)
+	}
+	m := superset.newton(x, &goal{t.run.Cutoff(), prove}, t.spend)
+	if n.bound = proof.Max(n.bound, m.bound); n.bound.Value() >= t.run.Cutoff() {
 		return true
 	}
 	point, taken, allowed := t.loss.scatter(index, m.x), 0, true

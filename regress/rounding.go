@@ -1,0 +1,96 @@
+package regress
+
+import (
+	"math"
+	"slices"
+
+	"github.com/ellzero/ellzero/internal/engine/proof"
+	"github.com/ellzero/ellzero/internal/numeric/kernel"
+	"github.com/ellzero/ellzero/model"
+)
+
+const (
+	// tall is the number of rows per column from which the data are compressed.
+	tall = 3
+	// maxExamined is the most columns whose Gram matrix is formed. That cannot be
+	// interrupted, and beyond this it takes longer than compression saves.
+	maxExamined = 300
+)
+
+func worthExamining(rows, columns int) bool { return rows > columns && columns <= maxExamined }
+
+// spreadAccuracy is the relative error of a column's computed variance, and so of its ridge.
+func spreadAccuracy(rows int) float64 { return 2 * proof.Gamma(rows+16) }
+
+// A rounding is what is proved of the difference between the sum of squares that
+// the solver sees and that of the data as given. It grows with the coefficients,
+// and only independent columns limit those. The zero value says that none is proved.
+type rounding struct {
+	rows   int
+	ridged bool
+	least  float64 // no eigenvalue of the exact ZᵀZ/n is below it
+	drift  float64 // no mean of a centred column is beyond it
+
+	compressed *model.Quadratic // with one row more than it has columns, or nil
+	accuracy   float64          // of each entry of its Gram matrix, over n
+}
+
+// examine takes the standardised columns and then the target as the rows of z, in
+// O(np²). Tall data are compressed to a Cholesky factor of their Gram matrix, which
+// stands for them in every sum of squares; refine recovers the digits that this loses.
+func examine(z kernel.Matrix, spec Spec, threads int) rounding {
+	p, n, team := z.Rows-1, float64(z.Cols), kernel.Team{Threads: threads}
+	r := rounding{rows: z.Cols, ridged: spec.Ridge > 0}
+	if !spec.NoIntercept {
+		sums := make([]float64, z.Rows)
+		kernel.MulVec(sums, z, slices.Repeat([]float64{1}, z.Cols))
+		r.drift = kernel.MaxAbs(sums)/n + 2*proof.Gamma(z.Cols)
+	}
+	gram, accuracy := proof.Gram(z.Rows, z.Cols, team, func(dst []float64, k, first int) { copy(dst, z.Row(k)[first:]) })
+	l, target := gram.View(0, 0, p, p), gram.Row(p)
+	r.least = proof.LeastEigenvalue(l, accuracy+4*columnAccuracy+2*r.drift*r.drift, team) / n
+	if r.least == 0 || z.Cols <= tall*p || !team.Cholesky(l) {
+		return r
+	}
+	kernel.SolveLower(l, target[:p])
+	rest := target[p] - kernel.Dot(target[:p], target[:p]) // an exact fit may leave it below zero
+	target[p], r.accuracy = math.Sqrt(max(rest, 0)), accuracy+proof.Gamma(p+4)+max(-rest, 0)/n
+	f := kernel.NewMatrix(p+1, p)
+	for j := range p {
+		for i, v := range l.Row(j)[:j+1] {
+			f.Set(i, j, v)
+		}
+	}
+	r.compressed = &model.Quadratic{F: dense(f), Target: target}
+	return r
+}
+
+// reach bounds 1 + ‖x‖₁ for k coefficients whose objective is below the one given,
+// by ‖Zx‖ ≤ ‖y‖ + ‖y − Zx‖. It has a hundredth to spare, which covers the
+// rounding of its own and its users' formulas, and that ‖y‖² is only nearly n.
+func (r *rounding) reach(k int, objective float64) float64 {
+	return 1.01 * (1 + (1+math.Sqrt(2*objective/float64(r.rows)))*math.Sqrt(float64(k)/r.least))
+}
+
+// compresses reports whether, with k coefficients, compression costs the bound next to nothing.
+func (r *rounding) compresses(k int) bool {
+	return r.compressed != nil && r.accuracy*math.Pow(r.reach(k, float64(r.rows)/2), 2) <= compressionGap
+}
+
+// pay turns a bound on the solver's problem, for k coefficients, into one on the
+// data as given. Without independent columns it remains one on the standardised data.
+func (r *rounding) pay(k int, bound float64) float64 {
+	if r.least == 0 || !(bound > 0) {
+		return bound
+	}
+	n, reach, inSquares := float64(r.rows), r.reach(k, bound), r.drift*r.drift
+	if r.compresses(k) {
+		inSquares += r.accuracy
+	}
+	// The residuals are off by a vector of length e, and (√(2b) − e)²/2 ≥ b − e√(2b).
+	loss := n*inSquares*reach*reach/2 + columnAccuracy*reach*math.Sqrt(2*n*bound) + proof.Gamma(0)*bound
+	if r.ridged {
+		loss += spreadAccuracy(r.rows) * bound
+	}
+	return max(bound-loss, 0)
+}
