@@ -6,7 +6,6 @@ import (
 
 	"github.com/ellzero/ellzero/internal/engine/proof"
 	"github.com/ellzero/ellzero/internal/numeric/kernel"
-	"github.com/ellzero/ellzero/internal/numeric/order"
 	"github.com/ellzero/ellzero/sets"
 )
 
@@ -58,8 +57,8 @@ func (c *certifier) bound(index []int, rules []rule, alpha []float64, enough flo
 
 // fixDependent fixes at zero the variables that others can replace on the rows
 // where alpha is not zero, frees those others, and reports whether there were any.
-// It looks among those that no bound holds back, with a Cholesky factor that grows by one column at a time.
-func (c *certifier) fixDependent(index []int, ranges []sets.Interval, alpha []float64) (fixed bool) {
+// It looks among those that no bound holds back.
+func (c *certifier) fixDependent(index []int, ranges []sets.Interval, alpha []float64) bool {
 	var free []int
 	for k, j := range index {
 		if math.IsInf(ranges[k].Hi-ranges[k].Lo, 1) && c.loss.ridge[j] == 0 &&
@@ -75,68 +74,16 @@ func (c *certifier) fixDependent(index []int, ranges []sets.Interval, alpha []fl
 		}
 	})
 	c.Work += int64(len(alpha) * len(free) * (8 + len(free)/2))
-	factor := kernel.NewMatrix(len(free), len(free))
-	var basis []int // positions in free
-	for k, j := range free {
-		size := len(basis)
-		row, corner := order.Gather(gram.Row(k), basis), factor.View(0, 0, size, size)
-		kernel.SolveLower(corner, row)
-		if pivot := gram.At(k, k) - kernel.Dot(row, row); pivot > relationTol*gram.At(k, k) {
-			copy(factor.Row(size), append(row, math.Sqrt(pivot)))
-			basis = append(basis, k)
-			continue
+	_, found := c.loss.design.findRelations(free, gram, func(row int) bool { return alpha[row] != 0 })
+	for _, r := range found {
+		for _, j := range r.members[1:] {
+			ranges[slices.Index(index, j)] = wholeLine
 		}
-		kernel.SolveLowerT(corner, row)
-		if relation := c.loss.relation(j, order.Gather(free, basis), row, alpha); relation != nil {
-			for _, member := range relation {
-				ranges[slices.Index(index, member)] = wholeLine
-			}
-			ranges[slices.Index(index, j)], fixed = sets.Interval{}, true
-			if !slices.Contains(alpha, 0) {
-				c.relations = append(c.relations, relation)
-			}
+		ranges[slices.Index(index, r.members[0])] = sets.Interval{}
+		known := slices.ContainsFunc(c.relations, func(members []int) bool { return slices.Equal(members, r.members) })
+		if !known && !slices.Contains(alpha, 0) {
+			c.relations = append(c.relations, r.members)
 		}
 	}
-	return fixed
-}
-
-// relation returns j and those of basis whose combination is exactly column j of
-// the data as given, on the rows where alpha is not zero, or nil. weights is a
-// guess at it in standard units.
-func (l *logistic) relation(j int, basis []int, weights, alpha []float64) []int {
-	d, intercept := l.design, len(l.design.used)
-	if j == intercept {
-		return nil
-	}
-	members, multiples := []int{j}, []float64{-1}
-	for k, b := range basis {
-		if b == intercept {
-			continue
-		}
-		multiple := weights[k] * d.columns[d.used[j]].scale / d.columns[d.used[b]].scale
-		if multiple = math.Round(multiple/relationGrain) * relationGrain; multiple != 0 {
-			members, multiples = append(members, b), append(multiples, multiple)
-		}
-	}
-	var constant float64
-	open := slices.Contains(basis, intercept) // whether the first row may still set it
-	if !open && !d.spec.NoIntercept {
-		return nil
-	}
-	for i, a := range alpha {
-		if a == 0 {
-			continue
-		}
-		var sum proof.Ball
-		for k, b := range members {
-			sum = sum.Add(proof.Exact(d.given.At(i, d.used[b])).Times(multiples[k]))
-		}
-		if open {
-			constant, open = sum.Mid, false
-		}
-		if sum != proof.Exact(constant) {
-			return nil
-		}
-	}
-	return members
+	return len(found) > 0
 }

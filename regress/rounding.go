@@ -6,6 +6,7 @@ import (
 
 	"github.com/ellzero/ellzero/internal/engine/proof"
 	"github.com/ellzero/ellzero/internal/numeric/kernel"
+	"github.com/ellzero/ellzero/internal/numeric/order"
 	"github.com/ellzero/ellzero/model"
 )
 
@@ -24,32 +25,41 @@ func spreadAccuracy(rows int) float64 { return 2 * proof.Gamma(rows+16) }
 
 // A rounding is what is proved of the difference between the sum of squares that
 // the solver sees and that of the data as given. It grows with the coefficients,
-// and only independent columns limit those. The zero value says that none is proved.
+// and only columns that are independent, but for exact relations, limit those. The zero value says that none is proved.
 type rounding struct {
-	rows   int
-	ridged bool
-	least  float64 // no eigenvalue of the exact ZᵀZ/n is below it
-	drift  float64 // no mean of a centred column is beyond it
+	rows      int
+	ridged    bool
+	least     float64 // every fit has an equal with ‖Zx‖² ≥ least·n·‖x‖², for the exact Z
+	drift     float64 // no mean of a centred column is beyond it
+	relations []relation
 
 	compressed *model.Quadratic // with one row more than it has columns, or nil
 	accuracy   float64          // of each entry of its Gram matrix, over n
+	shift      float64          // added to the diagonal of that, so that it is definite despite the relations
 }
 
 // examine takes the standardised columns and then the target as the rows of z, in
 // O(np²). Tall data are compressed to a Cholesky factor of their Gram matrix, which
 // stands for them in every sum of squares; refine recovers the digits that this loses.
-func examine(z kernel.Matrix, spec Spec, threads int) rounding {
+func (d *design) examine(z kernel.Matrix, threads int) rounding {
 	p, n, team := z.Rows-1, float64(z.Cols), kernel.Team{Threads: threads}
-	r := rounding{rows: z.Cols, ridged: spec.Ridge > 0}
-	if !spec.NoIntercept {
+	r := rounding{rows: z.Cols, ridged: d.spec.Ridge > 0}
+	if !d.spec.NoIntercept {
 		sums := make([]float64, z.Rows)
 		kernel.MulVec(sums, z, slices.Repeat([]float64{1}, z.Cols))
 		r.drift = kernel.MaxAbs(sums)/n + 2*proof.Gamma(z.Cols)
 	}
 	gram, accuracy := proof.Gram(z.Rows, z.Cols, team, func(dst []float64, k, first int) { copy(dst, z.Row(k)[first:]) })
 	l, target := gram.View(0, 0, p, p), gram.Row(p)
-	r.least = proof.LeastEigenvalue(l, accuracy+4*columnAccuracy+2*r.drift*r.drift, team) / n
-	if r.least == 0 || z.Cols <= tall*p || !team.Cholesky(l) {
+	r.least, r.relations = d.leastStretch(l, accuracy+4*columnAccuracy+2*r.drift*r.drift, team)
+	r.least /= n
+	if r.relations != nil {
+		r.shift = shiftMargins * proof.Margin(p, proof.Gamma(p))
+		for j := range p {
+			l.Row(j)[j] += r.shift * n
+		}
+	}
+	if r.least == 0 || z.Cols <= tall*p && r.shift == 0 || !team.Cholesky(l) {
 		return r
 	}
 	kernel.SolveLower(l, target[:p])
@@ -65,6 +75,31 @@ func examine(z kernel.Matrix, spec Spec, threads int) rounding {
 	return r
 }
 
+// leastStretch returns a number that ‖Zx‖²/‖x‖² is not below, or 0, for the x that have a zero in each of the relations.
+func (d *design) leastStretch(gram kernel.Matrix, accuracy float64, team kernel.Team) (float64, []relation) {
+	least := proof.LeastEigenvalue(gram, accuracy, team)
+	if least > 0 || d.spec.Ridge > 0 {
+		return least, nil
+	}
+	all := make([]int, gram.Rows)
+	for j := range all {
+		all[j] = j
+	}
+	basis, relations := d.findRelations(all, gram, func(int) bool { return true })
+	growth := d.growth(relations)
+	if len(basis)+len(relations) < len(all) || math.IsInf(growth, 1) {
+		return 0, nil
+	}
+	part := kernel.NewMatrix(len(basis), len(basis))
+	for k, j := range basis {
+		copy(part.Row(k), order.Gather(gram.Row(j), basis))
+	}
+	return proof.LeastEigenvalue(part, accuracy, team) / (growth * growth), relations
+}
+
+// compression returns the error of the compressed sum of squares for k coefficients, over n·reach².
+func (r *rounding) compression(k int) float64 { return r.accuracy + r.shift/float64(max(k, 1)) }
+
 // reach bounds 1 + ‖x‖₁ for k coefficients whose objective is below the one given,
 // by ‖Zx‖ ≤ ‖y‖ + ‖y − Zx‖. It has a hundredth to spare, which covers the
 // rounding of its own and its users' formulas, and that ‖y‖² is only nearly n.
@@ -74,18 +109,18 @@ func (r *rounding) reach(k int, objective float64) float64 {
 
 // compresses reports whether, with k coefficients, compression costs the bound next to nothing.
 func (r *rounding) compresses(k int) bool {
-	return r.compressed != nil && r.accuracy*math.Pow(r.reach(k, float64(r.rows)/2), 2) <= compressionGap
+	return r.compressed != nil && r.compression(k)*math.Pow(r.reach(k, float64(r.rows)/2), 2) <= compressionGap
 }
 
 // pay turns a bound on the solver's problem, for k coefficients, into one on the
-// data as given. Without independent columns it remains one on the standardised data.
+// data as given. Where nothing limits them it remains one on the standardised data.
 func (r *rounding) pay(k int, bound float64) float64 {
 	if r.least == 0 || !(bound > 0) {
 		return bound
 	}
 	n, reach, inSquares := float64(r.rows), r.reach(k, bound), r.drift*r.drift
 	if r.compresses(k) {
-		inSquares += r.accuracy
+		inSquares += r.compression(k)
 	}
 	// The residuals are off by a vector of length e, and (√(2b) − e)²/2 ≥ b − e√(2b).
 	loss := n*inSquares*reach*reach/2 + columnAccuracy*reach*math.Sqrt(2*n*bound) + proof.Gamma(0)*bound

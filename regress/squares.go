@@ -48,7 +48,7 @@ func (d *design) stateSquares(z store, y []float64, threads int) error {
 	})
 	if !z.byRow {
 		copy(z.Row(p), y)
-		s.rounding = examine(z.Matrix, d.spec, threads)
+		s.rounding = d.examine(z.Matrix, threads)
 	}
 	if s.compressed != nil {
 		s.compressed.Diagonal = diagonal
@@ -81,8 +81,14 @@ func (s *squares) deviance(x []float64) float64 {
 
 func (s *squares) nullDeviance() float64 { return kernel.Dot(s.y, s.y) }
 
-// refine refits the coefficients that are neither zero nor at a bound.
-func (s *squares) refine(x []float64) []float64 {
+// refine refits the coefficients that are neither zero nor at a bound, without those that others can replace.
+func (s *squares) refine(found []float64) []float64 {
+	x := slices.Clone(found)
+	for _, r := range s.relations {
+		if !slices.ContainsFunc(r.members, func(j int) bool { return x[j] == 0 }) {
+			x[r.members[0]] = 0
+		}
+	}
 	var free []int
 	for j, v := range x {
 		if v != 0 && s.rules[j].Lo < v && v < s.rules[j].Hi {
@@ -105,7 +111,7 @@ func (s *squares) refine(x []float64) []float64 {
 			refined[j] = 0
 		}
 		if !s.rules[j].allows(refined[j]) {
-			return x
+			return found
 		}
 	}
 	return refined

@@ -36,6 +36,12 @@ const (
 	columnAccuracy = 0x1p-50
 	// dependenceTol is the part of a column, outside the span of others, that is put down to round-off.
 	dependenceTol = 1e-11
+	// relationTol is the part of a column's square, outside the span of others, below which an exact relation is sought.
+	relationTol = 1e-10
+	// relationGrain divides the multiples in any relation that is found.
+	relationGrain = 0x1p-10
+	// shiftMargins is the multiple of a proof's own margin by which a singular Gram matrix is made definite.
+	shiftMargins = 16
 	// zeroCoefficient is the coefficient, in standard units, that is put down to round-off.
 	zeroCoefficient = 1e-14
 )
@@ -54,8 +60,4 @@ const (
 	boundTol = 1e-10
 	// separatedLoss is the loss of a row below which it may be left out of a bound.
 	separatedLoss = 1e-11
-	// relationTol is the part of a column's square, outside the span of others, below which an exact relation is sought.
-	relationTol = 1e-10
-	// relationGrain divides the multiples in any relation that is found.
-	relationGrain = 0x1p-10
 )

@@ -1,0 +1,97 @@
+package regress
+
+import (
+	"math"
+	"slices"
+
+	"github.com/ellzero/ellzero/internal/engine/proof"
+	"github.com/ellzero/ellzero/internal/numeric/kernel"
+	"github.com/ellzero/ellzero/internal/numeric/order"
+)
+
+// A relation is a combination of variables' columns, as given, that is exactly
+// constant, as the sum of a factor's levels is. Any member can be replaced by the others.
+type relation struct {
+	members   []int
+	multiples []float64
+}
+
+// findRelations goes through the variables, whose Gram matrix is given, and
+// returns the positions of a basis and the relations that it finds for the rest,
+// each with its dependent first. A relation need hold only in the rows that
+// count, and without centring its constant is zero.
+//
+// A Cholesky factor that grows by a column at a time suggests each relation, and exact arithmetic checks it.
+func (d *design) findRelations(variables []int, gram kernel.Matrix, counts func(row int) bool) (basis []int, found []relation) {
+	factor := kernel.NewMatrix(len(variables), len(variables))
+	for k, j := range variables {
+		size := len(basis)
+		row, corner := order.Gather(gram.Row(k), basis), factor.View(0, 0, size, size)
+		kernel.SolveLower(corner, row)
+		if pivot := gram.At(k, k) - kernel.Dot(row, row); pivot > relationTol*gram.At(k, k) {
+			copy(factor.Row(size), append(row, math.Sqrt(pivot)))
+			basis = append(basis, k)
+		} else if j < len(d.used) {
+			kernel.SolveLowerT(corner, row)
+			if r := d.guessRelation(j, order.Gather(variables, basis), row); d.holds(r, counts) {
+				found = append(found, r)
+			}
+		}
+	}
+	return basis, found
+}
+
+// guessRelation turns the standardised weights of j on a basis into round multiples in the data's units.
+func (d *design) guessRelation(j int, basis []int, weights []float64) relation {
+	r := relation{[]int{j}, []float64{-1}}
+	for k, b := range basis {
+		if b == len(d.used) { // the intercept
+			continue
+		}
+		multiple := math.Round(weights[k]*d.spread(j)/d.spread(b)/relationGrain) * relationGrain
+		if multiple != 0 {
+			r.members, r.multiples = append(r.members, b), append(r.multiples, multiple)
+		}
+	}
+	return r
+}
+
+func (d *design) spread(variable int) float64 { return d.columns[d.used[variable]].scale }
+
+func (d *design) holds(r relation, counts func(row int) bool) bool {
+	constant, known := 0.0, d.spec.NoIntercept
+	for i := range d.rows {
+		if !counts(i) {
+			continue
+		}
+		var sum proof.Ball
+		for k, j := range r.members {
+			sum = sum.Add(proof.Exact(d.given.At(i, d.used[j])).Times(r.multiples[k]))
+		}
+		if !known {
+			constant, known = sum.Mid, true
+		}
+		if sum != proof.Exact(constant) {
+			return false
+		}
+	}
+	return true
+}
+
+// growth returns a factor for relations among free variables that share no
+// member, and otherwise +Inf. Every fit then has an equal with no more terms and a
+// zero in each relation, at most that many times as long as its equal on the basis.
+func (d *design) growth(relations []relation) float64 {
+	most, taken := 1.0, make([]bool, len(d.used))
+	for _, r := range relations {
+		sizes := make([]float64, len(r.members))
+		for k, j := range r.members {
+			if taken[j] || d.rules[j].Interval != wholeLine {
+				return math.Inf(1)
+			}
+			taken[j], sizes[k] = true, math.Abs(r.multiples[k])*d.spread(j)/d.spread(r.members[0])
+		}
+		most = max(most, 1+kernel.Norm(sizes)/slices.Min(sizes))
+	}
+	return most
+}
