@@ -30,7 +30,7 @@ const (
 	StopConverged   Stop = "converged"
 	StopIterations  Stop = "iteration limit"
 	StopNumerical   Stop = "numerical limit" // round-off left nothing more to try
-	StopMemory      Stop = "memory limit"    // a proof would need more memory than it may take
+	StopMemory      Stop = "memory limit"    // a proof or a matrix would need more memory than it may take
 	StopFailed      Stop = "failed"          // a warning says how
 	StopTimeLimit   Stop = "time limit"
 	StopInterrupted Stop = "interrupt"

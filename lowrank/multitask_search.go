@@ -4,7 +4,6 @@ import (
 	"math"
 	"math/rand/v2"
 	"slices"
-	"sync/atomic"
 
 	"gonum.org/v1/gonum/floats"
 
@@ -32,9 +31,8 @@ func (l *logistic) search(run *method.Run) (method.Stop, error) {
 	l.fitStart(run, ridge, l.eta)
 	run.Offer(l.join(ridge), nil)
 
-	steps := stepLimit(method.WorkBudget*run.Effort/multitaskStarts, l.cost(), run)
-	var cutShort atomic.Bool
-	run.EachStart(multitaskStarts, func(start int, rng *rand.Rand) {
+	steps := stepLimit(run.Budget()/multitaskStarts, l.cost(), run)
+	return run.EachStart(multitaskStarts, func(start int, rng *rand.Rand, _ *method.Meter) method.Stop {
 		w := slices.Clone(ridge)
 		for j := 0; start > 0 && j < len(w); j++ {
 			w[j] *= 1 + 2*rng.NormFloat64()
@@ -44,13 +42,10 @@ func (l *logistic) search(run *method.Run) (method.Stop, error) {
 		run.Count(method.Counts{Iterations: int64(result.Iterations), Projections: evaluations, Work: evaluations * int64(l.cost())})
 		run.Offer(l.join(w), &method.Residuals{Stationarity: result.Stationarity})
 		if result.Status == smooth.Limit {
-			cutShort.Store(true)
+			return method.Budget
 		}
-	})
-	if cutShort.Load() {
-		return method.Budget, nil
-	}
-	return method.Converged, nil
+		return method.Converged
+	}), nil
 }
 
 // fitStart fits each task on its own, with a ridge of eta.

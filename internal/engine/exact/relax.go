@@ -73,6 +73,14 @@ func (r *relaxation) forget() {
 
 func (r *relaxation) work() int64 { return r.Work + r.overhead }
 
+// The work for each surplus cell of a variable: to put it in an envelope, and to
+// price it for the bound, for fixing and for propagation.
+const envelopeWork, pricingWork = 100, 100
+
+// surplus returns how many more cells the set spans than the three that the
+// work of a variable allows for. An integer may have thousands.
+func (s cellSet) surplus() int64 { return max(int64(s.last)-int64(s.first)-2, 0) }
+
 // solve minimises at the current multipliers.
 func (r *relaxation) solve() {
 	repriced := false
@@ -85,8 +93,9 @@ func (r *relaxation) solve() {
 			r.hull.build(&r.envelopes[j], r.Cells[j], open, r.d[j], r.lambda)
 			r.SetTerm(j, r.envelopes[j].pieces)
 			r.built[j] = open
-			r.overhead += 400
+			r.overhead += 400 + envelopeWork*open.surplus()
 		}
+		r.overhead += pricingWork * open.surplus()
 	}
 	r.overhead += int64(3000 + 150*len(r.open))
 	r.status = r.Solve()

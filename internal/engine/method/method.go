@@ -12,6 +12,7 @@ import (
 
 	"github.com/ellzero/ellzero/internal/numeric/check"
 	"github.com/ellzero/ellzero/internal/numeric/kernel"
+	"github.com/ellzero/ellzero/internal/numeric/memory"
 	"github.com/ellzero/ellzero/model"
 )
 
@@ -36,11 +37,15 @@ type Method struct {
 	Solve func(*Run) (Stop, error)
 }
 
-// Run calls Solve, and is where a method ends whose work [Run.Team] abandons.
-// Every new run is started through it.
+// Run calls Solve, and is where a method ends whose work [Run.Team] abandons,
+// or that asks for a matrix that the memory cannot hold. Every new run is
+// started through it.
 func (m *Method) Run(run *Run) (stop Stop, err error) {
-	if !kernel.Finishes(func() { stop, err = m.Solve(run) }) {
-		return Interrupted, nil
+	stop = Interrupted
+	finish := func() { kernel.Finishes(func() { stop, err = m.Solve(run) }) }
+	if exhausted := memory.Guard(finish); exhausted != nil {
+		run.Warnf("%v", exhausted)
+		return Memory, nil
 	}
 	return stop, err
 }
@@ -137,7 +142,3 @@ func (p *Params) fail(name, want string) {
 		p.err = fmt.Errorf("parameter %s is %q: give %s", name, p.values[name], want)
 	}
 }
-
-// WorkBudget is the counted work of a run at effort 1. Its unit is one
-// multiplication in a vector kernel; scalar steps count several.
-const WorkBudget = 12e9

@@ -13,7 +13,6 @@ import (
 	"github.com/ellzero/ellzero/internal/engine/mend"
 	"github.com/ellzero/ellzero/internal/engine/proof"
 	"github.com/ellzero/ellzero/internal/numeric/kernel"
-	"github.com/ellzero/ellzero/internal/numeric/parallel"
 	"github.com/ellzero/ellzero/model"
 	"github.com/ellzero/ellzero/sets"
 )
@@ -130,20 +129,6 @@ func (r *Run) ReadParams() *Params { return &Params{values: r.Params} }
 
 // Rand returns the random stream with the given number.
 func (r *Run) Rand(stream int) *rand.Rand { return rand.New(rand.NewPCG(r.Seed, uint64(stream))) }
-
-// EachStart calls solve once per start, in parallel, each with its own random
-// stream, until the run is cancelled. fallback is the method's default count.
-func (r *Run) EachStart(fallback int, solve func(start int, rng *rand.Rand)) {
-	starts := fallback
-	if r.Starts > 0 {
-		starts = r.Starts
-	}
-	parallel.For(r.Threads, starts, func(start int) {
-		if !r.Cancelled() {
-			solve(start, r.Rand(start))
-		}
-	})
-}
 
 // Offer verifies x, less its round-off, and keeps a copy if it is the best so far.
 // It returns the objective, which is +Inf if x is not feasible. residuals may be nil.

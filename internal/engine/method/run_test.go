@@ -26,12 +26,13 @@ func TestRecordIgnoresThreadsAndOrder(t *testing.T) {
 	draw := func(rng *rand.Rand) []float64 { return []float64{float64(rng.IntN(4)), rng.Float64()} }
 	for _, threads := range []int{1, 2, 8} {
 		run := NewRun(t.Context(), firstEntry(), Settings{Threads: threads, Starts: starts, Seed: 5})
-		run.EachStart(1, func(start int, rng *rand.Rand) {
+		run.EachStart(1, func(start int, rng *rand.Rand, _ *Meter) Stop {
 			x := draw(rng)
 			run.Offer(x, &Residuals{Stationarity: x[1]})
 			clear(x) // the run must have its own copy
 			run.Count(Counts{1, 2, 3, 4, 5})
 			run.Warnf("kind %d", 1-start%2)
+			return Converged
 		})
 		want := []float64{1, 0}
 		for start := range starts {
@@ -52,11 +53,12 @@ func TestCancellationEndsTheStarts(t *testing.T) {
 	ctx, cancel := context.WithCancel(t.Context())
 	defer cancel()
 	ran := 0
-	NewRun(ctx, firstEntry(), Settings{Threads: 1}).EachStart(10, func(int, *rand.Rand) {
+	NewRun(ctx, firstEntry(), Settings{Threads: 1}).EachStart(10, func(int, *rand.Rand, *Meter) Stop {
 		ran++
 		if ran == 3 {
 			cancel()
 		}
+		return Converged
 	})
 	if ran != 3 {
 		t.Errorf("%d starts ran, want 3", ran)

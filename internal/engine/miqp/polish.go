@@ -16,12 +16,23 @@ import (
 // only stationary. It costs one QP in the variables that are not at zero.
 // stop may be nil.
 func (p *Problem) Polish(point []float64, stop func() bool) ([]float64, bool) {
-	x, _, ok := p.Refine(p.Scaled(point), stop)
-	return p.Original(x), ok
+	x, _, ok := p.PolishWithin(point, math.Inf(1), stop)
+	return x, ok
+}
+
+// PolishWithin is Polish that gives up after about maxWork, and returns the work done.
+func (p *Problem) PolishWithin(point []float64, maxWork float64, stop func() bool) ([]float64, int64, bool) {
+	x, solver, ok := p.refine(p.Scaled(point), maxWork, stop)
+	return p.Original(x), solver.Work, ok
 }
 
 // Refine is Polish in scaled variables. It also returns the multipliers of the rows.
 func (p *Problem) Refine(point []float64, stop func() bool) (x, y []float64, ok bool) {
+	x, solver, ok := p.refine(point, math.Inf(1), stop)
+	return x, solver.Y(), ok
+}
+
+func (p *Problem) refine(point []float64, maxWork float64, stop func() bool) (x []float64, solver *qp.Solver, ok bool) {
 	index := make([]int, 0, 16)
 	for j, v := range point {
 		if !p.Cells[j][p.Nearest(j, v)].IsZero() || !p.Idle(j) {
@@ -34,8 +45,8 @@ func (p *Problem) Refine(point []float64, stop func() bool) (x, y []float64, ok 
 	} else if len(index) > 0 {
 		sub.H = p.H.Sub(index)
 	}
-	solver := qp.New(sub)
-	solver.Stop = stop
+	solver = qp.New(sub)
+	solver.Stop = func() bool { return float64(solver.Work) > maxWork || stop != nil && stop() }
 	for i, j := range index {
 		c := &p.Cells[j][p.Nearest(j, point[j])]
 		solver.SetBounds(i, c.Lo, c.Hi)
@@ -47,7 +58,7 @@ func (p *Problem) Refine(point []float64, stop func() bool) (x, y []float64, ok 
 		x[j] = solver.X()[i]
 	}
 	p.Tidy(x)
-	return x, solver.Y(), ok
+	return x, solver, ok
 }
 
 // maxEager is the most variables for which Refine forms all of their Hessian.

@@ -34,7 +34,7 @@ type Polisher struct {
 	problem   *model.Problem
 	team      kernel.Team
 	empty     bool                 // some variable has no value
-	quadratic func() *miqp.Problem // nil unless miqp fits
+	quadratic func() *miqp.Problem // nil unless miqp fits and the rows may be dense
 }
 
 // New returns a polisher for a valid problem. The team may abandon a polish
@@ -49,31 +49,44 @@ func New(problem *model.Problem, team kernel.Team) *Polisher {
 		return miqp.Compile(&model.Problem{Dim: flat.Dim, Objective: &model.Quadratic{},
 			Costs: flat.Costs, Limits: flat.Limits, Domains: flat.Domains}, team)
 	})
-	if miqp.Fits(flat) == nil {
+	if miqp.Fits(flat) == nil && !KeepSparse(flat.Rows, flat.Dim) {
 		p.quadratic = sync.OnceValue(func() *miqp.Problem { return miqp.Compile(flat, team) })
 	}
 	return p
 }
 
 // Prepared does now the set-up that would otherwise delay the polish of a
-// cancelled method's last iterate, and returns p.
-func (p *Polisher) Prepared() *Polisher {
+// cancelled method's last iterate, sets MaxWork, and returns p.
+func (p *Polisher) Prepared(maxWork float64) *Polisher {
 	if p.quadratic != nil {
 		p.quadratic()
 	}
+	p.MaxWork = maxWork
 	return p
 }
 
 // Point keeps each variable in the cell where x has it, and x on the same piece
 // of the problem's Set, and returns the best point that it finds there, or
 // false if it finds no feasible one. It does not change x. stop may be nil.
-func (p *Polisher) Point(x []float64, stop func() bool) (point []float64, ok bool) {
-	if miqp.Fits(p.problem) == nil {
-		kernel.Finishes(func() { point, ok = p.quadratic().Polish(x, stop) })
-		return point, ok
+func (p *Polisher) Point(x []float64, stop func() bool) (point []float64, work int64, ok bool) {
+	kernel.Finishes(func() {
+		if p.quadratic != nil && miqp.Fits(p.problem) == nil {
+			point, work, ok = p.quadratic().PolishWithin(x, p.maxQPWork(), stop)
+			return
+		}
+		r := p.Solve(x, p.Choices(x), smooth.Options{Stop: stop})
+		point, work, ok = r.X, r.Work, r.Feasible
+	})
+	return point, work, ok
+}
+
+// maxQPWork is MaxWork for a QP. One that is cut short is of no use, so it
+// always has a fraction of a second.
+func (p *Polisher) maxQPWork() float64 {
+	if p.MaxWork > 0 {
+		return max(p.MaxWork, 1e9)
 	}
-	r := p.Solve(x, p.Choices(x), smooth.Options{Stop: stop})
-	return r.X, r.Feasible
+	return math.Inf(1)
 }
 
 // A Result is a polished point. Its Value is the problem's whole objective, or
@@ -105,7 +118,7 @@ func (p *Polisher) Solve(x []float64, choices []Choice, o smooth.Options) Result
 		inner.MaxWork = p.MaxWork
 		r = inner.Solve(start, inner.Choices(start), o)
 	case p.quadratic != nil:
-		r.X, _ = p.quadratic().Polish(x, o.Stop)
+		r.X, _, _ = p.quadratic().PolishWithin(x, p.maxQPWork(), o.Stop)
 		r.Work = 1e4 + 20*int64(len(x)*len(x))
 	default:
 		r = p.inCells(x, o)
@@ -181,7 +194,14 @@ func (p *Polisher) inCells(x []float64, o smooth.Options) Result {
 		lo, hi = nil, nil
 	}
 	sub := Restrict(p.Flat, index)
-	each := smooth.Work(sub.Objective, sub.Dim) + int64(sub.Dim*(100+10*len(sub.Rows)))
+	if qp := p.compact(sub, lo, hi); qp != nil {
+		point, work, _ := qp.PolishWithin(start, p.maxQPWork(), o.Stop)
+		return Result{X: smooth.NewEmbedding(len(x), index).Full(point), Work: work}
+	}
+	each := smooth.Work(sub.Objective, sub.Dim) + 100*int64(sub.Dim)
+	for i := range sub.Rows {
+		each += int64(10 * min(sub.Dim, 30+len(sub.Rows[i].Coef)))
+	}
 	for _, c := range sub.Constraints {
 		each += smooth.Work(nil, len(x)+c.Size)
 	}

@@ -49,7 +49,7 @@ func TestPointStaysOnItsPiece(t *testing.T) {
 			c.problem.Dim, c.problem.Objective = 4, distance([]float64{1, 2, 3, 4}, unit, l)
 			floats.Scale(l, c.start)
 			before := slices.Clone(c.start)
-			x, ok := New(&c.problem, kernel.Team{Threads: 1}).Point(c.start, nil)
+			x, _, ok := New(&c.problem, kernel.Team{Threads: 1}).Point(c.start, nil)
 			_, err := c.problem.Verify(x)
 			same := slices.EqualFunc(x, c.want, func(v, want float64) bool { return math.Abs(v/l-want) <= 1e-7*math.Abs(want) })
 			if !ok || err != nil || !same || !slices.Equal(before, c.start) {
@@ -67,7 +67,7 @@ func TestPointRefusesAnInfeasiblePattern(t *testing.T) {
 		"no value": {Domains: []sets.Domain{sets.Between(-2, -1), nil}, Set: sets.Orthant{}},
 	} {
 		p.Dim, p.Objective = 2, f
-		if x, ok := New(p, kernel.Team{Threads: 1}).Point([]float64{1, 0}, nil); ok {
+		if x, _, ok := New(p, kernel.Team{Threads: 1}).Point([]float64{1, 0}, nil); ok {
 			t.Errorf("%s: accepted %v", name, x)
 		}
 	}

@@ -19,17 +19,9 @@ func Restrict(p *model.Problem, index []int) *model.Problem {
 	if g := smooth.AsL1(p.Penalty); g != nil {
 		sub.Penalty, _ = restrictL1(g, index)
 	}
+	sparse := KeepSparse(p.Rows, p.Dim)
 	for _, row := range p.Rows {
-		coef := make([]float64, len(index))
-		if row.Index == nil {
-			copy(coef, order.Gather(row.Coef, index))
-		}
-		for k, j := range row.Index {
-			if i, found := slices.BinarySearch(index, j); found {
-				coef[i] += row.Coef[k]
-			}
-		}
-		row.Index, row.Coef = nil, coef
+		row.Index, row.Coef = restrictRow(&row, index, sparse)
 		if row.Abs != nil {
 			var rest float64
 			row.Abs, rest = restrictL1(row.Abs, index)
@@ -65,6 +57,27 @@ func Restrict(p *model.Problem, index []int) *model.Problem {
 	}
 	sub.Set = join(all)
 	return sub
+}
+
+// restrictRow returns the Index and Coef of a row in the variables of the ascending index.
+func restrictRow(row *model.Row, index []int, sparse bool) (places []int, coef []float64) {
+	if row.Index == nil && len(row.Coef) > 0 {
+		return nil, order.Gather(row.Coef, index)
+	}
+	if sparse {
+		places = []int{}
+	} else {
+		coef = make([]float64, len(index))
+	}
+	for k, j := range row.Index {
+		switch i, found := slices.BinarySearch(index, j); {
+		case found && sparse:
+			places, coef = append(places, i), append(coef, row.Coef[k])
+		case found:
+			coef[i] += row.Coef[k]
+		}
+	}
+	return places, coef
 }
 
 // restrictL1 also returns the terms of the variables left out.

@@ -19,7 +19,7 @@ func solve(run *method.Run) (method.Stop, error) {
 // is exhausted or the budget is spent.
 func Solve(run *method.Run, p *miqp.Problem) method.Stop {
 	s := New(run, p)
-	for !run.Cancelled() && float64(s.Work) < run.Effort*method.WorkBudget {
+	for !run.Cancelled() && float64(s.Work) < run.Budget() {
 		s.Round()
 		if s.Exhausted(run.Effort) {
 			return method.Converged

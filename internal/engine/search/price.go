@@ -165,7 +165,7 @@ func (w *walker) priceEntry(d *departure, j int, gradient, curvature float64) {
 			w.consider(move{d.j, d.cell, j, cell, at, price})
 		}
 	}
-	w.work += 100
+	w.work += int64(max(100, 30*len(w.Cells[j])))
 }
 
 // priceAdds considers the moves that have no leaving variable.

@@ -121,7 +121,7 @@ func (s *Search) point(found solution) []float64 {
 
 // plan chooses the next walk.
 func (s *Search) plan(rng *rand.Rand) plan {
-	p := plan{work: walkWork}
+	p := plan{work: int64(min(walkWork, s.run.Budget()))}
 	members := s.population.members
 	switch {
 	case len(s.seeds) > 0:

@@ -37,7 +37,7 @@ func (w *walker) walk(p plan, stop func() bool) solution {
 			w.snapshot(&best)
 			improved = w.clock
 		}
-		if w.clock-improved >= p.patience || w.work > p.work && best.feasible || w.work > 20*p.work || stop() {
+		if w.clock-improved >= p.patience || w.work > p.work && best.feasible || w.work > 20*walkWork || stop() {
 			break
 		}
 		if !w.advance(0) {

@@ -24,14 +24,29 @@ const (
 // A gradientSize holds the sizes of the gradients of some entries of a block, which share a weight.
 type gradientSize struct{ sizes, weight []float64 }
 
+func (g gradientSize) setWeight() {
+	weight := 1 / cmp.Or(kernel.Dot(g.sizes, g.sizes), 1)
+	for i := range g.weight {
+		g.weight[i] = weight
+	}
+}
+
 // measure sets the scales of the variables, the weights of the blocks and z.
 func (s *solver) measure(x []float64) error {
 	s.scale = slices.Repeat([]float64{1}, len(x))
-	gradients, err := s.gradientSizes(x)
+	rescale := s.lbfgs != nil && s.Set == nil && len(x) <= maxProbed
+	var gradients []gradientSize // kept only if they set the scales, for they are dense
+	err := s.gradientSizes(x, func(g gradientSize) {
+		if rescale {
+			gradients = append(gradients, gradientSize{slices.Clone(g.sizes), g.weight})
+		} else {
+			g.setWeight()
+		}
+	})
 	if err != nil {
 		return err
 	}
-	if s.lbfgs != nil && s.Set == nil && len(x) <= maxProbed {
+	if rescale {
 		diagonal, err := s.diagonal(x)
 		if err != nil && !errors.Is(err, ErrNotFinite) {
 			return err
@@ -43,9 +58,7 @@ func (s *solver) measure(x []float64) error {
 	s.z = s.scaled(x)
 	for _, g := range gradients {
 		floats.Mul(g.sizes, s.scale)
-		for i := range g.weight {
-			g.weight[i] = 1 / cmp.Or(kernel.Dot(g.sizes, g.sizes), 1)
-		}
+		g.setWeight()
 	}
 	return s.gauge(x)
 }
@@ -104,8 +117,9 @@ func median(v []float64) float64 {
 }
 
 // gradientSizes probes the Jacobians at x and, since one may vanish there, at a point beside it.
-func (s *solver) gradientSizes(x []float64) ([]gradientSize, error) {
-	var all []gradientSize
+// The sizes last until visit returns.
+func (s *solver) gradientSizes(x []float64, visit func(gradientSize)) error {
+	sizes := make([]float64, len(x))
 	rng, beside, grad := rand.New(rand.NewPCG(1, 1)), slices.Clone(x), make([]float64, len(x))
 	unit := cmp.Or(median(absolute(x)), 1)
 	for j, v := range x {
@@ -118,7 +132,8 @@ func (s *solver) gradientSizes(x []float64) ([]gradientSize, error) {
 			group = 1
 		}
 		for from := 0; from < b.Size && !s.options.stopped(); from += group {
-			g := gradientSize{make([]float64, len(x)), b.weight[from : from+group]}
+			clear(sizes)
+			g := gradientSize{sizes, b.weight[from : from+group]}
 			for _, at := range [][]float64{x, beside} {
 				clear(b.next)
 				clear(grad)
@@ -126,7 +141,7 @@ func (s *solver) gradientSizes(x []float64) ([]gradientSize, error) {
 					b.next[from+i] = float64(2*rng.IntN(2)-1) / math.Sqrt(float64(group))
 				}
 				if err := b.AddGradient(grad, at, b.next); err != nil {
-					return nil, err
+					return err
 				}
 				for j, a := range grad {
 					if a = math.Abs(a); a > g.sizes[j] && a < math.Inf(1) {
@@ -134,10 +149,10 @@ func (s *solver) gradientSizes(x []float64) ([]gradientSize, error) {
 					}
 				}
 			}
-			all = append(all, g)
+			visit(g)
 		}
 	}
-	return all, nil
+	return nil
 }
 
 func absolute(x []float64) []float64 {

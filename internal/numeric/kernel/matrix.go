@@ -1,6 +1,10 @@
 package kernel
 
-import "unsafe"
+import (
+	"unsafe"
+
+	"github.com/ellzero/ellzero/internal/numeric/memory"
+)
 
 // lineLength is the number of float64 values in a cache line.
 const lineLength = 8
@@ -31,7 +35,7 @@ func paddedStride(cols int) int {
 
 // alignedFloats returns n zeros that start on a cache line.
 func alignedFloats(n int) []float64 {
-	data := make([]float64, n+lineLength-1)
+	data := memory.Floats(n + lineLength - 1)
 	preferHugePages(data)
 	skip := int(-uintptr(unsafe.Pointer(&data[0])) / 8 % lineLength)
 	return data[skip : skip+n : skip+n]

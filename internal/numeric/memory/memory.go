@@ -1,5 +1,5 @@
-// Package memory refuses input that would exhaust the machine, while a message
-// can still be given: Go cannot recover from an allocation that fails.
+// Package memory refuses input and work that would exhaust the machine, while a
+// message can still be given: Go cannot recover from an allocation that fails.
 package memory
 
 import (
@@ -30,7 +30,7 @@ func PaceCollector() {
 		runtime.AddCleanup(new(*byte), func(percent int) { debug.SetGCPercent(percent) }, usual)
 	}
 	if debug.SetMemoryLimit(-1) == unlimited {
-		debug.SetMemoryLimit(Available() / 4 * 3)
+		debug.SetMemoryLimit(heapShare())
 	}
 }
 

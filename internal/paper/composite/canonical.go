@@ -8,6 +8,7 @@ import (
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/ellzero/ellzero/internal/numeric/kernel"
+	"github.com/ellzero/ellzero/internal/numeric/memory"
 	"github.com/ellzero/ellzero/model"
 	"github.com/ellzero/ellzero/sets"
 )
@@ -34,6 +35,9 @@ func canonical(p *model.Problem, stop func() bool) (c *model.Problem, unit float
 	}
 	c.Rows = slices.Clone(p.Rows)
 	for i := range c.Rows {
+		if i%64 == 63 && stop() {
+			break
+		}
 		row := &c.Rows[i]
 		size := kernel.MaxAbs(row.Coef)
 		if row.Abs != nil {
@@ -72,7 +76,7 @@ func canonicalQuadratic(q *model.Quadratic, stop func() bool) (c *model.Quadrati
 // copyRows returns the entries of m, row by row, and their largest magnitude.
 func copyRows(m mat.Matrix, stop func() bool) (data []float64, largest float64) {
 	rows, cols := m.Dims()
-	data = make([]float64, rows*cols)
+	data = memory.Floats(rows * cols)
 	for i := 0; i < rows && !stop(); i++ {
 		largest = max(largest, kernel.MaxAbs(mat.Row(data[i*cols:][:cols], i, m)))
 	}

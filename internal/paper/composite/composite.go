@@ -27,6 +27,7 @@ type Problem struct {
 	Rows      *Polyhedron        // g is their indicator, or else the problem's Penalty
 	Soft      []model.Constraint // G(x) ∈ C
 	Slopes    []float64          // the typical size of the Jacobian of each G
+	Work      int64              // of the gradients of f and every G
 	Hard      sets.Sparse        // h
 	counted   []bool             // whether the limit counts a variable
 	Free      []int              // the variables that h ignores: there y is x
@@ -40,7 +41,7 @@ func New(p *model.Problem, inequalities int, stop func() bool) *Problem {
 	if stop() {
 		return nil
 	}
-	s := &Problem{Canonical: p, Unit: unit, Objective: p.Objective, Soft: slices.Clone(p.Constraints)}
+	s := &Problem{Canonical: p, Unit: unit, Objective: p.Objective, Soft: slices.Clone(p.Constraints), Work: method.GradientWork(p)}
 	if q, ok := p.Objective.(*model.Quadratic); ok {
 		s.Hessian = hessian.New(q, p.Dim, kernel.Team{Threads: 1, Stop: stop})
 		linear, constant := s.Hessian.Linear(q)
@@ -61,7 +62,7 @@ func New(p *model.Problem, inequalities int, stop func() bool) *Problem {
 			s.Soft = append(s.Soft, rowConstraint(row))
 		}
 	}
-	s.Rows = newPolyhedron(easy, p.Dim)
+	s.Rows = newPolyhedron(easy, p.Dim, stop)
 	if s.CanFactor() {
 		s.Rows.setImages(s.Hessian.Factor(), stop)
 	}
@@ -92,9 +93,10 @@ func (s *Problem) setHard() {
 	}
 }
 
-// CanFactor reports whether the Hessian is F Fᵀ plus a diagonal and g is the only other term in x.
+// CanFactor reports whether the Hessian is F Fᵀ plus a diagonal and g, with
+// dense rows, is the only other term in x.
 func (s *Problem) CanFactor() bool {
-	return s.Hessian != nil && !s.Hessian.HasDense() && len(s.Soft) == 0 && s.Canonical.Penalty == nil
+	return s.Hessian != nil && !s.Hessian.HasDense() && len(s.Soft) == 0 && s.Canonical.Penalty == nil && s.Rows.sparse.rows == nil
 }
 
 // Penalty returns g(x) at a point that meets the rows in g.
@@ -136,8 +138,6 @@ func (s *Problem) Linear() []float64 { return s.Objective.(*quadratic).linear }
 // dense returns the coefficients of a row, one per variable.
 func dense(row model.Row, dim int) []float64 {
 	a := make([]float64, dim)
-	for i, c := range row.Coef {
-		a[row.Variable(i)] += c
-	}
+	addRow(a, 1, &row)
 	return a
 }

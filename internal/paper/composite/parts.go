@@ -13,6 +13,7 @@ type Parts struct {
 	Soft      []model.Constraint // the problem's Constraints, and then its rows
 	Slopes    []float64          // the typical size of the Jacobian of each
 	Hard      sets.Sparse        // the limit, the domains and the costs
+	Work      int64              // of the gradients of f and every G
 
 	Length, Curvature float64 // the problem's own sizes of x and of a penalty
 }
@@ -25,7 +26,7 @@ func NewParts(run *method.Run) *Parts {
 	}
 	u := s.Measure(run)
 	s.MeasureSlopes(run, u.Length)
-	p := &Parts{s.Objective, s.Unit, s.Soft, s.Slopes, s.Hard, u.Length, u.Curvature}
+	p := &Parts{s.Objective, s.Unit, s.Soft, s.Slopes, s.Hard, s.Work, u.Length, u.Curvature}
 	for _, row := range s.Canonical.Rows {
 		if row.Abs == nil && row.Lo == row.Hi {
 			p.Soft, p.Slopes = append(p.Soft, rowConstraint(row)), append(p.Slopes, 1)

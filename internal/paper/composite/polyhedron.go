@@ -3,6 +3,7 @@ package composite
 import (
 	"math"
 
+	"github.com/ellzero/ellzero/internal/engine/polish"
 	"github.com/ellzero/ellzero/internal/numeric/kernel"
 	"github.com/ellzero/ellzero/model"
 )
@@ -12,10 +13,13 @@ const sweepLimit = 200
 
 // A Polyhedron is a set of linear rows prepared for projection. The equalities
 // are orthonormal, and the other rows have unit length and are orthogonal to
-// them, so the two kinds are projected on one after the other.
+// them, so the two kinds are projected on one after the other. Many sparse rows
+// are instead kept as they are.
 type Polyhedron struct {
 	equalities, inequalities []slab
 	gram                     kernel.Matrix // of the inequalities
+	sparse                   sparseRows
+	stop                     func() bool // ends a long projection
 }
 
 // A slab is lo ≤ normalᵀx ≤ hi.
@@ -25,32 +29,40 @@ type slab struct {
 	image  []float64 // Fᵀnormal, if setImages was called
 }
 
-func newPolyhedron(rows []model.Row, dim int) *Polyhedron {
-	p := new(Polyhedron)
-	for _, row := range rows {
-		if row.Lo == row.Hi {
-			p.equalities = p.appendReduced(p.equalities, row, dim)
+// newPolyhedron costs O(m²n) for m dense rows. If stop cuts it short, the result is of no use.
+func newPolyhedron(rows []model.Row, dim int, stop func() bool) *Polyhedron {
+	p := &Polyhedron{stop: stop}
+	if polish.KeepSparse(rows, dim) {
+		p.sparse = newSparseRows(rows)
+		return p
+	}
+	normals := kernel.NewMatrix(len(rows), dim)
+	for i, row := range rows {
+		if row.Lo == row.Hi && !stop() {
+			p.equalities = p.appendReduced(p.equalities, row, normals.Row(i))
 		}
 	}
-	for _, row := range rows {
-		if row.Lo != row.Hi {
-			p.inequalities = p.appendReduced(p.inequalities, row, dim)
+	for i, row := range rows {
+		if row.Lo != row.Hi && !stop() {
+			p.inequalities = p.appendReduced(p.inequalities, row, normals.Row(i))
 		}
 	}
 	p.gram = kernel.NewMatrix(len(p.inequalities), len(p.inequalities))
-	for i, a := range p.inequalities {
-		for k, b := range p.inequalities {
-			p.gram.Set(i, k, kernel.Dot(a.normal, b.normal))
+	for i := 0; i < p.gram.Rows && !stop(); i++ {
+		for k, b := range p.inequalities[:i+1] {
+			product := kernel.Dot(p.inequalities[i].normal, b.normal)
+			p.gram.Set(i, k, product)
+			p.gram.Set(k, i, product)
 		}
 	}
 	return p
 }
 
 // appendReduced appends what the equalities leave of a row, by Gram–Schmidt
-// done twice. A row that they decide is dropped; the verifier still checks it.
-func (p *Polyhedron) appendReduced(slabs []slab, row model.Row, dim int) []slab {
-	a, known := dense(row, dim), 0.0
-	length := kernel.Norm(a)
+// done twice in the zeros of a. A row that they decide is dropped; the verifier still checks it.
+func (p *Polyhedron) appendReduced(slabs []slab, row model.Row, a []float64) []slab {
+	addRow(a, 1, &row)
+	length, known := kernel.Norm(a), 0.0
 	for range 2 {
 		for _, e := range p.equalities {
 			along := kernel.Dot(a, e.normal)
@@ -92,14 +104,19 @@ type Projector struct {
 
 // Projector returns a projector for one goroutine.
 func (p *Polyhedron) Projector() Projector {
-	return Projector{p, make([]float64, len(p.equalities)), make([]float64, len(p.inequalities)), make([]float64, len(p.inequalities))}
+	return Projector{p, make([]float64, len(p.equalities)), make([]float64, len(p.inequalities)+len(p.sparse.rows)), make([]float64, len(p.inequalities))}
 }
 
 // Project moves x to the nearest point of the polyhedron, by coordinate ascent
 // on the multipliers of the inequalities (Hildreth's method). With one
 // inequality the first step is exact: it is the papers' closed form. It costs
-// O(n) for each row, and O(m²) for each sweep over m inequalities.
-func (p Projector) Project(x []float64) {
+// O(n) for each row, and O(m²) for each sweep over m inequalities. Sparse rows,
+// equalities too, cost their entries in each sweep. It returns the work.
+func (p Projector) Project(x []float64) (work int64) {
+	if p.sparse.rows != nil {
+		p.sparse.shift(x, p.multipliers)
+		return p.ascend(func() float64 { return p.sparse.sweep(x, p.multipliers) }, p.sparse.sweepWork())
+	}
 	for i, e := range p.equalities {
 		p.shifts[i] = e.lo - kernel.Dot(x, e.normal)
 		kernel.Axpy(p.shifts[i], e.normal, x)
@@ -107,16 +124,25 @@ func (p Projector) Project(x []float64) {
 	for i, s := range p.inequalities {
 		p.values[i] = kernel.Dot(x, s.normal)
 	}
-	for range sweepLimit {
-		if p.sweep() <= sweepTol*kernel.MaxAbs(p.multipliers) {
-			break
-		}
-	}
+	work = p.ascend(p.sweep, int64(p.gram.Rows*(p.gram.Rows+50)))
 	for i, s := range p.inequalities {
 		if m := p.multipliers[i]; m != 0 {
 			kernel.Axpy(m, s.normal, x)
 		}
 	}
+	return work + 2*int64(len(x)*(len(p.equalities)+len(p.inequalities)))
+}
+
+// ascend sweeps, at the given work each, until the multipliers rest, and returns the work.
+func (p Projector) ascend(sweep func() float64, each int64) (work int64) {
+	const briefWork = 1 << 20 // is not worth a look at stop
+	for range sweepLimit {
+		work += each
+		if sweep() <= sweepTol*kernel.MaxAbs(p.multipliers) || work > briefWork && p.stop() {
+			break
+		}
+	}
+	return work
 }
 
 // AddImage adds to dst the image of what the last projection added to x.

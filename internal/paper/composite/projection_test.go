@@ -11,6 +11,8 @@ import (
 	"github.com/ellzero/ellzero/sets"
 )
 
+func never() bool { return false }
+
 func draw(rng *rand.Rand, n int) (v []float64) {
 	for range n {
 		v = append(v, rng.NormFloat64())
@@ -61,9 +63,27 @@ func TestPolyhedronProjection(t *testing.T) {
 			rows = append(rows, row)
 		}
 		rows = append(rows, rows[0])
-		p := newPolyhedron(rows, len(inside)).Projector()
+		p := newPolyhedron(rows, len(inside), never).Projector()
 		checkProjection(t, rng, rows, inside, func(dst, x []float64) { copy(dst, x); p.Project(dst) })
 	}
+}
+
+func TestSparseRowsProjection(t *testing.T) {
+	const n = 3000
+	rng := rand.New(rand.NewPCG(3, 3))
+	inside := draw(rng, n)
+	var rows []model.Row
+	for i := range n / 3 {
+		row := model.Row{Index: []int{2 * i, 2*i + 1, 2*n/3 + rng.IntN(n/3)}, Coef: []float64{1, -2, rng.NormFloat64()}}
+		slack := []float64{0, 0, 0.5, math.Inf(1)}
+		row.Lo, row.Hi = row.Value(inside)-slack[rng.IntN(4)], row.Value(inside)+slack[rng.IntN(4)]
+		rows = append(rows, row)
+	}
+	p := newPolyhedron(rows, n, never).Projector()
+	if len(p.equalities)+len(p.inequalities) > 0 {
+		t.Fatal("the rows were made dense")
+	}
+	checkProjection(t, rng, rows, inside, func(dst, x []float64) { copy(dst, x); p.Project(dst) })
 }
 
 func TestAbsRowProjection(t *testing.T) {

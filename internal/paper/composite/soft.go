@@ -20,11 +20,7 @@ func rowConstraint(row model.Row) model.Constraint {
 			return nil
 		},
 		AddGradient: func(dst, _, y []float64) error {
-			if weight := y[0] / length; weight != 0 {
-				for i, a := range row.Coef {
-					dst[row.Variable(i)] += weight * a
-				}
-			}
+			addRow(dst, y[0]/length, &row)
 			return nil
 		},
 		Set: interval{row.Lo / length, row.Hi / length},

@@ -66,7 +66,7 @@ func (s *Problem) singletons(rng *rand.Rand, length float64) (alone []float64, a
 	p := s.Canonical
 	alone, able = make([]float64, p.Dim), make([]bool, p.Dim)
 	for j := range alone {
-		alone[j], able[j] = math.Copysign(length, rng.NormFloat64()), true
+		alone[j] = math.Copysign(length, rng.NormFloat64())
 	}
 	for _, row := range p.Rows {
 		if row.Lo != row.Hi || row.Lo == 0 {
@@ -79,13 +79,22 @@ func (s *Problem) singletons(rng *rand.Rand, length float64) (alone []float64, a
 		}
 		break
 	}
+	missed, missedByZero := make([]int, p.Dim), 0 // the first is beyond the second
 	for _, row := range p.Rows {
-		for j, a := range dense(row, p.Dim) {
-			value := a * alone[j]
+		misses := func(value float64) int {
 			if max(row.Lo-value, value-row.Hi) > model.Tolerance*math.Abs(value) {
-				able[j] = false
+				return 1
 			}
+			return 0
 		}
+		missedByZero += misses(0)
+		for i, a := range row.Coef {
+			j := row.Variable(i)
+			missed[j] += misses(a*alone[j]) - misses(0)
+		}
+	}
+	for j := range able {
+		able[j] = missedByZero+missed[j] == 0
 	}
 	return alone, able
 }

@@ -39,7 +39,7 @@ var Method = &method.Method{
 	},
 	Solve: func(run *method.Run) (method.Stop, error) {
 		params := run.ReadParams()
-		set := readSettings(params)
+		set := readSettings(params, run.Budget())
 		if err := params.Err(); err != nil {
 			return "", err
 		}
@@ -69,7 +69,7 @@ type settings struct {
 	budget     float64 // of counted work
 }
 
-func readSettings(params *method.Params) settings {
+func readSettings(params *method.Params, budget float64) settings {
 	return settings{
 		sigma:      params.Float("sigma", 0, 0, math.Inf(1)),
 		adapt:      params.Choice("adapt", "on", "off") == "on",
@@ -79,7 +79,7 @@ func readSettings(params *method.Params) settings {
 		p:          params.Choice("p", "auto", "zero", "linear"),
 		diagonalQ:  params.Choice("q", "zero", "diagonal") == "diagonal",
 		early:      params.Choice("primal", "early", "last") == "early",
-		budget:     math.Inf(1),
+		budget:     budget,
 	}
 }
 
@@ -110,8 +110,8 @@ func Try(run *method.Run, budget float64) int64 {
 	if err != nil {
 		return 0
 	}
-	set := readSettings(new(method.Params))
-	set.budget, set.iterations = budget, 1000
+	set := readSettings(new(method.Params), budget)
+	set.iterations = 1000
 	_, work := solve(run, s, set)
 	return work
 }

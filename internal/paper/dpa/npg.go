@@ -61,22 +61,19 @@ func solveNPG(run *method.Run) (method.Stop, error) {
 		run.RaiseBound(simplex.refute(run.Problem))
 		return method.Proved, nil
 	}
-	var first method.Stop
-	run.EachStart(1, func(start int, rng *rand.Rand) {
-		d := &descent{npgSettings: set, run: run, simplex: simplex}
+	return run.EachStart(1, func(start int, rng *rand.Rand, meter *method.Meter) method.Stop {
+		d := &descent{npgSettings: set, run: run, meter: meter, simplex: simplex}
 		stop := d.minimise(d.startingPoint(start, rng))
 		run.Count(d.counts)
-		if start == 0 {
-			first = stop
-		}
-	})
-	return first, nil
+		return stop
+	}), nil
 }
 
 // A descent is one start.
 type descent struct {
 	npgSettings
 	run     *method.Run
+	meter   *method.Meter
 	simplex sparseSimplex
 	counts  method.Counts
 }
@@ -148,14 +145,15 @@ func (d *descent) minimise(x []float64) method.Stop {
 			least = at.value
 			copy(best, at.x)
 		}
-		if d.run.Cancelled() {
-			return method.Interrupted
+		if d.meter.Halted() {
+			return d.meter.Reason()
 		}
 	}
 	return method.Iterations
 }
 
 func (d *descent) evaluate(p *point) (finite bool, err error) {
+	d.meter.Spend(method.GradientWork(d.run.Problem) + method.ProjectionWork(len(p.x)))
 	p.value, err = d.run.Problem.Objective.Eval(p.x, p.grad)
 	return err == nil && check.IsFinite(p.value) && check.IsFinite(kernel.MaxAbs(p.grad)), err
 }

@@ -34,7 +34,7 @@ func solve(run *method.Run, given *shape, set settings) (method.Stop, int64) {
 	s.certifier = newCertifier(run.Problem, given, run.Cancelled)
 	stop := s.solveDual()
 	if stop != method.Numerical && !s.done() {
-		s.primalStep(set.budget - float64(s.work()))
+		s.primalStep(max(set.budget-float64(s.work()), method.LeastEndGame))
 	}
 	s.certify()
 	run.Count(method.Counts{Iterations: int64(s.iterations), Projections: int64(s.iterations), Work: s.work()})

@@ -4,7 +4,6 @@ import (
 	"math"
 	"math/rand/v2"
 	"slices"
-	"sync"
 
 	"github.com/ellzero/ellzero/internal/engine/method"
 	"github.com/ellzero/ellzero/internal/engine/polish"
@@ -38,7 +37,7 @@ type variant struct {
 // A polishFunc keeps each variable in the interval, or at the zero, where y has
 // it and minimises over the rest, unless stop tells it to give up. It is safe
 // for concurrent use.
-type polishFunc func(y []float64, stop func() bool) (x []float64, ok bool)
+type polishFunc func(y []float64, stop func() bool) (x []float64, work int64, ok bool)
 
 // solveVariant runs a variant from each start on a problem within composite.Supported.
 func solveVariant(run *method.Run, v variant) (method.Stop, error) {
@@ -46,7 +45,7 @@ func solveVariant(run *method.Run, v variant) (method.Stop, error) {
 		return method.Interrupted, nil
 	}
 	w := method.NewWatch(run)
-	return solve(run, w, v, polish.New(w.Problem, run.Team()).Prepared().Point)
+	return solve(run, w, v, polish.New(w.Problem, run.Team()).Prepared(run.Budget()).Point)
 }
 
 func solve(run *method.Run, w *method.Watch, v variant, finish polishFunc) (method.Stop, error) {
@@ -59,34 +58,25 @@ func solve(run *method.Run, w *method.Watch, v variant, finish polishFunc) (meth
 		return "", err
 	}
 	parts.MeasureSlopes(run, set.Length)
-	s := &solver{parts, set, run, w, v.Outer, finish}
 	run.RaiseBound(proof.Overfull(run.Problem))
 	if run.Settled() {
 		return method.Proved, nil
 	}
-	var mu sync.Mutex
-	met := map[method.Stop]bool{}
-	run.EachStart(defaultStarts, func(start int, rng *rand.Rand) {
-		stop := s.solveStart(start, rng)
-		mu.Lock()
-		defer mu.Unlock()
-		met[stop] = true
+	stop := run.EachStart(defaultStarts, func(start int, rng *rand.Rand, meter *method.Meter) method.Stop {
+		return (&solver{parts, set, run, meter, w, v.Outer, finish}).solveStart(start, rng)
 	})
 	if w.Failed() {
 		return method.Failed, nil
 	}
-	for _, stop := range []method.Stop{method.Converged, method.Iterations, method.Numerical} {
-		if met[stop] {
-			return stop, nil
-		}
-	}
-	return method.Interrupted, nil
+	return stop, nil
 }
 
+// A solver is one start, with its restarts.
 type solver struct {
 	*composite.Problem
 	*settings
 	run    *method.Run
+	meter  *method.Meter
 	watch  *method.Watch
 	outer  func(*state)
 	finish polishFunc
@@ -114,12 +104,15 @@ func (s *solver) solveStart(number int, rng *rand.Rand) method.Stop {
 		*residuals = state.residuals
 		failed := state.stop == method.Failed
 		found := !state.diverged() && s.offerPolished(state.y, residuals)
-		if found || failed || restart == restartLimit || s.run.Cancelled() {
+		if found || failed || restart == restartLimit || s.meter.Halted() {
 			if failed {
 				s.watch.Offer(state.y, residuals)
 			}
 			if feasible != nil && !found {
 				s.offerPolished(feasible, residuals)
+			}
+			if !found && !failed && s.meter.Spent() {
+				return method.Budget
 			}
 			return state.stop
 		}
@@ -142,7 +135,7 @@ func (s *solver) chooseStart(number int, rng *rand.Rand) (start, feasible []floa
 			start = s.RandomStart(rng, s.Sizes, draw)
 		}
 		feasible, objective = s.makeFeasible(start)
-		if s.run.Cancelled() {
+		if s.meter.Halted() {
 			break
 		}
 	}
@@ -177,5 +170,7 @@ func (s *solver) polish(y []float64) ([]float64, bool) {
 	if s.run.Cancelled() && new(model.Limit).Count(y) > quickSupport {
 		return nil, false
 	}
-	return s.finish(y, s.run.Lingering())
+	x, work, ok := s.finish(y, s.run.Lingering())
+	s.meter.Spend(work)
+	return x, ok
 }

@@ -19,6 +19,7 @@ type state struct {
 	*composite.Problem
 	*settings
 	run       *method.Run
+	meter     *method.Meter
 	watch     *method.Watch
 	projector composite.Projector
 	terms     []*composite.Term
@@ -49,7 +50,7 @@ var errNotFinite = method.NotFinite("the augmented Lagrangian")
 func (s *solver) newState(start []float64, rho float64) *state {
 	vector := func() []float64 { return make([]float64, len(start)) }
 	st := &state{
-		Rho: rho, Problem: s.Problem, settings: s.settings, run: s.run, watch: s.watch, projector: s.Rows.Projector(),
+		Rho: rho, Problem: s.Problem, settings: s.settings, run: s.run, meter: s.meter, watch: s.watch, projector: s.Rows.Projector(),
 		at: point{x: vector(), grad: vector()}, trial: point{x: vector(), grad: vector()},
 		y: vector(), eta: vector(), slope: vector(), move: vector(), nextY: vector(),
 		local: s.Lipschitz,
@@ -69,7 +70,7 @@ func (s *state) moveTo(start []float64) {
 	copy(s.at.x, start)
 	composite.RoundAll(s.at.x, 1)
 	s.Hard.Project(s.y, s.at.x)
-	s.projector.Project(s.at.x)
+	s.meter.Spend(s.projector.Project(s.at.x))
 	s.tieFree(s.y)
 }
 
@@ -95,6 +96,8 @@ func (s *state) next() bool {
 		s.stop = method.Interrupted
 	case s.residuals.Feasibility <= s.outerTol*s.size(s.y) && solved:
 		s.stop = method.Converged
+	case s.meter.Spent():
+		s.stop = method.Budget
 	case s.subproblems >= s.outerLimit:
 		s.stop = method.Iterations
 	case s.Rho >= s.rhoLimit || s.diverged():
@@ -163,6 +166,7 @@ func (s *state) restartIfAstray() {
 
 // evaluate fills in the value and the gradient at p.x.
 func (s *state) evaluate(p *point) (err error) {
+	s.meter.Spend(s.Work)
 	if p.value, err = s.Objective.Eval(p.x, p.grad); err != nil {
 		return err
 	}

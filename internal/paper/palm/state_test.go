@@ -43,7 +43,7 @@ func budgeted(t *testing.T, k int) *solver {
 	if err != nil {
 		t.Fatal(err)
 	}
-	return &solver{Problem: parts, settings: set, run: run, watch: method.NewWatch(run)}
+	return &solver{Problem: parts, settings: set, run: run, meter: run.NewMeter(), watch: method.NewWatch(run)}
 }
 
 func TestRandomStartIsThePapers(t *testing.T) {

@@ -55,7 +55,7 @@ func (s *state) minimize() (solved bool, err error) {
 			}
 			return true, nil
 		}
-		if s.run.Cancelled() || s.diverged() {
+		if s.meter.Halted() || s.diverged() {
 			break
 		}
 	}
@@ -121,6 +121,7 @@ func (s *state) setSlopeX() {
 	kernel.Axpy(s.Rho, s.at.x, s.slope)
 	kernel.Axpy(-s.Rho, s.y, s.slope)
 	if s.factored != nil {
+		s.meter.Spend(s.Work)
 		s.factored.addGradient(s.slope, s.at.x)
 	} else {
 		kernel.Axpy(1, s.at.grad, s.slope)
@@ -152,11 +153,12 @@ func (s *state) tryX(t float64) (bend float64, err error) {
 	kernel.Axpy(-1/t, s.slope, x)
 	if penalty := s.Canonical.Penalty; penalty != nil {
 		penalty.Prox(x, x, 1/t)
+		s.meter.Spend(method.ProjectionWork(len(x)))
 		if !check.IsFinite(kernel.MaxAbs(x)) {
 			return 0, errProx
 		}
 	} else {
-		s.projector.Project(x)
+		s.meter.Spend(s.projector.Project(x))
 	}
 	kernel.Subtract(s.move, x, s.at.x)
 	if s.factored != nil {
@@ -203,4 +205,5 @@ func (s *state) tryY(t float64) {
 	s.Hard.Prox(s.nextY, s.nextY, 1/t)
 	kernel.Subtract(s.move, s.nextY, s.y)
 	s.counts.Projections++
+	s.meter.Spend(method.ProjectionWork(len(s.y)))
 }

@@ -26,6 +26,7 @@ type descent struct {
 	search     optimize.Linesearcher
 	tol        float64
 	limit      int
+	aimWork    int64 // of one direction
 
 	direction []float64
 	trial     optimize.Location
@@ -49,9 +50,9 @@ func newDescent(a *alternation, name string, tol float64, limit int) *descent {
 			InitialStep: &optimize.FirstOrderStepSize{MinStepSize: shortestCGStep, MaxStepSize: longestCGStep},
 		}
 	case "bfgs":
-		d.directions = new(optimize.BFGS)
+		d.directions, d.aimWork = new(optimize.BFGS), 10*int64(len(a.X)*len(a.X))
 	default:
-		d.memory = smooth.NewMemory(len(a.X), lbfgsMemory)
+		d.memory, d.aimWork = smooth.NewMemory(len(a.X), lbfgsMemory), 4*lbfgsMemory*int64(len(a.X))
 	}
 	return d
 }
@@ -84,6 +85,7 @@ func (d *descent) take() error {
 
 // aim sets the direction. It returns the first step to try, and whether the direction is −∇ₓq.
 func (d *descent) aim(first bool) (step float64, steepest bool) {
+	d.meter.Spend(d.aimWork)
 	if d.directions != nil && first {
 		d.directions.InitDirection(&d.at, d.direction)
 		return d.steepest, true

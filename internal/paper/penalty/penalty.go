@@ -12,7 +12,6 @@ import (
 	"math"
 	"math/rand/v2"
 	"slices"
-	"sync"
 
 	"github.com/ellzero/ellzero/internal/engine/method"
 	"github.com/ellzero/ellzero/internal/engine/polish"
@@ -75,7 +74,7 @@ type problem struct {
 
 	variant  variant
 	newInner func(*state) innerSolver
-	polish   func(y []float64, stop func() bool) ([]float64, bool)
+	polish   func(y []float64, stop func() bool) ([]float64, int64, bool)
 }
 
 // solve runs a variant from each start on a problem that it supports.
@@ -98,15 +97,8 @@ func solve(run *method.Run, v variant) (method.Stop, error) {
 	if run.Settled() {
 		return method.Proved, nil
 	}
-	p.polish = polish.New(run.Problem, run.Team()).Prepared().Point
-	var met sync.Map
-	run.EachStart(1, func(number int, rng *rand.Rand) { met.Store(p.solveStart(number, rng), true) })
-	for _, stop := range []method.Stop{method.Failed, method.Converged, method.Iterations, method.Numerical} {
-		if _, found := met.Load(stop); found {
-			return stop, nil
-		}
-	}
-	return method.Interrupted, nil
+	p.polish = polish.New(run.Problem, run.Team()).Prepared(run.Budget()).Point
+	return run.EachStart(1, p.solveStart), nil
 }
 
 // membership states x ∈ set, for a convex set, as a constraint.
@@ -119,13 +111,13 @@ func membership(set sets.Set, dim int) model.Constraint {
 }
 
 // solveStart runs one start to a verified point, if it can.
-func (p *problem) solveStart(number int, rng *rand.Rand) method.Stop {
+func (p *problem) solveStart(number int, rng *rand.Rand, meter *method.Meter) method.Stop {
 	tau := p.tau0
 	if number > 0 {
 		tau *= math.Pow(p.spread, rng.Float64())
 	}
 	for restart := 0; ; restart++ {
-		s := p.newState(p.start(rng, number+restart > 0), tau)
+		s := p.newState(p.start(rng, number+restart > 0), tau, meter)
 		show := p.Run.LastIterate
 		if show != nil {
 			defer func() { show(s.Y) }() // also if a projection is abandoned
@@ -138,6 +130,9 @@ func (p *problem) solveStart(number int, rng *rand.Rand) method.Stop {
 		done := show != nil || !s.diverged() && s.finish()
 		if done || err != nil || restart == restartLimit || p.Run.Cancelled() {
 			return stop
+		}
+		if meter.Spent() {
+			return method.Budget
 		}
 		tau = min(restartFactor*tau, p.tauMax)
 	}
@@ -159,7 +154,8 @@ func (s *state) finish() bool {
 	if s.Run.Cancelled() && len(s.Y) > quickDim {
 		return s.offer(s.Y)
 	}
-	x, ok := s.polish(s.Y, s.Run.Lingering())
+	x, work, ok := s.polish(s.Y, s.Run.Lingering())
+	s.meter.Spend(work)
 	return ok && s.offer(x) || s.offer(s.Y)
 }
 

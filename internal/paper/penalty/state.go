@@ -32,14 +32,15 @@ type state struct {
 	Blocked bool
 
 	set       sets.Set // D, or nil if that is Hard
+	meter     *method.Meter
 	scratch   []float64
 	counts    method.Counts
 	residuals method.Residuals
 }
 
-func (p *problem) newState(start []float64, tau float64) *state {
+func (p *problem) newState(start []float64, tau float64, meter *method.Meter) *state {
 	n := len(start)
-	s := &state{problem: p, Tau: tau, X: start, Y: slices.Clone(start), Eta: make([]float64, n), scratch: make([]float64, n)}
+	s := &state{problem: p, meter: meter, Tau: tau, X: start, Y: slices.Clone(start), Eta: make([]float64, n), scratch: make([]float64, n)}
 	if set := p.Run.Problem.Set; set != nil {
 		s.set = p.Run.Warm(set)
 	}
@@ -79,6 +80,8 @@ func (s *state) iterate() (method.Stop, error) {
 			return method.Failed, err
 		case s.Run.Cancelled():
 			return method.Interrupted, nil
+		case s.meter.Spent() && !converged:
+			return method.Budget, nil
 		case s.Blocked && (converged || s.Tau >= s.tauMax):
 			return method.Failed, errNotFinite
 		case converged:
@@ -124,6 +127,7 @@ func (s *state) updateMultipliers() (float64, error) {
 
 // termsInX returns the terms of q in x alone and stores their gradient in grad.
 func (s *state) termsInX(x, grad []float64) (float64, error) {
+	s.meter.Spend(s.Work)
 	value, err := s.Objective.Eval(x, grad)
 	if err != nil {
 		return 0, fmt.Errorf("the objective: %w", err)
@@ -145,6 +149,7 @@ func (s *state) termsInX(x, grad []float64) (float64, error) {
 // returns its cost.
 func (s *state) Project(y, v []float64, step float64) (cost float64, err error) {
 	s.counts.Projections++
+	s.meter.Spend(method.ProjectionWork(len(y)))
 	if s.set != nil {
 		s.set.Project(y, v)
 	} else {
@@ -175,7 +180,7 @@ func (s *state) record(stationarity float64) {
 func (s *state) diverged() bool { return kernel.MaxAbs(s.X) > divergedSize*s.Length }
 
 // halted reports whether an inner method must return now.
-func (s *state) halted() bool { return s.Run.Cancelled() || s.diverged() }
+func (s *state) halted() bool { return s.meter.Halted() || s.diverged() }
 
 // stalled judges a search that found nothing below value where the gradient
 // promised this fall. It returns nil if there is another cause than a wrong gradient.

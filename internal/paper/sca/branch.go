@@ -8,9 +8,6 @@ import (
 	"github.com/ellzero/ellzero/sets"
 )
 
-// nodeBudget is the number of convex problems that a tree may solve at effort 1.
-const nodeBudget = 2000
-
 // A tree is Heuristic 2's branch and bound for any convex solver, depth first.
 // It trusts that the problem is convex and that a subproblem which the solver
 // cannot finish is infeasible, so it proves nothing.
@@ -18,8 +15,8 @@ type tree struct {
 	*solver
 	best   []float64
 	cutoff float64
-	left   float64 // nodes
-	cut    bool    // whether a node was left unexplored
+	left   int  // nodes
+	cut    bool // whether a node was left unexplored
 }
 
 // A node narrows the bounds, and has given some variables a place under the limit.
@@ -31,7 +28,7 @@ type node struct {
 // branchOnConvex returns the best point that it finds with the dropped variables
 // at zero, or nil, and why it ended. incumbent may be nil.
 func (s *solver) branchOnConvex(dropped []int, incumbent []float64) ([]float64, method.Stop) {
-	t := &tree{solver: s, cutoff: math.Inf(1), left: min(float64(s.nodes), nodeBudget*s.run.Effort)}
+	t := &tree{solver: s, cutoff: math.Inf(1), left: s.nodes}
 	t.consider(incumbent)
 	root := node{slices.Clone(s.hulls), make([]bool, s.p.Dim)}
 	for _, j := range dropped {
@@ -111,7 +108,7 @@ func (t *tree) places(n node) (room int, open []int) {
 
 // relax solves a node's convex problem, or returns nil.
 func (t *tree) relax(n node) *solution {
-	if t.cut = t.cut || t.left < 1 || t.halted(); t.cut {
+	if t.cut = t.cut || t.left < 1 || t.stages.Spent() || t.halted(); t.cut {
 		return nil
 	}
 	t.left--
@@ -119,6 +116,7 @@ func (t *tree) relax(n node) *solution {
 	if found, ok := t.convex.minimise(subproblem{bounds: n.bounds}); ok || math.IsInf(found.value, -1) {
 		return &found
 	}
+	t.cut = t.stages.Spent()
 	return nil
 }
 

@@ -16,13 +16,15 @@ import (
 type general struct {
 	run      *method.Run
 	watch    *method.Watch
+	stages   *stages
 	p        *model.Problem
 	polisher *polish.Polisher
 	start    []float64 // the last solution
 }
 
-func newGeneral(run *method.Run, w *method.Watch) *general {
-	g := &general{run: run, watch: w, p: w.Problem, polisher: polish.New(w.Problem, run.Team()), start: make([]float64, w.Problem.Dim)}
+func newGeneral(run *method.Run, w *method.Watch, stages *stages) *general {
+	g := &general{run: run, watch: w, stages: stages, p: w.Problem, polisher: polish.New(w.Problem, run.Team()), start: make([]float64, w.Problem.Dim)}
+	g.polisher.MaxWork = run.Budget()
 	copy(g.start, g.p.Start)
 	return g
 }
@@ -30,7 +32,9 @@ func newGeneral(run *method.Run, w *method.Watch) *general {
 func (g *general) stop() bool { return g.watch.Failed() || g.run.Cancelled() }
 
 func (g *general) polish(x []float64) []float64 {
-	if x, ok := g.polisher.Point(x, g.stop); ok {
+	x, work, ok := g.polisher.Point(x, g.stop)
+	g.stages.Spend(work)
+	if ok {
 		return x
 	}
 	return nil
@@ -39,7 +43,11 @@ func (g *general) polish(x []float64) []float64 {
 func (g *general) minimise(sub subproblem) (solution, bool) {
 	s := newSignedParts(g.p, sub)
 	z := g.startOf(s)
-	found := smooth.Solve(s.problem, z, nil, smooth.Options{Stop: g.stop})
+	each := method.GradientWork(g.run.Problem) + method.ProjectionWork(len(z))
+	found := smooth.Solve(s.problem, z, nil, smooth.Options{Stop: func() bool { // asked before each evaluation
+		g.stages.Spend(each)
+		return g.stages.Spent() || g.stop()
+	}})
 	g.run.Count(method.Counts{Iterations: int64(found.Iterations)})
 	at := solution{x: s.point(z), value: found.Value}
 	if found.Status == smooth.Failed {

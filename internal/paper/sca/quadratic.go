@@ -23,23 +23,26 @@ const (
 
 // quadratic is the convex solver for a quadratic objective and linear rows.
 type quadratic struct {
-	run   *method.Run
-	p     *miqp.Problem
-	scale []float64 // original variable per scaled one
-	rows  *hessianRows
-	last  *qp.Solver // of the last subproblem, if that was solved
+	run    *method.Run
+	stages *stages
+	p      *miqp.Problem
+	scale  []float64 // original variable per scaled one
+	rows   *hessianRows
+	last   *qp.Solver // of the last subproblem, if that was solved
 }
 
-func newQuadratic(run *method.Run) (*quadratic, error) {
+func newQuadratic(run *method.Run, stages *stages) (*quadratic, error) {
 	p := miqp.Compile(run.Problem, run.Team())
 	if !p.Convex() {
 		return nil, fmt.Errorf("this method needs a convex objective, and this one is %w: use auto", method.ErrNonconvex)
 	}
-	return &quadratic{run: run, p: p, scale: p.Original(slices.Repeat([]float64{1}, p.Dim())), rows: &hessianRows{h: p.H}}, nil
+	return &quadratic{run: run, stages: stages, p: p, scale: p.Original(slices.Repeat([]float64{1}, p.Dim())), rows: &hessianRows{h: p.H}}, nil
 }
 
 func (q *quadratic) polish(x []float64) []float64 {
-	if x, ok := q.p.Polish(x, q.run.Cancelled); ok {
+	x, work, ok := q.p.PolishWithin(x, max(q.run.Budget(), method.LeastEndGame), q.run.Cancelled)
+	q.stages.Spend(work)
+	if ok {
 		return x
 	}
 	return nil
@@ -66,11 +69,20 @@ func (q *quadratic) minimise(sub subproblem) (solution, bool) {
 	return q.solution(solver, rowScale), ok
 }
 
-func (q *quadratic) stop() bool { return q.run.Cancelled() || q.rows.full() }
+func (q *quadratic) stop() bool { return q.stages.Halted() || q.rows.full() }
 
 func (q *quadratic) solve(problem *qp.Problem, sub subproblem, warm *qp.Solver) (*qp.Solver, bool) {
 	solver := qp.New(problem)
-	solver.Stop = q.stop
+	var charged int64
+	charge := func() {
+		q.stages.Spend(solver.Work - charged)
+		charged = solver.Work
+	}
+	defer charge()
+	solver.Stop = func() bool {
+		charge()
+		return q.stop()
+	}
 	if warm != nil {
 		solver.Adopt(warm)
 	}

@@ -78,6 +78,7 @@ func (s *solver) rank(at iterate) []int {
 // a domain has gaps, the variable then keeps to the interval it is nearest to.
 // It returns nil if that gives no feasible point.
 func (s *solver) keepLargest(ranked []int) []float64 {
+	s.stages.begin(s.run.NewEndGame())
 	bounds := slices.Clone(s.hulls)
 	for _, j := range ranked[s.k:] {
 		bounds[j] = sets.Interval{}
@@ -111,6 +112,7 @@ func (s *solver) polished(x []float64) []float64 {
 // unboundedness carries over, and infeasibility once no variable is left out,
 // and neither does if the problem has callbacks, which may not be convex.
 func (s *solver) branchOnLargest(ranked []int, kappa int, incumbent []float64) ([]float64, method.Stop, error) {
+	s.stages.begin(s.run.NewEndGame())
 	for size := s.k + min(kappa, len(ranked)); !s.halted(); size += size - s.k {
 		dropped := slices.DeleteFunc(slices.Clone(ranked[min(size, len(ranked)):]), func(j int) bool {
 			return !s.p.Domain(j).Contains(0)

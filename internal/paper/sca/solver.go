@@ -19,6 +19,7 @@ type solver struct {
 	run       *method.Run
 	watch     *method.Watch
 	p         *model.Problem // the watch's
+	stages    *stages
 	convex    convex
 	callbacks bool  // whether convex is the general solver
 	counted   []int // the variables that the limit counts
@@ -38,11 +39,12 @@ func newSolver(run *method.Run, set settings) (*solver, error) {
 	w := method.NewWatch(run)
 	p := w.Problem
 	s := &solver{settings: set, run: run, watch: w, p: p, callbacks: miqp.Fits(p) != nil, counted: p.Limits[0].Index}
+	s.stages = &stages{Meter: run.NewMeter()}
 	s.latest = &method.Residuals{Stationarity: math.Inf(1), Feasibility: math.Inf(1)}
 	if s.callbacks {
-		s.convex = newGeneral(run, w)
+		s.convex = newGeneral(run, w, s.stages)
 	} else {
-		c, err := newQuadratic(run)
+		c, err := newQuadratic(run, s.stages)
 		if err != nil {
 			return nil, err
 		}
@@ -61,10 +63,14 @@ func newSolver(run *method.Run, set settings) (*solver, error) {
 // halted reports whether the run is cancelled or a callback has failed.
 func (s *solver) halted() bool { return s.watch.Failed() || s.run.Cancelled() }
 
-// outcome returns why the run ended, given why its last step did.
+// outcome ends the last stage and returns why the run ended, given why its last step did.
 func (s *solver) outcome(stop method.Stop) method.Stop {
-	if s.watch.Failed() {
+	s.stages.Close()
+	switch {
+	case s.watch.Failed():
 		return method.Failed
+	case s.stages.ranOut() && stop != method.Proved:
+		return method.Budget
 	}
 	return stop
 }
@@ -151,6 +157,7 @@ func (s *solver) minimise(sub subproblem) (iterate, bool) {
 // descend is steps 1 to 3 of the paper's algorithms. Each iterate is feasible
 // in the next subproblem, so the objective never rises.
 func (s *solver) descend(start []float64, psi surrogate) (iterate, method.Stop) {
+	s.stages.begin(s.run.NewMeter())
 	last := iterate{solution: solution{x: start}}
 	negligible := s.tolerance * floats.Norm(start, 2)
 	for range s.iterations {

@@ -64,13 +64,13 @@ func (f *forecaster) forecast() float64 {
 // worthProving reports whether the tree should go on. Within a budget it does
 // not once the proof is out of reach, but for a small share beside the search.
 func (f *forecaster) worthProving(spent, searched int64, searching bool) bool {
-	return searching || spent < trial || f.forecast() <= 4*(f.run.Effort*method.WorkBudget-float64(searched))
+	return searching || spent < trial || f.forecast() <= 4*(f.run.Budget()-float64(searched))
 }
 
 // share returns the work that the tree may spend per unit of the search's,
 // given the rounds since the search last improved.
 func (f *forecaster) share(stale int) float64 {
-	if f.forecast() > min(reach, 4*f.run.Effort*method.WorkBudget) {
+	if f.forecast() > min(reach, 4*f.run.Budget()) {
 		return leastShare + shareGrowth*float64(stale)
 	}
 	return min(0.3+float64(stale)/4, 20)

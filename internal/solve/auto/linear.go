@@ -15,7 +15,7 @@ const dualShare = 0.5
 // solveLinear runs the dual method where it pays, and closes the gap that it leaves by branch and bound.
 func solveLinear(run *method.Run) method.Stop {
 	if !slices.Contains(run.Problem.Integer, true) {
-		dpa.Try(run, dualShare*run.Effort*method.WorkBudget)
+		dpa.Try(run, dualShare*run.Budget())
 	}
 	return linear.Solve(run, math.MaxInt64)
 }

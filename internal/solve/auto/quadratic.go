@@ -29,7 +29,7 @@ func solveQuadratic(run *method.Run) (method.Stop, error) {
 		searching := !s.Exhausted(min(run.Effort, maxPatience))
 		proving := !hopeless && !t.Done() && proof.worthProving(t.Work, s.Work, searching)
 		switch {
-		case s.Work > 0 && float64(s.Work+t.Work) >= run.Effort*method.WorkBudget:
+		case s.Work > 0 && float64(s.Work+t.Work) >= run.Budget():
 			return method.Budget, nil
 		case !searching && t.Done():
 			return t.Obstacle(), nil

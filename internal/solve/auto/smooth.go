@@ -67,7 +67,7 @@ type proposal struct {
 }
 
 func solveSmooth(run *method.Run, polisher *polish.Polisher) method.Stop {
-	budget := run.Effort * method.WorkBudget
+	budget := run.Budget()
 	polisher.MaxWork = budget / defaultStarts
 	e := &explorer{run: run, polisher: polisher, problem: polisher.Flat, cells: polisher.Cells(), seen: map[string]bool{}}
 	e.discrete = slices.ContainsFunc(e.cells.Cells, func(cells []miqp.Cell) bool { return len(cells) > 1 })

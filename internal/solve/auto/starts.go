@@ -17,7 +17,7 @@ import (
 )
 
 const (
-	// methodWork is what one start by a local method may spend.
+	// methodWork is what one start by a local method may spend, if the budget has as much.
 	methodWork = method.WorkBudget / 40
 	// fewEvaluations are too few for such a method to converge.
 	fewEvaluations = 500
@@ -138,26 +138,27 @@ func (e *explorer) descend(m *method.Method, x []float64, rng *rand.Rand) (found
 	if problem.Set != nil {
 		each += int64(100 * math.Pow(float64(problem.Dim), 1.5))
 	}
-	if each*fewEvaluations > methodWork || m.Check(&problem) != nil {
+	allowed := int64(min(methodWork, e.run.Budget()))
+	if each*fewEvaluations > allowed || m.Check(&problem) != nil {
 		return nil, 0, nil
 	}
 	ctx, cancel := context.WithCancel(e.run.Context)
 	defer cancel()
 	problem.Start = slices.Clone(x)
 	problem.Objective = model.Func(func(x, grad []float64) (float64, error) {
-		if work < methodWork {
+		if work < allowed {
 			work += each
 		} else {
 			cancel()
 		}
 		value, err := e.run.Problem.Objective.Eval(x, grad)
-		if work < methodWork {
+		if work < allowed {
 			failure = cmp.Or(failure, err)
 		}
 		return value, err
 	})
-	inner := method.NewRun(ctx, &problem, method.Settings{Starts: 1, Seed: rng.Uint64(), Threads: 1, Gap: e.run.Gap, Effort: 1})
-	if _, err := m.Run(inner); err != nil || work >= methodWork {
+	inner := method.NewRun(ctx, &problem, method.Settings{Starts: 1, Seed: rng.Uint64(), Threads: 1, Gap: e.run.Gap, Effort: math.Inf(1)})
+	if _, err := m.Run(inner); err != nil || work >= allowed {
 		return nil, work, failure
 	}
 	record := inner.Record()

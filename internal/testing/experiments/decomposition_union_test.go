@@ -126,7 +126,7 @@ func enumerateMembers(p *model.Problem) float64 {
 		for i, hi := range polyhedron.Hi {
 			convex.Rows = append(convex.Rows, model.Row{Coef: mat.Row(nil, i, polyhedron.A), Lo: math.Inf(-1), Hi: hi})
 		}
-		if x, ok := polish.New(convex, kernel.Team{Threads: 1}).Point(make([]float64, p.Dim), nil); ok {
+		if x, _, ok := polish.New(convex, kernel.Team{Threads: 1}).Point(make([]float64, p.Dim), nil); ok {
 			if value, err := convex.Verify(x); err == nil {
 				best = min(best, value)
 			}
