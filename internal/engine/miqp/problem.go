@@ -130,6 +130,7 @@ func Compile(source *model.Problem, team kernel.Team) *Problem {
 		p.addKink(qp.Objective, g)
 	}
 	for r := range source.Rows {
+		team.Poll(p.A.Rows, n)
 		row := &source.Rows[r]
 		for i, a := range row.Coef {
 			p.A.Set(r, row.Variable(i), a)

@@ -71,7 +71,7 @@ func (p *Polisher) Prepared(maxWork float64) *Polisher {
 func (p *Polisher) Point(x []float64, stop func() bool) (point []float64, work int64, ok bool) {
 	kernel.Finishes(func() {
 		if p.quadratic != nil && miqp.Fits(p.problem) == nil {
-			point, work, ok = p.quadratic().PolishWithin(x, p.maxQPWork(), stop)
+			point, work, ok = p.quadratic().PolishWithin(x, p.maxProgramWork(), stop)
 			return
 		}
 		r := p.Solve(x, p.Choices(x), smooth.Options{Stop: stop})
@@ -80,9 +80,9 @@ func (p *Polisher) Point(x []float64, stop func() bool) (point []float64, work i
 	return point, work, ok
 }
 
-// maxQPWork is MaxWork for a QP. One that is cut short is of no use, so it
+// maxProgramWork is MaxWork for a linear or quadratic program. One that is cut short is of no use, so it
 // always has a fraction of a second.
-func (p *Polisher) maxQPWork() float64 {
+func (p *Polisher) maxProgramWork() float64 {
 	if p.MaxWork > 0 {
 		return max(p.MaxWork, 1e9)
 	}
@@ -118,7 +118,7 @@ func (p *Polisher) Solve(x []float64, choices []Choice, o smooth.Options) Result
 		inner.MaxWork = p.MaxWork
 		r = inner.Solve(start, inner.Choices(start), o)
 	case p.quadratic != nil:
-		r.X, _, _ = p.quadratic().PolishWithin(x, p.maxQPWork(), o.Stop)
+		r.X, _, _ = p.quadratic().PolishWithin(x, p.maxProgramWork(), o.Stop)
 		r.Work = 1e4 + 20*int64(len(x)*len(x))
 	default:
 		r = p.inCells(x, o)
@@ -190,13 +190,12 @@ func (p *Polisher) inCells(x []float64, o smooth.Options) Result {
 	if len(index) == 0 {
 		return Result{X: make([]float64, len(x))}
 	}
+	sub := Restrict(p.Flat, index)
+	if point, work, ok := p.solveProgram(sub, start, lo, hi, o.Stop); ok {
+		return Result{X: smooth.NewEmbedding(len(x), index).Full(point), Work: work}
+	}
 	if !bounded {
 		lo, hi = nil, nil
-	}
-	sub := Restrict(p.Flat, index)
-	if qp := p.compact(sub, lo, hi); qp != nil {
-		point, work, _ := qp.PolishWithin(start, p.maxQPWork(), o.Stop)
-		return Result{X: smooth.NewEmbedding(len(x), index).Full(point), Work: work}
 	}
 	each := smooth.Work(sub.Objective, sub.Dim) + 100*int64(sub.Dim)
 	for i := range sub.Rows {

@@ -1,9 +1,12 @@
 package polish
 
 import (
+	"math"
 	"slices"
 
 	"github.com/ellzero/ellzero/internal/engine/miqp"
+	"github.com/ellzero/ellzero/internal/numeric/kernel"
+	"github.com/ellzero/ellzero/internal/numeric/lp"
 	"github.com/ellzero/ellzero/model"
 	"github.com/ellzero/ellzero/sets"
 )
@@ -25,17 +28,57 @@ func KeepSparse(rows []model.Row, dim int) bool {
 	return len(rows)*(dim+len(rows)) > smallDense && sparseShare*entries < len(rows)*dim
 }
 
-// compact returns the QP of a restricted problem within bounds, which may be nil,
-// without the rows that have lost all their variables. The verifier still checks
-// those. It returns nil if what is left is no QP, or should stay sparse.
-func (p *Polisher) compact(sub *model.Problem, lo, hi []float64) *miqp.Problem {
-	qp := &model.Problem{Dim: sub.Dim, Objective: sub.Objective, Penalty: sub.Penalty, Constraints: sub.Constraints, Set: sub.Set}
-	qp.Rows = slices.DeleteFunc(slices.Clone(sub.Rows), func(row model.Row) bool { return len(row.Coef) == 0 && row.Abs == nil })
+// solveProgram polishes a restricted problem within bounds if it is a linear
+// program, or a QP whose rows have become few enough to be dense, and reports
+// whether it is. Rows that have lost all their variables are left to the verifier.
+func (p *Polisher) solveProgram(sub *model.Problem, start, lo, hi []float64, stop func() bool) (x []float64, work int64, ok bool) {
+	if miqp.Form(p.Flat) != nil {
+		return nil, 0, false
+	}
+	program := &model.Problem{Dim: sub.Dim, Objective: sub.Objective, Penalty: sub.Penalty}
+	program.Rows = slices.DeleteFunc(slices.Clone(sub.Rows), func(row model.Row) bool { return len(row.Coef) == 0 && row.Abs == nil })
+	if isLinear(program) {
+		x, work = p.simplex(program, lo, hi, stop)
+		return x, work, true
+	}
 	for j := range lo {
-		qp.Domains = append(qp.Domains, sets.Domain{{Lo: lo[j], Hi: hi[j]}})
+		program.Domains = append(program.Domains, sets.Domain{{Lo: lo[j], Hi: hi[j]}})
 	}
-	if miqp.Form(p.Flat) != nil || miqp.Fits(qp) != nil || KeepSparse(qp.Rows, qp.Dim) {
-		return nil
+	if miqp.Fits(program) != nil || KeepSparse(program.Rows, program.Dim) {
+		return nil, 0, false
 	}
-	return miqp.Compile(qp, p.team)
+	x, work, _ = miqp.Compile(program, p.team).PolishWithin(start, p.maxProgramWork(), stop)
+	return x, work, true
+}
+
+func isLinear(p *model.Problem) bool {
+	q := p.Objective.(*model.Quadratic)
+	return q.Q == nil && q.F == nil && kernel.MaxAbs(q.Diagonal) == 0 && p.Penalty == nil &&
+		!slices.ContainsFunc(p.Rows, func(row model.Row) bool { return row.Abs != nil })
+}
+
+// simplex returns the point at which the simplex method ends, and its work.
+func (p *Polisher) simplex(program *model.Problem, lo, hi []float64, stop func() bool) ([]float64, int64) {
+	problem := lp.Problem{Cost: make([]float64, program.Dim), Lower: lo, Upper: hi}
+	copy(problem.Cost, program.Objective.(*model.Quadratic).Linear)
+	for _, row := range program.Rows {
+		kept := lp.Row{Lo: row.Lo, Hi: row.Hi}
+		for k, a := range row.Coef {
+			if a != 0 {
+				kept.Index, kept.Value = append(kept.Index, row.Variable(k)), append(kept.Value, a)
+			}
+		}
+		problem.Rows = append(problem.Rows, kept)
+	}
+	solver := lp.New(problem)
+	solver.Stop = stop
+	if most := p.maxProgramWork(); most < math.MaxInt64 {
+		solver.MaxWork = int64(most)
+	}
+	solver.Solve() // the verifier judges the point, whatever the status
+	x := slices.Clone(solver.X())
+	for j, v := range x {
+		x[j] = min(max(v, lo[j]), hi[j])
+	}
+	return x, solver.Work
 }

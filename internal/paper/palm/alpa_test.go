@@ -24,9 +24,9 @@ func iterate(t *testing.T, p *model.Problem, params map[string]string) (y []floa
 	if err != nil {
 		t.Fatal(err)
 	}
-	stop, err = solve(run, method.NewWatch(run), v, func(last []float64, _ func() bool) ([]float64, bool) {
+	stop, err = solve(run, method.NewWatch(run), v, func(last []float64, _ func() bool) ([]float64, int64, bool) {
 		y = slices.Clone(last)
-		return p.Start, true
+		return p.Start, 0, true
 	})
 	if err != nil {
 		t.Fatal(err)

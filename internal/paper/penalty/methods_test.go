@@ -307,8 +307,9 @@ func TestHopelessProblemsEnd(t *testing.T) {
 			t.Errorf("infeasible: %s at %v, bound %v", got.stop, got.X, got.Bound)
 		}
 		concave := &model.Problem{Dim: 2, Objective: distance(-1, 1, 2), Limits: atMost(1)}
-		if got := v.solve(t, concave); got.stop != method.Numerical {
-			t.Errorf("unbounded: %s at %v with %q", got.stop, got.X, got.Warnings)
+		got, err := v.try(t.Context(), concave, method.Settings{Effort: math.Inf(1)}) // it must end without a budget
+		if err != nil || got.stop != method.Numerical {
+			t.Errorf("unbounded: %s at %v with %q, %v", got.stop, got.X, got.Warnings, err)
 		}
 	})
 }

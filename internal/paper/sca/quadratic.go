@@ -9,8 +9,10 @@ import (
 	"github.com/ellzero/ellzero/internal/engine/hessian"
 	"github.com/ellzero/ellzero/internal/engine/method"
 	"github.com/ellzero/ellzero/internal/engine/miqp"
+	"github.com/ellzero/ellzero/internal/engine/polish"
 	"github.com/ellzero/ellzero/internal/numeric/kernel"
 	"github.com/ellzero/ellzero/internal/numeric/qp"
+	"github.com/ellzero/ellzero/model"
 )
 
 const (
@@ -20,6 +22,13 @@ const (
 	// rowMemory bounds the bytes of the Hessian's rows, and so of the KKT matrix.
 	rowMemory = 256 << 20
 )
+
+// suitsQuadratic reports whether p is quadratic, and its rows are not so many
+// and sparse that the general solver, which keeps them sparse, is the cheaper.
+func suitsQuadratic(p *model.Problem) bool {
+	const fewRows = 1000
+	return miqp.Fits(p) == nil && (len(p.Rows) <= fewRows || !polish.KeepSparse(p.Rows, p.Dim))
+}
 
 // quadratic is the convex solver for a quadratic objective and linear rows.
 type quadratic struct {
@@ -101,6 +110,7 @@ func (q *quadratic) withRow(row *countRow) (*qp.Problem, float64) {
 	problem := q.p.Continuous(q.rows)
 	problem.A = kernel.NewMatrix(m+1, n)
 	for r := range m {
+		q.run.Team().Poll(m, n)
 		copy(problem.A.Row(r), q.p.A.Row(r))
 	}
 	problem.Lo = append(slices.Clone(q.p.Lo), math.Inf(-1))

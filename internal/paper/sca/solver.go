@@ -38,7 +38,7 @@ type iterate struct {
 func newSolver(run *method.Run, set settings) (*solver, error) {
 	w := method.NewWatch(run)
 	p := w.Problem
-	s := &solver{settings: set, run: run, watch: w, p: p, callbacks: miqp.Fits(p) != nil, counted: p.Limits[0].Index}
+	s := &solver{settings: set, run: run, watch: w, p: p, callbacks: !suitsQuadratic(p), counted: p.Limits[0].Index}
 	s.stages = &stages{Meter: run.NewMeter()}
 	s.latest = &method.Residuals{Stationarity: math.Inf(1), Feasibility: math.Inf(1)}
 	if s.callbacks {

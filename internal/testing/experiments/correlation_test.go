@@ -19,7 +19,7 @@ type lowRankSetup struct {
 }
 
 func (s lowRankSetup) options() ellzero.Options {
-	return ellzero.Options{Method: s.method, Params: s.params, Threads: 1}
+	return ellzero.Options{Method: s.method, Params: s.params, Effort: ampleEffort, Threads: 1}
 }
 
 // printLowRankTable prints, for each case, the objective of the first setup and how far above it the others end.

@@ -29,7 +29,7 @@ func asInPaper(name, settings string) ellzero.Options {
 	if name == "alm" {
 		common = "inner-tol=1e-5 outer-tol=1e-5 tau-max=1e8 weights=none gamma0=1 gamma-max=1e12 "
 	}
-	o := ellzero.Options{Method: name, Threads: 1, Params: map[string]string{}}
+	o := ellzero.Options{Method: name, Effort: ampleEffort, Threads: 1, Params: map[string]string{}}
 	for _, setting := range strings.Fields(common + settings) {
 		key, value, _ := strings.Cut(setting, "=")
 		o.Params[key] = value
@@ -216,3 +216,6 @@ func (t *tally) add(result *ellzero.Result, optimum float64) {
 func (t tally) String() string {
 	return fmt.Sprintf("%d | %d | %d | %.1f", t.optimal, t.near, t.projections/int64(t.runs), 1e3*t.seconds/float64(t.runs))
 }
+
+// ampleEffort lets a method with its paper's settings end by the paper's own rule.
+const ampleEffort = 1000

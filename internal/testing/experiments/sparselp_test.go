@@ -89,8 +89,8 @@ func (t timing) String() string {
 }
 
 var (
-	dpaDefaults = ellzero.Options{Method: "dpa"}
-	dpaLast     = ellzero.Options{Method: "dpa", Params: map[string]string{"primal": "last"}, Gap: 1e-8}
+	dpaDefaults = ellzero.Options{Effort: ampleEffort, Method: "dpa"}
+	dpaLast     = ellzero.Options{Effort: ampleEffort, Method: "dpa", Params: map[string]string{"primal": "last"}, Gap: 1e-8}
 )
 
 func printPlanted(b *testing.B, n, m, instances int, limits ...int) {
@@ -132,7 +132,7 @@ func BenchmarkSparseLPLarge(b *testing.B) {
 // BenchmarkSparseLPSimplex reruns Table 3 and Figure 1. The optimum is the vertex of the least cost.
 func BenchmarkSparseLPSimplex(b *testing.B) {
 	const instances = 10
-	methods := []ellzero.Options{dpaDefaults, dpaLast, {Method: "npg"}}
+	methods := []ellzero.Options{dpaDefaults, dpaLast, {Method: "npg", Effort: ampleEffort}}
 	for b.Loop() {
 		printHeader(append([]string{"n", "r", "Method"}, timingColumns...)...)
 		for _, size := range [][2]int{{5000, 250}, {10000, 500}, {20000, 2000}, {20000, 10000}} {
