@@ -141,7 +141,7 @@ func Compile(source *model.Problem, team kernel.Team) *Problem {
 		}
 	}
 	p.buildCells(source)
-	p.equilibrate()
+	p.equilibrate(team)
 	p.Floor = math.Inf(-1)
 	if q.Q == nil && kernel.MaxAbs(q.Linear) == 0 { // a sum of squares
 		p.Floor = q.Constant / p.Unit

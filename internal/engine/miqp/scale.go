@@ -17,9 +17,9 @@ const scalingPasses = 8
 // curvature may take a variable: a variance that is only round-off must not make
 // its asset dwarf the budget row, nor a large one remove its variable from it.
 // It costs a few passes over the rows.
-func (p *Problem) equilibrate() {
-	diagonal, entries := p.H.Diagonal(), p.entries()
-	columns := balance(entries, p.Dim())
+func (p *Problem) equilibrate(team kernel.Team) {
+	diagonal, entries := p.H.Diagonal(), p.entries(team)
+	columns := balance(entries, p.Dim(), team)
 	trace := math.Pow(faintRoot, 4) * kernel.MaxAbs(diagonal)
 	curvature := cmp.Or(typical(slices.DeleteFunc(slices.Clone(diagonal), func(h float64) bool { return math.Abs(h) <= trace })), 1)
 	roots := make([]float64, p.Dim())
@@ -35,6 +35,7 @@ func (p *Problem) equilibrate() {
 	rows := make([]float64, len(entries))
 	var scaled []float64
 	for r, row := range entries {
+		team.Poll(len(entries), p.Dim())
 		scaled = scaled[:0]
 		for _, e := range row {
 			scaled = append(scaled, e.size*columns[e.j])
@@ -106,9 +107,10 @@ type entry struct {
 // of least squares of their logarithms (Curtis and Reid, "On the automatic
 // scaling of matrices for Gaussian elimination"). Those do not depend on the
 // units in which the problem was stated.
-func balance(entries [][]entry, n int) []float64 {
+func balance(entries [][]entry, n int, team kernel.Team) []float64 {
 	logs, counts := make([][]float64, len(entries)), make([]float64, n)
 	for r, row := range entries {
+		team.Poll(len(entries), n)
 		logs[r] = make([]float64, len(row))
 		for k, e := range row {
 			logs[r][k] = math.Log2(e.size)
@@ -119,6 +121,7 @@ func balance(entries [][]entry, n int) []float64 {
 	for range scalingPasses {
 		clear(sums)
 		for r, row := range entries {
+			team.Poll(len(entries), n)
 			rows[r] = 0
 			for k, e := range row {
 				rows[r] -= logs[r][k] + columns[e.j]
@@ -173,9 +176,10 @@ func blocks(entries [][]entry, n int) [][]int {
 }
 
 // entries returns the nonzeros of |A| plus the weights of the rows' kinks.
-func (p *Problem) entries() [][]entry {
+func (p *Problem) entries(team kernel.Team) [][]entry {
 	entries, sizes := make([][]entry, p.A.Rows), make([]float64, p.Dim())
 	for r := range entries {
+		team.Poll(p.A.Rows, p.Dim())
 		for j, a := range p.A.Row(r) {
 			sizes[j] = math.Abs(a)
 		}

@@ -14,16 +14,16 @@ var Method = &method.Method{
 	Supports: method.Curvature | method.Penalty | method.Costs | method.Integers | method.AbsRows | method.AnyLimits,
 }
 
-// maxRows is the most rows that a search takes on. Every walker holds dense
+// MaxRows is the most rows that a search takes on. Every walker holds dense
 // matrices of twice their number squared, and a move costs as much.
-const maxRows = 2000
+const MaxRows = 2000
 
 func fits(p *model.Problem) error {
 	if err := miqp.Fits(p); err != nil {
 		return err
 	}
-	if len(p.Rows) > maxRows {
-		return fmt.Errorf("it takes at most %d rows, and there are %d", maxRows, len(p.Rows))
+	if len(p.Rows) > MaxRows {
+		return fmt.Errorf("it takes at most %d rows, and there are %d", MaxRows, len(p.Rows))
 	}
 	return nil
 }

@@ -27,7 +27,7 @@ func Floats(n int) []float64 {
 	if n > smallFloats {
 		allocating.Lock()
 		defer allocating.Unlock()
-		if bytes := 8 * int64(n); !fits(bytes) {
+		if bytes := 8 * int64(n); !mappable(bytes) || !fits(bytes) {
 			panic(exhausted{bytes, Available()})
 		}
 	}

@@ -19,14 +19,25 @@ func available() int64 {
 	if syscall.Sysinfo(&machine) == nil {
 		room = min(room, (int64(machine.Totalram)+int64(machine.Totalswap))*int64(machine.Unit))
 	}
-	var space syscall.Rlimit
-	if syscall.Getrlimit(syscall.RLIMIT_AS, &space) == nil && space.Cur < unlimited {
-		const arena = 64 << 20 // the heap grows by this much, and holds as much from the start
-		pages, _ := firstNumber(root, "proc/self/statm")
-		room = min(room, max(int64(space.Cur)-pages*int64(os.Getpagesize()), arena))
-	}
-	return room
+	return min(room, max(addressRoom(), arena))
 }
+
+// arena is the step by which the heap grows. It holds as much from the start.
+const arena = 64 << 20
+
+// addressRoom returns the bytes of address space that ulimit -v still allows.
+func addressRoom() int64 {
+	var space syscall.Rlimit
+	if syscall.Getrlimit(syscall.RLIMIT_AS, &space) != nil || space.Cur >= unlimited {
+		return unlimited
+	}
+	pages, _ := firstNumber(os.DirFS("/"), "proc/self/statm")
+	return int64(space.Cur) - pages*int64(os.Getpagesize())
+}
+
+// mappable reports whether the heap can grow by the given bytes. It never gives
+// address space back, and what it has freed may lie in pieces that are too small.
+func mappable(bytes int64) bool { return bytes <= addressRoom()-2*arena }
 
 // groupLimit is the tightest limit on the process's control group and those above it.
 func groupLimit(root fs.FS) int64 {

@@ -2,6 +2,7 @@ package sca
 
 import (
 	"math"
+	"slices"
 
 	"github.com/ellzero/ellzero/internal/engine/smooth"
 	"github.com/ellzero/ellzero/internal/numeric/order"
@@ -15,7 +16,7 @@ import (
 type signedParts struct {
 	problem *smooth.Problem
 	dim     int
-	of      []int // the variable of which each z is a part
+	of      []int // the variable of which each z is a part, ascending
 }
 
 func newSignedParts(p *model.Problem, sub subproblem) *signedParts {
@@ -96,11 +97,17 @@ func (s *signedParts) constraint(c model.Constraint) model.Constraint {
 }
 
 func (s *signedParts) row(row *model.Row) model.Row {
-	coef := make([]float64, s.dim)
-	for i, a := range row.Coef {
-		coef[row.Variable(i)] = a
+	part := model.Row{Lo: row.Lo, Hi: row.Hi}
+	if row.Index == nil && len(row.Coef) > 0 {
+		part.Coef = order.Gather(row.Coef, s.of)
+	} else {
+		part.Index = []int{}
 	}
-	part := model.Row{Coef: order.Gather(coef, s.of), Lo: row.Lo, Hi: row.Hi}
+	for k, j := range row.Index {
+		for i, _ := slices.BinarySearch(s.of, j); i < len(s.of) && s.of[i] == j; i++ {
+			part.Index, part.Coef = append(part.Index, i), append(part.Coef, row.Coef[k])
+		}
+	}
 	if row.Abs != nil {
 		abs, rest := s.distance(row.Abs)
 		part.Abs, part.Hi = abs, row.Hi-rest

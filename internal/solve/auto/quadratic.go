@@ -20,16 +20,16 @@ func solveQuadratic(run *method.Run) (method.Stop, error) {
 		return search.Solve(run, p), nil
 	}
 	s, t := search.New(run, p), exact.New(run, p)
-	hopeless := interpolates(p)
+	hopeless, treeAlone := interpolates(p), p.A.Rows > search.MaxRows
 	if p.Dim() <= smallRoot || len(p.Limits) == 0 && run.Problem.Costs == nil {
 		t.Step() // the root is cheap, or is the whole problem
 	}
 	proof := newForecaster(run, t)
 	for !run.Settled() && !run.Cancelled() {
-		searching := !s.Exhausted(min(run.Effort, maxPatience))
-		proving := !hopeless && !t.Done() && proof.worthProving(t.Work, s.Work, searching)
+		searching := !treeAlone && !s.Exhausted(min(run.Effort, maxPatience))
+		proving := !t.Done() && (treeAlone || !hopeless && proof.worthProving(t.Work, s.Work, searching))
 		switch {
-		case s.Work > 0 && float64(s.Work+t.Work) >= run.Budget():
+		case (s.Work > 0 || treeAlone) && float64(s.Work+t.Work) >= run.Budget():
 			return method.Budget, nil
 		case !searching && t.Done():
 			return t.Obstacle(), nil
