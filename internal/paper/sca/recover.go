@@ -84,7 +84,7 @@ func (s *solver) keepLargest(ranked []int) []float64 {
 		bounds[j] = sets.Interval{}
 	}
 	found, ok := s.convex.minimise(subproblem{bounds: bounds})
-	if !ok {
+	if !ok && !s.stages.Spent() { // the polish may finish what the budget has cut short
 		return nil
 	}
 	return s.polished(found.x)
