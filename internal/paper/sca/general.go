@@ -43,11 +43,12 @@ func (g *general) polish(x []float64) []float64 {
 func (g *general) minimise(sub subproblem) (solution, bool) {
 	s := newSignedParts(g.p, sub)
 	z := g.startOf(s)
-	each := method.GradientWork(g.run.Problem) + method.ProjectionWork(len(z))
-	found := smooth.Solve(s.problem, z, nil, smooth.Options{Stop: func() bool { // asked before each evaluation
+	f, each := s.problem.Objective, method.GradientWork(g.run.Problem)+method.ProjectionWork(len(z))
+	s.problem.Objective = model.Func(func(z, grad []float64) (float64, error) {
 		g.stages.Spend(each)
-		return g.stages.Spent() || g.stop()
-	}})
+		return f.Eval(z, grad)
+	})
+	found := smooth.Solve(s.problem, z, nil, smooth.Options{Stop: func() bool { return g.stages.Spent() || g.stop() }})
 	g.run.Count(method.Counts{Iterations: int64(found.Iterations)})
 	at := solution{x: s.point(z), value: found.Value}
 	if found.Status == smooth.Failed {
