@@ -167,6 +167,8 @@ func TestFrontierCutShort(t *testing.T) {
 	}}
 	if f := must(TraceFrontier(ctx, m, Mandate{}, sweep, ellzero.Options{Threads: 1})); len(f.Points) != 3 || f.Stop != ellzero.StopInterrupted {
 		t.Errorf("%d points, stop %q", len(f.Points), f.Stop)
+	} else if low, middle, high := f.Points[0].Return, f.Points[1].Return, f.Points[2].Return; !same(high, slices.Max(m.mean)) || math.Abs(middle-(low+high)/2) > (high-low)/defaultPoints {
+		t.Errorf("the returns %g, %g and %g do not span the frontier", low, middle, high)
 	}
 	if f := must(TraceFrontier(t.Context(), m, Mandate{}, Sweep{Returns: []float64{1, 2}}, ellzero.Options{TimeLimit: time.Nanosecond})); f.Stop != ellzero.StopTimeLimit {
 		t.Errorf("stop %q", f.Stop)

@@ -5,6 +5,7 @@ import (
 	"runtime"
 	"slices"
 	"sync"
+	"sync/atomic"
 	"time"
 
 	"github.com/ellzero/ellzero"
@@ -30,6 +31,7 @@ func (w *sweeper) solveAll(ctx context.Context, d *design, effort float64, desig
 	series, cores := w.pace.WithEffort(effort).Reserving(w.setUp*time.Duration(designsLeft)), threads(w.pace.Options())
 	workers := min(cores, len(w.sizes))
 	fits, errs := make([]*Fit, len(w.sizes)), make([]error, len(w.sizes))
+	var unsearched atomic.Pointer[Fit] // reported only for want of any other
 	order := slices.Concat(pace.CoarseToFine(len(w.sizes))...)
 	parallel.For(workers, len(order), func(turn int) {
 		turns, ok := w.start(ctx, workers)
@@ -49,9 +51,16 @@ func (w *sweeper) solveAll(ctx context.Context, d *design, effort float64, desig
 		})
 		if searched {
 			w.finish()
+		} else {
+			unsearched.Store(fits[i])
+			fits[i] = nil
 		}
 	})
-	return slices.DeleteFunc(fits, func(f *Fit) bool { return f == nil }), check.First(errs...)
+	fits = slices.DeleteFunc(fits, func(f *Fit) bool { return f == nil })
+	if len(fits) == 0 && unsearched.Load() != nil {
+		fits = append(fits, unsearched.Load())
+	}
+	return fits, check.First(errs...)
 }
 
 // start returns the number of turns that each worker has left, or reports that

@@ -10,7 +10,6 @@ import (
 	"os"
 	"strconv"
 	"strings"
-	"sync/atomic"
 	"testing"
 	"testing/synctest"
 	"time"
@@ -18,22 +17,9 @@ import (
 	"github.com/ellzero/ellzero"
 	"github.com/ellzero/ellzero/internal/app/report"
 	"github.com/ellzero/ellzero/internal/input/setting"
+	"github.com/ellzero/ellzero/internal/testing/countdown"
 	"github.com/ellzero/ellzero/mps"
 )
-
-// A countdown is a context that is cancelled once it has been polled often enough.
-type countdown struct {
-	context.Context
-	cancel context.CancelFunc
-	polls  atomic.Int64
-}
-
-func (c *countdown) Err() error {
-	if c.polls.Add(-1) < 0 {
-		c.cancel()
-	}
-	return c.Context.Err()
-}
 
 const earlier = "earlier output"
 
@@ -175,14 +161,11 @@ func write(t *testing.T, path, content string) {
 func runCancelled(t *testing.T, line string, polls int64) (outcome *Outcome, cut bool, err error) {
 	write(t, "out.json", earlier)
 	write(t, "out.lp", earlier)
-	ctx := new(countdown)
-	ctx.Context, ctx.cancel = context.WithCancel(t.Context())
-	defer ctx.cancel()
-	ctx.polls.Store(polls)
+	ctx := countdown.New(t.Context(), polls)
 	hang := time.AfterFunc(time.Minute, func() { panic(fmt.Sprintf("%s hangs after poll %d", line, polls)) })
 	defer hang.Stop()
 	outcome, err = parse(line).Run(ctx, Env{})
-	return outcome, ctx.polls.Load() < 0, err
+	return outcome, ctx.Late() > 0, err
 }
 
 func checkFiles(t *testing.T, line string, count int) {

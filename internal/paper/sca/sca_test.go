@@ -16,6 +16,7 @@ import (
 	"github.com/ellzero/ellzero/internal/engine/mend"
 	"github.com/ellzero/ellzero/internal/engine/method"
 	"github.com/ellzero/ellzero/internal/testing/brute"
+	"github.com/ellzero/ellzero/internal/testing/countdown"
 	"github.com/ellzero/ellzero/model"
 	"github.com/ellzero/ellzero/sets"
 )
@@ -285,31 +286,17 @@ func TestUnbounded(t *testing.T) {
 	}
 }
 
-// A countdown is cancelled once it has been polled a given number of times.
-type countdown struct {
-	context.Context //nolint:containedctx // it is a context
-	left            int
-}
-
-func (c *countdown) Err() error {
-	c.left--
-	if c.left < 0 {
-		return context.Canceled
-	}
-	return nil
-}
-
 func TestCancellationAtAnyMoment(t *testing.T) {
 	p := portfolio(25, 4, 1)
 	for _, m := range all {
-		for polls := 0; ; polls += 1 + polls/8 {
-			ctx := &countdown{context.Background(), polls}
+		for polls := int64(0); ; polls += 1 + polls/8 {
+			ctx := countdown.New(t.Context(), polls)
 			run := newRun(ctx, p, nil)
 			_, err := m.Solve(run)
-			if record := run.Record(); err != nil || !math.IsInf(record.Bound, -1) || record.Warnings != nil || ctx.left < -40 {
-				t.Fatalf("%s, cancelled at poll %d: %v, %+v, and %d more polls", m.Name, polls, err, record, -ctx.left)
+			if record := run.Record(); err != nil || !math.IsInf(record.Bound, -1) || record.Warnings != nil || ctx.Late() > 40 {
+				t.Fatalf("%s, cancelled at poll %d: %v, %+v, and %d more polls", m.Name, polls, err, record, ctx.Late())
 			}
-			if ctx.left >= 0 {
+			if ctx.Late() == 0 {
 				break
 			}
 		}

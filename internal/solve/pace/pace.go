@@ -73,7 +73,8 @@ func (p Pace) Take(ctx context.Context, turns int, solve func(ellzero.Options) (
 		if err != nil {
 			return false, err
 		}
-		if r.Stop != ellzero.StopTimeLimit || r.Counts != (ellzero.Counts{}) {
+		// Set-up may count as work, but takes no step of a search.
+		if r.Stop != ellzero.StopTimeLimit || r.Counts != (ellzero.Counts{Work: r.Counts.Work}) {
 			needed := p.needed.Load()
 			p.needed.CompareAndSwap(needed, needed-needed/recovery)
 			return true, nil
