@@ -53,7 +53,8 @@ func (w *sweeper) run(ctx context.Context) error {
 		lanes, left := max(min(threads, len(round)), 1), len(w.points)-w.done
 		starts, errs := w.starts(), make([]error, len(round))
 		parallel.For(lanes, len(round), func(k int) {
-			if i := round[k]; w.pace.Stop(ctx) == "" {
+			i := round[k]
+			if w.pace.Stop(ctx) == "" {
 				errs[k] = w.solve(ctx, i, starts[i], (left-k+lanes-1)/lanes, threads/lanes)
 			}
 		})

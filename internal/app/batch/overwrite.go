@@ -77,15 +77,15 @@ type output struct {
 
 // spareInputs refuses the jobs that would overwrite an input, and the whole run if its summary would.
 func (r *run) spareInputs(read readers, written []output) error {
-	const refusal = "%s is an input of line %d and would be overwritten; choose another name"
+	const refusal = "would overwrite the input %s of line %d: choose another name"
 	readerOf := read.finder()
 	if line := readerOf(r.Summary); line != 0 {
-		return fmt.Errorf("%s: "+refusal, setting.Name("output"), r.Summary, line)
+		return fmt.Errorf("%s "+refusal, setting.Name("output"), r.Summary, line)
 	}
 	r.refused = map[int]string{}
 	for _, out := range written {
 		if line := readerOf(out.path); line != 0 {
-			r.refused[out.row] = fmt.Sprintf(refusal, out.path, line)
+			r.refused[out.row] = fmt.Sprintf("the job "+refusal, out.path, line)
 		}
 	}
 	return nil

@@ -14,6 +14,7 @@ import (
 	"testing"
 
 	"github.com/ellzero/ellzero"
+	"github.com/ellzero/ellzero/internal/testing/countdown"
 	"github.com/ellzero/ellzero/model"
 )
 
@@ -64,14 +65,13 @@ func TestConcurrentCallsGiveTheSequentialAnswer(t *testing.T) {
 func TestNoGoroutineOutlivesACall(t *testing.T) {
 	eachSmallCall(t, func(t *testing.T, run call, o ellzero.Options) {
 		for _, polls := range []int64{0, 3, 30, 300, math.MaxInt64} {
-			ctx := newCountdown(t.Context(), polls)
+			ctx := countdown.New(t.Context(), polls)
 			pprof.Do(t.Context(), pprof.Labels("call", t.Name()), func(context.Context) {
 				if _, err := run(ctx, o); err != nil {
 					t.Error(err)
 				}
 			})
 			checkNoneLabelled(t)
-			ctx.cancel()
 		}
 	})
 }
@@ -139,9 +139,8 @@ func TestAbandonedWorkClaimsNothingFalse(t *testing.T) {
 	}
 	for _, name := range []string{"auto", "exact"} {
 		for polls := int64(0); polls < 5000; polls += 400 {
-			ctx := newCountdown(t.Context(), polls)
+			ctx := countdown.New(t.Context(), polls)
 			r, err := ellzero.Solve(ctx, p, ellzero.Options{Method: name, Effort: 0.01})
-			ctx.cancel()
 			if err != nil {
 				t.Fatal(err)
 			}

@@ -7,7 +7,6 @@ import (
 	"reflect"
 	"slices"
 	"strings"
-	"sync/atomic"
 	"testing"
 	"time"
 
@@ -15,6 +14,7 @@ import (
 
 	"github.com/ellzero/ellzero"
 	"github.com/ellzero/ellzero/internal/testing/brute"
+	"github.com/ellzero/ellzero/internal/testing/countdown"
 	"github.com/ellzero/ellzero/model"
 	"github.com/ellzero/ellzero/sets"
 )
@@ -94,38 +94,16 @@ func TestCancellingAtAnyMomentClaimsNothingFalse(t *testing.T) {
 		want := brute.Solve(p)
 		for _, name := range []string{"auto", "exact"} {
 			for polls, cut := int64(0), true; cut; polls += 1 + polls/3 {
-				ctx := newCountdown(t.Context(), polls)
+				ctx := countdown.New(t.Context(), polls)
 				r, err := ellzero.Solve(ctx, p, ellzero.Options{Method: name, Gap: gap, Threads: 1})
 				if err != nil {
 					t.Fatal(err)
 				}
 				checkClaims(t, p, r, want)
-				cut = ctx.Context.Err() != nil && polls < 1e4
-				ctx.cancel()
+				cut = ctx.Late() > 0 && polls < 1e4
 			}
 		}
 	})
-}
-
-// A countdown is a context that ends when it has been polled often enough.
-type countdown struct {
-	context.Context
-	cancel context.CancelFunc
-	polls  atomic.Int64
-}
-
-func newCountdown(parent context.Context, polls int64) *countdown {
-	ctx, cancel := context.WithTimeout(parent, hang)
-	c := &countdown{Context: ctx, cancel: cancel}
-	c.polls.Store(polls)
-	return c
-}
-
-func (c *countdown) Err() error {
-	if c.polls.Add(-1) < 0 {
-		c.cancel()
-	}
-	return c.Context.Err()
 }
 
 func TestTimeLimitEndsTheSolve(t *testing.T) {
