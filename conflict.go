@@ -18,7 +18,7 @@ const (
 // findConflict names rows and limits of an infeasible problem that cannot hold
 // together. They are numbered in that order, rows first.
 func findConflict(ctx context.Context, p *model.Problem, o Options) []string {
-	o = Options{Seed: o.Seed, Threads: o.Threads, Effort: conflictEffort * cmp.Or(o.Effort, 1), SkipConflict: true}
+	o = Options{Seed: o.Seed, Threads: o.Threads, Effort: conflictEffort * cmp.Or(o.Effort, 1), SkipConflict: true, advisory: true}
 	test := func(subset []int) conflict.Verdict {
 		switch r, err := Solve(ctx, feasibilityProblem(p, subset), o); {
 		case err != nil || r.Status == Unknown:

@@ -41,6 +41,8 @@ type Options struct {
 	// Progress, if set, is called after each improvement, one call at a time.
 	// It should return quickly.
 	Progress func(Progress)
+
+	advisory bool // see method.Settings
 }
 
 // Progress is the state of a solve at one moment.
@@ -66,12 +68,13 @@ func (o *Options) validate() error {
 func (o *Options) settings() method.Settings {
 	cores := runtime.GOMAXPROCS(0)
 	s := method.Settings{
-		Starts:  o.Starts,
-		Seed:    o.Seed,
-		Threads: min(cmp.Or(o.Threads, cores), cores),
-		Gap:     cmp.Or(o.Gap, method.DefaultGap),
-		Effort:  cmp.Or(o.Effort, 1),
-		Params:  o.Params,
+		Advisory: o.advisory,
+		Starts:   o.Starts,
+		Seed:     o.Seed,
+		Threads:  min(cmp.Or(o.Threads, cores), cores),
+		Gap:      cmp.Or(o.Gap, method.DefaultGap),
+		Effort:   cmp.Or(o.Effort, 1),
+		Params:   o.Params,
 	}
 	if o.TimeLimit > 0 {
 		s.Effort = math.Inf(1)

@@ -63,7 +63,7 @@ func Suits(p *model.Problem) bool {
 
 // Solve works on the run's problem, which is linear, until it is settled, the
 // budget is spent or about maxNodes are explored. It builds on what the run holds.
-// With nothing to branch on there is no budget.
+// With nothing to branch on there is no budget, unless the run is advisory.
 func Solve(run *method.Run, maxNodes int64) method.Stop {
 	if run.Problem.Start != nil {
 		run.Offer(run.Problem.Start, nil)
@@ -82,7 +82,7 @@ func Solve(run *method.Run, maxNodes int64) method.Stop {
 	}
 	t := newTree(run, p)
 	budget := run.Effort * method.WorkBudget
-	if len(p.discrete) == 0 {
+	if len(p.discrete) == 0 && !run.Advisory {
 		budget = inf
 	}
 	for !run.Settled() && !run.Cancelled() {

@@ -13,7 +13,7 @@ const (
 	// A correction may take the work of correctionRoots solves of the root and
 	// correctionPasses passes over the rows, and always leastCorrection.
 	correctionRoots  = 2
-	correctionPasses = 500
+	correctionPasses = 1000
 	leastCorrection  = 1e8
 )
 

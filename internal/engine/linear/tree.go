@@ -74,11 +74,11 @@ func (t *tree) step(work, nodes int64) {
 	t.run.RaiseBound(bound.Capped(t.enclosure.ceiling))
 }
 
-// shouldEnclose reports whether corrections are dear, and an enclosure has yet
+// shouldEnclose reports whether corrections have cost as much as the root, and an enclosure has yet
 // to be tried: once, and once more when the first point gives it a ceiling.
 func (t *tree) shouldEnclose() bool {
 	untried := !t.enclosed || t.enclosure.ceiling == inf && t.run.Record().X != nil
-	return untried && float64(t.total.correcting) > correctingShare/2*float64(t.total.work)
+	return untried && t.total.correcting > t.rootWork
 }
 
 func (t *tree) plan(work, nodes int64) []task {

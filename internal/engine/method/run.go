@@ -25,7 +25,10 @@ type Settings struct {
 	Gap     float64
 	// Effort multiplies the budget of counted work. It is infinite when a
 	// time limit ends the run instead.
-	Effort   float64
+	Effort float64
+	// Advisory marks one of many solves that explain another. It keeps to its
+	// budget even where there is nothing to branch on.
+	Advisory bool
 	Params   map[string]string
 	Progress func(Event) // may be nil
 	// LastIterate, if set, takes the place of the polish and the restarts of

@@ -127,8 +127,11 @@ func (c *correction) take() bool {
 	return true
 }
 
-// exactCost is the work of one exact product and sum, where one in a vector kernel is 1.
-const exactCost = 100
+// Work is counted so that a product in a vector kernel is 1.
+const (
+	exactCost = 100 // of one exact product and sum
+	setUpCost = 300 // of copying an entry into a form, or from there into a linear program
+)
 
 // magnify scales the worst violation to about 1, and drops the forms that are
 // safe for good. Since no more than maxSetbacks rounds fail to magnify, and those
@@ -209,6 +212,7 @@ func (c *correction) build(tight []*form) {
 	var variables []int
 	for _, f := range tight {
 		var row lp.Row
+		c.Work += int64(setUpCost * len(f.index))
 		for k, i := range f.index {
 			merged[i] += f.value[k]
 		}

@@ -108,8 +108,7 @@ func (d *Dual) evaluate(signs []form, loss float64) {
 	d.addConstants(signs != nil)
 	lost := 0.0
 	for j := range n {
-		slope := Ball{d.mid[j], d.rad[j]}
-		lo, hi := slope.Lo(), slope.Hi()
+		lo, hi := ends(d.mid[j], d.rad[j])
 		if signs != nil {
 			lo, hi = signs[j].clip(lo), signs[j].clip(hi)
 		}
@@ -133,6 +132,17 @@ func (d *Dual) evaluate(signs []form, loss float64) {
 	}
 	d.hope = d.finite.Mid + lost
 	d.Work += int64(100 * n)
+}
+
+// ends returns an interval that holds a ball, sooner than Lo and Hi do and a little wider.
+func ends(mid, rad float64) (lo, hi float64) {
+	switch spread := rad + widen*(math.Abs(mid)+rad); {
+	case !(spread <= math.MaxFloat64):
+		return math.Inf(-1), math.Inf(1)
+	case rad > 0:
+		return mid - spread, mid + spread
+	}
+	return mid, mid
 }
 
 func (d *Dual) addTerm(term Ball) {
@@ -200,7 +210,7 @@ func (d *Dual) addConstants(signed bool) {
 		if y == (Ball{}) {
 			continue
 		}
-		lo, hi := y.Lo(), y.Hi()
+		lo, hi := ends(y.Mid, y.Rad)
 		if signed {
 			f := rowDemand(row)
 			lo, hi = f.clip(lo), f.clip(hi)
@@ -241,6 +251,7 @@ func (d *Dual) Correct() bool {
 	z, widest := make([]float64, len(d.z)), 1.0
 	for i, line := range p.lines {
 		z[i] = d.z[i].Mid
+		d.Work += int64(setUpCost * (1 + len(line.Value)))
 		for k, a := range line.Value {
 			if f := &signs[variable(line, k)]; a != 0 && (f.nonNegative || f.nonPositive) {
 				f.push(i, a)
