@@ -8,6 +8,7 @@ import (
 
 	"github.com/ellzero/ellzero/internal/engine/exact"
 	"github.com/ellzero/ellzero/internal/engine/method"
+	"github.com/ellzero/ellzero/internal/engine/presolve"
 	"github.com/ellzero/ellzero/internal/engine/search"
 	"github.com/ellzero/ellzero/internal/paper/dpa"
 	"github.com/ellzero/ellzero/internal/paper/palm"
@@ -20,9 +21,9 @@ import (
 // methods is the one place where a method is registered. A method declares
 // what it supports, and [method.Method.Check] refuses it any other problem.
 var methods = []*method.Method{
-	auto.Method,
-	search.Method,
-	exact.Method,
+	presolve.Before(auto.Method),
+	presolve.Before(search.Method),
+	presolve.Before(exact.Method),
 	palm.ALPA, palm.Penalty,
 	penalty.PD, penalty.PDLM, penalty.ALM,
 	sca.Refined, sca.Basic, sca.Power, sca.Exponential, sca.L1,

@@ -67,7 +67,7 @@ type Record struct {
 	Objective float64   // +Inf without X
 	Bound     float64   // −Inf if there is none, +Inf if the problem is infeasible
 	Unbounded bool
-	Ray       *Ray // what proved Unbounded
+	Ray       *Ray // what proved Unbounded, unless that was in a restated problem
 	FoundAt   time.Duration
 	Residuals *Residuals
 	Counts    Counts
@@ -81,6 +81,9 @@ type Run struct {
 	Context context.Context //nolint:containedctx // a run is one call
 	Problem *model.Problem
 	Settings
+
+	outer *Run // whose problem this one restates, or nil
+	lift  func([]float64) []float64
 
 	began  time.Time
 	mu     sync.Mutex
@@ -143,6 +146,11 @@ func (r *Run) Offer(x []float64, residuals *Residuals) float64 {
 		}
 		return math.Inf(1)
 	}
+	if r.outer != nil {
+		if value = r.outer.Offer(r.lift(x), residuals); math.IsInf(value, 1) {
+			return value
+		}
+	}
 	r.mu.Lock()
 	defer r.mu.Unlock()
 	best := &r.record
@@ -160,6 +168,9 @@ func (r *Run) Offer(x []float64, residuals *Residuals) float64 {
 
 // RaiseBound records a bound that holds on the whole problem; +Inf says that there is no feasible point.
 func (r *Run) RaiseBound(bound proof.Bound) {
+	if r.outer != nil {
+		r.outer.RaiseBound(bound)
+	}
 	r.mu.Lock()
 	defer r.mu.Unlock()
 	if bound.Value() > r.record.Bound {
@@ -189,23 +200,24 @@ func (r *Run) ProveUnbounded() {
 	r.record.Unbounded = true
 }
 
-// Adopt takes over all that a run on the same problem, stated in another way
-// but in the same variables, has established.
-func (r *Run) Adopt(other *Run) {
-	record := other.Record()
-	if record.X != nil {
-		r.Offer(record.X, record.Residuals)
-	}
-	r.RaiseBound(other.Proved())
+// Restate runs m on p, which has the optimum of the run's problem, and takes over
+// all that it establishes. lift maps p's feasible points to the run's. A point
+// counts only once the run has verified it too.
+func (r *Run) Restate(m *Method, p *model.Problem, lift func([]float64) []float64) (Stop, error) {
+	settings := r.Settings
+	settings.Progress = nil
+	inner := NewRun(r.Context, p, settings)
+	inner.outer, inner.lift = r, lift
+	stop, err := m.Run(inner)
+	record := inner.Record()
 	r.Count(record.Counts)
 	for _, warning := range record.Warnings {
 		r.Warnf("%s", warning)
 	}
 	r.mu.Lock()
 	defer r.mu.Unlock()
-	if record.Unbounded {
-		r.record.Unbounded, r.record.Ray = true, record.Ray
-	}
+	r.record.Unbounded = r.record.Unbounded || record.Unbounded
+	return stop, err
 }
 
 // Proved returns the best bound so far.

@@ -46,10 +46,5 @@ func solve(run *method.Run) (method.Stop, error) {
 
 // solveRestated solves a quadratic problem whose Set has become rows, limits and domains, bound and all.
 func solveRestated(run *method.Run, flat *model.Problem) (method.Stop, error) {
-	settings := run.Settings
-	settings.Progress = nil
-	inner := method.NewRun(run.Context, flat, settings)
-	stop, err := (&method.Method{Solve: solveQuadratic}).Run(inner)
-	run.Adopt(inner)
-	return stop, err
+	return run.Restate(&method.Method{Solve: solveQuadratic}, flat, slices.Clone)
 }

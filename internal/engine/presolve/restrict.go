@@ -1,0 +1,134 @@
+package presolve
+
+import (
+	"slices"
+
+	"gonum.org/v1/gonum/mat"
+
+	"github.com/ellzero/ellzero/internal/engine/miqp"
+	"github.com/ellzero/ellzero/model"
+	"github.com/ellzero/ellzero/sets"
+)
+
+// restrict returns p in the kept variables. The others must be in none of its
+// rows and limits, and their terms leave the objective. What was sparse stays so.
+// A vector or matrix of p may be short, if variables were added: the rest is zero.
+func restrict(p *model.Problem, kept []int) *model.Problem {
+	position := slices.Repeat([]int{-1}, p.Dim)
+	for i, j := range kept {
+		position[j] = i
+	}
+	sub := &model.Problem{
+		Dim: len(kept), Objective: restrictQuadratic(p.Objective.(*model.Quadratic), kept, position),
+		Costs: unlessZero(gather(p.Costs, kept)), Integer: unlessZero(gather(p.Integer, kept)),
+		Domains: gather(p.Domains, kept), Start: gather(p.Start, kept), Names: gather(p.Names, kept),
+	}
+	if penalty := restrictL1(miqp.L1Penalty(p), kept); penalty != nil {
+		sub.Penalty = penalty
+	}
+	for _, r := range p.Rows {
+		row := model.Row{Name: r.Name, Abs: restrictL1(r.Abs, kept), Lo: r.Lo, Hi: r.Hi}
+		for k, a := range r.Coef {
+			if a != 0 {
+				row.Index, row.Coef = append(row.Index, position[r.Variable(k)]), append(row.Coef, a)
+			}
+		}
+		sub.Rows = append(sub.Rows, row)
+	}
+	for _, l := range p.Limits {
+		l.Index, l.Center = gather(position, l.Index), gather(l.Center, kept)
+		if len(l.Index) == sub.Dim {
+			l.Index = nil
+		}
+		sub.Limits = append(sub.Limits, l)
+	}
+	return sub
+}
+
+// gather returns the kept entries of v, or nil if v is.
+func gather[T any](v []T, kept []int) []T {
+	if len(v) == 0 {
+		return nil
+	}
+	part := make([]T, len(kept))
+	for i, j := range kept {
+		if j < len(v) {
+			part[i] = v[j]
+		}
+	}
+	return part
+}
+
+// unlessZero returns v, or nil if all its entries are zero.
+func unlessZero[T comparable](v []T) []T {
+	var zero T
+	if slices.ContainsFunc(v, func(a T) bool { return a != zero }) {
+		return v
+	}
+	return nil
+}
+
+func restrictL1(l *sets.L1, kept []int) *sets.L1 {
+	if l == nil {
+		return nil
+	}
+	return &sets.L1{Weights: gather(l.Weights, kept), Center: gather(l.Center, kept)}
+}
+
+func restrictQuadratic(q *model.Quadratic, kept, position []int) *model.Quadratic {
+	sub := &model.Quadratic{Target: q.Target, Constant: q.Constant,
+		Diagonal: gather(q.Diagonal, kept), Linear: gather(q.Linear, kept)}
+	if sparse, ok := q.Q.(mat.NonZeroDoer); ok {
+		sub.Q = sparseMinor{minor{q.Q, kept}, sparse, position}
+	} else if q.Q != nil {
+		sub.Q = minor{q.Q, kept}
+	}
+	if _, dense := q.Q.(mat.RawSymmetricer); dense {
+		part := mat.NewSymDense(len(kept), nil)
+		part.CopySym(sub.Q)
+		sub.Q = part
+	}
+	if q.F != nil {
+		rows, cols := q.F.Dims()
+		f := mat.NewDense(rows, len(kept), nil)
+		for i := range rows {
+			for k, j := range kept {
+				if j < cols {
+					f.Set(i, k, q.F.At(i, j))
+				}
+			}
+		}
+		sub.F = f
+	}
+	return sub
+}
+
+// A minor is a view of some rows of a matrix, and of the same columns.
+type minor struct {
+	whole mat.Symmetric
+	kept  []int
+}
+
+func (m minor) SymmetricDim() int { return len(m.kept) }
+func (m minor) Dims() (r, c int)  { return len(m.kept), len(m.kept) }
+func (m minor) T() mat.Matrix     { return m }
+
+func (m minor) At(i, j int) float64 {
+	i, j = m.kept[i], m.kept[j]
+	if max(i, j) >= m.whole.SymmetricDim() {
+		return 0
+	}
+	return m.whole.At(i, j)
+}
+
+// A sparseMinor is a minor that holds all the matrix's entries, and can list them.
+type sparseMinor struct {
+	minor
+	entries  mat.NonZeroDoer
+	position []int
+}
+
+// DoNonZero implements mat.NonZeroDoer.
+func (m sparseMinor) DoNonZero(visit func(i, j int, v float64)) {
+	m.entries.DoNonZero(func(i, j int, v float64) { visit(m.position[i], m.position[j], v) })
+}

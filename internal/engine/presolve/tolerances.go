@@ -1,0 +1,20 @@
+package presolve
+
+// outward is the part of a quotient by which it is moved so as to cut nothing off,
+// unless it is exact. It covers the division and the decimals of both its terms,
+// for 0.3/0.1 is below 3. The verifier allows far more.
+const outward = 0x1p-51
+
+// maxSwitches is the most switches of one variable, all of whose settings are listed.
+const maxSwitches = 6
+
+// hugeRatio is how far a binary's coefficient must stand above those of its row's
+// other variables to be taken out. From about there, the round-off in a relaxed
+// binary lets more through than a solver's tolerance.
+const hugeRatio = 1e5
+
+// maxHuge is the most such coefficients in a row; each doubles the rows that replace it.
+const maxHuge = 3
+
+// maxCenters bounds the entries in the centers of the limits that replace rows, for each has one per variable.
+const maxCenters = 1 << 22
