@@ -95,6 +95,9 @@ func (m *implications) addTo(p *model.Problem) {
 			// The slack's bound lets a tree relax the limit as tightly as the stated row did.
 			row, unit := m.rest, largestCoef(&m.rest)
 			reach := quotientUp(proof.Exact(most.Hi).Add(proof.Exact(-room)).Hi(), unit)
+			if reach > maxReach {
+				reach = math.Inf(1)
+			}
 			row.Index, row.Coef = append(slices.Clip(row.Index), p.Dim), append(slices.Clip(row.Coef), -unit)
 			row.Hi = room
 			l.Index = append(l.Index, p.Dim)

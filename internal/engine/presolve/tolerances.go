@@ -13,6 +13,10 @@ const maxSwitches = 6
 // binary lets more through than a solver's tolerance.
 const hugeRatio = 1e5
 
+// maxReach is the largest bound that a slack is given. A larger one tightens no
+// relaxation, and a proof would be charged its round-off over all that range.
+const maxReach = 1e7
+
 // maxHuge is the most such coefficients in a row; each doubles the rows that replace it.
 const maxHuge = 3
 
