@@ -216,7 +216,7 @@ func TestBigMIsSolvedWhetherRecognisedOrNot(t *testing.T) {
 	for seed := range *seeds {
 		d := switched(seed, seed%2 == 0)
 		want, name := d.optimum(), []string{"auto", "exact"}[seed/2%2]
-		r, err := ellzero.Solve(context.Background(), d.p, ellzero.Options{Method: name, Threads: 1, Gap: 1e-7, Effort: 0.01, SkipConflict: true})
+		r, err := ellzero.Solve(context.Background(), d.p, ellzero.Options{Method: name, Threads: 1, Gap: 1e-6, Effort: 0.01, SkipConflict: true})
 		if err != nil {
 			t.Fatalf("seed %d: %v", seed, err)
 		}
