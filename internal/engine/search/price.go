@@ -165,7 +165,7 @@ func (w *walker) priceEntry(d *departure, j int, gradient, curvature float64) {
 			w.consider(move{d.j, d.cell, j, cell, at, price})
 		}
 	}
-	w.work += int64(max(100, 30*len(w.Cells[j])))
+	w.work += int64(max(100, 80*(len(w.Cells[j])-2)))
 }
 
 // priceAdds considers the moves that have no leaving variable.
