@@ -5,6 +5,7 @@ import (
 	"cmp"
 	"context"
 	"errors"
+	"slices"
 	"sync/atomic"
 	"time"
 
@@ -123,6 +124,6 @@ func CoarseToFine(n int) [][]int {
 		if middles == nil {
 			return rounds
 		}
-		rounds, gaps = append(rounds, middles), append(lower, upper...)
+		rounds, gaps = append(rounds, middles), slices.Concat(lower, upper)
 	}
 }
