@@ -131,9 +131,22 @@ func (s *Solver) inBands(do func(band kernel.Matrix, from, to int)) {
 	}
 }
 
+// applyInverse sets dst to M⁻¹v. Of a large inverse, which is symmetric, it reads only the rows where v is not zero.
 func (s *Solver) applyInverse(dst, v []float64) {
-	s.inBands(func(band kernel.Matrix, from, to int) { kernel.MulVec(dst[from:to], band, v) })
-	s.Work += int64(len(v) * len(v))
+	if len(v) <= quickInverse {
+		kernel.MulVec(dst, s.active(), v)
+		s.Work += int64(len(v) * len(v))
+		return
+	}
+	clear(dst)
+	inverse := s.active()
+	for r, entry := range v {
+		s.interruptAt(r)
+		if entry != 0 {
+			kernel.Axpy(entry, inverse.Row(r), dst)
+			s.Work += int64(len(v))
+		}
+	}
 }
 
 // columnOf stores the column that v would add to M.
@@ -194,21 +207,50 @@ func (s *Solver) eliminate(v *member) (w []float64, d float64) {
 	return w, 0
 }
 
+// A place is a free variable that is no slack, and its row in M.
+type place struct{ j, at int }
+
 // refine improves w ≈ M⁻¹m by one step against M itself.
 func (s *Solver) refine(w, m []float64) {
 	defect, column := s.other[:len(w)], s.spare[:len(w)]
 	copy(defect, m)
+	s.moving = s.moving[:0]
 	for i := range s.free {
-		at := s.m + i
+		v, at := &s.free[i], s.m+i
+		defect[at] -= v.Curve * w[at]
+		if r := v.j - s.n; r >= 0 {
+			defect[r], defect[at] = defect[r]+w[at], defect[at]+w[r]
+			continue
+		}
+		s.moving = append(s.moving, place{v.j, at})
+		for _, k := range s.rowKinks {
+			slope := k.slope(v.j, v.Lo)
+			defect[k.Row], defect[at] = defect[k.Row]-slope*w[at], defect[at]-slope*w[k.Row]
+		}
+	}
+	for r := range s.m {
+		s.interruptAt(r)
+		row, sum := s.p.A.Row(r), 0.0
+		for _, v := range s.moving {
+			if a := row[v.j]; a != 0 {
+				sum += a * w[v.at]
+				defect[v.at] -= a * w[r]
+			}
+		}
+		defect[r] -= sum
+	}
+	for i, u := range s.moving {
 		s.interruptAt(i)
-		s.columnOf(column, &s.free[i])
-		column[at] += s.free[i].Curve
-		defect[at] -= kernel.Dot(column, w)
-		kernel.Axpy(-w[at], column[:s.m], defect[:s.m])
+		if s.p.H != nil && w[u.at] != 0 {
+			row := s.p.H.Row(u.j)
+			for _, v := range s.moving {
+				defect[v.at] -= row[v.j] * w[u.at]
+			}
+		}
 	}
 	s.applyInverse(column, defect)
 	kernel.Axpy(1, column, w)
-	s.Work += int64(4 * len(w) * len(w))
+	s.Work += int64(4 * len(w) * len(s.moving))
 }
 
 // update adds a·uuᵀ to the inverse.

@@ -105,6 +105,7 @@ type Solver struct {
 	before             []float64 // the point before a step of refinement
 	rows               [][]float64
 	coefficients       []float64
+	moving             []place
 	entering           []candidate
 	ray, farkas        []float64
 }

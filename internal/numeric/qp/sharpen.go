@@ -11,7 +11,7 @@ func (s *Solver) missesRow() bool {
 		slack := s.x[s.n+r]
 		miss := max(s.p.Lo[r]-slack-residual, slack-s.p.Hi[r]+residual)
 		if miss > rowTol*math.Abs(slack) {
-			if _, size := s.rowResidual(r); miss > rowTol*size {
+			if _, size := s.rowResidual(r); miss > rowTol*size+unitRoundOff*math.Abs(slack) {
 				return true
 			}
 		}
@@ -20,7 +20,8 @@ func (s *Solver) missesRow() bool {
 }
 
 // rowResidual returns the residual of row r as if computed in twice the precision
-// (Ogita, Rump and Oishi, "Accurate sum and dot product"), and the size of its terms.
+// (Ogita, Rump and Oishi, "Accurate sum and dot product"), and the size of the
+// terms that carry round-off, which those of fixed variables do not.
 func (s *Solver) rowResidual(r int) (residual, size float64) {
 	sum, lost := -s.x[s.n+r], 0.0
 	add := func(a, x float64) {
@@ -28,17 +29,22 @@ func (s *Solver) rowResidual(r int) (residual, size float64) {
 		next := sum + product
 		kept := next - sum
 		lost += (sum - (next - kept)) + (product - kept) + math.FMA(a, x, -product)
-		sum, size = next, size+math.Abs(product)
+		sum = next
 	}
 	row := s.p.A.Row(r)
 	for j, x := range s.X() {
 		if x != 0 && row[j] != 0 {
 			add(row[j], x)
+			if pieces := s.terms[j]; pieces[0].Lo < pieces[len(pieces)-1].Hi {
+				size += math.Abs(row[j] * x)
+			}
 		}
 	}
 	for i := range s.rowKinks {
 		if k := &s.rowKinks[i]; k.Row == r {
-			add(1, k.value(s.X()))
+			value := k.value(s.X())
+			add(1, value)
+			size += value
 		}
 	}
 	s.Work += int64(4 * s.n)
