@@ -79,7 +79,7 @@ func (l *lazyRows) Row(i int) []float64 {
 }
 
 // Tidy moves entries that round-off has left beside zero, or beside another point
-// cell, onto it. Those that a row of small terms needs stay where they are.
+// cell, onto it. Those that small terms, of a row or of the objective, need stay where they are.
 func (p *Problem) Tidy(x []float64) {
 	largest := kernel.MaxAbs(x)
 	for _, k := range p.Kinks {
@@ -105,6 +105,12 @@ func (p *Problem) Tidy(x []float64) {
 			moves = append(moves, move{j, v})
 		}
 	}
+	if len(moves) > 0 && p.spoils(moves, x) {
+		for _, m := range moves {
+			x[m.j] = m.from
+		}
+		return
+	}
 	for undone := true; undone && len(moves) > 0; {
 		count := len(moves)
 		for r := range p.A.Rows {
@@ -127,6 +133,31 @@ func (p *Problem) Tidy(x []float64) {
 type move struct {
 	j    int
 	from float64
+}
+
+// spoils reports whether the moves that led to x have raised the objective by
+// more than valueTolerance of its terms, as they can beside a nearly riskless asset.
+func (p *Problem) spoils(moves []move, x []float64) bool {
+	diagonal, moved, kept := p.H.Diagonal(), 0.0, 0.0
+	for _, m := range moves {
+		moved = max(moved, diagonal[m.j]*(m.from-x[m.j])*(m.from-x[m.j]))
+	}
+	for j, v := range x {
+		kept += math.Abs(diagonal[j]*v*v) + math.Abs(p.Linear[j]*v)
+	}
+	if kept == 0 || moved <= valueTolerance*valueTolerance*kept {
+		return false
+	}
+	middle, gradient := slices.Clone(x), make([]float64, len(x))
+	for _, m := range moves {
+		middle[m.j] = (m.from + x[m.j]) / 2
+	}
+	p.H.MulVec(gradient, middle)
+	rise := 0.0
+	for _, m := range moves {
+		rise += (gradient[m.j] + p.Linear[m.j]) * (x[m.j] - m.from)
+	}
+	return rise > valueTolerance*kept
 }
 
 // misses reports whether x misses row r by more than rowTolerance of its terms.

@@ -7,6 +7,9 @@ const snapTolerance = 1e-13
 // rowTolerance is what tidying may make a row be missed by, of its terms: half of what the verifier allows.
 const rowTolerance = 5e-10
 
+// valueTolerance is what tidying may add to the objective, of its terms: far below the usual gaps.
+const valueTolerance = 1e-7
+
 // The limits of scaling.
 const (
 	// rowReach is how far above a row's typical entry one entry may stand

@@ -117,18 +117,32 @@ func (s *Solver) reset() {
 	}
 }
 
-// inBands calls do on the rows of the inverse, some at a time, and may be interrupted in between.
-func (s *Solver) inBands(do func(band kernel.Matrix, from, to int)) {
-	inverse := s.active()
-	if inverse.Rows <= quickInverse {
-		do(inverse, 0, inverse.Rows)
+// eachRow calls do on the rows of a large inverse at which a or b is not zero, and may be interrupted in between.
+func (s *Solver) eachRow(a, b []float64, do func(r int, row []float64)) {
+	for r := range a {
+		s.interruptAt(r)
+		if a[r] != 0 || b[r] != 0 {
+			do(r, s.inverse.Row(r)[:len(a)])
+			s.Work += int64(len(a))
+		}
+	}
+}
+
+// addOuter adds a·uᵀ to the inverse, and b·vᵀ too unless b is nil.
+func (s *Solver) addOuter(a, u, b, v []float64) {
+	switch {
+	case len(a) > quickInverse && b == nil:
+		s.eachRow(a, a, func(r int, row []float64) { kernel.Axpy(a[r], u, row) })
 		return
+	case len(a) > quickInverse:
+		s.eachRow(a, b, func(r int, row []float64) { kernel.Axpy(a[r], u, row); kernel.Axpy(b[r], v, row) })
+		return
+	case b == nil:
+		kernel.Rank1(s.active(), a, u)
+	default:
+		kernel.Rank2(s.active(), a, u, b, v)
 	}
-	for from := 0; from < inverse.Rows; from += quickInverse {
-		to := min(from+quickInverse, inverse.Rows)
-		s.interrupt()
-		do(inverse.View(from, 0, to-from, inverse.Cols), from, to)
-	}
+	s.Work += int64(len(a) * len(a))
 }
 
 // applyInverse sets dst to M⁻¹v. Of a large inverse, which is symmetric, it reads only the rows where v is not zero.
@@ -139,14 +153,7 @@ func (s *Solver) applyInverse(dst, v []float64) {
 		return
 	}
 	clear(dst)
-	inverse := s.active()
-	for r, entry := range v {
-		s.interruptAt(r)
-		if entry != 0 {
-			kernel.Axpy(entry, inverse.Row(r), dst)
-			s.Work += int64(len(v))
-		}
-	}
+	s.eachRow(v, v, func(r int, row []float64) { kernel.Axpy(v[r], row, dst) })
 }
 
 // columnOf stores the column that v would add to M.
@@ -259,14 +266,13 @@ func (s *Solver) update(a float64, u []float64) {
 	for i, v := range u {
 		scaled[i] = a * v
 	}
-	s.inBands(func(band kernel.Matrix, from, to int) { kernel.Rank1(band, scaled[from:to], u) })
+	s.addOuter(scaled, u, nil, nil)
 	s.noteUpdate(kernel.MaxAbs(scaled) * kernel.MaxAbs(u))
 }
 
 func (s *Solver) noteUpdate(entry float64) {
 	s.growth = max(s.growth, entry)
 	s.age++
-	s.Work += int64(s.size() * s.size())
 }
 
 // install makes v member i, with the given row of the inverse.
@@ -335,7 +341,7 @@ func (s *Solver) exchange(i int, v member, w []float64, d float64) {
 		a[r] = (m*w[r] - wi*u[r]) / det
 		b[r] = -(wi*w[r] + d*u[r]) / det
 	}
-	s.inBands(func(band kernel.Matrix, from, to int) { kernel.Rank2(band, a[from:to], w, b[from:to], u) })
+	s.addOuter(a, w, b, u)
 	s.noteUpdate(max(kernel.MaxAbs(a)*kernel.MaxAbs(w), kernel.MaxAbs(b)*kernel.MaxAbs(u)))
 	kernel.Scale(-1, a)
 	a[at] = m / det
