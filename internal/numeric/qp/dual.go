@@ -104,7 +104,16 @@ func (s *Solver) checkFarkas(v []float64) Status {
 			}
 		}
 	}
-	if least > maxPrimalTol*s.xScale {
+	margin := maxPrimalTol * s.xScale
+	if s.sharp {
+		own := 0.0 // what the rows' own terms allow
+		for r, weight := range v {
+			_, size := s.rowResidual(r)
+			own += math.Abs(weight) * s.allowance(r, size)
+		}
+		margin = min(margin, 10*own+sideTol*s.xScale)
+	}
+	if least > margin {
 		return Infeasible
 	}
 	return s.retry()

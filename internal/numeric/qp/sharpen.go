@@ -10,13 +10,18 @@ func (s *Solver) missesRow() bool {
 	for r, residual := range s.residual[:s.m] {
 		slack := s.x[s.n+r]
 		miss := max(s.p.Lo[r]-slack-residual, slack-s.p.Hi[r]+residual)
-		if miss > rowTol*math.Abs(slack) {
-			if _, size := s.rowResidual(r); miss > rowTol*size+unitRoundOff*math.Abs(slack) {
+		if miss > sideTol*math.Abs(slack) {
+			if _, size := s.rowResidual(r); miss > s.allowance(r, size) {
 				return true
 			}
 		}
 	}
 	return false
+}
+
+// allowance returns what row r may be missed by, given the size of its terms.
+func (s *Solver) allowance(r int, size float64) float64 {
+	return rowTol*size + sideTol*math.Abs(s.x[s.n+r])
 }
 
 // rowResidual returns the residual of row r as if computed in twice the precision

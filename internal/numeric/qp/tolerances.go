@@ -9,8 +9,8 @@ const (
 	maxPrimalTol = 1e-10
 	// rowTol is what a row may be missed by, of its own terms: a tenth of what the verifier allows.
 	rowTol = 1e-10
-	// unitRoundOff is what no refinement can improve on.
-	unitRoundOff = 0x1p-52
+	// sideTol is the same of its side, which may be a big constant: a few roundings.
+	sideTol = 0x1p-50
 	// sharpening is the factor on the primal tolerance from one step of refinement to the next, of maxSharpenings.
 	sharpening, maxSharpenings = 1e-3, 5
 	// minDualTol is the reduced gradient that counts as zero: above the round-off of a long sum.
