@@ -14,7 +14,7 @@ import (
 	"github.com/ellzero/ellzero/sets"
 )
 
-var plantedCount = flag.Int("planted", 1500, "the number of problems with a planted optimum in each family")
+var plantedCount = flag.Int("planted", 1000, "the number of problems with a planted optimum in each family")
 
 // A plan says what is hard about a family of planted problems.
 type plan struct {

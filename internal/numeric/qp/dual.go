@@ -95,11 +95,14 @@ func (s *Solver) dualRatioTest(v []float64, blocked int, onward direction) (best
 // checkFarkas checks the certificate v: the least of vᵀ(Ax − slack) over the
 // intervals must be clearly positive. Rows missed by round-off only are let pass.
 func (s *Solver) checkFarkas(v []float64) Status {
-	least := kernel.Dot(v, s.residual[:s.m])
+	least, noise := kernel.Dot(v, s.residual[:s.m]), fineTol
+	if s.sharp { // a smaller miss counts, so a smaller rate could mend it
+		noise = sideTol
+	}
 	for j, pieces := range s.terms {
 		for dir, room := range [...]float64{s.x[j] - pieces[0].Lo, pieces[len(pieces)-1].Hi - s.x[j]} {
 			rate := s.rateUnder(v, j, direction(2*dir-1))
-			if rate < 0 && (rate < -fineTol || !math.IsInf(room, 1)) {
+			if rate < 0 && (rate < -noise || !math.IsInf(room, 1)) {
 				least += rate * room
 			}
 		}

@@ -9,7 +9,7 @@ const (
 	maxPrimalTol = 1e-10
 	// rowTol is what a row may be missed by, of its own terms: a tenth of what the verifier allows.
 	rowTol = 1e-10
-	// sideTol is the same of its side, which may be a big constant: a few roundings.
+	// sideTol is the same of its side, which may be a big constant. It is a few roundings.
 	sideTol = 0x1p-50
 	// sharpening is the factor on the primal tolerance from one step of refinement to the next, of maxSharpenings.
 	sharpening, maxSharpenings = 1e-3, 5
