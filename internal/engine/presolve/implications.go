@@ -1,6 +1,7 @@
 package presolve
 
 import (
+	"cmp"
 	"math"
 	"slices"
 
@@ -27,13 +28,8 @@ func (s *switches) implications(r *model.Row) *implications {
 	if math.IsInf(side, 1) {
 		sign, side = -1, -r.Lo
 	}
-	ordinary := 0.0
-	for k, a := range r.Coef {
-		if !s.binary[r.Variable(k)] {
-			ordinary = max(ordinary, math.Abs(a))
-		}
-	}
-	if r.Abs != nil || ordinary == 0 || math.IsInf(r.Lo, 0) == math.IsInf(r.Hi, 0) || s.centers > maxCenters {
+	ordinary := s.ordinaryCoef(r)
+	if r.Abs != nil || math.IsInf(r.Lo, 0) == math.IsInf(r.Hi, 0) || s.centers > maxCenters {
 		return nil
 	}
 	m, used := &implications{rest: model.Row{Name: r.Name, Lo: math.Inf(-1)}}, []proof.Ball{{}}
@@ -63,6 +59,20 @@ func (s *switches) implications(r *model.Row) *implications {
 	m.least = least.Lo()
 	s.centers += len(used) * s.Dim
 	return m
+}
+
+// ordinaryCoef returns the size beside which a binary's coefficient may be huge:
+// the largest of another kind of variable, or the least in a row of binaries.
+func (s *switches) ordinaryCoef(r *model.Row) float64 {
+	largest, least := 0.0, math.Inf(1)
+	for k, a := range r.Coef {
+		if !s.binary[r.Variable(k)] {
+			largest = max(largest, math.Abs(a))
+		} else if a != 0 {
+			least = min(least, math.Abs(a))
+		}
+	}
+	return cmp.Or(largest, least)
 }
 
 // lowEnd returns the end of d at which a·x is least.

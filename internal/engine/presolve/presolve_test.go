@@ -264,3 +264,33 @@ func TestProgressIsLiveAndPointsAreAsStated(t *testing.T) {
 		}
 	}
 }
+
+// Any of the three items needs the one switch, whose cost makes two of them worth taking and not one.
+func TestOneSwitchOverWholeNumbers(t *testing.T) {
+	for _, big := range []float64{10, 1e6, 1e9, 1e12} {
+		for _, most := range []float64{1, 2} { // binary items, and integer ones
+			for taken, want := range map[float64]float64{1: 0, 2: 5 - 4 - max(3, 4*(most-1))} {
+				item := sets.Between(0, most)
+				p := &model.Problem{Dim: 4, Objective: &model.Quadratic{Linear: []float64{-4, -3, -2, 5}},
+					Domains: []sets.Domain{item, item, item, sets.Between(0, 1)}, Integer: []bool{true, true, true, true},
+					Rows: []model.Row{{Coef: []float64{1, 1, 1, -big}, Lo: -inf}, {Coef: []float64{1, 1, 1, 0}, Lo: -inf, Hi: taken}}}
+				r, err := ellzero.Solve(context.Background(), p, ellzero.Options{})
+				if err != nil || r.Status != ellzero.Optimal || r.Objective != want {
+					t.Errorf("M = %g, %g items of at most %g: got %+v, %v; want %g", big, taken, most, r, err, want)
+				}
+			}
+		}
+	}
+}
+
+// 0.3/0.1 is below 3 in binary, and 1/3 is rounded down.
+func TestLinksAreRoundedOutward(t *testing.T) {
+	p := &model.Problem{Dim: 4, Objective: &model.Quadratic{}, Integer: []bool{true, false, true, true},
+		Domains: []sets.Domain{sets.Between(0, inf), sets.Between(0, inf), sets.Between(0, 1), sets.Between(0, 1)},
+		Rows:    []model.Row{{Coef: []float64{0.1, 0, -0.3, 0}, Lo: -inf}, {Coef: []float64{0, 3, 0, -1}, Lo: -inf}}}
+	r := presolve.Reduce(p)
+	x := []float64{r.Problem.Domains[0].Hull().Hi, r.Problem.Domains[1].Hull().Hi}
+	if _, err := p.Verify(r.Postsolve(x)); err != nil || x[0] != 3 || math.FMA(3, x[1], -1) < 0 {
+		t.Errorf("the ends are %v: %v", x, err)
+	}
+}

@@ -51,7 +51,8 @@ func findSwitches(p *model.Problem) *switches {
 }
 
 func isBinary(d sets.Domain, integer bool) bool {
-	if hull := d.Hull(); integer {
+	if integer {
+		hull := d.Hull()
 		return hull.Lo > -1 && hull.Hi < 2
 	}
 	return len(d) > 0 && !slices.ContainsFunc(d, func(in sets.Interval) bool { return in.Lo != in.Hi || in.Lo != 0 && in.Lo != 1 })
