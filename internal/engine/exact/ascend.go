@@ -4,6 +4,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/ellzero/ellzero/internal/engine/proof"
 	"github.com/ellzero/ellzero/internal/numeric/kernel"
 	"github.com/ellzero/ellzero/internal/numeric/qp"
 )
@@ -29,32 +30,30 @@ func newBracket(limit int) bracket {
 //
 // This is Lagrangian relaxation of the limits (Geoffrion, "Lagrangean relaxation
 // for integer programming"). A step costs one warm solve.
-func (r *relaxation) ascend(target float64, steps int, patience float64, proposal []float64) float64 {
+func (r *relaxation) ascend(target float64, steps int, patience float64, proposal []float64) (bound proof.Bound) {
 	best, b := math.Inf(-1), newBracket(-1)
 	for step := 1; ; step++ {
 		r.solve()
 		copy(proposal, r.lambda)
-		if r.status == qp.Infeasible {
-			return math.Inf(1)
-		}
-		if best = max(best, r.bound); best >= target || r.status != qp.Optimal {
-			return best
+		bound, best = proof.Max(bound, r.bound), max(best, r.estimate)
+		if best >= target || r.status != qp.Optimal {
+			return bound
 		}
 		l := r.steepest()
 		if l < 0 {
-			return best
+			return bound
 		}
 		if l != b.limit {
 			b = newBracket(l)
 		}
 		next, gain := r.nextMultiplier(&b)
 		if !(math.Abs(next) <= maxMultiplier) {
-			return best
+			return bound
 		}
 		proposal[l] = next
-		missing := min(target-r.bound, r.magnitude)
-		if step >= steps || gain <= patience*missing && r.bound >= best-patience*missing {
-			return best
+		missing := min(target-r.estimate, r.magnitude)
+		if step >= steps || gain <= patience*missing && r.estimate >= best-patience*missing {
+			return bound
 		}
 		r.lambda[l] = next
 	}
@@ -90,7 +89,7 @@ func (r *relaxation) steepest() int {
 func (r *relaxation) nextMultiplier(b *bracket) (next, gain float64) {
 	const stride = 4 // the most by which one step multiplies or divides
 	l := b.limit
-	here := sample{r.lambda[l], r.bound, r.slope(l)}
+	here := sample{r.lambda[l], r.estimate, r.slope(l)}
 	if here.slope > 0 {
 		b.low = here
 	} else {

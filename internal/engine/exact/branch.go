@@ -4,12 +4,13 @@ import (
 	"math"
 	"slices"
 
+	"github.com/ellzero/ellzero/internal/engine/proof"
 	"github.com/ellzero/ellzero/internal/numeric/qp"
 )
 
 // branch stacks two children that share out the open cells of one variable.
 // The one explored first, which starts from the solver as it is, is on top.
-func (w *worker) branch(bound float64) {
+func (w *worker) branch(bound proof.Bound) {
 	j, later, first := w.choose()
 	switch {
 	case j >= 0:
@@ -22,12 +23,17 @@ func (w *worker) branch(bound float64) {
 		clear(w.proposal) // all is decided now, so the limits need no price
 		w.push(bound)
 	default:
-		w.close(bound) // round-off keeps this leaf's bound short of its value
+		// Round-off keeps this leaf's bound short of its value, and it is the last word.
+		w.close(w.tighten(w.region.Tree, bound, w.cutoff, math.Inf(1)))
 	}
 }
 
 // choose returns the variable to branch on, or −1 if all are decided.
 func (w *worker) choose() (j int, later, first cellSet) {
+	if j := w.dependent; j >= 0 && !w.relaxation.open[j].decided() { // there is no bound until such variables are gone
+		later, first = w.peel(j)
+		return j, later, first
+	}
 	var best *fractional
 	bestScore := -1.0
 	for i := range w.fractionals {
@@ -54,10 +60,15 @@ func (w *worker) choose() (j int, later, first cellSet) {
 		}
 	}
 	if j >= 0 {
-		open := w.relaxation.open[j]
-		later, first = w.partition(j, int(open.first), int(open.without(int(open.first)).first))
+		later, first = w.peel(j)
 	}
 	return j, later, first
+}
+
+// peel separates the first two open cells of variable j.
+func (w *worker) peel(j int) (later, first cellSet) {
+	open := w.relaxation.open[j]
+	return w.partition(j, int(open.first), int(open.without(int(open.first)).first))
 }
 
 // score estimates by how much the bound rises if the variable goes to the end

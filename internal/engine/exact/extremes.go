@@ -3,29 +3,25 @@ package exact
 import (
 	"math"
 
-	"github.com/ellzero/ellzero/internal/engine/implied"
 	"github.com/ellzero/ellzero/internal/engine/miqp"
-	"github.com/ellzero/ellzero/model"
+	"github.com/ellzero/ellzero/internal/engine/proof"
 )
 
 // trivialBound returns the bound at x = 0 and y = 0, which is zero for a variance.
-func trivialBound(p *miqp.Problem) float64 {
-	bound, y := p.Constant, make([]float64, p.A.Rows)
-	for j, cells := range p.Cells {
-		least := math.Inf(1)
+func (g *region) trivialBound() proof.Bound {
+	t := proof.NewTangent(g.checked, nil)
+	t.Set(g.curvature, nil, make([]float64, len(g.p.Lo)), make([]float64, len(g.p.Limits)))
+	for j, cells := range g.p.Cells {
 		for i := range cells {
-			value, _ := p.Minimise(j, &cells[i], p.Linear[j], 0, y)
-			least = min(least, value+cells[i].Cost)
+			t.Allow(j, (*proof.Cell)(&cells[i]))
 		}
-		bound += least
 	}
-	return bound
+	return t.Bound()
 }
 
-// objectiveCeiling returns a value that no point of the cells exceeds, so that a bound above it proves infeasibility.
-func objectiveCeiling(p *miqp.Problem) float64 {
+// objectiveCeiling returns a value that no point exceeds, given a box that holds the feasible ones.
+func objectiveCeiling(p *miqp.Problem, lo, hi []float64) float64 {
 	sum, spread, y := math.Abs(p.Constant), 0.0, make([]float64, p.A.Rows)
-	lo, hi := impliedBounds(p)
 	for j, cells := range p.Cells {
 		reach, cost := min(max(-lo[j], hi[j], 0), maxReach), 0.0
 		for _, c := range cells {
@@ -38,29 +34,4 @@ func objectiveCeiling(p *miqp.Problem) float64 {
 		return math.Inf(1)
 	}
 	return 2*sum + ceilingMargin
-}
-
-// beyond reports whether the bound exceeds ceiling by more than the rows' tolerance could explain.
-func (r *relaxation) beyond(ceiling float64) bool {
-	return r.bound-ceilingTolerance*r.magnitude > ceiling
-}
-
-// impliedBounds returns the hull of each variable's cells, narrowed by what each row allows on its own.
-func impliedBounds(p *miqp.Problem) (lo, hi []float64) {
-	lo, hi = make([]float64, p.Dim()), make([]float64, p.Dim())
-	for j := range lo {
-		lo[j], hi[j] = p.Hull(j)
-	}
-	narrow := func(row []float64, sign, side float64) { // by sign·row·x ≤ side; kinks only add to the left
-		if slack := implied.NewSlack(&model.Row{Coef: row}, sign, side, lo, hi, 0).Met(); slack.Binds() {
-			for j, a := range row {
-				lo[j], hi[j] = slack.Allows(sign*a, lo[j], hi[j])
-			}
-		}
-	}
-	for r := range p.A.Rows {
-		narrow(p.A.Row(r), 1, p.Hi[r])
-		narrow(p.A.Row(r), -1, -p.Lo[r])
-	}
-	return lo, hi
 }

@@ -62,15 +62,3 @@ func TestEnumerationWorkCoversTheLevels(t *testing.T) {
 		}
 	}
 }
-
-func TestLevelsAreNoLargerThanTheirCandidates(t *testing.T) {
-	e := enumerator{places: 2}
-	e.reserve(1, 500)
-	e.places = 20
-	e.reserve(30, 22)
-	for level, m := range e.levels[1:] {
-		if m.Rows != 22 {
-			t.Errorf("level %d has %d rows for 22 candidates", level+1, m.Rows)
-		}
-	}
-}

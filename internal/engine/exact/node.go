@@ -1,6 +1,9 @@
 package exact
 
-import "github.com/ellzero/ellzero/internal/engine/nodes"
+import (
+	"github.com/ellzero/ellzero/internal/engine/nodes"
+	"github.com/ellzero/ellzero/internal/engine/proof"
+)
 
 type (
 	path = nodes.Path[change]
@@ -10,9 +13,9 @@ type (
 // A node is a part of the tree that is still to be explored.
 type node struct {
 	path   *path
-	bound  float64
+	bound  proof.Bound
 	lambda []float64
 }
 
 // Bound implements nodes.Node.
-func (n *node) Bound() float64 { return n.bound }
+func (n *node) Bound() float64 { return n.bound.Value() }

@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/ellzero/ellzero/internal/engine/miqp"
+	"github.com/ellzero/ellzero/internal/engine/proof"
 	"github.com/ellzero/ellzero/internal/numeric/kernel"
 	"github.com/ellzero/ellzero/internal/numeric/qp"
 )
@@ -28,6 +29,7 @@ const (
 // A refutation holds the rules: the rows, then the limits, then the covers.
 type refutation struct {
 	*miqp.Problem
+	checked     *proof.QP
 	lo, hi      []float64 // per rule
 	least, most []float64 // per variable
 	covers      []cover
@@ -37,12 +39,11 @@ type refutation struct {
 // A cover is a row's variables, of which some must count towards a limit for the row to hold.
 type cover struct{ row, limit int }
 
-// refute reports whether it can prove that p has no feasible point, and the work that took.
-func refute(p *miqp.Problem, stop func() bool) (proved bool, work int64) {
-	f := &refutation{Problem: p, lo: slices.Clone(p.Lo), hi: slices.Clone(p.Hi)}
-	f.least, f.most = impliedBounds(p)
+// refute returns +Inf if it can prove that p has no feasible point, or else no bound, and the work that took.
+func refute(p *miqp.Problem, checked *proof.QP, stop func() bool) (bound proof.Bound, work int64) {
+	f := &refutation{Problem: p, checked: checked, lo: slices.Clone(p.Lo), hi: slices.Clone(p.Hi), least: checked.Lower, most: checked.Upper}
 	if len(p.Limits) == 0 || len(p.Lo)+len(p.Limits) > maxRefuted || math.IsInf(kernel.MaxAbs(f.least)+kernel.MaxAbs(f.most), 1) {
-		return false, 0
+		return bound, 0
 	}
 	for _, limit := range p.Limits {
 		f.lo, f.hi = append(f.lo, float64(limit.Min)), append(f.hi, float64(limit.Max))
@@ -54,14 +55,45 @@ func refute(p *miqp.Problem, stop func() bool) (proved bool, work int64) {
 			}
 		}
 	}
-	proved = f.findWeights(stop)
-	return proved, f.work
+	if weights := f.findWeights(stop); weights != nil {
+		bound = f.check(weights)
+	}
+	return bound, f.work
+}
+
+// check hands the weights to the checker, to which each cover is one more limit.
+func (f *refutation) check(weights []float64) proof.Bound {
+	rows, covered := len(f.Lo), *f.checked
+	covered.Fewest, covered.Most = f.lo[rows:], f.hi[rows:]
+	farkas := proof.NewFarkas(proof.NewQP(covered))
+	farkas.Set(weights[:rows], weights[rows:])
+	var counts []int
+	for j, cells := range f.Cells {
+		for _, c := range cells {
+			counts = counts[:0]
+			f.counted(j, &c, func(rule int) { counts = append(counts, rule-rows) })
+			farkas.Allow(j, &proof.Cell{Lo: c.Lo, Hi: c.Hi, Counts: counts})
+		}
+	}
+	return farkas.Bound()
+}
+
+// counted visits the limits and covers towards which variable j counts in a cell.
+func (f *refutation) counted(j int, c *miqp.Cell, visit func(rule int)) {
+	for _, l := range c.Counts {
+		visit(len(f.Lo) + l)
+	}
+	for k, cover := range f.covers {
+		if f.A.At(cover.row, j) != 0 && slices.Contains(c.Counts, cover.limit) {
+			visit(len(f.Lo) + len(f.Limits) + k)
+		}
+	}
 }
 
 // cell returns a cell of variable j within its implied bounds, or as near to them as it comes.
 func (f *refutation) cell(j, i int) miqp.Cell {
 	c := f.Cells[j][i]
-	c.Lo, c.Hi = c.Clamp(f.least[j]), c.Clamp(f.most[j])
+	c.Lo, c.Hi = c.Clamp(f.least[j]), c.Clamp(max(f.least[j], f.most[j]))
 	return c
 }
 
@@ -92,8 +124,9 @@ func (f *refutation) needed(r, l int, sign, side float64) int {
 	}
 	f.work += int64(100*len(gains) + f.Dim())
 	slices.Sort(gains)
-	count := 0
-	for ; missing > refutationTolerance*size && count < len(gains); count++ {
+	// While something is missing, the gains taken add up to less than size, and so do their errors' terms.
+	count, doubt := 0, (refutationTolerance+2*proof.Gamma(2*len(gains)))*size
+	for ; missing > doubt && count < len(gains); count++ {
 		missing -= gains[len(gains)-1-count]
 	}
 	return count
@@ -101,7 +134,7 @@ func (f *refutation) needed(r, l int, sign, side float64) int {
 
 // findWeights generates columns for the LP of least total violation. Its first
 // variables take up the violations, and its last row makes the others a convex combination.
-func (f *refutation) findWeights(stop func() bool) bool {
+func (f *refutation) findWeights(stop func() bool) []float64 {
 	m := len(f.lo)
 	first, size := 2*m, 3*m+20
 	lp := &qp.Problem{Linear: make([]float64, size), A: kernel.NewMatrix(m+1, size), Lo: append(f.lo[:m:m], 1), Hi: append(f.hi[:m:m], 1)}
@@ -119,7 +152,7 @@ func (f *refutation) findWeights(stop func() bool) bool {
 	weights, values, slot := make([]float64, m), make([]float64, m), first
 	for range refutationRounds {
 		if f.violated(weights, values) {
-			return true
+			return weights
 		}
 		for s.IsFree(slot) || s.X()[slot] != 0 { // at most m+1 are in use
 			slot = first + (slot+1-first)%(size-first)
@@ -130,17 +163,17 @@ func (f *refutation) findWeights(stop func() bool) bool {
 		s.SetBounds(slot, 0, math.Inf(1))
 		slot = first + (slot+1-first)%(size-first)
 		if s.Solve() != qp.Optimal || s.Value() <= refutationTolerance*kernel.MaxAbs(values) {
-			return false
+			return nil
 		}
 		copy(weights, s.Y())
 	}
-	return false
+	return nil
 }
 
 // violated minimises the weighted sum of the rules over all cells, stores each
 // rule's value there, and reports whether the sum is a violation.
 func (f *refutation) violated(weights, values []float64) bool {
-	rows, limits := len(f.Lo), len(f.Limits)
+	rows := len(f.Lo)
 	sum, size := 0.0, 0.0
 	for i, w := range weights {
 		side := f.hi[i]
@@ -156,16 +189,6 @@ func (f *refutation) violated(weights, values []float64) bool {
 	clear(values)
 	x := make([]float64, f.Dim())
 	kernel.AddMulVecT(x, f.A, weights[:rows])
-	counted := func(j int, c *miqp.Cell, visit func(rule int)) {
-		for _, l := range c.Counts {
-			visit(rows + l)
-		}
-		for k, cover := range f.covers {
-			if f.A.At(cover.row, j) != 0 && slices.Contains(c.Counts, cover.limit) {
-				visit(rows + limits + k)
-			}
-		}
-	}
 	ruled := *f.Problem // without the objective's kinks
 	ruled.Kinks = slices.DeleteFunc(slices.Clone(f.Kinks), func(k qp.Kink) bool { return k.Row == qp.Objective })
 	for j, slope := range x {
@@ -173,12 +196,12 @@ func (f *refutation) violated(weights, values []float64) bool {
 		for i := range f.Cells[j] {
 			c := f.cell(j, i)
 			value, at := ruled.Minimise(j, &c, slope, 0, weights)
-			counted(j, &c, func(rule int) { value += weights[rule] })
+			f.counted(j, &c, func(rule int) { value += weights[rule] })
 			if value < least {
 				best, least, x[j] = i, value, at
 			}
 		}
-		counted(j, &f.Cells[j][best], func(rule int) { values[rule]++ })
+		f.counted(j, &f.Cells[j][best], func(rule int) { values[rule]++ })
 		for _, k := range ruled.Kinks {
 			values[k.Row] += k.Weight[j] * math.Abs(x[j]-k.Center[j])
 		}

@@ -6,7 +6,7 @@ import (
 
 	"github.com/ellzero/ellzero/internal/engine/method"
 	"github.com/ellzero/ellzero/internal/engine/miqp"
-	"github.com/ellzero/ellzero/internal/numeric/kernel"
+	"github.com/ellzero/ellzero/internal/engine/proof"
 	"github.com/ellzero/ellzero/internal/numeric/parallel"
 	"github.com/ellzero/ellzero/internal/numeric/qp"
 )
@@ -25,27 +25,28 @@ type region struct {
 	index []int // of p's variables in the full problem; nil if they are the same
 	tuning
 
-	decomposition  decomposition
+	decomposition
 	cache          *rowCache
 	root           *relaxation
 	rootState      qp.State
 	rootUnfinished bool
 
-	enumerable       bool
-	mainLimit        int
-	zero             []int
-	augmentedHessian func() kernel.Matrix
+	enumerable bool
+	mainLimit  int
+	zero       []int
+	augmented  func() *proof.Augmented
 
 	pool     pool
 	workers  []*worker
-	floor    float64 // a bound on all of the region
-	explored int64   // the work spent on its nodes
+	floor    proof.Bound // a bound on all of the region
+	explored int64       // the work spent on its nodes
 }
 
-func newRegion(t *Tree, p *miqp.Problem, index []int, floor float64) *region {
+func newRegion(t *Tree, p *miqp.Problem, index []int, floor proof.Bound) *region {
 	g := &region{Tree: t, p: p, index: index, floor: floor}
 	g.mainLimit, g.zero, g.enumerable = enumerationPlan(p)
-	g.augmentedHessian = sync.OnceValue(func() kernel.Matrix { return augmentedHessian(p, g.mainLimit) })
+	g.checked = p.Checked()
+	g.augmented = sync.OnceValue(func() *proof.Augmented { return g.checked.Augment(p.Dense()) })
 	g.restart()
 	return g
 }
@@ -57,7 +58,13 @@ func (g *region) restart() {
 	g.explored = 0
 }
 
-func (g *region) bound() float64 { return max(g.floor, g.pool.Bound()) }
+func (g *region) bound() proof.Bound {
+	open := proof.Vacuous()
+	if n, found := g.pool.Weakest(); found {
+		open = n.bound
+	}
+	return proof.Max(g.floor, open)
+}
 
 // expand returns a copy of x as a point of the full problem.
 func (g *region) expand(x []float64) []float64 {
@@ -75,7 +82,7 @@ func (g *region) expand(x []float64) []float64 {
 func (g *region) step() []*region {
 	switch {
 	case g.root == nil:
-		g.useDiagonal(givenDiagonal(g.p), nil)
+		g.useDiagonal(g.curvature, nil)
 		g.hint()
 		g.round()
 		g.explore(1, 0)
@@ -107,7 +114,8 @@ func (g *region) explore(count int, quantum int64) {
 	var starts []*node
 	for g.pool.Len() > 0 && len(starts) < count {
 		n := g.pool.Take()
-		if n.bound = max(n.bound, g.floor); n.bound >= cutoff {
+		n.bound = proof.Max(n.bound, g.floor)
+		if n.bound.Value() >= cutoff {
 			g.close(n.bound)
 			continue
 		}

@@ -4,7 +4,7 @@ import (
 	"math"
 
 	"github.com/ellzero/ellzero/internal/engine/miqp"
-	"github.com/ellzero/ellzero/internal/numeric/kernel"
+	"github.com/ellzero/ellzero/internal/engine/proof"
 	"github.com/ellzero/ellzero/internal/numeric/qp"
 )
 
@@ -12,6 +12,9 @@ import (
 type decomposition struct {
 	r qp.Hessian // nil if zero
 	d []float64
+
+	checked   *proof.QP
+	curvature *proof.Curvature // what is proved of d on the whole region
 }
 
 // A fractional variable is one that the relaxation holds strictly between two cells.
@@ -38,13 +41,14 @@ type relaxation struct {
 
 	// Results of the last solve.
 	status      qp.Status
-	bound       float64
-	magnitude   float64   // the size of the terms that were summed in it
-	least       []float64 // per variable, its part of the bound
-	most        []float64 // and that of its dearest open cell
+	bound       proof.Bound
+	estimate    float64   // what the bound would be without round-off; it steers, and proves nothing
+	magnitude   float64   // the size of the terms that were summed in that
+	rise        []float64 // per variable, what its dearest open cell adds to the bound
 	fractionals []fractional
 	usage       []float64 // per limit, the relaxed count
 
+	checker
 	force    []float64
 	overhead int64 // work outside the QP solver
 }
@@ -55,7 +59,7 @@ func newRelaxation(p *miqp.Problem, h decomposition) *relaxation {
 		Problem: p, decomposition: h, Solver: qp.New(p.Continuous(h.r)),
 		open: make([]cellSet, n), lambda: make([]float64, limits),
 		envelopes: make([]envelope, n), built: make([]cellSet, n), builtAt: make([]float64, limits),
-		least: make([]float64, n), most: make([]float64, n), usage: make([]float64, limits), force: make([]float64, n),
+		checker: newChecker(h), rise: make([]float64, n), usage: make([]float64, limits), force: make([]float64, n),
 	}
 	for j, cells := range p.Cells {
 		r.open[j] = cellSet{last: int32(len(cells) - 1)}
@@ -99,18 +103,19 @@ func (r *relaxation) solve() {
 	}
 	r.overhead += int64(3000 + 150*len(r.open))
 	r.status = r.Solve()
-	r.dualBound()
+	r.check()
 	r.measure()
 }
 
-// measure finds the fractional variables and the relaxed counts.
+// measure finds the fractional variables, the relaxed counts and the estimate.
 func (r *relaxation) measure() {
 	r.fractionals = r.fractionals[:0]
 	clear(r.usage)
+	r.estimate = 0
 	for j, x := range r.X() {
 		cells := r.Cells[j]
 		if open := r.open[j]; open.decided() {
-			r.use(&cells[open.first], 1)
+			r.use(j, &cells[open.first], x, 1)
 			continue
 		}
 		e := &r.envelopes[j]
@@ -118,15 +123,25 @@ func (r *relaxation) measure() {
 		piece, s := &e.pieces[i], e.spans[i]
 		switch {
 		case x <= piece.Lo || s.left == s.right:
-			r.use(&cells[s.left], 1)
+			r.use(j, &cells[s.left], x, 1)
 		case x >= piece.Hi:
-			r.use(&cells[s.right], 1)
+			r.use(j, &cells[s.right], x, 1)
 		default:
 			f := fractional{j, s, piece.Lo, piece.Hi}
-			r.use(&cells[s.left], 1-f.share(x))
-			r.use(&cells[s.right], f.share(x))
+			r.use(j, &cells[s.left], f.lo, 1-f.share(x))
+			r.use(j, &cells[s.right], f.hi, f.share(x))
 			r.fractionals = append(r.fractionals, f)
 		}
+	}
+	value := r.Value()
+	r.magnitude = r.estimate + math.Abs(r.Constant) + math.Abs(value)
+	r.estimate += r.Constant + value
+	for l, multiplier := range r.lambda {
+		side := float64(r.side(l))
+		r.estimate, r.magnitude = r.estimate+multiplier*(r.usage[l]-side), r.magnitude+math.Abs(multiplier)*(r.usage[l]+side)
+	}
+	if r.status != qp.Optimal || !(r.estimate > r.bound.Value()) {
+		r.estimate = r.bound.Value()
 	}
 }
 
@@ -138,60 +153,15 @@ func (f *fractional) share(x float64) float64 {
 	return (x - f.lo) / (f.hi - f.lo)
 }
 
-func (r *relaxation) use(c *miqp.Cell, share float64) {
+// use counts a share of variable j as being at x in a cell.
+func (r *relaxation) use(j int, c *miqp.Cell, x, share float64) {
+	if x != 0 && share != 0 {
+		r.estimate += share * (c.Cost + r.d[j]*x*x/2)
+	} else {
+		r.estimate += share * c.Cost
+	}
 	for _, l := range c.Counts {
 		r.usage[l] += share
-	}
-}
-
-// dualBound sets the bound from the current x and y, whether or not they are
-// optimal. As R is semidefinite, ½vᵀRv ≥ (Rx)ᵀv − ½xᵀRx for every v; with the
-// rows and limits priced, what remains is a minimum per variable over its open cells.
-func (r *relaxation) dualBound() {
-	x, y, gradient := r.X(), r.Y(), r.Gradient()
-	quadratic := (kernel.Dot(x, r.Smooth()) - kernel.Dot(x, r.Linear)) / 2
-	sum, size := r.Constant-quadratic, math.Abs(r.Constant)+math.Abs(quadratic)
-	for row, multiplier := range y {
-		side := r.Hi[row]
-		if multiplier < 0 {
-			side = r.Lo[row]
-		}
-		if math.IsInf(side, 0) { // a wrong sign: take the row out of the gradient again
-			kernel.Axpy(-multiplier, r.A.Row(row), gradient)
-			y[row] = 0
-			continue
-		}
-		sum, size = sum-multiplier*side, size+math.Abs(multiplier*side)
-	}
-	for l, multiplier := range r.lambda {
-		term := multiplier * float64(r.side(l))
-		sum, size = sum-term, size+math.Abs(term)
-	}
-	for j := range r.open {
-		open := r.open[j]
-		if c := &r.Cells[j][open.first]; open.decided() && c.IsZero() && len(r.Kinks) == 0 {
-			r.least[j] = pricedCost(c, r.lambda)
-			sum += r.least[j]
-			continue
-		}
-		least, most := math.Inf(1), math.Inf(-1)
-		for cell := int(open.first); cell <= int(open.last); cell++ {
-			if open.has(cell) {
-				v := r.cellValue(j, cell)
-				if v < least {
-					least = v
-				}
-				if v > most {
-					most = v
-				}
-			}
-		}
-		r.least[j], r.most[j] = least, most
-		sum, size = sum+least, size+math.Abs(least)
-	}
-	r.bound, r.magnitude = sum-summationError*size, size
-	if math.IsNaN(r.bound) {
-		r.bound = math.Inf(-1)
 	}
 }
 
@@ -201,29 +171,4 @@ func (r *relaxation) side(l int) int {
 		return r.Limits[l].Min
 	}
 	return r.Limits[l].Max
-}
-
-// cellValue returns variable j's part of the bound if it is confined to a cell.
-func (r *relaxation) cellValue(j, cell int) float64 {
-	c, g, d := &r.Cells[j][cell], r.Gradient()[j], r.d[j]
-	var value, at float64
-	switch {
-	case len(r.Kinks) > 0 || d == 0:
-		value, at = r.Minimise(j, c, g, d, r.Y())
-	case c.IsPoint():
-		return c.Lo*(g+d*c.Lo/2) + pricedCost(c, r.lambda)
-	default:
-		at = c.Clamp(-g / d)
-		value = at * (g + d*at/2)
-	}
-	if xScale, gScale := r.Scales(); math.Abs(at) > farFactor*max(xScale, 1) {
-		x := c.Clamp(r.X()[j])
-		step := math.Copysign(max(xScale, 1), at-x)
-		here := x*(g+d*x/2) + r.KinkValue(j, x, r.Y())
-		there := (x+step)*(g+d*(x+step)/2) + r.KinkValue(j, x+step, r.Y())
-		if slope := (here - there) / math.Abs(step); slope <= flatSlope*gScale {
-			value = here - max(slope, 0)*flatReach*xScale
-		}
-	}
-	return value + pricedCost(c, r.lambda)
 }

@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/ellzero/ellzero/internal/engine/miqp"
+	"github.com/ellzero/ellzero/internal/engine/proof"
 	"github.com/ellzero/ellzero/internal/numeric/kernel"
 	"github.com/ellzero/ellzero/internal/numeric/order"
 	"github.com/ellzero/ellzero/internal/numeric/qp"
@@ -13,11 +14,11 @@ import (
 // rootSteps is the most steps on the multipliers at a root.
 const rootSteps = 60
 
-// useDiagonal makes d the diagonal of the relaxation and solves the root with it,
+// useDiagonal makes the diagonal of c that of the relaxation and solves the root with it,
 // starting from previous unless that is nil.
-func (g *region) useDiagonal(d []float64, previous *relaxation) {
-	p := g.p
-	g.decomposition = decomposition{d: d}
+func (g *region) useDiagonal(c *proof.Curvature, previous *relaxation) {
+	p, d := g.p, c.Diagonal()
+	g.decomposition = decomposition{d: d, checked: g.checked, curvature: c}
 	switch {
 	case p.H.IsZero():
 	case p.Dim() > miqp.MaxDense:
@@ -55,11 +56,9 @@ func (g *region) solveRoot() {
 	}
 	bound := r.ascend(min(g.cutoff(), g.ceiling), rootSteps, rootPatience, make([]float64, len(r.lambda)))
 	g.rootUnfinished = r.status == qp.Stopped && r.Stop() && !g.cache.full()
+	g.floor = proof.Max(proof.Max(g.floor, bound), r.refuted(g.Tree))
+	g.floor = r.tighten(g.Tree, g.floor, r.goal(g.cutoff()), float64(g.nodeWork))
 	g.Work += spent() - before
-	if r.beyond(g.ceiling) {
-		bound = math.Inf(1)
-	}
-	g.floor = max(g.floor, bound)
 	r.Save(&g.rootState)
 	g.shrunkAt = math.NaN()
 }

@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/ellzero/ellzero/internal/engine/miqp"
+	"github.com/ellzero/ellzero/internal/engine/proof"
 	"github.com/ellzero/ellzero/internal/numeric/kernel"
 	"github.com/ellzero/ellzero/internal/numeric/order"
 )
@@ -41,7 +42,7 @@ func (g *region) strengthened() bool { return g.root != nil && (g.tuned || g.p.D
 // result, or nil: drop the variables that the root fixes, branch on the number
 // of holdings, find a better diagonal.
 func (g *region) strengthen() []*region {
-	if g.bound() >= g.cutoff() || math.IsInf(g.root.bound, -1) {
+	if g.bound().Value() >= g.cutoff() || math.IsInf(g.root.estimate, -1) {
 		g.tuned = true
 		return nil
 	}
@@ -69,7 +70,7 @@ func (g *region) child(p *miqp.Problem, kept []int) *region {
 	if g.variances != nil {
 		c.variances = order.Gather(g.variances, kept)
 	}
-	c.useDiagonal(order.Gather(g.decomposition.d, kept), g.root)
+	c.useDiagonal(g.curvature.Restrict(kept), g.root)
 	return c
 }
 
@@ -82,10 +83,10 @@ func (g *region) shrink() *region {
 	}
 	g.shrunkAt = cutoff
 	var kept []int
-	closed := math.Inf(1)
+	closed := proof.Vacuous()
 	for j := range g.p.Cells {
-		if bound := g.root.boundIfHeld(j); bound >= cutoff {
-			closed = min(closed, bound)
+		if bound := g.root.boundIfHeld(j); bound.Value() >= cutoff {
+			closed = proof.Min(closed, bound)
 		} else {
 			kept = append(kept, j)
 		}
@@ -104,26 +105,26 @@ func (g *region) shrink() *region {
 }
 
 // boundIfHeld returns the bound with variable j anywhere but in the cell {0},
-// or −Inf if it cannot be left out of the problem there.
-func (r *relaxation) boundIfHeld(j int) float64 {
+// or none if it cannot be left out of the problem there.
+func (r *relaxation) boundIfHeld(j int) proof.Bound {
 	zero := r.Nearest(j, 0)
 	if !r.Cells[j][zero].IsZero() || !r.Idle(j) {
-		return math.Inf(-1)
+		return proof.Bound{}
 	}
-	least := math.Inf(1)
+	least := proof.Vacuous()
 	for cell := range r.Cells[j] {
 		if cell != zero {
-			least = min(least, r.cellValue(j, cell))
+			least = proof.Min(least, r.tangent.Within(j, r.cell(j, cell)))
 		}
 	}
-	return r.bound - r.least[j] + least
+	return least
 }
 
 // branchOnHoldings returns the regions with fewer and with more holdings than the
 // relaxation has, or nil if that gains little. Where minimum sizes nearly fill
 // the budget, a fractional number of holdings is most of the gap.
 func (g *region) branchOnHoldings() []*region {
-	l, gap := g.p.Holdings, g.cutoff()-g.floor
+	l, gap := g.p.Holdings, g.cutoff()-g.floor.Value()
 	if g.branched || l < 0 || g.cache != nil || len(g.regions) >= maxRegions ||
 		math.IsInf(gap, 1) || kernel.MaxAbs(g.decomposition.d) == 0 {
 		return nil
@@ -145,7 +146,7 @@ func (g *region) branchOnHoldings() []*region {
 		p.Limits = slices.Clone(p.Limits)
 		p.Limits[l].Min, p.Limits[l].Max = counts[0], counts[1]
 		part := g.child(&p, all)
-		parts, gain = append(parts, part), gain+min(part.root.bound-g.floor, gap)/2
+		parts, gain = append(parts, part), gain+min(part.floor.Value()-g.floor.Value(), gap)/2
 	}
 	if !(gain >= worthBranching*gap) {
 		return nil
@@ -179,17 +180,17 @@ func (g *region) tune() {
 	}
 	dec.maximise(weights, func() bool { return g.run.Cancelled() || dec.work > 4*g.nodeWork })
 	g.Work += dec.work
-	d, before := make([]float64, g.p.Dim()), g.root.bound
+	d, before := make([]float64, g.p.Dim()), g.root.estimate
 	for i, j := range curved {
 		d[j] = dec.d[i]
 	}
-	g.useDiagonal(d, g.root)
+	g.useDiagonal(g.checked.Decompose(d, g.run.Team()), g.root)
 	g.floor = g.bound()
 	g.restart()
 	if g.rounds++; g.rounds == 1 {
 		g.hint()
 	}
-	gain, gap := g.root.bound-before, min(g.cutoff()-before, math.Abs(before))
+	gain, gap := g.root.estimate-before, min(g.cutoff()-before, math.Abs(before))
 	g.tuned = len(g.root.fractionals) == 0 || g.rounds > 1 && !(gain > worthTuning*gap)
 	g.branched = false
 }

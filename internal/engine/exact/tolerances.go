@@ -4,38 +4,26 @@ import "math"
 
 // All of these are in the units of the scaled problem.
 
-// A bound or a claim of infeasibility or unboundedness rests on these.
+// No claim rests on them: they decide what the checker is asked.
 const (
-	// summationError is the part of the size of its terms that comes off a dual
-	// bound, for the round-off in their sum.
-	summationError = 4e-15
 	// decompositionMargin comes off the diagonal of H, relatively and per
 	// variable, to keep R definite in spite of the factorisation's round-off.
 	decompositionMargin = 1e-14
-	// enumerationMargin comes off the diagonal, relatively and per pivot, so
-	// that a factorisation that succeeds in floating point proves definiteness.
-	enumerationMargin = 2e-14
-	// zeroObjectiveTolerance is the absolute tolerance of an objective whose
-	// every term is zero, and which so has no size to be relative to.
-	zeroObjectiveTolerance = 1e-12
 	// refutationTolerance is the violation of a sum of rules, over the size of
 	// its terms, that the rows' tolerance cannot explain.
 	refutationTolerance = 1e-7
-	// rayTolerance is the entry of a ray that is round-off, and moves no variable out of its cell.
+	// rayTolerance is the entry of a ray, relative to the largest, that is round-off.
 	rayTolerance = 1e-11
-
-	// Over a cell that reaches beyond farFactor times the size of x, a slope
-	// below flatSlope times the size of the gradient's terms is followed for only
-	// flatReach times the size of x. Round-off in the slope of a free variable
-	// would otherwise leave no bound.
-	farFactor = 1e6
-	flatSlope = 1e-9
-	flatReach = 30
+	// A bound is worth tightening if it is below the relaxation's value by more
+	// than looseShare of what that lacks, and by more than looseTolerance of its terms.
+	looseShare, looseTolerance = 0.01, 1e-9
+	// dependence is the pivot, relative to the diagonal, below which a variable depends on those before it.
+	dependence = 1e-9
 )
 
-// A bound above the objective's ceiling proves that there is no point.
+// A relaxation's value above the objective's ceiling suggests that there is no point.
 const (
-	// ceilingTolerance is the part of the size of its terms by which the bound
+	// ceilingTolerance is the part of the size of its terms by which the value
 	// must be above, which is more than the rows' tolerance could explain.
 	ceilingTolerance = 1e-9
 	// ceilingMargin keeps the ceiling of a zero objective clear of round-off.
@@ -90,7 +78,4 @@ const (
 	leastCompliance = 1e-9
 	// A relaxed number of holdings within wholeCountTolerance of a whole one gains nothing from branching.
 	wholeCountTolerance = 1e-3
-	// equalityPenalty weighs equality rows in the enumeration. More would hold
-	// them closer, but the margin, which is relative, would grow with it.
-	equalityPenalty = 1e4
 )

@@ -8,7 +8,7 @@
 // R + diag(d) and replaces each variable's ½dx², cost and priced counts by their
 // convex envelope. For an on-off variable that is the perspective (Frangioni and
 // Gentile, "Perspective cuts for a class of convex 0-1 mixed integer programs").
-// Bounds are dual values, valid however early a solve is stopped.
+// Bounds are dual values from package proof, valid however early a solve is stopped.
 //
 // The top of the tree is a few regions. Each is a problem of its own, without
 // the variables that its root has fixed and with a d tuned for what is left.
@@ -38,20 +38,24 @@ type Tree struct {
 
 	run      *method.Run
 	full     *miqp.Problem
+	whole    *proof.QP // full, for the checker
 	regions  []*region
 	hints    [][]float64
-	nodeWork int64   // the most that one relaxation may spend; it doubles when that is too little
-	closed   float64 // the least bound of what is closed
-	ceiling  float64 // above every feasible value
+	nodeWork int64       // the most that one relaxation may spend; it doubles when that is too little
+	closed   proof.Bound // the least bound of what is closed
+	ceiling  float64     // above every feasible value
 
 	refuteTried bool
 }
 
 // New prepares the tree of p, which is convex and compiled from the run's problem.
 func New(run *method.Run, p *miqp.Problem) *Tree {
-	t := &Tree{run: run, full: p, nodeWork: firstNodeWork, closed: math.Inf(1), ceiling: objectiveCeiling(p)}
-	t.regions = []*region{newRegion(t, p, nil, max(p.Floor, trivialBound(p)))}
-	run.RaiseBound(proof.Trusted(t.regions[0].floor * p.Unit))
+	t := &Tree{run: run, full: p, nodeWork: firstNodeWork, closed: proof.Vacuous()}
+	g := newRegion(t, p, nil, proof.Bound{})
+	g.curvature = g.checked.Decompose(givenDiagonal(p), run.Team())
+	g.floor = proof.Max(g.checked.Floor(), g.trivialBound())
+	t.regions, t.whole, t.ceiling = []*region{g}, g.checked, objectiveCeiling(p, g.checked.Lower, g.checked.Upper)
+	run.RaiseBound(g.floor.Scaled(p.Unit))
 	return t
 }
 
@@ -83,10 +87,10 @@ func (t *Tree) Step() {
 	before := t.run.Record().Objective
 	if math.IsInf(before, 1) && t.Nodes > 0 && !t.refuteTried {
 		t.refuteTried = true
-		proved, work := refute(t.full, t.run.Cancelled)
+		bound, work := refute(t.full, t.whole, t.run.Cancelled)
 		t.Work += work
-		if proved {
-			t.regions, t.closed = nil, math.Inf(1)
+		if math.IsInf(bound.Value(), 1) {
+			t.regions, t.closed = nil, bound
 		}
 	}
 	if at := t.weakest(); at >= 0 {
@@ -101,16 +105,16 @@ func (t *Tree) Step() {
 	t.regions = slices.DeleteFunc(t.regions, func(g *region) bool { return g.pool.Len() == 0 })
 	bound := t.closed
 	for _, g := range t.regions {
-		bound = min(bound, g.bound())
+		bound = proof.Min(bound, g.bound())
 	}
-	t.run.RaiseBound(proof.Trusted(bound * t.full.Unit))
+	t.run.RaiseBound(bound.Scaled(t.full.Unit))
 }
 
 // weakest returns the position of the region with the least bound, among those that can go on, or −1.
 func (t *Tree) weakest() int {
 	at := -1
 	for i, g := range t.regions {
-		if !g.cache.full() && (at < 0 || g.bound() < t.regions[at].bound()) {
+		if !g.cache.full() && (at < 0 || g.bound().Value() < t.regions[at].bound().Value()) {
 			at = i
 		}
 	}
@@ -120,4 +124,4 @@ func (t *Tree) weakest() int {
 func (t *Tree) cutoff() float64 { return t.run.Cutoff() / t.full.Unit }
 
 // close records that part of the tree needs no more work, and is no better than bound.
-func (t *Tree) close(bound float64) { t.closed = min(t.closed, bound) }
+func (t *Tree) close(bound proof.Bound) { t.closed = proof.Min(t.closed, bound) }

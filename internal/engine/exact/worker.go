@@ -4,6 +4,8 @@ import (
 	"math"
 	"slices"
 
+	"github.com/ellzero/ellzero/internal/engine/proof"
+	"github.com/ellzero/ellzero/internal/numeric/kernel"
 	"github.com/ellzero/ellzero/internal/numeric/qp"
 )
 
@@ -18,7 +20,7 @@ const (
 type branch struct {
 	mark   int // the length of the trail at its parent
 	first  int // its own changes are worker.queued[first:], up to the next branch's
-	bound  float64
+	bound  proof.Bound
 	lambda []float64
 	state  qp.State
 	saved  bool
@@ -51,7 +53,7 @@ type worker struct {
 // An outcome is what a plunge leaves behind.
 type outcome struct {
 	open          []*node
-	closed        float64 // the least bound of what was closed
+	closed        proof.Bound // the least bound of what was closed
 	work          int64
 	nodes, pivots int64
 	outOfWork     bool // a node could not be solved within its allowance
@@ -63,12 +65,14 @@ func newWorker(g *region) *worker {
 		proposal: make([]float64, limits), activities: make([]activity, limits),
 		counted: make([]int, limits), point: make([]float64, g.p.Dim())}
 	w.Stop = func() bool { return w.relaxation.work() > w.deadline || g.run.Cancelled() }
+	w.enumerator.minors.Stop = g.run.Cancelled
 	return w
 }
 
 // plunge explores depth first below start until about quantum work is spent.
 func (w *worker) plunge(start *node, cutoff, incumbent float64, quantum int64) outcome {
-	w.outcome, w.cutoff, w.incumbent = outcome{closed: math.Inf(1)}, cutoff, incumbent
+	w.outcome, w.cutoff, w.incumbent = outcome{closed: proof.Vacuous()}, cutoff, incumbent
+	w.local = w.region.root.local
 	w.forget()
 	w.undo(0)
 	w.enumerator.reset()
@@ -100,7 +104,7 @@ func (w *worker) undo(mark int) {
 }
 
 // push stacks a child of the current node, with the proposed multipliers.
-func (w *worker) push(bound float64, changes ...change) *branch {
+func (w *worker) push(bound proof.Bound, changes ...change) *branch {
 	w.stack = slices.Grow(w.stack, 1)[:len(w.stack)+1] // keeps the buffers of an earlier branch
 	b := &w.stack[len(w.stack)-1]
 	b.mark, b.first, b.bound, b.saved = len(w.trail), len(w.queued), bound, false
@@ -110,7 +114,7 @@ func (w *worker) push(bound float64, changes ...change) *branch {
 }
 
 // pop makes the top branch the current node and returns its bound so far.
-func (w *worker) pop() float64 {
+func (w *worker) pop() proof.Bound {
 	b := &w.stack[len(w.stack)-1]
 	w.stack = w.stack[:len(w.stack)-1]
 	w.undo(b.mark)
@@ -145,11 +149,11 @@ func (w *worker) handBack(above *path, base int) {
 }
 
 // close records that part of the tree needs no more work, and is no better than bound.
-func (w *worker) close(bound float64) { w.closed = min(w.closed, bound) }
+func (w *worker) close(bound proof.Bound) { w.closed = proof.Min(w.closed, bound) }
 
 // explore closes the current node or stacks its children.
-func (w *worker) explore(bound float64) {
-	if bound >= w.cutoff {
+func (w *worker) explore(bound proof.Bound) {
+	if bound.Value() >= w.cutoff {
 		w.close(bound)
 		return
 	}
@@ -163,22 +167,24 @@ func (w *worker) explore(bound float64) {
 	}
 	before := w.relaxation.work()
 	w.deadline = before + w.region.nodeWork
-	bound = max(bound, w.ascend(min(w.cutoff, w.region.ceiling), steps, nodePatience, w.proposal))
-	w.enumerator.nodeWork = w.relaxation.work() - before
+	bound = proof.Max(bound, w.ascend(min(w.cutoff, w.region.ceiling), steps, nodePatience, w.proposal))
+	bound = proof.Max(bound, w.refuted(w.region.Tree))
 	switch {
-	case w.status == qp.Infeasible || w.beyond(w.region.ceiling):
-		return
+	case bound.Value() >= w.cutoff:
 	case w.status == qp.Stopped && w.Stop():
 		w.outOfWork = true
 		w.push(bound)
 		return
-	case bound < w.cutoff && w.status != qp.Stopped:
+	case w.status == qp.Optimal || w.status == qp.Unbounded:
 		w.tryPoint()
 	}
-	if w.cutoff == 0 && bound > -zeroObjectiveTolerance {
-		bound = max(bound, 0)
+	allowed := 0.0
+	if w.estimate >= w.cutoff { // a correction is dear, and pays only if it closes the node
+		allowed = float64(w.region.nodeWork)
 	}
-	if bound >= w.cutoff {
+	bound = w.tighten(w.region.Tree, bound, w.goal(w.cutoff), allowed)
+	w.enumerator.nodeWork = w.relaxation.work() - before
+	if bound.Value() >= w.cutoff {
 		w.close(bound)
 		return
 	}
@@ -190,12 +196,12 @@ func (w *worker) explore(bound float64) {
 // bound to the cutoff, in one pass over the open cells (Crowder, Johnson and
 // Padberg, "Solving large-scale zero-one linear programming problems").
 func (w *worker) fixByReducedCost() {
-	if math.IsInf(w.bound, -1) {
+	node := w.bound.Value()
+	if math.IsInf(node, -1) {
 		return
 	}
 	for j, open := range w.relaxation.open {
-		rest := w.bound - w.least[j]
-		if open.decided() || rest+w.most[j] < w.cutoff {
+		if open.decided() || node+w.rise[j] < w.cutoff {
 			continue
 		}
 		kept := open
@@ -203,7 +209,7 @@ func (w *worker) fixByReducedCost() {
 			if !open.has(cell) {
 				continue
 			}
-			if bound := rest + w.cellValue(j, cell); bound >= w.cutoff {
+			if bound := w.tangent.Within(j, w.cell(j, cell)); bound.Value() >= w.cutoff {
 				kept = kept.without(cell)
 				w.close(bound)
 			}
@@ -232,7 +238,6 @@ func (w *worker) tryPoint() {
 		for _, l := range c.Counts {
 			w.counted[l]++
 		}
-		unbounded = unbounded && w.roomAlongRay(j, v)
 	}
 	for l, count := range w.counted {
 		if limit := w.region.full.Limits[l]; count < limit.Min || count > limit.Max {
@@ -244,16 +249,16 @@ func (w *worker) tryPoint() {
 	}
 }
 
-// roomAlongRay reports whether variable j, at v, can follow the ray for ever
-// without changing cell, or else is decided on a cell in which it can.
-func (w *worker) roomAlongRay(j int, v float64) bool {
-	ray, c := w.Ray()[j], &w.Cells[j][w.Nearest(j, v)]
-	if open := w.relaxation.open[j]; open.decided() {
-		c = &w.Cells[j][open.first]
-	} else if math.Abs(ray) > rayTolerance {
-		return false
+// ray returns the solver's ray in the original variables, without its round-off.
+func (w *worker) ray() []float64 {
+	ray := w.region.expand(w.Ray())
+	noise := rayTolerance * kernel.MaxAbs(ray)
+	for j, v := range ray {
+		if math.Abs(v) <= noise {
+			ray[j] = 0
+		}
 	}
-	return math.Abs(ray) <= rayTolerance || ray > 0 && math.IsInf(c.Hi, 1) || ray < 0 && math.IsInf(c.Lo, -1)
+	return w.region.full.Original(ray)
 }
 
 func (w *worker) offer(unbounded bool) {
@@ -263,8 +268,7 @@ func (w *worker) offer(unbounded bool) {
 	if math.IsInf(value, 1) {
 		return
 	}
-	if unbounded {
-		g.run.ProveUnbounded()
+	if unbounded && g.run.OfferRay(x, w.ray()) {
 		w.cutoff = math.Inf(-1)
 	}
 	w.incumbent = min(w.incumbent, value/w.Unit)

@@ -1,7 +1,6 @@
 package exact
 
 import (
-	"math"
 	"math/rand/v2"
 	"slices"
 	"testing"
@@ -10,6 +9,7 @@ import (
 
 	"github.com/ellzero/ellzero/internal/engine/method"
 	"github.com/ellzero/ellzero/internal/engine/miqp"
+	"github.com/ellzero/ellzero/internal/engine/proof"
 	"github.com/ellzero/ellzero/model"
 	"github.com/ellzero/ellzero/sets"
 )
@@ -30,7 +30,7 @@ func TestNodesDoNotAllocate(t *testing.T) {
 	}
 	w := tree.regions[0].workers[0]
 	w.undo(0)
-	w.push(math.Inf(-1))
+	w.push(proof.Bound{})
 	if allocations := testing.AllocsPerRun(1000, func() { w.explore(w.pop()) }); allocations > 0 {
 		t.Errorf("%v allocations a node", allocations)
 	}

@@ -22,6 +22,10 @@ type Operator struct {
 	diagonal []float64 // of H
 	team     kernel.Team
 	scratch  sync.Pool // vectors of length r
+
+	// After Restrict, the operator with the parts as stated, and these variables' places in it.
+	whole *Operator
+	index []int
 }
 
 // New returns the Hessian of q in n variables. The team does, and may abandon,
@@ -118,6 +122,7 @@ func (h *Operator) Rescale(s []float64) {
 // Restrict returns the operator of the variables listed in index, in dense form.
 func (h *Operator) Restrict(index []int) *Operator {
 	sub := &Operator{dense: h.Sub(index), factor: kernel.NewMatrix(len(index), 0), team: h.team}
+	sub.whole, sub.index = h.stated(index)
 	for a, j := range index {
 		sub.ridge, sub.diagonal = append(sub.ridge, h.ridge[j]), append(sub.diagonal, h.diagonal[j])
 		sub.dense.Set(a, a, h.diagonal[j]-h.ridge[j])

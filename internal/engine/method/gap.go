@@ -1,6 +1,7 @@
 package method
 
 import (
+	"cmp"
 	"math"
 
 	"github.com/ellzero/ellzero/internal/numeric/kernel"
@@ -47,45 +48,47 @@ func absoluteGap(p *model.Problem, x []float64) float64 {
 		size += t * t / 2
 	}
 	for j, v := range x {
-		if v == 0 {
-			continue
+		if v != 0 {
+			slope, curvature := termsOf(q, j)
+			size, spread = size+slope*math.Abs(v), spread+math.Sqrt(curvature)*math.Abs(v)
 		}
-		curvature := 0.0
-		if q.Q != nil {
-			curvature = math.Abs(q.Q.At(j, j))
-		}
-		if q.F != nil {
-			rows, _ := q.F.Dims()
-			for i := range rows {
-				curvature += q.F.At(i, j) * q.F.At(i, j)
-			}
-		}
-		if q.Diagonal != nil {
-			curvature += q.Diagonal[j]
-		}
-		if q.Linear != nil {
-			size += math.Abs(q.Linear[j] * v)
-		}
-		spread += math.Sqrt(curvature) * math.Abs(v)
 	}
-	if size == 0 && q.Q == nil && q.F == nil && kernel.MaxAbs(q.Diagonal) == 0 {
-		return zeroObjectiveTolerance * unitCost(p, q)
+	size += spread * spread / 2
+	if size == 0 {
+		size = leastTerm(q, len(x), cmp.Or(kernel.MaxAbs(x), 1))
 	}
-	return boundRoundOff * (size + spread*spread/2)
+	return boundRoundOff * size
 }
 
-// unitCost stands in for the size of a linear objective whose every term is zero.
-// It is the cost of a unit of the dearest variable, or of its range if that is more, up to 1.
-func unitCost(p *model.Problem, q *model.Quadratic) float64 {
-	size := 0.0
-	for j, cost := range q.Linear {
-		size = max(size, math.Abs(cost))
-		hull := p.Domain(j).Hull()
-		for _, end := range [...]float64{hull.Lo, hull.Hi} {
-			if !math.IsInf(end, 0) {
-				size = max(size, min(math.Abs(cost*end), 1))
-			}
+// leastTerm stands for the size of an objective whose every term is zero: the least
+// size, other than zero, that its terms have with one variable alone at v.
+func leastTerm(q *model.Quadratic, n int, v float64) float64 {
+	least := 0.0
+	for j := range n {
+		slope, curvature := termsOf(q, j)
+		if size := v * (slope + curvature*v/2); size > 0 && (size < least || least == 0) {
+			least = size
 		}
 	}
-	return size
+	return least
+}
+
+// termsOf returns the sizes of the coefficients of x[j] and of ½x[j]².
+func termsOf(q *model.Quadratic, j int) (slope, curvature float64) {
+	if q.Linear != nil {
+		slope = math.Abs(q.Linear[j])
+	}
+	if q.Q != nil {
+		curvature = math.Abs(q.Q.At(j, j))
+	}
+	if q.F != nil {
+		rows, _ := q.F.Dims()
+		for i := range rows {
+			curvature += q.F.At(i, j) * q.F.At(i, j)
+		}
+	}
+	if q.Diagonal != nil {
+		curvature += q.Diagonal[j]
+	}
+	return slope, curvature
 }

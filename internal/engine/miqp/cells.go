@@ -3,16 +3,13 @@ package miqp
 import (
 	"math"
 
+	"github.com/ellzero/ellzero/internal/engine/proof"
 	"github.com/ellzero/ellzero/internal/numeric/qp"
 )
 
 // A Cell is one choice for a variable. A point may lie inside an interval, as
 // zero does in [0, 1]; it is then the cheaper way to be there.
-type Cell struct {
-	Lo, Hi float64
-	Cost   float64
-	Counts []int // the limits towards which the variable counts, ascending
-}
+type Cell proof.Cell
 
 // IsPoint reports whether the cell leaves the variable no freedom.
 func (c *Cell) IsPoint() bool { return c.Lo == c.Hi }

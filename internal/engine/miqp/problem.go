@@ -11,11 +11,13 @@ import (
 	"errors"
 	"fmt"
 	"math"
+	"slices"
 	"sync"
 
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/ellzero/ellzero/internal/engine/hessian"
+	"github.com/ellzero/ellzero/internal/engine/proof"
 	"github.com/ellzero/ellzero/internal/numeric/kernel"
 	"github.com/ellzero/ellzero/internal/numeric/order"
 	"github.com/ellzero/ellzero/internal/numeric/qp"
@@ -54,7 +56,10 @@ type Problem struct {
 	// Convex reports whether H is positive semidefinite.
 	Convex func() bool
 
-	scale []float64 // original variable per unit of this one; powers of two, so nothing is rounded
+	stated proof.Affine
+	box    func() (lo, hi []float64) // in the variables of the source
+	index  []int                     // of these variables there; nil if they are the same
+	scale  []float64                 // original variable per unit of this one; powers of two, so nothing is rounded
 }
 
 // A Limit bounds the number of variables whose cells count towards it.
@@ -126,6 +131,9 @@ func Compile(source *model.Problem, team kernel.Team) *Problem {
 	q, n := source.Objective.(*model.Quadratic), source.Dim
 	p := &Problem{H: hessian.New(q, n, team), A: kernel.NewMatrix(len(source.Rows), n)}
 	p.Linear, p.Constant = p.H.Linear(q)
+	p.stated = proof.Affine{Linear: make([]float64, n), Target: slices.Clone(q.Target), Constant: q.Constant}
+	copy(p.stated.Linear, q.Linear)
+	p.box = sync.OnceValues(func() (lo, hi []float64) { return impliedBox(source, team.Stop) })
 	if g := L1Penalty(source); g != nil {
 		p.addKink(qp.Objective, g)
 	}
@@ -186,6 +194,10 @@ func (p *Problem) Scaled(original []float64) []float64 {
 func (p *Problem) Restrict(index []int) *Problem {
 	sub := *p
 	sub.H, sub.Cells, sub.scale = p.H.Restrict(index), order.Gather(p.Cells, index), order.Gather(p.scale, index)
+	sub.stated.Linear, sub.index = order.Gather(p.stated.Linear, index), index
+	if p.index != nil {
+		sub.index = order.Gather(p.index, index)
+	}
 	rows := p.restrictRows(index)
 	sub.Linear, sub.A, sub.Kinks = rows.Linear, rows.A, rows.Kinks
 	sub.Dense = sync.OnceValue(func() kernel.Matrix { return sub.H.Sub(nil) })

@@ -201,10 +201,13 @@ func (p *Problem) entries(team kernel.Team) [][]entry {
 func (p *Problem) rescale(columns, rows []float64, root float64) {
 	p.scale, p.Unit = columns, root*root
 	p.Constant /= p.Unit
+	p.stated.Constant /= p.Unit
+	kernel.Scale(1/root, p.stated.Target)
 	forHessian := make([]float64, len(columns))
 	for j, s := range columns {
 		forHessian[j] = s / root
 		p.Linear[j] *= s / p.Unit
+		p.stated.Linear[j] *= s / p.Unit
 		for i := range p.Cells[j] {
 			c := &p.Cells[j][i]
 			c.Lo, c.Hi, c.Cost = c.Lo/s, c.Hi/s, c.Cost/p.Unit

@@ -39,3 +39,18 @@ const (
 	// infeasible. Less may come from writing the user's decimals in binary.
 	clash = 1e-13
 )
+
+// The parts of its diagonal that a Hessian is asked to spare, or allowed to lack. Each is proved before it is used.
+const (
+	// With ampleShare, what round-off leaves of a slope costs less than round-off itself.
+	// slightShare is for a matrix that is nearly singular.
+	ampleShare, slightShare = 0x1p-20, 0x1p-33
+	// lent is the part of a method's diagonal that goes to give the other variables curvature.
+	lent = 0x1p-12
+	// What is lacking is sought in steps of lackingStride, up to more than any convex Hessian may lack.
+	lackingStride, mostLacking = 32, 0x1p-26
+)
+
+// equalityPenalty weighs equality rows in an [Augmented]. More would hold them
+// closer, but the margin for round-off, which is relative, would grow with it.
+const equalityPenalty = 1e4

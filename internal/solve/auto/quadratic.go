@@ -24,6 +24,10 @@ func solveQuadratic(run *method.Run) (method.Stop, error) {
 	if p.Dim() <= smallRoot || len(p.Limits) == 0 && run.Problem.Costs == nil {
 		t.Step() // the root is cheap, or is the whole problem
 	}
+	// With nothing to branch on and no time limit, the root is solved to the end.
+	for p.Continuum() && !math.IsInf(run.Effort, 1) && !t.Done() && !run.Settled() && !run.Cancelled() {
+		t.Step()
+	}
 	proof := newForecaster(run, t)
 	for !run.Settled() && !run.Cancelled() {
 		searching := !treeAlone && !s.Exhausted(min(run.Effort, maxPatience))
