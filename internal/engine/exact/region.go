@@ -59,11 +59,10 @@ func (g *region) restart() {
 }
 
 func (g *region) bound() proof.Bound {
-	open := proof.Vacuous()
-	if n, found := g.pool.Weakest(); found {
-		open = n.bound
+	if g.pool.Len() == 0 {
+		return proof.Vacuous()
 	}
-	return proof.Max(g.floor, open)
+	return proof.Max(g.floor, g.pool.Least().bound)
 }
 
 // expand returns a copy of x as a point of the full problem.

@@ -81,7 +81,7 @@ func (l *lazyRows) Row(i int) []float64 {
 // Tidy moves entries that round-off has left beside zero, or beside another point
 // cell, onto it. Those that small terms, of a row or of the objective, need stay where they are.
 func (p *Problem) Tidy(x []float64) {
-	largest := kernel.MaxAbs(x)
+	largest := max(kernel.MaxAbs(x), leastSize)
 	for _, k := range p.Kinks {
 		for j, center := range k.Center {
 			if k.Row != qp.Objective && k.Weight[j] != 0 { // the row's round-off is that of x − center

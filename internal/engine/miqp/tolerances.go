@@ -4,6 +4,9 @@ package miqp
 // entry, that is put down to round-off: some hundreds of units in the last place.
 const snapTolerance = 1e-13
 
+// leastSize stands for the largest entry of a point that is all round-off, and may have underflowed.
+const leastSize = 1e-140
+
 // rowTolerance is what tidying may make a row be missed by, of its terms: half of what the verifier allows.
 const rowTolerance = 5e-10
 

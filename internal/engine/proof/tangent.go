@@ -120,7 +120,7 @@ func (t *Tangent) priceLimits(lambda []float64) {
 	}
 	for l, multiplier := range lambda {
 		side := t.q.Most[l]
-		if multiplier < 0 {
+		if multiplier <= 0 {
 			side = t.q.Fewest[l]
 		}
 		t.price[l] = multiplier - g*math.Abs(multiplier)
