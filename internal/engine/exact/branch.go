@@ -24,7 +24,7 @@ func (w *worker) branch(bound proof.Bound) {
 		w.push(bound)
 	default:
 		// Round-off keeps this leaf's bound short of its value, and it is the last word.
-		w.close(w.tighten(w.region.Tree, bound, w.cutoff, math.Inf(1)))
+		w.close(w.tightenLeaf(w.region.Tree, bound, w.cutoff))
 	}
 }
 

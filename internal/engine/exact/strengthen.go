@@ -191,7 +191,7 @@ func (g *region) tune() {
 		g.hint()
 	}
 	gain, gap := g.root.estimate-before, min(g.cutoff()-before, math.Abs(before))
-	g.tuned = len(g.root.fractionals) == 0 || g.rounds > 1 && !(gain > worthTuning*gap)
+	g.tuned = len(g.root.fractionals) == 0 || g.rounds > 1 && !(gap > 0 && gain > worthTuning*gap)
 	g.branched = false
 }
 

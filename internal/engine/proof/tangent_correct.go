@@ -29,6 +29,33 @@ func (t *Tangent) CorrectRows(b *Budget, lo, hi []float64) bool {
 // needs no curvature and has no error of H to pay for, but has only the ridge for d.
 // It costs a [Dual.Correct] on the rows and the parts of H.
 func (t *Tangent) CorrectAll(b *Budget, lo, hi []float64, team kernel.Team) bool {
+	l := t.asStated(lo, hi)
+	if l.Q != nil {
+		l.Q = NewSemidefinite(l.Q.rows, team)
+		if l.Q == nil {
+			return false
+		}
+	}
+	return t.adopt(b, l, Ball{}, make([]float64, len(l.live)))
+}
+
+// Exactly returns a bound, found in fractions, on the points with each variable in
+// the given cell. It is for a few variables, when floating point has failed.
+func (t *Tangent) Exactly(cells []*Cell) Bound {
+	lo, hi := make([]float64, len(cells)), make([]float64, len(cells))
+	var costs Ball
+	for j, c := range cells {
+		lo[j], hi[j], costs = c.Lo, c.Hi, costs.Add(Exact(c.Cost))
+	}
+	l := t.asStated(lo, hi)
+	if !(kernel.Dot(l.x, l.x)+kernel.Dot(l.y, l.y) <= math.MaxFloat64) {
+		return Bound{}
+	}
+	return below(costs.Add(Exact(leastLagrangian(&l.Program, l.x, l.y))))
+}
+
+// asStated is linearise with the objective as stated. Nothing is proved of its Q yet.
+func (t *Tangent) asStated(lo, hi []float64) *linearised {
 	q, l := t.q, t.linearise(lo, hi)
 	dense, factor := q.H.Parts(l.live)
 	for at, j := range l.live {
@@ -48,12 +75,10 @@ func (t *Tangent) CorrectAll(b *Budget, lo, hi []float64, team kernel.Team) bool
 		for i := range dense.Rows {
 			rows[i] = nonzeros(dense.Row(i))
 		}
-		l.Q = NewSemidefinite(rows, team)
-		if l.Q == nil {
-			return false
-		}
+		l.Q = &Semidefinite{rows: rows}
 	}
-	return t.adopt(b, l, Exact(q.Stated.Constant), make([]float64, len(l.live)))
+	l.Constant = q.Stated.Constant
+	return l
 }
 
 // A linearised is a QP as a Program in its live variables, which are those that
