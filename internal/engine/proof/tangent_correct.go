@@ -174,6 +174,8 @@ func (t *Tangent) adopt(b *Budget, l *linearised, level Ball, rad []float64) boo
 	d.Set(&l.Program, l.x, l.y)
 	if d.Hope() > d.Bound().Value() {
 		d.Correct()
+	} else if t.q.H != nil { // no far end is to blame
+		d.Sharpen(l.x)
 	}
 	if slices.Contains(d.least[len(l.live):], math.Inf(-1)) {
 		return false
