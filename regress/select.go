@@ -85,8 +85,11 @@ func (d *design) solve(ctx context.Context, k int, o ellzero.Options, began time
 		f.Warnings = append(f.Warnings, "the chosen columns are so nearly collinear that round-off prevents a proof, "+
 			"and another subset may be better: exclude one of those with huge standardised coefficients, or add a ridge")
 	}
-	if f.Status != ellzero.Optimal && f.Objective > 0 {
-		f.Gap = (f.Objective - f.Bound) / f.Objective
+	if f.Status == ellzero.Optimal {
+		f.Gap = 0 // unless the two differ by more than round-off
+	}
+	if gap := (f.Objective - f.Bound) / f.Objective; f.Objective > 0 && (f.Status != ellzero.Optimal || gap <= 2*o.Gap) {
+		f.Gap = gap
 	}
 	f.Elapsed = time.Since(began)
 	return f, nil
