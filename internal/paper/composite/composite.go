@@ -20,6 +20,8 @@ const Supported = method.AnyObjective | method.Penalty | method.Costs | method.C
 
 // A Problem is a model.Problem sorted into those terms. All starts read the same one.
 type Problem struct {
+	team kernel.Team // abandons the set-up of a cancelled run
+
 	Canonical *model.Problem // in canonical form
 	Unit      float64        // the original objective per unit of this one
 	Objective model.Objective
@@ -42,8 +44,9 @@ func New(p *model.Problem, inequalities int, stop func() bool) *Problem {
 		return nil
 	}
 	s := &Problem{Canonical: p, Unit: unit, Objective: p.Objective, Soft: slices.Clone(p.Constraints), Work: method.GradientWork(p)}
+	s.team = kernel.Team{Threads: 1, Stop: stop}
 	if q, ok := p.Objective.(*model.Quadratic); ok {
-		s.Hessian = hessian.New(q, p.Dim, kernel.Team{Threads: 1, Stop: stop})
+		s.Hessian = hessian.New(q, p.Dim, s.team)
 		linear, constant := s.Hessian.Linear(q)
 		s.Objective = &quadratic{s.Hessian, linear, constant}
 	}

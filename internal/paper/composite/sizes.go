@@ -59,6 +59,7 @@ func (s *Problem) typicalLength() float64 {
 		if p.Domains == nil && diagonal == nil {
 			break
 		}
+		s.poll(j)
 		pushed = max(pushed, math.Abs(p.Domain(j).Nearest(0)))
 		hull := p.Domain(j).Hull()
 		reach := max(-hull.Lo, hull.Hi)
@@ -85,7 +86,7 @@ func (s *Problem) FullNorm(run *method.Run) float64 {
 
 // normAlong returns the norm of the Hessian along the equalities of rows, by power iteration.
 func (s *Problem) normAlong(run *method.Run, rows *Polyhedron, stepLimit int, precision float64) float64 {
-	v, image := direction(s.Canonical.Dim), make([]float64, s.Canonical.Dim)
+	v, image := s.direction(s.Canonical.Dim), make([]float64, s.Canonical.Dim)
 	estimate := 0.0
 	for range stepLimit {
 		s.Hessian.MulVec(image, v)
@@ -100,9 +101,10 @@ func (s *Problem) normAlong(run *method.Run, rows *Polyhedron, stepLimit int, pr
 }
 
 // direction returns a fixed vector of unit length with no pattern.
-func direction(dim int) []float64 {
+func (s *Problem) direction(dim int) []float64 {
 	v := make([]float64, dim)
 	for j := range v {
+		s.poll(j)
 		v[j] = math.Sin(float64((j + 1) * (j + 1)))
 	}
 	kernel.Scale(1/kernel.Norm(v), v)
@@ -115,7 +117,7 @@ func (s *Problem) MeasureSlopes(run *method.Run, length float64) {
 	const draws = 3
 	s.Slopes = slices.Repeat([]float64{1}, len(s.Soft))
 	for i, c := range s.Canonical.Constraints {
-		rng, y, slope := run.Rand(0), direction(c.Size), 0.0
+		rng, y, slope := run.Rand(0), s.direction(c.Size), 0.0
 		for draw := 0; draw < draws && !run.Cancelled(); draw++ {
 			x, product := s.RandomStart(rng, Sizes{Length: length}, draw), make([]float64, s.Canonical.Dim)
 			if draw == 0 && s.Canonical.Start != nil {
@@ -138,10 +140,12 @@ func (s *Problem) secant(run *method.Run, length float64) float64 {
 	}
 	run.Team().Poll(1, len(x))
 	step := secantStep * length
-	near := floats.AddScaledTo(make([]float64, len(x)), x, step, direction(len(x)))
+	near := s.direction(len(x))
+	floats.AddScaledTo(near, x, step, near)
 	run.Team().Poll(1, len(x))
 	here, there := make([]float64, len(x)), make([]float64, len(x))
 	_, errHere := s.Objective.Eval(x, here)
+	s.poll(0)
 	_, errThere := s.Objective.Eval(near, there)
 	curvature := cmp.Or(floats.Distance(here, there, 2)/step, kernel.MaxAbs(here)/length)
 	if errHere != nil || errThere != nil || !check.IsFinite(curvature) {

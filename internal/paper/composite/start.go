@@ -38,7 +38,7 @@ func (s *Problem) RandomStart(rng *rand.Rand, u Sizes, draw int) []float64 {
 	}
 	choosy := draw == 0 && slices.Contains(able, true)
 	var chosen []int
-	for _, j := range rng.Perm(p.Dim) {
+	for _, j := range s.permutation(rng) {
 		switch {
 		case choosy && !able[j]:
 		case s.Hard.Index != nil && !s.counted[j]:
@@ -48,6 +48,7 @@ func (s *Problem) RandomStart(rng *rand.Rand, u Sizes, draw int) []float64 {
 			size--
 		}
 	}
+	s.poll(0)
 	x := make([]float64, p.Dim)
 	for _, j := range chosen {
 		share := alone[j] / float64(len(chosen))
@@ -60,12 +61,34 @@ func (s *Problem) RandomStart(rng *rand.Rand, u Sizes, draw int) []float64 {
 	return x
 }
 
+// permutation is rng.Perm of the variables, which can be abandoned.
+func (s *Problem) permutation(rng *rand.Rand) []int {
+	order := make([]int, s.Canonical.Dim)
+	for j := range order {
+		s.poll(j)
+		order[j] = j
+	}
+	rng.Shuffle(len(order), func(i, j int) {
+		s.poll(i)
+		order[i], order[j] = order[j], order[i]
+	})
+	return order
+}
+
+// poll is called at each step j of a pass over the variables.
+func (s *Problem) poll(j int) {
+	if j%(1<<16) == 0 {
+		s.team.Poll(1, s.Canonical.Dim)
+	}
+}
+
 // singletons returns the value at which each variable alone meets the first
 // equality, and the variables that then meet every row.
 func (s *Problem) singletons(rng *rand.Rand, length float64) (alone []float64, able []bool) {
 	p := s.Canonical
 	alone, able = make([]float64, p.Dim), make([]bool, p.Dim)
 	for j := range alone {
+		s.poll(j)
 		alone[j] = math.Copysign(length, rng.NormFloat64())
 	}
 	for _, row := range p.Rows {
@@ -94,6 +117,7 @@ func (s *Problem) singletons(rng *rand.Rand, length float64) (alone []float64, a
 		}
 	}
 	for j := range able {
+		s.poll(j)
 		able[j] = missedByZero+missed[j] == 0
 	}
 	return alone, able
