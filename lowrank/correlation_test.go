@@ -12,6 +12,7 @@ import (
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/ellzero/ellzero"
+	"github.com/ellzero/ellzero/internal/numeric/memory"
 )
 
 // noisy returns a symmetric matrix with a unit diagonal and other entries between ±size.
@@ -206,5 +207,17 @@ func TestNearestWarnsAndRefuses(t *testing.T) {
 		if _, err := NearestCorrelation(t.Context(), c.a, c.rank, ellzero.Options{}); err == nil || !strings.Contains(err.Error(), c.want) {
 			t.Errorf("error %v, want %q", err, c.want)
 		}
+	}
+}
+
+func TestNearestKeepsToEffortAndMemory(t *testing.T) {
+	a := noisy(rand.New(rand.NewPCG(7, 8)), 100, 1)
+	if c := nearest(t.Context(), t, a, 100, ellzero.Options{Effort: 1e-4}); c.Counts.Iterations > 5 {
+		t.Errorf("the least effort took %d steps", c.Counts.Iterations)
+	}
+	defer func(was func() int64) { memory.Available = was }(memory.Available)
+	memory.Available = func() int64 { return 1 << 20 }
+	if _, err := NearestCorrelation(t.Context(), a, 100, ellzero.Options{}); err == nil || !strings.Contains(err.Error(), "memory") {
+		t.Errorf("with 1 MiB the error is %v", err)
 	}
 }
