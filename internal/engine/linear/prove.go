@@ -4,6 +4,7 @@ import (
 	"math"
 
 	"github.com/ellzero/ellzero/internal/engine/proof"
+	"github.com/ellzero/ellzero/internal/numeric/kernel"
 	"github.com/ellzero/ellzero/internal/numeric/lp"
 )
 
@@ -126,4 +127,28 @@ func (w *worker) settle(bound proof.Bound) proof.Bound {
 		bound = proof.Max(bound, w.corrected(func() bool { return w.dual.Sharpen(w.x[:len(w.lo)]) }))
 	}
 	return bound
+}
+
+// solveAfresh returns the bound from a new solve of the box without its fixed
+// columns, and offers that solve's point. It is the last resort for a box with
+// nothing to branch on, where big coefficients of those columns may have swamped the rest.
+func (w *worker) solveAfresh() proof.Bound {
+	rest := w.checked.Substituted()
+	if rest == nil {
+		return proof.Bound{}
+	}
+	solver := lp.New(rest.Problem)
+	solver.Stop, solver.MaxWork = w.solver.Stop, max(w.allowance-w.used(), 1)
+	status := solver.Solve()
+	w.overhead += solver.Work + w.tree.verifyWork
+	copy(w.y, solver.Y())
+	kernel.Scale(-1, w.y)
+	w.limitCorrection()
+	if status == lp.Infeasible {
+		return w.dual.Refute(rest, w.y)
+	}
+	if hasPoint(status) && w.offer(solver.X()) && status == lp.Unbounded {
+		w.tryRay(solver.Ray())
+	}
+	return w.stepped(w.dual.Prove(rest, solver.X(), w.y, 0))
 }

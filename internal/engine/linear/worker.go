@@ -168,6 +168,9 @@ func (w *worker) explore(n *node) bool {
 		if status != lp.Unbounded && (len(candidates) == 0 || w.promises(value+w.constant)) {
 			bound = w.settle(bound)
 		}
+		if len(candidates) == 0 && len(w.discrete) > 0 && !w.closes(bound) && !w.tooDeep {
+			bound = proof.Max(bound, w.solveAfresh())
+		}
 	}
 	switch {
 	case len(candidates) == 0 && !w.closes(bound) && (status == lp.Stopped || w.spent()):
@@ -201,6 +204,9 @@ func (w *worker) enter(n *node) bool {
 // examine looks for points from the relaxation just solved, and returns the
 // candidates for branching. It leaves the solver at the same basis.
 func (w *worker) examine(status lp.Status, basis lp.Basis) []candidate {
+	if status == lp.Failed {
+		w.offer(w.x)
+	}
 	if !hasPoint(status) {
 		return w.anyCandidate()
 	}

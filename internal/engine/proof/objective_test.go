@@ -4,6 +4,7 @@ import (
 	"math"
 	"testing"
 
+	"github.com/ellzero/ellzero/internal/numeric/lp"
 	"github.com/ellzero/ellzero/model"
 	"github.com/ellzero/ellzero/sets"
 )
@@ -34,5 +35,18 @@ func TestOverfull(t *testing.T) {
 		if got := Overfull(p) == Vacuous(); got != c.want {
 			t.Errorf("%+v: got %v", c, got)
 		}
+	}
+}
+
+func TestSubstitutedCancelsBigConstants(t *testing.T) {
+	inf := math.Inf(1)
+	p := &Program{Problem: lp.Problem{Cost: []float64{1, 0, 0}, Lower: []float64{0, 1, 1}, Upper: []float64{9, 1, 1},
+		Rows: []lp.Row{{Value: []float64{1, 1e15, -1e15}, Lo: 0.3, Hi: inf}, {Value: []float64{1, 0.1, 1e15}, Lo: -inf, Hi: 0}}}}
+	g := p.Substituted()
+	if got := new(Dual).Prove(g, nil, []float64{-1, 0}, 0).Value(); got > 0.3 || got < 0.3-1e-12 {
+		t.Errorf("the bound is %v, want just below 0.3", got)
+	}
+	if row := g.Rows[1]; row.Lo != -inf || row.Hi < -1e15 || row.Hi > -1e15+1 {
+		t.Errorf("got %+v, want an upper side just above −1e15 − 0.1", row)
 	}
 }

@@ -44,7 +44,8 @@ func (s *Solver) dualValue(y, cost, slopes []float64, tolerance, typical float64
 		}
 		at := s.favoured(j, slope)
 		if math.Abs(at) > horizon {
-			if math.Abs(slope) <= tolerance*size || typical > 0 && math.Abs(slope)*s.a.colScale[j] <= tolerance*typical {
+			rounded := typical > 0 && slope != cost[j] // a cost that no row has touched is no round-off, however small
+			if math.Abs(slope) <= tolerance*size || rounded && math.Abs(slope)*s.a.colScale[j] <= tolerance*typical {
 				at = s.point[j]
 			} else if math.IsInf(at, 0) {
 				return math.Inf(-1), 0
