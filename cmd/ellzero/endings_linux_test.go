@@ -81,7 +81,7 @@ func TestAFullDiskIsReportedAndHarmsNothing(t *testing.T) {
 	wantEnding(t, shell(t, "ulimit -f 8; exec ellzero "+quickCommands[0]+" --export out.lp"), 2, "out.lp was not written: file too large")
 }
 
-func TestAClosedPipeFailsButTheFileIsSaved(t *testing.T) {
+func TestClosedPipesEndQuietly(t *testing.T) {
 	r, closed, err := os.Pipe()
 	if err := errors.Join(err, r.Close()); err != nil {
 		t.Fatal(err)
@@ -91,7 +91,7 @@ func TestAClosedPipeFailsButTheFileIsSaved(t *testing.T) {
 		saved := filepath.Join(t.TempDir(), "saved.json")
 		cmd := shell(t, "exec ellzero "+command+` -v -o "$0"`)
 		cmd.Args, cmd.Stdout, cmd.Stderr = append(cmd.Args, saved), closed, closed
-		wantEnding(t, cmd, 2, "")
+		wantEnding(t, cmd, 0, "")
 		if content, err := os.ReadFile(saved); !bytes.HasSuffix(content, []byte("}\n")) {
 			t.Errorf("%s saved %q, %v", command, content, err)
 		}

@@ -4,7 +4,6 @@
 package cli
 
 import (
-	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -39,8 +38,7 @@ type invocation struct {
 // returns the exit code. Cancelling ctx interrupts it.
 func Main(ctx context.Context, args []string, stdin io.Reader, stdout, stderr io.Writer) int {
 	in := &invocation{stdin: stdin, stdout: stdout, stderr: stderr, code: exitSolved}
-	root, help := in.rootCommand(), &watchedWriter{out: stdout}
-	root.SetOut(help)
+	root := in.rootCommand()
 	offerValues(root, args)
 	root.SetArgs(append([]string{}, args...)) // cobra takes nil to mean os.Args
 	cmd, err := root.ExecuteContextC(ctx)
@@ -56,23 +54,8 @@ func Main(ctx context.Context, args []string, stdin io.Reader, stdout, stderr io
 			in.say("For the commands, see ellzero --help")
 		}
 		return exitUsage
-	case help.err != nil:
-		in.say("ellzero: cannot print: " + help.err.Error())
-		return exitUsage
 	}
 	return in.code
-}
-
-// A watchedWriter keeps its first error, which cobra would drop.
-type watchedWriter struct {
-	out io.Writer
-	err error
-}
-
-func (w *watchedWriter) Write(p []byte) (int, error) {
-	n, err := w.out.Write(p)
-	w.err = cmp.Or(w.err, err)
-	return n, err
 }
 
 func (in *invocation) rootCommand() *cobra.Command {
@@ -88,6 +71,7 @@ func (in *invocation) rootCommand() *cobra.Command {
 		SilenceErrors: true,
 	}
 	root.SetIn(in.stdin)
+	root.SetOut(in.stdout)
 	root.SetErr(in.stderr)
 	root.Flags().Bool("version", false, "print the version") // without cobra's -v, which means verbose here
 	root.AddCommand(in.batchCommand())

@@ -25,13 +25,11 @@ type failingWriter struct{ err error }
 func (w failingWriter) Write([]byte) (int, error) { return 0, w.err }
 
 func TestOutputThatFails(t *testing.T) {
-	for _, cause := range []error{syscall.EPIPE, syscall.ENOSPC} {
-		for _, args := range [][]string{fromStdin, {"--help"}, {"solve", "--help"}, {"--version"}, {"completion", "bash"}} {
-			var stderr bytes.Buffer
-			code := Main(t.Context(), args, strings.NewReader(unitCovariance), failingWriter{cause}, &stderr)
-			if code != exitUsage || !strings.Contains(stderr.String(), cause.Error()) {
-				t.Errorf("%s, %v: exit %d, message %q", args, cause, code, &stderr)
-			}
+	for cause, want := range map[error]int{syscall.EPIPE: exitSolved, syscall.ENOSPC: exitUsage} {
+		var stderr bytes.Buffer
+		code := Main(t.Context(), fromStdin, strings.NewReader(unitCovariance), failingWriter{cause}, &stderr)
+		if code != want || strings.Contains(stderr.String(), cause.Error()) != (want == exitUsage) {
+			t.Errorf("%v: exit %d, message %q", cause, code, &stderr)
 		}
 	}
 }

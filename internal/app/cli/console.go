@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"syscall"
 
 	"github.com/spf13/pflag"
 
@@ -67,7 +68,8 @@ func (s *console) print(r report.Report) (err error) {
 }
 
 func (s *console) write(content []byte) error {
-	if _, err := s.stdout.Write(content); err != nil {
+	// A reader that has closed the pipe, such as head, has all that it wants.
+	if _, err := s.stdout.Write(content); err != nil && !errors.Is(err, syscall.EPIPE) {
 		return fmt.Errorf("cannot print the result: %w", err)
 	}
 	return nil

@@ -16,7 +16,6 @@ import (
 
 	"github.com/ellzero/ellzero"
 	"github.com/ellzero/ellzero/internal/app/report"
-	"github.com/ellzero/ellzero/internal/input/setting"
 	"github.com/ellzero/ellzero/internal/testing/countdown"
 	"github.com/ellzero/ellzero/mps"
 )
@@ -212,15 +211,27 @@ func (s stalled) Read([]byte) (int, error) {
 }
 
 // The clock is simulated.
-func TestTheTimeLimitEndsReading(t *testing.T) {
+func TestCancellingEndsReading(t *testing.T) {
 	for _, line := range []string{"portfolio -", "frontier -", "backtest -", "regress - target=y max-predictors=1", "nearest-corr - rank=1", "solve -"} {
 		synctest.Test(t, func(t *testing.T) {
 			stdin, began := make(stalled), time.Now()
 			defer close(stdin)
-			_, err := parse(line+" time-limit=5").Run(t.Context(), Env{Stdin: stdin})
-			if got := setting.Spell(fmt.Sprint(err), keyword); !strings.HasPrefix(got, "time_limit ran out") || time.Since(began) != 5*time.Second+setUpAllowance {
-				t.Errorf("%s: %s after %v", line, got, time.Since(began))
+			ctx, cancel := context.WithTimeout(t.Context(), time.Minute)
+			defer cancel()
+			// The time limit does not count reading.
+			if _, err := parse(line+" time-limit=5").Run(ctx, Env{Stdin: stdin}); !errors.Is(err, context.DeadlineExceeded) || time.Since(began) != time.Minute {
+				t.Errorf("%s: %v after %v", line, err, time.Since(began))
 			}
 		})
+	}
+}
+
+func TestSetUpComesOffTheTimeLimit(t *testing.T) {
+	for _, c := range [][3]time.Duration{{0, 7, 0}, {100, 30, 70}, {100, 500, 10}} {
+		s := solver{setUp: c[1]}
+		s.options.TimeLimit = c[0]
+		if got := s.solveOptions().TimeLimit; got != c[2] {
+			t.Errorf("a limit of %d after %d of set-up leaves %d, want %d", c[0], c[1], got, c[2])
+		}
 	}
 }

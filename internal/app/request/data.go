@@ -8,6 +8,7 @@ import (
 	"path/filepath"
 	"runtime"
 	"strings"
+	"time"
 
 	"github.com/ellzero/ellzero/internal/app/report"
 	"github.com/ellzero/ellzero/internal/input/market"
@@ -90,6 +91,7 @@ func (d *dataSettings) check() error {
 // marketData is a market with what there is to say about its source.
 type marketData struct {
 	market   *portfolio.Market
+	setUp    time.Duration // spent on estimating it
 	about    report.Data
 	warnings []string
 	dropped  func(name string) bool // whether an asset was in the files but left out
@@ -122,6 +124,7 @@ func (d *dataSettings) load() (*marketData, error) {
 		}
 	}
 	m := &marketData{warnings: data.Warnings, dropped: data.Dropped, about: d.describe(data, source)}
+	began := time.Now()
 	if data.Returns != nil {
 		history := portfolio.History{
 			Returns: data.Returns, Names: data.Names, PeriodsPerYear: data.PeriodsPerYear, Covariance: d.covariance, Forecast: forecast,
@@ -144,6 +147,7 @@ func (d *dataSettings) load() (*marketData, error) {
 	if err != nil {
 		return nil, fmt.Errorf("%s: %w", source, err)
 	}
+	m.setUp = time.Since(began)
 	data.Returns, data.Cov = nil, nil // m.dropped keeps data alive
 	return m, nil
 }

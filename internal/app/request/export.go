@@ -60,7 +60,7 @@ func (s *solver) exportModel(ctx context.Context, e *exportSettings, m *mps.Mode
 	var warnings []string
 	if err := e.place.Write(func(w io.Writer) (err error) {
 		// Work that is abandoned ends at its next write, as the file is closed by then.
-		warnings, err = setUp(ctx, s, "exporting", func() ([]string, error) { return m.Write(w, e.options) })
+		warnings, err = Interruptible(ctx, func() ([]string, error) { return m.Write(w, e.options) })
 		return err
 	}); err != nil {
 		return errorf("{export}: %w", err)

@@ -39,11 +39,12 @@ func (c *mandateCommand) check() error {
 // read returns the data that load reads, and the mandate on it.
 func (c *mandateCommand) read(ctx context.Context, load func() (*marketData, error)) (*marketData, portfolio.Mandate, error) {
 	c.data.options.Format = c.format
-	data, err := setUp(ctx, &c.solver, "reading the data and estimating risk", load)
+	data, err := Interruptible(ctx, load)
 	if err != nil {
 		return nil, portfolio.Mandate{}, err
 	}
-	mandate, err := setUp(ctx, &c.solver, reading, func() (portfolio.Mandate, error) { return c.mandate.resolve(data, c.format) })
+	c.setUp = data.setUp
+	mandate, err := Interruptible(ctx, func() (portfolio.Mandate, error) { return c.mandate.resolve(data, c.format) })
 	if err == nil {
 		c.Warn(data.warnings...)
 	}

@@ -58,7 +58,7 @@ func (c *modelCommand) run(ctx context.Context) (*Outcome, error) {
 	if err := c.export.prepare(&c.solver); err != nil {
 		return nil, err
 	}
-	m, err := setUp(ctx, &c.solver, reading, func() (*mps.Model, error) { return c.read(c.inputs[0]) })
+	m, err := Interruptible(ctx, func() (*mps.Model, error) { return c.read(c.inputs[0]) })
 	if err != nil {
 		return nil, err
 	}

@@ -44,7 +44,7 @@ func (c *nearestCorrCommand) check() error {
 }
 
 func (c *nearestCorrCommand) run(ctx context.Context) (*Outcome, error) {
-	m, err := setUp(ctx, &c.solver, reading, func() (*table.Matrix, error) { return readCorrelations(c.inputs[0], c.format) })
+	m, err := Interruptible(ctx, func() (*table.Matrix, error) { return readCorrelations(c.inputs[0], c.format) })
 	if err != nil {
 		return nil, err
 	}

@@ -37,7 +37,7 @@ func (c *regressCommand) check() error {
 }
 
 func (c *regressCommand) run(ctx context.Context) (*Outcome, error) {
-	d, err := setUp(ctx, &c.solver, reading, func() (*design.Design, error) { return c.read(c.inputs[0]) })
+	d, err := Interruptible(ctx, func() (*design.Design, error) { return c.read(c.inputs[0]) })
 	if err != nil {
 		return nil, err
 	}

@@ -10,7 +10,6 @@ import (
 	"fmt"
 	"maps"
 	"slices"
-	"time"
 
 	"github.com/ellzero/ellzero/internal/app/report"
 	"github.com/ellzero/ellzero/internal/input/setting"
@@ -70,7 +69,6 @@ func (r Request) Run(ctx context.Context, env Env) (*Outcome, error) {
 		env.Spelling = bareName
 	}
 	s := c.runner.shared()
-	s.began = time.Now()
 	s.Env, s.format.Stdin, s.format.Source = env, env.Stdin, env.Store
 	if len(r.Tables) > 0 {
 		s.format.Source = memoryTables{r.Tables, env.Store}

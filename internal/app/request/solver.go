@@ -20,7 +20,7 @@ type solver struct {
 	format  table.Format
 	options ellzero.Options
 	output  Output
-	began   time.Time
+	setUp   time.Duration // spent on estimating, which the time limit covers
 }
 
 func (s *solver) shared() *solver { return s }
@@ -94,6 +94,14 @@ func (s *solver) prepare(kind report.Report) error {
 		s.options.Threads = min(cmp.Or(s.options.Threads, s.MaxThreads), s.MaxThreads)
 	}
 	return s.output.Prepare(kind, inputs, s.Stdin)
+}
+
+// solveOptions returns the options with the time that set-up has left. A tenth
+// is always left, so that a run whose set-up was slow still has an answer.
+func (s *solver) solveOptions() ellzero.Options {
+	o := s.options
+	o.TimeLimit -= min(s.setUp, o.TimeLimit/10*9)
+	return o
 }
 
 // watch returns the options for a solve whose progress is shown until stop is called.
