@@ -121,6 +121,9 @@ func (s *Solver) enter(j int, dir direction) Status {
 			if gain <= maxDualTol*s.gScale {
 				break
 			}
+			if s.Pivots > s.evaluated { // the scale of the gradient has moved on, so the gain may be round-off
+				return proceed
+			}
 			s.recordRay(j, dir, w)
 			return Unbounded
 		}

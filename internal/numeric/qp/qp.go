@@ -100,6 +100,7 @@ type Solver struct {
 	stalls             int       // pivots since the last one that moved
 	shift              []float64 // what perturb has added to the rows' sides; empty if nothing
 	elastic            bool      // whether the rows may be missed, at a cost of 1 a unit
+	evaluated          int64     // Pivots when the scales were computed
 	polled             int64     // Work when Stop was last false between two pivots
 	sharp              bool      // whether the rows are being refined
 	before             []float64 // the point before a step of refinement

@@ -212,3 +212,17 @@ func TestWarmSolveDoesNotAllocate(t *testing.T) {
 		t.Fatalf("%v allocations", allocs)
 	}
 }
+
+// From zero the gradient has no scale yet, and the second variable's gain is only round-off.
+func TestFlatDirectionIsNoRay(t *testing.T) {
+	for seed := range uint64(200) {
+		rng := rand.New(rand.NewPCG(seed, 6))
+		a, b, target := rng.NormFloat64(), rng.NormFloat64(), rng.NormFloat64()
+		h := kernel.NewMatrix(2, 2) // ½(a·x + b·y − target)²
+		copy(h.Row(0), []float64{a * a, a * b})
+		copy(h.Row(1), []float64{a * b, b * b})
+		if status := New(&Problem{H: h, Linear: []float64{-a * target, -b * target}}).Solve(); status != Optimal {
+			t.Fatalf("seed %d: status %d", seed, status)
+		}
+	}
+}

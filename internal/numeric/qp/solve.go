@@ -101,6 +101,7 @@ func (s *Solver) recover(attempt int) bool {
 // evaluate computes the gradient and the residuals of the KKT system of the free set.
 func (s *Solver) evaluate() {
 	x := s.X()
+	s.evaluated = s.Pivots
 	copy(s.smooth, s.p.Linear)
 	s.xScale, s.gScale = kernel.MaxAbs(s.x), kernel.MaxAbs(s.y)
 	if s.p.H != nil {
