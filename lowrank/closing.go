@@ -14,8 +14,11 @@ import (
 const afterInterrupt, afterTimeLimit = 100 * time.Millisecond, 300 * time.Millisecond
 
 // closingTeam returns the run's team for work that ends in a point. It abandons
-// that only a little after it first sees the run cancelled.
-func closingTeam(run *method.Run) kernel.Team {
+// that only a little after it first sees the run cancelled, or at once if the work could not end so soon.
+func closingTeam(run *method.Run, work float64) kernel.Team {
+	if work > fastRate*afterTimeLimit.Seconds() {
+		return run.Team()
+	}
 	var end atomic.Int64 // as the run's elapsed time
 	return kernel.Team{Threads: run.Threads, Stop: func() bool {
 		err, grace := run.Context.Err(), afterInterrupt
@@ -30,8 +33,8 @@ func closingTeam(run *method.Run) kernel.Team {
 	}}
 }
 
-// slowRate is the counted work of a second on a slow core.
-const slowRate = 3e9
+// The counted work of a second, on a slow core and on fast ones.
+const slowRate, fastRate = 3e9, 3e10
 
 // lastCall returns a test of whether the run is cancelled, or so near its time limit
 // that the given work must begin. At most half of the time is set aside for that.

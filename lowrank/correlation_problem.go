@@ -100,7 +100,7 @@ func (d *distance) paper(*method.Run, string) ([]float64, map[string]string) {
 // finish scales y to a unit diagonal, which keeps its rank.
 func (d *distance) finish(run *method.Run, y []float64) error {
 	n := d.a.Rows
-	team := closingTeam(run)
+	team := closingTeam(run, d.offerCost())
 	if slices.Equal(y, d.a.Data) { // the start, which has neither low rank nor any progress to save
 		team = run.Team()
 	}

@@ -46,7 +46,7 @@ type attempt struct {
 
 func (d *distance) search(run *method.Run) (method.Stop, error) {
 	s := &search{distance: d, run: run, unit: packed(d.a.Rows, d.a.Rows), left: method.WorkBudget * run.Effort}
-	s.closing, s.ending = closingTeam(run), lastCall(run, d.offerCost())
+	s.closing, s.ending = closingTeam(run, d.offerCost()), lastCall(run, d.offerCost())
 	if run.Starts > 0 {
 		s.left = math.Inf(1)
 	}
