@@ -82,6 +82,10 @@ var awkwardRows = []struct {
 		cm, kg := decimals(150+40*a, 1), decimals(50+40*b, 1)
 		return []float64{cm, kg, c, decimals(cm/2.54, 6), decimals(kg*2.20462, 3)}
 	}},
+	{"ten decimals", false, func(a, b, c float64, _ int) []float64 {
+		cm := decimals(150+40*a, 1)
+		return []float64{cm, b, c, decimals(cm/2.54, 10), b * c}
+	}},
 	{"a rounded sum", false, func(a, b, c float64, _ int) []float64 { return []float64{a, b, decimals(a+b, 7), c, a * c} }},
 }
 
@@ -99,17 +103,12 @@ func awkward(seed uint64, rows int, row func(a, b, c float64, i int) []float64) 
 
 func TestBoundsAgainstRationalLeastSquares(t *testing.T) {
 	for _, kind := range awkwardRows {
-		for seed := range uint64(12) {
+		for seed := range uint64(24) {
 			y, columns := awkward(seed, []int{9, 20, 40}[seed%3], kind.row)
 			k := 1 + int(seed%4)
 			f, want := mustSelect(t, byColumns(y, columns...), Spec{K: k}, ellzero.Options{Threads: 1}), leastExactly(y, columns, k)
-			// Where columns are dependent the bound is for the standardised table, which is a few roundings away.
-			slack := 1e-7
-			if kind.proved {
-				slack = 1e-14
-			}
 			optimal := f.Status == ellzero.Optimal
-			if f.Bound > want*(1+slack) || optimal && f.Objective > want+roundOffGap*f.NullDeviance || kind.proved && !optimal {
+			if f.Bound > want*(1+1e-14) || optimal && f.Objective > want+roundOffGap*f.NullDeviance || kind.proved && !optimal {
 				t.Errorf("%s, seed %d: %s at %.15g with bound %.15g, and the optimum is %.15g", kind.name, seed, f.Status, f.Objective, f.Bound, want)
 			}
 		}

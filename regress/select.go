@@ -85,6 +85,13 @@ func (d *design) solve(ctx context.Context, k int, o ellzero.Options, began time
 		f.Warnings = append(f.Warnings, "the chosen columns are so nearly collinear that round-off prevents a proof, "+
 			"and another subset may be better: exclude one of those with huge standardised coefficients, or add a ridge")
 	}
+	// Where round-off stopped the proof, rounding that was not paid for may matter too.
+	if s, ok := d.loss.(*squares); ok && s.least == 0 && f.Stop == ellzero.StopNumerical {
+		f.Bound = 0
+		for i := range f.Trace {
+			f.Trace[i].Bound = min(f.Trace[i].Bound, 0)
+		}
+	}
 	if f.Status == ellzero.Optimal {
 		f.Gap = 0 // unless the two differ by more than round-off
 	}
