@@ -24,7 +24,11 @@ func (w *worker) branch(bound proof.Bound) {
 		w.push(bound)
 	default:
 		// Round-off keeps this leaf's bound short of its value, and it is the last word.
-		w.close(w.tightenLeaf(w.region.Tree, bound, w.cutoff))
+		bound = w.tightenLeaf(w.region.Tree, bound, w.cutoff)
+		if math.IsInf(bound.Value(), -1) {
+			w.trySlightRay()
+		}
+		w.close(bound)
 	}
 }
 

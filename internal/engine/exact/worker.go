@@ -249,6 +249,26 @@ func (w *worker) tryPoint() {
 	}
 }
 
+// trySlightRay offers, from the relaxed point, the steepest flat variable that can
+// fall for ever. The QP solver takes a slight slope for round-off, and gives no ray.
+func (w *worker) trySlightRay() {
+	g, best, steepest := w.region, -1, 0.0
+	for j, slope := range w.Gradient() {
+		c := w.cell(j, int(w.relaxation.open[j].first))
+		if endless := slope > 0 && math.IsInf(c.Lo, -1) || slope < 0 && math.IsInf(c.Hi, 1); endless && w.checked.Flat(j) && math.Abs(slope) > steepest {
+			best, steepest = j, math.Abs(slope)
+		}
+	}
+	if best < 0 {
+		return
+	}
+	ray := make([]float64, w.Dim())
+	ray[best] = -w.Gradient()[best]
+	if g.run.OfferRay(g.full.Original(g.expand(w.X())), g.full.Original(g.expand(ray))) {
+		w.cutoff = math.Inf(-1)
+	}
+}
+
 // ray returns the solver's ray in the original variables, without its round-off.
 func (w *worker) ray() []float64 {
 	ray := w.region.expand(w.Ray())

@@ -172,10 +172,9 @@ func (t *Tangent) adopt(b *Budget, l *linearised, level Ball, rad []float64) boo
 	d := Dual{Budget: Budget{Stop: b.Stop}}
 	defer func() { b.Work += d.Work }()
 	d.Set(&l.Program, l.x, l.y)
-	if d.Hope() > d.Bound().Value() {
+	if t.q.H == nil || !d.Sharpen(l.x) { // a refutation has no point to go by
+		d.Set(&l.Program, l.x, l.y)
 		d.Correct()
-	} else if t.q.H != nil { // no far end is to blame
-		d.Sharpen(l.x)
 	}
 	if slices.Contains(d.least[len(l.live):], math.Inf(-1)) {
 		return false
