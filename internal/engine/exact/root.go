@@ -23,15 +23,15 @@ func (g *region) useDiagonal(c *proof.Curvature, previous *relaxation) {
 	case p.H.IsZero():
 	case p.Dim() > miqp.MaxDense:
 		g.cache = newRowCache(p.H, d)
-		g.decomposition.r = g.cache
+		g.r = g.cache
 	case kernel.MaxAbs(d) == 0:
-		g.decomposition.r = p.Dense()
+		g.r = p.Dense()
 	default:
 		r := g.run.Team().Clone(p.Dense())
 		for j, v := range d {
 			r.Set(j, j, r.At(j, j)-v)
 		}
-		g.decomposition.r = r
+		g.r = r
 		g.Work += int64(20 * len(d) * len(d))
 	}
 	g.root, g.workers = newRelaxation(p, g.decomposition), nil

@@ -102,6 +102,9 @@ func (t *Tangent) linearise(lo, hi []float64) *linearised {
 	for r := range q.Lo {
 		row := nonzeros(order.Gather(q.A.Row(r), l.live))
 		row.Lo, row.Hi = q.Lo[r], q.Hi[r]
+		if t.idle(r) {
+			row, l.y[r] = lp.Row{}, 0
+		}
 		l.Rows = append(l.Rows, row)
 	}
 	for at, j := range l.live {
@@ -110,6 +113,15 @@ func (t *Tangent) linearise(lo, hi []float64) *linearised {
 		}
 	}
 	return l
+}
+
+// idle reports whether a row is plainly slack at the tangent's point. It is then left
+// out, since any multiplier that a correction gave it would cost its slack.
+func (t *Tangent) idle(row int) bool {
+	q, value := t.q, kernel.Dot(t.q.A.Row(row), t.x)
+	room := plainSlack * max(math.Abs(value), 1)
+	return q.H != nil && q.Lo[row] < value-room && value+room < q.Hi[row] &&
+		!slices.ContainsFunc(q.Kinks, func(k qp.Kink) bool { return k.Row == row })
 }
 
 func (l *linearised) addVariable(lo, hi, x float64) int {

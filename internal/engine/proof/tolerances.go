@@ -54,3 +54,6 @@ const (
 // equalityPenalty weighs equality rows in an [Augmented]. More would hold them
 // closer, but the margin for round-off, which is relative, would grow with it.
 const equalityPenalty = 1e4
+
+// plainSlack is the slack of a scaled row that no inaccuracy of a solve explains.
+const plainSlack = 1e-6
