@@ -2,9 +2,6 @@ package method
 
 // The absolute tolerance of a proof, in parts of the size of the objective's terms.
 const (
-	// zeroObjectiveTolerance, times the size of a cost, is the absolute tolerance of
-	// a linear objective whose every term is zero, and which so has no size of its own.
-	zeroObjectiveTolerance = 1e-11
 	// valueRoundOff is the part to which the objective is known: some fifty units
 	// in the last place.
 	valueRoundOff = 1e-14
