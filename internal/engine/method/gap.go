@@ -54,14 +54,18 @@ func absoluteGap(p *model.Problem, x []float64) float64 {
 		}
 	}
 	size += spread * spread / 2
-	if size == 0 {
+	switch {
+	case size != 0:
+	case q.Q == nil && q.F == nil && kernel.MaxAbs(q.Diagonal) == 0:
+		size = unitCost(p, q)
+	default:
 		size = leastTerm(q, len(x), cmp.Or(kernel.MaxAbs(x), 1))
 	}
 	return boundRoundOff * size
 }
 
-// leastTerm stands for the size of an objective whose every term is zero: the least
-// size, other than zero, that its terms have with one variable alone at v.
+// leastTerm stands for the size of a quadratic objective whose every term is zero:
+// the least size, other than zero, that its terms have with one variable alone at v.
 func leastTerm(q *model.Quadratic, n int, v float64) float64 {
 	least := 0.0
 	for j := range n {
@@ -91,4 +95,20 @@ func termsOf(q *model.Quadratic, j int) (slope, curvature float64) {
 		curvature += q.Diagonal[j]
 	}
 	return slope, curvature
+}
+
+// unitCost stands in for the size of a linear objective whose every term is zero.
+// It is the cost of a unit of the dearest variable, or of its range if that is more, up to 1.
+func unitCost(p *model.Problem, q *model.Quadratic) float64 {
+	size := 0.0
+	for j, cost := range q.Linear {
+		size = max(size, math.Abs(cost))
+		hull := p.Domain(j).Hull()
+		for _, end := range [...]float64{hull.Lo, hull.Hi} {
+			if !math.IsInf(end, 0) {
+				size = max(size, min(math.Abs(cost*end), 1))
+			}
+		}
+	}
+	return size
 }
