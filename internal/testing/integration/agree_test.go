@@ -60,7 +60,11 @@ func TestBoundHoldsWithAWideGap(t *testing.T) {
 		for _, name := range []string{"exact", "auto"} {
 			r := solve(t, p, ellzero.Options{Method: name, Gap: wide})
 			if r.Status == ellzero.Optimal {
-				if r.Objective-r.Bound > wide*math.Abs(r.Objective)+noise(p, r, want) {
+				allowed := wide*math.Abs(r.Objective) + noise(p, r, want)
+				if allowed == 0 { // every term is zero, and these problems' coefficients are about 1
+					allowed = nearZeroGap
+				}
+				if r.Objective-r.Bound > allowed {
 					t.Fatalf("%s left the gap open: %s", name, describe(r))
 				}
 				r.Status = ellzero.Feasible // all that it claims at the tests' own gap
