@@ -193,13 +193,6 @@ func (r *Run) OfferRay(x, ray []float64) bool {
 	return true
 }
 
-// ProveUnbounded records that feasible points have arbitrarily low objectives.
-func (r *Run) ProveUnbounded() {
-	r.mu.Lock()
-	defer r.mu.Unlock()
-	r.record.Unbounded = true
-}
-
 // Restate runs m on p, which has the optimum of the run's problem, and takes over
 // all that it establishes. lift maps p's feasible points to the run's. A point
 // counts only once the run has verified it too.

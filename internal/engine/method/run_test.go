@@ -65,9 +65,14 @@ func TestCancellationEndsTheStarts(t *testing.T) {
 	}
 }
 
+// atLeast returns the bound on a constant objective.
+func atLeast(v float64) proof.Bound {
+	return new(proof.Dual).Prove(&proof.Program{Constant: v}, nil, nil, 0)
+}
+
 func TestSettledNeedsABoundWithinTheGap(t *testing.T) {
 	run := NewRun(t.Context(), firstEntry(), Settings{Gap: 0.01})
-	run.RaiseBound(proof.Trusted(98))
+	run.RaiseBound(atLeast(98))
 	if run.Settled() {
 		t.Error("settled without a point")
 	}
@@ -75,16 +80,16 @@ func TestSettledNeedsABoundWithinTheGap(t *testing.T) {
 	if run.Settled() {
 		t.Error("settled at a gap of 2%")
 	}
-	run.RaiseBound(proof.Trusted(99.5))
-	run.RaiseBound(proof.Trusted(0))
+	run.RaiseBound(atLeast(99.5))
+	run.RaiseBound(atLeast(0))
 	if !run.Settled() {
 		t.Error("not settled at a gap of 0.5%")
 	}
 	for name, prove := range map[string]func(*Run){
-		"infeasible": func(r *Run) { r.RaiseBound(proof.Trusted(math.Inf(1))) },
-		"unbounded":  (*Run).ProveUnbounded,
+		"infeasible": func(r *Run) { r.RaiseBound(proof.Vacuous()) },
+		"unbounded":  func(r *Run) { r.OfferRay([]float64{0, 0}, []float64{-1, 0}) },
 	} {
-		run := NewRun(t.Context(), firstEntry(), Settings{})
+		run := NewRun(t.Context(), &model.Problem{Dim: 2, Objective: &model.Quadratic{Linear: []float64{1, 0}}}, Settings{})
 		prove(run)
 		if !run.Settled() {
 			t.Errorf("not settled when %s", name)
