@@ -2,6 +2,7 @@ package regress
 
 import (
 	"cmp"
+	"context"
 	"errors"
 	"fmt"
 	"math"
@@ -56,7 +57,8 @@ type loss interface {
 	nullDeviance() float64
 }
 
-func newDesign(data Data, spec Spec, threads int) (*design, error) {
+// newDesign gives up the dearest part of its work, examining the columns, once ctx has ended.
+func newDesign(ctx context.Context, data Data, spec Spec, threads int) (*design, error) {
 	spec.Loss = cmp.Or(spec.Loss, LeastSquares)
 	if err := data.validate(spec.Loss); err != nil {
 		return nil, err
@@ -84,7 +86,7 @@ func newDesign(data Data, spec Spec, threads int) (*design, error) {
 	if spec.Loss == Logistic {
 		return d, d.stateLogistic(z.Matrix, data.Y)
 	}
-	return d, d.stateSquares(z, data.Y, threads)
+	return d, d.stateSquares(z, data.Y, kernel.Team{Threads: threads, Stop: func() bool { return ctx.Err() != nil }})
 }
 
 func (data Data) validate(loss Loss) error {

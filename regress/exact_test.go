@@ -1,6 +1,7 @@
 package regress
 
 import (
+	"context"
 	"math"
 	"math/big"
 	"math/bits"
@@ -150,7 +151,7 @@ func TestLogisticProofBesideSeparation(t *testing.T) {
 func TestRoundingIsPaidForUnlessColumnsAreNearlyDependent(t *testing.T) {
 	for _, kind := range awkwardRows {
 		y, columns := awkward(1, 40, kind.row)
-		d, err := newDesign(byColumns(y, columns...), Spec{K: 3}, 1)
+		d, err := newDesign(t.Context(), byColumns(y, columns...), Spec{K: 3}, 1)
 		if err != nil {
 			t.Fatal(err)
 		}
@@ -158,5 +159,48 @@ func TestRoundingIsPaidForUnlessColumnsAreNearlyDependent(t *testing.T) {
 		if s.compresses(3) != kind.proved || kind.proved && !(s.pay(3, 10) < 10 && s.pay(3, 10) > 10-1e-7) {
 			t.Errorf("%s: compressed %v, and a bound of 10 becomes %v", kind.name, s.compresses(3), s.pay(3, 10))
 		}
+	}
+}
+
+func normalColumns(rows, count int) (y []float64, columns [][]float64) {
+	rng := rand.New(rand.NewPCG(1, 2))
+	for range count + 1 {
+		column := make([]float64, rows)
+		for i := range column {
+			column[i] = 100 + rng.NormFloat64()
+		}
+		columns = append(columns, column)
+	}
+	return columns[0], columns[1:]
+}
+
+func TestRidgePaysForRoundingOfWideData(t *testing.T) {
+	y, columns := normalColumns(12, 20)
+	data, spec := byColumns(y, columns...), Spec{K: 2, Ridge: 0.01}
+	d, err := newDesign(t.Context(), data, spec, 1)
+	if err != nil {
+		t.Fatal(err)
+	}
+	if paid := d.loss.pay(2, 3); !(paid < 3 && paid > 3-1e-9) {
+		t.Errorf("a bound of 3 becomes %v", paid)
+	}
+	if f := mustSelect(t, data, spec, ellzero.Options{Threads: 1}); f.Status != ellzero.Optimal {
+		t.Errorf("%s at %v with bound %v", f.Status, f.Objective, f.Bound)
+	}
+}
+
+func TestCancellingAbandonsTheGramMatrix(t *testing.T) {
+	y, columns := normalColumns(8000, maxExamined)
+	ctx, cancel := context.WithCancel(t.Context())
+	cancel()
+	d, err := newDesign(ctx, byColumns(y, columns...), Spec{K: 2}, 1)
+	if err != nil {
+		t.Fatal(err)
+	}
+	if d.loss.(*squares).least != 0 {
+		t.Error("the columns were examined")
+	}
+	if f, err := Select(ctx, byColumns(y, columns...), Spec{K: 2}, ellzero.Options{Threads: 1}); err != nil || f.Status != ellzero.Feasible {
+		t.Errorf("got %+v, %v", f, err)
 	}
 }

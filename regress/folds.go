@@ -49,7 +49,7 @@ func (w *sweeper) crossValidate(ctx context.Context, p *Path, data Data, spec Sp
 		if w.pace.Stop(ctx) != "" {
 			return nil
 		}
-		d, err := newDesign(data.without(fold), spec, threads(w.pace.Options()))
+		d, err := newDesign(ctx, data.without(fold), spec, threads(w.pace.Options()))
 		if err != nil {
 			return fmt.Errorf("without fold %d: %w", f+1, err)
 		}

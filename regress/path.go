@@ -96,7 +96,7 @@ func (p *Path) Choose(c Criterion) *Fit {
 // ends, the fits so far are returned; there is at least one.
 func TracePath(ctx context.Context, data Data, spec Spec, s Sweep, o ellzero.Options) (*Path, error) {
 	began := time.Now()
-	d, err := newDesign(data, spec, threads(o))
+	d, err := newDesign(ctx, data, spec, threads(o))
 	if err != nil {
 		return nil, err
 	}

@@ -13,8 +13,8 @@ import (
 const (
 	// tall is the number of rows per column from which the data are compressed.
 	tall = 3
-	// maxExamined is the most columns whose Gram matrix is formed. That cannot be
-	// interrupted, and beyond this it takes longer than compression saves.
+	// maxExamined is the most columns whose Gram matrix is formed. Beyond this
+	// it takes longer than compression saves.
 	maxExamined = 300
 )
 
@@ -25,11 +25,12 @@ func spreadAccuracy(rows int) float64 { return 2 * proof.Gamma(rows+16) }
 
 // A rounding is what is proved of the difference between the sum of squares that
 // the solver sees and that of the data as given. It grows with the coefficients,
-// and only columns that are independent, but for exact relations, limit those. The zero value says that none is proved.
+// and only a ridge, or columns that are independent but for exact relations, limit those.
+// The zero value says that none is proved.
 type rounding struct {
 	rows      int
 	ridged    bool
-	least     float64 // every fit has an equal with ‖Zx‖² ≥ least·n·‖x‖², for the exact Z
+	least     float64 // every fit has an equal with ‖Zx‖² ≥ least·n·‖x‖², for the exact Z with the rows of the ridge
 	drift     float64 // no mean of a centred column is beyond it
 	relations []relation
 
@@ -41,14 +42,9 @@ type rounding struct {
 // examine takes the standardised columns and then the target as the rows of z, in
 // O(np²). Tall data are compressed to a Cholesky factor of their Gram matrix, which
 // stands for them in every sum of squares; refine recovers the digits that this loses.
-func (d *design) examine(z kernel.Matrix, threads int) rounding {
-	p, n, team := z.Rows-1, float64(z.Cols), kernel.Team{Threads: threads}
-	r := rounding{rows: z.Cols, ridged: d.spec.Ridge > 0}
-	if !d.spec.NoIntercept {
-		sums := make([]float64, z.Rows)
-		kernel.MulVec(sums, z, slices.Repeat([]float64{1}, z.Cols))
-		r.drift = kernel.MaxAbs(sums)/n + 2*proof.Gamma(z.Cols)
-	}
+func (d *design) examine(z kernel.Matrix, team kernel.Team) rounding {
+	p, n := z.Rows-1, float64(z.Cols)
+	r := rounding{rows: z.Cols, ridged: d.spec.Ridge > 0, drift: d.drift(store{Matrix: z}, z.Row(p))}
 	gram, accuracy := proof.Gram(z.Rows, z.Cols, team, func(dst []float64, k, first int) { copy(dst, z.Row(k)[first:]) })
 	l, target := gram.View(0, 0, p, p), gram.Row(p)
 	r.least, r.relations = d.leastStretch(l, accuracy+4*columnAccuracy+2*r.drift*r.drift, team)
@@ -73,6 +69,20 @@ func (d *design) examine(z kernel.Matrix, threads int) rounding {
 	}
 	r.compressed = &model.Quadratic{F: dense(f), Target: target}
 	return r
+}
+
+// drift returns a number that the mean of no centred column, nor that of the target y, is beyond.
+func (d *design) drift(z store, y []float64) float64 {
+	if d.spec.NoIntercept {
+		return 0
+	}
+	ones, sums := slices.Repeat([]float64{1}, d.rows), make([]float64, len(d.rules))
+	if z.byRow {
+		kernel.AddMulVecT(sums, z.rowsOf(len(sums)), ones)
+	} else {
+		kernel.MulVec(sums, z.View(0, 0, len(sums), d.rows), ones)
+	}
+	return max(kernel.MaxAbs(sums), math.Abs(kernel.Dot(y, ones)))/float64(d.rows) + 2*proof.Gamma(d.rows)
 }
 
 // leastStretch returns a number that ‖Zx‖²/‖x‖² is not below, or 0, for the x that have a zero in each of the relations.

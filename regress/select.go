@@ -27,7 +27,7 @@ func Select(ctx context.Context, data Data, spec Spec, o ellzero.Options) (*Fit,
 	if err := spec.checkSize(spec.K); err != nil {
 		return nil, err
 	}
-	d, err := newDesign(data, spec, threads(o))
+	d, err := newDesign(ctx, data, spec, threads(o))
 	if err != nil {
 		return nil, err
 	}

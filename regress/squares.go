@@ -22,7 +22,7 @@ type squares struct {
 }
 
 // stateSquares completes a design whose used columns are all of z but the last.
-func (d *design) stateSquares(z store, y []float64, threads int) error {
+func (d *design) stateSquares(z store, y []float64, team kernel.Team) error {
 	y = slices.Clone(y)
 	d.target = standardise(y, !d.spec.NoIntercept)
 	if d.target.scale == 0 {
@@ -48,7 +48,10 @@ func (d *design) stateSquares(z store, y []float64, threads int) error {
 	})
 	if !z.byRow {
 		copy(z.Row(p), y)
-		s.rounding = d.examine(z.Matrix, threads)
+		kernel.Finishes(func() { s.rounding = d.examine(z.Matrix, team) })
+	}
+	if share := s.ridge / float64(d.rows); s.least == 0 && share >= leastRidge {
+		s.rounding = rounding{rows: d.rows, ridged: true, least: share, drift: d.drift(z, y)}
 	}
 	if s.compressed != nil {
 		s.compressed.Diagonal = diagonal

@@ -9,6 +9,8 @@ const (
 	roundOffGap = 1e-7
 	// compressionGap is the most of the null deviance that a bound may pay for compressing the data.
 	compressionGap = roundOffGap / 4
+	// leastRidge is the least ridge, per row of data, that limits the coefficients enough for a bound to pay for rounding.
+	leastRidge = 1e-10
 	// exactFitTol is the part of the null deviance that is put down to round-off:
 	// residuals of 1e-12, squared.
 	exactFitTol = 1e-24
