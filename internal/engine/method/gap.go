@@ -55,10 +55,9 @@ func absoluteGap(p *model.Problem, x []float64) float64 {
 	}
 	size += spread * spread / 2
 	switch {
-	case size != 0:
 	case q.Q == nil && q.F == nil && kernel.MaxAbs(q.Diagonal) == 0:
-		size = unitCost(p, q)
-	default:
+		return linearGap(p, q, x, size)
+	case size == 0:
 		size = leastTerm(q, len(x), cmp.Or(kernel.MaxAbs(x), 1))
 	}
 	return boundRoundOff * size
@@ -95,6 +94,27 @@ func termsOf(q *model.Quadratic, j int) (slope, curvature float64) {
 		curvature += q.Diagonal[j]
 	}
 	return slope, curvature
+}
+
+// linearGap is absoluteGap for a linear objective whose terms at x have the given
+// size. Where they vanish or cancel, the value gives no scale for widestGap and
+// the cheapest variable does, so that one huge penalty cannot hide the other costs.
+func linearGap(p *model.Problem, q *model.Quadratic, x []float64, size float64) float64 {
+	gap, unknown := boundRoundOff*size, valueRoundOff*size
+	if size == 0 {
+		gap = boundRoundOff * unitCost(p, q)
+	}
+	if math.Abs(q.Constant+kernel.Dot(q.Linear, x[:len(q.Linear)])) > unknown {
+		return gap
+	}
+	for _, costs := range [...][]float64{q.Linear, p.Costs} {
+		for _, cost := range costs {
+			if cost != 0 {
+				gap = min(gap, max(unknown, widestGap*math.Abs(cost)))
+			}
+		}
+	}
+	return gap
 }
 
 // unitCost stands in for the size of a linear objective whose every term is zero.
