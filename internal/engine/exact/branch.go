@@ -59,7 +59,7 @@ func (w *worker) choose() (j int, later, first cellSet) {
 		if w.status == qp.Unbounded {
 			score = math.Abs(w.Ray()[i])
 		}
-		if !open.decided() && score > bestScore {
+		if !open.decided() && (j < 0 || score > bestScore) { // even a NaN must not pass for a leaf
 			j, bestScore = i, score
 		}
 	}

@@ -122,14 +122,6 @@ func NewSlack(row *model.Row, sign, side float64, lo, hi []float64, tolerance fl
 // Violated reports whether no point of the box meets the inequality.
 func (s Slack) Violated() bool { return s.infinite == 0 && s.room < 0 }
 
-// Met returns the slack with the side of a violated inequality moved until it can just be met.
-func (s Slack) Met() Slack {
-	if s.Violated() {
-		s.room = 0
-	}
-	return s
-}
-
 // Binds reports whether the inequality can be met and may narrow the box.
 func (s Slack) Binds() bool {
 	return s.infinite == 1 || s.infinite == 0 && 0 <= s.room && s.room < s.widest

@@ -187,6 +187,9 @@ func (r *Run) OfferRay(x, ray []float64) bool {
 	if err != nil || !budget.Unbounded(r.Problem, x, ray, r.Team().Alone()) {
 		return false
 	}
+	if r.outer != nil && math.IsInf(r.Offer(x, nil), 1) { // a restated problem may be a little wider
+		return false
+	}
 	r.mu.Lock()
 	defer r.mu.Unlock()
 	r.record.Unbounded, r.record.Ray = true, &Ray{slices.Clone(x), slices.Clone(ray)}

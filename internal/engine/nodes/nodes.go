@@ -8,7 +8,6 @@ package nodes
 import (
 	"cmp"
 	"container/heap"
-	"math"
 	"slices"
 )
 
@@ -71,18 +70,6 @@ func (p *Pool[N]) Take() N {
 		return pop(&p.overflow)
 	}
 	return heap.Pop(&p.byBound).(N)
-}
-
-// Bound returns the least bound of the nodes.
-func (p *Pool[N]) Bound() float64 {
-	least := math.Inf(1)
-	if len(p.byBound) > 0 {
-		least = p.byBound[0].Bound()
-	}
-	for _, n := range p.overflow {
-		least = min(least, n.Bound())
-	}
-	return least
 }
 
 // Least returns a node with the least bound, of which there must be one.

@@ -97,10 +97,10 @@ func (m *implications) addTo(p *model.Problem) {
 		for k, z := range m.binaries {
 			l.Center[z] = float64(1 - setting>>k&1)
 		}
-		switch x := m.rest.Index[0]; {
+		switch {
 		case room < m.least: // the setting is impossible
-		case room == m.least && len(m.rest.Index) == 1 && lowEnd(p.Domain(x), m.rest.Coef[0]) == 0: // x is its own slack
-			l.Index = append(l.Index, x)
+		case room == 0 && m.least == 0 && len(m.rest.Index) == 1: // the variable is its own slack
+			l.Index = append(l.Index, m.rest.Index[0])
 		default:
 			// The slack's bound lets a tree relax the limit as tightly as the stated row did.
 			row, unit := m.rest, largestCoef(&m.rest)
