@@ -86,7 +86,8 @@ func TestOnlyAnAdvisoryPlainProgramHasABudget(t *testing.T) {
 	for _, advisory := range []bool{false, true} {
 		run := newRun(t.Context(), p, 1)
 		run.Effort, run.Advisory = 1e-9, advisory
-		if stop := Solve(run, math.MaxInt64); run.Settled() == advisory {
+		stop := Solve(run, math.MaxInt64)
+		if run.Settled() == advisory {
 			t.Errorf("advisory %v: %s", advisory, stop)
 		}
 	}
