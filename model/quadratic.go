@@ -77,11 +77,21 @@ func (q *Quadratic) evalFactor(x, grad []float64, support []int) float64 {
 			residual -= q.Target[i]
 		}
 		value += residual * residual / 2
-		for j := range grad {
-			grad[j] += residual * q.F.At(i, j)
-		}
+		addRow(grad, residual, q.F, i)
 	}
 	return value
+}
+
+func addRow(dst []float64, weight float64, m mat.Matrix, i int) {
+	if dense, ok := m.(*mat.Dense); ok {
+		for j, a := range dense.RawRowView(i)[:len(dst)] {
+			dst[j] += weight * a
+		}
+		return
+	}
+	for j := range dst {
+		dst[j] += weight * m.At(i, j)
+	}
 }
 
 func rowDot(m mat.Matrix, i int, x []float64, support []int) float64 {

@@ -10,8 +10,13 @@ import (
 	"github.com/ellzero/ellzero/internal/numeric/order"
 )
 
-// windowSize is the number of idle variables in a window.
-const windowSize = 1000
+const (
+	// windowSize is the number of idle variables in a window.
+	windowSize = 1000
+	// firstWindowSize is that of round 0 from a start under a time limit, which
+	// in a long series of solves may be too short for the Hessian of a full window.
+	firstWindowSize = 250
+)
 
 // A window is the part of a large problem on which the walkers work, so that
 // no n×n matrix is formed. It is for more than miqp.MaxDense variables, and
@@ -73,7 +78,11 @@ func (s *Search) moveWindow() {
 			keep(s.window.global(assignment.j))
 		}
 	}
-	next := &window{order.Largest(scores, kept+windowSize)}
+	idle := windowSize
+	if s.rounds == 0 && s.run.Problem.Start != nil && math.IsInf(s.run.Effort, 1) {
+		idle = firstWindowSize
+	}
+	next := &window{order.Largest(scores, kept+idle)}
 	slices.Sort(next.index)
 	for _, m := range s.population.members {
 		for i := range m.assignments {
