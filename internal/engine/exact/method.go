@@ -46,7 +46,7 @@ func solve(run *method.Run) (method.Stop, error) {
 			return t.Obstacle(), nil
 		case t.Nodes >= nodes:
 			return method.Iterations, nil
-		case float64(t.Work) >= run.Effort*method.WorkBudget && !p.Continuum():
+		case float64(t.Work) >= run.Budget() && (run.Advisory || !p.Continuum()):
 			return method.Budget, nil
 		}
 		t.Step()

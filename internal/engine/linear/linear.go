@@ -81,7 +81,7 @@ func Solve(run *method.Run, maxNodes int64) method.Stop {
 		return method.Proved
 	}
 	t := newTree(run, p)
-	budget := run.Effort * method.WorkBudget
+	budget := run.Budget()
 	if len(p.discrete) == 0 && !run.Advisory {
 		budget = inf
 	}

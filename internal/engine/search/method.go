@@ -1,31 +1,14 @@
 package search
 
 import (
-	"fmt"
-
 	"github.com/ellzero/ellzero/internal/engine/method"
 	"github.com/ellzero/ellzero/internal/engine/miqp"
-	"github.com/ellzero/ellzero/model"
 )
 
 // Method is the support search alone. It gives no bound.
 var Method = &method.Method{
-	Name: "search", Fits: fits, Solve: solve,
+	Name: "search", Fits: miqp.Fits, Solve: solve,
 	Supports: method.Curvature | method.Penalty | method.Costs | method.Integers | method.AbsRows | method.AnyLimits,
-}
-
-// MaxRows is the most rows that a search takes on. Every walker holds dense
-// matrices of twice their number squared, and a move costs as much.
-const MaxRows = 2000
-
-func fits(p *model.Problem) error {
-	if err := miqp.Fits(p); err != nil {
-		return err
-	}
-	if len(p.Rows) > MaxRows {
-		return fmt.Errorf("it takes at most %d rows, and there are %d", MaxRows, len(p.Rows))
-	}
-	return nil
 }
 
 func solve(run *method.Run) (method.Stop, error) {

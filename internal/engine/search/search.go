@@ -23,8 +23,9 @@ import (
 )
 
 const (
-	walksPerRound = 8
-	walkWork      = 400e6 // the most that one walk may spend
+	walksPerRound  = 8
+	walkWork       = 400e6 // the most that one walk may spend once it has a point
+	leastAllowance = 1e9   // what a walk may spend on a first point, however low the effort
 )
 
 // A Search holds the state between rounds.
@@ -81,7 +82,7 @@ func (s *Search) Round() {
 		}
 		w := s.walkers[worker]
 		w.rng = streams[i]
-		found[i] = w.walk(plans[i], s.run.Cancelled)
+		found[i] = w.walk(plans[i])
 		work[i], moves[i] = w.work, w.clock
 		if found[i].feasible && found[i].value < s.best-improvementTolerance*math.Abs(found[i].value) {
 			s.run.Offer(s.full.Original(s.point(found[i])), nil)
@@ -121,7 +122,10 @@ func (s *Search) point(found solution) []float64 {
 
 // plan chooses the next walk.
 func (s *Search) plan(rng *rand.Rand) plan {
-	p := plan{work: int64(min(walkWork, s.run.Budget()))}
+	p := plan{work: int64(min(walkWork, s.run.Budget())), allowance: max(s.run.Budget(), leastAllowance)}
+	if !math.IsInf(s.best, 1) {
+		p.allowance = max((s.run.Budget()-float64(s.Work))/walksPerRound, 2*float64(p.work))
+	}
 	members := s.population.members
 	switch {
 	case len(s.seeds) > 0:

@@ -30,15 +30,26 @@ type support struct {
 	*slots
 	bySize map[int]*slots
 	saved  qp.State
+
+	solving bool
+	began   int64 // the solver's work before this solve
 }
 
 // slots is the QP of a fixed number of variables.
 type slots struct {
 	variable []int // per slot, or vacant
 	local    qp.Problem
-	hessian  kernel.Matrix
+	hessian  slotHessian
 	*qp.Solver
 }
+
+// A slotHessian has one row of zeros for all the elastic slots, and then a row for each other slot.
+type slotHessian struct {
+	elastic int
+	rows    kernel.Matrix
+}
+
+func (h *slotHessian) Row(slot int) []float64 { return h.rows.Row(max(slot-h.elastic+1, 0)) }
 
 func newSupport(p *miqp.Problem, penalty float64, stop func() bool) *support {
 	s := &support{p: p, h: p.Dense(), penalty: penalty, stop: stop, elastic: 2 * p.A.Rows, slotOf: make([]int, p.Dim()),
@@ -79,9 +90,9 @@ func (s *support) allocate(size int) {
 	if size > maxKeptSlots {
 		clear(s.bySize)
 	}
-	s.slots = &slots{variable: make([]int, size), hessian: kernel.NewMatrix(size, size)}
+	s.slots = &slots{variable: make([]int, size), hessian: slotHessian{s.elastic, kernel.NewMatrix(size-s.elastic+1, size)}}
 	s.bySize[size] = s.slots
-	s.local = qp.Problem{H: s.hessian, Linear: make([]float64, size), A: kernel.NewMatrix(s.p.A.Rows, size), Lo: s.p.Lo, Hi: s.p.Hi}
+	s.local = qp.Problem{H: &s.hessian, Linear: make([]float64, size), A: kernel.NewMatrix(s.p.A.Rows, size), Lo: s.p.Lo, Hi: s.p.Hi}
 	for r := range s.p.A.Rows {
 		s.local.A.Set(r, 2*r, 1)
 		s.local.A.Set(r, 2*r+1, -1)
@@ -118,7 +129,7 @@ func (s *support) occupy(slot, j int) {
 	for other, i := range s.variable {
 		if i != vacant {
 			local[other] = row[i]
-			s.hessian.Set(other, slot, row[i])
+			s.hessian.Row(other)[slot] = row[i]
 		}
 	}
 	s.local.Linear[slot] = s.p.Linear[j]
@@ -156,13 +167,22 @@ func (s *support) rowViolation() float64 {
 
 // solve returns the least value, without the costs of the cells, or +Inf on failure.
 func (s *support) solve(work *int64) float64 {
-	before := s.Work
+	s.solving, s.began = true, s.Work
 	status := s.Solve()
-	*work += s.Work - before + solveOverhead
+	*work += s.uncounted() + solveOverhead
+	s.solving = false
 	if status != qp.Optimal {
 		return math.Inf(1)
 	}
 	return s.Value() + s.penalty*s.rowViolation()
+}
+
+// uncounted returns the work so far of the solve that is under way, if there is one.
+func (s *support) uncounted() int64 {
+	if !s.solving {
+		return 0
+	}
+	return s.Work - s.began
 }
 
 // solveOverhead is the fixed cost of a solve, in multiplications.

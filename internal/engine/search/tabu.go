@@ -14,12 +14,14 @@ type plan struct {
 	holdings     int     // if positive, the number of holdings to keep to
 	patience     int     // moves without a new best after which the walk ends
 	work         int64   // the most that it may spend once it has a point to return
+	allowance    float64 // the work at which it ends, even within a solve
 }
 
 // walk runs a tabu search and returns the best point within the limits.
-func (w *walker) walk(p plan, stop func() bool) solution {
+func (w *walker) walk(p plan) solution {
 	clear(w.tabuUntil)
 	w.clock, w.work, w.tabu = 0, 0, w.tabu[:0]
+	w.allowance = p.allowance
 	w.limits = append(w.limits[:0], w.Limits...)
 	if p.holdings > 0 {
 		w.limits[w.Holdings].Min, w.limits[w.Holdings].Max = p.holdings, p.holdings
@@ -37,7 +39,7 @@ func (w *walker) walk(p plan, stop func() bool) solution {
 			w.snapshot(&best)
 			improved = w.clock
 		}
-		if w.clock-improved >= p.patience || w.work > p.work && best.feasible || w.work > 20*walkWork || stop() {
+		if w.clock-improved >= p.patience || w.work > p.work && best.feasible || w.work > 20*walkWork || w.support.stop() {
 			break
 		}
 		if !w.advance(0) {

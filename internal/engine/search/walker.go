@@ -40,15 +40,19 @@ type walker struct {
 	tabu        []int // the variables for which that is still ahead
 	clock       int   // moves in this walk
 	work        int64
+	allowance   float64 // of work, for this walk
 	members     []int
 	changed     []int
 	scratch     kernel.Matrix
 	assignments []assignment
 }
 
-func newWalker(l *landscape, stop func() bool) *walker {
-	w := &walker{landscape: l, support: newSupport(l.Problem, l.elasticPenalty, stop),
+func newWalker(l *landscape, cancelled func() bool) *walker {
+	w := &walker{landscape: l,
 		cell: slices.Clone(l.rest), count: make([]int, len(l.Limits)), tabuUntil: make([]int, l.Dim())}
+	w.support = newSupport(l.Problem, l.elasticPenalty, func() bool {
+		return float64(w.work+w.support.uncounted()) > w.allowance || cancelled()
+	})
 	w.tableau = newTableau(l.Dense(), l.A, &w.work)
 	w.pricer = newPricer(l)
 	return w

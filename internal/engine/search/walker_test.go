@@ -30,7 +30,7 @@ func walking() *walker {
 	never := func() bool { return false }
 	w := newWalker(newLandscape(p), never)
 	w.rng = rng
-	w.walk(plan{patience: 200, work: walkWork}, never)
+	w.walk(plan{patience: 200, work: walkWork, allowance: math.Inf(1)})
 	return w
 }
 

@@ -20,12 +20,12 @@ func solveQuadratic(run *method.Run) (method.Stop, error) {
 		return search.Solve(run, p), nil
 	}
 	s, t := search.New(run, p), exact.New(run, p)
-	hopeless, treeAlone := interpolates(p), p.A.Rows > search.MaxRows
+	hopeless, treeAlone := interpolates(p), p.A.Rows > searchRows
 	if p.Dim() <= smallRoot || len(p.Limits) == 0 && run.Problem.Costs == nil {
 		t.Step() // the root is cheap, or is the whole problem
 	}
 	// With nothing to branch on and no time limit, the root is solved to the end.
-	for p.Continuum() && !math.IsInf(run.Effort, 1) && !t.Done() && !run.Settled() && !run.Cancelled() {
+	for p.Continuum() && !run.Advisory && !math.IsInf(run.Effort, 1) && !t.Done() && !run.Settled() && !run.Cancelled() {
 		t.Step()
 	}
 	proof := newForecaster(run, t)
@@ -72,6 +72,8 @@ func interpolates(p *miqp.Problem) bool {
 const (
 	// smallRoot is the most variables for which the root costs less than a round of the search.
 	smallRoot = 100
+	// searchRows is the most rows at which the search pays: a move costs their number squared.
+	searchRows = 2000
 	// maxPatience is the effort at which the search's patience stops growing.
 	maxPatience = 1e3
 )
