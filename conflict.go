@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"context"
 
+	"github.com/ellzero/ellzero/internal/engine/method"
 	"github.com/ellzero/ellzero/internal/solve/conflict"
 	"github.com/ellzero/ellzero/model"
 )
@@ -31,6 +32,12 @@ func findConflict(ctx context.Context, p *model.Problem, o Options) []string {
 	all := make([]int, len(p.Rows)+len(p.Limits))
 	for i := range all {
 		all[i] = i
+	}
+	if 2*len(all) > maxConflictTests { // too many to be sure of finishing by tests alone
+		suspects := conflict.Suspects(ctx, p, o.Effort/conflictEffort*method.WorkBudget)
+		if suspects != nil && test(suspects) == conflict.Infeasible {
+			all = suspects
+		}
 	}
 	var names []string
 	for _, i := range conflict.Find(ctx, all, maxConflictTests, test) {
