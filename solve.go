@@ -5,6 +5,7 @@ import (
 	"errors"
 
 	"github.com/ellzero/ellzero/internal/engine/method"
+	"github.com/ellzero/ellzero/internal/numeric/memory"
 	"github.com/ellzero/ellzero/model"
 )
 
@@ -14,7 +15,8 @@ import (
 //
 // The same problem and options give the same answer at any number of threads,
 // unless a time limit or ctx cut the run. Solve is safe for concurrent use.
-func Solve(ctx context.Context, p *model.Problem, o Options) (*Result, error) {
+func Solve(ctx context.Context, p *model.Problem, o Options) (_ *Result, err error) {
+	defer memory.Recover(&err)
 	if err := errors.Join(p.Validate(), o.validate()); err != nil {
 		return nil, err
 	}

@@ -38,7 +38,8 @@ type Correlation struct {
 //
 // The problem is not convex. The default method also computes a lower bound,
 // and the status is Optimal if that closes the gap.
-func NearestCorrelation(ctx context.Context, a mat.Symmetric, rank int, o ellzero.Options) (*Correlation, error) {
+func NearestCorrelation(ctx context.Context, a mat.Symmetric, rank int, o ellzero.Options) (_ *Correlation, err error) {
+	defer memory.Recover(&err)
 	if !check.IsNil(a) && rank <= a.SymmetricDim() {
 		if err := memory.Check(correlationBytes(a.SymmetricDim(), rank, o) / 2); err != nil {
 			return nil, fmt.Errorf("a matrix of %d rows is too large for rank %d and this method: %w", a.SymmetricDim(), rank, err)

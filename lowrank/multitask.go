@@ -11,6 +11,7 @@ import (
 	"github.com/ellzero/ellzero"
 	"github.com/ellzero/ellzero/internal/numeric/check"
 	"github.com/ellzero/ellzero/internal/numeric/kernel"
+	"github.com/ellzero/ellzero/internal/numeric/memory"
 )
 
 // A Task is one set of examples to classify. All tasks have the same features.
@@ -38,7 +39,8 @@ type Multitask struct {
 // examples, that task's weights grow until the gain is too small to see.
 //
 // The problem is not convex, and no bound is reported.
-func MultitaskLogistic(ctx context.Context, tasks []Task, rank int, eta float64, o ellzero.Options) (*Multitask, error) {
+func MultitaskLogistic(ctx context.Context, tasks []Task, rank int, eta float64, o ellzero.Options) (_ *Multitask, err error) {
+	defer memory.Recover(&err)
 	l, err := newLogistic(tasks, rank, eta)
 	if err != nil {
 		return nil, err

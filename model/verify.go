@@ -6,6 +6,7 @@ import (
 
 	"github.com/ellzero/ellzero/internal/numeric/check"
 	"github.com/ellzero/ellzero/internal/numeric/kernel"
+	"github.com/ellzero/ellzero/internal/numeric/memory"
 	"github.com/ellzero/ellzero/sets"
 )
 
@@ -20,7 +21,8 @@ func (v *Violation) Error() string { return fmt.Sprintf("%s is violated by %.3g"
 // Verify checks x against the valid problem p as stated, with no help from any
 // solver, and returns its objective. The error is a *Violation if x is
 // infeasible; any other comes from a callback or from a value that is not finite.
-func (p *Problem) Verify(x []float64) (float64, error) {
+func (p *Problem) Verify(x []float64) (_ float64, err error) {
+	defer memory.Recover(&err)
 	if len(x) != p.Dim {
 		return 0, fmt.Errorf("x has %d entries: give %d", len(x), p.Dim)
 	}

@@ -9,6 +9,7 @@ import (
 
 	"github.com/ellzero/ellzero"
 	"github.com/ellzero/ellzero/internal/numeric/check"
+	"github.com/ellzero/ellzero/internal/numeric/memory"
 	"github.com/ellzero/ellzero/internal/solve/pace"
 )
 
@@ -116,7 +117,8 @@ const rebalancingEffort = 0.025
 // o.TimeLimit covers all dates together. Without it, each has a fortieth of
 // the work that o gives [Optimize], and the result is the same on any number of
 // threads. o.Progress is not called. When ctx ends, the record so far is returned.
-func Backtest(ctx context.Context, h History, mandate Mandate, s Schedule, o ellzero.Options) (*Simulation, error) {
+func Backtest(ctx context.Context, h History, mandate Mandate, s Schedule, o ellzero.Options) (_ *Simulation, err error) {
+	defer memory.Recover(&err)
 	began := time.Now()
 	w, err := newWalk(h, mandate, s)
 	if err != nil {

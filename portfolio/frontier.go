@@ -12,6 +12,7 @@ import (
 
 	"github.com/ellzero/ellzero"
 	"github.com/ellzero/ellzero/internal/numeric/check"
+	"github.com/ellzero/ellzero/internal/numeric/memory"
 	"github.com/ellzero/ellzero/internal/solve/pace"
 	"github.com/ellzero/ellzero/model"
 )
@@ -69,13 +70,13 @@ const (
 // the work that o gives [Optimize], and the frontier is the same on any number
 // of threads. o.Progress is not called. When ctx ends, the points so far are
 // returned. If even the loosest point is infeasible, its Result says why.
-func TraceFrontier(ctx context.Context, market *Market, mandate Mandate, s Sweep, o ellzero.Options) (*Frontier, error) {
+func TraceFrontier(ctx context.Context, market *Market, mandate Mandate, s Sweep, o ellzero.Options) (_ *Frontier, err error) {
+	defer memory.Recover(&err)
 	if err := s.validate(market); err != nil {
 		return nil, err
 	}
 	began := time.Now()
 	w := &sweeper{market: market, mandate: mandate, pace: pace.New(o, time.Now()).WithEffort(pointEffort), progress: s.Progress}
-	var err error
 	switch {
 	case len(s.MaxAssets) > 0:
 		for _, k := range slices.Compact(slices.Sorted(slices.Values(s.MaxAssets))) {

@@ -12,6 +12,7 @@ import (
 
 	"github.com/ellzero/ellzero/internal/numeric/check"
 	"github.com/ellzero/ellzero/internal/numeric/kernel"
+	"github.com/ellzero/ellzero/internal/numeric/memory"
 	"github.com/ellzero/ellzero/model"
 )
 
@@ -56,7 +57,8 @@ type History struct {
 func FromHistory(h History) (*Market, error) { return fromHistory(h, kernel.Team{Threads: 1}) }
 
 // fromHistory leaves the long work of an estimate to a team, which may abandon it.
-func fromHistory(h History, team kernel.Team) (*Market, error) {
+func fromHistory(h History, team kernel.Team) (_ *Market, err error) {
+	defer memory.Recover(&err)
 	if check.IsNil(h.Returns) {
 		return nil, errors.New("the history has no Returns: give a row per period and a column per asset")
 	}

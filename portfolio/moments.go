@@ -12,6 +12,7 @@ import (
 
 	"github.com/ellzero/ellzero/internal/numeric/check"
 	"github.com/ellzero/ellzero/internal/numeric/kernel"
+	"github.com/ellzero/ellzero/internal/numeric/memory"
 )
 
 // Moments describe a market by its expected returns and its covariance, which is
@@ -37,7 +38,8 @@ type Moments struct {
 // FromMoments builds a market from given moments. A covariance that misses
 // being semidefinite only by the rounding of printed digits is repaired, and
 // results carry a warning; any other is refused.
-func FromMoments(in Moments) (*Market, error) {
+func FromMoments(in Moments) (_ *Market, err error) {
+	defer memory.Recover(&err)
 	n, err := in.validate()
 	if err != nil {
 		return nil, err

@@ -8,6 +8,7 @@ import (
 	"time"
 
 	"github.com/ellzero/ellzero"
+	"github.com/ellzero/ellzero/internal/numeric/memory"
 	"github.com/ellzero/ellzero/model"
 )
 
@@ -15,7 +16,8 @@ import (
 // [ellzero.Solve], an error means misuse, infeasibility is a status, and when
 // ctx ends the best portfolio so far is returned. A time limit includes the
 // search for a conflict.
-func Optimize(ctx context.Context, market *Market, mandate Mandate, o ellzero.Options) (*Result, error) {
+func Optimize(ctx context.Context, market *Market, mandate Mandate, o ellzero.Options) (_ *Result, err error) {
+	defer memory.Recover(&err)
 	return optimize(ctx, market, mandate, o, nil, true)
 }
 
@@ -53,7 +55,8 @@ func optimize(ctx context.Context, market *Market, mandate Mandate, o ellzero.Op
 // Problem returns the problem that [Optimize] solves, with one variable per
 // asset. It shares data with the market, so its slices and matrices must not be
 // changed. MaxSharpe is refused, since it takes a sequence of problems.
-func Problem(market *Market, mandate Mandate) (*model.Problem, error) {
+func Problem(market *Market, mandate Mandate) (_ *model.Problem, err error) {
+	defer memory.Recover(&err)
 	t, err := newTerms(market, mandate)
 	if err != nil {
 		return nil, err

@@ -9,6 +9,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/ellzero/ellzero"
+	"github.com/ellzero/ellzero/internal/numeric/memory"
 	"github.com/ellzero/ellzero/internal/solve/pace"
 )
 
@@ -94,7 +95,8 @@ func (p *Path) Choose(c Criterion) *Fit {
 //
 // o.TimeLimit covers all solves together, and o.Progress is not called. When ctx
 // ends, the fits so far are returned; there is at least one.
-func TracePath(ctx context.Context, data Data, spec Spec, s Sweep, o ellzero.Options) (*Path, error) {
+func TracePath(ctx context.Context, data Data, spec Spec, s Sweep, o ellzero.Options) (_ *Path, err error) {
+	defer memory.Recover(&err)
 	began := time.Now()
 	d, err := newDesign(ctx, data, spec, threads(o))
 	if err != nil {

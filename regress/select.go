@@ -12,6 +12,7 @@ import (
 	"github.com/ellzero/ellzero"
 	"github.com/ellzero/ellzero/internal/numeric/check"
 	"github.com/ellzero/ellzero/internal/numeric/kernel"
+	"github.com/ellzero/ellzero/internal/numeric/memory"
 )
 
 // Select returns the best model that it finds of at most spec.K columns. As with
@@ -22,7 +23,8 @@ import (
 // A logistic fit is Optimal only if branch and bound ends within a budget of
 // its own, as large as the search's. That takes a few dozen columns at most, or
 // a very small K.
-func Select(ctx context.Context, data Data, spec Spec, o ellzero.Options) (*Fit, error) {
+func Select(ctx context.Context, data Data, spec Spec, o ellzero.Options) (_ *Fit, err error) {
+	defer memory.Recover(&err)
 	began := time.Now()
 	if err := spec.checkSize(spec.K); err != nil {
 		return nil, err

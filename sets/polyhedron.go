@@ -10,6 +10,7 @@ import (
 
 	"github.com/ellzero/ellzero/internal/numeric/check"
 	"github.com/ellzero/ellzero/internal/numeric/kernel"
+	"github.com/ellzero/ellzero/internal/numeric/memory"
 	"github.com/ellzero/ellzero/internal/numeric/qp"
 )
 
@@ -51,7 +52,8 @@ func (p Polyhedron) Warm() Set {
 }
 
 // Check implements Checker. It solves one projection to see that the set holds a point.
-func (p Polyhedron) Check(dim int) error {
+func (p Polyhedron) Check(dim int) (err error) {
+	defer memory.Recover(&err)
 	if check.IsNil(p.A) {
 		return errors.New("the Polyhedron has no matrix A: give one, or use a Box")
 	}
@@ -94,7 +96,16 @@ func (p Polyhedron) distanceBound(x []float64) float64 {
 type polyhedronProjector struct {
 	problem *qp.Problem
 	solver  *qp.Solver
-	solved  bool // the solver holds the last answer
+	solved  bool  // the solver holds the last answer
+	began   int64 // the solver's work before this projection
+}
+
+// Employ lets the team abandon a long projection.
+func (p *polyhedronProjector) Employ(team kernel.Team) {
+	p.solver.Stop = func() bool {
+		team.PollAfter(p.solver.Work - p.began)
+		return false
+	}
 }
 
 func (p *polyhedronProjector) Project(dst, x []float64) {
@@ -111,7 +122,9 @@ func (p *polyhedronProjector) Project(dst, x []float64) {
 // solve minimises ½‖v‖² − xᵀv from the last active set or, failing that, from x.
 func (p *polyhedronProjector) solve(x []float64) qp.Status {
 	floats.ScaleTo(p.problem.Linear, -1, x)
-	if p.solved && p.resume() == qp.Optimal {
+	warm := p.solved
+	p.solved, p.began = false, p.solver.Work
+	if warm && p.resume() == qp.Optimal {
 		return qp.Optimal
 	}
 	p.solver.Clear()

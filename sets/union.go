@@ -8,6 +8,8 @@ import (
 	"slices"
 
 	"gonum.org/v1/gonum/floats"
+
+	"github.com/ellzero/ellzero/internal/numeric/kernel"
 )
 
 // A Union holds the points that lie in at least one of its members. Of members
@@ -60,6 +62,13 @@ func (u Union) projector(prepare func(Set) Set) unionProjector {
 		p[i] = &alternative{index: i, set: prepare(s), bounder: b}
 	}
 	return p
+}
+
+// Employ passes the team on to the members that can use one.
+func (p unionProjector) Employ(team kernel.Team) {
+	for _, a := range p {
+		team.Offer(a.set)
+	}
 }
 
 // Project tries the members in order of their bounds, until one exceeds the least distance.

@@ -12,6 +12,7 @@ import (
 
 	"github.com/ellzero/ellzero/internal/engine/mend"
 	"github.com/ellzero/ellzero/internal/engine/proof"
+	"github.com/ellzero/ellzero/internal/engine/smooth"
 	"github.com/ellzero/ellzero/internal/numeric/kernel"
 	"github.com/ellzero/ellzero/model"
 	"github.com/ellzero/ellzero/sets"
@@ -119,13 +120,7 @@ func (r *Run) Lingering() func() bool {
 func (r *Run) Team() kernel.Team { return kernel.Team{Threads: r.Threads, Stop: r.Cancelled} }
 
 // Warm is sets.Warm, with long projections on one thread of the run's team.
-func (r *Run) Warm(s sets.Set) sets.Set {
-	s = sets.Warm(s)
-	if long, ok := s.(interface{ Employ(kernel.Team) }); ok {
-		long.Employ(r.Team().Alone())
-	}
-	return s
-}
+func (r *Run) Warm(s sets.Set) sets.Set { return smooth.Warm(s, r.Team()) }
 
 // Elapsed returns the time since the run began.
 func (r *Run) Elapsed() time.Duration { return time.Since(r.began) }

@@ -101,6 +101,7 @@ type Result struct {
 // Solve is Point on the given piece, with all that it learns. If x itself is
 // feasible and better than what is found, as when a callback fails, it is returned.
 func (p *Polisher) Solve(x []float64, choices []Choice, o smooth.Options) Result {
+	o.Team = p.team
 	x = slices.Clone(x)
 	for _, l := range leaves(p.problem.Set, 0, len(x)) {
 		if s, ok := l.set.(sets.Sparse); ok {

@@ -8,10 +8,24 @@ import (
 	"github.com/ellzero/ellzero/sets"
 )
 
+// Warm is sets.Warm, with long projections on one thread of the team, which may abandon them.
+func Warm(s sets.Set, team kernel.Team) sets.Set {
+	if product, ok := s.(sets.Product); ok {
+		product = slices.Clone(product)
+		for i := range product {
+			product[i].Set = Warm(product[i].Set, team)
+		}
+		return product
+	}
+	s = sets.Warm(s)
+	team.Alone().Offer(s)
+	return s
+}
+
 // addRules makes a block of each constraint and then of each linear row.
 func (s *solver) addRules(warm *Multipliers) {
 	for i, c := range s.Constraints {
-		c.Set = sets.Warm(c.Set)
+		c.Set = Warm(c.Set, s.options.Team)
 		b := newBlock(c)
 		if warm != nil && i < len(warm.Constraints) {
 			copy(b.y, warm.Constraints[i])
@@ -60,7 +74,7 @@ func (s *solver) addSets() {
 		add(sets.Box{Lo: s.Lo, Hi: s.Hi})
 	}
 	if s.Set != nil && (s.Penalty != nil || s.Lo != nil) {
-		add(sets.Warm(s.Set))
+		add(Warm(s.Set, s.options.Team))
 	}
 }
 

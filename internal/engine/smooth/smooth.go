@@ -26,6 +26,8 @@ type Options struct {
 	MaxIter int
 	// Stop, unless nil, is asked before every evaluation but the first.
 	Stop func() bool
+	// Team may abandon a long projection.
+	Team kernel.Team
 }
 
 const defaultMaxIter = 1000

@@ -42,7 +42,7 @@ func (s *solver) setUp(x []float64, warm *Multipliers) error {
 	case s.Penalty != nil && s.l1 == nil:
 		s.panoc = newPanoc(s.Penalty, n, memory)
 	case s.Set != nil && s.Penalty == nil && s.Lo == nil:
-		s.panoc = newPanoc(onSet{sets.Warm(s.Set)}, n, memory)
+		s.panoc = newPanoc(onSet{Warm(s.Set, s.options.Team)}, n, memory)
 	default:
 		s.lbfgs = NewLBFGS(n, memory)
 	}

@@ -35,10 +35,20 @@ func Finishes(work func()) (finished bool) {
 // abandons the pass if the team has been stopped and the matrix is large.
 func (t Team) Poll(rows, cols int) { t.poll(rows, cols, entryWork) }
 
+// PollAfter is Poll for a computation of unknown length that has done so many multiply-adds.
+func (t Team) PollAfter(work int64) { t.poll(1, 1, int(min(work, briefWork+1))) }
+
 // poll is Poll within a product of m·n·k multiply-adds.
 func (t Team) poll(m, n, k int) {
 	if t.Stop != nil && int64(m)*int64(n)*int64(k) > briefWork && t.Stop() {
 		panic(abandoned{})
+	}
+}
+
+// Offer gives the team to a projector or the like, if that has a use for one.
+func (t Team) Offer(to any) {
+	if employer, ok := to.(interface{ Employ(Team) }); ok {
+		employer.Employ(t)
 	}
 }
 

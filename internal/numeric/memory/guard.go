@@ -53,15 +53,19 @@ func heapBytes() int64 {
 
 // Guard calls work, and returns an error if [Floats] ended it.
 func Guard(work func()) (err error) {
-	defer func() {
-		switch cause := recover().(type) {
-		case nil:
-		case exhausted:
-			err = cause
-		default:
-			panic(cause)
-		}
-	}()
+	defer Recover(&err)
 	work()
 	return nil
+}
+
+// Recover is [Guard] for the function that defers it, whose error it sets.
+// Every public function that may reach [Floats] and can fail defers it.
+func Recover(err *error) {
+	switch cause := recover().(type) {
+	case nil:
+	case exhausted:
+		*err = cause
+	default:
+		panic(cause)
+	}
 }

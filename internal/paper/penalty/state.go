@@ -49,7 +49,7 @@ func (p *problem) newState(start []float64, tau float64, meter *method.Meter) *s
 		if p.Weighted {
 			slope = p.Slopes[i]
 		}
-		c.Set = sets.Warm(c.Set)
+		c.Set = p.Run.Warm(c.Set)
 		s.Terms = append(s.Terms, composite.NewTerm(c, slope))
 	}
 	return s
