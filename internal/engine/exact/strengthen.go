@@ -126,7 +126,7 @@ func (r *relaxation) boundIfHeld(j int) proof.Bound {
 func (g *region) branchOnHoldings() []*region {
 	l, gap := g.p.Holdings, g.cutoff()-g.floor.Value()
 	if g.branched || l < 0 || g.cache != nil || len(g.regions) >= maxRegions ||
-		math.IsInf(gap, 1) || kernel.MaxAbs(g.decomposition.d) == 0 {
+		math.IsInf(gap, 1) || kernel.MaxAbs(g.d) == 0 {
 		return nil
 	}
 	g.branched = true

@@ -2,6 +2,8 @@ package qp
 
 import (
 	"math"
+
+	"github.com/ellzero/ellzero/internal/numeric/compensated"
 )
 
 // missesRow reports whether the point misses some row by more than rowTol of
@@ -24,22 +26,14 @@ func (s *Solver) allowance(r int, size float64) float64 {
 	return rowTol*size + sideTol*math.Abs(s.x[s.n+r])
 }
 
-// rowResidual returns the residual of row r as if computed in twice the precision
-// (Ogita, Rump and Oishi, "Accurate sum and dot product"), and the size of the
-// terms that carry round-off, which those of fixed variables do not.
+// rowResidual returns the residual of row r as if computed in twice the precision,
+// and the size of the terms that carry round-off, which those of fixed variables do not.
 func (s *Solver) rowResidual(r int) (residual, size float64) {
-	sum, lost := -s.x[s.n+r], 0.0
-	add := func(a, x float64) {
-		product := float64(a * x)
-		next := sum + product
-		kept := next - sum
-		lost += (sum - (next - kept)) + (product - kept) + math.FMA(a, x, -product)
-		sum = next
-	}
+	sum := compensated.Sum{}.Plus(-1, s.x[s.n+r])
 	row := s.p.A.Row(r)
 	for j, x := range s.X() {
 		if x != 0 && row[j] != 0 {
-			add(row[j], x)
+			sum = sum.Plus(row[j], x)
 			if pieces := s.terms[j]; pieces[0].Lo < pieces[len(pieces)-1].Hi {
 				size += math.Abs(row[j] * x)
 			}
@@ -48,12 +42,12 @@ func (s *Solver) rowResidual(r int) (residual, size float64) {
 	for i := range s.rowKinks {
 		if k := &s.rowKinks[i]; k.Row == r {
 			value := k.value(s.X())
-			add(1, value)
+			sum = sum.Plus(1, value)
 			size += value
 		}
 	}
 	s.Work += int64(4 * s.n)
-	return sum + lost, size
+	return sum.Value(), size
 }
 
 // sharpen is one step of iterative refinement on the rows. Each round lets
