@@ -21,9 +21,9 @@ import (
 // methods is the one place where a method is registered. A method declares
 // what it supports, and [method.Method.Check] refuses it any other problem.
 var methods = []*method.Method{
-	presolve.Before(auto.Method),
+	presolve.AsWritten(presolve.Before(auto.Method)),
 	presolve.Before(search.Method),
-	presolve.Before(exact.Method),
+	presolve.AsWritten(presolve.Before(exact.Method)),
 	palm.ALPA, palm.Penalty,
 	penalty.PD, penalty.PDLM, penalty.ALM,
 	sca.Refined, sca.Basic, sca.Power, sca.Exponential, sca.L1,

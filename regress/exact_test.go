@@ -116,6 +116,27 @@ func TestBoundsAgainstRationalLeastSquares(t *testing.T) {
 	}
 }
 
+// The oracle is given the columns in tenths, which are whole numbers and span the same fits.
+func TestASumInDecimalsIsTakenAsWritten(t *testing.T) {
+	for seed := range uint64(12) {
+		y, tenths := awkward(seed, 40, func(a, b, c float64, _ int) []float64 {
+			u, v := math.Round(1500+400*a), math.Round(1500+400*b)
+			return []float64{u, v, u + v, math.Round(900 * c), math.Round(900 * a * c)}
+		})
+		k := 2 + int(seed%4)
+		want := leastExactly(y, tenths, k)
+		for _, column := range tenths {
+			for i := range column {
+				column[i] /= 10
+			}
+		}
+		f := mustSelect(t, byColumns(y, tenths...), Spec{K: k}, ellzero.Options{Threads: 1})
+		if f.Status != ellzero.Optimal || f.Bound > want*(1+1e-14) || f.Objective > want*(1+1e-8) {
+			t.Errorf("seed %d: %s at %.15g with bound %.15g, and the optimum is %.15g", seed, f.Status, f.Objective, f.Bound, want)
+		}
+	}
+}
+
 func TestLogisticProofsWithDependentColumns(t *testing.T) {
 	for _, kind := range awkwardRows {
 		for seed := range uint64(4) {

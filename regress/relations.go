@@ -4,7 +4,10 @@ import (
 	"math"
 	"slices"
 
+	"gonum.org/v1/gonum/mat"
+
 	"github.com/ellzero/ellzero/internal/engine/proof"
+	"github.com/ellzero/ellzero/internal/numeric/decimal"
 	"github.com/ellzero/ellzero/internal/numeric/kernel"
 	"github.com/ellzero/ellzero/internal/numeric/order"
 )
@@ -14,6 +17,8 @@ import (
 type relation struct {
 	members   []int
 	multiples []float64
+	// rounded says that it holds for the decimals as written, and not for their values in binary.
+	rounded bool
 }
 
 // findRelations goes through the variables, whose Gram matrix is given, and
@@ -33,7 +38,11 @@ func (d *design) findRelations(variables []int, gram kernel.Matrix, counts func(
 			basis = append(basis, k)
 		} else if j < len(d.used) {
 			kernel.SolveLowerT(corner, row)
-			if r := d.guessRelation(j, order.Gather(variables, basis), row); d.holds(r, counts) {
+			r := d.guessRelation(j, order.Gather(variables, basis), row)
+			columns := d.columnsOf(r)
+			exact := d.holds(r, columns, counts)
+			r.rounded = !exact && d.spec.Loss == LeastSquares && makeWhole(columns) && d.holds(r, columns, counts)
+			if exact || r.rounded {
 				found = append(found, r)
 			}
 		}
@@ -43,7 +52,7 @@ func (d *design) findRelations(variables []int, gram kernel.Matrix, counts func(
 
 // guessRelation turns the standardised weights of j on a basis into round multiples in the data's units.
 func (d *design) guessRelation(j int, basis []int, weights []float64) relation {
-	r := relation{[]int{j}, []float64{-1}}
+	r := relation{members: []int{j}, multiples: []float64{-1}}
 	for k, b := range basis {
 		if b == len(d.used) { // the intercept
 			continue
@@ -58,15 +67,45 @@ func (d *design) guessRelation(j int, basis []int, weights []float64) relation {
 
 func (d *design) spread(variable int) float64 { return d.columns[d.used[variable]].scale }
 
-func (d *design) holds(r relation, counts func(row int) bool) bool {
+// columnsOf returns copies of the members' columns, as given.
+func (d *design) columnsOf(r relation) [][]float64 {
+	columns := make([][]float64, len(r.members))
+	for k, j := range r.members {
+		columns[k] = mat.Col(nil, d.used[j], d.given)
+	}
+	return columns
+}
+
+// makeWhole multiplies columns of short decimals by one power of ten, exactly, or reports that they are not such.
+func makeWhole(columns [][]float64) bool {
+	places, found := decimal.Places(columns...)
+	return found && decimal.Shift(places, columns...)
+}
+
+// readingError bounds how far reading in binary moved a standardised column of
+// the rounded relations, as a part of its length: one rounding of each entry, doubled to cover this formula's own.
+func (d *design) readingError(relations []relation) float64 {
+	most := 0.0
+	for _, r := range relations {
+		for _, j := range r.members {
+			if r.rounded {
+				c := d.columns[d.used[j]]
+				most = max(most, 0x1p-52*(1+math.Abs(c.mean)/c.scale))
+			}
+		}
+	}
+	return most
+}
+
+func (d *design) holds(r relation, columns [][]float64, counts func(row int) bool) bool {
 	constant, known := 0.0, d.spec.NoIntercept
 	for i := range d.rows {
 		if !counts(i) {
 			continue
 		}
 		var sum proof.Ball
-		for k, j := range r.members {
-			sum = sum.Add(proof.Exact(d.given.At(i, d.used[j])).Times(r.multiples[k]))
+		for k, column := range columns {
+			sum = sum.Add(proof.Exact(column[i]).Times(r.multiples[k]))
 		}
 		if !known {
 			constant, known = sum.Mid, true

@@ -33,6 +33,7 @@ type rounding struct {
 	least     float64 // every fit has an equal with ‖Zx‖² ≥ least·n·‖x‖², for the exact Z with the rows of the ridge
 	drift     float64 // no mean of a centred column is beyond it
 	relations []relation
+	reading   float64 // what a column errs by beyond columnAccuracy, where a relation takes it as written
 
 	compressed *model.Quadratic // with one row more than it has columns, or nil
 	accuracy   float64          // of each entry of its Gram matrix, over n
@@ -48,7 +49,7 @@ func (d *design) examine(z kernel.Matrix, team kernel.Team) rounding {
 	gram, accuracy := proof.Gram(z.Rows, z.Cols, team, func(dst []float64, k, first int) { copy(dst, z.Row(k)[first:]) })
 	l, target := gram.View(0, 0, p, p), gram.Row(p)
 	r.least, r.relations = d.leastStretch(l, accuracy+4*columnAccuracy+2*r.drift*r.drift, team)
-	r.least /= n
+	r.least, r.reading = r.least/n, d.readingError(r.relations)
 	if r.relations != nil {
 		r.shift = shiftMargins * proof.Margin(p, proof.Gamma(p))
 		for j := range p {
@@ -104,7 +105,7 @@ func (d *design) leastStretch(gram kernel.Matrix, accuracy float64, team kernel.
 	for k, j := range basis {
 		copy(part.Row(k), order.Gather(gram.Row(j), basis))
 	}
-	return proof.LeastEigenvalue(part, accuracy, team) / (growth * growth), relations
+	return proof.LeastEigenvalue(part, accuracy+4*d.readingError(relations), team) / (growth * growth), relations
 }
 
 // compression returns the error of the compressed sum of squares for k coefficients, over n·reach².
@@ -133,7 +134,7 @@ func (r *rounding) pay(k int, bound float64) float64 {
 		inSquares += r.compression(k)
 	}
 	// The residuals are off by a vector of length e, and (√(2b) − e)²/2 ≥ b − e√(2b).
-	loss := n*inSquares*reach*reach/2 + columnAccuracy*reach*math.Sqrt(2*n*bound) + proof.Gamma(0)*bound
+	loss := n*inSquares*reach*reach/2 + (columnAccuracy+r.reading)*reach*math.Sqrt(2*n*bound) + proof.Gamma(0)*bound
 	if r.ridged {
 		loss += spreadAccuracy(r.rows) * bound
 	}

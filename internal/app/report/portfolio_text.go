@@ -20,6 +20,9 @@ func (r Portfolio) text(p *page) {
 		r.figures(p)
 	case r.Status == ellzero.Infeasible:
 		r.conflict(p)
+	case r.Status == ellzero.Unbounded:
+		p.line("There is no best portfolio: under these rules the objective improves without limit.")
+		p.line("")
 	default:
 		p.line("No portfolio was found. " + remedy(&r.Result.Result))
 		p.line("")

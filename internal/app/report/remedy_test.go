@@ -6,6 +6,7 @@ import (
 
 	"github.com/ellzero/ellzero"
 	"github.com/ellzero/ellzero/internal/input/setting"
+	"github.com/ellzero/ellzero/portfolio"
 )
 
 func TestMoreTimeIsAdvisedOnlyWhereItCanHelp(t *testing.T) {
@@ -15,5 +16,12 @@ func TestMoreTimeIsAdvisedOnlyWhereItCanHelp(t *testing.T) {
 		if got := remedy(&ellzero.Result{Method: "auto", Stop: stop}); strings.Contains(got, setting.Name("time-limit")) != helps {
 			t.Errorf("after %q the advice is %q", stop, got)
 		}
+	}
+}
+
+func TestAnUnboundedPortfolioIsNotBlamedOnTime(t *testing.T) {
+	r := Portfolio{Result: &portfolio.Result{Result: ellzero.Result{Status: ellzero.Unbounded, Stop: ellzero.StopProved, Method: "auto"}}}
+	if text := string(Text(r, keyword)); !strings.Contains(text, "no best portfolio") || strings.Contains(text, "more time") {
+		t.Errorf("the report is\n%s", text)
 	}
 }

@@ -9,6 +9,8 @@
 //
 // Every feasible point has an image in the reduced problem with no higher
 // objective, so bounds carry over. Points are verified on the problem as stated.
+//
+// [AsWritten] restates decimals as whole numbers, for a second attempt at a proof.
 package presolve
 
 import (

@@ -46,3 +46,11 @@ func (b Bound) Scaled(factor float64) Bound {
 	}
 	return below(Exact(b.value).Times(factor))
 }
+
+// Divided returns the bound on the objective over a positive divisor.
+func (b Bound) Divided(divisor float64) Bound {
+	if b.value == 0 || math.IsInf(b.Value(), 0) {
+		return b
+	}
+	return Bound{math.Nextafter(b.value/divisor, math.Inf(-1)), true}
+}

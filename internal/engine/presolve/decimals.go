@@ -1,0 +1,100 @@
+package presolve
+
+import (
+	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/mat"
+
+	"github.com/ellzero/ellzero/internal/engine/method"
+	"github.com/ellzero/ellzero/internal/engine/miqp"
+	"github.com/ellzero/ellzero/internal/numeric/decimal"
+	"github.com/ellzero/ellzero/model"
+)
+
+// AsWritten returns m with a second attempt, for when round-off stops its proof.
+// A matrix that is singular in decimals is seldom so in binary, where it may be
+// indefinite or have a minimum near 1e17. Powers of ten make the data whole
+// numbers, which binary holds exactly, and m solves that problem instead.
+func AsWritten(m *method.Method) *method.Method {
+	with := *m
+	with.Solve = func(run *method.Run) (method.Stop, error) {
+		stop, err := m.Solve(run)
+		if err != nil || run.Settled() || run.Cancelled() || !blameRoundOff(run, stop) {
+			return stop, err
+		}
+		if p, factor := inWholeNumbers(run.Problem); p != nil && m.Check(p) == nil && run.Retry(m, p, factor) {
+			return method.GapClosed, nil
+		}
+		return stop, nil
+	}
+	return &with
+}
+
+// blameRoundOff reports whether round-off stopped the proof: the method says so,
+// or it found no bound for a Q that is semidefinite to round-off.
+func blameRoundOff(run *method.Run, stop method.Stop) bool {
+	p := run.Problem
+	if q, ok := p.Objective.(*model.Quadratic); ok && q.Q != nil && stop == method.Converged && math.IsInf(run.Record().Bound, -1) {
+		return p.Dim <= miqp.MaxDense && miqp.Fits(p) == nil && miqp.Compile(p, run.Team()).Convex()
+	}
+	return stop == method.Numerical
+}
+
+// inWholeNumbers returns p with its objective multiplied by factor, and each row
+// of short decimals by a power of ten of its own. It returns nil if the objective
+// is not in short decimals, or if all is whole already.
+func inWholeNumbers(p *model.Problem) (whole *model.Problem, factor float64) {
+	q, quadratic := p.Objective.(*model.Quadratic)
+	if !quadratic || p.Penalty != nil || p.Set != nil || len(p.Constraints) > 0 || (q.Q != nil || q.F != nil) && p.Dim > miqp.MaxDense {
+		return nil, 0
+	}
+	whole = new(*p)
+	whole.Costs, whole.Rows = slices.Clone(p.Costs), slices.Clone(p.Rows)
+	places, found := shiftObjective(whole, *q)
+	if !found {
+		return nil, 0
+	}
+	changed := places > 0
+	for i := range whole.Rows {
+		changed = shiftRow(&whole.Rows[i]) || changed
+	}
+	if !changed {
+		return nil, 0
+	}
+	return whole, math.Pow10(places)
+}
+
+// shiftObjective gives p the objective q, and multiplies that and the costs by 10^places.
+func shiftObjective(p *model.Problem, q model.Quadratic) (places int, found bool) {
+	q.Linear, q.Diagonal, q.Target = slices.Clone(q.Linear), slices.Clone(q.Diagonal), slices.Clone(q.Target)
+	constant := []float64{q.Constant}
+	plain, squared := [][]float64{constant, q.Linear, q.Diagonal, p.Costs}, [][]float64{q.Target}
+	if q.Q != nil {
+		dense := mat.NewSymDense(p.Dim, nil)
+		dense.CopySym(q.Q)
+		q.Q, plain = dense, append(plain, dense.RawSymmetric().Data)
+	}
+	places, found = decimal.Places(plain...)
+	if found && q.F != nil {
+		dense := mat.DenseCopyOf(q.F)
+		q.F, squared = dense, append(squared, dense.RawMatrix().Data)
+		var half int
+		half, found = decimal.Places(squared...)
+		places = max(places+places%2, 2*half)
+	}
+	found = found && decimal.Shift(places, plain...) && decimal.Shift(places/2, squared...)
+	q.Constant, p.Objective = constant[0], &q
+	return places, found
+}
+
+// shiftRow makes a linear row of short decimals whole, and reports whether that changed it.
+func shiftRow(row *model.Row) bool {
+	coef, sides := slices.Clone(row.Coef), []float64{row.Lo, row.Hi}
+	places, found := decimal.Places(coef, sides)
+	if !found || places == 0 || row.Abs != nil || !decimal.Shift(places, coef, sides) {
+		return false
+	}
+	row.Coef, row.Lo, row.Hi = coef, sides[0], sides[1]
+	return true
+}
