@@ -32,13 +32,19 @@ func AsWritten(m *method.Method) *method.Method {
 }
 
 // blameRoundOff reports whether round-off stopped the proof: the method says so,
-// or it found no bound for a Q that is semidefinite to round-off.
+// or it finished its tree with no bound for a Q that is semidefinite to round-off.
+// With nothing to branch on, the tree is finished whatever the budget.
 func blameRoundOff(run *method.Run, stop method.Stop) bool {
 	p := run.Problem
-	if q, ok := p.Objective.(*model.Quadratic); ok && q.Q != nil && stop == method.Converged && math.IsInf(run.Record().Bound, -1) {
-		return p.Dim <= miqp.MaxDense && miqp.Fits(p) == nil && miqp.Compile(p, run.Team()).Convex()
+	q, quadratic := p.Objective.(*model.Quadratic)
+	if stop != method.Converged && stop != method.Budget {
+		return stop == method.Numerical
 	}
-	return stop == method.Numerical
+	if !quadratic || q.Q == nil || !math.IsInf(run.Record().Bound, -1) || p.Dim > miqp.MaxDense || miqp.Fits(p) != nil {
+		return false
+	}
+	compiled := miqp.Compile(p, run.Team())
+	return compiled.Convex() && (stop == method.Converged || compiled.Continuum() && !run.Advisory)
 }
 
 // inWholeNumbers returns p with its objective multiplied by factor, and each row
