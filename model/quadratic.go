@@ -3,10 +3,12 @@ package model
 import (
 	"errors"
 	"fmt"
+	"math"
 
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/ellzero/ellzero/internal/numeric/check"
+	"github.com/ellzero/ellzero/internal/numeric/compensated"
 )
 
 // Quadratic is the objective
@@ -57,10 +59,10 @@ func (q *Quadratic) evalDense(x, grad []float64, support []int) float64 {
 	}
 	value := 0.0
 	for _, i := range support {
-		value += x[i] * rowDot(q.Q, i, x, support) / 2
+		value += x[i] * rowDot(q.Q, i, x, support, 0) / 2
 	}
 	for i := range grad {
-		grad[i] += rowDot(q.Q, i, x, support)
+		grad[i] += rowDot(q.Q, i, x, support, 0)
 	}
 	return value
 }
@@ -72,10 +74,11 @@ func (q *Quadratic) evalFactor(x, grad []float64, support []int) float64 {
 	value := 0.0
 	rows, _ := q.F.Dims()
 	for i := range rows {
-		residual := rowDot(q.F, i, x, support)
+		target := 0.0
 		if q.Target != nil {
-			residual -= q.Target[i]
+			target = q.Target[i]
 		}
+		residual := rowDot(q.F, i, x, support, target)
 		value += residual * residual / 2
 		addRow(grad, residual, q.F, i)
 	}
@@ -94,12 +97,22 @@ func addRow(dst []float64, weight float64, m mat.Matrix, i int) {
 	}
 }
 
-func rowDot(m mat.Matrix, i int, x []float64, support []int) float64 {
-	sum := 0.0
+// rowDot returns row i of m times x, less target. If the terms cancel, it sums them again in twice the precision.
+func rowDot(m mat.Matrix, i int, x []float64, support []int, target float64) float64 {
+	sum, size := 0.0, 0.0
 	for _, j := range support {
-		sum += m.At(i, j) * x[j]
+		term := m.At(i, j) * x[j]
+		sum, size = sum+term, size+math.Abs(term)
 	}
-	return sum
+	sum -= target
+	if !(math.Abs(sum) < cancellation*size) {
+		return sum
+	}
+	var careful compensated.Sum
+	for _, j := range support {
+		careful = careful.Plus(m.At(i, j), x[j])
+	}
+	return careful.Plus(-1, target).Value()
 }
 
 func (q *Quadratic) validate(dim int) error {

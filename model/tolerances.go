@@ -22,3 +22,6 @@ const (
 	derivativeTol = 1e-5    // the relative difference that is no fault, far above that of usualStep
 	errorMargin   = 10      // times its error, by which an estimate must miss, as the error is itself a guess
 )
+
+// cancellation is the part of its terms below which a sum has lost too many digits to be kept.
+const cancellation = 1e-5

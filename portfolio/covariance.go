@@ -110,6 +110,15 @@ func center(a *mat.Dense, scale float64) []float64 {
 		floats.Add(mean, a.RawRowView(i))
 	}
 	floats.Scale(1/float64(rows), mean)
+	for j, first := range a.RawRowView(0) {
+		same := 1
+		for same < rows && a.At(same, j) == first {
+			same++
+		}
+		if same == rows { // the rounded mean would give a constant column some variance
+			mean[j] = first
+		}
+	}
 	for i := range rows {
 		floats.Sub(a.RawRowView(i), mean)
 		floats.Scale(scale, a.RawRowView(i))

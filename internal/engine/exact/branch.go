@@ -23,12 +23,7 @@ func (w *worker) branch(bound proof.Bound) {
 		clear(w.proposal) // all is decided now, so the limits need no price
 		w.push(bound)
 	default:
-		// Round-off keeps this leaf's bound short of its value, and it is the last word.
-		bound = w.tightenLeaf(w.region.Tree, bound, w.cutoff)
-		if math.IsInf(bound.Value(), -1) {
-			w.trySlightRay()
-		}
-		w.close(bound)
+		w.closeLeaf(bound)
 	}
 }
 

@@ -10,12 +10,8 @@ import (
 	"github.com/ellzero/ellzero/internal/numeric/qp"
 )
 
-const (
-	// correctionWork is about what an exact correction costs for each entry of the objective.
-	correctionWork = 2500
-	// exactWork is about what a bound in fractions costs.
-	exactWork = 5e6
-)
+// correctionWork is about what an exact correction costs for each entry of the objective.
+const correctionWork = 2500
 
 // A checker turns a relaxation's point and multipliers into bounds.
 type checker struct {
@@ -169,20 +165,6 @@ func (r *relaxation) tighten(t *Tree, bound proof.Bound, goal, allowed float64) 
 		bound = proof.Max(bound, r.bound)
 	}
 	return bound
-}
-
-// tightenLeaf is tighten at any cost, for a node whose variables are all decided.
-func (r *relaxation) tightenLeaf(t *Tree, bound proof.Bound, cutoff float64) proof.Bound {
-	bound = r.tighten(t, bound, cutoff, math.Inf(1))
-	if bound.Value() >= cutoff {
-		return bound
-	}
-	cells := make([]*proof.Cell, len(r.open))
-	for j, open := range r.open {
-		cells[j] = r.cell(j, int(open.first))
-	}
-	r.overhead += exactWork
-	return proof.Max(bound, r.tangent.Exactly(cells))
 }
 
 // listLive lists the live variables, the decided ones first, and counts those that are not flat.

@@ -140,6 +140,7 @@ func (g *region) explore(count int, quantum int64) {
 	for _, o := range outcomes {
 		g.Work, g.explored, g.Nodes = g.Work+o.work, g.explored+o.work, g.Nodes+o.nodes
 		g.close(o.closed)
+		g.nonconvex = g.nonconvex || o.nonconvex
 		g.run.Count(method.Counts{Nodes: o.nodes, Iterations: o.pivots})
 		for _, n := range o.open {
 			g.pool.Put(n)

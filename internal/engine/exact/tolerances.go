@@ -69,6 +69,14 @@ const (
 	leastBarrierStep = 1e-6
 )
 
+// The roundings of an exact minimiser. Each is verified.
+const (
+	// hugeShare is the part of the largest entry from which an entry is stretched.
+	hugeShare = 1e-6
+	// stretch is the relative step from one rounding to the next: about a unit in the last place.
+	stretch = 0x1p-53
+)
+
 // These only steer the work.
 const (
 	// cellTolerance is the distance from a cell, relative to the size of x, at

@@ -46,6 +46,7 @@ type Tree struct {
 	ceiling  float64     // above every feasible value
 
 	refuteTried bool
+	nonconvex   bool // whether a leaf was closed without a bound for that reason
 }
 
 // New prepares the tree of p, which is convex and compiled from the run's problem.
@@ -62,10 +63,19 @@ func New(run *method.Run, p *miqp.Problem) *Tree {
 // Done reports whether steps can achieve no more.
 func (t *Tree) Done() bool { return t.weakest() < 0 }
 
-// Obstacle says why a tree that is Done has not settled the problem.
+// Exhausted reports whether every choice of cells has been solved or ruled out.
+func (t *Tree) Exhausted() bool { return len(t.regions) == 0 }
+
+// Obstacle says why a tree that is Done has not settled the problem. If the
+// objective has turned out not to be convex, it warns, and ends as a local method does.
 func (t *Tree) Obstacle() method.Stop {
-	if len(t.regions) > 0 { // their rows of the Hessian have filled the cache
+	if !t.Exhausted() { // their rows of the Hessian have filled the cache
 		return method.Memory
+	}
+	if t.nonconvex {
+		t.run.Warnf("Q is semidefinite only to round-off, so the objective may not be convex and the answer has no bound: " +
+			"give every variable finite bounds, or state the objective by a factor F in place of Q")
+		return method.Converged
 	}
 	return method.Numerical
 }
@@ -121,7 +131,7 @@ func (t *Tree) weakest() int {
 	return at
 }
 
-func (t *Tree) cutoff() float64 { return t.run.Cutoff() / t.full.Unit }
+func (t *Tree) cutoff() float64 { return t.run.PruningCutoff() / t.full.Unit }
 
 // close records that part of the tree needs no more work, and is no better than bound.
 func (t *Tree) close(bound proof.Bound) { t.closed = proof.Min(t.closed, bound) }

@@ -57,6 +57,7 @@ type outcome struct {
 	work          int64
 	nodes, pivots int64
 	outOfWork     bool // a node could not be solved within its allowance
+	nonconvex     bool // a leaf has no bound for that reason
 }
 
 func newWorker(g *region) *worker {
@@ -249,26 +250,6 @@ func (w *worker) tryPoint() {
 	}
 }
 
-// trySlightRay offers, from the relaxed point, the steepest flat variable that can
-// fall for ever. The QP solver takes a slight slope for round-off, and gives no ray.
-func (w *worker) trySlightRay() {
-	g, best, steepest := w.region, -1, 0.0
-	for j, slope := range w.Gradient() {
-		c := w.cell(j, int(w.relaxation.open[j].first))
-		if endless := slope > 0 && math.IsInf(c.Lo, -1) || slope < 0 && math.IsInf(c.Hi, 1); endless && w.checked.Flat(j) && math.Abs(slope) > steepest {
-			best, steepest = j, math.Abs(slope)
-		}
-	}
-	if best < 0 {
-		return
-	}
-	ray := make([]float64, w.Dim())
-	ray[best] = -w.Gradient()[best]
-	if g.run.OfferRay(g.full.Original(g.expand(w.X())), g.full.Original(g.expand(ray))) {
-		w.cutoff = math.Inf(-1)
-	}
-}
-
 // ray returns the solver's ray in the original variables, without its round-off.
 func (w *worker) ray() []float64 {
 	ray := w.region.expand(w.Ray())
@@ -292,5 +273,5 @@ func (w *worker) offer(unbounded bool) {
 		w.cutoff = math.Inf(-1)
 	}
 	w.incumbent = min(w.incumbent, value/w.Unit)
-	w.cutoff = min(w.cutoff, g.run.CutoffAt(x, value)/w.Unit)
+	w.cutoff = min(w.cutoff, g.run.PruningCutoffAt(x, value)/w.Unit)
 }

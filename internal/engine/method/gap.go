@@ -16,19 +16,35 @@ func (r *Run) Cutoff() float64 {
 	if r.record.X == nil {
 		return math.Inf(1)
 	}
-	return r.cutoff(r.record.Objective, r.floor)
+	return r.cutoff(r.record.Objective, r.floor, 1)
+}
+
+// PruningCutoff is Cutoff with only a part of the absolute tolerance. A better point
+// may have smaller terms and so less tolerance, and what was pruned must stay so.
+func (r *Run) PruningCutoff() float64 {
+	r.mu.Lock()
+	defer r.mu.Unlock()
+	if r.record.X == nil {
+		return math.Inf(1)
+	}
+	return r.cutoff(r.record.Objective, r.floor, pruningShare)
+}
+
+// PruningCutoffAt is to PruningCutoff as CutoffAt is to Cutoff.
+func (r *Run) PruningCutoffAt(x []float64, objective float64) float64 {
+	return r.cutoff(objective, absoluteGap(r.Problem, x), pruningShare)
 }
 
 // CutoffAt returns what Cutoff would be if x, with the given objective, were the best point.
 func (r *Run) CutoffAt(x []float64, objective float64) float64 {
-	return r.cutoff(objective, absoluteGap(r.Problem, x))
+	return r.cutoff(objective, absoluteGap(r.Problem, x), 1)
 }
 
-func (r *Run) cutoff(objective, floor float64) float64 {
+func (r *Run) cutoff(objective, floor, share float64) float64 {
 	if unknown := floor * valueRoundOff / boundRoundOff; math.Abs(objective) > unknown {
 		floor = min(floor, max(unknown, widestGap*math.Abs(objective)))
 	}
-	return objective - max(r.Gap*math.Abs(objective), floor)
+	return objective - max(r.Gap*math.Abs(objective), share*floor)
 }
 
 // Settled reports whether the problem is proved optimal, infeasible or unbounded.
@@ -43,16 +59,26 @@ func absoluteGap(p *model.Problem, x []float64) float64 {
 	if !ok {
 		return 0
 	}
-	size, spread := math.Abs(q.Constant), 0.0
+	size, spread, loose := math.Abs(q.Constant), 0.0, 0.0
 	for _, t := range q.Target {
 		size += t * t / 2
 	}
 	for j, v := range x {
-		if v != 0 {
-			slope, curvature := termsOf(q, j)
-			size, spread = size+slope*math.Abs(v), spread+math.Sqrt(curvature)*math.Abs(v)
+		if v == 0 {
+			continue
+		}
+		slope, curvature := termsOf(q, j)
+		size += slope * math.Abs(v)
+		if hull := p.Domain(j).Hull(); math.IsInf(hull.Hi-hull.Lo, 1) {
+			loose += math.Sqrt(curvature) * math.Abs(v)
+		} else {
+			spread += math.Sqrt(curvature) * math.Abs(v)
 		}
 	}
+	if size > 0 { // or a point far along a flat valley would pass for optimal whatever its value
+		loose = min(loose, maxCancellation*math.Sqrt(size))
+	}
+	spread += loose
 	size += spread * spread / 2
 	switch {
 	case q.Q == nil && q.F == nil && kernel.MaxAbs(q.Diagonal) == 0:

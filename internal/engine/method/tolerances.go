@@ -13,3 +13,10 @@ const (
 // widestGap caps that tolerance as a part of an objective that is more than
 // round-off, so that large terms which cancel cannot pass a poor point.
 const widestGap = 1e-4
+
+// maxCancellation is how many times the root of the objective's other terms
+// the squares' terms in unbounded variables may count for in its size.
+const maxCancellation = 1e4
+
+// pruningShare is the part of the absolute tolerance that a tree may prune by.
+const pruningShare = 0.25

@@ -142,9 +142,5 @@ func leastLagrangian(p *Program, x, y []float64) float64 {
 			return math.Inf(-1)
 		}
 	}
-	least, exact := new(big.Rat).Quo(m.at(n, n), fraction(2)).Float64()
-	if !exact {
-		least = math.Nextafter(least, math.Inf(-1))
-	}
-	return orNone(least)
+	return halfBelow(m.at(n, n))
 }

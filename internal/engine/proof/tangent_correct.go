@@ -39,21 +39,6 @@ func (t *Tangent) CorrectAll(b *Budget, lo, hi []float64, team kernel.Team) bool
 	return t.adopt(b, l, Ball{}, make([]float64, len(l.live)))
 }
 
-// Exactly returns a bound, found in fractions, on the points with each variable in
-// the given cell. It is for a few variables, when floating point has failed.
-func (t *Tangent) Exactly(cells []*Cell) Bound {
-	lo, hi := make([]float64, len(cells)), make([]float64, len(cells))
-	var costs Ball
-	for j, c := range cells {
-		lo[j], hi[j], costs = c.Lo, c.Hi, costs.Add(Exact(c.Cost))
-	}
-	l := t.asStated(lo, hi)
-	if !(kernel.Dot(l.x, l.x)+kernel.Dot(l.y, l.y) <= math.MaxFloat64) {
-		return Bound{}
-	}
-	return below(costs.Add(Exact(leastLagrangian(&l.Program, l.x, l.y))))
-}
-
 // asStated is linearise with the objective as stated. Nothing is proved of its Q yet.
 func (t *Tangent) asStated(lo, hi []float64) *linearised {
 	q, l := t.q, t.linearise(lo, hi)
@@ -102,9 +87,6 @@ func (t *Tangent) linearise(lo, hi []float64) *linearised {
 	for r := range q.Lo {
 		row := nonzeros(order.Gather(q.A.Row(r), l.live))
 		row.Lo, row.Hi = q.Lo[r], q.Hi[r]
-		if t.idle(r) {
-			row, l.y[r] = lp.Row{}, 0
-		}
 		l.Rows = append(l.Rows, row)
 	}
 	for at, j := range l.live {
@@ -115,8 +97,17 @@ func (t *Tangent) linearise(lo, hi []float64) *linearised {
 	return l
 }
 
-// idle reports whether a row is plainly slack at the tangent's point. It is then left
-// out, since any multiplier that a correction gave it would cost its slack.
+// dropIdle empties the idle rows, since any multiplier that a correction gave one would cost its slack.
+func (t *Tangent) dropIdle(l *linearised) {
+	l.Rows = slices.Clone(l.Rows)
+	for r := range t.q.Lo {
+		if t.idle(r) {
+			l.Rows[r], l.y[r] = lp.Row{}, 0
+		}
+	}
+}
+
+// idle reports whether a row is plainly slack at the tangent's point.
 func (t *Tangent) idle(row int) bool {
 	q, value := t.q, kernel.Dot(t.q.A.Row(row), t.x)
 	room := plainSlack * max(math.Abs(value), 1)
@@ -181,7 +172,9 @@ func nonzeros(dense []float64) lp.Row {
 // adopt takes its slopes and constant from the corrected dual of l, whose objective
 // lacks level, and whose costs of the live variables err by at most rad.
 func (t *Tangent) adopt(b *Budget, l *linearised, level Ball, rad []float64) bool {
-	d := Dual{Budget: Budget{Stop: b.Stop}}
+	t.dropIdle(l)
+	size := int64(min(len(l.Cost)+len(l.Rows)+len(l.Squares), 1<<16))
+	d := Dual{Budget: Budget{Stop: b.Stop, MaxWork: stalled * (size + 8) * (size + 8) * (size + 8)}}
 	defer func() { b.Work += d.Work }()
 	d.Set(&l.Program, l.x, l.y)
 	if t.q.H == nil || !d.Sharpen(l.x) { // a refutation has no point to go by

@@ -35,6 +35,8 @@ const (
 	wildStep = 0x1p40
 	// A step may move a form by at most longestStep, so one with twice that slack is safe for good.
 	longestStep = 0x1p120
+	// A correction of a tangent that takes stalled times the cube of its size is cycling on a singular basis.
+	stalled = 300
 	// clash is the part of their terms by which rules must conflict to be called
 	// infeasible. Less may come from writing the user's decimals in binary.
 	clash = 1e-13

@@ -28,18 +28,20 @@ func solveQuadratic(run *method.Run) (method.Stop, error) {
 	for p.Continuum() && !run.Advisory && !math.IsInf(run.Effort, 1) && !t.Done() && !run.Settled() && !run.Cancelled() {
 		t.Step()
 	}
+	tiny := p.Dim() <= tinyTree
 	proof := newForecaster(run, t)
 	for !run.Settled() && !run.Cancelled() {
-		searching := !treeAlone && !s.Exhausted(min(run.Effort, maxPatience))
-		proving := !t.Done() && (treeAlone || !hopeless && proof.worthProving(t.Work, s.Work, searching))
+		covered := t.Exhausted() && run.Record().X != nil // no support is left to find
+		searching := !treeAlone && !covered && !s.Exhausted(min(run.Effort, maxPatience))
+		proving := !t.Done() && (treeAlone || tiny || !hopeless && proof.worthProving(t.Work, s.Work, searching))
 		switch {
-		case (s.Work > 0 || treeAlone) && float64(s.Work+t.Work) >= run.Budget():
+		case !covered && (s.Work > 0 || treeAlone) && float64(s.Work+t.Work) >= run.Budget():
 			return method.Budget, nil
 		case !searching && t.Done():
 			return t.Obstacle(), nil
 		case !searching && !proving:
 			return method.Converged, nil
-		case proving && (!searching || float64(t.Work) < proof.share(s.Stale)*float64(s.Work)):
+		case proving && (!searching || tiny && t.Work < headStart || float64(t.Work) < proof.share(s.Stale)*float64(s.Work)):
 			before := run.Record().Objective
 			t.Step()
 			if run.Record().Objective < before {
@@ -74,6 +76,9 @@ const (
 	smallRoot = 100
 	// searchRows is the most rows at which the search pays: a move costs their number squared.
 	searchRows = 2000
+	// A tree of at most tinyTree variables is never given up on a forecast. It mostly ends
+	// sooner than a round of the search does, so it has the first headStart of work to itself.
+	tinyTree, headStart = 16, 2e8
 	// maxPatience is the effort at which the search's patience stops growing.
 	maxPatience = 1e3
 )

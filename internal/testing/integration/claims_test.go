@@ -38,7 +38,7 @@ const (
 )
 
 // The columns of the summary. Those from "bound" on count false claims and failures.
-var columns = strings.Fields("problems indefinite infeasible unbounded solves numerical unproved bound optimal status point failed")
+var columns = strings.Fields("problems indefinite infeasible unbounded solves numerical nonconvex unproved bound optimal status point failed")
 
 // The seed picks the family too, so one number names a problem: -first N -problems 1 prints it.
 func TestClaimsHoldInExactArithmetic(t *testing.T) {
@@ -82,6 +82,12 @@ func TestClaimsHoldInExactArithmetic(t *testing.T) {
 			if r.Stop == ellzero.StopNumerical {
 				count("numerical")
 				t.Logf("seed %d (%s), %s: %s; %s", seed, family.Name, name, describe(r), describeTruth(want))
+			} else if endsNonconvex(r) {
+				count("nonconvex")
+				if !want.Indefinite {
+					count("status")
+					t.Errorf("seed %d (%s), %s: a convex objective was doubted: %s", seed, family.Name, name, describe(r))
+				}
 			} else if r.Status == ellzero.Feasible || r.Status == ellzero.Unknown {
 				count("unproved")
 			}
@@ -92,6 +98,12 @@ func TestClaimsHoldInExactArithmetic(t *testing.T) {
 	if all := counts["all"]; float64(all["numerical"]) > maxNumerical*float64(all["solves"]) {
 		t.Errorf("%d of %d solves ended on the numerical limit", all["numerical"], all["solves"])
 	}
+}
+
+// endsNonconvex reports whether a solve gave no bound because Q is indefinite by round-off.
+func endsNonconvex(r *ellzero.Result) bool {
+	return r.Stop == ellzero.StopConverged && math.IsInf(r.Bound, -1) &&
+		strings.Contains(strings.Join(r.Warnings, " "), "semidefinite only to round-off")
 }
 
 func methodsFor(round int) []string {
