@@ -82,13 +82,16 @@ func (d *design) solve(ctx context.Context, k int, o ellzero.Options, began time
 	}
 	// The solver's tolerance, and what its bound pays for rounding, grow with the
 	// coefficients. Where huge ones cancel, the best subset cannot be told from the next.
-	if f.Status == ellzero.Optimal && f.Objective-f.Bound > o.Gap*f.Objective+roundOffGap*max(f.NullDeviance/2, f.Objective) {
+	s, squared := d.loss.(*squares)
+	unpaid := squared && s.least == 0
+	if f.Status == ellzero.Optimal && (unpaid && kernel.MaxAbs(x) > hugeCoefficient ||
+		f.Objective-f.Bound > o.Gap*f.Objective+roundOffGap*max(f.NullDeviance/2, f.Objective)) {
 		f.Status, f.Stop = ellzero.Feasible, ellzero.StopNumerical
 		f.Warnings = append(f.Warnings, "the chosen columns are so nearly collinear that round-off prevents a proof, "+
 			"and another subset may be better: exclude one of those with huge standardised coefficients, or add a ridge")
 	}
 	// Where round-off stopped the proof, rounding that was not paid for may matter too.
-	if s, ok := d.loss.(*squares); ok && s.least == 0 && f.Stop == ellzero.StopNumerical {
+	if unpaid && f.Stop == ellzero.StopNumerical {
 		f.Bound = 0
 		for i := range f.Trace {
 			f.Trace[i].Bound = min(f.Trace[i].Bound, 0)

@@ -63,3 +63,6 @@ const (
 	// separatedLoss is the loss of a row below which it may be left out of a bound.
 	separatedLoss = 1e-11
 )
+
+// hugeCoefficient is the standardised coefficient that magnifies the rounding of the columns beyond the round-off of a bound.
+const hugeCoefficient = 1e4

@@ -20,7 +20,7 @@ func AsWritten(m *method.Method) *method.Method {
 	with := *m
 	with.Solve = func(run *method.Run) (method.Stop, error) {
 		stop, err := m.Solve(run)
-		if err != nil || run.Settled() || run.Cancelled() || !blameRoundOff(run, stop) {
+		if err != nil || run.Cancelled() || !restsOnRoundOff(run) && (run.Settled() || !blameRoundOff(run, stop)) {
 			return stop, err
 		}
 		if p, factor := inWholeNumbers(run.Problem); p != nil && m.Check(p) == nil && run.Retry(m, p, factor) {
@@ -29,6 +29,20 @@ func AsWritten(m *method.Method) *method.Method {
 		return stop, nil
 	}
 	return &with
+}
+
+// restsOnRoundOff reports whether the best point is so far out that only the last digits of Q hold it.
+func restsOnRoundOff(run *method.Run) bool {
+	q, ok := run.Problem.Objective.(*model.Quadratic)
+	record := run.Record()
+	if !ok || q.Q == nil || record.Unbounded || record.X == nil {
+		return false
+	}
+	spread, pull := 0.0, 0.0
+	for j, c := range q.Linear {
+		spread, pull = spread+math.Sqrt(math.Abs(q.Q.At(j, j)))*math.Abs(record.X[j]), pull-c*record.X[j]
+	}
+	return pull > 0 && pull < lastDigits*spread*spread
 }
 
 // blameRoundOff reports whether round-off stopped the proof: the method says so,

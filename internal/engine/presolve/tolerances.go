@@ -22,3 +22,6 @@ const maxHuge = 3
 
 // maxCenters bounds the entries in the centers of the limits that replace rows, for each has one per variable.
 const maxCenters = 1 << 22
+
+// lastDigits is the part of the terms of xᵀQx that writing Q in binary can explain.
+const lastDigits = 1e-14
