@@ -137,6 +137,22 @@ func TestASumInDecimalsIsTakenAsWritten(t *testing.T) {
 	}
 }
 
+// A fit on both columns has huge coefficients, whose round-off must not pass it for the best.
+func TestInchesBesideCentimetresDoNotHideTheBestSubset(t *testing.T) {
+	for seed := range uint64(12) {
+		y, columns := awkward(seed, 40, func(a, b, c float64, _ int) []float64 {
+			cm := decimals(155+28*a, 1)
+			return []float64{cm, decimals(155+28*b, 1), decimals(c, 2), decimals(a*c, 2), decimals(cm/2.54, 6)}
+		})
+		k := 2 + int(seed%2)
+		f, want := mustSelect(t, byColumns(y, columns...), Spec{K: k}, ellzero.Options{Threads: 1}), leastExactly(y, columns, k)
+		usesBoth := f.X[0] != 0 && f.X[4] != 0 // then the rounding of the table denies a proof
+		if f.Status != ellzero.Optimal && !usesBoth || f.Objective > want*(1+1e-8) {
+			t.Errorf("seed %d: %s at %.15g, and the optimum is %.15g", seed, f.Status, f.Objective, want)
+		}
+	}
+}
+
 func TestLogisticProofsWithDependentColumns(t *testing.T) {
 	for _, kind := range awkwardRows {
 		for seed := range uint64(4) {
