@@ -200,7 +200,7 @@ func (s *faceSearch) exits(valley *face) (ends []end, bounded bool) {
 				s.concave = true
 				return nil, false
 			}
-			blockers = append(up, down...)
+			blockers = slices.Concat(up, down)
 		case sign != 0:
 			blockers = s.blocking(valley, j, sign)
 			if blockers == nil {
