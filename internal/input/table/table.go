@@ -40,6 +40,7 @@ type text struct {
 	s string
 	number
 	numeric, missing bool
+	boolean          bool // a workbook's TRUE or FALSE
 }
 
 // blank is the cell of texts[0], the empty string.

@@ -201,7 +201,7 @@ func TestWorkbook(t *testing.T) {
 	must(err)
 	must(book.SetSheetRow("Data", "B3", &[]any{"when", "A"}))
 	want := "when|A"
-	for i := range formattedRows + 5 {
+	for i := range 70 {
 		day := time.Date(2020, 1, 1+i, 0, 0, 0, 0, time.UTC)
 		must(book.SetSheetRow("Data", fmt.Sprint("B", 4+i), &[]any{day, 45000.125}))
 		want += "/" + day.Format(time.DateOnly) + "|45000.125"

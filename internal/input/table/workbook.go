@@ -3,195 +3,162 @@ package table
 import (
 	"archive/zip"
 	"cmp"
-	"errors"
 	"fmt"
 	"io"
-	"math"
 	"slices"
 	"strconv"
 	"strings"
-	"time"
-
-	"github.com/xuri/excelize/v2"
 
 	"github.com/ellzero/ellzero/internal/input/setting"
+	"github.com/ellzero/ellzero/internal/input/xlsx"
 	"github.com/ellzero/ellzero/internal/numeric/memory"
 )
 
-// formattedRows is how many rows are also read as displayed, to learn which
-// columns hold dates and percentages: a sheet stores both as bare numbers.
-const formattedRows = 64
-
-// display is what a cell's format makes of its number.
-type display uint8
-
-const (
-	asNumber display = iota
-	asDate
-	asPercent
-)
-
-func (b *builder) loadWorkbook(r io.Reader) (err error) {
-	defer func() {
-		if recover() != nil { // excelize trusts indices inside the file
-			err = errors.New("the workbook is damaged; save it again, or as CSV")
-		}
-	}()
+func (b *builder) loadWorkbook(r io.Reader) error {
 	packed, err := memory.ReadAll(&capped{r: r, limit: MaxWorkbookBytes})
-	if err == nil {
-		err = checkArchive(packed)
-	}
 	if err != nil {
 		return err
 	}
-	book, err := excelize.OpenReader(strings.NewReader(packed), excelize.Options{UnzipSizeLimit: MaxBytes})
+	archive, err := zip.NewReader(strings.NewReader(packed), int64(len(packed)))
 	if err != nil {
-		return fmt.Errorf("cannot be read as an xlsx workbook (%w); if it is a zip archive, unpack it first", err)
+		return fmt.Errorf("cannot be read as an xlsx workbook (%w); it may be cut short, so fetch or save it again", err)
 	}
-	defer book.Close()
-	all := book.GetSheetList()
+	if err := checkArchive(archive, int64(len(packed))); err != nil {
+		return err
+	}
+	book, err := xlsx.Open(archive)
+	if err != nil {
+		return err
+	}
 	wanted := b.t.format.Sheet
-	sheets := slices.DeleteFunc(slices.Clone(all), func(name string) bool {
-		if wanted != "" {
-			return !strings.EqualFold(name, wanted)
+	var names []string
+	var sheets []xlsx.Sheet
+	for _, s := range book.Sheets {
+		names = append(names, s.Name)
+		if wanted == "" && !s.Hidden || wanted != "" && strings.EqualFold(s.Name, wanted) {
+			sheets = append(sheets, s)
 		}
-		visible, _ := book.GetSheetVisible(name)
-		return !visible
-	})
-	switch {
-	case len(all) == 0:
-		return errors.New("this zip archive is no xlsx workbook; unpack it first")
-	case len(sheets) == 0:
-		return fmt.Errorf("there is no sheet %q; give %s one of %s", wanted, setting.Name("sheet"), strings.Join(all, ", "))
 	}
-	return b.loadFirstTable(book, sheets)
+	if len(sheets) > 0 {
+		return b.loadFirstTable(book, sheets)
+	}
+	problem := "every sheet is hidden"
+	if wanted != "" {
+		problem = fmt.Sprintf("there is no sheet %q", wanted)
+	}
+	return fmt.Errorf("%s; give %s one of %s", problem, setting.Name("sheet"), strings.Join(names, ", "))
 }
 
 // checkArchive goes by the sizes that a zip archive declares, which its reader enforces.
-func checkArchive(packed string) error {
-	archive, err := zip.NewReader(strings.NewReader(packed), int64(len(packed)))
-	if err != nil {
-		return nil //nolint:nilerr // opening the workbook tells of the damage
-	}
+func checkArchive(archive *zip.Reader, packed int64) error {
 	var unpacked, held int64
 	for _, part := range archive.File {
 		size := int64(min(part.UncompressedSize64, MaxBytes+1))
 		if unpacked += size; unpacked > MaxBytes {
 			return tooLarge("bytes when unpacked", MaxBytes)
 		}
-		if size <= excelize.StreamChunkSize || !strings.HasPrefix(part.Name, "xl/worksheets/sheet") { // large sheets are streamed
+		if !strings.HasPrefix(part.Name, "xl/worksheets/") { // sheets are streamed
 			held += size
 		}
 	}
-	return cmp.Or(memory.Expansion(int64(len(packed)), unpacked), memory.Check(held+int64(len(packed))))
+	return cmp.Or(memory.Expansion(packed, unpacked), memory.Check(held+packed))
 }
 
 // loadFirstTable passes over empty sheets and cover sheets.
-func (b *builder) loadFirstTable(book *excelize.File, sheets []string) error {
+func (b *builder) loadFirstTable(book *xlsx.Book, sheets []xlsx.Sheet) error {
 	for k, sheet := range sheets {
 		*b = *newBuilder(b.t.Name, b.t.format)
-		numbers, err := b.loadSheet(book, sheet)
+		summary, isTable, err := b.loadSheet(book, sheet)
+		switch {
+		case err != nil:
+		case !isTable && k < len(sheets)-1:
+			continue
+		case summary.Uncomputed != nil:
+			err = fmt.Errorf("cell %v holds a formula whose value is not stored; "+
+				"open the workbook in a spreadsheet, recalculate and save it, or write the value itself", summary.Uncomputed)
+		default:
+			err = b.spreadMerged(summary.Merged)
+		}
 		if err != nil {
-			return fmt.Errorf("sheet %q: %w", sheet, err)
+			return fmt.Errorf("sheet %q: %w", sheet.Name, err)
 		}
-		wide := slices.ContainsFunc(b.t.rows, func(r row) bool { return len(r.cells) > 1 })
-		if len(b.t.rows) > 1 && (wide || numbers > 1) || k == len(sheets)-1 {
-			if len(sheets) > 1 {
-				b.t.notef("read sheet %q of %d; choose another with %s", sheet, len(sheets), setting.Name("sheet"))
-			}
-			break
+		if len(sheets) > 1 {
+			b.t.notef("read sheet %q of %d; choose another with %s", sheet.Name, len(sheets), setting.Name("sheet"))
 		}
+		break
 	}
 	return nil
 }
 
-// loadSheet returns how many of the sheet's cells are numbers.
-func (b *builder) loadSheet(book *excelize.File, sheet string) (numbers int, err error) {
-	var shown [][]string
-	err = eachRow(book, sheet, false, func(_ int, cells []string) (bool, error) {
-		if len(cells) > 0 || len(shown) > 0 {
-			shown = append(shown, cells)
+// loadSheet reports whether the sheet holds a table: several rows, with several columns or numbers.
+func (b *builder) loadSheet(book *xlsx.Book, sheet xlsx.Sheet) (summary xlsx.Summary, isTable bool, err error) {
+	summary, err = book.Read(sheet, func(line int, cells []xlsx.Cell) error {
+		for _, c := range cells {
+			b.addStored(c)
 		}
-		return len(shown) < formattedRows, nil
+		return b.endRow(line)
 	})
-	if err != nil {
-		return 0, err
-	}
-	epoch := excelEpoch
-	if props, err := book.GetWorkbookProps(); err == nil && props.Date1904 != nil && *props.Date1904 {
-		epoch = time.Date(1904, 1, 1, 0, 0, 0, 0, time.UTC)
-	}
-	displays := map[int]display{} // of the last number seen in each column
-	err = eachRow(book, sheet, true, func(line int, cells []string) (bool, error) {
-		var formatted []string
-		if len(shown) > 0 && (len(cells) > 0 || len(b.t.rows) > 0) {
-			formatted, shown = shown[0], shown[1:]
-		}
-		for j, cell := range cells {
-			if cell == "" {
-				b.add(nil)
-				continue
-			}
-			v, err := strconv.ParseFloat(cell, 64)
-			if err != nil || math.IsNaN(v) || math.IsInf(v, 0) || hasLeadingZero(cell) {
-				b.add([]byte(cell))
-				continue
-			}
-			if j < len(formatted) {
-				displays[j] = displayOf(v, formatted[j])
-			}
-			b.addStored(v, displays[j], epoch)
+	numbers := 0
+	for i, r := range b.t.rows {
+		if _, ok := parseNumber(b.t.Text(i, 0), pointMark); ok {
 			numbers++
 		}
-		return true, b.endRow(line)
-	})
-	return numbers, err
-}
-
-// eachRow streams a sheet until visit returns false or an error.
-func eachRow(book *excelize.File, sheet string, raw bool, visit func(line int, cells []string) (bool, error)) error {
-	rows, err := book.Rows(sheet)
-	if err != nil {
-		return err
-	}
-	defer rows.Close()
-	for line := 1; rows.Next(); line++ {
-		if line > excelize.TotalRows {
-			return tooLarge("rows", excelize.TotalRows)
-		}
-		cells, err := rows.Columns(excelize.Options{RawCellValue: raw})
-		if err != nil {
-			return err
-		}
-		if more, err := visit(line, cells); err != nil || !more {
-			return err
+		if len(r.cells) > 1 || numbers > 1 {
+			return summary, len(b.t.rows) > 1, err
 		}
 	}
-	return rows.Error()
+	return summary, false, err
 }
 
-func displayOf(v float64, formatted string) display {
-	const lastSerial = 110_000 // in the year 2201
-	n, numeric := parseNumber(formatted, pointMark)
-	switch {
-	case numeric && n.percent:
-		return asPercent
-	case v >= 1 && v < lastSerial && (!numeric || math.Abs(n.value-v) > 1) && IsDate(formatted):
-		return asDate
-	}
-	return asNumber
-}
-
-// addStored adds a number from a sheet, which no decimal mark can put in doubt.
-func (b *builder) addStored(v float64, d display, epoch time.Time) {
-	if d == asDate {
-		s := time.Unix(epoch.Unix()+int64(math.Round(v*86400)), 0).UTC().Format(time.DateTime)
-		s = strings.TrimSuffix(s, " 00:00:00")
-		b.addText(s, s)
-		return
-	}
-	if d == asPercent {
+// addStored adds a cell of a sheet. No decimal mark can put its numbers in doubt.
+func (b *builder) addStored(c xlsx.Cell) {
+	switch c.Kind {
+	case xlsx.Blank:
+		b.cells = append(b.cells, textCell(0))
+	case xlsx.Percent:
 		b.t.percent[len(b.cells)] = true
+		b.cells = append(b.cells, c.Number)
+	case xlsx.Number, xlsx.Unknown: // the sheet is refused if it is the one read
+		b.cells = append(b.cells, c.Number)
+	case xlsx.Boolean:
+		key := "\x00" + c.Text // apart from the same word as text
+		b.addText(key, c.Text)
+		b.t.texts[b.index[key]].boolean = true
+	case xlsx.Text:
+		b.addString(c.Text)
 	}
-	b.cells = append(b.cells, v)
+}
+
+// addString keeps the spelling of text, which may be a name like 7203.10. Among
+// many texts, a number that would be spelt the same is stored as one, to save memory.
+func (b *builder) addString(s string) {
+	cell := []byte(strings.TrimSpace(s))
+	if len(b.t.texts) > patience && b.t.mark != commaMark {
+		if v, n := plainDecimal(cell, '.'); n > 0 && strconv.FormatFloat(v, 'f', -1, 64) == s {
+			if _, ambiguous := markOf(s); !ambiguous {
+				b.cells = append(b.cells, v)
+				return
+			}
+		}
+	}
+	b.addText(s, b.clean(cell))
+}
+
+// CountingBooleans returns a view in which a workbook's TRUE and FALSE are 1 and 0.
+// Otherwise they are words, so that neither passes for a price or a limit.
+func (t *Table) CountingBooleans() *Table {
+	if t.sep != 0 {
+		return t
+	}
+	view := *t
+	view.texts = slices.Clone(t.texts)
+	for k, x := range view.texts {
+		if x.boolean {
+			view.texts[k].numeric, view.texts[k].value = true, 0
+			if x.s == "TRUE" {
+				view.texts[k].value = 1
+			}
+		}
+	}
+	return &view
 }
