@@ -38,13 +38,13 @@ func (s Shard) has(position int) bool { return s.Count == 0 || position%s.Count 
 
 // A Batch says how to run a file of jobs.
 type Batch struct {
-	Program  Program
-	Spelling setting.Spelling // of the settings that a job's error mentions
-	Source   string           // the path of the jobs file, for messages
-	Dir      string           // of the results
-	Summary  string           // the path to which the caller will save the summary, if any
-	Shard    Shard
-	Threads  int // for all jobs together; 0 means every core
+	Program   Program
+	Spelling  setting.Spelling // of the settings that a job's error mentions
+	Source    string           // the path of the jobs file, for messages
+	Dir       string           // of the results
+	Summaries []string         // the paths to which the caller will save the summary
+	Shard     Shard
+	Threads   int // for all jobs together; 0 means every core
 	// Progress, if set, hears of each job as it ends, one call at a time. It is
 	// first called with no job, when the total that has to run is known.
 	Progress func(ended, total int, job *report.Job)
@@ -85,7 +85,8 @@ type run struct {
 	Batch
 	summary   report.Batch
 	inputs    hasher
-	refused   map[int]string // by row, why a job may not write its files
+	refused   map[int]string   // by row, why a job may not write its files
+	stale     map[int][]string // by row, the files to set aside if the job fails
 	cache     *Cache
 	leftovers *report.Leftovers // nil if nothing may be changed
 }

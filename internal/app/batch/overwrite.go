@@ -15,8 +15,8 @@ import (
 type readers map[string]int
 
 // add notes a job's inputs. If its files are not known, as it is faulty or of
-// another shard, any of its arguments may name one.
-func (r readers) add(j job, files Files) {
+// another shard, any of its arguments may name one, but for those of its outputs.
+func (r readers) add(j job, files Files, mayWrite func([]string) bool) {
 	note := func(path string) {
 		if r[path] == 0 {
 			r[path] = j.line
@@ -28,7 +28,11 @@ func (r readers) add(j job, files Files) {
 	if len(files.Inputs)+len(files.Outputs) > 0 {
 		return
 	}
-	for _, arg := range j.args {
+	for k, arg := range j.args {
+		// A flag that has its value attached has that file's ending too.
+		if mayWrite(j.args[k:k+1]) || k > 0 && mayWrite(j.args[k-1:k]) && !strings.ContainsAny(j.args[k-1], ".=") {
+			continue
+		}
 		if _, value, ok := strings.Cut(arg, "="); ok && strings.HasPrefix(arg, "-") {
 			arg = value
 		}
@@ -71,20 +75,26 @@ func (r readers) finder() func(path string) int {
 
 // An output is a file that the job in a row of the summary is to write.
 type output struct {
-	path string
-	row  int
+	path    string
+	row     int
+	earlier bool // it wrote the file before, and cannot run now
 }
 
 // spareInputs refuses the jobs that would overwrite an input, and the whole run if its summary would.
+// No input is ever set aside.
 func (r *run) spareInputs(read readers, written []output) error {
 	const refusal = "would overwrite the input %s of line %d: choose another name"
 	readerOf := read.finder()
-	if line := readerOf(r.Summary); line != 0 {
-		return fmt.Errorf("%s "+refusal, setting.Name("output"), r.Summary, line)
+	for _, path := range r.Summaries {
+		if line := readerOf(path); line != 0 {
+			return fmt.Errorf("%s "+refusal, setting.Name("output"), path, line)
+		}
 	}
-	r.refused = map[int]string{}
+	r.refused, r.stale = map[int]string{}, map[int][]string{}
 	for _, out := range written {
-		if line := readerOf(out.path); line != 0 {
+		if line := readerOf(out.path); line == 0 {
+			r.stale[out.row] = append(r.stale[out.row], out.path)
+		} else if !out.earlier {
 			r.refused[out.row] = fmt.Sprintf("the job "+refusal, out.path, line)
 		}
 	}

@@ -27,6 +27,7 @@ type record struct {
 	Args    []string        `json:"args"`
 	Inputs  []digest        `json:"inputs"`
 	Outputs []digest        `json:"outputs,omitempty"`
+	Stale   []string        `json:"stale,omitempty"`  // the outputs of earlier runs that were set aside
 	Result  json.RawMessage `json:"result,omitempty"` // what the command prints with --json
 }
 
@@ -90,5 +91,5 @@ func (r *record) describe(row *report.Job) {
 	}
 	_ = json.Unmarshal(r.Result, &result) // a failed job has none
 	row.State, row.Error = r.State, r.Error
-	row.Status, row.Objective, row.Warnings = result.Status, result.Objective, len(result.Warnings)
+	row.Status, row.Objective, row.Warnings = result.Status, result.Objective, len(result.Warnings)+len(r.Stale)
 }

@@ -31,7 +31,7 @@ func (r *run) survey(ctx context.Context, jobs io.Reader, pending func(task) err
 		if refusal == nil && (ours || r.Program.MayWrite(j.args)) {
 			t.Files, err = r.files(j, outputs)
 		}
-		read.add(j, t.Files)
+		read.add(j, t.Files, r.Program.MayWrite)
 		if err != nil {
 			t.Files, t.Fault = Files{}, r.message(err)
 		}
@@ -48,7 +48,10 @@ func (r *run) survey(ctx context.Context, jobs io.Reader, pending func(task) err
 		r.summary.Jobs = append(r.summary.Jobs, row)
 		if refusal == nil && row.State != report.JobDone {
 			for _, path := range t.Files.Outputs {
-				written = append(written, output{path, t.Row})
+				written = append(written, output{path: path, row: t.Row})
+			}
+			if t.Fault != "" {
+				written = append(written, r.earlierOutputs(ctx, t)...)
 			}
 			if err := pending(t); err != nil {
 				return err
@@ -58,10 +61,28 @@ func (r *run) survey(ctx context.Context, jobs io.Reader, pending func(task) err
 	if position < 0 {
 		return fmt.Errorf("%s holds no jobs; write one on each line, as in %s", r.Source, exampleLine)
 	}
-	if r.Summary != "" && outputs.claim(resolve(r.Summary), -1) != 0 {
-		return fmt.Errorf("%s: a job writes %s already; choose another name", setting.Name("output"), r.Summary)
+	for _, path := range r.Summaries {
+		if outputs.claim(resolve(path), -1) > 0 {
+			return fmt.Errorf("%s: a job writes %s already; choose another name", setting.Name("output"), path)
+		}
 	}
+	// What a faulty job once wrote may be another's to write by now.
+	written = slices.DeleteFunc(written, func(out output) bool { return out.earlier && outputs.claim(resolve(out.path), -1) != 0 })
 	return cmp.Or(ctx.Err(), r.spareInputs(read, written))
+}
+
+// earlierOutputs lists the files that are still as the job's last run wrote them.
+func (r *run) earlierOutputs(ctx context.Context, t task) (outputs []output) {
+	old, _ := readRecord(r.resultPath(t.ID)) // examine has reported any error
+	if old == nil {
+		return nil
+	}
+	for _, then := range old.Outputs {
+		if now, _ := new(hasher).digests(ctx, []string{then.Path}); slices.Contains(now, then) {
+			outputs = append(outputs, output{then.Path, t.Row, true})
+		}
+	}
+	return outputs
 }
 
 // claimID returns why the job can have no file of results, if so.

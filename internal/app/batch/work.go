@@ -5,6 +5,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"os"
 	"runtime"
 	"slices"
 	"strings"
@@ -64,13 +65,23 @@ func (r *run) complete(ctx context.Context, t task, threads int) (*record, error
 	outcome := &record{Format: formatVersion, ID: t.ID, State: report.JobDone, Args: t.Args, Inputs: []digest{}}
 	fail := func(err error) {
 		outcome.State, outcome.Error, outcome.Result, outcome.Outputs = report.JobFailed, r.message(err), nil, nil
+		for _, path := range r.stale[t.Row] {
+			if note, err := report.SetAside(path); err != nil {
+				outcome.Error += "; " + err.Error()
+			} else if note != "" {
+				outcome.Error += "; " + note
+			}
+		}
 	}
+	earlier := slices.DeleteFunc(slices.Clone(t.Files.Outputs), absent)
 	err := r.solve(ctx, t, threads, outcome)
 	if ctx.Err() != nil {
 		return nil, nil //nolint:nilerr // an interrupt is no failure of the job
 	}
 	if err != nil {
 		fail(err)
+	} else {
+		outcome.Stale = slices.DeleteFunc(earlier, func(path string) bool { return !absent(path) })
 	}
 	if err := outcome.write(r.resultPath(t.ID)); errors.Is(err, syscall.ENOSPC) || errors.Is(err, syscall.EDQUOT) {
 		return nil, fmt.Errorf("%w; make room and run the batch again", err)
@@ -78,6 +89,11 @@ func (r *run) complete(ctx context.Context, t task, threads int) (*record, error
 		fail(err)
 	}
 	return outcome, nil
+}
+
+func absent(path string) bool {
+	_, err := os.Stat(path)
+	return err != nil
 }
 
 // message returns err as a result stores it.

@@ -64,8 +64,7 @@ func (c *batchCommand) define(f *pflag.FlagSet) {
 }
 
 func (c *batchCommand) setOutput(_, path string) error {
-	c.output.Path = path
-	return nil
+	return c.output.Settings(report.Batch{})[0].Check(path)
 }
 
 func (c *batchCommand) setShard(text string) error {
@@ -104,9 +103,11 @@ func (c *batchCommand) check(files []string) error {
 	case c.batch.Dir == "":
 		return errors.New("--out is missing: name a folder for the results, such as --out results")
 	}
-	c.batch.Source, c.batch.Summary = files[0], c.output.Path
-	if err := batch.CheckOutput(c.batch.Dir, c.output.Path); c.output.Path != "" && err != nil {
-		return fmt.Errorf("--output (-o): %w", err)
+	c.batch.Source, c.batch.Summaries = files[0], c.output.Paths
+	for _, path := range c.output.Paths {
+		if err := batch.CheckOutput(c.batch.Dir, path); err != nil {
+			return fmt.Errorf("--output (-o): %w", err)
+		}
 	}
 	if err := c.checkFlags(); err != nil {
 		return err

@@ -52,7 +52,7 @@ func (c *batchCommand) checkSlurm() error {
 		return errors.New("--status submits nothing: leave out --slurm")
 	case c.slurm.wait && c.slurm.printScript:
 		return errors.New("--print-script submits nothing to --wait for: give one")
-	case !c.slurm.wait && (c.json || c.output.Path != ""):
+	case !c.slurm.wait && (c.json || len(c.output.Paths) > 0):
 		return errors.New("--json and --output (-o) are for the summary: add --wait, or ask for it later with --status")
 	case c.batch.Source == "-" || err == nil && !file.Mode().IsRegular():
 		return errors.New("each Slurm task reads the jobs for itself: save them in a file that the nodes can see")

@@ -49,7 +49,7 @@ func TestInterruptWhileWaitingForInput(t *testing.T) {
 
 func TestInterruptWithNoSolutionKeepsTheEarlierFile(t *testing.T) {
 	path := filepath.Join(t.TempDir(), "result.json")
-	c := &batchCommand{console: console{invocation: &invocation{stdout: io.Discard, stderr: io.Discard}}, output: request.Output{Path: path}}
+	c := &batchCommand{console: console{invocation: &invocation{stdout: io.Discard, stderr: io.Discard}}, output: request.Output{Paths: []string{path}}}
 	if err := errors.Join(os.WriteFile(path, []byte("earlier"), 0o600), c.output.Prepare(report.Batch{}, nil, nil)); err != nil {
 		t.Fatal(err)
 	}

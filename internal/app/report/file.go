@@ -4,6 +4,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"os"
 	"path/filepath"
 	"strings"
 
@@ -94,3 +95,23 @@ func (f *File) Save(r Report, spell setting.Spelling) error {
 		return err
 	})
 }
+
+// SetAside renames the file at path, if there is one, so that it cannot pass for the
+// result of a run that had none. It returns a note of that. Through a link it renames the target.
+func SetAside(path string) (note string, err error) {
+	if info, err := os.Stat(path); err != nil || !info.Mode().IsRegular() {
+		return "", nil //nolint:nilerr // there is no file to mistake
+	}
+	if info, err := os.Lstat(path); err == nil && info.Mode()&os.ModeSymlink != 0 {
+		if path, err = filepath.EvalSymlinks(path); err != nil {
+			return "", err
+		}
+	}
+	if err := os.Rename(path, path+staleEnding); err != nil {
+		return "", fmt.Errorf("%s is from an earlier run and could not be renamed: %w; remove it", path, err)
+	}
+	return fmt.Sprintf("the earlier %s is now %s", path, path+staleEnding), nil
+}
+
+// staleEnding is added to the name of a file that is set aside.
+const staleEnding = ".stale"

@@ -16,7 +16,7 @@ import (
 type mandateSettings struct {
 	portfolio.Mandate
 	meanReturn             bool // min-return is the word mean
-	assetsPath, groupsPath string
+	assetFiles, groupFiles []string
 }
 
 func (m *mandateSettings) settings() []Setting {
@@ -45,10 +45,10 @@ func (m *mandateSettings) settings() []Setting {
 			Help: "reward `X` for each unit of return"},
 		{Name: "holding-cost", Value: number(&m.HoldingCost, nonNegative, "a number, 0 or more"), Default: "0",
 			Help: "charge `X` for each holding"},
-		{Name: "assets", Value: verbatim(&m.assetsPath), File: RuleFile,
-			Help: "read `FILE` with the column asset and any of min_weight, max_weight, group and current"},
-		{Name: "groups", Value: verbatim(&m.groupsPath), File: RuleFile,
-			Help: "read `FILE` with the column group and any of min_weight, max_weight and max_assets"},
+		{Name: "assets", Value: fileList(&m.assetFiles), File: RuleFile,
+			Help: "read `FILE` with the column asset and any of min_weight, max_weight, group and current; repeatable"},
+		{Name: "groups", Value: fileList(&m.groupFiles), File: RuleFile,
+			Help: "read `FILE` with the column group and any of min_weight, max_weight and max_assets; repeatable"},
 		{Name: "max-trades", Value: optional(&m.MaxTrades, func(n *int) Value { return wholeNumber(n, 0) }),
 			Help: "change at most `N` of the current weights"},
 		{Name: "min-trade", Value: fraction(&m.MinTrade), Default: "0",
@@ -88,10 +88,10 @@ func (m *mandateSettings) resolve(data *marketData, format table.Format) (portfo
 	}
 	var assets []market.AssetRow
 	var err error
-	if m.assetsPath != "" {
+	if len(m.assetFiles) > 0 {
 		assets, err = m.applyAssets(&mandate, data, format)
 	}
-	if m.groupsPath != "" && err == nil {
+	if len(m.groupFiles) > 0 && err == nil {
 		err = m.applyGroups(&mandate, assets, data, format)
 	}
 	return mandate, err

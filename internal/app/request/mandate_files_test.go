@@ -8,8 +8,8 @@ import (
 
 func TestLookalikeGroupsAreRefused(t *testing.T) {
 	for _, group := range []string{"tech", "Tech.", "Ｔｅｃｈ"} {
-		assets := []market.AssetRow{{Name: "A", Groups: []string{group}}}
-		if checkSpelling("f", assets, []market.GroupRow{{Name: "Tech"}}) == nil {
+		assets := []market.AssetRow{{Groups: []string{group}}}
+		if checkSpelling(assets, []market.GroupRow{{Record: market.Record{Name: "Tech"}}}) == nil {
 			t.Errorf("%s escapes the limits on Tech", group)
 		}
 	}

@@ -13,48 +13,65 @@ import (
 // OutputSection is the title of the section to which a front end adds its own ways of showing a report.
 const OutputSection = "Output"
 
-// An Output is the file, if any, to which a report is saved.
+// An Output is the files, if any, to which a report is saved.
 type Output struct {
-	Path string
-	file *report.File
+	Paths []string
+	files []*report.File
 }
 
 // Settings describes the output of reports of kind's type.
 func (o *Output) Settings(kind report.Report) []Setting {
 	return []Setting{
-		{Name: "output", Shorthand: "o", Value: verbatim(&o.Path), File: OutputFile,
-			Help: "also write the result to a " + report.Endings(kind) + " `FILE`"},
+		{Name: "output", Shorthand: "o", Value: fileList(&o.Paths), File: OutputFile,
+			Help: "also write the result to a " + report.Endings(kind) + " `FILE`; repeatable"},
 	}
 }
 
-// Prepare checks that the file can be written, so that a long solve does not end in a refusal.
-func (o *Output) Prepare(kind report.Report, inputs []string, stdin io.Reader) (err error) {
-	switch o.Path {
-	case "":
-		return nil
-	case "-":
-		return errorf("{output} takes a %s file: for standard output use {json}", report.Endings(kind))
-	}
-	if err := spareInputs(o.Path, inputs, stdin); err != nil {
-		return errorf("{output} %w", err)
-	}
-	if o.file, err = report.NewFile(o.Path, kind); err != nil {
-		return errorf("{output}: %w", err)
+// Prepare checks that every file can be written, so that a long solve does not end in a refusal.
+func (o *Output) Prepare(kind report.Report, inputs []string, stdin io.Reader) error {
+	for _, path := range o.Paths {
+		if path == "-" {
+			return errorf("{output} takes a %s file: for standard output use {json}", report.Endings(kind))
+		}
+		if err := spareInputs(path, inputs, stdin); err != nil {
+			return errorf("{output} %w", err)
+		}
+		file, err := report.NewFile(path, kind)
+		if err != nil {
+			return errorf("{output}: %w", err)
+		}
+		o.files = append(o.files, file)
 	}
 	return nil
 }
 
-// Save writes the report. An interrupt with nothing to show keeps the earlier file.
-func (o *Output) Save(ctx context.Context, result *Outcome, env Env) error {
-	if o.file == nil || !result.Solved && ctx.Err() != nil {
+// Save writes the report to each file that it can. An earlier solution is set aside
+// if there is none to replace it, but an interrupt with nothing to show keeps the earlier files.
+func (o *Output) Save(ctx context.Context, result *Outcome, env Env) (failures error) {
+	if !result.Solved && ctx.Err() != nil {
 		return nil
 	}
-	err := o.file.Save(result.Report, env.Spelling)
-	if errors.Is(err, report.ErrNoSolution) {
-		env.Warn(err.Error())
-		return nil
+	for k, file := range o.files {
+		err := file.Save(result.Report, env.Spelling)
+		if errors.Is(err, report.ErrNoSolution) {
+			env.Warn(err.Error())
+			var note string
+			if note, err = report.SetAside(o.Paths[k]); note != "" {
+				env.Warn(note)
+			}
+		}
+		failures = errors.Join(failures, err)
 	}
-	return err
+	return failures
+}
+
+// warnOfEarlier names the files that a failed run leaves as they were. A slip in a flag should move no file.
+func (o *Output) warnOfEarlier(env Env) {
+	for _, path := range o.Paths {
+		if _, err := os.Stat(path); err == nil {
+			env.Warn(path + " was not written, and still holds an earlier result")
+		}
+	}
 }
 
 // spareInputs refuses an output that is one of the inputs, however either is spelt or linked.

@@ -78,6 +78,7 @@ func (r Request) Run(ctx context.Context, env Env) (*Outcome, error) {
 	}
 	result, err := c.runner.run(ctx)
 	if err != nil {
+		s.output.warnOfEarlier(env)
 		return nil, err
 	}
 	if env.AllOrNothing && ctx.Err() != nil {
@@ -92,6 +93,9 @@ func (r Request) bind(c Command) error {
 		s := c.Setting(name)
 		if s == nil {
 			return fmt.Errorf("%s is not a setting of %s: correct it, or leave it out", setting.Name(name), c.Name)
+		}
+		if paths := distinctPaths(r.Settings[name]); s.File != "" && !s.Repeatable && len(paths) > 1 {
+			return fmt.Errorf("%s is given twice, as %q and %q: give one", setting.Name(name), paths[0], paths[1])
 		}
 		for _, text := range r.Settings[name] {
 			if err := s.set(text); err != nil {
@@ -118,8 +122,8 @@ func (r Request) paths(c Command, role FileRole) (paths []string) {
 			if !s.Repeatable {
 				values = values[len(values)-1:]
 			}
-			paths = append(paths, values...)
+			paths = append(paths, distinctPaths(values)...)
 		}
 	}
-	return slices.DeleteFunc(paths, func(path string) bool { return path == "" })
+	return paths
 }

@@ -65,9 +65,9 @@ func TestASavedRequestRunsOnTablesInMemory(t *testing.T) {
 
 func TestFilesAreListedInTheStoredOrder(t *testing.T) {
 	got, err := filesOf(t, Request{Command: "portfolio", Inputs: []string{"a", "b"}, Settings: map[string][]string{
-		"groups": {"g"}, "assets": {"replaced", "s"}, "track": {"t"}, "mean": {"m"}, "export": {"e.lp"}, "output": {"o.csv"},
+		"groups": {"g"}, "assets": {"r", "s"}, "track": {"t"}, "mean": {"m"}, "export": {"e.lp"}, "output": {"o.csv"},
 	}})
-	if want := (Files{[]string{"m", "t", "a", "b", "s", "g"}, []string{"o.csv", "e.lp"}}); err != nil || !reflect.DeepEqual(got, want) {
+	if want := (Files{[]string{"m", "t", "a", "b", "r", "s", "g"}, []string{"o.csv", "e.lp"}}); err != nil || !reflect.DeepEqual(got, want) {
 		t.Errorf("got %v, error %v", got, err)
 	}
 }

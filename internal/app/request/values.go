@@ -31,7 +31,7 @@ const (
 type Value struct {
 	Kind       Kind
 	Words      []string // to choose from or to suggest
-	Repeatable bool     // values add up; otherwise the last one holds
+	Repeatable bool     // values add up; otherwise the last one holds, and a second file is refused
 	set        func(text string) error
 }
 
@@ -56,6 +56,23 @@ func word(dst *string, words ...string) Value {
 
 func list(dst *[]string) Value {
 	return Value{Kind: Text, Repeatable: true, set: func(text string) error { *dst = append(*dst, text); return nil }}
+}
+
+// fileList takes each path once. An empty one names no file.
+func fileList(dst *[]string) Value {
+	return Value{Kind: Text, Repeatable: true, set: func(path string) error {
+		*dst = distinctPaths(append(*dst, path))
+		return nil
+	}}
+}
+
+func distinctPaths(paths []string) (distinct []string) {
+	for _, path := range paths {
+		if path != "" && !slices.Contains(distinct, path) {
+			distinct = append(distinct, path)
+		}
+	}
+	return distinct
 }
 
 // commaList reads each value as a row of CSV.

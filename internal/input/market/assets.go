@@ -7,61 +7,62 @@ import (
 	"github.com/ellzero/ellzero/internal/input/table"
 )
 
-// AssetRow is what a file of assets says of one asset. A nil field was left blank.
+// AssetRow is what the files of assets say of one asset. A nil field was left blank.
 type AssetRow struct {
-	Name                          string
-	Line                          int
+	Record
 	MinWeight, MaxWeight, Current *float64
 	Groups                        []string
 }
 
 var (
-	assetHeaders = []string{"asset", "ticker", "symbol", "name"}
-	assetColumns = []string{"asset", "min_weight", "max_weight", "group", "current"}
+	assetHeaders = strings.Fields("asset ticker symbol name assets tickers symbols tickersymbol security instrument stock fund " +
+		"isin cusip sedol ric figi permno code id identifier assetname securityname company companyname")
+	groupSynonyms = strings.Fields("sector industry subsector subindustry industrygroup gicssector gicsindustry gicssubindustry " +
+		"country region assetclass category groupname sectorname")
+	// plainWeights are the current weights only if no other column is.
+	plainWeights = strings.Fields("weight weights weighting allocation portfolioweight ofportfolio ofaccount ofnav ofnetassets ofassets oftotal")
+
+	minWeightColumn = sheetColumn{name: "min_weight", synonyms: strings.Fields("minweights minimumweight weightmin minallocation floor weightfloor lowerbound lowerlimit")}
+	maxWeightColumn = sheetColumn{name: "max_weight", synonyms: strings.Fields("maxweights maximumweight weightmax maxallocation cap weightcap ceiling upperbound upperlimit")}
+
+	assetSheets = sheetKind{keys: assetHeaders, rules: true, settle: settleCurrent, columns: []sheetColumn{
+		minWeightColumn,
+		maxWeightColumn,
+		{name: "group", cells: labelCells, series: true, synonyms: groupSynonyms},
+		{name: "current", cells: holdingCells, series: true, synonyms: slices.Concat(strings.Fields("currentweight currentweights currentallocation"), plainWeights)},
+	}}
 )
 
-// ReadAssets reads the column asset and any of min_weight, max_weight, group and
-// current. Several groups may stand in one cell, separated by ; or |, in several
-// columns, or in several rows: a name may be repeated only to add a group.
-func ReadAssets(path string, f table.Format) ([]AssetRow, error) {
-	s, err := openRuleSheet(path, f, assetColumns, assetHeaders, "group")
-	if err != nil {
-		return nil, err
+// ReadAssets reads and merges files with the column asset and any of min_weight,
+// max_weight, group and current. Several groups may stand in one cell, separated by
+// ; or |, in several columns, or in several rows: a file may repeat a name only to add a group.
+func ReadAssets(paths []string, f table.Format, known func(asset string) bool) (rows []AssetRow, notes []string, err error) {
+	records, notes, err := readSheets(paths, f, &assetSheets, known)
+	for _, r := range records {
+		rows = append(rows, AssetRow{*r, r.number("min_weight"), r.number("max_weight"), r.number("current"), r.labels["group"]})
 	}
-	var rows []AssetRow
-	position, nameColumn := map[string]int{}, s.columns["asset"][0]
-	for i := 1; i < s.Rows(); i++ {
-		name := s.Text(i, nameColumn)
-		if name == "" {
-			return nil, s.Errorf(i, nameColumn, "should be a name; fill it in")
-		}
-		k, repeated := position[name]
-		if !repeated {
-			k, position[name] = len(rows), len(rows)
-			rows = append(rows, AssetRow{Name: name, Line: s.Line(i)})
-		}
-		row := &rows[k]
-		before := len(row.Groups)
-		for _, j := range s.columns["group"] {
-			if !s.IsMissing(i, j) || s.Text(i, j) == "NA" { // North America
-				row.addGroups(s.Text(i, j))
-			}
-		}
-		if repeated && len(row.Groups) == before {
-			return nil, s.Errorf(i, nameColumn, "is repeated from line %d; merge the two rows, or remove one of them", row.Line)
-		}
-		err := s.readNumbers(i, numberField{"min_weight", &row.MinWeight}, numberField{"max_weight", &row.MaxWeight}, numberField{"current", &row.Current})
-		if err != nil {
-			return nil, err
-		}
-	}
-	return rows, nil
+	return rows, notes, err
 }
 
-func (row *AssetRow) addGroups(cell string) {
-	for _, group := range strings.FieldsFunc(cell, func(r rune) bool { return r == ';' || r == '|' }) {
-		if group = strings.TrimSpace(group); group != "" && !slices.Contains(row.Groups, group) {
-			row.Groups = append(row.Groups, group)
-		}
+// settleCurrent reads a plain weight as the current one. In our own list of trades
+// that is the weight after them, and the column current is out of date.
+func settleCurrent(s *namedSheet) error {
+	at := func(keys ...string) int {
+		return slices.IndexFunc(s.headers, func(h sheetTitle) bool { return slices.Contains(keys, h.key) })
 	}
+	weight, current, trade := at(plainWeights...), at("current"), at("trade")
+	switch {
+	case weight < 0:
+		return nil
+	case current == weight+1 && trade == weight+2:
+		for _, j := range []int{current, trade} {
+			s.headers[j] = sheetTitle{key: remarkHeaders[0]}
+		}
+		s.notef("this is a list of trades, so the weights after them, in the column %q, were read as current", s.Text(0, weight))
+	case current >= 0:
+		return s.Errorf(0, weight, "and %q may both be the current weights; remove one of them, or head it notes", s.Text(0, current))
+	default:
+		s.notef("the column %q was read as the current weights", s.Text(0, weight))
+	}
+	return nil
 }

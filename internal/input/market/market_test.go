@@ -217,7 +217,7 @@ func TestMeansMayListDroppedAssets(t *testing.T) {
 }
 
 func TestAssets(t *testing.T) {
-	rows, err := ReadAssets(write(t, "a", "Asset,Max Weight,group,current|A,2%,Tech; US,0.5|B,,,0"), table.Format{})
+	rows, _, err := ReadAssets([]string{write(t, "a", "Asset,Max Weight,group,current|A,2%,Tech; US,0.5|B,,,0")}, table.Format{}, inData)
 	if err != nil || len(rows) != 2 {
 		t.Fatal(rows, err)
 	}
@@ -227,14 +227,14 @@ func TestAssets(t *testing.T) {
 		t.Errorf("got %+v", rows)
 	}
 	for content, want := range map[string]string{
-		"asset,max_wieght|A,1":     `"max_wieght" is not a known column`,
-		"asset,current|A,1|A,0":    `"A" is repeated`,
-		"asset,current|A,all":      `"all" is not a number`,
-		"group,current|Tech,1":     "no column asset",
-		"asset,name,group|A,x,y":   "repeats the column asset",
-		"asset,group|A,x|B,y,z|C,": "line 3",
+		"asset,max_wieght|A,1":       `"max_wieght" is not a known column`,
+		"asset,current|A,1|A,0":      `"A" is repeated`,
+		"asset,current|A,all":        `"all" is not a number`,
+		"group,current|Tech,1":       "no column asset",
+		"asset,cap,max_weight|A,1,1": "repeats the column max_weight",
+		"asset,group|A,x|B,y,z|C,":   "line 3",
 	} {
-		_, err := ReadAssets(write(t, "a", content), table.Format{})
+		_, _, err := ReadAssets([]string{write(t, "a", content)}, table.Format{}, inData)
 		expect(t, content, fmt.Sprint(err), want)
 	}
 }

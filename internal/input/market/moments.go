@@ -2,7 +2,10 @@ package market
 
 import (
 	"fmt"
+	"math"
+	"regexp"
 	"slices"
+	"strings"
 
 	"gonum.org/v1/gonum/mat"
 
@@ -28,6 +31,9 @@ func ReadMoments(covPath, meanPath string, o Options) (*Data, error) {
 		}
 		return nil, err
 	}
+	if err := applyCornerUnit(t, m); err != nil {
+		return nil, err
+	}
 	t.Notes = m.Notes
 	whole := &Data{Names: m.Names}
 	if m.Names == nil {
@@ -46,6 +52,28 @@ func ReadMoments(covPath, meanPath string, o Options) (*Data, error) {
 	}
 	p.Warnings = append(p.Warnings, whole.Warnings...)
 	return p.Data(o)
+}
+
+var squared = regexp.MustCompile(`²|\^ ?2|\*\*2|squared`)
+
+// applyCornerUnit converts a covariance matrix whose corner gives a unit such as %².
+func applyCornerUnit(t *table.Table, m *table.Matrix) error {
+	rest, places := table.SplitUnit(m.Corner)
+	percentCell := false
+	for j := 1; places > 0 && j < t.Width(t.Rows()-1); j++ {
+		percentCell = percentCell || t.IsPercent(t.Rows()-1, j)
+	}
+	switch {
+	case places == 0, percentCell:
+		return nil
+	case !squared.MatchString(rest):
+		return fmt.Errorf("%s: %q may be the unit of the covariances or of the returns behind them; "+
+			"write %%² in the corner for returns in percent, or else give plain fractions", t.Name, m.Corner)
+	}
+	for k, v := range m.Values {
+		m.Values[k] = table.Shift(v, 2*places)
+	}
+	return nil
 }
 
 // momentsPanel holds the moments of the assets that are not excluded.
@@ -79,39 +107,40 @@ func (p *Panel) momentsData(o Options) (*Data, error) {
 // Missing or Track. Side files may still list such an asset.
 func (d *Data) Dropped(name string) bool { return newExclusions(d.excluded).drop[name] }
 
-// ReadMeans reads expected returns, as written, in the order of d.Names. The file
+// ReadMeans reads expected returns, per period as written, in the order of d.Names. The file
 // has the columns asset and mean; a bare column of numbers fits assets named 1 to n.
 // What it assumes about the file is added to d.Warnings.
 func (d *Data) ReadMeans(path string, f table.Format) ([]float64, error) {
-	t, err := table.OpenFramed(path, f)
-	if err != nil {
-		return nil, err
-	}
-	s := dataFile{Table: t}
-	names, top, column, err := s.meanColumns()
-	if err != nil {
-		return nil, err
-	}
-	if top > 0 && t.IsWord(0, column) && t.Column(meanHeaders...) < 0 {
-		d.Warnings = append(d.Warnings, fmt.Sprintf("%s has no column mean, so the column %q was read as expected returns", t.Name, t.Text(0, column)))
-	}
 	position, dropped := make(map[string]int, len(d.Names)), newExclusions(d.excluded).drop
 	for k, name := range d.Names {
 		position[name] = k
 	}
-	mean := make([]float64, len(d.Names))
-	for r, name := range names {
+	s, err := openSheet(path, f, &meanSheets, func(name string) bool { _, ok := position[name]; return ok || dropped[name] })
+	if err != nil {
+		return nil, err
+	}
+	if s.key >= 0 {
+		if _, err := s.Names(len(s.rows), func(r int) (int, int) { return s.rows[r], s.key }); err != nil {
+			return nil, err
+		}
+	}
+	mean, column := make([]float64, len(d.Names)), s.columnsOf(numberCells)[0]
+	for _, i := range s.rows {
+		name := s.name(i)
 		k, ok := position[name]
 		switch {
 		case dropped[name]:
 			continue
-		case !ok && t.Width(0) == 1:
-			return nil, t.Errorf(top+r, 0, "belongs to no asset; give the file the columns asset and mean")
+		case !ok && s.key < 0:
+			return nil, s.Errorf(i, 0, "belongs to no asset; give the file the columns asset and mean")
 		case !ok:
-			return nil, t.Errorf(top+r, s.nameColumn(column), "is not an asset; %s", Suggest(name, d.Names))
+			return nil, s.Errorf(i, s.key, "is not an asset; %s", Suggest(name, d.Names))
 		}
-		if mean[k], err = s.required(top+r, column); err != nil {
+		if mean[k], err = s.number(i, column); err != nil {
 			return nil, err
+		}
+		if math.IsNaN(mean[k]) {
+			return nil, s.Errorf(i, column, "is a missing value; a number is needed there")
 		}
 		delete(position, name)
 	}
@@ -120,39 +149,11 @@ func (d *Data) ReadMeans(path string, f table.Format) ([]float64, error) {
 		return !ok || dropped[name]
 	})
 	if len(lacking) > 0 {
-		return nil, fmt.Errorf("%s has no mean for %s; add a row for every asset", t.Name, some(lacking))
+		return nil, fmt.Errorf("%s has no mean for %s; add a row for every asset", s.Name, some(lacking))
 	}
-	d.Warnings = append(d.Warnings, t.Notes...)
+	d.Warnings = append(d.Warnings, s.Notes...)
 	return mean, nil
 }
 
-var meanHeaders = []string{"mean", "expected return", "mu", "return"}
-
-// meanColumns returns the name in each row from top on, and the column of means.
-func (s dataFile) meanColumns() (names []string, top, column int, err error) {
-	width := s.Width(0)
-	column = s.Column(meanHeaders...)
-	if column < 0 && width > 2 || width > 2 && s.Column(assetHeaders...) < 0 {
-		return nil, 0, 0, fmt.Errorf("%s: line %d: the header is %s; it needs the columns asset and mean", s.Name, s.Line(0), some(s.texts(0)))
-	}
-	if column < 0 {
-		column = width - 1
-	}
-	if s.IsWord(0, column) || s.Text(0, 0) == "" {
-		top = 1
-	}
-	if width == 1 {
-		return numbered(s.Rows() - top), top, column, nil
-	}
-	at := s.nameColumn(column)
-	names, err = s.Names(s.Rows()-top, func(r int) (int, int) { return top + r, at })
-	return names, top, column, err
-}
-
-// nameColumn is the one headed asset, or else the other of two.
-func (s dataFile) nameColumn(means int) int {
-	if j := s.Column(assetHeaders...); j >= 0 {
-		return j
-	}
-	return 1 - means
-}
+var meanSheets = sheetKind{keys: assetHeaders, meaning: "expected returns", columns: []sheetColumn{{name: "mean", series: true,
+	synonyms: strings.Fields("expectedreturn mu return expectedreturns expreturn meanreturn means returns averagereturn forecast")}}}

@@ -17,7 +17,7 @@ func TestAnAssetMayBeInSeveralGroups(t *testing.T) {
 		"asset,group,current|A,Tech,|B,,|A,NA,0.05",
 		"asset,group,current|A,Tech,5%|A,NA,5%|B,,",
 	} {
-		rows, err := ReadAssets(write(t, "a", content), table.Format{})
+		rows, _, err := ReadAssets([]string{write(t, "a", content)}, table.Format{}, inData)
 		if err != nil || len(rows) != 2 || !slices.Equal(rows[0].Groups, []string{"Tech", "NA"}) || *rows[0].Current != 0.05 || rows[1].Groups != nil {
 			t.Errorf("%s: got %+v, %v", content, rows, err)
 		}
@@ -27,13 +27,13 @@ func TestAnAssetMayBeInSeveralGroups(t *testing.T) {
 		"asset,group,current|A,Tech,5%|A,US,6%":   "differs from the current",
 		"asset,group,current|A,Tech,5%|A,Tech,5%": "is repeated from line 2",
 	} {
-		_, err := ReadAssets(write(t, "a", content), table.Format{})
+		_, _, err := ReadAssets([]string{write(t, "a", content)}, table.Format{}, inData)
 		expect(t, content, fmt.Sprint(err), want)
 	}
 }
 
 func TestGroups(t *testing.T) {
-	rows, err := ReadGroups(write(t, "g", "Group,Max Weight,max_assets,min_weight,notes|Tech,20%,0,,big|US,,,0.1,"), table.Format{})
+	rows, _, err := ReadGroups([]string{write(t, "g", "Group,Max Weight,max_assets,min_weight,notes|Tech,20%,0,,big|US,,,0.1,")}, table.Format{}, inData)
 	if err != nil || len(rows) != 2 {
 		t.Fatal(rows, err)
 	}
@@ -49,7 +49,7 @@ func TestGroups(t *testing.T) {
 		"group,max_assets|Tech,1|Tech,2": "is repeated",
 		"min_weight,max_weight|0,1":      "no column group",
 	} {
-		_, err := ReadGroups(write(t, "g", content), table.Format{})
+		_, _, err := ReadGroups([]string{write(t, "g", content)}, table.Format{}, inData)
 		expect(t, content, fmt.Sprint(err), want)
 	}
 }

@@ -1,6 +1,7 @@
 package market
 
 import (
+	"cmp"
 	"fmt"
 	"math"
 	"slices"
@@ -9,85 +10,256 @@ import (
 	"github.com/ellzero/ellzero/internal/input/table"
 )
 
-// A ruleSheet is a file with a row of rules for each asset or group.
-type ruleSheet struct {
-	*table.Table
-	columns map[string][]int // where each known column stands
+// An Origin is a line of a file.
+type Origin struct {
+	File string
+	Line int
 }
 
-// remarkHeaders head free text, and cannot be a misspelt limit.
-var remarkHeaders = strings.Fields("note notes remark remarks comment comments description")
+// Where starts a message about the line.
+func (o Origin) Where() string { return fmt.Sprintf("%s: line %d", o.File, o.Line) }
 
-// openRuleSheet finds each known column, and refuses any other: a misspelt limit
-// must not be ignored. known[0] holds the names and may be headed by any of
-// nameHeaders. The column called repeatable may come again, bare or numbered.
-func openRuleSheet(path string, f table.Format, known, nameHeaders []string, repeatable string) (*ruleSheet, error) {
-	t, err := table.OpenFramed(path, f)
+// A Record is what the sheets of one kind say of one name. Its Origin is the first mention.
+type Record struct {
+	Name string
+	Origin
+	numbers map[string]float64  // by column
+	labels  map[string][]string // by column
+	origins map[[2]string]Origin
+}
+
+// Of returns the origin of a column's number, or of one of its labels.
+func (r Record) Of(column, label string) Origin {
+	return cmp.Or(r.origins[[2]string{column, label}], r.Origin)
+}
+
+// number returns nil for a blank.
+func (r Record) number(column string) *float64 {
+	if v, ok := r.numbers[column]; ok {
+		return &v
+	}
+	return nil
+}
+
+// readSheets merges files of one kind into a record for each name, in the order of
+// first mention. known tells the names in the data. The notes say what was assumed or skipped.
+func readSheets(paths []string, f table.Format, kind *sheetKind, known func(string) bool) (records []*Record, notes []string, err error) {
+	byName := map[string]*Record{}
+	for _, path := range paths {
+		s, err := openSheet(path, f, kind, known)
+		if err != nil {
+			return nil, nil, err
+		}
+		lines := map[string]int{}
+		for _, i := range s.rows {
+			name := s.name(i)
+			if name == "" {
+				return nil, nil, s.Errorf(i, s.key, "should be a name; fill it in")
+			}
+			r := byName[name]
+			if r == nil {
+				r = &Record{name, s.origin(i), map[string]float64{}, map[string][]string{}, map[[2]string]Origin{}}
+				byName[name], records = r, append(records, r)
+			}
+			if added := s.addLabels(i, r); lines[name] > 0 && !added {
+				return nil, nil, s.Errorf(i, s.key, "is repeated from line %d; merge the two rows, or remove one of them", lines[name])
+			}
+			lines[name] = cmp.Or(lines[name], s.Line(i))
+			if err := s.addNumbers(i, r); err != nil {
+				return nil, nil, err
+			}
+		}
+		notes = append(notes, s.Notes...)
+	}
+	return records, notes, nil
+}
+
+// A namedSheet is a file with a row for each asset, group or other named thing.
+type namedSheet struct {
+	*table.Table
+	kind    *sheetKind
+	known   func(name string) bool
+	key     int          // the column of names
+	headers []sheetTitle // one for each column
+	rows    []int        // without the header and the totals
+}
+
+// openSheet finds the names, the columns of the kind and the rows to read.
+func openSheet(path string, f table.Format, kind *sheetKind, known func(string) bool) (*namedSheet, error) {
+	f.Verbatim = true
+	whole, err := table.Open(path, f)
 	if err != nil {
 		return nil, err
 	}
-	s := &ruleSheet{t, map[string][]int{}}
-	var read []int
-	for j := range t.Width(0) {
-		key := table.Key(t.Text(0, j))
-		switch {
-		case key == "" && j == 0 && t.Column(nameHeaders...) > 0:
-			continue // a data frame's row numbers
-		case slices.Contains(remarkHeaders, key):
-			continue
-		case key == "" && j == 0, slices.Contains(nameHeaders, key):
-			key = known[0]
-		case repeatable != "" && strings.TrimRight(key, "s0123456789") == repeatable:
-			key = repeatable
-		}
-		k := slices.IndexFunc(known, func(name string) bool { return table.Key(name) == key })
-		if k < 0 {
-			return nil, t.Errorf(0, j, "is not a known column; use %s", strings.Join(known, ", "))
-		}
-		if s.columns[known[k]] != nil && known[k] != repeatable {
-			return nil, t.Errorf(0, j, "repeats the column %s; remove one of them", known[k])
-		}
-		s.columns[known[k]], read = append(s.columns[known[k]], j), append(read, j)
+	t, err := whole.Frame()
+	if err != nil {
+		return nil, err
 	}
-	if s.columns[known[0]] == nil {
-		return nil, fmt.Errorf("%[1]s: line %[2]d: there is no column %[3]s; add one with the %[3]ss' names", t.Name, t.Line(0), known[0])
+	s := &namedSheet{Table: t, kind: kind, known: known, headers: make([]sheetTitle, t.Width(0))}
+	top := 0
+	if s.hasHeader() {
+		top = 1
+		for j := range s.headers {
+			s.headers[j] = kind.title(t.Text(0, j), t.UnitBelow(whole, j))
+		}
 	}
-	return s, s.checkFormulas(read)
+	for i := top; i < t.Rows(); i++ {
+		s.rows = append(s.rows, i)
+	}
+	if err := s.findKey(); err != nil {
+		return nil, err
+	}
+	if err := s.settleColumns(); err != nil {
+		return nil, err
+	}
+	s.skipTotals()
+	return s, s.checkCells()
 }
 
-// checkFormulas refuses the likes of #N/A and #REF!, which would pass for no limit or no group.
-func (s *ruleSheet) checkFormulas(columns []int) error {
-	for _, j := range columns {
-		for i := 1; i < s.Rows(); i++ {
+func (s *namedSheet) origin(i int) Origin { return Origin{s.Name, s.Line(i)} }
+
+func (s *namedSheet) notef(format string, args ...any) {
+	s.Notes = append(s.Notes, s.Name+": "+fmt.Sprintf(format, args...))
+}
+
+func (s *namedSheet) name(i int) string { return s.nameIn(i, s.key) }
+
+// nameIn numbers the rows of a sheet without names, for which j is -1.
+func (s *namedSheet) nameIn(i, j int) string {
+	if j < 0 {
+		return fmt.Sprint(i - s.rows[0] + 1)
+	}
+	if text := s.Text(i, j); s.known(text) || !s.known(unguarded(text)) {
+		return text
+	}
+	return unguarded(s.Text(i, j))
+}
+
+// unguarded removes the apostrophe that keeps a spreadsheet from running a cell as a formula.
+func unguarded(text string) string {
+	if len(text) > 1 && text[0] == '\'' && strings.ContainsAny(text[1:2], "=+-@") {
+		return text[1:]
+	}
+	return text
+}
+
+// number returns a cell in the unit of its header, unless it has a % of its own. A blank is NaN.
+func (s *namedSheet) number(i, j int) (float64, error) {
+	v, err := s.Number(i, j)
+	if s.IsPercent(i, j) {
+		return v, err
+	}
+	return table.Shift(v, s.headers[j].places), err
+}
+
+// sum adds the numbers of column j in some rows.
+func (s *namedSheet) sum(rows []int, j int) (total float64) {
+	for _, i := range rows {
+		if v, err := s.number(i, j); err == nil && !math.IsNaN(v) {
+			total += v
+		}
+	}
+	return total
+}
+
+// columnsOf returns where the columns of some types stand.
+func (s *namedSheet) columnsOf(types ...cellType) []int {
+	return indices(len(s.headers), func(j int) bool { c := s.headers[j].column; return c != nil && slices.Contains(types, c.cells) })
+}
+
+// skipTotals leaves out the rows that add up others. A name in the data is never
+// one, nor is a holding smaller than those that it would add up.
+func (s *namedSheet) skipTotals() {
+	if s.key < 0 {
+		return
+	}
+	var kept []int
+	since, holdings := 0, s.columnsOf(holdingCells)
+	for _, i := range s.rows {
+		name := s.name(i)
+		total := table.IsTotal(name)
+		for j := 0; name == "" && j < len(s.headers); j++ {
+			total = total || table.IsTotal(s.Text(i, j))
+		}
+		for _, j := range holdings {
+			if (total || name == "") && s.IsNumber(i, j) {
+				v, all := s.sum([]int{i}, j), s.sum(kept, j)
+				unlabelled := i == s.Rows()-1 && len(kept) > 1 && math.Abs(v-all) <= totalSlack
+				total = unlabelled || total && v >= min(all, s.sum(kept[since:], j))-totalSlack
+			}
+		}
+		if total && !s.known(name) {
+			s.notef("skipped line %d, which holds totals", s.Line(i))
+			since = len(kept)
+		} else {
+			kept = append(kept, i)
+		}
+	}
+	s.rows = kept
+}
+
+// checkCells refuses the likes of #N/A and #REF!, which would pass for no limit or
+// no group, and doubts a unit that the holdings belie.
+func (s *namedSheet) checkCells() error {
+	for j, h := range s.headers {
+		if h.column == nil && j != s.key {
+			continue
+		}
+		for _, i := range s.rows {
 			if s.IsMissing(i, j) && strings.HasPrefix(s.Text(i, j), "#") {
 				return s.Errorf(i, j, "is a spreadsheet's error; correct the formula, or leave the cell blank")
 			}
 		}
 	}
+	for _, j := range s.columnsOf(holdingCells) {
+		sum, places := s.sum(s.rows, j), s.headers[j].places
+		if places > 0 && math.Abs(sum*math.Pow10(places)-1) <= totalSlack {
+			s.notef("in its unit the column %q sums to only %.4g; if it holds fractions, take the unit out of the header", s.Text(0, j), sum)
+		}
+		if s.headers[j].guessed && math.Abs(sum-1) > totalSlack {
+			return fmt.Errorf("%s: the numbers have no header and sum to %.6g, so they may be holdings or limits; head them with one of %s", s.Name, sum, s.kind.names())
+		}
+	}
 	return nil
 }
 
-// A numberField is where the number in a column goes.
-type numberField struct {
-	column string
-	dst    **float64
+// addLabels reports whether row i gave r a label that it lacked.
+func (s *namedSheet) addLabels(i int, r *Record) (added bool) {
+	for _, j := range s.columnsOf(labelCells) {
+		if s.IsMissing(i, j) && s.Text(i, j) != "NA" { // North America
+			continue
+		}
+		column := s.headers[j].column.name
+		for _, label := range strings.FieldsFunc(unguarded(s.Text(i, j)), func(r rune) bool { return r == ';' || r == '|' }) {
+			at := [2]string{column, strings.TrimSpace(label)}
+			earlier, has := r.origins[at]
+			if at[1] == "" || earlier.File == s.Name && earlier.Line <= s.Line(i) {
+				continue
+			}
+			if !has {
+				r.labels[column] = append(r.labels[column], at[1])
+			}
+			r.origins[at], added = s.origin(i), true
+		}
+	}
+	return added
 }
 
-// readNumbers fills the fields from row i. A blank cell or an absent column
-// leaves its field alone, and a field that is set already may not change.
-func (s *ruleSheet) readNumbers(i int, fields ...numberField) error {
-	for _, field := range fields {
-		for _, j := range s.columns[field.column] {
-			v, err := s.Number(i, j)
-			switch earlier := *field.dst; {
-			case err != nil:
-				return err
-			case math.IsNaN(v):
-			case earlier != nil && *earlier != v:
-				return s.Errorf(i, j, "differs from the %s in an earlier row of the same name; give it once", field.column)
-			default:
-				*field.dst = &v
-			}
+// addNumbers gives r the numbers of row i. One that it has already may not change.
+func (s *namedSheet) addNumbers(i int, r *Record) error {
+	for _, j := range s.columnsOf(numberCells, holdingCells, countCells) {
+		c := s.headers[j].column
+		v, err := s.number(i, j)
+		switch earlier, has := r.numbers[c.name]; {
+		case err != nil:
+			return err
+		case math.IsNaN(v):
+		case c.cells == countCells && (v < 0 || v > math.MaxInt32 || v != math.Trunc(v) || s.IsPercent(i, j) || s.headers[j].places > 0):
+			return s.Errorf(i, j, "is not a number of assets; give a whole number, 0 or more")
+		case has && earlier != v:
+			return s.Errorf(i, j, "differs from the %s of %q, which is %g in %s; give it once", c.name, r.Name, earlier, r.Of(c.name, "").Where())
+		case !has:
+			r.numbers[c.name], r.origins[[2]string{c.name}] = v, s.origin(i)
 		}
 	}
 	return nil

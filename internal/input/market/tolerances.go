@@ -21,3 +21,6 @@ const (
 	longestHoliday = 14    // days for which a market may close
 	holePeriods    = 3.5   // a longer step between dates has skipped about three periods
 )
+
+// totalSlack is how far rounded weights may sum from their total: a hundred, each to a hundredth of a percent.
+const totalSlack = 0.005

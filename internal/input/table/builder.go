@@ -42,7 +42,7 @@ func newBuilder(name string, f Format) *builder {
 
 // convertsHere reports whether the next cell may be stored as a bare number.
 func (b *builder) convertsHere() bool {
-	return len(b.cells) > 0 && len(b.t.rows) >= verbatimRows
+	return len(b.cells) > 0 && len(b.t.rows) >= verbatimRows && !b.t.format.Verbatim
 }
 
 func (b *builder) add(cell []byte) {

@@ -13,6 +13,9 @@ import (
 
 // Format settles what a file's content may leave open. The zero value detects everything.
 type Format struct {
+	// Verbatim keeps the spelling of every cell, such as its own % sign, at a cost in memory.
+	Verbatim bool
+
 	DateOrder string    // "dmy", "mdy" or "ymd"
 	Decimal   string    // "point" (or ".") or "comma" (or ",")
 	Sheet     string    // a workbook's sheet; "" is the first that holds a table

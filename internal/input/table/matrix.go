@@ -11,6 +11,7 @@ type Matrix struct {
 	N      int
 	Names  []string  // nil if the file has none
 	Values []float64 // row by row
+	Corner string    // the text above the names, if they are on both edges
 	Notes  []string  // as in Table
 }
 
@@ -22,6 +23,7 @@ func (t *Table) Symmetric() (*Matrix, error) {
 	if err != nil {
 		return nil, err
 	}
+	t = t.withoutMargins()
 	top, left := t.edges()
 	n := t.Rows() - top
 	for j := left; n > 0 && j < t.Width(0); j++ {
@@ -43,6 +45,9 @@ func (t *Table) Symmetric() (*Matrix, error) {
 		return nil, err
 	}
 	m := &Matrix{N: n, Names: names, Values: make([]float64, n*n), Notes: t.Notes}
+	if top+left == 2 {
+		m.Corner = t.Text(0, 0)
+	}
 	for i := range n {
 		for j, column := range columns {
 			if m.Values[i*n+j], err = t.Number(top+i, column); err != nil {

@@ -1,0 +1,58 @@
+package table
+
+import (
+	"math"
+	"regexp"
+	"strconv"
+	"strings"
+)
+
+var (
+	camelHump = regexp.MustCompile(`(\p{Ll})(\p{Lu})`)
+	unitWords = regexp.MustCompile(`(?:\bin +)?(?:([%％]|\b(?:pct|per ?cent(?:age)?)\b)|\b(?:bps?|basis points?)\b)`)
+)
+
+// Words returns a header in lower case, with spaces for its underscores and at its inner capitals.
+func Words(header string) string {
+	return strings.ToLower(strings.ReplaceAll(camelHump.ReplaceAllString(header, "$1 $2"), "_", " "))
+}
+
+// SplitUnit returns the Words of a header without its unit, and the places by which
+// that unit moves the decimal point: 2 for "Weight (%)" and 4 for "cap_bps".
+func SplitUnit(header string) (rest string, places int) {
+	rest = Words(header)
+	switch unit := unitWords.FindStringSubmatch(rest); {
+	case unit == nil:
+		return rest, 0
+	case unit[1] != "":
+		places = 2
+	default:
+		places = 4
+	}
+	return unitWords.ReplaceAllString(rest, " "), places
+}
+
+// Shift moves the decimal point to the left in the text, so that 1.1 in percent
+// and 0.011 are the same to the last bit.
+func Shift(v float64, places int) float64 {
+	if places == 0 || math.IsNaN(v) {
+		return v
+	}
+	shifted, _ := strconv.ParseFloat(strconv.FormatFloat(v, 'f', -1, 64)+"e-"+strconv.Itoa(places), 64) // well formed
+	return shifted
+}
+
+// UnitBelow returns column j of the row of units that Frame left out of whole, if any.
+func (t *Table) UnitBelow(whole *Table, j int) string {
+	for i := 0; t.Rows() > 1 && i < whole.Rows() && whole.Line(i) < t.Line(1); i++ {
+		if text := whole.Text(i, t.fileColumn(j)); whole.Line(i) > t.Line(0) && text != t.Text(0, j) {
+			return text
+		}
+	}
+	return ""
+}
+
+var totalLabel = regexp.MustCompile(`^((grand|sub|portfolio|account) ?)?(totals?|sum|summe|gesamt|totale|totaal)( (portfolio|account|weights?|assets|holdings))?:?$| (sub)?total:?$`)
+
+// IsTotal reports whether a label is like those of the rows that add up others.
+func IsTotal(label string) bool { return totalLabel.MatchString(Words(label)) }
