@@ -24,13 +24,14 @@ const (
 )
 
 // builder collects cells into a Table. A number costs eight bytes; any other
-// cell is stored once, however often it occurs.
+// cell is stored once or twice, however often it occurs.
 type builder struct {
 	t         *Table
 	cells     []float64 // the row being read
 	index     map[string]int
-	total     int   // cells so far
-	held      int64 // bytes so far
+	latest    string // the last of the rising dates in the first column
+	total     int    // cells so far
+	held      int64  // bytes so far
 	undecided int
 	codePage  bool
 }
@@ -56,6 +57,11 @@ func (b *builder) add(cell []byte) {
 			return
 		}
 	}
+	if len(b.cells) == 0 && len(b.t.rows) >= verbatimRows && isISODate(cell) && string(cell) > b.latest {
+		b.latest = string(cell) // a history's dates do not repeat, so they skip the index
+		b.cells = append(b.cells, textCell(b.newText(b.latest, 0)))
+		return
+	}
 	if k, ok := b.index[string(cell)]; ok {
 		b.cells = append(b.cells, textCell(k))
 		return
@@ -78,15 +84,25 @@ func (b *builder) add(cell []byte) {
 func (b *builder) addText(raw, cleaned string) {
 	k, ok := b.index[raw]
 	if !ok && cleaned != "" {
-		k = len(b.t.texts)
+		k = b.newText(cleaned, len(raw))
 		b.index[raw] = k
-		b.held += textBytes + int64(len(raw)+len(cleaned))
-		if k == cap(b.t.texts) {
-			b.t.texts = slices.Grow(b.t.texts, k) // append would copy five times as much
-		}
-		b.t.texts = append(b.t.texts, text{s: cleaned})
 	}
 	b.cells = append(b.cells, textCell(k))
+}
+
+// newText stores s, whose key in the index takes keyBytes, and returns its place.
+func (b *builder) newText(s string, keyBytes int) int {
+	b.held += textBytes + int64(keyBytes+len(s))
+	b.t.texts = appendDoubling(b.t.texts, text{s: s})
+	return len(b.t.texts) - 1
+}
+
+// appendDoubling is append for long lists, which append would copy five times as much.
+func appendDoubling[T any](list []T, x T) []T {
+	if len(list) == cap(list) {
+		list = slices.Grow(list, len(list))
+	}
+	return append(list, x)
 }
 
 // number converts s if its value is certain. The first cell that can be read
@@ -154,7 +170,7 @@ func (b *builder) endRow(line int) error {
 	if err := memory.Check(b.held); err != nil {
 		return err
 	}
-	b.t.rows = append(b.t.rows, row{cells: slices.Clone(cells), line: line})
+	b.t.rows = appendDoubling(b.t.rows, row{cells: slices.Clone(cells), line: line})
 	return nil
 }
 

@@ -30,7 +30,7 @@ func (p dateParts) date(order string) (Date, bool) {
 	if p.clock != 0 {
 		date.Unit = Instant
 	}
-	return date, y >= firstYear && y <= lastYear && int(day.Month()) == m && day.Day() == d && day.Year() == y
+	return date, y >= firstYear && y <= lastYear && m >= 1 && m <= 12 && d >= 1 && (d <= 28 || day.Day() == d)
 }
 
 // fullYear reads two digits as a year from 1950 to 2049.
@@ -59,6 +59,9 @@ var clockSuffix = regexp.MustCompile(`^[ t_](\d\d?):(\d\d)(?::(\d\d)(?:[.,]\d+)?
 // splitDate recognises the spelling of a date.
 func splitDate(s string) (dateParts, bool) {
 	const longest = 64
+	if isISODate(s) {
+		return ymd(atoi(s[:4]), atoi(s[5:7]), atoi(s[8:]), Day), true
+	}
 	if len(s) > longest {
 		return dateParts{}, false
 	}
@@ -80,6 +83,12 @@ func splitDate(s string) (dateParts, bool) {
 	}
 	p.clock += clock
 	return p, ok
+}
+
+// isISODate reports whether s has the shape of 2024-01-31, the commonest spelling.
+func isISODate[S string | []byte](s S) bool {
+	return len(s) == len(time.DateOnly) && s[4] == '-' && s[7] == '-' &&
+		max(s[0]-'0', s[1]-'0', s[2]-'0', s[3]-'0', s[5]-'0', s[6]-'0', s[8]-'0', s[9]-'0') <= 9
 }
 
 // cutClock removes a closing time of day, with its zone.

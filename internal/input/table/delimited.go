@@ -64,7 +64,7 @@ func (s *splitter) split(line []byte) error {
 	return nil // endRow refuses the row
 }
 
-// plainRun is the hot loop: it consumes leading cells that are plain decimals
+// plainRun is the hot loop: it consumes leading cells that are blank or plain decimals
 // followed by the separator, in one pass over their bytes.
 func (s *splitter) plainRun(line []byte) []byte {
 	point := s.t.mark.char()
@@ -73,8 +73,11 @@ func (s *splitter) plainRun(line []byte) []byte {
 	}
 	for len(s.cells) <= MaxColumns {
 		v, n := plainDecimal(line, point)
-		if n == 0 || n == len(line) || line[n] != s.sep {
+		if n == len(line) || line[n] != s.sep || n == 0 && s.sep == spaces {
 			break
+		}
+		if n == 0 {
+			v = textCell(0)
 		}
 		s.cells = append(s.cells, v)
 		line = line[n+1:]

@@ -8,6 +8,7 @@ import (
 	"io"
 	"io/fs"
 	"os"
+	"sync"
 
 	"golang.org/x/text/encoding"
 	"golang.org/x/text/encoding/unicode"
@@ -86,7 +87,9 @@ func (b *builder) load(r io.Reader) error {
 	in, head, err := sniff(r)
 	if err == nil && bytes.HasPrefix(head, []byte("\x1f\x8b")) {
 		if in, err = memory.Gunzip(in); err == nil {
-			in, head, err = sniff(in)
+			unpacked, stop := readAhead(in)
+			defer stop()
+			in, head, err = sniff(unpacked)
 		}
 	}
 	switch {
@@ -106,6 +109,21 @@ func (b *builder) load(r io.Reader) error {
 		return errors.New("this is not text, gzip or xlsx; save the table as CSV")
 	}
 	return b.loadText(in)
+}
+
+// readAhead reads r in a goroutine, so that one block is unpacked while the one
+// before is parsed. Once stop has returned, r is no longer in use.
+func readAhead(r io.Reader) (ahead io.Reader, stop func()) {
+	out, in := io.Pipe()
+	var reading sync.WaitGroup
+	reading.Go(func() {
+		_, err := io.Copy(in, r)
+		in.CloseWithError(err)
+	})
+	return out, func() {
+		out.CloseWithError(nil)
+		reading.Wait()
+	}
 }
 
 func sniff(r io.Reader) (io.Reader, []byte, error) {

@@ -1,11 +1,12 @@
 package memory
 
 import (
-	"compress/flate"
-	"compress/gzip"
 	"errors"
 	"fmt"
 	"io"
+
+	"github.com/klauspost/compress/flate"
+	"github.com/klauspost/compress/gzip"
 )
 
 // Real tables and models shrink 3 to 50 times, and a repeated line up to 1,000 times.

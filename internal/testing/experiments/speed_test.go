@@ -16,6 +16,7 @@ import (
 
 	"github.com/ellzero/ellzero"
 	"github.com/ellzero/ellzero/internal/input/market"
+	"github.com/ellzero/ellzero/internal/testing/dataset"
 )
 
 // BenchmarkQuality times each case, from the call of Solve, until it reaches its best known value.
@@ -152,23 +153,49 @@ func BenchmarkBuyIn(b *testing.B) {
 
 // BenchmarkProcess times the command on a small file, from its start to its exit.
 func BenchmarkProcess(b *testing.B) {
-	const runs = 31
-	program, prices := filepath.Join(b.TempDir(), "ellzero"), temporary(b, "prices.csv", market.SampleOf(2))
-	execute(b, "go", "build", "-o", program, "../../../cmd/ellzero")
+	program, prices := buildProgram(b), temporary(b, "prices.csv", market.SampleOf(2))
 	for b.Loop() {
 		printHeader("Command", "Least, ms", "Median, ms")
 		for _, command := range []string{"--version", "portfolio FILE", "portfolio FILE -k 5"} {
-			args, times := strings.Fields(command), make([]float64, runs)
-			if i := slices.Index(args, "FILE"); i >= 0 {
-				args[i] = prices
-			}
-			for i := range times {
-				began := time.Now()
-				execute(b, program, args...)
-				times[i] = milliseconds(time.Since(began))
-			}
+			times := timeProcess(b, program, command, prices)
 			fmt.Printf("| `ellzero %s` | %.1f | %.1f |\n", command, slices.Min(times), median(times))
 		}
-		fmt.Printf("\n%d runs on synthetic prices of 20 assets.\n", runs)
+		fmt.Printf("\n%d runs on synthetic prices of 20 assets.\n", processRuns)
 	}
+}
+
+// BenchmarkHistories times the program on two real histories, where reading dominates.
+func BenchmarkHistories(b *testing.B) {
+	files := []string{dataset.Path(b, "prices/pypfopt_stock_prices.csv"), dataset.Path(b, "prices/skfolio_sp500_dataset.csv.gz")}
+	program := buildProgram(b)
+	for b.Loop() {
+		printHeader("File", "Least, ms", "Median, ms")
+		for _, file := range files {
+			times := timeProcess(b, program, "portfolio FILE -k 5", file)
+			fmt.Printf("| `%s` | %.1f | %.1f |\n", filepath.Base(file), slices.Min(times), median(times))
+		}
+		fmt.Printf("\n%d runs of `ellzero portfolio FILE -k 5` on 20 assets over about 30 years.\n", processRuns)
+	}
+}
+
+const processRuns = 31
+
+func buildProgram(b *testing.B) string {
+	program := filepath.Join(b.TempDir(), "ellzero")
+	execute(b, "go", "build", "-o", program, "../../../cmd/ellzero")
+	return program
+}
+
+// timeProcess returns the milliseconds of each run of command, with file in place of FILE.
+func timeProcess(b *testing.B, program, command, file string) []float64 {
+	args, times := strings.Fields(command), make([]float64, processRuns)
+	if i := slices.Index(args, "FILE"); i >= 0 {
+		args[i] = file
+	}
+	for i := range times {
+		began := time.Now()
+		execute(b, program, args...)
+		times[i] = milliseconds(time.Since(began))
+	}
+	return times
 }
