@@ -66,7 +66,7 @@ func (c *regressCommand) read(path string) (*design.Design, error) {
 	if err != nil {
 		return nil, err
 	}
-	c.roles.Classify = c.spec.Loss == regress.Logistic
+	c.roles.Classify, c.roles.EveryLevel = c.spec.Loss == regress.Logistic, c.spec.NoIntercept
 	d, err := design.Build(t, c.roles)
 	if err == nil && c.spec.Loss == "" && d.Classes == nil && d.TwoValued() {
 		d.Notes = append(d.Notes, fmt.Sprintf(mention("%s has only two values and is fitted by least squares; if they are classes, add {loss=logistic}"), d.Target))

@@ -2,6 +2,7 @@ package design
 
 import (
 	"cmp"
+	"fmt"
 	"slices"
 	"strconv"
 	"strings"
@@ -13,7 +14,17 @@ import (
 // A Column is a column of a table as a regression reads it.
 type Column struct {
 	Name   string   `json:"name"`
-	Levels []string `json:"levels,omitempty"` // of a text column; the first has no dummy
+	Levels []string `json:"levels,omitempty"` // of a text column
+	// EveryLevel gives the first level a dummy too. Otherwise the intercept stands for it.
+	EveryLevel bool `json:"every_level,omitempty"`
+}
+
+// baseline is the number of levels without a dummy.
+func (c Column) baseline() int {
+	if c.EveryLevel {
+		return 0
+	}
+	return 1
 }
 
 // Predictors returns the column's own name, or those of its dummies, as in "League=N".
@@ -22,7 +33,7 @@ func (c Column) Predictors() []string {
 		return []string{c.Name}
 	}
 	var names []string
-	for _, level := range c.Levels[1:] {
+	for _, level := range c.Levels[c.baseline():] {
 		names = append(names, c.Name+"="+level)
 	}
 	return names
@@ -33,12 +44,15 @@ type field struct {
 	Column
 	index int
 	text  bool
-	gaps  int            // cells without a value
+	hasNA bool // NA is a level
+	gaps  int  // cells without a value
+	notes []string
 	code  map[string]int // the place of each level
 }
 
 func (s *field) setLevels(levels []string) {
 	s.Levels, s.text, s.code = levels, true, make(map[string]int, len(levels))
+	s.hasNA = slices.Contains(levels, "NA")
 	for k, level := range levels {
 		s.code[level] = k
 	}
@@ -49,7 +63,45 @@ func (s *field) setLevels(levels []string) {
 var ordinaryWords = []string{"none", "nil", "nd", "nat"}
 
 func (s *field) isMissing(t *table.Table, i int) bool {
-	return t.IsMissing(i, s.index) && (!s.text || !slices.Contains(ordinaryWords, strings.ToLower(t.Text(i, s.index))))
+	if !t.IsMissing(i, s.index) {
+		return false
+	}
+	cell := t.Text(i, s.index)
+	isLevel := s.text && slices.Contains(ordinaryWords, strings.ToLower(cell)) || s.hasNA && cell == "NA"
+	return !isLevel
+}
+
+// The regions beside which NA is North America, and its other names, as table.Key spells them.
+var (
+	worldRegions = []string{"eu", "emea", "apac", "apj", "latam", "mena", "mea", "anz", "europe", "asia", "asiapacific"}
+	northAmerica = []string{"northamerica", "america", "americas", "amer", "nam", "noram"}
+)
+
+// admitsNA reports whether NA is one more of these levels: a code of two
+// capitals like all of them, as Namibia's is, or a region of the world.
+func admitsNA(levels []string) bool {
+	hasAny := func(keys []string) bool {
+		return slices.ContainsFunc(levels, func(level string) bool { return slices.Contains(keys, table.Key(level)) })
+	}
+	isNoCode := func(level string) bool {
+		return len(level) != 2 || strings.Trim(level, "ABCDEFGHIJKLMNOPQRSTUVWXYZ") != ""
+	}
+	return len(levels) > 0 && !slices.ContainsFunc(levels, isNoCode) || hasAny(worldRegions) && !hasAny(northAmerica)
+}
+
+// settleNA decides what NA means in a text column, and says so if it may be either.
+func (s *field) settleNA(t *table.Table) (notes []string) {
+	rows := indexRange(1, t.Rows())
+	if !slices.ContainsFunc(rows, func(i int) bool { return t.IsMissing(i, s.index) && t.Text(i, s.index) == "NA" }) {
+		return nil
+	}
+	if s.hasNA = admitsNA(s.levels(t, rows)); s.hasNA {
+		return []string{fmt.Sprintf(`%s: "NA" was read as a level of %s, like its other codes; if it means missing, leave those cells blank`, t.Name, s.Name)}
+	}
+	if slices.ContainsFunc(rows, func(i int) bool { return t.IsWord(i, s.index) }) {
+		return []string{fmt.Sprintf(`%s: "NA" was read as missing in %s; if it is a level, spell it out`, t.Name, s.Name)}
+	}
+	return nil
 }
 
 // levelAt returns a cell as a level. All spellings of a number are one level,

@@ -23,6 +23,7 @@ type Spec struct {
 	Include     []string // columns or single dummies that every fit holds
 	Categorical []string // columns that become dummies even if they hold numbers
 	Classify    bool     // the target must have two values, even if they are numbers
+	EveryLevel  bool     // no intercept stands for the first level of a text column, so it needs a dummy too
 }
 
 // A Design is the complete rows of a table, as numbers.
@@ -55,7 +56,7 @@ func Build(t *table.Table, s Spec) (*Design, error) {
 	if err = d.readTarget(t, r.target, rows, s.Classify); err != nil {
 		return nil, err
 	}
-	used := d.nameColumns(t, r.predictors, rows)
+	used := d.nameColumns(t, r.predictors, rows, s.EveryLevel)
 	if err = d.checkColumns(t.Name); err != nil {
 		return nil, err
 	}
@@ -132,11 +133,12 @@ func (d *Design) readTarget(t *table.Table, target field, rows []int, classify b
 }
 
 // nameColumns settles the levels of the text columns and returns the fields that give a predictor.
-func (d *Design) nameColumns(t *table.Table, fields []field, rows []int) (used []field) {
+func (d *Design) nameColumns(t *table.Table, fields []field, rows []int, everyLevel bool) (used []field) {
 	var constant []string
 	for _, s := range fields {
 		if s.text {
 			s.setLevels(s.levels(t, rows))
+			s.EveryLevel = everyLevel
 		}
 		if a, b := lookalikes(s.Levels); a != b {
 			d.Notes = append(d.Notes, fmt.Sprintf("%s: %q and %q are different levels of %s; if they mean the same, spell them alike", t.Name, a, b, s.Name))
@@ -210,17 +212,18 @@ func encode(t *table.Table, i int, fields []field, dst []float64) (err error) {
 			dst = dst[1:]
 			continue
 		}
+		dummies := dst[:len(s.Levels)-s.baseline()]
 		switch level, known := s.code[levelAt(t, i, s.index)]; {
-		case known && level > 0:
-			dst[level-1] = 1
+		case known && level >= s.baseline():
+			dummies[level-s.baseline()] = 1
 		case !known && s.isMissing(t, i):
-			for k := range s.Levels[1:] {
-				dst[k] = math.NaN()
+			for k := range dummies {
+				dummies[k] = math.NaN()
 			}
 		case !known:
 			return t.Errorf(i, s.index, "was not in the data of the fit, which has %s; correct it, or leave the cell blank for no prediction", some(quoted(s.Levels)))
 		}
-		dst = dst[len(s.Levels)-1:]
+		dst = dst[len(dummies):]
 	}
 	return nil
 }

@@ -19,8 +19,8 @@ type Match struct {
 	fields []field
 }
 
-// MatchColumns finds the columns in a framed table. A name may differ in case
-// if that leaves no doubt.
+// MatchColumns finds the columns in a framed table. A name or a level may
+// differ in case if that leaves no doubt.
 func MatchColumns(t *table.Table, columns []Column) (*Match, error) {
 	h := newHeader(t)
 	m := &Match{header: h}
@@ -45,6 +45,7 @@ func MatchColumns(t *table.Table, columns []Column) (*Match, error) {
 		s := field{Column: c, index: index}
 		if len(c.Levels) > 0 {
 			s.setLevels(c.Levels)
+			respelt = append(respelt, s.admitRespellings(t)...)
 		}
 		m.fields = append(m.fields, s)
 		m.Names = append(m.Names, c.Predictors()...)
@@ -53,6 +54,27 @@ func MatchColumns(t *table.Table, columns []Column) (*Match, error) {
 		m.Notes = append(m.Notes, t.Name+": took "+some(respelt))
 	}
 	return m, nil
+}
+
+// admitRespellings lets a cell stand for the one level that it looks like, as
+// a spreadsheet's TRUE does for Python's True, and lists such cells.
+func (s *field) admitRespellings(t *table.Table) (respelt []string) {
+	alike := map[string][]int{}
+	for k, level := range s.Levels {
+		key := table.Folded(level)
+		alike[key] = append(alike[key], k)
+	}
+	for i := 1; i < t.Rows(); i++ {
+		cell := levelAt(t, i, s.index)
+		if _, known := s.code[cell]; known || s.isMissing(t, i) {
+			continue
+		}
+		if places := alike[table.Folded(cell)]; len(places) == 1 {
+			s.code[cell] = places[0]
+			respelt = append(respelt, fmt.Sprintf("%q for %q in %s", cell, s.Levels[places[0]], s.Name))
+		}
+	}
+	return respelt
 }
 
 // Rows returns the predictors in rows from, …, to−1 of the table. A missing value is NaN.

@@ -55,13 +55,13 @@ func assignRoles(t *table.Table, spec Spec) (*roles, error) {
 		case err != nil:
 			return nil, err
 		case j == target:
-			r.target = s
+			r.target, r.notes = s, append(r.notes, s.notes...)
 		case s.gaps == t.Rows()-1:
 			empty = append(empty, s.Name)
 		case !wanted && s.namesRows(t):
 			names = append(names, s.Name)
 		default:
-			r.predictors = append(r.predictors, s)
+			r.predictors, r.notes = append(r.predictors, s), append(r.notes, s.notes...)
 		}
 	}
 	if names != nil {
@@ -83,7 +83,7 @@ func (h header) field(j int, c census, categorical bool) (field, error) {
 	if _, err := h.find(s.Name, ""); err != nil || !s.text {
 		return s, err
 	}
-	s.gaps = 0
+	s.gaps, s.notes = 0, s.settleNA(h.t)
 	for i := 1; i < h.t.Rows(); i++ {
 		if s.isMissing(h.t, i) {
 			s.gaps++
