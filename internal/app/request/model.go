@@ -10,6 +10,7 @@ import (
 
 	"github.com/ellzero/ellzero"
 	"github.com/ellzero/ellzero/internal/app/report"
+	"github.com/ellzero/ellzero/internal/input/phrase"
 	"github.com/ellzero/ellzero/model"
 	"github.com/ellzero/ellzero/mps"
 )
@@ -62,14 +63,17 @@ func (c *modelCommand) run(ctx context.Context) (*Outcome, error) {
 	if err != nil {
 		return nil, err
 	}
-	if err := c.addSparsity(m.Problem); err != nil {
+	counted, err := matchingVariables(m.Problem.Names, c.patterns)
+	if err != nil {
 		return nil, err
 	}
+	c.addSparsity(m.Problem, counted)
 	r := report.Model{Source: describeFiles(c.inputs...), Model: m}
 	var notes []string
 	for _, w := range m.Warnings {
 		notes = append(notes, r.Source+": "+w)
 	}
+	notes = append(notes, c.placesTaken(m.Problem, counted)...)
 	c.Warn(notes...)
 	if err := c.exportModel(ctx, &c.export, m); err != nil {
 		return nil, err
@@ -112,11 +116,7 @@ func (c *modelCommand) solve(ctx context.Context, m *mps.Model) (*ellzero.Result
 	return ellzero.Solve(ctx, m.Problem, options)
 }
 
-func (c *modelCommand) addSparsity(p *model.Problem) error {
-	counted, err := matchingVariables(p.Names, c.patterns)
-	if err != nil {
-		return err
-	}
+func (c *modelCommand) addSparsity(p *model.Problem, counted []int) {
 	if c.maxNonzeros != nil {
 		limit := model.AtMost(*c.maxNonzeros)
 		if len(counted) < p.Dim {
@@ -130,7 +130,30 @@ func (c *modelCommand) addSparsity(p *model.Problem) error {
 			p.Costs[j] = *c.nonzeroCost
 		}
 	}
-	return nil
+}
+
+// placesTaken warns of counted variables that cannot be zero, such as the one
+// fixed at 1 by which modelling tools write the constant of an objective.
+func (c *modelCommand) placesTaken(p *model.Problem, counted []int) (notes []string) {
+	var names []string
+	for _, j := range counted {
+		if !p.Domain(j).Contains(0) {
+			names = append(names, p.Name(j))
+		}
+	}
+	if names == nil {
+		return nil
+	}
+	which := phrase.List(names, 6, 5)
+	if k := c.maxNonzeros; k != nil && *k < len(counted) {
+		notes = append(notes, fmt.Sprintf(mention("{max-nonzeros=%d} counts %s that the bounds keep from zero: %s; "+
+			"raise it by %d, or name the variables to count with {match}"), *k, phrase.Count(len(names), "variable"), which, len(names)))
+	}
+	if p.Costs != nil {
+		notes = append(notes, fmt.Sprintf(mention("{nonzero-cost} is also charged for what the bounds keep from zero: %s; "+
+			"name the variables to count with {match}"), which))
+	}
+	return notes
 }
 
 // matchingVariables returns the positions of the names that match any pattern,
