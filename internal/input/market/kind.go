@@ -15,10 +15,11 @@ func (p *Panel) interpret(o Options) error {
 	if p.moments != nil || len(p.Names) == 0 {
 		return nil
 	}
+	codes := p.liftCodes()
 	if p.Periods == 0 || !slices.ContainsFunc(p.Values, isPresent) {
 		return fmt.Errorf("%s has no values below its header; it needs a row for each date", p.file)
 	}
-	signed := p.hasPercentSigns()
+	signed, notes := p.hasPercentSigns(), len(p.Warnings)
 	var err error
 	switch {
 	case signed && o.Input == prices:
@@ -27,10 +28,8 @@ func (p *Panel) interpret(o Options) error {
 		p.Input = percent
 	case o.Input != "":
 		p.Input = o.Input
-	case p.Input == "":
-		if err = p.detectInput(o); err == nil {
-			err = p.confirmInput(o)
-		}
+	case p.Input == "" || p.Input == returns:
+		err = p.inferInput(o)
 	}
 	if err != nil {
 		return err
@@ -39,11 +38,13 @@ func (p *Panel) interpret(o Options) error {
 	if err != nil {
 		return err
 	}
+	unremarked, bare := len(p.Warnings) == notes, p.Input == percent && (!signed || o.Input == percent)
+	p.settleCodes(codes, bare, from, to)
 	if err := p.checkNoPercent(from, to); err != nil {
 		return err
 	}
 	for t := from; t < to; t++ {
-		if p.Input == percent && (!signed || o.Input == percent) {
+		if bare {
 			p.scaleRow(t)
 		}
 		if err := p.checkRow(t, o.LogReturns); err != nil {
@@ -52,6 +53,32 @@ func (p *Panel) interpret(o Options) error {
 	}
 	p.origin = nil
 	p.keep(func(t int) bool { return t >= from && t < to }, all)
+	if p.Input == returns && o.Input == "" && unremarked {
+		p.warnOfCalmPercent(o)
+	}
+	return nil
+}
+
+// inferInput goes by a unit in the header, or else by the values.
+func (p *Panel) inferInput(o Options) error {
+	headed := p.headedPercent()
+	if len(headed) == len(p.Names) && p.profile().typical <= priceSize { // bonds are priced in percent too
+		p.Input = percent
+		p.warnf("%s was read as returns in percent (1.5 is 1.5%%), as its header says; if not, set %s", p.file, setting.Name("input"))
+		return nil
+	}
+	if p.Input == "" {
+		if err := p.detectInput(o); err != nil {
+			return err
+		}
+		if err := p.confirmInput(o); err != nil {
+			return err
+		}
+	}
+	if len(headed) > 0 && len(headed) < len(p.Names) {
+		p.warnf("%s: the header says percent only for %s, but every column was read as %s; give all in one unit, or use %s",
+			p.file, some(headed), p.Input, setting.Name("exclude"))
+	}
 	return nil
 }
 
@@ -196,6 +223,9 @@ func (p *Panel) detectInput(o Options) error {
 		p.Input = prices
 		if f.crossing > crossingShare && p.Periods > fewPeriods {
 			p.warnf("%s was read as prices, but its numbers hover around 1; if they are gross returns, subtract 1", p.file)
+		} else if f.steady < calmShare && f.high < smallPrice && p.Periods > fewPeriods {
+			p.warnf("%s was read as prices, but its numbers are small and jump about; if they are returns, use %s or percent",
+				p.file, setting.To("input", "returns"))
 		}
 	case f.negative == 0:
 		return fmt.Errorf("%s: the numbers could be small prices or returns that are never negative; say which with %s, returns or percent",
@@ -209,15 +239,8 @@ func (p *Panel) detectInput(o Options) error {
 // detectScale tells fractions from percentages by the size of a typical return
 // scaled to a year: 0.02 to 0.8 as a fraction, a hundred times that in percent.
 func (p *Panel) detectScale(f profile, o Options) {
-	perYear := o.PeriodsPerYear
-	if perYear == 0 {
-		perYear = periodsPerYear(p.Dates)
-	}
-	if perYear == 0 {
-		perYear = 52 // the middle of the usual range
-	}
 	p.Input = returns
-	switch yearly := f.typical * math.Sqrt(perYear); {
+	switch yearly := f.typical * math.Sqrt(p.assumedPerYear(o)); {
 	case yearly > absurdReturns && f.high >= 1, yearly > largeReturns && f.low < -1, yearly > absurdReturns && p.Periods > fewPeriods:
 		p.Input = percent
 		p.warnf("%s was read as returns in percent (1.5 is 1.5%%); if not, set %s", p.file, setting.Name("input"))

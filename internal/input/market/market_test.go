@@ -131,7 +131,7 @@ var refusals = []example{
 	{wide + "|2024-01-18,99", Options{}, "line 5"},
 	{wide + "|2024-01-18,abc,50", Options{}, `f.csv: line 5, column 2 (A): "abc" is not a number`},
 	{wide + "|2024-01-18,99,0", Options{}, `line 5, column 3 (B): "0" is not a positive price (B, 2024-01-18)`},
-	{wide + "|2024-01-18,-99,50", Options{}, `"-99" is not a positive price`},
+	{wide + "|2024-01-18,-98,50", Options{}, `"-98" is not a positive price`},
 	{"A|0.50|0.51|-0.52|0.51|0.5|0.49|0.5|0.51", Options{}, `"-0.52" is not a positive price`},
 	{"A,B|0,5|0,5.1|0,5.2|3,5.3", Options{}, `"0" is not a positive price`},
 	{wide + "|2024-01-17,99,50", Options{}, `line 5, column 1 (Date): "2024-01-17" is a repeated date`},

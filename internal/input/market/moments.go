@@ -40,7 +40,7 @@ func ReadMoments(covPath, meanPath string, o Options) (*Data, error) {
 		whole.Names = numbered(m.N)
 	}
 	if meanPath != "" {
-		whole.excluded = o.Exclude
+		whole.excluded, whole.Cov = o.Exclude, mat.NewSymDense(m.N, m.Values)
 		if whole.Mean, err = whole.ReadMeans(meanPath, o.Format); err != nil {
 			return nil, err
 		}
@@ -152,6 +152,7 @@ func (d *Data) ReadMeans(path string, f table.Format) ([]float64, error) {
 		return nil, fmt.Errorf("%s has no mean for %s; add a row for every asset", s.Name, some(lacking))
 	}
 	d.Warnings = append(d.Warnings, s.Notes...)
+	d.warnOfPercentMeans(s.Name, mean)
 	return mean, nil
 }
 

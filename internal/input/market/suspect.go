@@ -8,26 +8,22 @@ import (
 	"time"
 
 	"github.com/ellzero/ellzero/internal/input/setting"
-	"github.com/ellzero/ellzero/internal/numeric/order"
 )
 
-// warnOfBadData looks at returns for constant prices, moves of over 100% and steep falls.
+// warnOfBadData is the last look at the returns: for series that stand still,
+// for splits, and for other moves of over 100% and steep falls.
 func (p *Panel) warnOfBadData(since string) {
-	n := len(p.Names)
-	moves, rises, falls := make([]bool, n), make([]move, n), make([]move, n)
+	p.warnOfStillness(since)
+	split := p.warnOfSplits()
+	rises, falls := make([]move, len(p.Names)), make([]move, len(p.Names))
 	for t := range p.Periods {
 		for k, r := range p.row(t) {
-			moves[k] = moves[k] || r != 0
-			if r > 1 && r > rises[k].size {
+			if r > 1 && r > rises[k].size && !split[t*len(p.Names)+k] {
 				rises[k] = move{r, t}
-			} else if r < steepFall && r < falls[k].size {
+			} else if r < steepFall && r < falls[k].size && !split[t*len(p.Names)+k] {
 				falls[k] = move{r, t}
 			}
 		}
-	}
-	if constant := order.Gather(p.Names, indices(n, func(k int) bool { return !moves[k] })); len(constant) > 0 {
-		p.warnf("constant price from %s to %s, which looks riskless: %s; check the data, or use %s",
-			cmp.Or(since, p.label(0)), p.label(p.Periods-1), some(constant), setting.Name("exclude"))
 	}
 	for k, rise := range rises {
 		if rise.size > 0 {

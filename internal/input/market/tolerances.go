@@ -2,16 +2,24 @@ package market
 
 // What tells prices from returns, and fractions from percentages.
 const (
-	steadyFactor  = 1.5 // a price is nearly always within this factor of the one before
-	steadyShare   = 0.6 // so many steady values mean prices: of returns, about one in eight is steady
-	priceSize     = 30  // a typical value above this is no return, even in percent
-	slipShare     = 0.2 // fewer negative values than this may be slips among prices
-	crossingShare = 0.3 // prices seldom cross 1 so often, and gross returns do
-	fewPeriods    = 20  // a history no longer than this may look like anything by chance
+	steadyFactor  = 1.5  // a price is nearly always within this factor of the one before
+	steadyShare   = 0.6  // so many steady values mean prices: of returns, about one in eight is steady
+	priceSize     = 30   // a typical value above this is no return, even in percent
+	slipShare     = 0.2  // fewer negative values than this may be slips among prices
+	crossingShare = 0.3  // prices seldom cross 1 so often, and gross returns do
+	calmShare     = 0.95 // real prices are steadier than this, and the returns of a money fund are not
+	smallPrice    = 3    // such returns stay below this, even in percent
+	fewPeriods    = 20   // a history no longer than this may look like anything by chance
 
 	// A typical return scaled to a year is 0.02 to 0.8 as a fraction.
 	largeReturns  = 0.8 // above this the returns may be in percent
 	absurdReturns = 2   // and above this they all but surely are
+
+	absurdMean   = 1 // few assets gain or lose 100% a year, and a bond fund in percent seems to
+	luckyScore   = 4 // standard errors by which luck does not move a mean
+	absurdSharpe = 3 // no forecast is so many times the volatility
+
+	codeDistance = 2 // a lone code is over this many times the size of any real value of its series
 )
 
 // What makes data suspect or impossible.
@@ -24,3 +32,22 @@ const (
 
 // totalSlack is how far rounded weights may sum from their total: a hundred, each to a hundredth of a percent.
 const totalSlack = 0.005
+
+// What makes a move a likely split. Spreads are standard deviations of the series' log returns.
+const (
+	leastSplit  = 1.35 // 3-for-2, less an ordinary move; smaller splits cannot be told from news
+	splitScore  = 7    // spreads by which the move stands out
+	halfScore   = 12   // the same for 2-for-1
+	thirdScore  = 16   // and for 3-for-2, the size of many a real crash
+	aftershock  = 4    // spreads by which the next move shows that there was news
+	splitSlack  = 3    // spreads by which it may miss the ratio, since the price also moves that day
+	splitWindow = 40   // periods on each side that give the spread
+)
+
+// What makes a series stale.
+const (
+	longStale   = 10    // days without a change; a market may close for a week
+	shortStale  = 5     // the same in longer periods, or at either end of a history
+	staleChance = 1e-3  // expected number of such runs in a series that trades
+	sameReturn  = 1e-12 // returns that differ by round-off alone
+)
