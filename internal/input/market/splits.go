@@ -58,7 +58,7 @@ func (f splitFinder) factor(t, k int) float64 {
 	}
 	ratio := slices.MinFunc(splitRatios, func(a, b float64) int { return cmp.Compare(miss(a), miss(b)) })
 	switch {
-	case miss(ratio) > splitSlack*spread, f.mayBeNews(t, k, ratio, spread):
+	case miss(ratio) > min(splitSlack*spread, splitShare*math.Abs(jump)), f.mayBeNews(t, k, ratio, spread):
 		return 0
 	case jump < 0:
 		return 1 / ratio

@@ -41,6 +41,7 @@ const (
 	thirdScore  = 16   // and for 3-for-2, the size of many a real crash
 	aftershock  = 4    // spreads by which the next move shows that there was news
 	splitSlack  = 3    // spreads by which it may miss the ratio, since the price also moves that day
+	splitShare  = 0.12 // and the share of the move: within more, some ratio always fits
 	splitWindow = 40   // periods on each side that give the spread
 )
 
