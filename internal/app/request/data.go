@@ -48,6 +48,8 @@ func (d *dataSettings) settings() []Setting {
 			Help: "leave out the assets with these `NAMES`, separated by commas; repeatable"},
 		{Name: "missing", Value: choice(&o.Missing, "drop-dates", "drop-assets"), Default: "drop-dates",
 			Help: "`RULE` for gaps: drop-dates (default) or drop-assets"},
+		{Name: "resample", Value: choice(&o.Resample, "weekly", "monthly"),
+			Help: "use each `PERIOD`'s last price or compounded return: weekly or monthly"},
 	}
 }
 
@@ -80,6 +82,8 @@ func (d *dataSettings) check() error {
 		return errorf("{sample} stands in for your own data: give one or the other")
 	case history && d.covPath != "":
 		return errorf("{cov} stands in for a history such as %s: give one or the other", d.files[0])
+	case d.covPath != "" && d.options.Resample != "":
+		return errorf("{cov} has no dates to find weeks or months by: leave out {resample}")
 	case !history && !d.sample && d.covPath == "" && d.meanPath != "":
 		return errorf("{mean} needs a measure of risk beside it: add {cov} or a price file")
 	case !history && !d.sample && d.covPath == "":

@@ -40,7 +40,11 @@ func (p *Panel) backtestData(o Options) (*Data, error) {
 	if p.moments != nil {
 		return nil, fmt.Errorf("%s holds moments, and a backtest needs a history; give prices or returns", p.file)
 	}
+	if err := p.matchFrequencies(cmp.Or(o.Missing, dropAssets)); err != nil {
+		return nil, err
+	}
 	p.keep(func(t int) bool { return slices.ContainsFunc(p.row(t), isPresent) }, all)
+	before := p.Dates
 	var err error
 	switch index := slices.Index(p.Names, p.Index); {
 	case o.Missing == dropDates || p.Periods <= fewestReturns:
@@ -72,7 +76,12 @@ func (p *Panel) backtestData(o Options) (*Data, error) {
 				setting.Name("periods-per-year"))
 		}
 	}
-	p.warnOfHoles()
+	several, closed := p.longSteps(before)
+	if len(several) > 0 { // leaving the return out would lose it from the wealth
+		return nil, fmt.Errorf("%s: the dates jump from %s, and a backtest cannot count several periods as one; add the prices between, or use %s and %s",
+			p.file, p.describeSteps(several), setting.Name("from"), setting.Name("to"))
+	}
+	p.warnOfClosures(closed)
 	p.warnOfPauses()
 	if err := p.toReturnsAcrossGaps(); err != nil {
 		return nil, err
@@ -88,7 +97,7 @@ func (p *Panel) backtestData(o Options) (*Data, error) {
 
 // pauses reports whether series k has a gap between two of its values.
 func (p *Panel) pauses(k int) bool {
-	rows := indices(p.Periods, func(t int) bool { return isPresent(p.row(t)[k]) })
+	rows := p.rowsOf(k)
 	return len(rows) > 0 && rows[len(rows)-1]-rows[0] >= len(rows)
 }
 

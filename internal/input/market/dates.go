@@ -1,6 +1,7 @@
 package market
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
 	"strings"
@@ -91,14 +92,6 @@ func (s dataFile) distinctDates(n int, at func(t int) (i, j int)) ([]table.Date,
 	return dates, nil
 }
 
-func withoutClocks(dates []table.Date) []table.Date {
-	days := make([]table.Date, len(dates))
-	for t, d := range dates {
-		days[t] = d.WithoutClock()
-	}
-	return days
-}
-
 func firstRepeat(dates []table.Date) int {
 	rising := true
 	for t := 1; t < len(dates) && rising; t++ {
@@ -120,33 +113,15 @@ func firstRepeat(dates []table.Date) int {
 // calendar returns the distinct dates in order, and the position of each.
 func calendar(dates []table.Date) ([]table.Date, map[time.Time]int) {
 	sorted := slices.Clone(dates)
-	slices.SortStableFunc(sorted, func(a, b table.Date) int { return a.Time.Compare(b.Time) })
+	slices.SortStableFunc(sorted, func(a, b table.Date) int {
+		return cmp.Or(a.Time.Compare(b.Time), cmp.Compare(b.Ahead, a.Ahead)) // a moved date stays, to be warned of
+	})
 	sorted = slices.CompactFunc(sorted, func(a, b table.Date) bool { return a.Time.Equal(b.Time) })
 	position := make(map[time.Time]int, len(sorted))
 	for t, d := range sorted {
 		position[d.Time] = t
 	}
 	return sorted, position
-}
-
-// periodsPerYear tells the frequency from the median step between sorted dates; 0 if it cannot.
-func periodsPerYear(dates []table.Date) float64 {
-	if len(dates) < 2 {
-		return 0
-	}
-	steps := make([]float64, len(dates)-1)
-	for t := range steps {
-		steps[t] = dates[t+1].Time.Sub(dates[t].Time).Hours() / 24
-	}
-	step := median(steps)
-	for _, f := range []struct{ shortest, longest, perYear float64 }{
-		{0.9, 1.1, 252}, {6, 8, 52}, {26, 35, 12}, {85, 97, 4}, {355, 375, 1},
-	} {
-		if step >= f.shortest && step <= f.longest {
-			return f.perYear
-		}
-	}
-	return 0
 }
 
 // median returns the middle value of x, or the lower of two.

@@ -10,6 +10,7 @@ import (
 
 	"github.com/ellzero/ellzero/internal/input/phrase"
 	"github.com/ellzero/ellzero/internal/input/setting"
+	"github.com/ellzero/ellzero/internal/input/table"
 )
 
 // fewestReturns is what a sample covariance needs.
@@ -25,6 +26,10 @@ func (p *Panel) Data(o Options) (*Data, error) {
 		return p.momentsData(o)
 	}
 	loaded := p.Names
+	if err := p.matchFrequencies(o.Missing); err != nil {
+		return nil, err
+	}
+	before := p.datesWithValues()
 	if err := p.closeGaps(o.Missing); err != nil {
 		return nil, err
 	}
@@ -40,8 +45,7 @@ func (p *Panel) Data(o Options) (*Data, error) {
 	if o.PeriodsPerYear == 0 {
 		p.warnOfCalendar(d.PeriodsPerYear)
 	}
-	p.warnOfHoles()
-	if err := p.toReturns(); err != nil {
+	if err := p.toPeriodReturns(before); err != nil {
 		return nil, err
 	}
 	p.warnOfBadData(d.First)
@@ -63,6 +67,11 @@ func (p *Panel) Data(o Options) (*Data, error) {
 	}
 	d.Names, d.Returns, d.Warnings = p.Names, mat.NewDense(p.Periods, len(p.Names), p.Values), p.Warnings
 	return d, nil
+}
+
+// datesWithValues returns the dates on which some series has a value.
+func (p *Panel) datesWithValues() []table.Date {
+	return p.datesOf(indices(p.Periods, func(t int) bool { return slices.ContainsFunc(p.row(t), isPresent) }))
 }
 
 // closeGaps drops the dates or the assets that have a gap. Dates on which no

@@ -30,7 +30,7 @@ func (p *Panel) track(o Options) error {
 	}
 	index, err := loadIndex(o)
 	if err == nil {
-		err = p.addIndex(index)
+		err = p.addIndex(index, o)
 	}
 	if err != nil {
 		return fmt.Errorf("%s: %w", track, err)
@@ -47,7 +47,7 @@ func loadIndex(o Options) (*Panel, error) {
 }
 
 // addIndex adds the one series of index, named after its file, on the dates of p.
-func (p *Panel) addIndex(index *Panel) error {
+func (p *Panel) addIndex(index *Panel, o Options) error {
 	for _, q := range []*Panel{p, index} {
 		if q.Dates == nil {
 			return fmt.Errorf("%s has no dates to match the index on; add them, or make the index a column beside the assets", q.file)
@@ -61,21 +61,74 @@ func (p *Panel) addIndex(index *Panel) error {
 	if err := checkJoinable([]*Panel{p, index}); err != nil {
 		return err
 	}
+	if err := checkFrequencies([]*Panel{p, index}, o); err != nil {
+		return err
+	}
+	switch assets, its := countWeekdays(p.Dates), countWeekdays(index.Dates); {
+	case assets.earlierThan(its):
+		p.warnOfEarly(p.file)
+	case its.earlierThan(assets):
+		p.warnOfEarly(index.file)
+	}
+	if err := index.resample(o); err != nil {
+		return err
+	}
 	values, shared := make([]float64, 0, len(p.Values)+p.Periods), false
-	for t, date := range p.Dates {
-		level := math.NaN()
-		if at, ok := slices.BinarySearchFunc(index.Dates, date, func(a, b table.Date) int { return a.Time.Compare(b.Time) }); ok {
-			level, shared = index.Values[at], true
-		}
-		values = append(append(values, p.row(t)...), level)
+	for t, level := range p.levelsOf(index, o) {
+		values, shared = append(append(values, p.row(t)...), level), shared || isPresent(level)
 	}
 	if !shared {
 		return fmt.Errorf("%s (%s to %s) has no date in common with %s (%s to %s); give the index on the assets' dates",
 			index.file, index.label(0), index.label(index.Periods-1), p.file, p.label(0), p.label(p.Periods-1))
 	}
 	p.Names, p.Index, p.Values = append(p.Names, index.Names[0]), index.Names[0], values
-	p.Warnings = append(p.Warnings, index.Warnings...)
+	p.adoptWarnings(index)
 	return nil
+}
+
+// levelsOf returns the value of the index on each date of p, or NaN.
+func (p *Panel) levelsOf(index *Panel, o Options) []float64 {
+	levels := slices.Repeat([]float64{math.NaN()}, p.Periods)
+	rows := index.rowsOf(0)
+	has := index.datesOf(rows)
+	own, its := frequencyOf(usualStep(p.Dates)), frequencyOf(usualStep(has))
+	if !own.slow() && its.slow() { // each value goes with the assets' last date by then
+		for i, d := range closes(has, its) {
+			if t := asOf(p.Dates, own, d.Time); t >= 0 {
+				levels[t] = index.Values[rows[i]]
+			}
+		}
+		return levels
+	}
+	dates := p.Dates
+	switch {
+	case own.slow() && own == its:
+	case own.slow() && p.Input == prices && (its == daily || its.months > 0 && its.months < own.months):
+		dates = closes(dates, own)
+	case own.months > 0 && its.months > own.months:
+		has, its = closes(has, its), own
+	default:
+		its = frequency{} // by the date alone
+	}
+	warned := own != its || o.Resample != ""
+	for t, d := range dates {
+		i := asOf(has, its, d.Time)
+		if i < 0 {
+			continue
+		}
+		if own == its && !has[i].Time.Equal(d.Time) {
+			// Of two dates in a period, the index's one value goes with one only.
+			if dates[asOf(dates, own, has[i].Time)] != d {
+				continue
+			}
+			if !warned {
+				p.warnOfMatch(own, d, has[i])
+			}
+			warned = true
+		}
+		levels[t] = index.Values[rows[i]]
+	}
+	return levels
 }
 
 // withoutIndexFile lets a pattern such as prices/*.csv take in the file of the index too.

@@ -42,6 +42,7 @@ type Options struct {
 	TrackSetting   string // the setting that gave Track, for messages; "" means "track"
 	Regularised    bool   // the covariance will be shrunk or factored, so a short history is no fault
 	Missing        string // "drop-dates" (the default) or "drop-assets"
+	Resample       string // "weekly" or "monthly"; "" keeps the periods
 	PeriodsPerYear float64
 	Format         table.Format
 	// Opening, if positive, reads for a backtest: gaps stay as NaN, returns are
@@ -73,6 +74,8 @@ func (o Options) validate() error {
 		return fmt.Errorf("%s is %q; use prices, returns or percent", setting.Name("input"), o.Input)
 	case o.Missing != "" && o.Missing != dropDates && o.Missing != dropAssets:
 		return fmt.Errorf("%s is %q; use drop-dates or drop-assets", setting.Name("missing"), o.Missing)
+	case o.Resample != "" && !resamplings[o.Resample].slow():
+		return fmt.Errorf("%s is %q; use weekly or monthly", setting.Name("resample"), o.Resample)
 	case !(o.PeriodsPerYear >= 0) || math.IsInf(o.PeriodsPerYear, 0):
 		return fmt.Errorf("%s is %g; use a positive number, such as 252 or 12", setting.Name("periods-per-year"), o.PeriodsPerYear)
 	}
@@ -99,7 +102,7 @@ func Parse(name string, r io.Reader, o Options) (*Data, error) {
 	return p.Data(o)
 }
 
-// Load reads the files at paths into one panel. It applies o.Input, o.Exclude, o.Track, o.From and o.To.
+// Load reads the files at paths into one panel. It applies o.Input, o.Exclude, o.Track, o.From, o.To and o.Resample.
 func Load(paths []string, o Options) (*Panel, error) { return load(paths, o, table.Open) }
 
 type opener func(path string, f table.Format) (*table.Table, error)
@@ -128,7 +131,7 @@ func load(paths []string, o Options, open opener) (*Panel, error) {
 	if err := exclude.check(); err != nil {
 		return nil, err
 	}
-	p, err := join(panels)
+	p, err := combine(panels, o)
 	if err != nil || o.Track == "" {
 		return p, err
 	}
@@ -144,5 +147,6 @@ func loadFile(path string, o Options, exclude *exclusions, open opener) (*Panel,
 	if err != nil {
 		return nil, err
 	}
+	p.align()
 	return p, p.interpret(o)
 }

@@ -45,6 +45,15 @@ func (p *Panel) warnf(format string, args ...any) {
 	p.Warnings = append(p.Warnings, fmt.Sprintf(format, args...))
 }
 
+// adoptWarnings adds the warnings of q that p does not have.
+func (p *Panel) adoptWarnings(q *Panel) {
+	for _, w := range q.Warnings {
+		if !slices.Contains(p.Warnings, w) {
+			p.Warnings = append(p.Warnings, w)
+		}
+	}
+}
+
 // keep reduces p, in place, to the periods and series that the tests accept.
 func (p *Panel) keep(period, series func(int) bool) {
 	periods, columns := indices(p.Periods, period), indices(len(p.Names), series)
@@ -62,6 +71,22 @@ func (p *Panel) keep(period, series func(int) bool) {
 }
 
 func all(int) bool { return true }
+
+// combine makes one history of the panels of several files.
+func combine(panels []*Panel, o Options) (*Panel, error) {
+	if err := checkFrequencies(panels, o); err != nil {
+		return nil, err
+	}
+	several := len(panels) > 1
+	p, err := join(panels)
+	if err != nil {
+		return nil, err
+	}
+	if several {
+		p.mergePeriods()
+	}
+	return p, p.resample(o)
+}
 
 // join puts panels side by side on the union of their dates.
 func join(panels []*Panel) (*Panel, error) {
@@ -81,7 +106,7 @@ func join(panels []*Panel) (*Panel, error) {
 		files = append(files, p.file)
 		joined.Names = append(joined.Names, p.Names...)
 		joined.Dates = append(joined.Dates, p.Dates...)
-		joined.Warnings = append(joined.Warnings, p.Warnings...)
+		joined.adoptWarnings(p)
 	}
 	dates, position := calendar(joined.Dates)
 	joined.file, joined.Dates, joined.Periods = some(files), dates, len(dates)
@@ -110,10 +135,6 @@ func checkJoinable(panels []*Panel) error {
 		if (p.Input == prices) != (first.Input == prices) {
 			return fmt.Errorf("%s holds %s but %s holds %s; give files of one kind, or set %s",
 				first.file, first.Input, p.file, p.Input, setting.Name("input"))
-		}
-		// Prices can be sampled on the common dates, but a daily return is no monthly one.
-		if a, b := periodsPerYear(first.Dates), periodsPerYear(p.Dates); p.Input != prices && a != b && a*b != 0 {
-			return fmt.Errorf("%s has %g returns a year but %s has %g; give returns of one frequency, or prices", first.file, a, p.file, b)
 		}
 		for _, name := range p.Names {
 			if file, ok := owner[name]; ok {

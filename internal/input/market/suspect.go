@@ -53,24 +53,6 @@ func (p *Panel) warnOfMoves(what string, moves []move) {
 	}
 }
 
-// warnOfHoles names steps between prices that span several periods and are longer than any holiday.
-func (p *Panel) warnOfHoles() {
-	perYear := periodsPerYear(p.Dates)
-	if p.Input != prices || perYear == 0 {
-		return
-	}
-	var holes []string
-	for t := 1; t < p.Periods; t++ {
-		if days := p.Dates[t].Time.Sub(p.Dates[t-1].Time).Hours() / 24; days > max(longestHoliday, holePeriods*365/perYear) {
-			holes = append(holes, p.label(t-1)+" to "+p.label(t))
-		}
-	}
-	if len(holes) > 0 {
-		p.warnf("the dates jump from %s, and the return across a jump counts as one period's; add the prices between, or use %s and %s",
-			some(holes), setting.Name("from"), setting.Name("to"))
-	}
-}
-
 // warnOfCalendar speaks up where the dates do not fit the frequency taken from them.
 func (p *Panel) warnOfCalendar(perYear float64) {
 	weekends := indices(len(p.Dates), func(t int) bool {

@@ -27,7 +27,15 @@ const (
 	largestReturn  = 1e30  // far beyond any real one, and keeps sums of squares finite
 	steepFall      = -0.65 // below nearly every real return, and above that of an unadjusted 3-for-1 split
 	longestHoliday = 14    // days for which a market may close
-	holePeriods    = 3.5   // a longer step between dates has skipped about three periods
+)
+
+// What tells a holiday from missing periods.
+const (
+	longWeekend = 4   // days from the last price before Easter to Easter Monday
+	holidayRows = 7   // trading days that the longest holidays take, such as the Lunar New Year
+	skipPeriods = 1.5 // a longer step is nearer to two periods than to one
+	loneRows    = 4   // values this many rows apart, as in a week with a holiday, are not daily
+	loneSteps   = 4   // and so many such steps in a row are no run of holidays
 )
 
 // totalSlack is how far rounded weights may sum from their total: a hundred, each to a hundredth of a percent.

@@ -26,7 +26,23 @@ const (
 type Date struct {
 	Time time.Time // in UTC
 	Unit Unit
+	Zone Zone // of an Instant
+	// Ahead is set by a reader that took a time in UTC for midnight of this day, so far ahead of UTC.
+	Ahead time.Duration
 }
+
+// Zone is what a time of day says of its time zone.
+type Zone uint8
+
+// The kinds of zone.
+const (
+	NoZone Zone = iota
+	UTC
+	OtherZone
+)
+
+// Clock returns the time of day.
+func (d Date) Clock() time.Duration { return d.Time.Sub(d.Time.Truncate(24 * time.Hour)) }
 
 // String spells d in the ISO way.
 func (d Date) String() string {
@@ -49,7 +65,7 @@ func (d Date) End() time.Time {
 
 // WithoutClock returns d without its time of day.
 func (d Date) WithoutClock() Date {
-	return Date{d.Time.Truncate(24 * time.Hour), max(d.Unit, Day)}
+	return Date{Time: d.Time.Truncate(24 * time.Hour), Unit: max(d.Unit, Day), Ahead: d.Ahead}
 }
 
 var dateOrders = []string{"dmy", "mdy", "ymd"}

@@ -2,6 +2,7 @@ package table
 
 import (
 	"regexp"
+	"slices"
 	"strconv"
 	"strings"
 	"time"
@@ -14,6 +15,7 @@ type dateParts struct {
 	unordered bool
 	clock     time.Duration
 	unit      Unit
+	zone      Zone
 }
 
 const firstYear, lastYear = 1600, 2200
@@ -26,9 +28,9 @@ func (p dateParts) date(order string) (Date, bool) {
 		y, m, d = fullYear(field('y')), field('m'), field('d')
 	}
 	day := time.Date(y, time.Month(m), d, 0, 0, 0, 0, time.UTC)
-	date := Date{day.Add(p.clock), p.unit}
+	date := Date{Time: day.Add(p.clock), Unit: p.unit}
 	if p.clock != 0 {
-		date.Unit = Instant
+		date.Unit, date.Zone = Instant, p.zone
 	}
 	return date, y >= firstYear && y <= lastYear && m >= 1 && m <= 12 && d >= 1 && (d <= 28 || day.Day() == d)
 }
@@ -45,7 +47,7 @@ func ymd(y, m, d int, unit Unit) dateParts { return dateParts{fields: [3]int{y, 
 
 func partsOf(t time.Time) dateParts {
 	p := ymd(t.Year(), int(t.Month()), t.Day(), Day)
-	p.clock = t.Sub(t.Truncate(24 * time.Hour))
+	p.clock, p.zone = t.Sub(t.Truncate(24*time.Hour)), UTC
 	return p
 }
 
@@ -65,7 +67,8 @@ func splitDate(s string) (dateParts, bool) {
 	if len(s) > longest {
 		return dateParts{}, false
 	}
-	s, clock, ok := cutClock(strings.ToLower(s))
+	stamp := strings.ToLower(s)
+	s, clock, ok := cutClock(stamp)
 	if !ok {
 		return dateParts{}, false
 	}
@@ -81,7 +84,9 @@ func splitDate(s string) (dateParts, bool) {
 	default:
 		p, ok = numericDate(numbers)
 	}
-	p.clock += clock
+	if clock != 0 {
+		p.clock, p.zone = p.clock+clock, zoneOf(stamp[len(s)+1:])
+	}
 	return p, ok
 }
 
@@ -110,6 +115,19 @@ func cutClock(s string) (date string, clock time.Duration, ok bool) {
 		hour = hour%12 + 12
 	}
 	return s[:start], time.Duration(3600*hour+60*minute+second) * time.Second, hour < 24 && minute < 60 && second < 61
+}
+
+// zoneOf reads the zone that closes a time of day.
+func zoneOf(clock string) Zone {
+	zone := strings.TrimLeft(clock, "0123456789:., ")
+	zone = strings.TrimSpace(strings.TrimPrefix(strings.TrimPrefix(zone, "am"), "pm"))
+	if zone == "" {
+		return NoZone
+	}
+	if slices.Contains([]string{"", "z", "utc", "gmt"}, strings.Trim(zone, "+-0: ")) {
+		return UTC
+	}
+	return OtherZone
 }
 
 var fillerWords = wordSet("st nd rd th of de 年 月 日 mon tue wed thu fri sat sun " +
