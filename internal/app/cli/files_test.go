@@ -45,6 +45,8 @@ func TestFileFlagsGivenTwice(t *testing.T) {
 	wantRun(t, solve+"--assets next.csv --max-turnover 10%", exitSolved, "80.00%")
 	wantRun(t, solve+"--assets absent.csv -o w.csv", exitUsage, "still holds an earlier result", "w.csv")
 	wantRun(t, solve+"--max-weight 10% -o w.csv", exitNoSolution, "is now w.csv.stale", "!w.csv", "w.csv.stale")
+	wantRun(t, solve+"-o w.csv", exitSolved, "")
+	wantRun(t, solve+"--assets w.csv.stale --max-weight 10% -o w.csv", exitNoSolution, "is now w.csv.stale2", "!w.csv")
 }
 
 func TestBatchLeavesNoStaleOutput(t *testing.T) {

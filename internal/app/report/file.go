@@ -97,7 +97,8 @@ func (f *File) Save(r Report, spell setting.Spelling) error {
 }
 
 // SetAside renames the file at path, if there is one, so that it cannot pass for the
-// result of a run that had none. It returns a note of that. Through a link it renames the target.
+// result of a run that had none. It overwrites nothing, and returns a note.
+// Through a link it renames the target.
 func SetAside(path string) (note string, err error) {
 	if info, err := os.Stat(path); err != nil || !info.Mode().IsRegular() {
 		return "", nil //nolint:nilerr // there is no file to mistake
@@ -107,11 +108,17 @@ func SetAside(path string) (note string, err error) {
 			return "", err
 		}
 	}
-	if err := os.Rename(path, path+staleEnding); err != nil {
+	aside := path + ".stale"
+	for n := 2; exists(aside); n++ {
+		aside = fmt.Sprint(path, ".stale", n)
+	}
+	if err := os.Rename(path, aside); err != nil {
 		return "", fmt.Errorf("%s is from an earlier run and could not be renamed: %w; remove it", path, err)
 	}
-	return fmt.Sprintf("the earlier %s is now %s", path, path+staleEnding), nil
+	return fmt.Sprintf("the earlier %s is now %s", path, aside), nil
 }
 
-// staleEnding is added to the name of a file that is set aside.
-const staleEnding = ".stale"
+func exists(path string) bool {
+	_, err := os.Lstat(path)
+	return err == nil
+}

@@ -182,9 +182,9 @@ func (s *namedSheet) skipTotals() {
 			total = total || table.IsTotal(s.Text(i, j))
 		}
 		for _, j := range holdings {
-			if (total || name == "") && s.IsNumber(i, j) {
+			if (total || name == "" && i == s.Rows()-1) && s.IsNumber(i, j) {
 				v, all := s.sum([]int{i}, j), s.sum(kept, j)
-				unlabelled := i == s.Rows()-1 && len(kept) > 1 && math.Abs(v-all) <= totalSlack
+				unlabelled := name == "" && i == s.Rows()-1 && len(kept) > 1 && math.Abs(v-all) <= totalSlack
 				total = unlabelled || total && v >= min(all, s.sum(kept[since:], j))-totalSlack
 			}
 		}

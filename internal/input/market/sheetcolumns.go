@@ -212,17 +212,18 @@ var (
 	// remarkHeaders head free text, and are skipped without a word.
 	remarkHeaders = strings.Fields("note notes remark remarks comment comments description")
 	ruleWords     = regexp.MustCompile(`\b(min|max|mn\b|mx\b|lim(its?)?\b|bounds?\b|lower|upper|floor|ceiling|cap(s|ped)?\b|[lu]b\b|at (least|most)|` +
-		`ban(ned)?\b|forbid|exclu|restrict|lock|frozen|allow|eligib)|(min|max|limit)\W*$|^\W*(side|trade|wt|wgt|cur+)\W*$|\b(cur+(ent)?|group)\W*(w|$)`)
-	// factWords mark a fact about an asset, such as "Market Cap" and "Max Drawdown".
-	factWords = regexp.MustCompile(`(market|mkt|large|mid|small)\W*cap|drawdown|price|currency|mining|vendor|factor|\bcount\b`)
+		`ban(ned)?\b|forbid|exclu|restrict|lock|frozen|allow|eligib)|(min|max|limit)\W*$|^\W*(side|trade|cur+)\W*$|\bwg?ts?\b|\bcur+\W*w`)
+	// factWords only resemble a rule, as do "Market Cap" and "Max Drawdown".
+	factWords = regexp.MustCompile(`(market|mkt|large|mid|small)\W*cap\w*|(max\w*\W*)?drawdown|currency|mining|vendor|factor`)
 )
 
 // resemblesRule reports whether an unknown header speaks of a limit, or is a slip away from a known one.
 func (k *sheetKind) resemblesRule(h sheetTitle) bool {
-	if factWords.MatchString(h.words) || slices.Contains(k.keys, h.key) {
+	words := factWords.ReplaceAllString(h.words, " ")
+	if slices.Contains(k.keys, h.key) {
 		return false
 	}
-	have := []rune(h.key)
+	have := []rune(table.Key(words))
 	for _, c := range k.columns {
 		for _, spelling := range c.spellings() {
 			want := []rune(spelling)
@@ -232,5 +233,5 @@ func (k *sheetKind) resemblesRule(h sheetTitle) bool {
 			}
 		}
 	}
-	return ruleWords.MatchString(h.words)
+	return ruleWords.MatchString(words)
 }
