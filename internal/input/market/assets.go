@@ -20,7 +20,7 @@ var (
 	groupSynonyms = strings.Fields("sector industry subsector subindustry industrygroup gicssector gicsindustry gicssubindustry " +
 		"country region assetclass category groupname sectorname")
 	// plainWeights are the current weights only if no other column is.
-	plainWeights = strings.Fields("weight weights weighting allocation portfolioweight ofportfolio ofaccount ofnav ofnetassets ofassets oftotal")
+	plainWeights = strings.Fields("weight weights weighting allocation holdingweight portfolioweight ofportfolio ofaccount ofnav ofnetassets ofassets oftotal")
 
 	minWeightColumn = sheetColumn{name: "min_weight", synonyms: strings.Fields("minweights minimumweight weightmin minallocation floor weightfloor lowerbound lowerlimit")}
 	maxWeightColumn = sheetColumn{name: "max_weight", synonyms: strings.Fields("maxweights maximumweight weightmax maxallocation cap weightcap ceiling upperbound upperlimit")}

@@ -157,4 +157,5 @@ func (d *Data) ReadMeans(path string, f table.Format) ([]float64, error) {
 }
 
 var meanSheets = sheetKind{keys: assetHeaders, meaning: "expected returns", columns: []sheetColumn{{name: "mean", series: true,
-	synonyms: strings.Fields("expectedreturn mu return expectedreturns expreturn meanreturn means returns averagereturn forecast")}}}
+	synonyms: strings.Fields("expectedreturn mu return expectedreturns expreturn meanreturn means returns averagereturn forecast " +
+		"expectedreturnpa expectedreturnannual expectedannualreturn annualreturn returnpa")}}}

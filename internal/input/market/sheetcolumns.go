@@ -174,8 +174,8 @@ func (s *namedSheet) settleColumns() error {
 	}
 	switch useful := len(read)+len(s.columnsOf(labelCells)) > 0; {
 	case !useful && (len(skipped) > 0 || !s.kind.rules):
-		return fmt.Errorf("%s: there is nothing to read in %s; it needs the columns %s and one of %s",
-			s.origin(0).Where(), some(skipped), s.kind.keys[0], s.kind.names())
+		return fmt.Errorf("%s: there is nothing to read in %s; it needs the columns %s and %s",
+			s.origin(0).Where(), some(skipped), s.kind.keys[0], strings.ReplaceAll(s.kind.names(), ", ", " or "))
 	case len(skipped) > 0:
 		s.notef("took the names from %q and did not use %s", s.Text(0, s.key), strings.Join(skipped, ", "))
 	}

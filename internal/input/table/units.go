@@ -52,7 +52,7 @@ func (t *Table) UnitBelow(whole *Table, j int) string {
 	return ""
 }
 
-var totalLabel = regexp.MustCompile(`^((grand|sub|portfolio|account) ?)?(totals?|sum|summe|gesamt|totale|totaal)( (portfolio|account|weights?|assets|holdings))?:?$| (sub)?total:?$`)
+var totalLabel = regexp.MustCompile(`^((grand|sub|portfolio|account) ?)?(totals?|sum|summe|gesamt|totale|totaal)( (portfolio|account|weights?|assets|holdings))?( \(\d+ \pL+\))?:?$| (sub)?total:?$`)
 
 // IsTotal reports whether a label is like those of the rows that add up others.
 func IsTotal(label string) bool { return totalLabel.MatchString(Words(label)) }
