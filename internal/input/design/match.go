@@ -69,7 +69,11 @@ func (s *field) admitRespellings(t *table.Table) (respelt []string) {
 		if _, known := s.code[cell]; known || s.isMissing(t, i) {
 			continue
 		}
-		if places := alike[table.Folded(cell)]; len(places) == 1 {
+		places := alike[table.Folded(cell)]
+		if places == nil {
+			places = alike[table.Folded(t.Text(i, s.index))] // a workbook's TRUE, which counts as 1
+		}
+		if len(places) == 1 {
 			s.code[cell] = places[0]
 			respelt = append(respelt, fmt.Sprintf("%q for %q in %s", cell, s.Levels[places[0]], s.Name))
 		}

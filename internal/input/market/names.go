@@ -96,7 +96,7 @@ func numbered(n int) []string {
 
 // indices returns the numbers below n that keep accepts.
 func indices(n int, keep func(int) bool) []int {
-	kept := make([]int, 0, min(n, 1024))
+	kept := make([]int, 0, min(n, 1<<15))
 	for k := range n {
 		if keep(k) {
 			kept = append(kept, k)
