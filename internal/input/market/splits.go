@@ -110,7 +110,8 @@ func (f splitFinder) market(t int) float64 {
 		return m
 	}
 	present := slices.DeleteFunc(slices.Clone(f.row(t)), math.IsNaN)
-	if slices.Sort(present); len(present) > 1 {
+	slices.Sort(present)
+	if len(present) > 1 {
 		low, high := math.Log1p(present[(len(present)-1)/2]), math.Log1p(present[len(present)/2])
 		m = min(max(0, low), high)
 	}

@@ -68,7 +68,8 @@ func (days tape) read(t *testing.T, header string, o Options) (*Data, string) {
 func (days tape) warns(t *testing.T, name string, wants ...string) {
 	t.Helper()
 	_, got := days.read(t, "A,B,C", Options{})
-	if expect(t, name, got, wants...); wants == nil && got != "" {
+	expect(t, name, got, wants...)
+	if wants == nil && got != "" {
 		t.Errorf("%s: a false alarm: %s", name, got)
 	}
 }
