@@ -113,6 +113,7 @@ func TestCalendarsAgree(t *testing.T) {
 		"exchanges":          {a: quoted{"A", days, movedBy(5*time.Hour, time.DateTime)}, b: quoted{"B", days, movedBy(21*time.Hour, utc)}, wantA: days, wantB: days},
 		"Berlin":             {a: quoted{"A", days, midnight(-5, utc)}, b: quoted{"B", days, midnight(1, utc)}, wantA: days, wantB: days, warning: "UTC+02:00"},
 		"London":             {a: quoted{"A", days, midnight(0, time.DateTime)}, b: quoted{"B", days, movedBy(0, time.DateTime)}, wantA: days, wantB: days, warning: "UTC+01:00"},
+		"Berlin every day":   {a: quoted{"A", always, midnight(1, utc)}, b: quoted{"B", always, midnight(0, utc)}, wantA: always, wantB: always, warning: "time zone"},
 		"Mumbai":             {a: quoted{"A", days, movedBy(-330*time.Minute, time.RFC3339)}, b: quoted{"B", days, nil}, wantA: days, wantB: days, warning: "UTC+05:30"},
 		"months in Berlin":   {a: quoted{"A", ends, firstInBerlin}, b: quoted{"B", ends, nil}, wantA: ends, wantB: ends, warning: "time zone"},
 		"month ends":         {a: quoted{"A", lasts, nil}, b: quoted{"B", ends, nil}, wantA: lasts, wantB: ends, warning: "by their month"},
@@ -208,4 +209,32 @@ func TestDatesADayEarlyAreWarnedOf(t *testing.T) {
 	inEveryForm(t, quoted{"A", days, movedBy(-day, time.DateOnly)}, quoted{"B", days, nil}, Options{}, func(form string, d *Data, err error) {
 		expect(t, form, describe(d, err), "Sundays and none on Fridays for ", "time zone")
 	})
+}
+
+func TestResampledBacktestDoesNotLookAhead(t *testing.T) {
+	days := daysWhere("2020-12-31", "2021-12-31", isWeekday)
+	read := func(days []time.Time) *Data {
+		content := "Date,A,B"
+		for _, d := range days {
+			content += fmt.Sprintf("|%s,%v,", d.Format(time.DateOnly), quoteOn("A", d))
+			if d.YearDay() < 100 || d.YearDay() > 250 { // suspended from April to September
+				content += fmt.Sprint(quoteOn("B", d))
+			}
+		}
+		d, err := Read([]string{write(t, "p", content)}, Options{Resample: "monthly", Opening: 3})
+		if err != nil {
+			t.Fatal(err)
+		}
+		return d
+	}
+	whole := read(days).Returns.RawMatrix().Data
+	for end := 90; end < len(days); end += 17 {
+		early := read(days[:end])
+		if days[end].Month() == days[end-1].Month() && early.Last == days[end-1].Format(time.DateOnly) {
+			continue // one weekday short passes for a holiday
+		}
+		if got := early.Returns.RawMatrix().Data; fmt.Sprint(got) != fmt.Sprint(whole[:len(got)]) {
+			t.Errorf("up to %s: got %v, want %v", early.Last, got, whole[:len(got)])
+		}
+	}
 }

@@ -68,8 +68,8 @@ func midnightClocks(stamps []table.Date) map[time.Duration]bool {
 			midnights[clock] = midnights[clock] || months || weeks && c.monthEnds+o.monthEnds < c.all+o.all
 		}
 	}
-	if len(tallies) == 1 && isLondonEveryDay(stamps) {
-		midnights[23*time.Hour] = true
+	if len(tallies) > 0 && followEuropeanMidnight(stamps) {
+		midnights[22*time.Hour], midnights[23*time.Hour] = true, true
 	}
 	return midnights
 }
@@ -79,17 +79,18 @@ func (c clockTally) onEves() bool { return c.weekdays[time.Friday]+c.weekdays[ti
 
 func (c clockTally) weekends() int { return c.weekdays[time.Saturday] + c.weekdays[time.Sunday] }
 
-// isLondonEveryDay reports whether stamps a day apart change from 00:00 to 23:00, as summer time begins.
-func isLondonEveryDay(stamps []table.Date) bool {
-	changes := false
+// followEuropeanMidnight reports whether stamps at 22:00, 23:00 or 00:00 move by an
+// hour from one day to the next. That shows summer time in a market with no weekend.
+func followEuropeanMidnight(stamps []table.Date) bool {
+	moves := false
 	for t := 1; t < len(stamps); t++ {
 		step := stamps[t].Time.Sub(stamps[t-1].Time).Abs()
-		if clock := stamps[t].Clock(); step < 23*time.Hour || clock != 0 && clock != 23*time.Hour {
+		if clock := stamps[t].Clock(); step < day-time.Hour || clock != 0 && (clock < 22*time.Hour || !mayBeMidnight(stamps[t])) {
 			return false
 		}
-		changes = changes || step == 23*time.Hour
+		moves = moves || (step-day).Abs() == time.Hour
 	}
-	return changes
+	return moves
 }
 
 // toLocalDays gives daily bars one row a day, whatever their time stamps. If
