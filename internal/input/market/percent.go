@@ -51,7 +51,8 @@ func (p *Panel) warnOfCalmPercent(o Options) {
 	series := make([]sums, len(p.Names))
 	for t := range p.Periods {
 		for k, r := range p.row(t) {
-			if s := &series[k]; isPresent(r) {
+			if isPresent(r) {
+				s := &series[k]
 				s.count, s.sum, s.squares = s.count+1, s.sum+r, s.squares+r*r
 			}
 		}
