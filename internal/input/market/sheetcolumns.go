@@ -96,7 +96,8 @@ func (s *namedSheet) hasHeader() bool {
 // findKey takes for the names the column that matches the data best. One with
 // another header is taken only if those headed as names match nothing.
 func (s *namedSheet) findKey() error {
-	if s.key = -1; s.Width(0) == 1 && !s.kind.rules {
+	s.key = -1
+	if s.Width(0) == 1 && !s.kind.rules {
 		return nil
 	}
 	matches, rank := make([]int, len(s.headers)), make([]int, len(s.headers))
