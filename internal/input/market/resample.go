@@ -44,8 +44,8 @@ func (p *Panel) resample(o Options) error {
 			}
 			row[k] = p.periodValue(k, from, to, f, step, &previous[k], o.Opening > 0)
 		}
-		if date := p.Dates[to-1].WithoutClock(); slices.ContainsFunc(row, isPresent) {
-			dates, values = append(dates, date), append(values, row...)
+		if slices.ContainsFunc(row, isPresent) {
+			dates, values = append(dates, p.Dates[to-1].WithoutClock()), append(values, row...)
 		} else {
 			partial = append(partial, p.label(from)+" to "+p.label(to-1))
 		}
