@@ -45,6 +45,9 @@ func (d Data) facts() (f facts) {
 		f.add("Returns", "%d %s%s returns %s", d.Periods, frequencies[d.PeriodsPerYear], d.returns(), origins[d.Input])
 		f.add("Covariance", "%s", d.Covariance)
 	}
+	if d.Field != "" {
+		f.add("Field", "%s", d.Field)
+	}
 	if d.Index != "" {
 		f.add("Index", "%s", d.Index)
 	}

@@ -17,6 +17,7 @@ type Data struct {
 	First, Last    string  // "" if the rows have no labels
 	PeriodsPerYear float64 // 0 if unknown
 	Input          string  // prices, returns, percent or moments
+	Field          string  // the columns read; "" if the files name only assets
 	LogReturns     bool
 	Covariance     portfolio.Covariance // "" for given moments
 }
@@ -29,6 +30,7 @@ type dataObject struct {
 	PeriodsPerYear *float64             `json:"periods_per_year"`
 	Units          string               `json:"units"`
 	Input          string               `json:"input"`
+	Field          string               `json:"field,omitempty"`
 	Returns        string               `json:"returns,omitempty"`
 	Covariance     portfolio.Covariance `json:"covariance,omitempty"`
 	Index          string               `json:"index,omitempty"`
@@ -38,7 +40,7 @@ type dataObject struct {
 func (d Data) object() dataObject {
 	return dataObject{
 		d.Assets, nonzero(d.Periods), nonzero(d.First), nonzero(d.Last), nonzero(d.PeriodsPerYear),
-		d.units(), d.Input, d.returns(), d.Covariance, d.Index, d.Synthetic,
+		d.units(), d.Input, d.Field, d.returns(), d.Covariance, d.Index, d.Synthetic,
 	}
 }
 
@@ -73,6 +75,9 @@ func (d Data) text(p *page) {
 	p.fact("Data", "%s", source)
 	if d.Periods > 0 {
 		p.fact("", "%d %s%s returns %s, %s covariance", d.Periods, frequencies[d.PeriodsPerYear], d.returns(), origins[d.Input], d.Covariance)
+	}
+	if d.Field != "" {
+		p.fact("", "field: %s", d.Field)
 	}
 	if d.Index != "" {
 		p.fact("", "index: %s", d.Index)

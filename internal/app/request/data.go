@@ -70,6 +70,8 @@ func (d *dataSettings) detectedSettings() []Setting {
 	return []Setting{
 		{Name: "input", Value: choice(&o.Input, "prices", "returns", "percent"),
 			Help: "`KIND` of numbers: prices, returns or percent"},
+		{Name: "field", Value: verbatim(&o.Field),
+			Help: "`NAME` of the column to read where an asset has several, such as Close"},
 		{Name: "periods-per-year", Value: number(&o.PeriodsPerYear, positive, "a positive number, such as 252, 52 or 12"),
 			Help: "`N` periods make a year, such as 252 or 12"},
 	}
@@ -159,7 +161,7 @@ func (d *dataSettings) load() (*marketData, error) {
 func (d *dataSettings) describe(data *market.Data, source string) report.Data {
 	about := report.Data{
 		Source: source, Means: describeFiles(d.meanPath), Synthetic: d.sample, Assets: len(data.Names), First: data.First, Last: data.Last,
-		PeriodsPerYear: data.PeriodsPerYear, Input: data.Input, LogReturns: d.options.LogReturns,
+		PeriodsPerYear: data.PeriodsPerYear, Input: data.Input, Field: data.Field, LogReturns: d.options.LogReturns,
 	}
 	if data.Returns != nil {
 		about.Periods, _ = data.Returns.Dims()

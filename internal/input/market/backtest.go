@@ -58,7 +58,7 @@ func (p *Panel) backtestData(o Options) (*Data, error) {
 	if err != nil {
 		return nil, err
 	}
-	d := &Data{Input: p.Input, PeriodsPerYear: cmp.Or(o.PeriodsPerYear, periodsPerYear(p.opening(o.Opening).Dates))}
+	d := &Data{Input: p.Input, Field: p.Field, Closes: p.Closes, PeriodsPerYear: cmp.Or(o.PeriodsPerYear, periodsPerYear(p.opening(o.Opening).Dates))}
 	d.IndexName, d.excluded = p.Index, append([]string{p.Index}, o.Exclude...)
 	if p.Dates != nil {
 		d.First, d.Last = p.label(0), p.label(p.Periods-1)

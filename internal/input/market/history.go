@@ -33,7 +33,7 @@ func (p *Panel) Data(o Options) (*Data, error) {
 	if err := p.closeGaps(o.Missing); err != nil {
 		return nil, err
 	}
-	d := &Data{Input: p.Input, PeriodsPerYear: cmp.Or(o.PeriodsPerYear, periodsPerYear(p.Dates))}
+	d := &Data{Input: p.Input, Field: p.Field, Closes: p.Closes, PeriodsPerYear: cmp.Or(o.PeriodsPerYear, periodsPerYear(p.Dates))}
 	d.excluded = append(without(loaded, p.Names), o.Exclude...)
 	d.IndexName = p.Index
 	if p.Index != "" {

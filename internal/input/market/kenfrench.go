@@ -14,7 +14,6 @@ var frenchPhrases = []string{"this file was created", "missing data are indicate
 // readKenFrench reads the first table of such a file. Its returns are in percent,
 // and -99.99 and -999 are missing.
 func readKenFrench(s dataFile) (*Panel, error) {
-	const longestPreamble = 50
 	isDated := func(i int) bool { return s.Width(i) > 1 && s.IsNumber(i, 0) && table.IsDate(s.Text(i, 0)) }
 	first, recognised := 0, false
 	for ; first < min(s.Rows(), longestPreamble) && !isDated(first); first++ {
@@ -33,8 +32,8 @@ func readKenFrench(s dataFile) (*Panel, error) {
 	if s.Table, err = s.Slice(first-1, end).Frame(); err != nil {
 		return nil, err
 	}
-	s.date = 0
-	p, err := readWide(s)
+	s.top, s.date = 1, 0
+	p, err := readColumns(s)
 	if err != nil {
 		return nil, err
 	}

@@ -12,44 +12,37 @@ import (
 // A dataFile is one file on its way to a panel.
 type dataFile struct {
 	*table.Table
-	exclude *exclusions
-	date    int // the column of dates, or -1; set once the table is framed
+	exclude      *exclusions
+	field, input string // as in Options
+	isIndex      bool   // it holds the index, which need not have the assets' field
+
+	// These are set once the table is framed.
+	top      int                            // the first row of values
+	date     int                            // the column that dates the rows, or -1
+	decoders []func(i int) (float64, error) // for each series that is more than its cells; may be nil
 }
 
-// A layout reads one arrangement of data. It returns nil, nil for any other.
-type layout func(dataFile) (*Panel, error)
+// publishedFormats are read from every line of a file. Each returns nil, nil for any other.
+var publishedFormats = []func(dataFile) (*Panel, error){readPort, readIndtrack, readKenFrench}
 
-// The layouts, in the order they are tried. Those in freeLayouts see every line
-// of the file; those in framedLayouts see the rectangular table in it.
-var (
-	freeLayouts   = []layout{readPort, readIndtrack, readKenFrench}
-	framedLayouts = []layout{readMultiHeader, readTransposed, readLong, readOHLC, readWide}
-)
-
-func readLayout(t *table.Table, exclude *exclusions) (*Panel, error) {
-	s := dataFile{Table: t, exclude: exclude}
-	p, err := s.try(freeLayouts)
-	if p != nil || err != nil {
-		return p, err
+func readLayout(s dataFile) (*Panel, error) {
+	for _, read := range publishedFormats {
+		if p, err := read(s); p != nil || err != nil {
+			return p, err
+		}
 	}
-	if s.Table, err = t.Frame(); err != nil {
+	if err := s.frame(); err != nil {
 		return nil, err
 	}
 	if s.Rows() < 2 {
 		return nil, fmt.Errorf("%s has only one row; it needs a header and a row for each date", s.Name)
 	}
-	s.date = s.dateColumn()
+	s.findDates()
 	s.dropSummaryRows()
-	return s.try(framedLayouts)
-}
-
-func (s dataFile) try(layouts []layout) (*Panel, error) {
-	for _, read := range layouts {
-		if p, err := read(s); p != nil || err != nil {
-			return p, err
-		}
+	if p, err := readTransposed(s); p != nil || err != nil {
+		return p, err
 	}
-	return nil, nil
+	return readColumns(s)
 }
 
 // locator gives the row and column of the table that hold a period of a series.
@@ -70,13 +63,18 @@ func (s dataFile) panel(names []string, periods int, dates []table.Date, at loca
 	p := &Panel{
 		Names: order.Gather(names, series), Dates: order.Gather(dates, byDate), Periods: periods,
 		Values: make([]float64, 0, periods*len(series)), Warnings: slices.Clone(s.Notes),
-		file: s.Name, origin: &origin{s.Table, func(t, k int) (int, int) { return at(byDate[t], series[k]) }},
+		file: s.Name, origin: &origin{Table: s.Table, at: func(t, k int) (int, int) { return at(byDate[t], series[k]) }},
 	}
 	for _, t := range byDate {
 		for _, k := range series {
 			v, err := math.NaN(), error(nil)
 			if i, j := at(t, k); i >= 0 {
-				if v, err = s.Number(i, j); err != nil {
+				if s.decoders != nil && s.decoders[k] != nil {
+					v, err = s.decoders[k](i)
+				} else {
+					v, err = s.Number(i, j)
+				}
+				if err != nil {
 					return nil, err
 				}
 			}
@@ -84,19 +82,6 @@ func (s dataFile) panel(names []string, periods int, dates []table.Date, at loca
 		}
 	}
 	return p, nil
-}
-
-// panelOfColumns is panel for series that run down the given columns from row top.
-func (s dataFile) panelOfColumns(names []string, columns []int, top int) (*Panel, error) {
-	var dates []table.Date
-	periods := s.Rows() - top
-	if s.date >= 0 && periods > 0 {
-		var err error
-		if dates, err = s.distinctDates(periods, func(t int) (int, int) { return top + t, s.date }); err != nil {
-			return nil, err
-		}
-	}
-	return s.panel(names, periods, dates, func(t, k int) (int, int) { return top + t, columns[k] })
 }
 
 // checkSize refuses a panel, which sparse input can make far larger than its file.

@@ -35,6 +35,7 @@ const (
 // Options override what is detected. The zero value detects everything.
 type Options struct {
 	Input          string // "prices", "returns" or "percent"
+	Field          string // which of an asset's columns to read
 	LogReturns     bool
 	From, To       string // first and last date to use, inclusive
 	Exclude        []string
@@ -53,16 +54,18 @@ type Options struct {
 // Data is a history of returns without gaps, or its moments. All figures are per period.
 type Data struct {
 	Names          []string
-	Returns        *mat.Dense    // periods × assets; nil when the file holds moments
-	Mean           []float64     // nil unless given
-	Cov            *mat.SymDense // nil unless given
-	Index          []float64     // returns of the index, which is never an asset
-	IndexName      string        // "" without an index
-	Dates          []time.Time   // of each return; nil if undated
-	Ends           []string      // for a backtest, the date when 0, 1, … periods had ended; nil if undated
-	First, Last    string        // labels of the first and last row used; "" if none
-	PeriodsPerYear float64       // 0 if unknown
-	Input          string        // what the numbers were taken to be: prices, returns, percent or moments
+	Returns        *mat.Dense       // periods × assets; nil when the file holds moments
+	Mean           []float64        // nil unless given
+	Cov            *mat.SymDense    // nil unless given
+	Index          []float64        // returns of the index, which is never an asset
+	IndexName      string           // "" without an index
+	Dates          []time.Time      // of each return; nil if undated
+	Ends           []string         // for a backtest, the date when 0, 1, … periods had ended; nil if undated
+	First, Last    string           // labels of the first and last row used; "" if none
+	PeriodsPerYear float64          // 0 if unknown
+	Input          string           // what the numbers were taken to be: prices, returns, percent or moments
+	Field          string           // the columns read, as the files spell them; "" if they name only assets
+	Closes         map[string]Close // by asset, unadjusted where the file has both; absent if it has only returns
 	Warnings       []string
 
 	excluded []string // by Options.Exclude, Missing or Track
@@ -131,9 +134,17 @@ func load(paths []string, o Options, open opener) (*Panel, error) {
 	if err := exclude.check(); err != nil {
 		return nil, err
 	}
+	field, closes, err := gatherFields(panels, o)
+	if err != nil {
+		return nil, err
+	}
 	p, err := combine(panels, o)
-	if err != nil || o.Track == "" {
-		return p, err
+	if err != nil {
+		return nil, err
+	}
+	p.Field, p.Closes = field, closes
+	if o.Track == "" {
+		return p, nil
 	}
 	return p, p.track(o)
 }
@@ -143,10 +154,10 @@ func loadFile(path string, o Options, exclude *exclusions, open opener) (*Panel,
 	if err != nil {
 		return nil, err
 	}
-	p, err := readLayout(t, exclude)
+	p, err := readLayout(dataFile{Table: t, exclude: exclude, field: o.Field, input: o.Input, isIndex: path == o.Track})
 	if err != nil {
 		return nil, err
 	}
 	p.align()
-	return p, p.interpret(o)
+	return p, p.interpretWithCloses(o)
 }

@@ -42,7 +42,7 @@ func (e *exclusions) ignore(name string) { delete(e.drop, name) }
 func (e *exclusions) check() error {
 	for _, name := range e.names {
 		if !slices.Contains(e.met, name) {
-			return fmt.Errorf("%s: %q is not an asset; %s", setting.Name("exclude"), name, Suggest(name, e.met))
+			return fmt.Errorf("%s: %q is not an asset; %s", setting.Name("exclude"), name, Suggest(name, unique(e.met)))
 		}
 	}
 	return nil
@@ -116,4 +116,14 @@ func without(names, kept []string) []string {
 		}
 	}
 	return rest
+}
+
+// unique returns the first of each text that is not blank.
+func unique(texts []string) []string {
+	seen := map[string]bool{"": true}
+	return slices.DeleteFunc(slices.Clone(texts), func(text string) bool {
+		repeated := seen[text]
+		seen[text] = true
+		return repeated
+	})
 }

@@ -17,8 +17,10 @@ type Panel struct {
 	Index    string       // the series that is an index and no asset; "" if none
 	Dates    []table.Date // nil if undated
 	Periods  int
-	Values   []float64 // period by period: prices, or simple returns as fractions
-	Input    string    // as in Data
+	Values   []float64        // period by period: prices, or simple returns as fractions
+	Input    string           // as in Data
+	Field    string           // as in Data
+	Closes   map[string]Close // as in Data
 	Warnings []string
 
 	file    string  // what messages call the input
@@ -29,7 +31,8 @@ type Panel struct {
 // origin leads from a value back to its cell.
 type origin struct {
 	*table.Table
-	at locator
+	at     locator
+	traded func(series int) int // the column of unadjusted closes, or -1; may be nil
 }
 
 func (p *Panel) row(t int) []float64 { return p.Values[t*len(p.Names) : (t+1)*len(p.Names)] }

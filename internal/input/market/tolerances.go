@@ -60,3 +60,10 @@ const (
 	staleChance = 1e-3  // expected number of such runs in a series that trades
 	sameReturn  = 1e-12 // returns that differ by round-off alone
 )
+
+// What tells the role of a column from its values.
+const (
+	earliestSerial = 10000 // a smaller whole number is at most a year, not a day
+	barCrossings   = 0.2   // a close passes its open about every other period, and two assets' prices seldom cross
+	barMoves       = 10    // a period's range is about two typical moves, and assets' prices lie far more apart
+)

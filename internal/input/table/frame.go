@@ -16,18 +16,69 @@ func (t *Table) Frame() (*Table, error) {
 	if top > 0 && t.filled(top-1) > 1 {
 		f.notef("took line %d as the header and ignored the lines above it", t.Line(top))
 	}
-	if end := f.footer(); end < f.Rows() {
-		f.noteFooter(f, end)
-		f.rows = f.rows[:end]
-	}
+	f.dropFooter()
 	f.dropRepeatedHeaders()
 	f.dropUnits()
 	f.labelRowNames()
-	if err := f.checkLengths(); err != nil {
+	if err := f.checkLengths(false); err != nil {
 		return nil, err
 	}
 	f.columns = f.usedColumns()
 	return f, nil
+}
+
+// FrameUnder is Frame for a table whose header is known: the given rows, in that
+// order, above the rows from first on. If ragged, rows may stop short.
+func (t *Table) FrameUnder(header []int, first int, ragged bool) (*Table, error) {
+	f := t.Slice(first, t.Rows())
+	width := 0
+	for _, i := range header {
+		width = max(width, t.Width(i))
+	}
+	if ragged {
+		width = max(width, t.Width(first))
+	}
+	rows := make([]row, 0, len(header)+f.Rows())
+	for _, i := range header {
+		rows = append(rows, t.rows[i].padded(width))
+	}
+	f.rows = append(rows, f.rows...)
+	f.dropFooter()
+	f.dropRepeatedHeaders()
+	if err := f.checkLengths(ragged); err != nil {
+		return nil, err
+	}
+	f.columns = f.usedColumns()
+	return f, nil
+}
+
+// padded returns r with blanks added up to width.
+func (r row) padded(width int) row {
+	if short := width - len(r.cells); short > 0 {
+		r.cells = slices.Concat(r.cells, slices.Repeat([]float64{textCell(0)}, short))
+	}
+	return r
+}
+
+// WithTexts returns a copy of t in which column j holds the given words from row top on.
+func (t *Table) WithTexts(j, top int, words []string) *Table {
+	view := t.Slice(0, t.Rows())
+	view.rows, view.texts = slices.Clone(t.rows), slices.Clip(t.texts)
+	j = t.fileColumn(j)
+	for k, s := range words {
+		r := &view.rows[top+k]
+		r.cells = slices.Clone(r.padded(j + 1).cells)
+		r.cells[j] = textCell(len(view.texts))
+		view.texts = append(view.texts, text{s: s})
+	}
+	return view
+}
+
+func (t *Table) dropFooter() {
+	if end := t.footer(); end < t.Rows() {
+		t.noteFooter(t, end)
+		t.rows = t.rows[:end]
+	}
 }
 
 // noteFooter tells that the rows of whole from i on are left out.
@@ -139,51 +190,76 @@ func (t *Table) dropRepeatedHeaders() {
 	}
 }
 
-// dropUnits leaves out a row under the header that holds only the likes of "USD" and "(kg)".
+// dropUnits leaves out a row of units under the header.
 func (t *Table) dropUnits() {
-	if t.Rows() < 3 || t.wordy(2) {
-		return
-	}
-	units := 0
-	for j := range t.Width(1) {
-		s := t.Text(1, j)
-		switch {
-		case s == "":
-		case s == "-", t.IsWord(1, j) && (s == "%" || s[0] == '(' || s[0] == '[' || j > 0 && isCurrency(s)):
-			units++
-		default:
-			return
-		}
-	}
-	if units > 0 {
+	if t.Rows() > 2 && !t.wordy(2) && t.HoldsUnits(1) {
 		t.notef("ignored line %d, which holds units", t.Line(1))
 		t.rows = slices.Concat(t.rows[:1], t.rows[2:])
 	}
 }
 
+// HoldsUnits reports whether row i holds only the likes of "USD" and "(kg)".
+func (t *Table) HoldsUnits(i int) bool {
+	units := 0
+	for j := range t.Width(i) {
+		s := t.Text(i, j)
+		switch {
+		case s == "":
+		case s == "-", t.IsWord(i, j) && (s == "%" || s[0] == '(' || s[0] == '[' || j > 0 && isCurrency(s)):
+			units++
+		default:
+			return false
+		}
+	}
+	return units > 0
+}
+
 // labelRowNames gives a blank header to a first column that has none, as R and
-// aligned text write it. Between commas an extra cell is more often a decimal comma.
+// aligned text write it. Between commas, some row must show that the extra cell
+// is not a piece of another.
 func (t *Table) labelRowNames() {
-	if t.sep == ',' || t.sep == 0 || t.Rows() < 2 || !t.wordy(0) || t.left(0) > 0 {
+	if t.sep == 0 || t.Rows() < 2 || !t.wordy(0) || t.left(0) > 0 {
 		return
 	}
+	whole := t.sep != ','
 	for i := 1; i < t.Rows(); i++ {
 		if t.Width(i) != t.Width(0)+1 {
 			return
 		}
+		whole = whole || t.right(i) > t.Width(0) && !t.mayBeCut(i)
 	}
-	if t.right(1) > t.Width(0) {
+	if whole && slices.ContainsFunc(t.rows[1:], func(r row) bool { return isFilled(r.cells[len(r.cells)-1]) }) {
 		t.rows = slices.Clone(t.rows)
 		t.rows[0].cells = append([]float64{textCell(0)}, t.rows[0].cells...)
 	}
 }
 
-// checkLengths allows rows to differ only in trailing blanks. A workbook's
-// cells have addresses, so its rows cannot be ragged.
-func (t *Table) checkLengths() error {
+// mayBeCut reports whether two cells of row i could be one that holds a comma:
+// 1,5 or 1,234.5, or a name such as Smith, J.
+func (t *Table) mayBeCut(i int) bool {
+	for j := 1; j < t.Width(i); j++ {
+		if t.IsWord(i, j-1) && t.IsWord(i, j) && !IsDate(t.Text(i, j-1)) && !IsDate(t.Text(i, j)) {
+			return true
+		}
+		if !t.IsNumber(i, j-1) || !t.IsNumber(i, j) {
+			continue
+		}
+		left, _ := t.Number(i, j-1)
+		right, _ := t.Number(i, j)
+		thousands := math.Abs(left) < 1000 && strings.IndexByte(t.Text(i, j), '.') == len("234")
+		if left == math.Trunc(left) && right >= 0 && (right == math.Trunc(right) || thousands || t.IsPercent(i, j)) {
+			return true
+		}
+	}
+	return false
+}
+
+// checkLengths allows rows to differ only in trailing blanks, unless they may be ragged.
+// A workbook's cells have addresses, so its rows are never out of line.
+func (t *Table) checkLengths(ragged bool) error {
 	named := t.right(0)
 	for i := 1; i < t.Rows() && t.sep != 0; i++ {
-		if t.Width(i) < named || t.right(i) > t.Width(0) {
+		if t.Width(i) < named && !ragged || t.right(i) > t.Width(0) {
 			return fmt.Errorf("%s: line %d, which starts with %s, has %d columns but line %d has %d; "+
 				"give every row the same columns, and quote cells that hold the separator %q",
 				t.Name, t.Line(i), quote(t.Text(i, 0)), t.Width(i), t.Line(0), named, t.sep)

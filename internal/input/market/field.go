@@ -1,0 +1,231 @@
+package market
+
+import (
+	"regexp"
+	"slices"
+	"strings"
+)
+
+// A quantity is what a field of an asset measures.
+type quantity uint8
+
+// Those from adjustedClose to crspPrice make a history, and the earlier is the better.
+const (
+	unknownQuantity quantity = iota
+	adjustedClose
+	totalReturn // holds splits and dividends by its vendor's definition
+	closingPrice
+	unadjustedClose // says so, which means that a plain close beside it is adjusted
+	plainReturn
+	crspPrice // as traded; negative for the middle of bid and ask, and 0 for none
+	openingQuote
+	tradedVolume
+	splitFactor    // cumulative; a price is divided by it
+	dividendFactor // cumulative; a price is multiplied by it
+	otherQuantity
+)
+
+func (q quantity) makesHistory() bool { return q >= adjustedClose && q <= crspPrice }
+func (q quantity) isReturn() bool     { return q == totalReturn || q == plainReturn }
+func (q quantity) isPrice() bool      { return q.makesHistory() && !q.isReturn() }
+
+// A field is one of an asset's columns.
+type field struct {
+	text string // as the file spells it
+	quantity
+	rank int // among the spellings of its quantity; the lower is preferred
+}
+
+// spellings lists each quantity's headers, the preferred first.
+var spellings = map[quantity]string{
+	adjustedClose: "adjclose adjustedclose adjusted closeadj adjprice adjustedprice priceadjusted adjclosingprice " +
+		"totreturnindexgrossdvds totreturnindexnetdvds totalreturnindex totreturnind returnindex",
+	totalReturn: "dlyret mthret trt1m daytodaytotreturngrossdvds dretwd mretwd",
+	closingPrice: "close closelast closeprice closingprice priceclose pxlast last lastprice price nav " +
+		"schluss schlusskurs zuletzt dernier clôture último cierre fechamento " +
+		"closing closingvalue pxclose officialclose trdprc1 prccd prccm prccq dlyclose clsprc netassetvalue navpershare settle settlement pxsettle " +
+		"letzter letzterkurs rücknahmepreis coursdeclôture fermeture derniercours valeurliquidative preciodecierre preciocierre valorliquidativo " +
+		"preçodefechamento fecho chiusura prezzodichiusura ultimoprezzo slot slotkoers laatste " +
+		"stängning stängningskurs slutkurs senaste sist lukkekurs sidste seneste sluttkurs siste päätöskurssi päätös viimeisin zamknięcie ostatnio " +
+		"收盘 收盘价 收盤 收盤價 收市 收市价 单位净值 終値 基準価額 종가 kurs cours precio preço cotação prezzo koers",
+	plainReturn:  "return returns ret totalreturn dailyreturn dailyreturns monthlyreturn monthlyreturns retx dlyretx mthretx rendite rendement rendimento retorno 收益率",
+	crspPrice:    "prc dlyprc mthprc altprc",
+	openingQuote: "open openprice priceopen pxopen openprc opening openingprice prcod dlyopen bid bidprice pxbid eröffnung eröffnungskurs erster ouverture ouv apertura abertura öppning öppen åbning åpning avaus otwarcie 开盘 开盘价 開盤 開盤價 始値 시가",
+	tradedVolume: "volume volumen volumi wolumen volym volum totalvolume totalvolumes pxvolume volumetraded tradedvolume acvoluns cshtrd cshtrm dlyvol mthvol " +
+		"marketcap marketcaps curmktcap umsatz stücke omsättning omsætning omsetning 成交量 成交额 成交金额 成交股數 出来高 売買高 売買代金 거래량",
+	splitFactor:    "cfacpr dlycumfacpr mthcumfacpr ajexdi ajexm ajexq",
+	dividendFactor: "trfd trfm",
+	otherQuantity: "high low vol change dividends dividend stocksplits capitalgains openint openinterest vwap turnover trades currency divcash " +
+		"splitfactor dividendamount splitcoefficient adjfactor adjustmentfactor highprice lowprice pricehigh pricelow pxhigh pxlow pxask pxmid ask askprice " +
+		"averageprice prevclose previousclose preclose pctchg pctchange changepercent chg net amount max min bidlo askhi shrout cfacshr prchd prcld " +
+		"hoch tief tageshoch tagestief höchst tiefst haut bas plushaut plusbas variation máximo mínimo máxima mínima var variación variação massimo minimo " +
+		"hoog laag hoogste laagste högst lägst högsta lägsta høj lav høy højeste laveste høyeste ylin alin najwyższy najniższy " +
+		"最高 最低 最高价 最低价 最高價 最低價 高 低 涨跌幅 涨跌额 振幅 换手率 前收盘 交易量 高値 安値 前日比 変化率 고가 저가",
+}
+
+var knownFields = func() map[string]field {
+	known := map[string]field{}
+	for q, list := range spellings {
+		for rank, key := range words(list) {
+			known[key] = field{quantity: q, rank: rank}
+		}
+	}
+	return known
+}()
+
+// Words that qualify a field wherever they stand in it. Each comes before those that it contains.
+var (
+	unadjustedWords = words("unadjusted nonadjusted notadjusted unadj noadj raw unbereinigter unbereinigt nonajusté 不复权 未复权 調整前")
+	adjustedWords   = words("splitanddividendadjusted splitadjusted dividendadjusted divadjusted splitadj divadj adjusted adjustment adj " +
+		"bereinigter bereinigt angepasster angepasst ajustée ajusté ajustado ajustada aggiustato aggiustata rettificato rettificata " +
+		"aangepaste aangepast gecorrigeerde justerad justeret justert oikaistu 前复权 后复权 复权 调整后 調整後 調整済み 調整済 수정 qfq hfq")
+)
+
+// decoration is what vendors put around a field: "4. close", "TR.PriceClose", "Close (USD)", "price_usd".
+var decoration = regexp.MustCompile(`^\d[ab]?\. |^(TR|CF)[._]|\s*[(\[（][^()]*[)\]）]$|(?i:[ _](in )?(usd|eur|gbp|chf|jpy|cny|sek|nok|dkk|brl))$`)
+
+// fieldOf tells what a header measures.
+func fieldOf(header string) field {
+	f := lookUpField(fold(header))
+	if f.quantity == unknownQuantity {
+		f = lookUpField(fold(decoration.ReplaceAllString(header, "")))
+	}
+	f.text = header
+	return f
+}
+
+func lookUpField(key string) field {
+	if f, ok := knownFields[key]; ok {
+		return f
+	}
+	qualified := func(qualifiers []string, q quantity) field {
+		for _, word := range qualifiers {
+			before, after, ok := strings.Cut(key, word)
+			if !ok {
+				continue
+			}
+			switch f, known := knownFields[before+after]; {
+			case f.isPrice(), key == word && q == adjustedClose:
+				return field{quantity: q, rank: len(knownFields)}
+			case f.isReturn() && q == adjustedClose:
+				return field{quantity: totalReturn, rank: len(knownFields)}
+			case known:
+				return field{quantity: otherQuantity}
+			}
+		}
+		return field{}
+	}
+	if f := qualified(unadjustedWords, unadjustedClose); f.quantity != unknownQuantity {
+		return f
+	}
+	return qualified(adjustedWords, adjustedClose)
+}
+
+// known reports whether f has a meaning, or is the one that the user asked for.
+func (s dataFile) known(f field) bool { return f.quantity != unknownQuantity || s.asked(f) }
+
+func (s dataFile) asked(f field) bool { return s.field != "" && fold(f.text) == fold(s.field) }
+
+// A label is what a header says of a column: whose it is, and which field.
+type label struct {
+	asset string
+	field field
+}
+
+// datastreamFields follow a code, as in VOD(RI). Alone they would be tickers.
+var datastreamFields = map[string]quantity{
+	"RI)": adjustedClose, "P)": closingPrice, "UP)": unadjustedClose, "PO)": openingQuote, "PH)": otherQuantity, "PL)": otherQuantity,
+	"VO)": tradedVolume, "MV)": tradedVolume,
+}
+
+// cutField splits a header into an asset and the longest field at its start or
+// its end. The asset is "" if there is no such field.
+func (s dataFile) cutField(header string, fieldFirst bool) label {
+	starts := wordStarts(header)
+	if fieldFirst {
+		slices.Reverse(starts)
+	}
+	for _, at := range starts {
+		asset, text := header[:at], header[at:]
+		if fieldFirst {
+			asset, text = text, asset
+		}
+		f := lookUpField(fold(text))
+		if !fieldFirst && f.quantity == unknownQuantity {
+			f = fieldOf(text)
+		}
+		if q, ok := datastreamFields[text]; ok && !fieldFirst {
+			f.quantity = q
+		}
+		f.text, asset = strings.Trim(text, separators), strings.Trim(asset, separators)
+		if s.known(f) && asset != "" {
+			return label{asset, f}
+		}
+	}
+	return label{}
+}
+
+// cutFields splits headers such as AAPL.Close and Close_AAPL, all the same way
+// round, since LOW and OPEN are tickers too.
+func (s dataFile) cutFields(headers []string) []label {
+	var best []label
+	most := -1
+	for _, fieldFirst := range []bool{false, true} {
+		labels, score := make([]label, len(headers)), 0
+		for k, header := range headers {
+			labels[k] = s.cutField(header, fieldFirst)
+			switch {
+			case labels[k].field.makesHistory():
+				score += 2
+			case labels[k].asset != "":
+				score++
+			}
+		}
+		if score > most {
+			best, most = labels, score
+		}
+	}
+	return best
+}
+
+// groupFields labels the headers that are several fields of one asset. Any other
+// is an asset under its whole name, as "Low Vol" and "Gold Price" are.
+func (s dataFile) groupFields(headers []string) (labels []label, grouped bool) {
+	labels = s.cutFields(headers)
+	count, telling, hasBareField := map[string]int{}, map[string]bool{}, map[string]bool{}
+	for _, l := range labels {
+		q := l.field.quantity
+		count[l.asset]++
+		telling[l.asset] = telling[l.asset] || q.makesHistory() || q == openingQuote || q == tradedVolume || s.asked(l.field)
+		hasBareField[l.asset] = hasBareField[l.asset] || q == adjustedClose || q == openingQuote || q == tradedVolume
+	}
+	for k, header := range headers {
+		if labels[k].asset == "" && hasBareField[header] { // AAPL beside AAPL Volume
+			labels[k] = label{header, field{text: header, quantity: closingPrice, rank: len(knownFields)}}
+			count[header]++
+		}
+	}
+	isGroup := func(asset string) bool { return asset != "" && count[asset] > 1 && telling[asset] }
+	grouped = slices.ContainsFunc(labels, func(l label) bool { return isGroup(l.asset) })
+	for k, header := range headers {
+		if isGroup(labels[k].asset) {
+			continue
+		}
+		labels[k].asset = header
+		if !labels[k].field.makesHistory() && !s.asked(labels[k].field) {
+			labels[k].field = field{}
+		}
+		if !grouped || labels[k].field.text != "" {
+			continue
+		}
+		for _, at := range wordStarts(header) { // AAPL.RSI beside AAPL.Open and AAPL.Close
+			switch left, right := strings.Trim(header[:at], separators), strings.Trim(header[at:], separators); {
+			case isGroup(left):
+				labels[k] = label{left, field{text: right}}
+			case isGroup(right):
+				labels[k] = label{right, field{text: left}}
+			}
+		}
+	}
+	return labels, grouped
+}

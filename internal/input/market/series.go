@@ -1,0 +1,322 @@
+package market
+
+import (
+	"cmp"
+	"fmt"
+	"math"
+	"path/filepath"
+	"slices"
+	"strings"
+
+	"github.com/ellzero/ellzero/internal/input/setting"
+	"github.com/ellzero/ellzero/internal/numeric/order"
+)
+
+// A series is the cells that hold one field of one asset.
+type series struct {
+	field
+	column int
+	date   int     // the column of its dates, or -1
+	rows   []int32 // nil for every row
+}
+
+// An asset is a name with every field that the file has for it.
+type asset struct {
+	name   string
+	fields []series
+}
+
+// findAssets lists the assets and their fields. The names come from a column,
+// from the header, or from the name of the file.
+func (s *dataFile) findAssets(r roles) ([]asset, error) {
+	columns := indices(len(r), func(j int) bool { return r[j] == valueRole || r[j] == volumeRole })
+	if s.top == 1 {
+		s.exclude.met = append(s.exclude.met, order.Gather(s.texts(0), indices(len(r), func(j int) bool { return r[j] != valueRole }))...)
+	}
+	if slices.Contains(r, assetRole) || slices.Contains(r, fieldRole) {
+		return s.assetsOfRows(r, columns)
+	}
+	if s.top == 1 && s.holdsOneAsset(r) {
+		return []asset{{assetName(s.Name), s.fieldsOf(columns)}}, nil
+	}
+	s.noteIgnored(r)
+	if columns = r.columns(valueRole); len(columns) == 0 {
+		return nil, fmt.Errorf("%s has no column of values; it needs one for each asset, beside the dates", s.Name)
+	}
+	return s.assetsOfColumns(r, columns)
+}
+
+// fieldsOf returns the columns as fields named by the header.
+func (s dataFile) fieldsOf(columns []int) []series {
+	fields := make([]series, len(columns))
+	for k, j := range columns {
+		fields[k] = series{column: j, date: s.date}
+		if s.top > 0 {
+			fields[k].field = fieldOf(s.Text(0, j))
+		}
+	}
+	return fields
+}
+
+// assetsOfRows reads a table in which each row names its asset, its field or both.
+func (s dataFile) assetsOfRows(r roles, columns []int) ([]asset, error) {
+	fields := s.fieldsOf(columns)
+	if len(fields) == 0 {
+		return nil, fmt.Errorf("%s: line %d: there is a column of tickers but none of prices; name it close, adj_close, price or return", s.Name, s.Line(0))
+	}
+	names, rows := []string{assetName(s.Name)}, [][]int32{s.rowsOf(series{})}
+	if j := slices.Index(r, assetRole); j >= 0 {
+		rows = s.levels(j)
+		var err error
+		if names, err = s.Names(len(rows), func(k int) (int, int) { return int(rows[k][0]), j }); err != nil {
+			return nil, err
+		}
+	}
+	if err := checkSize(s.Name, len(fields), len(names)); err != nil {
+		return nil, err
+	}
+	named := slices.Index(r, fieldRole)
+	if named >= 0 && len(fields) > 1 && !slices.Contains(r, assetRole) { // a row for each field, and a column for each asset
+		assets := make([]asset, len(fields))
+		for k, f := range fields {
+			assets[k] = asset{f.text, s.splitByField(f, rows[0], named)}
+		}
+		return assets, nil
+	}
+	assets := make([]asset, len(names))
+	for k, name := range names {
+		assets[k].name = name
+		for _, f := range fields {
+			f.rows = rows[k]
+			if named >= 0 && len(fields) == 1 {
+				assets[k].fields = s.splitByField(f, rows[k], named)
+			} else {
+				assets[k].fields = append(assets[k].fields, f)
+			}
+		}
+	}
+	return assets, nil
+}
+
+// splitByField makes a series of those rows that share a text in column j.
+func (s dataFile) splitByField(whole series, rows []int32, j int) []series {
+	var fields []series
+	position := map[string]int{}
+	for _, i := range rows {
+		text := s.Text(int(i), j)
+		k, ok := position[text]
+		if !ok {
+			k = len(fields)
+			position[text], fields = k, append(fields, series{field: fieldOf(text), column: whole.column, date: whole.date})
+		}
+		fields[k].rows = append(fields[k].rows, i)
+	}
+	return fields
+}
+
+// rowsOf returns the rows of a series.
+func (s dataFile) rowsOf(f series) []int32 {
+	if f.rows != nil {
+		return f.rows
+	}
+	rows := make([]int32, s.Rows()-s.top)
+	for r := range rows {
+		rows[r] = int32(s.top + r)
+	}
+	return rows
+}
+
+// mostFields keeps a wide file with the tickers LOW, OPEN and the like from passing as one asset.
+const mostFields = 30
+
+// holdsOneAsset reports whether the header is a list of fields.
+func (s dataFile) holdsOneAsset(r roles) bool {
+	columns := indices(len(r), func(j int) bool { return r[j] == valueRole || r[j] == volumeRole || r[j] == textRole })
+	if len(columns) > 4*mostFields {
+		return false
+	}
+	fields := s.fieldsOf(columns)
+	count := func(is func(series) bool) int {
+		return len(indices(len(fields), func(k int) bool { return is(fields[k]) }))
+	}
+	known := count(func(f series) bool { return f.quantity != unknownQuantity })
+	useful := count(func(f series) bool { return f.makesHistory() })
+	// A ticker is in capitals, so that LOW and OPEN tell nothing.
+	telling := count(func(f series) bool {
+		return f.quantity == tradedVolume || (f.quantity == openingQuote || f.quantity == adjustedClose) && f.text != strings.ToUpper(f.text)
+	})
+	ownDates := s.ownDates(r, columns)
+	switch {
+	case len(columns) > 1 && ownDates[0] != ownDates[len(columns)-1] && useful > 1 && !distinct(order.Gather(s.texts(0), columns)):
+		return false
+	case count(func(f series) bool { return s.asked(f.field) }) > 0:
+		return true
+	case 2*known > len(fields):
+		return useful > 0 || telling > 0 && known > 1
+	}
+	return useful > 0 && known > 1 && (len(fields) <= mostFields && known >= 4 || telling > 0)
+}
+
+// ownDates returns the column of dates for each of the columns: the nearest on
+// its left, or on its right if the table has them that way round. Of several
+// side by side, the one that dates the rows counts, or else the first.
+func (s dataFile) ownDates(r roles, columns []int) []int {
+	own := slices.Repeat([]int{s.date}, len(columns))
+	dates := r.columns(dateRole)
+	if len(dates) < 2 || len(columns) == 0 {
+		return own
+	}
+	trailing := columns[0] < dates[0] && columns[len(columns)-1] < dates[len(dates)-1]
+	current, next := s.date, 0
+	for k, j := range columns {
+		from := next
+		for next < len(dates) && dates[next] < j {
+			next++
+		}
+		switch between := dates[from:next]; {
+		case trailing:
+			current = dates[next]
+		case slices.Contains(between, s.date):
+			current = s.date
+		case len(between) > 0:
+			current = between[0]
+		}
+		own[k] = current
+	}
+	return own
+}
+
+// assetsOfColumns reads a table whose header names the assets.
+func (s *dataFile) assetsOfColumns(r roles, columns []int) ([]asset, error) {
+	if s.top == 1 { // a column may be excluded by its whole header
+		kept := s.exclude.filter(order.Gather(s.texts(0), columns))
+		columns = order.Gather(columns, kept)
+		if err := s.checkNoStrayDates(columns); err != nil {
+			return nil, err
+		}
+	}
+	dates := s.ownDates(r, columns)
+	labels, err := s.labelColumns(columns, dates, r.columns(dateRole))
+	if err != nil {
+		return nil, err
+	}
+	assets, position := make([]asset, 0, len(labels)), make(map[string]int, len(labels))
+	for k, l := range labels {
+		at, ok := position[l.asset]
+		if !ok {
+			at = len(assets)
+			position[l.asset], assets = at, append(assets, asset{name: l.asset})
+		}
+		assets[at].fields = append(assets[at].fields, series{field: l.field, column: columns[k], date: dates[k]})
+	}
+	return assets, nil
+}
+
+func (s *dataFile) labelColumns(columns, ownDates, dates []int) ([]label, error) {
+	labels := make([]label, len(columns))
+	switch s.top {
+	case 0:
+		for k, name := range numbered(len(columns)) {
+			labels[k].asset = name
+		}
+		s.Notes = append(s.Notes, fmt.Sprintf("%s has no header, so its assets are named 1 to %d", s.Name, len(columns)))
+		return labels, nil
+	case 2:
+		names, fields := s.covering(0, columns, dates), s.covering(1, columns, dates)
+		for k := range labels {
+			labels[k] = label{s.Text(0, names[k]), fieldOf(s.Text(1, fields[k]))}
+		}
+		return labels, nil
+	}
+	if len(dates) > 1 && s.labelByDates(labels, columns, ownDates) {
+		return labels, nil
+	}
+	headers, err := s.Names(len(columns), func(k int) (int, int) { return 0, columns[k] })
+	if err != nil {
+		return nil, err
+	}
+	labels, grouped := s.groupFields(headers)
+	if !grouped {
+		err = s.checkNoBars(columns)
+	}
+	return labels, err
+}
+
+// labelByDates labels bare fields by the names over their dates, if all the columns are such.
+func (s dataFile) labelByDates(labels []label, columns, dates []int) bool {
+	for k, j := range columns {
+		name, cut := cutDateHeader(s.Text(0, dates[k]))
+		if !cut {
+			name = s.Text(0, dates[k])
+		}
+		labels[k] = label{name, fieldOf(s.Text(0, j))}
+		if name == "" || s.Text(0, j) != "" && !s.known(labels[k].field) {
+			return false
+		}
+	}
+	return true
+}
+
+// checkNoBars refuses four columns in a row that behave as one asset's open,
+// high, low and close under headers that are not known as such.
+func (s dataFile) checkNoBars(columns []int) error {
+	if len(columns) > mostFields || s.Rows() <= fewPeriods {
+		return nil
+	}
+	for k := 0; k+4 <= len(columns); k++ {
+		if bar := columns[k : k+4]; s.formBars(bar) {
+			return fmt.Errorf("%s: the columns %s could be four assets, or the open, high, low and close of one; "+
+				"name its close with %s, or %s one of the assets", s.Name, some(order.Gather(s.texts(0), bar)), setting.Name("field"), setting.Name("exclude"))
+		}
+	}
+	return nil
+}
+
+// formBars reports whether two of four columns always enclose the others, which
+// keep crossing, in a band that is no wider than a few periods' moves.
+func (s dataFile) formBars(columns []int) bool {
+	canBeHigh, canBeLow := []bool{true, true, true, true}, []bool{true, true, true, true}
+	var bars [][4]float64
+	for i := s.top; i < s.Rows(); i++ {
+		var bar [4]float64
+		for k, j := range columns {
+			bar[k] = math.NaN()
+			if s.IsNumber(i, j) {
+				bar[k], _ = s.Number(i, j)
+			}
+		}
+		low, high := slices.Min(bar[:]), slices.Max(bar[:])
+		if math.IsNaN(low) {
+			continue
+		}
+		for k, v := range bar {
+			canBeHigh[k], canBeLow[k] = canBeHigh[k] && v == high, canBeLow[k] && v == low
+		}
+		if low <= 0 || !slices.Contains(canBeHigh, true) || !slices.Contains(canBeLow, true) {
+			return false
+		}
+		bars = append(bars, bar)
+	}
+	high, low := slices.Index(canBeHigh, true), slices.Index(canBeLow, true)
+	inner := indices(4, func(k int) bool { return k != high && k != low })
+	var crossings, band, moves float64
+	for t := 1; t < len(bars); t++ {
+		now, before := bars[t], bars[t-1]
+		crossings += oneIf(cmp.Compare(now[inner[0]], now[inner[1]])*cmp.Compare(before[inner[0]], before[inner[1]]) < 0)
+		band += now[high] - now[low]
+		moves += math.Abs(now[inner[0]] - before[inner[0]])
+	}
+	return len(bars) > fewPeriods && crossings > barCrossings*float64(len(bars)) && band < barMoves*moves
+}
+
+// assetName strips the folder and known extensions, so that BRK.B.csv.gz is BRK.B.
+func assetName(path string) string {
+	name := filepath.Base(path)
+	for {
+		ext := filepath.Ext(name)
+		if ext == name || !slices.Contains([]string{".gz", ".csv", ".tsv", ".txt", ".dat", ".xlsx"}, strings.ToLower(ext)) {
+			return name
+		}
+		name = strings.TrimSuffix(name, ext)
+	}
+}
