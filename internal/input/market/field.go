@@ -87,7 +87,7 @@ var decoration = regexp.MustCompile(`^\d[ab]?\. |^(TR|CF)[._]|\s*[(\[（][^()]*[
 // fieldOf tells what a header measures.
 func fieldOf(header string) field {
 	f := lookUpField(fold(header))
-	if f.quantity == unknownQuantity {
+	if f.quantity == unknownQuantity && strings.ContainsAny(header, " ._([（") {
 		f = lookUpField(fold(decoration.ReplaceAllString(header, "")))
 	}
 	f.text = header
@@ -97,6 +97,9 @@ func fieldOf(header string) field {
 func lookUpField(key string) field {
 	if f, ok := knownFields[key]; ok {
 		return f
+	}
+	if len(key) < len("adjnav") && key != "adj" { // most tickers end here
+		return field{}
 	}
 	qualified := func(qualifiers []string, q quantity) field {
 		for _, word := range qualifiers {
@@ -139,8 +142,9 @@ var datastreamFields = map[string]quantity{
 }
 
 // cutField splits a header into an asset and the longest field at its start or
-// its end. The asset is "" if there is no such field.
-func (s dataFile) cutField(header string, fieldFirst bool) label {
+// its end. The asset is "" if there is no such field. seen holds the endings
+// looked up so far, which thousands of headers may share.
+func (s dataFile) cutField(header string, fieldFirst bool, seen map[string]field) label {
 	starts := wordStarts(header)
 	if fieldFirst {
 		slices.Reverse(starts)
@@ -150,9 +154,13 @@ func (s dataFile) cutField(header string, fieldFirst bool) label {
 		if fieldFirst {
 			asset, text = text, asset
 		}
-		f := lookUpField(fold(text))
-		if !fieldFirst && f.quantity == unknownQuantity {
+		f, ok := seen[text]
+		switch {
+		case fieldFirst:
+			f = lookUpField(fold(text))
+		case !ok:
 			f = fieldOf(text)
+			seen[text] = f
 		}
 		if q, ok := datastreamFields[text]; ok && !fieldFirst {
 			f.quantity = q
@@ -169,11 +177,11 @@ func (s dataFile) cutField(header string, fieldFirst bool) label {
 // round, since LOW and OPEN are tickers too.
 func (s dataFile) cutFields(headers []string) []label {
 	var best []label
-	most := -1
+	most, seen := -1, map[string]field{}
 	for _, fieldFirst := range []bool{false, true} {
 		labels, score := make([]label, len(headers)), 0
 		for k, header := range headers {
-			labels[k] = s.cutField(header, fieldFirst)
+			labels[k] = s.cutField(header, fieldFirst, seen)
 			switch {
 			case labels[k].field.makesHistory():
 				score += 2
