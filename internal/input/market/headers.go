@@ -105,11 +105,11 @@ func wordStarts(header string) []int {
 	return starts
 }
 
-// texts returns row i.
-func (s dataFile) texts(i int) []string {
-	row := make([]string, s.Width(i))
+// header returns row 0.
+func (s dataFile) header() []string {
+	row := make([]string, s.Width(0))
 	for j := range row {
-		row[j] = s.Text(i, j)
+		row[j] = s.Text(0, j)
 	}
 	return row
 }

@@ -24,6 +24,12 @@ func TestVendorFiles(t *testing.T) {
 		{"Date,A,Date.1,B|45306,100,45303,7|45307,110,45306,50|45308,99,45307,40|,,45308,50", Options{}, wideReturns},
 		{"Date,Open,Bid,Ask|@1,1,2,3|@2,1,2,3|@3,1,2,3", Options{}, "no close or return among Open, Bid, Ask"},
 		{"Date,close_adjusted,split_adj_close|@1,1,2|@2,1,2|@3,1,2", Options{}, `could be "close_adjusted" or "split_adj_close"`},
+		{"Year,Week,A,B|2020,52,100,50|2020,53,110,40|2021,1,99,50", Options{}, wideReturns + " prices 2020-12-25..2021-01-08 52"},
+		{"Jahr,Quartal,A,B|2023,Q4,100,50|2024,Q1,110,40|2024,Q2,99,50", Options{}, wideReturns + " prices 2023-Q4..2024-Q2 4"},
+		{"Name,Ash,Birch|Code,A,B|Currency,U$,U$|@1,100,50|@2,110,40|@3,99,50", Options{}, wideReturns},
+		{"date,ticker,field,value|@1,A,PX_LAST,100|@2,A,PX_LAST,110|@3,A,PX_LAST,99|@1,A,PX_VOLUME,1|@2,A,PX_VOLUME,1", Options{}, "[A] [0.1 -0.1]"},
+		{"Date,Low Vol,High Vol|@1,100,50|@2,110,40|@3,99,50", Options{}, "[Low Vol High Vol] [0.1"},
+		{"Date,A|@1,1,5|@2,1,6|@3,1,7", Options{}, "has 3 columns"},
 		{wide, Options{Field: "close"}, `no field "close"`},
 	} {
 		expect(t, c.content, parse(days.Replace(c.content), c.options), c.want)
@@ -81,4 +87,13 @@ func TestRandomLayoutsGiveOneHistory(t *testing.T) {
 		content = pick(";Prices|;Start Date,2024-01-15||") + content
 		expect(t, content, parse(strings.ReplaceAll(content, ",", pick(",;\t")), Options{}), wideResult)
 	}
+}
+
+func TestBarsUnderUnknownHeadersAreNotFourAssets(t *testing.T) {
+	content := "Date,w,x,y,z"
+	for day := 1; day <= 28; day++ {
+		content += fmt.Sprintf("|2024-01-%02d,%d,106,99,%d", day, 100+4*(day%2), 105-4*(day%2))
+	}
+	expect(t, "unsaid", parse(content, Options{}), "could be four assets, or the open, high, low and close")
+	expect(t, "said", parse(content, Options{Field: "z"}), "[f] [0.039604 -0.0380952")
 }

@@ -31,7 +31,7 @@ type asset struct {
 func (s *dataFile) findAssets(r roles) ([]asset, error) {
 	columns := indices(len(r), func(j int) bool { return r[j] == valueRole || r[j] == volumeRole })
 	if s.top == 1 {
-		s.exclude.met = append(s.exclude.met, order.Gather(s.texts(0), indices(len(r), func(j int) bool { return r[j] != valueRole }))...)
+		s.exclude.met = append(s.exclude.met, order.Gather(s.header(), indices(len(r), func(j int) bool { return r[j] != valueRole }))...)
 	}
 	if slices.Contains(r, assetRole) || slices.Contains(r, fieldRole) {
 		return s.assetsOfRows(r, columns)
@@ -147,7 +147,7 @@ func (s dataFile) holdsOneAsset(r roles) bool {
 	})
 	ownDates := s.ownDates(r, columns)
 	switch {
-	case len(columns) > 1 && ownDates[0] != ownDates[len(columns)-1] && useful > 1 && !distinct(order.Gather(s.texts(0), columns)):
+	case len(columns) > 1 && ownDates[0] != ownDates[len(columns)-1] && useful > 1 && !distinct(order.Gather(s.header(), columns)):
 		return false
 	case count(func(f series) bool { return s.asked(f.field) }) > 0:
 		return true
@@ -189,7 +189,7 @@ func (s dataFile) ownDates(r roles, columns []int) []int {
 // assetsOfColumns reads a table whose header names the assets.
 func (s *dataFile) assetsOfColumns(r roles, columns []int) ([]asset, error) {
 	if s.top == 1 { // a column may be excluded by its whole header
-		kept := s.exclude.filter(order.Gather(s.texts(0), columns))
+		kept := s.exclude.filter(order.Gather(s.header(), columns))
 		columns = order.Gather(columns, kept)
 		if err := s.checkNoStrayDates(columns); err != nil {
 			return nil, err
@@ -266,7 +266,7 @@ func (s dataFile) checkNoBars(columns []int) error {
 	for k := 0; k+4 <= len(columns); k++ {
 		if bar := columns[k : k+4]; s.formBars(bar) {
 			return fmt.Errorf("%s: the columns %s could be four assets, or the open, high, low and close of one; "+
-				"name its close with %s, or %s one of the assets", s.Name, some(order.Gather(s.texts(0), bar)), setting.Name("field"), setting.Name("exclude"))
+				"name its close with %s, or %s one of the assets", s.Name, some(order.Gather(s.header(), bar)), setting.Name("field"), setting.Name("exclude"))
 		}
 	}
 	return nil
