@@ -80,7 +80,9 @@ func (q *Quadratic) evalFactor(x, grad []float64, support []int) float64 {
 		}
 		residual := rowDot(q.F, i, x, support, target)
 		value += residual * residual / 2
-		addRow(grad, residual, q.F, i)
+		if grad != nil {
+			addRow(grad, residual, q.F, i)
+		}
 	}
 	return value
 }
@@ -100,9 +102,17 @@ func addRow(dst []float64, weight float64, m mat.Matrix, i int) {
 // rowDot returns row i of m times x, less target. If the terms cancel, it sums them again in twice the precision.
 func rowDot(m mat.Matrix, i int, x []float64, support []int, target float64) float64 {
 	sum, size := 0.0, 0.0
-	for _, j := range support {
-		term := m.At(i, j) * x[j]
-		sum, size = sum+term, size+math.Abs(term)
+	if dense, ok := m.(*mat.Dense); ok {
+		row := dense.RawRowView(i)
+		for _, j := range support {
+			term := row[j] * x[j]
+			sum, size = sum+term, size+math.Abs(term)
+		}
+	} else {
+		for _, j := range support {
+			term := m.At(i, j) * x[j]
+			sum, size = sum+term, size+math.Abs(term)
+		}
 	}
 	sum -= target
 	if !(math.Abs(sum) < cancellation*size) {
