@@ -26,9 +26,10 @@ type code struct {
 
 // liftCodes blanks all that may be a code, so that it has no say in what the other numbers are.
 func (p *Panel) liftCodes() (codes []code) {
+	low, high := scaledCodes[0], positiveCodes[0]
 	for at, v := range p.Values {
-		if v >= positiveCodes[0] && slices.Contains(positiveCodes, v) ||
-			v <= scaledCodes[0] && (slices.Contains(plainCodes, v) || slices.Contains(lossCodes, v) || slices.Contains(scaledCodes, v)) {
+		if v >= high && slices.Contains(positiveCodes, v) ||
+			v <= low && (slices.Contains(plainCodes, v) || slices.Contains(lossCodes, v) || slices.Contains(scaledCodes, v)) {
 			codes, p.Values[at] = append(codes, code{v, at}), math.NaN()
 		}
 	}

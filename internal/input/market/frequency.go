@@ -47,7 +47,10 @@ func usualStep(dates []table.Date) float64 {
 	return median(steps)
 }
 
-func daysBetween(a, b time.Time) float64 { return b.Sub(a).Hours() / 24 }
+// daysBetween avoids Time.Sub, whose check for overflow costs more than the rest.
+func daysBetween(a, b time.Time) float64 {
+	return (float64(b.Unix()-a.Unix()) + float64(b.Nanosecond()-a.Nanosecond())/1e9) / day.Seconds()
+}
 
 // slow reports whether a period is a week or more. Only then are start and next defined.
 func (f frequency) slow() bool { return f.shortest >= weekly.shortest }

@@ -62,6 +62,7 @@ func (p *Panel) Data(o Options) (*Data, error) {
 		p.warnf("there are fewer periods (%d) than assets (%d), so the sample covariance is singular and understates risk; "+
 			"use a longer history, or shrink it with %s", p.Periods, len(p.Names), setting.To("covariance", "ledoit-wolf"))
 	}
+	d.Dates = slices.Grow(d.Dates, len(p.Dates))
 	for _, date := range p.Dates {
 		d.Dates = append(d.Dates, date.Time)
 	}
@@ -71,7 +72,11 @@ func (p *Panel) Data(o Options) (*Data, error) {
 
 // datesWithValues returns the dates on which some series has a value.
 func (p *Panel) datesWithValues() []table.Date {
-	return p.datesOf(indices(p.Periods, func(t int) bool { return slices.ContainsFunc(p.row(t), isPresent) }))
+	rows := indices(p.Periods, func(t int) bool { return slices.ContainsFunc(p.row(t), isPresent) })
+	if len(rows) == p.Periods {
+		return p.Dates
+	}
+	return p.datesOf(rows)
 }
 
 // closeGaps drops the dates or the assets that have a gap. Dates on which no

@@ -17,12 +17,18 @@ func (p *Panel) longSteps(before []table.Date) (several, closed []int) {
 	if p.Input != prices || f == (frequency{}) {
 		return nil, nil
 	}
-	_, position := calendar(before)
+	at := 0 // in before, of which p.Dates is a subsequence
+	for at < len(before) && before[at].Time.Before(p.Dates[0].Time) {
+		at++
+	}
 	for t := 1; t < p.Periods; t++ {
 		a, b := p.Dates[t-1].Time, p.Dates[t].Time
-		long, dropped := daysBetween(a, b) > longestHoliday, position[b]-position[a]-1
+		long, dropped := daysBetween(a, b) > longestHoliday, 0
+		for at++; at < len(before) && before[at].Time.Before(b); at++ {
+			dropped++
+		}
 		switch {
-		case f.slow() && f.skips(a, b) && (long || dropped > 0), f == daily && long && dropped > holidayRows:
+		case f.slow() && (long || dropped > 0) && f.skips(a, b), f == daily && long && dropped > holidayRows:
 			several = append(several, t)
 		case f == daily && long:
 			closed = append(closed, t)

@@ -124,14 +124,15 @@ func (p *Panel) scaleRow(t int) {
 
 // checkRow refuses impossible values.
 func (p *Panel) checkRow(t int, logReturns bool) error {
+	priced := p.Input == prices
 	for k, v := range p.row(t) {
 		var problem string
 		switch {
-		case p.Input == prices && v <= 0:
+		case priced && v <= 0:
 			problem = "is not a positive price (%s, %s); correct it, leave it blank if it is missing, or use " + setting.To("input", "returns") + " if these are returns"
 		case v < -1:
 			problem = "is a loss of over 100%% (%s, %s); correct it, or use " + setting.To("input", "percent") + " if these are percentages"
-		case p.Input != prices && v > largestReturn:
+		case !priced && v > largestReturn:
 			problem = "is too large for a return (%s, %s); correct it"
 		case v == -1 && logReturns:
 			problem = "is a total loss (%s, %s), which has no log return; use " + setting.To("returns", "simple")

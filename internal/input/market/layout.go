@@ -1,12 +1,14 @@
 package market
 
 import (
+	"cmp"
 	"fmt"
 	"math"
 	"slices"
 
 	"github.com/ellzero/ellzero/internal/input/table"
 	"github.com/ellzero/ellzero/internal/numeric/order"
+	"github.com/ellzero/ellzero/internal/numeric/parallel"
 )
 
 // A dataFile is one file on its way to a panel.
@@ -62,26 +64,37 @@ func (s dataFile) panel(names []string, periods int, dates []table.Date, at loca
 	}
 	p := &Panel{
 		Names: order.Gather(names, series), Dates: order.Gather(dates, byDate), Periods: periods,
-		Values: make([]float64, 0, periods*len(series)), Warnings: slices.Clone(s.Notes),
+		Values: make([]float64, periods*len(series)), Warnings: slices.Clone(s.Notes),
 		file: s.Name, origin: &origin{Table: s.Table, at: func(t, k int) (int, int) { return at(byDate[t], series[k]) }},
 	}
-	for _, t := range byDate {
-		for _, k := range series {
-			v, err := math.NaN(), error(nil)
-			if i, j := at(t, k); i >= 0 {
-				if s.decoders != nil && s.decoders[k] != nil {
-					v, err = s.decoders[k](i)
-				} else {
-					v, err = s.Number(i, j)
-				}
-				if err != nil {
-					return nil, err
-				}
-			}
-			p.Values = append(p.Values, v)
+	var errs [2]error // of the earlier and the later half, which are filled side by side
+	parallel.For(len(errs), len(errs), func(half int) {
+		for t := half * periods / 2; t < (half+1)*periods/2 && errs[half] == nil; t++ {
+			errs[half] = s.fill(p.row(t), byDate[t], series, at)
 		}
+	})
+	if err := cmp.Or(errs[:]...); err != nil {
+		return nil, err
 	}
 	return p, nil
+}
+
+// fill reads the values of the series in period t into row.
+func (s *dataFile) fill(row []float64, t int, series []int, at locator) (err error) {
+	for column, k := range series {
+		switch i, j := at(t, k); {
+		case i < 0:
+			row[column] = math.NaN()
+		case s.decoders != nil && s.decoders[k] != nil:
+			row[column], err = s.decoders[k](i)
+		default:
+			row[column], err = s.Number(i, j)
+		}
+		if err != nil {
+			return err
+		}
+	}
+	return nil
 }
 
 // checkSize refuses a panel, which sparse input can make far larger than its file.

@@ -66,6 +66,10 @@ func (p *Panel) keep(period, series func(int) bool) {
 	kept := p.Values[:0]
 	for _, t := range periods {
 		row := p.row(t)
+		if len(columns) == len(row) {
+			kept = append(kept, row...)
+			continue
+		}
 		for _, k := range columns {
 			kept = append(kept, row[k])
 		}

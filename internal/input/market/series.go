@@ -3,6 +3,7 @@ package market
 import (
 	"cmp"
 	"fmt"
+	"iter"
 	"math"
 	"path/filepath"
 	"slices"
@@ -275,29 +276,15 @@ func (s dataFile) checkNoBars(columns []int) error {
 // formBars reports whether two of four columns always enclose the others, which
 // keep crossing, in a band that is no wider than a few periods' moves.
 func (s dataFile) formBars(columns []int) bool {
-	canBeHigh, canBeLow := []bool{true, true, true, true}, []bool{true, true, true, true}
-	var bars [][4]float64
-	for i := s.top; i < s.Rows(); i++ {
-		var bar [4]float64
-		for k, j := range columns {
-			bar[k] = math.NaN()
-			if s.IsNumber(i, j) {
-				bar[k], _ = s.Number(i, j)
-			}
-		}
-		low, high := slices.Min(bar[:]), slices.Max(bar[:])
-		if math.IsNaN(low) {
-			continue
-		}
-		for k, v := range bar {
-			canBeHigh[k], canBeLow[k] = canBeHigh[k] && v == high, canBeLow[k] && v == low
-		}
-		if low <= 0 || !slices.Contains(canBeHigh, true) || !slices.Contains(canBeLow, true) {
-			return false
-		}
-		bars = append(bars, bar)
+	const glance = 64 // a look at every 64th row clears most assets at little cost
+	if _, _, ok := s.envelope(columns, glance); !ok {
+		return false
 	}
-	high, low := slices.Index(canBeHigh, true), slices.Index(canBeLow, true)
+	high, low, ok := s.envelope(columns, 1)
+	if !ok {
+		return false
+	}
+	bars := slices.Collect(s.bars(columns, 1))
 	inner := indices(4, func(k int) bool { return k != high && k != low })
 	var crossings, band, moves float64
 	for t := 1; t < len(bars); t++ {
@@ -307,6 +294,40 @@ func (s dataFile) formBars(columns []int) bool {
 		moves += math.Abs(now[inner[0]] - before[inner[0]])
 	}
 	return len(bars) > fewPeriods && crossings > barCrossings*float64(len(bars)) && band < barMoves*moves
+}
+
+// envelope returns which of four positive columns is always the highest and which the lowest.
+func (s dataFile) envelope(columns []int, stride int) (high, low int, ok bool) {
+	canBeHigh, canBeLow := []bool{true, true, true, true}, []bool{true, true, true, true}
+	for bar := range s.bars(columns, stride) {
+		least, most := slices.Min(bar[:]), slices.Max(bar[:])
+		for k, v := range bar {
+			canBeHigh[k], canBeLow[k] = canBeHigh[k] && v == most, canBeLow[k] && v == least
+		}
+		high, low = slices.Index(canBeHigh, true), slices.Index(canBeLow, true)
+		if least <= 0 || high < 0 || low < 0 {
+			return 0, 0, false
+		}
+	}
+	return high, low, true
+}
+
+// bars yields four columns of every stride-th row that has a number in each.
+func (s dataFile) bars(columns []int, stride int) iter.Seq[[4]float64] {
+	return func(yield func([4]float64) bool) {
+		for i := s.top; i < s.Rows(); i += stride {
+			if slices.ContainsFunc(columns, func(j int) bool { return !s.IsNumber(i, j) }) {
+				continue
+			}
+			var bar [4]float64
+			for k, j := range columns {
+				bar[k], _ = s.Number(i, j)
+			}
+			if !yield(bar) {
+				return
+			}
+		}
+	}
 }
 
 // assetName strips the folder and known extensions, so that BRK.B.csv.gz is BRK.B.

@@ -19,12 +19,13 @@ type splitFinder struct {
 	markets map[int]float64 // by period, as far as needed
 }
 
-// warnOfSplits names the returns that look like a split, and returns their places in p.Values.
-func (p *Panel) warnOfSplits() map[int]bool {
+// warnOfSplits names those of the large returns that look like a split, and returns their places in p.Values.
+func (p *Panel) warnOfSplits(large []int) map[int]bool {
 	n, finder := len(p.Names), splitFinder{p, map[int]float64{}}
 	split := map[int]bool{}
 	var found []string
-	for at, r := range p.Values {
+	for _, at := range large {
+		r := p.Values[at]
 		if !(r < 1/leastSplit-1 || r > leastSplit-1) {
 			continue
 		}

@@ -47,17 +47,25 @@ func (s *stillness) isStale(shortest int) bool {
 	return s.longest >= shortest && float64(s.count)*math.Pow(rate, float64(s.longest)) < staleChance
 }
 
-// warnOfStillness names the series that never move, and those that stand still
-// for long or on most dates. Least risk favours them all.
-func (p *Panel) warnOfStillness(since string) {
+// stillness counts the zero returns of each series.
+func (p *Panel) stillness() []stillness {
 	series := make([]stillness, len(p.Names))
 	for t := range p.Periods {
 		for k, r := range p.row(t) {
-			if isPresent(r) {
-				series[k].add(t, r)
+			switch s := &series[k]; {
+			case s.varies && math.Abs(r) > 0: // nearly always, and all that add would do
+				s.count, s.run = s.count+1, 0
+			case isPresent(r):
+				s.add(t, r)
 			}
 		}
 	}
+	return series
+}
+
+// warnOfStillness names the series that never move, and those that stand still
+// for long or on most dates. Least risk favours them all.
+func (p *Panel) warnOfStillness(series []stillness, since string) {
 	shortest := shortStale
 	if perYear := periodsPerYear(p.Dates); perYear == 0 || perYear > 52 {
 		shortest = longStale

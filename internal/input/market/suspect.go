@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"math"
 	"slices"
+	"sync"
 	"time"
 
 	"github.com/ellzero/ellzero/internal/input/setting"
@@ -13,16 +14,21 @@ import (
 // warnOfBadData is the last look at the returns: for series that stand still,
 // for splits, and for other moves of over 100% and steep falls.
 func (p *Panel) warnOfBadData(since string) {
-	p.warnOfStillness(since)
-	split := p.warnOfSplits()
-	rises, falls := make([]move, len(p.Names)), make([]move, len(p.Names))
-	for t := range p.Periods {
-		for k, r := range p.row(t) {
-			if r > 1 && r > rises[k].size && !split[t*len(p.Names)+k] {
-				rises[k] = move{r, t}
-			} else if r < steepFall && r < falls[k].size && !split[t*len(p.Names)+k] {
-				falls[k] = move{r, t}
-			}
+	var still []stillness
+	var counting sync.WaitGroup
+	counting.Go(func() { still = p.stillness() })
+	large := p.largeReturns()
+	counting.Wait()
+	p.warnOfStillness(still, since)
+	split, n := p.warnOfSplits(large), len(p.Names)
+	rises, falls := make([]move, n), make([]move, n)
+	for _, at := range large {
+		switch r, t, k := p.Values[at], at/n, at%n; {
+		case split[at]:
+		case r > 1 && r > rises[k].size:
+			rises[k] = move{r, t}
+		case r < steepFall && r < falls[k].size:
+			falls[k] = move{r, t}
 		}
 	}
 	for k, rise := range rises {
@@ -32,6 +38,17 @@ func (p *Panel) warnOfBadData(since string) {
 	}
 	p.warnOfMoves("a move of over 100%", rises)
 	p.warnOfMoves(fmt.Sprintf("a fall of over %.0f%%", -100*steepFall), falls)
+}
+
+// largeReturns returns the places in p.Values of all that may be a split or a move to warn of.
+func (p *Panel) largeReturns() (places []int) {
+	const fall, rise = max(steepFall, 1/leastSplit-1), min(1, leastSplit-1)
+	for at, r := range p.Values {
+		if r < fall || r > rise {
+			places = append(places, at)
+		}
+	}
+	return places
 }
 
 // A move is one return of a series. The zero value is none.

@@ -42,7 +42,11 @@ const (
 )
 
 // Clock returns the time of day.
-func (d Date) Clock() time.Duration { return d.Time.Sub(d.Time.Truncate(24 * time.Hour)) }
+func (d Date) Clock() time.Duration {
+	const day = 24 * 60 * 60
+	seconds := (d.Time.Unix()%day + day) % day // negative before 1970
+	return time.Duration(seconds)*time.Second + time.Duration(d.Time.Nanosecond())
+}
 
 // String spells d in the ISO way.
 func (d Date) String() string {
@@ -65,7 +69,7 @@ func (d Date) End() time.Time {
 
 // WithoutClock returns d without its time of day.
 func (d Date) WithoutClock() Date {
-	return Date{Time: d.Time.Truncate(24 * time.Hour), Unit: max(d.Unit, Day), Ahead: d.Ahead}
+	return Date{Time: d.Time.Add(-d.Clock()), Unit: max(d.Unit, Day), Ahead: d.Ahead}
 }
 
 var dateOrders = []string{"dmy", "mdy", "ymd"}
