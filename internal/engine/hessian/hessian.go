@@ -193,7 +193,7 @@ func (h *Operator) Rows(index []int) kernel.Matrix {
 // Sub returns, as a new matrix, the rows and columns of H listed in index; nil means all.
 func (h *Operator) Sub(index []int) kernel.Matrix {
 	factor := h.factor
-	if index != nil {
+	if index != nil && !h.listsAll(index) {
 		factor = h.factorRows(index)
 	}
 	sub := kernel.NewMatrix(factor.Rows, factor.Rows)
@@ -217,6 +217,16 @@ func (h *Operator) Sub(index []int) kernel.Matrix {
 		row[a] = h.diagonal[i]
 	}
 	return sub
+}
+
+// listsAll reports whether index is 0, …, n−1.
+func (h *Operator) listsAll(index []int) bool {
+	for a, i := range index {
+		if a != i {
+			return false
+		}
+	}
+	return len(index) == h.Dim()
 }
 
 func (h *Operator) factorRows(index []int) kernel.Matrix {

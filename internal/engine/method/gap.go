@@ -113,7 +113,8 @@ func termsOf(q *model.Quadratic, j int) (slope, curvature float64) {
 	if q.F != nil {
 		rows, _ := q.F.Dims()
 		for i := range rows {
-			curvature += q.F.At(i, j) * q.F.At(i, j)
+			f := q.F.At(i, j)
+			curvature += f * f
 		}
 	}
 	if q.Diagonal != nil {
