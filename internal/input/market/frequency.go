@@ -84,7 +84,13 @@ func (p *Panel) rowsOf(k int) []int {
 	return indices(p.Periods, func(t int) bool { return isPresent(p.row(t)[k]) })
 }
 
-func (p *Panel) datesOf(rows []int) []table.Date { return order.Gather(p.Dates, rows) }
+// datesOf returns the dates of rising rows. They must not be changed.
+func (p *Panel) datesOf(rows []int) []table.Date {
+	if len(rows) == len(p.Dates) {
+		return p.Dates
+	}
+	return order.Gather(p.Dates, rows)
+}
 
 // steps returns the usual step of each series, in days; 0 for one with too few values to tell.
 // Those that seldom miss a row have the panel's, which spares a pass down their columns.

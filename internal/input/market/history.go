@@ -72,11 +72,7 @@ func (p *Panel) Data(o Options) (*Data, error) {
 
 // datesWithValues returns the dates on which some series has a value.
 func (p *Panel) datesWithValues() []table.Date {
-	rows := indices(p.Periods, func(t int) bool { return slices.ContainsFunc(p.row(t), isPresent) })
-	if len(rows) == p.Periods {
-		return p.Dates
-	}
-	return p.datesOf(rows)
+	return p.datesOf(indices(p.Periods, func(t int) bool { return slices.ContainsFunc(p.row(t), isPresent) }))
 }
 
 // closeGaps drops the dates or the assets that have a gap. Dates on which no

@@ -59,11 +59,13 @@ func (s dataFile) panel(names []string, periods int, dates []table.Date, at loca
 	}
 	series := s.exclude.filter(names)
 	byDate := indices(periods, all)
-	if dates != nil {
-		slices.SortFunc(byDate, func(a, b int) int { return dates[a].Time.Compare(dates[b].Time) })
+	earlier := func(a, b int) int { return dates[a].Time.Compare(dates[b].Time) }
+	if dates != nil && !slices.IsSortedFunc(byDate, earlier) {
+		slices.SortFunc(byDate, earlier)
+		dates = order.Gather(dates, byDate)
 	}
 	p := &Panel{
-		Names: order.Gather(names, series), Dates: order.Gather(dates, byDate), Periods: periods,
+		Names: order.Gather(names, series), Dates: dates, Periods: periods,
 		Values: make([]float64, periods*len(series)), Warnings: slices.Clone(s.Notes),
 		file: s.Name, origin: &origin{Table: s.Table, at: func(t, k int) (int, int) { return at(byDate[t], series[k]) }},
 	}

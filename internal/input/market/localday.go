@@ -15,6 +15,9 @@ const day = 24 * time.Hour
 // withoutClocks returns the local day of each stamp. That is the day written,
 // unless the stamp is a midnight east of Greenwich written in UTC.
 func withoutClocks(stamps []table.Date) []table.Date {
+	if !slices.ContainsFunc(stamps, hasClock) {
+		return stamps
+	}
 	midnights := midnightClocks(stamps)
 	days := make([]table.Date, len(stamps))
 	for t, d := range stamps {
@@ -25,6 +28,8 @@ func withoutClocks(stamps []table.Date) []table.Date {
 	}
 	return days
 }
+
+func hasClock(d table.Date) bool { return d.Unit == table.Instant }
 
 // mayBeMidnight reports whether d, taken as UTC, is midnight in a zone from UTC+1 to UTC+13.
 func mayBeMidnight(d table.Date) bool {
@@ -96,7 +101,7 @@ func followEuropeanMidnight(stamps []table.Date) bool {
 // toLocalDays gives daily bars one row a day, whatever their time stamps. If
 // any series has two values in a day, the history is intraday and stays so.
 func (p *Panel) toLocalDays() {
-	if !slices.ContainsFunc(p.Dates, func(d table.Date) bool { return d.Unit == table.Instant }) {
+	if !slices.ContainsFunc(p.Dates, hasClock) {
 		return
 	}
 	var union []table.Date

@@ -72,15 +72,13 @@ func (p *Panel) warnOfMoves(what string, moves []move) {
 
 // warnOfCalendar speaks up where the dates do not fit the frequency taken from them.
 func (p *Panel) warnOfCalendar(perYear float64) {
-	weekends := indices(len(p.Dates), func(t int) bool {
-		day := p.Dates[t].Time.Weekday()
-		return day == time.Saturday || day == time.Sunday
-	})
+	weekdays := countWeekdays(p.Dates)
+	weekends := weekdays[time.Saturday] + weekdays[time.Sunday]
 	switch {
 	case perYear == 0 && p.Dates != nil:
 		p.warnf("the dates are not daily, weekly, monthly, quarterly or yearly, so figures are per period; %s makes them yearly",
 			setting.Name("periods-per-year"))
-	case perYear == 252 && p.Periods > 28 && 4*len(weekends) > p.Periods:
+	case perYear == 252 && p.Periods > 28 && 4*weekends > p.Periods:
 		p.warnf("the dates include weekends, but a year is taken as 252 periods; use %s if the assets trade every day",
 			setting.To("periods-per-year", "365"))
 	}

@@ -270,10 +270,18 @@ func (t *Table) checkLengths(ragged bool) error {
 
 func (t *Table) usedColumns() []int {
 	var used []bool
+	var unused []int // few after the first rows, so the cells of the others are not read
 	for _, r := range t.rows {
-		used = append(used, make([]bool, max(0, len(r.cells)-len(used)))...)
-		for j, c := range r.cells {
-			used[j] = used[j] || isFilled(c)
+		for len(used) < len(r.cells) {
+			unused, used = append(unused, len(used)), append(used, false)
+		}
+		within, _ := slices.BinarySearch(unused, len(r.cells))
+		left := slices.DeleteFunc(unused[:within], func(j int) bool {
+			used[j] = isFilled(r.cells[j])
+			return used[j]
+		})
+		if len(left) < within {
+			unused = append(left, unused[within:]...)
 		}
 	}
 	var columns []int
