@@ -56,6 +56,9 @@ func (s dataFile) assemble(names []string, readings []reading) (*Panel, error) {
 	if rowOf == nil {
 		top := s.top
 		at = func(t, k int) (int, int) { return top + t, columns[k] }
+		if s.decoders == nil {
+			s.plain = columns
+		}
 	}
 	p, err := s.panel(names, periods, dates, at)
 	if err != nil {

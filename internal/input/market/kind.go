@@ -126,6 +126,9 @@ func (p *Panel) scaleRow(t int) {
 func (p *Panel) checkRow(t int, logReturns bool) error {
 	priced := p.Input == prices
 	for k, v := range p.row(t) {
+		if priced && v > 0 {
+			continue
+		}
 		var problem string
 		switch {
 		case priced && v <= 0:

@@ -22,6 +22,7 @@ type dataFile struct {
 	top      int                            // the first row of values
 	date     int                            // the column that dates the rows, or -1
 	decoders []func(i int) (float64, error) // for each series that is more than its cells; may be nil
+	plain    []int                          // the column of each series, if every period is one row of plain numbers
 }
 
 // publishedFormats are read from every line of a file. Each returns nil, nil for any other.
@@ -69,6 +70,7 @@ func (s dataFile) panel(names []string, periods int, dates []table.Date, at loca
 		Values: make([]float64, periods*len(series)), Warnings: slices.Clone(s.Notes),
 		file: s.Name, origin: &origin{Table: s.Table, at: func(t, k int) (int, int) { return at(byDate[t], series[k]) }},
 	}
+	s.plain = order.Gather(s.plain, series)
 	var errs [2]error // of the earlier and the later half, which are filled side by side
 	parallel.For(len(errs), len(errs), func(half int) {
 		for t := half * periods / 2; t < (half+1)*periods/2 && errs[half] == nil; t++ {
@@ -83,6 +85,10 @@ func (s dataFile) panel(names []string, periods int, dates []table.Date, at loca
 
 // fill reads the values of the series in period t into row.
 func (s *dataFile) fill(row []float64, t int, series []int, at locator) (err error) {
+	if len(s.plain) > 0 {
+		i, _ := at(t, series[0])
+		return s.NumbersAt(row, i, s.plain)
+	}
 	for column, k := range series {
 		switch i, j := at(t, k); {
 		case i < 0:

@@ -170,6 +170,19 @@ func (t *Table) Number(i, j int) (float64, error) {
 	return 0, t.Errorf(i, j, "is not a number; correct it, or leave the cell blank if the value is missing")
 }
 
+// NumbersAt stores in dst the Number of row i in each of the columns.
+func (t *Table) NumbersAt(dst []float64, i int, columns []int) (err error) {
+	cells := t.rows[i].cells
+	for k, j := range columns {
+		if at := t.fileColumn(j); at < len(cells) && !math.IsNaN(cells[at]) {
+			dst[k] = cells[at]
+		} else if dst[k], err = t.Number(i, j); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
 // Errorf returns an error that names a cell's file, line, column and text. The
 // message continues a sentence whose subject is the text.
 func (t *Table) Errorf(i, j int, format string, args ...any) error {
