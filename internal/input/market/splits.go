@@ -11,7 +11,7 @@ import (
 
 // splitRatios are the usual numbers of new shares for one, or of old shares in
 // a reverse split. The last two are changes of unit, as from pence to pounds.
-var splitRatios = []float64{1.5, 2, 3, 4, 5, 6, 7, 8, 10, 12, 15, 20, 25, 30, 40, 50, 100, 1000}
+var splitRatios = []float64{1.5, 2, 2.5, 3, 4, 5, 6, 7, 8, 10, 12, 15, 20, 25, 30, 40, 50, 100, 1000}
 
 // A splitFinder judges the large returns of a panel.
 type splitFinder struct {
@@ -70,7 +70,7 @@ func (f splitFinder) factor(t, k int) float64 {
 // mayBeNews is the stricter test for the small ratios, which real crashes and
 // takeovers often match. News also leaves a price unsettled, and a split does not.
 func (f splitFinder) mayBeNews(t, k int, ratio, spread float64) bool {
-	if ratio > 2 {
+	if ratio >= 3 {
 		return false
 	}
 	score := float64(halfScore)
@@ -121,13 +121,15 @@ func (f splitFinder) market(t int) float64 {
 }
 
 func describeSplit(factor float64) string {
-	switch ratio := max(factor, 1/factor); {
+	ratio := max(factor, 1/factor)
+	halves := int(math.Round(2*ratio))%2 == 1
+	switch {
 	case ratio > 99:
 		return "a change of unit, as between pence and pounds"
-	case ratio < 2 && factor < 1:
-		return "3-for-2"
-	case ratio < 2:
-		return "2-for-3"
+	case halves && factor < 1:
+		return fmt.Sprintf("%.0f-for-2", 2*ratio)
+	case halves:
+		return fmt.Sprintf("2-for-%.0f", 2*ratio)
 	case factor < 1:
 		return fmt.Sprintf("%.0f-for-1", ratio)
 	}

@@ -45,7 +45,7 @@ const totalSlack = 0.005
 const (
 	leastSplit  = 1.35 // 3-for-2, less an ordinary move; smaller splits cannot be told from news
 	splitScore  = 7    // spreads by which the move stands out
-	halfScore   = 12   // the same for 2-for-1
+	halfScore   = 12   // the same for 2-for-1 and 5-for-2
 	thirdScore  = 16   // and for 3-for-2, the size of many a real crash
 	aftershock  = 4    // spreads by which the next move shows that there was news
 	splitSlack  = 3    // spreads by which it may miss the ratio, since the price also moves that day

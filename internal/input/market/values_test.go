@@ -80,6 +80,7 @@ func TestSplitsAreNamed(t *testing.T) {
 		days.warns(t, "clean returns")
 		days.prices().warns(t, "clean prices")
 		for factor, want := range map[float64]string{
+			0.4: "5-for-2", 2.5: "2-for-5", 1.5: "2-for-3",
 			0.5: "2-for-1", 2. / 3: "3-for-2", 1. / 3: "3-for-1", 0.05: "20-for-1", 2: "1-for-2", 10: "1-for-10", 0.01: "a change of unit", 100: "a change of unit",
 		} {
 			days.set(70, 71, (1+days[70][1])*factor-1).prices().warns(t, want, "likely split", "B (", tapeDay(70)+", like "+want)
