@@ -193,6 +193,8 @@ func (b block) nameRow(fields int) int {
 		key := table.Key(b.Text(i, b.dates[0]))
 		rank := slices.Index(tickerHeaders, key)
 		switch {
+		case slices.Contains(counterHeaders, key) && b.IsNumber(i, b.values[0]): // a database's keys
+			rank = len(tickerHeaders) + 1
 		case rank >= 0:
 		case key == "" || slices.Contains(dateHeaders, key):
 			rank = len(tickerHeaders)

@@ -160,6 +160,7 @@ func fridayOf(year, week string) string {
 // dateFunctions are what spreadsheets compute from a date.
 var dateFunctions = []func(time.Time) int{
 	time.Time.Year, time.Time.Day, time.Time.YearDay,
+	func(d time.Time) int { return d.Year() % 100 },
 	func(d time.Time) int { return int(d.Month()) },
 	func(d time.Time) int { return (int(d.Month()) + 2) / 3 },
 	func(d time.Time) int { return 100*d.Year() + int(d.Month()) },
@@ -167,6 +168,7 @@ var dateFunctions = []func(time.Time) int{
 	func(d time.Time) int { return int(d.Weekday()) },
 	func(d time.Time) int { return int(d.Weekday()) + 1 },
 	func(d time.Time) int { return (int(d.Weekday()) + 6) % 7 },
+	func(d time.Time) int { return (int(d.Weekday())+6)%7 + 1 },
 }
 
 // followsDates reports whether column j is a function of the dates of its rows,

@@ -47,12 +47,15 @@ var spellings = map[quantity]string{
 		"letzter letzterkurs rücknahmepreis coursdeclôture fermeture derniercours valeurliquidative preciodecierre preciocierre valorliquidativo " +
 		"preçodefechamento fecho chiusura prezzodichiusura ultimoprezzo slot slotkoers laatste " +
 		"stängning stängningskurs slutkurs senaste sist lukkekurs sidste seneste sluttkurs siste päätöskurssi päätös viimeisin zamknięcie ostatnio " +
-		"收盘 收盘价 收盤 收盤價 收市 收市价 单位净值 終値 基準価額 종가 kurs cours precio preço cotação prezzo koers",
-	plainReturn:  "return returns ret totalreturn dailyreturn dailyreturns monthlyreturn monthlyreturns retx dlyretx mthretx rendite rendement rendimento retorno 收益率",
-	crspPrice:    "prc dlyprc mthprc altprc",
-	openingQuote: "open openprice priceopen pxopen openprc opening openingprice prcod dlyopen bid bidprice pxbid eröffnung eröffnungskurs erster ouverture ouv apertura abertura öppning öppen åbning åpning avaus otwarcie 开盘 开盘价 開盤 開盤價 始値 시가",
+		"收盘 收盘价 收盤 收盤價 收市 收市价 单位净值 終値 基準価額 종가 kurs cours precio preço cotação prezzo koers " +
+		"закрытие ценазакрытия цена kapanış şimdi fiyat",
+	plainReturn: "return returns ret totalreturn dailyreturn dailyreturns monthlyreturn monthlyreturns retx dlyretx mthretx rendite rendement rendimento retorno 收益率",
+	crspPrice:   "prc dlyprc mthprc altprc",
+	openingQuote: "open openprice priceopen pxopen openprc opening openingprice prcod dlyopen bid bidprice pxbid eröffnung eröffnungskurs erster ouverture ouv apertura abertura öppning öppen åbning åpning avaus otwarcie 开盘 开盘价 開盤 開盤價 始値 시가 " +
+		"открытие откр açılış",
 	tradedVolume: "volume volumen volumi wolumen volym volum totalvolume totalvolumes pxvolume volumetraded tradedvolume acvoluns cshtrd cshtrm dlyvol mthvol " +
-		"marketcap marketcaps curmktcap umsatz stücke omsättning omsætning omsetning 成交量 成交额 成交金额 成交股數 出来高 売買高 売買代金 거래량",
+		"marketcap marketcaps curmktcap umsatz stücke omsättning omsætning omsetning 成交量 成交额 成交金额 成交股數 出来高 売買高 売買代金 거래량 " +
+		"объём hacim sharesoutstanding totalnetassets netassets",
 	splitFactor:    "cfacpr dlycumfacpr mthcumfacpr ajexdi ajexm ajexq",
 	dividendFactor: "trfd trfm",
 	otherQuantity: "high low vol change dividends dividend stocksplits capitalgains openint openinterest vwap turnover trades currency divcash " +
@@ -60,7 +63,8 @@ var spellings = map[quantity]string{
 		"averageprice prevclose previousclose preclose pctchg pctchange changepercent chg net amount max min bidlo askhi shrout cfacshr prchd prcld " +
 		"hoch tief tageshoch tagestief höchst tiefst haut bas plushaut plusbas variation máximo mínimo máxima mínima var variación variação massimo minimo " +
 		"hoog laag hoogste laagste högst lägst högsta lägsta høj lav høy højeste laveste høyeste ylin alin najwyższy najniższy " +
-		"最高 最低 最高价 最低价 最高價 最低價 高 低 涨跌幅 涨跌额 振幅 换手率 前收盘 交易量 高値 安値 前日比 変化率 고가 저가",
+		"最高 最低 最高价 最低价 最高價 最低價 高 低 涨跌幅 涨跌额 振幅 换手率 前收盘 交易量 高値 安値 前日比 変化率 고가 저가 " +
+		"offer offerprice максимум минимум макс мин изм yüksek düşük fark",
 }
 
 var knownFields = func() map[string]field {

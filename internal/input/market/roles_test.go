@@ -28,6 +28,10 @@ func TestVendorFiles(t *testing.T) {
 		{"Jahr,Quartal,A,B|2023,Q4,100,50|2024,Q1,110,40|2024,Q2,99,50", Options{}, wideReturns + " prices 2023-Q4..2024-Q2 4"},
 		{"Name,Ash,Birch|Code,A,B|Currency,U$,U$|@1,100,50|@2,110,40|@3,99,50", Options{}, wideReturns},
 		{"date,ticker,field,value|@1,A,PX_LAST,100|@2,A,PX_LAST,110|@3,A,PX_LAST,99|@1,A,PX_VOLUME,1|@2,A,PX_VOLUME,1", Options{}, "[A] [0.1 -0.1]"},
+		{"ID,101,102|Date,A,B|@1,100,50|@2,110,40|@3,99,50", Options{}, wideReturns},
+		{"Date,Offer,NAV,Shares Outstanding|@1,3,100,7|@2,3,110,7|@3,3,99,7", Options{}, one},
+		{"Дата,Цена,Откр.,Макс.,Мин.,Объём|@1,100,3,4,2,7|@2,110,3,4,2,7|@3,99,3,4,2,7", Options{}, one},
+		{"Tarih,Açılış,Kapanış,Hacim|@1,3,100,7|@2,3,110,7|@3,3,99,7", Options{}, one},
 		{"Date,Low Vol,High Vol|@1,100,50|@2,110,40|@3,99,50", Options{}, "[Low Vol High Vol] [0.1"},
 		{"Date,A|@1,1,5|@2,1,6|@3,1,7", Options{}, "has 3 columns"},
 		{wide, Options{Field: "close"}, `no field "close"`},
@@ -96,4 +100,12 @@ func TestBarsUnderUnknownHeadersAreNotFourAssets(t *testing.T) {
 	}
 	expect(t, "unsaid", parse(content, Options{}), "could be four assets, or the open, high, low and close")
 	expect(t, "said", parse(content, Options{Field: "z"}), "[f] [0.039604 -0.0380952")
+}
+
+func TestTwoDigitYearIsNoAsset(t *testing.T) {
+	content := "Date,yr,A"
+	for m := range 36 {
+		content += fmt.Sprintf("|%d-%02d,%d,%d", 2011+m/12, 1+m%12, 11+m/12, 100+10*(m%2))
+	}
+	expect(t, "yr", parse(content, Options{}), "[A] [0.1 ")
 }
