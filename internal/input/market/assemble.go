@@ -2,6 +2,7 @@ package market
 
 import (
 	"slices"
+	"strings"
 
 	"github.com/ellzero/ellzero/internal/input/table"
 	"github.com/ellzero/ellzero/internal/numeric/order"
@@ -81,8 +82,28 @@ func (s dataFile) locate(names []string, readings []reading) (periods int, dates
 	periods = s.Rows() - s.top
 	if s.date >= 0 && periods > 0 && len(readings) > 0 {
 		dates, err = s.distinctDates(periods, func(t int) (int, int) { return s.top + t, readings[0].date })
+		if err != nil && strings.Contains(s.Text(s.top, readings[0].date), ":") && len(s.levels(readings[0].date)) == periods { // rows may differ by their time zones alone
+			if dates, rowOf, err := s.locateValues(names, readings); err == nil {
+				return len(dates), dates, rowOf, nil
+			}
+		}
 	}
 	return periods, dates, nil, err
+}
+
+// locateValues is locate for a table in which each reading owns only the rows that it fills.
+func (s dataFile) locateValues(names []string, readings []reading) ([]table.Date, func(t, k int) int, error) {
+	own := slices.Clone(readings)
+	for k, r := range readings {
+		own[k].rows = []int32{}
+		for i := s.top; i < s.Rows(); i++ {
+			if !s.IsMissing(i, r.column) {
+				own[k].rows = append(own[k].rows, int32(i))
+			}
+		}
+	}
+	_, dates, rowOf, err := s.locate(names, own)
+	return dates, rowOf, err
 }
 
 // pivot returns the distinct dates and, for each date and reading, its row or -1.

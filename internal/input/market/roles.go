@@ -24,6 +24,7 @@ const (
 	identifierRole             // a code, such as an ISIN
 	counterRole                // numbers the rows
 	volumeRole                 // a volume that belongs to no asset
+	totalRole                  // the sum of the other assets
 	textRole                   // remarks
 )
 
@@ -50,7 +51,24 @@ func (s dataFile) assignRoles() roles {
 	if s.date >= 0 && s.top < 2 {
 		s.findNames(r)
 	}
+	if j := s.Column("total", "sum", "grandtotal"); s.top == 1 && j >= 0 && r[j] == valueRole && s.sumsOthers(j, r.columns(valueRole)) {
+		r[j] = totalRole
+	}
 	return r
+}
+
+// sumsOthers reports whether column j is the sum of the rest of the columns in every row.
+func (s dataFile) sumsOthers(j int, columns []int) bool {
+	return len(columns) > 2 && s.everyValue(s.top, j, func(i int, total float64) bool {
+		sum, size := 0.0, 0.0
+		for _, other := range columns {
+			if other != j && s.IsNumber(i, other) {
+				v, _ := s.Number(i, other)
+				sum, size = sum+v, size+math.Abs(v)
+			}
+		}
+		return math.Abs(sum-total) <= sumSlack*size
+	})
 }
 
 func (s dataFile) roleOf(j int, dates func() []table.Date) role {
@@ -102,7 +120,7 @@ func (s dataFile) countsRows(j int) bool {
 	}
 	key := table.Key(s.Text(0, j))
 	if key == "" && j == 0 || strings.HasPrefix(key, "unnamed0") {
-		return s.top > 0
+		return s.top > 0 && (!s.IsWord(s.top, j) || !s.datesRepeat()) // words beside repeated dates are names
 	}
 	first, _ := s.Number(s.top, j)
 	last, _ := s.Number(s.Rows()-1, j)
@@ -175,7 +193,7 @@ func (s *dataFile) noteIgnored(r roles) {
 	for _, kind := range []struct {
 		role
 		what string
-	}{{textRole, "text"}, {calendarRole, "parts of the date"}, {identifierRole, "identifiers"}, {counterRole, "row numbers"}, {volumeRole, "volumes"}} {
+	}{{textRole, "text"}, {calendarRole, "parts of the date"}, {identifierRole, "identifiers"}, {counterRole, "row numbers"}, {volumeRole, "volumes"}, {totalRole, "totals"}} {
 		var headers []string
 		for _, j := range r.columns(kind.role) {
 			if header := s.Text(0, j); (j > 0 || kind.role != counterRole) && !s.exclude.drop[header] {

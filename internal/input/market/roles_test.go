@@ -32,6 +32,12 @@ func TestVendorFiles(t *testing.T) {
 		{"Date,Offer,NAV,Shares Outstanding|@1,3,100,7|@2,3,110,7|@3,3,99,7", Options{}, one},
 		{"Дата,Цена,Откр.,Макс.,Мин.,Объём|@1,100,3,4,2,7|@2,110,3,4,2,7|@3,99,3,4,2,7", Options{}, one},
 		{"Tarih,Açılış,Kapanış,Hacim|@1,3,100,7|@2,3,110,7|@3,3,99,7", Options{}, one},
+		{"Date,A,B,Total|@1,100,50,150|@2,110,40,150|@3,99,50,149", Options{}, wideReturns},
+		{"Date,A,B,Total|@1,100,50,60|@2,110,40,61|@3,99,50,62", Options{}, "[A B Total]"},
+		{",Date,0|A,@1,100|A,@2,110|A,@3,99|B,@1,50|B,@2,40|B,@3,50", Options{}, wideReturns},
+		{"Date,A,B|@1 00:00:00-05:00,100,|@1 00:00:00+09:00,,50|@2 00:00:00-05:00,110,|@2 00:00:00+09:00,,40|" +
+			"@3 00:00:00-05:00,99,|@3 00:00:00+09:00,,50", Options{}, wideReturns},
+		{"Date,A,B|@1 00:00:00-05:00,100,51|@1 00:00:00+09:00,,50|@2 00:00:00-05:00,110,40", Options{}, "repeated date"},
 		{"Date,Low Vol,High Vol|@1,100,50|@2,110,40|@3,99,50", Options{}, "[Low Vol High Vol] [0.1"},
 		{"Date,A|@1,1,5|@2,1,6|@3,1,7", Options{}, "has 3 columns"},
 		{wide, Options{Field: "close"}, `no field "close"`},

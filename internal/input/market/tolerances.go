@@ -64,6 +64,7 @@ const (
 // What tells the role of a column from its values.
 const (
 	earliestSerial = 10000 // a smaller whole number is at most a year, not a day
+	sumSlack       = 1e-3  // share by which a total may miss the sum of rounded values
 	barCrossings   = 0.2   // a close passes its open about every other period, and two assets' prices seldom cross
 	barMoves       = 10    // a period's range is about two typical moves, and assets' prices lie far more apart
 )
