@@ -73,7 +73,7 @@ func (b *builder) loadFirstTable(book *xlsx.Book, sheets []xlsx.Sheet) error {
 		case err != nil:
 		case !isTable && k < len(sheets)-1:
 			continue
-		case summary.Uncomputed != nil:
+		case summary.Uncomputed != nil && !b.t.dropTotals(summary.Uncomputed.Row):
 			err = fmt.Errorf("cell %v holds a formula whose value is not stored; "+
 				"open the workbook in a spreadsheet, recalculate and save it, or write the value itself", summary.Uncomputed)
 		default:
@@ -88,6 +88,17 @@ func (b *builder) loadFirstTable(book *xlsx.Book, sheets []xlsx.Sheet) error {
 		break
 	}
 	return nil
+}
+
+// dropTotals removes the last row if it is on the given line and is labelled as totals.
+func (t *Table) dropTotals(line int) bool {
+	last := t.Rows() - 1
+	if last < 2 || t.Line(last) != line || !IsTotal(t.Text(last, max(0, slices.IndexFunc(t.rows[last].cells, isFilled)))) {
+		return false
+	}
+	t.rows = t.rows[:last]
+	t.notef("skipped line %d, which holds totals", line)
+	return true
 }
 
 // loadSheet reports whether the sheet holds a table: several rows, with several columns or numbers.
@@ -118,7 +129,7 @@ func (b *builder) addStored(c xlsx.Cell) {
 	case xlsx.Percent:
 		b.t.percent[len(b.cells)] = true
 		b.cells = append(b.cells, c.Number)
-	case xlsx.Number, xlsx.Unknown: // the sheet is refused if it is the one read
+	case xlsx.Number, xlsx.Unknown: // an unknown value is never read: its row is dropped or its sheet refused
 		b.cells = append(b.cells, c.Number)
 	case xlsx.Boolean:
 		key := "\x00" + c.Text // apart from the same word as text

@@ -193,11 +193,21 @@ func TestHiddenSheet(t *testing.T) {
 	}
 }
 
+func TestWorkbookTotalsNeedNoValue(t *testing.T) {
+	for _, formula := range []string{"<c><f>SUM(B2:B3)</f></c>", "<c><f>SUM(B2:B3)</f><v>0</v></c>"} {
+		content := book(grid("a|b / A|1 / B|2 / Total|"+formula), parts{bookPart: bookWith(`<calcPr fullCalcOnLoad="1"/>`)})
+		if got := spelt(content, Format{}); got != "a|b / A|1 / B|2" {
+			t.Errorf("%s: got %q", formula, got)
+		}
+	}
+}
+
 func TestWorkbookRefusals(t *testing.T) {
 	whole := grid("a|b / 12345|2")
 	for k, c := range [][2]string{
 		{book(grid("a|b / A|<c><f>1+1</f></c>"), nil), "cell B2 holds a formula"},
 		{book(grid(`<c r="AB1"><f t="shared" si="0"/><v/></c>`), nil), "cell AB1 holds a formula"},
+		{book(grid("a|b / A|1 / Total|<c><f>1+1</f></c> / B|<c><f>1+1</f></c>"), nil), "cell B3 holds a formula"},
 		{book(grid(`<c t="str"><f>B1</f></c>`), nil), "cell A1 holds a formula"},
 		{book(grid("<c><f>1+1</f><v>0</v></c>"), parts{bookPart: bookWith(`<calcPr fullCalcOnLoad="1"/>`)}), "cell A1 holds a formula"},
 		{book("", parts{sheetPart: "<worksheet>" + whole[:strings.LastIndex(whole, "<row>")]}), "damaged"},

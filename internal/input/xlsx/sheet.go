@@ -98,8 +98,8 @@ func (b *Book) Read(sheet Sheet, visit func(row int, cells []Cell) error) (Summa
 		return skip(d)
 	})
 	// XlsxWriter and its like store 0 for every formula and leave the work to the next reader.
-	if b.stale && !r.computed {
-		r.Uncomputed = cmp.Or(r.Uncomputed, r.zero)
+	if b.stale && !r.computed && r.zero != nil && (r.Uncomputed == nil || r.zero.Row < r.Uncomputed.Row) {
+		r.Uncomputed = r.zero
 	}
 	return r.Summary, err
 }
