@@ -36,21 +36,31 @@ type field struct {
 	rank int // among the spellings of its quantity; the lower is preferred
 }
 
+// The commonest spellings. Unlike the others, they are never taken for an asset's name, even over a file's only column.
+const (
+	commonAdjusted = "adjclose adjustedclose adjusted closeadj adjprice adjustedprice priceadjusted adjclosingprice "
+	commonCloses   = "close closelast closeprice closingprice priceclose pxlast last lastprice price nav " +
+		"schluss schlusskurs zuletzt dernier clôture último cierre fechamento "
+	commonReturns = "return returns ret "
+	commonCRSP    = "prc "
+)
+
+var commonFields = words(commonAdjusted + commonCloses + commonReturns + commonCRSP)
+
 // spellings lists each quantity's headers, the preferred first.
 var spellings = map[quantity]string{
-	adjustedClose: "adjclose adjustedclose adjusted closeadj adjprice adjustedprice priceadjusted adjclosingprice " +
+	adjustedClose: commonAdjusted +
 		"totreturnindexgrossdvds totreturnindexnetdvds totalreturnindex totreturnind returnindex",
 	totalReturn: "dlyret mthret trt1m daytodaytotreturngrossdvds dretwd mretwd",
-	closingPrice: "close closelast closeprice closingprice priceclose pxlast last lastprice price nav " +
-		"schluss schlusskurs zuletzt dernier clôture último cierre fechamento " +
+	closingPrice: commonCloses +
 		"closing closingvalue pxclose officialclose trdprc1 prccd prccm prccq dlyclose clsprc netassetvalue navpershare settle settlement pxsettle " +
 		"letzter letzterkurs rücknahmepreis coursdeclôture fermeture derniercours valeurliquidative preciodecierre preciocierre valorliquidativo " +
 		"preçodefechamento fecho chiusura prezzodichiusura ultimoprezzo slot slotkoers laatste " +
 		"stängning stängningskurs slutkurs senaste sist lukkekurs sidste seneste sluttkurs siste päätöskurssi päätös viimeisin zamknięcie ostatnio " +
 		"收盘 收盘价 收盤 收盤價 收市 收市价 单位净值 終値 基準価額 종가 kurs cours precio preço cotação prezzo koers " +
 		"закрытие ценазакрытия цена kapanış şimdi fiyat",
-	plainReturn: "return returns ret totalreturn dailyreturn dailyreturns monthlyreturn monthlyreturns retx dlyretx mthretx rendite rendement rendimento retorno 收益率",
-	crspPrice:   "prc dlyprc mthprc altprc",
+	plainReturn: commonReturns + "totalreturn dailyreturn dailyreturns monthlyreturn monthlyreturns retx dlyretx mthretx rendite rendement rendimento retorno 收益率",
+	crspPrice:   commonCRSP + "dlyprc mthprc altprc",
 	openingQuote: "open openprice priceopen pxopen openprc opening openingprice prcod dlyopen bid bidprice pxbid eröffnung eröffnungskurs erster ouverture ouv apertura abertura öppning öppen åbning åpning avaus otwarcie 开盘 开盘价 開盤 開盤價 始値 시가 " +
 		"открытие откр açılış",
 	tradedVolume: "volume volumen volumi wolumen volym volum totalvolume totalvolumes pxvolume volumetraded tradedvolume acvoluns cshtrd cshtrm dlyvol mthvol " +

@@ -152,6 +152,8 @@ func (s dataFile) holdsOneAsset(r roles) bool {
 		return false
 	case count(func(f series) bool { return s.asked(f.field) }) > 0:
 		return true
+	case len(fields) == 1:
+		return slices.Contains(commonFields, fold(fields[0].text))
 	case 2*known > len(fields):
 		return useful > 0 || telling > 0 && known > 1
 	}
