@@ -19,7 +19,7 @@ type Predictions struct {
 
 // Predict applies the model to a framed table, whose columns it finds by name.
 func (m *Model) Predict(t *table.Table) (*Predictions, error) {
-	t = t.CountingBooleans()
+	t = t.AsStored()
 	match, err := design.MatchColumns(t, m.Columns)
 	if err != nil {
 		return nil, err

@@ -42,7 +42,7 @@ type Design struct {
 
 // Build reads a design from a framed table.
 func Build(t *table.Table, s Spec) (*Design, error) {
-	t = t.CountingBooleans()
+	t = t.AsStored()
 	t = withoutTotal(t)
 	r, err := assignRoles(t, s)
 	if err != nil {

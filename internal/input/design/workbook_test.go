@@ -23,7 +23,7 @@ func TestWorkbookBooleansMatchEitherFit(t *testing.T) {
 		t.Fatal(err)
 	}
 	for _, levels := range [][]string{nil, {"False", "True"}} {
-		m, err := MatchColumns(data.CountingBooleans(), []Column{{Name: "flag", Levels: levels}})
+		m, err := MatchColumns(data.AsStored(), []Column{{Name: "flag", Levels: levels}})
 		if err != nil {
 			t.Fatal(err)
 		}

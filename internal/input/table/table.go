@@ -23,7 +23,8 @@ type Table struct {
 	rows    []row
 	columns []int // the file's column for each of ours; nil before Frame
 	texts   []text
-	percent map[int]bool // the file's columns in which a bare number had a % sign
+	percent map[int]bool    // the file's columns in which a bare number had a % sign
+	stored  map[int]float64 // the number behind each text that is a workbook's boolean or time of day
 	format  Format
 	mark    mark
 	sep     byte // 0 in a workbook
@@ -40,7 +41,6 @@ type text struct {
 	s string
 	number
 	numeric, missing bool
-	boolean          bool // a workbook's TRUE or FALSE
 }
 
 // blank is the cell of texts[0], the empty string.

@@ -131,10 +131,13 @@ func (b *builder) addStored(c xlsx.Cell) {
 		b.cells = append(b.cells, c.Number)
 	case xlsx.Number, xlsx.Unknown: // an unknown value is never read: its row is dropped or its sheet refused
 		b.cells = append(b.cells, c.Number)
-	case xlsx.Boolean:
-		key := "\x00" + c.Text // apart from the same word as text
+	case xlsx.Boolean, xlsx.Clock:
+		key := fmt.Sprint("\x00", c.Text, c.Number) // apart from the same word as text
 		b.addText(key, c.Text)
-		b.t.texts[b.index[key]].boolean = true
+		if b.t.stored == nil {
+			b.t.stored = map[int]float64{}
+		}
+		b.t.stored[b.index[key]] = c.Number
 	case xlsx.Text:
 		b.addString(c.Text)
 	}
@@ -155,21 +158,16 @@ func (b *builder) addString(s string) {
 	b.addText(s, b.clean(cell))
 }
 
-// CountingBooleans returns a view in which a workbook's TRUE and FALSE are 1 and 0.
-// Otherwise they are words, so that neither passes for a price or a limit.
-func (t *Table) CountingBooleans() *Table {
-	if t.sep != 0 {
+// AsStored returns a view in which a workbook's TRUE and FALSE are 1 and 0, and its times
+// of day are fractions of a day. Otherwise they are words, so that none passes for a price or a limit.
+func (t *Table) AsStored() *Table {
+	if t.stored == nil {
 		return t
 	}
 	view := *t
 	view.texts = slices.Clone(t.texts)
-	for k, x := range view.texts {
-		if x.boolean {
-			view.texts[k].numeric, view.texts[k].value = true, 0
-			if x.s == "TRUE" {
-				view.texts[k].value = 1
-			}
-		}
+	for k, v := range t.stored {
+		view.texts[k].numeric, view.texts[k].value = true, v
 	}
 	return &view
 }

@@ -170,7 +170,7 @@ func TestBooleansCountOnlyOnRequest(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	numbers := words.CountingBooleans()
+	numbers := words.AsStored()
 	for j := range 2 {
 		if v, err := numbers.Number(0, j); v != float64(j) || err != nil || !words.IsWord(0, j) {
 			t.Errorf("column %d: got %v, %v", j, v, err)
@@ -199,6 +199,17 @@ func TestWorkbookTotalsNeedNoValue(t *testing.T) {
 		if got := spelt(content, Format{}); got != "a|b / A|1 / B|2" {
 			t.Errorf("%s: got %q", formula, got)
 		}
+	}
+}
+
+func TestWorkbookTimesAreStoredAsFractions(t *testing.T) {
+	b := newBuilder("book.xlsx", Format{})
+	content := book(grid(`a|b / A|<c s="1"><v>0.375</v></c>`), parts{stylesPart: `<styleSheet><cellXfs><xf numFmtId="0"/><xf numFmtId="20"/></cellXfs></styleSheet>`})
+	if err := b.loadWorkbook(strings.NewReader(content)); err != nil {
+		t.Fatal(err)
+	}
+	if v, err := b.t.AsStored().Number(1, 1); v != 0.375 || err != nil || b.t.Text(1, 1) != "09:00:00" {
+		t.Errorf("%q is %v, %v", b.t.Text(1, 1), v, err)
 	}
 }
 

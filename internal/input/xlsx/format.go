@@ -80,7 +80,7 @@ func (f numberFormat) cell(v float64, from1904 bool) Cell {
 	const pastYear9999 = 2_958_466
 	switch {
 	case f.clock && v >= 0 && v < 1:
-		return Cell{Kind: Text, Text: serialTime(v, from1904).Format(time.TimeOnly)}
+		return Cell{Kind: Clock, Number: v, Text: serialTime(v, from1904).Format(time.TimeOnly)}
 	case (f.date || f.clock) && (v >= 1 || from1904 && v >= 0) && v < pastYear9999:
 		return dateCell(serialTime(v, from1904))
 	case f.width > 0 && v >= 0 && v == math.Trunc(v) && v < math.Pow10(f.width-1):

@@ -21,8 +21,9 @@ const (
 	Blank   Kind = iota
 	Number       // in Cell.Number
 	Percent      // a Number that shows a % sign; 2% is 0.02
-	Text         // in Cell.Text; also an error such as #N/A, and a date or time in ISO spelling
-	Boolean      // TRUE or FALSE in Cell.Text
+	Text         // in Cell.Text; also an error such as #N/A, and a date in ISO spelling
+	Boolean      // TRUE or FALSE in Cell.Text, and 1 or 0 in Cell.Number
+	Clock        // a time of day in Cell.Text, and as a fraction of a day in Cell.Number
 	Unknown      // a formula without a stored value
 )
 
@@ -213,7 +214,10 @@ func (b *Book) interpret(kind, style, value string) (Cell, bool) {
 		return Cell{Kind: Text, Text: value}, true
 	case "b":
 		truth, err := strconv.ParseBool(value)
-		return Cell{Kind: Boolean, Text: strings.ToUpper(strconv.FormatBool(truth))}, err == nil
+		if truth {
+			return Cell{Kind: Boolean, Number: 1, Text: "TRUE"}, true
+		}
+		return Cell{Kind: Boolean, Text: "FALSE"}, err == nil
 	case "d":
 		for _, layout := range []string{time.RFC3339, "2006-01-02T15:04:05"} {
 			if t, err := time.Parse(layout, value); err == nil {
