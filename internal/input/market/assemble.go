@@ -65,7 +65,8 @@ func (s dataFile) assemble(names []string, readings []reading) (*Panel, error) {
 	if err != nil {
 		return nil, err
 	}
-	if p.Input = input; input != "" || !slices.Contains(fields, "") {
+	p.Input = input
+	if input != "" || !slices.Contains(fields, "") {
 		p.Field = some(unique(fields))
 	}
 	p.origin.traded = func(k int) int { return readings[k].traded }

@@ -82,7 +82,8 @@ func (b *builder) widen(i, n int) error {
 func (t *Table) isTitle(i int) bool {
 	filled, hasNumber := 0, false
 	for j, c := range t.rows[i].cells {
-		if _, x := t.cell(i, j); isFilled(c) {
+		if isFilled(c) {
+			_, x := t.cell(i, j)
 			if filled++; filled == 1 && x != nil && strings.HasSuffix(x.s, ":") {
 				return true
 			}
@@ -94,7 +95,8 @@ func (t *Table) isTitle(i int) bool {
 	}
 	seen := map[*text]bool{}
 	for j, c := range t.rows[i+1].cells {
-		if _, x := t.cell(i+1, j); isFilled(c) {
+		if isFilled(c) {
+			_, x := t.cell(i+1, j)
 			if x == nil || seen[x] {
 				return false
 			}
