@@ -100,6 +100,7 @@ var readings = []example{
 	{"Date,Kurs|2024-01-15,100|2024-01-16,110|2024-01-17,99", Options{}, "[Kurs] [0.1 -0.1]"},
 	{"Date,Kurs|2024-01-15,100|2024-01-16,110|2024-01-17,99", Options{Field: "Kurs"}, "[f] [0.1 -0.1]"},
 	{"Date,Clôture|2024-01-15,100|2024-01-16,110|2024-01-17,99", Options{}, "[f] [0.1 -0.1]"},
+	{"Date,NET,NAV|2024-01-15,100,50|2024-01-16,110,40|2024-01-17,99,50", Options{}, "[NET NAV] [0.1"},
 	{"Date,Open,Close|,-,-|2024-01-15,1,100|2024-01-16,1,110|2024-01-17,1,99", Options{}, "[f] [0.1 -0.1]"},
 	{wide + "|Average,103,46.7", Options{}, wideResult + "f.csv: ignored the summary"},
 	{"Date,A,B,Note|2024-01-15,100,50,ok|2024-01-16,110,40,|2024-01-17,99,50,ok", Options{}, wideResult + "f.csv: ignored 1 column of text: Note"},

@@ -130,6 +130,9 @@ func (s dataFile) rowsOf(f series) []int32 {
 // mostFields keeps a wide file with the tickers LOW, OPEN and the like from passing as one asset.
 const mostFields = 30
 
+// tickerWords are likelier to be tickers than fields, so they are no sign of a list of fields.
+var tickerWords = strings.Fields("NET MAX MIN SLOT BAS LAV CHG SIST")
+
 // holdsOneAsset reports whether the header is a list of fields.
 func (s dataFile) holdsOneAsset(r roles) bool {
 	columns := indices(len(r), func(j int) bool { return r[j] == valueRole || r[j] == volumeRole || r[j] == textRole })
@@ -140,8 +143,9 @@ func (s dataFile) holdsOneAsset(r roles) bool {
 	count := func(is func(series) bool) int {
 		return len(indices(len(fields), func(k int) bool { return is(fields[k]) }))
 	}
-	known := count(func(f series) bool { return f.quantity != unknownQuantity })
-	useful := count(func(f series) bool { return f.makesHistory() })
+	isTicker := func(f series) bool { return slices.Contains(tickerWords, f.text) }
+	known := count(func(f series) bool { return f.quantity != unknownQuantity && !isTicker(f) })
+	useful := count(func(f series) bool { return f.makesHistory() && !isTicker(f) })
 	// A ticker is in capitals, so that LOW and OPEN tell nothing.
 	telling := count(func(f series) bool {
 		return f.quantity == tradedVolume || (f.quantity == openingQuote || f.quantity == adjustedClose) && f.text != strings.ToUpper(f.text)
