@@ -84,7 +84,7 @@ func absoluteGap(p *model.Problem, x []float64) float64 {
 	case q.Q == nil && q.F == nil && kernel.MaxAbs(q.Diagonal) == 0:
 		return linearGap(p, q, x, size)
 	case size == 0:
-		size = leastTerm(q, len(x), cmp.Or(kernel.MaxAbs(x), 1))
+		return min(boundRoundOff*leastTerm(q, len(x), cmp.Or(kernel.MaxAbs(x), 1)), widestGap*leastGain(q, len(x)))
 	}
 	return boundRoundOff * size
 }
@@ -97,6 +97,20 @@ func leastTerm(q *model.Quadratic, n int, v float64) float64 {
 		slope, curvature := termsOf(q, j)
 		if size := v * (slope + curvature*v/2); size > 0 && (size < least || least == 0) {
 			least = size
+		}
+	}
+	return least
+}
+
+// leastGain returns the least, other than zero, that one variable alone would gain
+// by leaving zero for its own minimum. A slight slope beside a curvature makes it
+// far less than any term at 1. It is +Inf if no variable has both.
+func leastGain(q *model.Quadratic, n int) float64 {
+	least := math.Inf(1)
+	for j := range n {
+		slope, curvature := termsOf(q, j)
+		if gain := slope * slope / (2 * curvature); gain > 0 {
+			least = min(least, gain)
 		}
 	}
 	return least

@@ -182,8 +182,14 @@ func (r *Run) OfferRay(x, ray []float64) bool {
 	if err != nil || !budget.Unbounded(r.Problem, x, ray, r.Team().Alone()) {
 		return false
 	}
-	if r.outer != nil && math.IsInf(r.Offer(x, nil), 1) { // a restated problem may be a little wider
-		return false
+	for inner, start := r, x; inner.outer != nil; inner = inner.outer { // a restated problem may be a little wider
+		start, _, err = mend.Verify(inner.outer.Problem, inner.lift(start))
+		if err != nil || !budget.Feasible(inner.outer.Problem, start, nil) {
+			return false
+		}
+	}
+	if r.outer != nil {
+		r.Offer(x, nil)
 	}
 	r.mu.Lock()
 	defer r.mu.Unlock()

@@ -8,9 +8,10 @@ import (
 	"github.com/ellzero/ellzero/internal/numeric/lp"
 )
 
-// A form is base + Σ value[k]·z[index[k]], with the sign that it must have. An index may repeat.
+// A form is base + fixed + Σ value[k]·z[index[k]], with the sign that it must have. An index may repeat.
 type form struct {
 	base                     float64
+	fixed                    expansion // the terms of variables that cannot move
 	index                    []int
 	value                    []float64
 	nonNegative, nonPositive bool
@@ -86,7 +87,7 @@ func (b *Budget) spent() bool {
 func (b *Budget) correct(forms []*form, z []float64, depth int) (moved []Ball, exactly bool) {
 	c := &correction{Budget: b, z: make([]Ball, len(z)), forms: forms, step: slices.Clone(z), inward: true}
 	for _, f := range forms {
-		f.sum, f.norm = f.sum[:0].add(f.base), max(kernel.MaxAbs(f.value), faint)
+		f.sum, f.norm = append(f.sum[:0], f.fixed...).add(f.base), max(kernel.MaxAbs(f.value), faint)
 	}
 	for c.take() {
 		worst, wrong := 0.0, 0.0

@@ -1,7 +1,6 @@
 package proof
 
 import (
-	"math"
 	"slices"
 
 	"github.com/ellzero/ellzero/internal/numeric/kernel"
@@ -9,14 +8,14 @@ import (
 	"github.com/ellzero/ellzero/sets"
 )
 
-// Unbounded reports whether x is feasible for p and the objective falls without
+// Unbounded reports whether x is [Budget.Feasible] and the objective falls without
 // limit along ray. Far enough out every moving variable is in the last interval
 // of its domain; and a feasible problem whose relaxation has a ray has one in
 // whole numbers (Meyer, "On the existence of optimal solutions to integer and
 // mixed-integer programming problems").
 func (b *Budget) Unbounded(p *model.Problem, x, ray []float64, team kernel.Team) bool {
 	q, quadratic := p.Objective.(*model.Quadratic)
-	if !quadratic || p.Set != nil || len(p.Constraints) > 0 || !limitsHoldAlong(p, x, ray) {
+	if !quadratic || p.Set != nil || len(p.Constraints) > 0 {
 		return false
 	}
 	if _, err := p.Verify(x); err != nil {
@@ -45,18 +44,7 @@ func (b *Budget) Unbounded(p *model.Problem, x, ray []float64, team kernel.Team)
 			g.extendAlong(ray, abs.Weights, i)
 		}
 	}
-	return b.Descends(g, ray)
-}
-
-// limitsHoldAlong reports whether no limit is exceeded once every moving variable counts.
-func limitsHoldAlong(p *model.Problem, x, ray []float64) bool {
-	end := slices.Clone(x)
-	for j, t := range ray {
-		if t != 0 {
-			end[j] = math.Inf(1)
-		}
-	}
-	return !slices.ContainsFunc(p.Limits, func(l model.Limit) bool { return l.Count(end) > l.Max })
+	return b.Descends(g, ray) && b.Feasible(p, x, ray)
 }
 
 // orient keeps a correction from turning ray[j] round, and returns the slope of weight·|x[j]| along it.

@@ -60,6 +60,8 @@ func (f *exactForm) convexify() (raised bool) {
 // Misses returns the most by which x misses a row, evaluated exactly: as a part
 // of the terms present, and as a part of what is left of them once those of the
 // integers have been moved to the row's side, where big constants cancel.
+// In a row with only integers in use nothing is left but the miss itself, so there
+// the second does not count a miss that rounding the decimals to binary explains.
 func Misses(p *model.Problem, x []float64) (ofTerms, ofRest float64) {
 	f, point := newExactForm(p), dyadics(x, p.Dim)
 	part := func(miss, size dyadic) float64 {
@@ -70,7 +72,7 @@ func Misses(p *model.Problem, x []float64) (ofTerms, ofRest float64) {
 		return v
 	}
 	for r, row := range p.Rows {
-		var value, terms, whole, rest dyadic
+		var value, terms, whole, rest, decimals dyadic
 		for j, v := range point {
 			term := f.rows[r][j].times(v)
 			size := term.abs()
@@ -81,6 +83,9 @@ func Misses(p *model.Problem, x []float64) (ofTerms, ofRest float64) {
 			value, terms = value.plus(term), terms.plus(size)
 			if p.IsInteger(j) {
 				whole = whole.plus(term)
+				if a := f.rows[r][j]; !a.over(exactly(1)).IsInt() {
+					decimals = decimals.plus(a.times(v).abs())
+				}
 			} else {
 				rest = rest.plus(size)
 			}
@@ -91,7 +96,13 @@ func Misses(p *model.Problem, x []float64) (ofTerms, ofRest float64) {
 			}
 			if miss := (move{down: k == 1}).signed(exactly(side).minus(value)); miss.sign() > 0 {
 				ofTerms = max(ofTerms, part(miss, terms))
-				ofRest = max(ofRest, part(miss, rest.plus(exactly(side).minus(whole).abs())))
+				rounded := decimals
+				if side != math.Trunc(side) {
+					rounded = rounded.plus(exactly(side).abs())
+				}
+				if rest.sign() != 0 || part(miss, rounded) > halfUlp {
+					ofRest = max(ofRest, part(miss, rest.plus(exactly(side).minus(whole).abs())))
+				}
 			}
 		}
 	}

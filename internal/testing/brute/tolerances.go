@@ -8,3 +8,6 @@ const (
 	// verifier. It is a thousand times the verifier's tolerance.
 	sureMiss = 1e-6
 )
+
+// halfUlp is the most that a decimal changes, as a part of itself, when it is written in binary.
+const halfUlp = 0x1p-53

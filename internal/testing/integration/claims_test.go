@@ -40,6 +40,29 @@ const (
 // The columns of the summary. Those from "bound" on count false claims and failures.
 var columns = strings.Fields("problems indefinite infeasible unbounded solves numerical nonconvex unproved bound optimal status point failed")
 
+// hardSeeds name problems of kinds so rare that a short run would meet none.
+var hardSeeds = []int{
+	105735, 114567, 123487, 150463, 155743, 165199, 165767, 197159, 198327, // a ray from a point that is only nearly feasible
+	127688, 133119, 133432, // integers that miss an equation by its last digit
+	102086, 110478, 165462, // an optimum just below zero
+}
+
+func TestClaimsHoldOnRareKinds(t *testing.T) {
+	for _, seed := range hardSeeds {
+		p := brute.Hostile[seed%len(brute.Hostile)].Problem(seed)
+		want := brute.Exact(p)
+		for _, name := range []string{"auto", "exact"} {
+			r, err := attempt(t.Context(), p, name)
+			if err != nil {
+				t.Fatalf("seed %d, %s: %v", seed, name, err)
+			}
+			if _, fault := judge(p, r, want); fault != "" {
+				t.Errorf("seed %d, %s: %s: got %s; %s", seed, name, fault, describe(r), describeTruth(want))
+			}
+		}
+	}
+}
+
 // The seed picks the family too, so one number names a problem: -first N -problems 1 prints it.
 func TestClaimsHoldInExactArithmetic(t *testing.T) {
 	counts := map[string]map[string]int{"all": {}}
