@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/ellzero/ellzero/internal/numeric/kernel"
+	"github.com/ellzero/ellzero/internal/numeric/lp"
 )
 
 // A Leaf is what exact arithmetic finds out about the points with each variable in a given cell.
@@ -21,7 +22,8 @@ type Leaf struct {
 }
 
 // Exactly bounds a leaf in fractions: by the tangent's multipliers or, if they leave
-// it short of goal, by solving it. It is for a few variables, when floating point has failed.
+// it short of goal, by refuting or solving it. It is for a few variables, when
+// floating point has failed.
 func (t *Tangent) Exactly(b *Budget, cells []*Cell, goal float64, team kernel.Team) (leaf Leaf) {
 	lo, hi := make([]float64, len(cells)), make([]float64, len(cells))
 	var costs Ball
@@ -38,6 +40,9 @@ func (t *Tangent) Exactly(b *Budget, cells []*Cell, goal float64, team kernel.Te
 	leaf.Bound = below(costs.Add(Exact(leastLagrangian(&l.Program, l.x, l.y))))
 	if leaf.Bound.Value() >= goal {
 		return leaf
+	}
+	if bound := b.refute(&whole); math.IsInf(bound.Value(), 1) {
+		return Leaf{Bound: bound}
 	}
 	for j := len(l.live); j < len(l.x); j++ { // the rows that hold an absolute value are enough
 		whole.Lower[j], whole.Upper[j] = math.Inf(-1), math.Inf(1)
@@ -70,6 +75,25 @@ func (t *Tangent) Exactly(b *Budget, cells []*Cell, goal float64, team kernel.Te
 		leaf.Nonconvex = !l.semidefinite(team)
 	}
 	return leaf
+}
+
+// refute returns +Inf if the simplex method finds that the rules of p clash and the
+// checker agrees. The QP solver's Farkas vector does not say how to split absolute values.
+func (b *Budget) refute(p *Program) Bound {
+	rules := Program{Problem: lp.Problem{Cost: make([]float64, len(p.Cost)), Lower: p.Lower, Upper: p.Upper, Rows: p.Rows}}
+	solver := lp.New(rules.Problem)
+	solver.Stop, solver.MaxWork = b.Stop, maxFractions*fractionCost
+	status := solver.Solve()
+	b.Work += solver.Work
+	if status != lp.Infeasible {
+		return Bound{}
+	}
+	dual := Dual{Budget: Budget{Stop: b.Stop, MaxWork: solver.MaxWork}}
+	y := slices.Clone(solver.Y())
+	kernel.Scale(-1, y) // the checker takes the opposite sign
+	bound := dual.Refute(&rules, y)
+	b.Work += dual.Work
+	return bound
 }
 
 // semidefinite reports whether the diagonal is proved to make up for what Q lacks.

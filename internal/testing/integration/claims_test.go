@@ -7,6 +7,7 @@ import (
 	"math"
 	"math/big"
 	"os"
+	"slices"
 	"strings"
 	"testing"
 	"text/tabwriter"
@@ -47,8 +48,11 @@ var hardSeeds = []int{
 	102086, 110478, 165462, // an optimum just below zero
 }
 
+// emptyLeafSeeds name problems whose proofs must refute a leaf with an absolute value in a row.
+var emptyLeafSeeds = []int{113828, 155008, 165516, 169782, 170784}
+
 func TestClaimsHoldOnRareKinds(t *testing.T) {
-	for _, seed := range hardSeeds {
+	for _, seed := range slices.Concat(hardSeeds, emptyLeafSeeds) {
 		p := brute.Hostile[seed%len(brute.Hostile)].Problem(seed)
 		want := brute.Exact(p)
 		for _, name := range []string{"auto", "exact"} {
@@ -58,6 +62,9 @@ func TestClaimsHoldOnRareKinds(t *testing.T) {
 			}
 			if _, fault := judge(p, r, want); fault != "" {
 				t.Errorf("seed %d, %s: %s: got %s; %s", seed, name, fault, describe(r), describeTruth(want))
+			}
+			if r.Stop == ellzero.StopNumerical && slices.Contains(emptyLeafSeeds, seed) {
+				t.Errorf("seed %d, %s: no proof: %s", seed, name, describe(r))
 			}
 		}
 	}
