@@ -62,8 +62,8 @@ func blameRoundOff(run *method.Run, stop method.Stop) bool {
 }
 
 // inWholeNumbers returns p with its objective multiplied by factor, and each row
-// of short decimals by a power of ten of its own. It returns nil if the objective
-// is not in short decimals, or if all is whole already.
+// of short decimals by a power of ten of its own. An objective that is not in
+// short decimals stays as it is. It returns nil if nothing changes.
 func inWholeNumbers(p *model.Problem) (whole *model.Problem, factor float64) {
 	q, quadratic := p.Objective.(*model.Quadratic)
 	if !quadratic || p.Penalty != nil || p.Set != nil || len(p.Constraints) > 0 || (q.Q != nil || q.F != nil) && p.Dim > miqp.MaxDense {
@@ -73,7 +73,7 @@ func inWholeNumbers(p *model.Problem) (whole *model.Problem, factor float64) {
 	whole.Costs, whole.Rows = slices.Clone(p.Costs), slices.Clone(p.Rows)
 	places, found := shiftObjective(whole, *q)
 	if !found {
-		return nil, 0
+		whole.Objective, whole.Costs, places = p.Objective, p.Costs, 0
 	}
 	changed := places > 0
 	for i := range whole.Rows {

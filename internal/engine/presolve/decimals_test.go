@@ -35,7 +35,7 @@ func TestWholeNumbersStateTheSameProblem(t *testing.T) {
 		t.Errorf("the rows are %v", r)
 	}
 	p.Costs[0] = 1.0 / 3
-	if whole, _ := inWholeNumbers(p); whole != nil {
+	if whole, factor := inWholeNumbers(p); factor != 1 || whole.Objective != p.Objective || !slices.Equal(whole.Costs, p.Costs) {
 		t.Error("a third was taken for a decimal")
 	}
 }
