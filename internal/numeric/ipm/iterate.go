@@ -118,8 +118,8 @@ func (s *Solver) iterate() lp.Status {
 	return status
 }
 
-// advance takes one step.
-func (s *Solver) advance() {
+// predict factors the KKT matrix, and sets step to Newton's step for the optimality conditions.
+func (s *Solver) predict() {
 	at := &s.at
 	s.Iterations++
 	clear(s.theta)
@@ -136,6 +136,12 @@ func (s *Solver) advance() {
 		s.kkt.factor(s.theta)
 		s.direction(&s.step, predictorSlack)
 	}
+}
+
+// advance takes one step.
+func (s *Solver) advance() {
+	at := &s.at
+	s.predict()
 	primal, dual := s.reach(&s.step)
 	if len(s.bounds) > 0 {
 		primal, dual = s.correct(min(primal, 1), min(dual, 1))

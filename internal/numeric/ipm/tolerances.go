@@ -67,5 +67,19 @@ const (
 	distant = 1e3
 )
 
+// The projection on a face.
+const (
+	// projectionShift is δ, which lets rows depend on one another.
+	projectionShift = 1e-12
+	// Each solve should shrink what the rows lack to projectionGain of it.
+	projectionGain = 1e-6
+	// A row holds if it lacks at most held of its terms: well within what a verifier asks.
+	held = 1e-12
+	// A step that leaves only cancelled of a value, or of a distance to a bound, was meant to leave nothing.
+	cancelled = 1e-4
+	// maxProjections limits the factorisations.
+	maxProjections = 6
+)
+
 // indirect is the work of a product through an index, where one in a vector kernel is 1.
 const indirect = 12
