@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"math"
 
+	"github.com/ellzero/ellzero/internal/engine/interior"
 	"github.com/ellzero/ellzero/internal/engine/linear"
 	"github.com/ellzero/ellzero/internal/engine/method"
 	"github.com/ellzero/ellzero/internal/engine/miqp"
@@ -16,8 +17,10 @@ var Method = &method.Method{
 	Supports: method.Curvature | method.Penalty | method.Costs | method.Integers | method.AbsRows | method.AnyLimits,
 }
 
+var errNonconvex = fmt.Errorf("method exact needs a convex objective, and this one is %w: use auto, which searches without a bound", method.ErrNonconvex)
+
 func fits(p *model.Problem) error {
-	if linear.Suits(p) {
+	if linear.Suits(p) || interior.Fits(p) {
 		return nil
 	}
 	return miqp.Fits(p)
@@ -29,12 +32,20 @@ func solve(run *method.Run) (method.Stop, error) {
 	if err := params.Err(); err != nil {
 		return "", err
 	}
+	return interior.Beside(func(run *method.Run) (method.Stop, error) { return grow(run, nodes) })(run)
+}
+
+// grow works on the tree that suits the problem, up to about the given number of nodes.
+func grow(run *method.Run, nodes int64) (method.Stop, error) {
 	if linear.Suits(run.Problem) {
 		return linear.Solve(run, nodes), nil
 	}
+	if miqp.Fits(run.Problem) != nil { // it was let in for the interior-point method, which found it nonconvex
+		return "", errNonconvex
+	}
 	p := miqp.Compile(run.Problem, run.Team())
 	if !p.Convex() {
-		return "", fmt.Errorf("method exact needs a convex objective, and this one is %w: use auto, which searches without a bound", method.ErrNonconvex)
+		return "", errNonconvex
 	}
 	if run.Problem.Start != nil {
 		run.Offer(run.Problem.Start, nil)

@@ -21,6 +21,21 @@ type Program struct {
 	Q        *Semidefinite
 }
 
+// AddVariable adds a variable that is in no row and has no cost, and returns its index.
+func (p *Program) AddVariable(lo, hi float64) int {
+	p.Cost, p.Lower, p.Upper = append(p.Cost, 0), append(p.Lower, lo), append(p.Upper, hi)
+	if p.Diagonal != nil {
+		p.Diagonal = append(p.Diagonal, 0)
+	}
+	if p.Q != nil {
+		p.Q.rows, p.Q.spare = append(p.Q.rows, lp.Row{}), append(p.Q.spare, 0)
+	}
+	return len(p.Cost) - 1
+}
+
+// Rows returns the rows of the matrix, which must not be changed.
+func (q *Semidefinite) Rows() []lp.Row { return q.rows }
+
 // curvature returns a lower bound on the coefficient of ½x[j]² that the tangent leaves.
 func (p *Program) curvature(j int) float64 {
 	if p.Diagonal == nil && p.Q == nil {

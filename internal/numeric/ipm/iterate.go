@@ -18,6 +18,7 @@ type residuals struct {
 	mu                     float64 // the mean of t·z
 	primalError, dualError float64 // the largest of each
 	primalSize, dualSize   float64 // what they are relative to
+	objective              float64
 	gap, gapSize           float64
 }
 
@@ -68,8 +69,8 @@ func (s *Solver) measure() {
 	s.primalSize = max(kernel.MaxAbs(at.v), leastSize*s.primalUnit)
 	s.dualSize = max(kernel.MaxAbs(s.cost), kernel.MaxAbs(s.curved), leastSize*s.dualUnit)
 	s.gap = products + math.Abs(kernel.Dot(s.dual, at.v)) + math.Abs(kernel.Dot(s.primal, at.y)-kernel.Dot(s.slack, at.z))
-	objective := s.constant + kernel.Dot(s.cost, at.v[:n]) + kernel.Dot(s.curved, at.v[:n])/2
-	s.gapSize = max(math.Abs(objective), leastSize*min(1, s.primalUnit*s.dualUnit))
+	s.objective = s.constant + kernel.Dot(s.cost, at.v[:n]) + kernel.Dot(s.curved, at.v[:n])/2
+	s.gapSize = max(math.Abs(s.objective), leastSize*min(1, s.primalUnit*s.dualUnit))
 }
 
 // iterate takes steps until it has an answer or ceases to gain, and then is at the best iterate.
@@ -112,6 +113,7 @@ func (s *Solver) iterate() lp.Status {
 		s.advance()
 	}
 	s.at.set(&s.best)
+	s.measure()
 	if status == lp.Failed && least <= acceptable {
 		return lp.Optimal
 	}

@@ -99,6 +99,9 @@ func (s *Solver) FactorWork() int64 { return s.kkt.factorWork }
 // Y, Farkas and Ray, it is overwritten by the next solve.
 func (s *Solver) X() []float64 { return s.x }
 
+// Objective returns the objective at the last solve's iterate.
+func (s *Solver) Objective() float64 { return s.objective }
+
 // Y returns the rows' multipliers: positive where Hi binds, negative where Lo does.
 func (s *Solver) Y() []float64 { return s.y }
 

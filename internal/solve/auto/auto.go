@@ -9,6 +9,7 @@ import (
 	"slices"
 
 	"github.com/ellzero/ellzero/internal/engine/exact"
+	"github.com/ellzero/ellzero/internal/engine/interior"
 	"github.com/ellzero/ellzero/internal/engine/linear"
 	"github.com/ellzero/ellzero/internal/engine/method"
 	"github.com/ellzero/ellzero/internal/engine/miqp"
@@ -19,7 +20,7 @@ import (
 // Method is the default method. It fits every problem, but those with integers
 // or of the quadratic form only if exact does.
 var Method = &method.Method{
-	Name: "auto", Fits: fits, Solve: solve,
+	Name: "auto", Fits: fits, Solve: interior.Beside(solve),
 	Supports: exact.Method.Supports | method.Callback | method.Constraints | method.Set,
 }
 

@@ -1,0 +1,141 @@
+// Package interior solves a convex problem with nothing to branch on by the
+// interior-point method, and decides when that goes before the simplex method or the active-set solver.
+//
+// The method is not trusted. Its point is moved onto a face, for the verifier,
+// and package proof makes a bound from its multipliers.
+package interior
+
+import (
+	"math"
+	"slices"
+
+	"github.com/ellzero/ellzero/internal/engine/method"
+	"github.com/ellzero/ellzero/internal/engine/proof"
+	"github.com/ellzero/ellzero/internal/numeric/ipm"
+	"github.com/ellzero/ellzero/internal/numeric/lp"
+)
+
+// A solve is the work on one problem.
+type solve struct {
+	run     *method.Run
+	program *proof.Program
+	solver  *ipm.Solver
+	dual    proof.Dual
+	x, y    []float64 // the iterate that dual was set from
+}
+
+// Solve works on the run's problem, which Fits, until it is settled or round-off
+// prevents that. It has no budget unless the run is advisory. Its only error is method.ErrNonconvex.
+func Solve(run *method.Run) (method.Stop, error) {
+	program := relax(run.Problem, run.Team())
+	if program == nil {
+		return "", method.ErrNonconvex
+	}
+	if run.Problem.Start != nil {
+		run.Offer(run.Problem.Start, nil)
+	}
+	s := &solve{run: run, program: program, solver: ipm.New(lift(program), run.Team())}
+	s.solver.Stop, s.dual.Stop = s.halted, s.halted
+	s.solver.Tolerance = min(max(gapShare*run.Gap, tightTolerance), firstTolerance)
+	defer func() { run.Count(method.Counts{Iterations: int64(s.solver.Iterations), Work: s.work()}) }()
+	switch status := s.solver.Solve(); status {
+	case lp.Infeasible:
+		s.refute()
+	case lp.Unbounded:
+		s.followRay()
+	default:
+		s.finish(status)
+	}
+	switch {
+	case run.Settled():
+		return method.GapClosed, nil
+	case s.halted():
+		return method.Budget, nil
+	}
+	return method.Numerical, nil
+}
+
+func (s *solve) work() int64 { return s.solver.Work + s.dual.Work }
+
+func (s *solve) halted() bool {
+	return s.run.Cancelled() || s.run.Advisory && float64(s.work()) >= s.run.Budget()
+}
+
+func (s *solve) done() bool { return s.run.Settled() || s.halted() }
+
+// finish turns the solver's iterate into a point and a bound, by the cheapest means that close the gap.
+func (s *solve) finish(status lp.Status) {
+	if status == lp.Stopped {
+		s.offer()
+		s.bound()
+		return
+	}
+	s.bound()
+	s.findPoint()
+	for _, further := range []func(){s.narrow, s.correct, s.tighten, s.nudge} {
+		if !s.done() {
+			further()
+		}
+	}
+	if status == lp.Failed && !s.done() && s.run.Record().X == nil {
+		s.findFeasible()
+	}
+}
+
+// offer reports whether the solver's point is feasible.
+func (s *solve) offer() bool {
+	return !math.IsInf(s.run.Offer(s.solver.X()[:s.run.Problem.Dim], nil), 1)
+}
+
+// findPoint offers points beside the iterate until one is feasible and as good as it.
+func (s *solve) findPoint() {
+	aim := s.solver.Objective()
+	aim += max(s.run.Gap/2, s.solver.Tolerance) * math.Abs(aim)
+	good := func() bool { return s.offer() && s.run.Record().Objective <= aim || s.done() }
+	s.solver.Snap()
+	for _, within := range snapLevels {
+		if good() {
+			return
+		}
+		s.solver.Project(within)
+	}
+	s.offer()
+}
+
+// tighten goes on with the solve as far as round-off allows.
+func (s *solve) tighten() {
+	s.solver.Tolerance = tightTolerance
+	s.solver.Resume()
+	s.bound()
+	if !s.done() {
+		s.findPoint()
+	}
+	if !s.done() {
+		s.correct()
+	}
+}
+
+func (s *solve) refute() {
+	s.run.RaiseBound(s.dual.Refute(s.program, s.solver.Farkas()[:len(s.program.Rows)]))
+}
+
+// findFeasible solves without the costs, for any point or a proof that there is none.
+func (s *solve) findFeasible() {
+	for j := range s.program.Cost {
+		s.solver.SetCost(j, 0)
+	}
+	if s.solver.Solve() == lp.Infeasible {
+		s.refute()
+	} else {
+		s.findPoint()
+	}
+}
+
+// followRay finds a point for the solver's ray to start from.
+func (s *solve) followRay() {
+	ray := slices.Clone(s.solver.Ray()[:s.run.Problem.Dim])
+	s.findFeasible()
+	if x := s.run.Record().X; x != nil {
+		s.run.OfferRay(x, ray)
+	}
+}
