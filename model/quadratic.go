@@ -9,6 +9,7 @@ import (
 
 	"github.com/ellzero/ellzero/internal/numeric/check"
 	"github.com/ellzero/ellzero/internal/numeric/compensated"
+	"github.com/ellzero/ellzero/internal/numeric/sparse"
 )
 
 // Quadratic is the objective
@@ -19,6 +20,9 @@ import (
 // return history, a factor model or a design matrix as F rather than forming
 // FᵀF: large problems then never build an n×n matrix. A Diagonal given apart
 // tightens bounds at no cost.
+//
+// A Q that is a [mat.NonZeroDoer], a [mat.RowNonZeroDoer] or [mat.Banded] is
+// sparse: checking and evaluating it take time in proportion to its nonzeros.
 type Quadratic struct {
 	Q        mat.Symmetric
 	F        mat.Matrix // one column per variable
@@ -37,7 +41,8 @@ func (q *Quadratic) Eval(x, grad []float64) (float64, error) {
 			support = append(support, j)
 		}
 	}
-	value := q.Constant + q.evalDense(x, grad, support) + q.evalFactor(x, grad, support)
+	value := q.Constant + q.evalMatrix(x, grad, support) // first, since it sets grad
+	value += q.evalFactor(x, grad, support)
 	for j, d := range q.Diagonal {
 		value += d * x[j] * x[j] / 2
 		if grad != nil {
@@ -53,16 +58,26 @@ func (q *Quadratic) Eval(x, grad []float64) (float64, error) {
 	return value, nil
 }
 
-func (q *Quadratic) evalDense(x, grad []float64, support []int) float64 {
+func (q *Quadratic) evalMatrix(x, grad []float64, support []int) float64 {
 	if q.Q == nil {
 		return 0
 	}
-	value := 0.0
-	for _, i := range support {
-		value += x[i] * rowDot(q.Q, i, x, support, 0) / 2
+	product := func(i int) float64 { return rowDot(q.Q, i, x, support, 0) }
+	if grad != nil || len(support)*len(support) > len(x) { // or looking up a few entries is quicker
+		if s := sparse.Of(q.Q); s != nil {
+			product = func(i int) float64 { return sparseRowDot(s, i, x) }
+		}
 	}
+	value := 0.0
 	for i := range grad {
-		grad[i] += rowDot(q.Q, i, x, support, 0)
+		grad[i] = product(i)
+	}
+	for _, i := range support {
+		if grad != nil {
+			value += x[i] * grad[i] / 2
+		} else {
+			value += x[i] * product(i) / 2
+		}
 	}
 	return value
 }
@@ -123,6 +138,24 @@ func rowDot(m mat.Matrix, i int, x []float64, support []int, target float64) flo
 		careful = careful.Plus(m.At(i, j), x[j])
 	}
 	return careful.Plus(-1, target).Value()
+}
+
+// sparseRowDot is rowDot over the nonzeros of the row.
+func sparseRowDot(m *sparse.Matrix, i int, x []float64) float64 {
+	index, value := m.Row(i)
+	sum, size := 0.0, 0.0
+	for k, j := range index {
+		term := value[k] * x[j]
+		sum, size = sum+term, size+math.Abs(term)
+	}
+	if !(math.Abs(sum) < cancellation*size) {
+		return sum
+	}
+	var careful compensated.Sum
+	for k, j := range index {
+		careful = careful.Plus(value[k], x[j])
+	}
+	return careful.Value()
 }
 
 func (q *Quadratic) validate(dim int) error {

@@ -10,6 +10,7 @@ import (
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/ellzero/ellzero/internal/numeric/check"
+	"github.com/ellzero/ellzero/internal/numeric/sparse"
 	"github.com/ellzero/ellzero/model"
 )
 
@@ -47,7 +48,7 @@ func (g *program) addQuadratic(q *model.Quadratic) {
 func quadraticBytes(q *model.Quadratic, n int) int64 {
 	const entryBytes = 24
 	triangle, entries := int64(n)*int64(n)/2, int64(0)
-	if _, sparse := q.Q.(mat.NonZeroDoer); q.Q != nil && !sparse {
+	if q.Q != nil && sparse.Of(q.Q) == nil {
 		entries += triangle
 	}
 	if q.F != nil {
@@ -66,8 +67,8 @@ func (g *program) addProducts(h mat.Symmetric) {
 			g.hessian = append(g.hessian, hessianEntry{i, j, v})
 		}
 	}
-	if sparse, ok := h.(mat.NonZeroDoer); ok {
-		sparse.DoNonZero(add)
+	if s := sparse.Of(h); s != nil {
+		s.DoNonZero(add)
 		return
 	}
 	for i := range g.variables {

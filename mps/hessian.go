@@ -6,6 +6,7 @@ import (
 
 	"gonum.org/v1/gonum/mat"
 
+	"github.com/ellzero/ellzero/internal/numeric/sparse"
 	"github.com/ellzero/ellzero/model"
 )
 
@@ -67,50 +68,10 @@ func setHessian(q *model.Quadratic, n int, products []hessianTerm) {
 		}
 		q.Q = dense
 	default:
-		q.Q = newSparseSymmetric(n, entries)
-	}
-}
-
-// A sparseSymmetric holds the upper triangle of a matrix by rows.
-type sparseSymmetric struct {
-	start   []int // row i is from start[i] up to start[i+1]
-	columns []int32
-	values  []float64
-}
-
-func newSparseSymmetric(n int, sorted []hessianTerm) *sparseSymmetric {
-	s := &sparseSymmetric{make([]int, n+1), make([]int32, len(sorted)), make([]float64, len(sorted))}
-	for k, e := range sorted {
-		s.start[e.i+1]++
-		s.columns[k], s.values[k] = e.j, e.value
-	}
-	for i := range n {
-		s.start[i+1] += s.start[i]
-	}
-	return s
-}
-
-func (s *sparseSymmetric) SymmetricDim() int { return len(s.start) - 1 }
-func (s *sparseSymmetric) Dims() (r, c int)  { return s.SymmetricDim(), s.SymmetricDim() }
-func (s *sparseSymmetric) T() mat.Matrix     { return s }
-
-func (s *sparseSymmetric) At(i, j int) float64 {
-	i, j = min(i, j), max(i, j)
-	if k, ok := slices.BinarySearch(s.columns[s.start[i]:s.start[i+1]], int32(j)); ok {
-		return s.values[s.start[i]+k]
-	}
-	return 0
-}
-
-// DoNonZero implements mat.NonZeroDoer.
-func (s *sparseSymmetric) DoNonZero(visit func(i, j int, v float64)) {
-	for i := range s.SymmetricDim() {
-		for k := s.start[i]; k < s.start[i+1]; k++ {
-			j := int(s.columns[k])
-			visit(i, j, s.values[k])
-			if i != j {
-				visit(j, i, s.values[k])
+		q.Q = sparse.NewMatrix(n, func(set func(i, j int, v float64)) {
+			for _, e := range entries {
+				set(int(e.i), int(e.j), e.value)
 			}
-		}
+		})
 	}
 }

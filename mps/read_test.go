@@ -15,6 +15,7 @@ import (
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/ellzero/ellzero/internal/numeric/memory"
+	"github.com/ellzero/ellzero/internal/numeric/sparse"
 	"github.com/ellzero/ellzero/model"
 )
 
@@ -188,13 +189,13 @@ func TestSparseHessian(t *testing.T) {
 		terms = append(terms, newHessianTerm(i, j, v, line))
 	}
 	setHessian(got, n, terms)
-	sparse, ok := got.Q.(*sparseSymmetric)
+	stored, ok := got.Q.(*sparse.Matrix)
 	if !ok {
 		t.Fatalf("got a %T", got.Q)
 	}
 	visited := mat.NewDense(n, n, nil)
-	sparse.DoNonZero(func(i, j int, v float64) { visited.Set(i, j, visited.At(i, j)+v) })
-	if !mat.Equal(sparse, want) || !mat.Equal(visited, want) {
+	stored.DoNonZero(func(i, j int, v float64) { visited.Set(i, j, visited.At(i, j)+v) })
+	if !mat.Equal(stored, want) || !mat.Equal(visited, want) {
 		t.Error("the sparse matrix differs from the dense")
 	}
 }

@@ -10,6 +10,7 @@ import (
 
 	"github.com/ellzero/ellzero/internal/numeric/kernel"
 	"github.com/ellzero/ellzero/internal/numeric/parallel"
+	"github.com/ellzero/ellzero/internal/numeric/sparse"
 	"github.com/ellzero/ellzero/model"
 )
 
@@ -52,6 +53,10 @@ func New(q *model.Quadratic, n int, team kernel.Team) *Operator {
 func symmetric(m mat.Symmetric, team kernel.Team) kernel.Matrix {
 	n := m.SymmetricDim()
 	full := kernel.NewMatrix(n, n)
+	if s := sparse.Of(m); s != nil {
+		s.DoNonZero(full.Set)
+		return full
+	}
 	for i := range n {
 		team.Poll(n, n)
 		for j := i; j < n; j++ {

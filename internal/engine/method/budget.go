@@ -7,6 +7,7 @@ import (
 
 	"github.com/ellzero/ellzero/internal/engine/smooth"
 	"github.com/ellzero/ellzero/internal/numeric/parallel"
+	"github.com/ellzero/ellzero/internal/numeric/sparse"
 	"github.com/ellzero/ellzero/model"
 )
 
@@ -82,7 +83,7 @@ func CallWork(n int) int64 { return 100_000 + 10*int64(n) }
 // GradientWork is what a meter is charged for the gradients of p's objective,
 // constraints and rows at one point.
 func GradientWork(p *model.Problem) int64 {
-	const rowOverhead = 300
+	const rowOverhead, entryWork = 300, 4
 	n, work := int64(p.Dim), int64(0)
 	switch f := p.Objective.(type) {
 	case *model.Quadratic:
@@ -90,7 +91,9 @@ func GradientWork(p *model.Problem) int64 {
 			rows, _ := f.F.Dims()
 			work += 2 * int64(rows) * n
 		}
-		if f.Q != nil {
+		if s := sparse.Of(f.Q); s != nil {
+			work += entryWork * int64(s.Entries())
+		} else if f.Q != nil {
 			work += n * n
 		}
 	case smooth.Structured:
@@ -102,7 +105,7 @@ func GradientWork(p *model.Problem) int64 {
 		work += CallWork(p.Dim + c.Size)
 	}
 	for _, row := range p.Rows {
-		work += rowOverhead + 4*int64(len(row.Coef))
+		work += rowOverhead + entryWork*int64(len(row.Coef))
 		if row.Abs != nil { // a projection on it searches for its multiplier
 			work += 100 * n
 		}

@@ -9,6 +9,7 @@ import (
 	"github.com/ellzero/ellzero/internal/engine/method"
 	"github.com/ellzero/ellzero/internal/engine/miqp"
 	"github.com/ellzero/ellzero/internal/numeric/decimal"
+	"github.com/ellzero/ellzero/internal/numeric/sparse"
 	"github.com/ellzero/ellzero/model"
 )
 
@@ -66,7 +67,7 @@ func blameRoundOff(run *method.Run, stop method.Stop) bool {
 // short decimals stays as it is. It returns nil if nothing changes.
 func inWholeNumbers(p *model.Problem) (whole *model.Problem, factor float64) {
 	q, quadratic := p.Objective.(*model.Quadratic)
-	if !quadratic || p.Penalty != nil || p.Set != nil || len(p.Constraints) > 0 || (q.Q != nil || q.F != nil) && p.Dim > miqp.MaxDense {
+	if !quadratic || p.Penalty != nil || p.Set != nil || len(p.Constraints) > 0 || (q.Q != nil && sparse.Of(q.Q) == nil || q.F != nil) && p.Dim > miqp.MaxDense {
 		return nil, 0
 	}
 	whole = new(*p)
@@ -90,7 +91,10 @@ func shiftObjective(p *model.Problem, q model.Quadratic) (places int, found bool
 	q.Linear, q.Diagonal, q.Target = slices.Clone(q.Linear), slices.Clone(q.Diagonal), slices.Clone(q.Target)
 	constant := []float64{q.Constant}
 	plain, squared := [][]float64{constant, q.Linear, q.Diagonal, p.Costs}, [][]float64{q.Target}
-	if q.Q != nil {
+	if h := sparse.Of(q.Q); h != nil {
+		h, values := h.Editable()
+		q.Q, plain = h, append(plain, values)
+	} else if q.Q != nil {
 		dense := mat.NewSymDense(p.Dim, nil)
 		dense.CopySym(q.Q)
 		q.Q, plain = dense, append(plain, dense.RawSymmetric().Data)

@@ -6,6 +6,7 @@ import (
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/ellzero/ellzero/internal/engine/miqp"
+	"github.com/ellzero/ellzero/internal/numeric/sparse"
 	"github.com/ellzero/ellzero/model"
 	"github.com/ellzero/ellzero/sets"
 )
@@ -19,7 +20,7 @@ func restrict(p *model.Problem, kept []int) *model.Problem {
 		position[j] = i
 	}
 	sub := &model.Problem{
-		Dim: len(kept), Objective: restrictQuadratic(p.Objective.(*model.Quadratic), kept, position),
+		Dim: len(kept), Objective: restrictQuadratic(p.Objective.(*model.Quadratic), kept),
 		Costs: unlessZero(gather(p.Costs, kept)), Integer: unlessZero(gather(p.Integer, kept)),
 		Domains: gather(p.Domains, kept), Start: gather(p.Start, kept), Names: gather(p.Names, kept),
 	}
@@ -75,11 +76,11 @@ func restrictL1(l *sets.L1, kept []int) *sets.L1 {
 	return &sets.L1{Weights: gather(l.Weights, kept), Center: gather(l.Center, kept)}
 }
 
-func restrictQuadratic(q *model.Quadratic, kept, position []int) *model.Quadratic {
+func restrictQuadratic(q *model.Quadratic, kept []int) *model.Quadratic {
 	sub := &model.Quadratic{Target: q.Target, Constant: q.Constant,
 		Diagonal: gather(q.Diagonal, kept), Linear: gather(q.Linear, kept)}
-	if sparse, ok := q.Q.(mat.NonZeroDoer); ok {
-		sub.Q = sparseMinor{minor{q.Q, kept}, sparse, position}
+	if h := sparse.Of(q.Q); h != nil {
+		sub.Q = h.Minor(kept)
 	} else if q.Q != nil {
 		sub.Q = minor{q.Q, kept}
 	}
@@ -119,16 +120,4 @@ func (m minor) At(i, j int) float64 {
 		return 0
 	}
 	return m.whole.At(i, j)
-}
-
-// A sparseMinor is a minor that holds all the matrix's entries, and can list them.
-type sparseMinor struct {
-	minor
-	entries  mat.NonZeroDoer
-	position []int
-}
-
-// DoNonZero implements mat.NonZeroDoer.
-func (m sparseMinor) DoNonZero(visit func(i, j int, v float64)) {
-	m.entries.DoNonZero(func(i, j int, v float64) { visit(m.position[i], m.position[j], v) })
 }

@@ -7,6 +7,7 @@ import (
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/ellzero/ellzero/internal/engine/miqp"
+	"github.com/ellzero/ellzero/internal/numeric/sparse"
 	"github.com/ellzero/ellzero/model"
 	"github.com/ellzero/ellzero/sets"
 )
@@ -161,8 +162,8 @@ func (s *switches) barByObjective() {
 	q := s.Objective.(*model.Quadratic)
 	s.barWeighted(miqp.L1Penalty(s.Problem))
 	s.barWeighted(&sets.L1{Weights: q.Diagonal})
-	if sparse, ok := q.Q.(mat.NonZeroDoer); ok {
-		sparse.DoNonZero(func(i, j int, _ float64) { s.owner[i], s.owner[j] = barred, barred })
+	if h := sparse.Of(q.Q); h != nil {
+		h.DoNonZero(func(i, j int, _ float64) { s.owner[i], s.owner[j] = barred, barred })
 	} else if q.Q != nil {
 		s.barByColumns(q.Q)
 	}

@@ -5,6 +5,7 @@ import (
 
 	"github.com/ellzero/ellzero/internal/numeric/kernel"
 	"github.com/ellzero/ellzero/internal/numeric/lp"
+	"github.com/ellzero/ellzero/internal/numeric/sparse"
 	"github.com/ellzero/ellzero/model"
 )
 
@@ -44,21 +45,32 @@ func Relax(p *model.Problem, q *model.Quadratic, team kernel.Team) *Program {
 	return g
 }
 
-// rowsOf shares the rows of a dense matrix, and copies the nonzeros of any other.
+// rowsOf shares the rows of a dense or a sparse matrix, and copies the nonzeros of any other.
 func rowsOf(m mat.Matrix, team kernel.Team) []lp.Row {
 	count, n := m.Dims()
 	rows := make([]lp.Row, count)
+	symmetric, _ := m.(mat.Symmetric)
+	if s := sparse.Of(symmetric); s != nil {
+		for i := range rows {
+			rows[i].Index, rows[i].Value = s.Row(i)
+		}
+		return rows
+	}
+	line := make([]float64, n)
 	for i := range rows {
 		if dense, ok := m.(*mat.Dense); ok {
 			rows[i].Value = dense.RawRowView(i)
 			continue
 		}
 		team.Poll(count, n)
-		for j := range n {
-			if v := m.At(i, j); v != 0 {
-				rows[i].Index, rows[i].Value = append(rows[i].Index, j), append(rows[i].Value, v)
+		likely := len(rows[max(i-1, 0)].Value)
+		index, value := make([]int, 0, likely), make([]float64, 0, likely)
+		for j, v := range mat.Row(line, i, m) {
+			if v != 0 {
+				index, value = append(index, j), append(value, v)
 			}
 		}
+		rows[i].Index, rows[i].Value = index, value
 	}
 	return rows
 }

@@ -8,6 +8,7 @@ import (
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/ellzero/ellzero/internal/numeric/kernel"
+	"github.com/ellzero/ellzero/internal/numeric/sparse"
 	"github.com/ellzero/ellzero/model"
 )
 
@@ -37,7 +38,9 @@ func Work(f model.Objective, n int) int64 {
 		if f.F != nil {
 			rows, _ = f.F.Dims()
 		}
-		if f.Q != nil {
+		if s := sparse.Of(f.Q); s != nil {
+			rows += 1 + s.Entries()/max(n, 1)
+		} else if f.Q != nil {
 			rows += n
 		}
 		return 2000 + 20*int64(rows)*int64(n)
@@ -70,7 +73,9 @@ func restrictQuadratic(q *model.Quadratic, index []int) *model.Quadratic {
 			sub.Linear[i] = q.Linear[j]
 		}
 	}
-	if q.Q != nil {
+	if s := sparse.Of(q.Q); s != nil {
+		sub.Q = s.Minor(index)
+	} else if q.Q != nil {
 		block := mat.NewSymDense(n, nil)
 		block.SubsetSym(q.Q, index)
 		sub.Q = block

@@ -10,6 +10,7 @@ import (
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/ellzero/ellzero/internal/numeric/kernel"
+	"github.com/ellzero/ellzero/internal/numeric/sparse"
 )
 
 // First returns the first error that is not nil.
@@ -78,12 +79,14 @@ func Index(name string, index []int, dim int) error {
 // Matrix requires finite entries.
 func Matrix(name string, m mat.Matrix) error {
 	rows, cols := m.Dims()
-	if sparse, ok := m.(mat.NonZeroDoer); ok {
-		finite := true
-		sparse.DoNonZero(func(_, _ int, x float64) { finite = finite && IsFinite(x) })
-		if finite {
-			return nil
-		}
+	if entries := listed(m); entries != nil {
+		var err error
+		entries.DoNonZero(func(i, j int, x float64) {
+			if err == nil && !IsFinite(x) {
+				err = notFinite(name, i, j, x)
+			}
+		})
+		return err
 	}
 	row := make([]float64, cols)
 	raw, isRaw := m.(mat.RawRowViewer)
@@ -99,11 +102,25 @@ func Matrix(name string, m mat.Matrix) error {
 		}
 		for j, x := range mat.Row(row, i, m) {
 			if !IsFinite(x) {
-				return fmt.Errorf("%s has %v at row %d, column %d: give a finite number", name, x, i, j)
+				return notFinite(name, i, j, x)
 			}
 		}
 	}
 	return nil
+}
+
+func notFinite(name string, i, j int, x float64) error {
+	return fmt.Errorf("%s has %v at row %d, column %d: give a finite number", name, x, i, j)
+}
+
+// listed returns what lists the nonzeros of m, or nil if nothing does.
+func listed(m mat.Matrix) mat.NonZeroDoer {
+	symmetric, _ := m.(mat.Symmetric)
+	if s := sparse.Of(symmetric); s != nil {
+		return s
+	}
+	entries, _ := m.(mat.NonZeroDoer)
+	return entries
 }
 
 // IsNil reports whether v is nil or holds a nil pointer or function.

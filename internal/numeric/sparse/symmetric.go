@@ -1,6 +1,6 @@
-// Package sparse factors sparse symmetric matrices that need no pivoting: the
-// positive definite and the quasi-definite, which have an LDLᵀ factorisation in
-// every order (Vanderbei, "Symmetric quasidefinite matrices").
+// Package sparse holds sparse symmetric matrices, and factors those that need no
+// pivoting: the positive definite and the quasi-definite, which have an LDLᵀ
+// factorisation in every order (Vanderbei, "Symmetric quasidefinite matrices").
 package sparse
 
 // Symmetric is the upper triangle of a matrix, by columns. Column j has the
