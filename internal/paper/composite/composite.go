@@ -38,7 +38,14 @@ type Problem struct {
 // New puts in g the equalities and up to inequalities other linear rows.
 // A Penalty takes their place, for the sum of the two has no simple prox.
 // It returns nil once stop, which must then stay true, tells it to give up.
+//
+// The other rows get unit length, so that one ρ suits them and x = y alike.
 func New(p *model.Problem, inequalities int, stop func() bool) *Problem {
+	return newProblem(p, inequalities, kernel.Norm, stop)
+}
+
+// newProblem is New with each row that is not in g divided by its rowSize.
+func newProblem(p *model.Problem, inequalities int, rowSize func([]float64) float64, stop func() bool) *Problem {
 	p, unit := canonical(p, stop)
 	if stop() {
 		return nil
@@ -62,7 +69,7 @@ func New(p *model.Problem, inequalities int, stop func() bool) *Problem {
 			easy = append(easy, row)
 			inequalities--
 		default:
-			s.Soft = append(s.Soft, rowConstraint(row))
+			s.Soft = append(s.Soft, rowConstraint(row, rowSize))
 		}
 	}
 	s.Rows = newPolyhedron(easy, p.Dim, stop)

@@ -2,6 +2,7 @@ package composite
 
 import (
 	"github.com/ellzero/ellzero/internal/engine/method"
+	"github.com/ellzero/ellzero/internal/numeric/kernel"
 	"github.com/ellzero/ellzero/model"
 	"github.com/ellzero/ellzero/sets"
 )
@@ -19,8 +20,12 @@ type Parts struct {
 }
 
 // NewParts sorts a problem without a Penalty. It returns nil if the run is cancelled.
+//
+// Each row is divided by its largest coefficient. At unit length a budget over n
+// variables would pull no harder than x = y does: x would rest at 1/(2n), and any
+// minimum size above 1/n would project it to y = 0 for ever.
 func NewParts(run *method.Run) *Parts {
-	s := New(run.Problem, 0, run.Cancelled)
+	s := newProblem(run.Problem, 0, kernel.MaxAbs, run.Cancelled)
 	if s == nil {
 		return nil
 	}
@@ -29,7 +34,7 @@ func NewParts(run *method.Run) *Parts {
 	p := &Parts{s.Objective, s.Unit, s.Soft, s.Slopes, s.Hard, s.Work, u.Length, u.Curvature}
 	for _, row := range s.Canonical.Rows {
 		if row.Abs == nil && row.Lo == row.Hi {
-			p.Soft, p.Slopes = append(p.Soft, rowConstraint(row)), append(p.Slopes, 1)
+			p.Soft, p.Slopes = append(p.Soft, rowConstraint(row, kernel.MaxAbs)), append(p.Slopes, 1)
 		}
 	}
 	return p

@@ -9,10 +9,9 @@ import (
 	"github.com/ellzero/ellzero/sets"
 )
 
-// rowConstraint states a linear row as G(x) ∈ C with a gradient of unit
-// length, so that one ρ suits it and x = y alike.
-func rowConstraint(row model.Row) model.Constraint {
-	length := cmp.Or(kernel.Norm(row.Coef), 1)
+// rowConstraint states a linear row, divided by the size of its coefficients, as G(x) ∈ C.
+func rowConstraint(row model.Row, size func(coef []float64) float64) model.Constraint {
+	length := cmp.Or(size(row.Coef), 1)
 	return model.Constraint{
 		Size: 1,
 		Eval: func(dst, x []float64) error {

@@ -1,0 +1,31 @@
+package experiments
+
+import (
+	"fmt"
+	"slices"
+	"testing"
+
+	"github.com/ellzero/ellzero"
+)
+
+// BenchmarkDecompositionLongShort runs one start of pd on the long-short cases
+// with a minimum weight, and fails if the median is too far above the best known value.
+func BenchmarkDecompositionLongShort(b *testing.B) {
+	const target = 1.5
+	cases := readCases(b, "short")
+	for b.Loop() {
+		var ratios []float64
+		printHeader("n", "K", "`pd` over the best known value")
+		for _, c := range cases {
+			r := mustSolve(b, c.file, c.problem, ellzero.Options{Method: "pd", Threads: 1})
+			ratios = append(ratios, r.Objective/c.best)
+			fmt.Printf("| %d | %s | %.3f |\n", c.problem.Dim, c.value, r.Objective/c.best)
+		}
+		slices.Sort(ratios)
+		median := (ratios[(len(ratios)-1)/2] + ratios[len(ratios)/2]) / 2
+		fmt.Printf("| Median | | %.3f |\n", median)
+		if median > target {
+			b.Errorf("the median is %.3f, above %g", median, target)
+		}
+	}
+}
