@@ -5,7 +5,8 @@
 // They replace ‖x‖₀ ≤ K by Σ ψⱼ(xⱼ) ≤ K for a continuous ψ, and solve a
 // sequence of convex problems, each with ψ replaced by a convex function that
 // lies above it and touches it at the last iterate. The first iterate comes from
-// the ℓ₁ approximation. Two heuristics recover a K-sparse point from the last.
+// the ℓ₁ approximation. Two heuristics recover a K-sparse point from the last, and
+// the DC methods begin again from it while that lowers the objective.
 //
 // Use them on a convex problem with one limit. An iteration costs one convex
 // solve with an added row, and the recovery a branch and bound on K + κ
@@ -25,20 +26,25 @@ import (
 // The methods.
 var (
 	// Refined is the paper's Algorithm 2: the DC approximation with cuts.
-	Refined = successive("sca", readCapped(true), "t")
+	Refined = successive("sca", readCapped(true), dcRounds, "t")
 	// Basic is its Algorithm 1, which has no cuts.
-	Basic = successive("sca-basic", readCapped(false), "t")
+	Basic = successive("sca-basic", readCapped(false), dcRounds, "t")
 	// Power approximates the count by an ℓp norm with p < 1.
-	Power = successive("sca-lp", readPower, "p", "lp-radius", "smoothing")
+	Power = successive("sca-lp", readPower, 1, "p", "lp-radius", "smoothing")
 	// Exponential approximates it by Σ 1 − exp(−α|xⱼ|).
-	Exponential = successive("sca-exp", readExponential, "alpha")
+	Exponential = successive("sca-exp", readExponential, 1, "alpha")
 	// L1 is the paper's baseline: the ℓ₁ approximation, then Heuristic 1.
 	L1 = declare("l1", sharedParams, solveL1)
 )
 
 var sharedParams = []string{"l1-radius", "kappa", "nodes"}
 
-const defaultKappa = 10
+const (
+	defaultKappa = 10
+	// dcRounds is a safeguard: the objective stops falling within a few rounds.
+	// The other approximations match the paper's table with one.
+	dcRounds = 100
+)
 
 // settings are the parameters that do not concern ψ.
 type settings struct {
@@ -80,10 +86,11 @@ func fits(p *model.Problem) error {
 	return nil
 }
 
-func successive(name string, read func(*method.Params) family, own ...string) *method.Method {
+func successive(name string, read func(*method.Params) family, defaultRounds int, own ...string) *method.Method {
 	solve := func(run *method.Run) (method.Stop, error) {
 		params := run.ReadParams()
 		set, family := readSettings(params, defaultKappa), read(params)
+		rounds := params.Int("rounds", defaultRounds, 1)
 		if err := params.Err(); err != nil {
 			return "", err
 		}
@@ -91,10 +98,10 @@ func successive(name string, read func(*method.Params) family, own ...string) *m
 		if err != nil {
 			return "", err
 		}
-		stop, err := s.successive(family)
+		stop, err := s.successive(family, rounds)
 		return s.outcome(stop), err
 	}
-	return declare(name, slices.Concat(sharedParams, []string{"tol", "iterations"}, own), solve)
+	return declare(name, slices.Concat(sharedParams, []string{"tol", "iterations", "rounds"}, own), solve)
 }
 
 func solveL1(run *method.Run) (method.Stop, error) {

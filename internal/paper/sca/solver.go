@@ -7,6 +7,7 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
+	"github.com/ellzero/ellzero/internal/engine/mend"
 	"github.com/ellzero/ellzero/internal/engine/method"
 	"github.com/ellzero/ellzero/model"
 	"github.com/ellzero/ellzero/sets"
@@ -91,8 +92,10 @@ func (s *solver) offer(x []float64, residuals *method.Residuals) {
 	}
 }
 
-// successive runs the paper's whole procedure: the start, the iteration and the recovery.
-func (s *solver) successive(f family) (method.Stop, error) {
+// successive runs the whole procedure: the start, and then rounds, each from the
+// point that the last recovered, until the objective stops falling. The paper
+// prints one round; that it ran more is inferred from its table, which they reproduce.
+func (s *solver) successive(f family, rounds int) (method.Stop, error) {
 	first := iterate{solution: solution{x: s.p.Start}}
 	if first.x == nil {
 		first, _ = s.approximateL1()
@@ -102,6 +105,21 @@ func (s *solver) successive(f family) (method.Stop, error) {
 		return stop, err
 	}
 	s.keep(start)
+	_, value, _ := mend.Verify(s.p, start)
+	for range rounds {
+		stop, err = s.round(f, start)
+		best := s.run.Record()
+		fell := best.Objective < value-fallTol*math.Abs(value)
+		if err != nil || !fell || s.halted() || s.stages.ranOut() || stop == method.Budget || stop == method.Proved {
+			break
+		}
+		start, value = best.X, best.Objective
+	}
+	return stop, err
+}
+
+// round fits ψ to a feasible start, iterates, and recovers a feasible point.
+func (s *solver) round(f family, start []float64) (method.Stop, error) {
 	entries := make([]float64, s.p.Dim)
 	for _, j := range s.counted {
 		entries[j] = start[j]
