@@ -40,6 +40,9 @@ const (
 	// clash is the part of their terms by which rules must conflict to be called
 	// infeasible. Less may come from writing the user's decimals in binary.
 	clash = 1e-13
+	// plainCurvature is the part of its terms by which the objective must curve down
+	// along a ray. Less may come from rounding a semidefinite matrix.
+	plainCurvature = 1e-9
 )
 
 // The parts of its diagonal that a Hessian is asked to spare, or allowed to lack. Each is proved before it is used.

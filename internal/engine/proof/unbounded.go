@@ -28,7 +28,7 @@ func (b *Budget) Unbounded(p *model.Problem, x, ray []float64, team kernel.Team)
 		g.Squares = rowsOf(q.F, team)
 	}
 	if q.Q != nil {
-		g.Q = &Semidefinite{rows: rowsOf(q.Q, team)} // a ray asks only that Q·ray = 0
+		g.Q = &Semidefinite{rows: rowsOf(q.Q, team)} // a ray asks only for its rows
 	}
 	switch penalty := p.Penalty.(type) {
 	case nil:
@@ -44,7 +44,7 @@ func (b *Budget) Unbounded(p *model.Problem, x, ray []float64, team kernel.Team)
 			g.extendAlong(ray, abs.Weights, i)
 		}
 	}
-	return b.Descends(g, ray) && b.Feasible(p, x, ray)
+	return (b.Descends(g, ray) || b.curvesAway(g, p, x, ray)) && b.Feasible(p, x, ray)
 }
 
 // orient keeps a correction from turning ray[j] round, and returns the slope of weight·|x[j]| along it.

@@ -12,20 +12,30 @@ var Method = &method.Method{
 }
 
 func solve(run *method.Run) (method.Stop, error) {
-	return Solve(run, miqp.Compile(run.Problem, run.Team())), nil
+	p := miqp.Compile(run.Problem, run.Team())
+	s := New(run, p)
+	s.Round() // a point comes first, for the test of convexity may be long
+	s.Nonconvex = !p.Convex()
+	return s.Finish(), nil
 }
 
-// Solve searches p, which is compiled from the run's problem, until the search
-// is exhausted or the budget is spent.
-func Solve(run *method.Run, p *miqp.Problem) method.Stop {
-	s := New(run, p)
-	for !run.Cancelled() && float64(s.Work) < run.Budget() {
-		s.Round()
-		if s.Exhausted(run.Effort) {
+// Finish runs rounds until the search is exhausted, the budget is spent or the
+// objective is seen to have no least value.
+func (s *Search) Finish() method.Stop {
+	for {
+		switch {
+		case s.run.Settled():
+			return method.Proved
+		case s.Exhausted(s.run.Effort) && s.diverged:
+			s.run.Warnf("the objective seems to fall without limit: bound the variables")
+			return method.Numerical
+		case s.Exhausted(s.run.Effort):
 			return method.Converged
+		case s.run.Cancelled() || float64(s.Work) >= s.run.Budget():
+			return method.Budget
 		}
+		s.Round()
 	}
-	return method.Budget
 }
 
 // Exhausted reports whether, at the given effort, the best point has stood for

@@ -60,6 +60,10 @@ func (w *walker) bestMoves(overrun int) []move {
 	if violation > overrun {
 		w.allowed = violation - 1
 	}
+	if w.jumps {
+		w.priceJumps()
+		return w.moves
+	}
 	w.computeGradient()
 	w.listDepartures()
 	for _, d := range w.departures {

@@ -34,6 +34,9 @@ type Search struct {
 	Work int64
 	// Stale counts the rounds since the best point improved.
 	Stale int
+	// Nonconvex says that the objective curves down in some direction. Walks then
+	// start at random values, most of them jump, and their rays are offered to the run.
+	Nonconvex bool
 
 	run        *method.Run
 	full       *miqp.Problem
@@ -46,6 +49,7 @@ type Search struct {
 	best       float64
 	// Since the best point improved: the walks from scratch, and those that ended there.
 	fresh, confirmed int
+	diverged         bool // a ray from a feasible point has been met, but not proved
 }
 
 // New prepares a search of p, which is compiled from the run's problem.
@@ -71,6 +75,7 @@ func (s *Search) Round() {
 		found   = make([]solution, walksPerRound)
 		work    = make([]int64, walksPerRound)
 		moves   = make([]int, walksPerRound)
+		rays    = make([]ray, walksPerRound)
 	)
 	for i := range plans {
 		streams[i] = s.run.Rand(s.rounds*walksPerRound + i)
@@ -83,11 +88,14 @@ func (s *Search) Round() {
 		w := s.walkers[worker]
 		w.rng = streams[i]
 		found[i] = w.walk(plans[i])
-		work[i], moves[i] = w.work, w.clock
+		work[i], moves[i], rays[i] = w.work, w.clock, w.ray
 		if found[i].feasible && found[i].value < s.best-improvementTolerance*math.Abs(found[i].value) {
 			s.run.Offer(s.full.Original(s.point(found[i])), nil)
 		}
 	})
+	if s.Nonconvex {
+		s.offerRays(rays)
+	}
 	s.rounds++
 	s.Stale++
 	for i, solution := range found {
@@ -132,6 +140,9 @@ func (s *Search) plan(rng *rand.Rand) plan {
 		p.assignments, s.seeds = s.round(s.seeds[0]), s.seeds[1:]
 	case len(members) < populationSize/2:
 		p.assignments, p.fresh = s.randomAssignments(rng), true
+		if s.Nonconvex {
+			p.assignments = s.scattered(p.assignments, rng)
+		}
 	case rng.IntN(2) == 0:
 		p.assignments = crossover(members[rng.IntN(len(members))].assignments, members[rng.IntN(len(members))].assignments)
 		p.perturbation = 0.2 * rng.Float64()
@@ -143,6 +154,7 @@ func (s *Search) plan(rng *rand.Rand) plan {
 			p.perturbation = 0.1 + 0.5*rng.Float64()
 		}
 	}
+	p.jumps = s.Nonconvex && rng.IntN(3) > 0 // the tableau is still the better guide where the support is convex
 	p.patience = 10 + len(p.assignments)/2
 	if len(members) > 0 {
 		p.patience = 10 + len(members[0].assignments)

@@ -31,8 +31,9 @@ type support struct {
 	bySize map[int]*slots
 	saved  qp.State
 
-	solving bool
-	began   int64 // the solver's work before this solve
+	unbounded bool // whether the last solve ended on a ray
+	solving   bool
+	began     int64 // the solver's work before this solve
 }
 
 // slots is the QP of a fixed number of variables.
@@ -170,7 +171,7 @@ func (s *support) solve(work *int64) float64 {
 	s.solving, s.began = true, s.Work
 	status := s.Solve()
 	*work += s.uncounted() + solveOverhead
-	s.solving = false
+	s.solving, s.unbounded = false, status == qp.Unbounded
 	if status != qp.Optimal {
 		return math.Inf(1)
 	}

@@ -9,6 +9,7 @@ import (
 type plan struct {
 	assignments  []assignment
 	fresh        bool    // whether the assignments owe nothing to earlier walks
+	jumps        bool    // whether its moves are priced by priceJumps
 	perturbation float64 // the share of the start's variables that is sent to rest and made tabu
 	oscillation  int     // how far the limits are then overrun, greedily, before they are mended
 	holdings     int     // if positive, the number of holdings to keep to
@@ -21,7 +22,7 @@ type plan struct {
 func (w *walker) walk(p plan) solution {
 	clear(w.tabuUntil)
 	w.clock, w.work, w.tabu = 0, 0, w.tabu[:0]
-	w.allowance = p.allowance
+	w.allowance, w.jumps, w.ray = p.allowance, p.jumps, ray{}
 	w.limits = append(w.limits[:0], w.Limits...)
 	if p.holdings > 0 {
 		w.limits[w.Holdings].Min, w.limits[w.Holdings].Max = p.holdings, p.holdings

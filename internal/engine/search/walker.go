@@ -41,6 +41,8 @@ type walker struct {
 	clock       int   // moves in this walk
 	work        int64
 	allowance   float64 // of work, for this walk
+	jumps       bool
+	ray         ray
 	members     []int
 	changed     []int
 	scratch     kernel.Matrix
@@ -76,9 +78,16 @@ func (w *walker) load(assignments []assignment) {
 	for _, p := range assignments {
 		w.assign(p.j, p.cell, p.x)
 	}
-	w.value = w.support.solve(&w.work) + w.costs
+	w.value = w.solve()
 	w.rebuild()
 	w.settle()
+}
+
+// solve returns the least value in the present cells, with their costs.
+func (w *walker) solve() float64 {
+	value := w.support.solve(&w.work)
+	w.noteRay()
+	return value + w.costs
 }
 
 // assign puts variable j in a cell, in the counts and in the QP, but not yet in the tableau.
@@ -220,7 +229,7 @@ func (w *walker) apply(m move) (value float64, back move) {
 		back.enteringCell = w.cell[m.entering]
 		w.assign(m.entering, m.enteringCell, m.x)
 	}
-	return w.support.solve(&w.work) + w.costs, back
+	return w.solve(), back
 }
 
 // undo returns to the state that was saved before apply.

@@ -16,8 +16,7 @@ import (
 func solveQuadratic(run *method.Run) (method.Stop, error) {
 	p := miqp.Compile(run.Problem, run.Team())
 	if !p.Convex() {
-		run.Warnf("the objective is not convex, so the answer is a local one and has no bound")
-		return search.Solve(run, p), nil
+		return solveNonconvex(run, p)
 	}
 	s, t := search.New(run, p), exact.New(run, p)
 	hopeless, treeAlone := interpolates(p), p.A.Rows > searchRows

@@ -42,6 +42,7 @@ type explorer struct {
 
 	pool            []*local        // best first
 	seen            map[string]bool // patterns polished; tasks only read it
+	census          census
 	starts, streams int
 	work            float64
 	failure         error // of a callback; it ends the run
@@ -52,7 +53,9 @@ type explorer struct {
 type local struct {
 	polish.Result
 	pattern  string
-	expanded bool
+	expanded bool    // its neighbours have had their turn
+	probed   bool    // its curvature has been looked at
+	depth    float64 // how far the objective fell in the polish of a start
 }
 
 // A task looks for one point to polish. Those of a batch do not depend on one another.
@@ -62,6 +65,7 @@ type proposal struct {
 	x       []float64       // nil if the task found none
 	choices []polish.Choice // nil means those nearest to x
 	again   bool            // worth polishing even if the pattern has been seen
+	start   bool            // it owes nothing to the points found
 	work    int64
 	err     error
 }
@@ -70,29 +74,40 @@ func solveSmooth(run *method.Run, polisher *polish.Polisher) method.Stop {
 	budget := run.Budget()
 	polisher.MaxWork = budget / defaultStarts
 	e := &explorer{run: run, polisher: polisher, problem: polisher.Flat, cells: polisher.Cells(), seen: map[string]bool{}}
+	e.census.minima = map[string][]minimum{}
 	e.discrete = slices.ContainsFunc(e.cells.Cells, func(cells []miqp.Cell) bool { return len(cells) > 1 })
 	patience := min(run.Effort, maxPatience) - 1 // all that is left to try is more starts
 	if e.discrete || e.problem.Set != nil {
 		patience = (patience + 1) * smoothPatience * max(1, math.Log10(float64(e.problem.Dim))-1)
 	}
-	going := func() bool { return e.failure == nil && !run.Cancelled() }
 
-	// Unless their number is given, the starts may take half of the budget.
-	for wanted := cmp.Or(run.Starts, defaultStarts); going() && e.starts < wanted && (run.Starts > 0 || e.work < budget/2); {
+	// Unless their number is given, the first starts may take half of the budget.
+	for wanted := cmp.Or(run.Starts, defaultStarts); e.going() && e.starts < wanted && (run.Starts > 0 || e.work < budget/2); {
 		e.perform(e.newStarts(min(startsPerBatch, wanted-e.starts)))
 	}
-	for stale := 0; going() && float64(stale) < patience; stale++ {
+	for stale := 0; e.going(); stale++ {
+		e.leaveSaddles()
+		patient := float64(stale) < patience
+		if !patient && (run.Starts > 0 || e.census.complete(e.starts, min(run.Effort, maxPatience))) {
+			break
+		}
 		if e.work >= budget {
 			return e.conclude(method.Budget)
 		}
 		before := run.Record().Objective
-		e.perform(e.nextTasks(stale))
+		if patient {
+			e.perform(e.nextTasks(stale))
+		} else {
+			e.perform(e.newStarts(startsPerBatch))
+		}
 		if improves(run.Record().Objective, before) {
 			stale = -1
 		}
 	}
 	return e.conclude(method.Converged)
 }
+
+func (e *explorer) going() bool { return e.failure == nil && !e.run.Cancelled() }
 
 func improves(value, old float64) bool { return value+improvementTolerance*math.Abs(value) < old }
 
@@ -146,10 +161,14 @@ func (e *explorer) perform(tasks []task) {
 			found[i] = e.polish(proposals[i])
 		}
 	})
-	for _, l := range found {
-		if l != nil {
-			e.charge(l.Work, l.Err)
-			e.admit(l)
+	for i, l := range found {
+		if l == nil {
+			continue
+		}
+		e.charge(l.Work, l.Err)
+		e.admit(l)
+		if proposals[i].start && l.Feasible && l.Status <= smooth.Stalled {
+			e.census.add(l)
 		}
 	}
 }
@@ -160,7 +179,13 @@ func (e *explorer) polish(p proposal) *local {
 	if r.Feasible && r.Value <= e.run.Record().Objective && math.IsInf(e.run.Offer(r.X, nil), 1) {
 		r.Err = errChanged
 	}
-	return &local{Result: r, pattern: e.pattern(r.X, e.polisher.Choices(r.X))}
+	l := &local{Result: r, pattern: e.pattern(r.X, e.polisher.Choices(r.X))}
+	if p.start && r.Feasible && !e.run.Cancelled() {
+		if first, err := smooth.Evaluate(e.problem.Objective, p.x, nil); err == nil {
+			l.depth = math.Abs(first - r.Value)
+		}
+	}
+	return l
 }
 
 var errChanged = errors.New("it gave two answers at one point")

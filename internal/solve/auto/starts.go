@@ -49,9 +49,9 @@ func (e *explorer) newStarts(count int) []task {
 			x := make([]float64, e.problem.Dim)
 			copy(x, e.problem.Start)
 			if number > 1 {
-				e.scatter(x, rng)
+				e.scatter(x, rng, number >= defaultStarts && number%4 < 2)
 			}
-			p := proposal{again: true}
+			p := proposal{again: true, start: true}
 			if m := startMethod(number); m != nil && (e.discrete || e.problem.Set != nil) {
 				p.x, p.work, p.err = e.descend(m, x, rng)
 			}
@@ -69,7 +69,8 @@ func (e *explorer) newStarts(count int) []task {
 }
 
 // scatter moves x at random within its bounds, by about the size of the best point.
-func (e *explorer) scatter(x []float64, rng *rand.Rand) {
+// If wide, a variable with two bounds goes anywhere between them.
+func (e *explorer) scatter(x []float64, rng *rand.Rand, wide bool) {
 	size := kernel.MaxAbs(x)
 	if len(e.pool) > 0 && e.pool[0].Status != smooth.Diverged {
 		size = max(size, kernel.MaxAbs(e.pool[0].X))
@@ -81,9 +82,9 @@ func (e *explorer) scatter(x []float64, rng *rand.Rand) {
 		}
 		hull := e.problem.Domain(j).Hull()
 		x[j] += size * rng.NormFloat64()
-		switch {
-		case x[j] > hull.Lo && x[j] < hull.Hi:
-		case !math.IsInf(hull.Hi-hull.Lo, 1):
+		switch bounded := !math.IsInf(hull.Hi-hull.Lo, 1); {
+		case x[j] > hull.Lo && x[j] < hull.Hi && (!wide || !bounded):
+		case bounded:
 			x[j] = hull.Lo + (hull.Hi-hull.Lo)*rng.Float64()
 		case x[j] <= hull.Lo:
 			x[j] = hull.Lo + size*rng.ExpFloat64()
