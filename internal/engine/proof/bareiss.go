@@ -4,7 +4,7 @@ import (
 	"math"
 	"math/big"
 
-	"github.com/ellzero/ellzero/internal/numeric/kernel"
+	"github.com/ellzero/ellzero/internal/numeric/sparse"
 )
 
 // maxExact is the largest order at which exact elimination, at O(n⁵) time, is tried.
@@ -12,7 +12,7 @@ const maxExact = 60
 
 // exactlySemidefinite decides by elimination in whole numbers (Bareiss,
 // "Sylvester's Identity and Multistep Integer-Preserving Gaussian Elimination").
-func exactlySemidefinite(a kernel.Matrix) bool {
+func exactlySemidefinite(a sparse.Symmetric) bool {
 	m := wholeMultiple(a)
 	previous, product := big.NewInt(1), new(big.Int)
 	for p, row := range m {
@@ -36,25 +36,21 @@ func exactlySemidefinite(a kernel.Matrix) bool {
 	return true
 }
 
-// wholeMultiple returns a times a power of two that makes every entry whole.
-func wholeMultiple(a kernel.Matrix) [][]big.Int {
+// wholeMultiple returns the upper triangle of a times a power of two that makes every entry whole.
+func wholeMultiple(a sparse.Symmetric) [][]big.Int {
 	lowest := math.MaxInt
-	for i := range a.Rows {
-		for _, v := range a.Row(i) {
-			if v != 0 {
-				f := big.NewFloat(v)
-				lowest = min(lowest, f.MantExp(nil)-int(f.MinPrec()))
-			}
+	for _, v := range a.Value {
+		if v != 0 {
+			f := big.NewFloat(v)
+			lowest = min(lowest, f.MantExp(nil)-int(f.MinPrec()))
 		}
 	}
-	m := make([][]big.Int, a.Rows)
-	for i := range m {
-		m[i] = make([]big.Int, a.Cols)
-		for j, v := range a.Row(i) {
-			if v != 0 {
-				f := big.NewFloat(v)
-				f.SetMantExp(f, -lowest).Int(&m[i][j])
-			}
+	m := make([][]big.Int, a.Size())
+	for j := range m {
+		m[j] = make([]big.Int, len(m))
+		for k := a.Start[j]; k < a.Start[j+1]; k++ {
+			f := big.NewFloat(a.Value[k])
+			f.SetMantExp(f, -lowest).Int(&m[a.Index[k]][j])
 		}
 	}
 	return m

@@ -87,7 +87,7 @@ func (q *QP) prove(d []float64, live []int, lend float64, team kernel.Team, shar
 		rows[i].Value = h.Row(i)
 	}
 	proved := true
-	for _, block := range blocks(rows) {
+	for block := range blocks(rows) {
 		// The errors of all entries count, since a zero between blocks may be one.
 		accuracy := q.accuracy*float64(len(curved))/float64(len(block)) + widen
 		a, scale := kernel.NewMatrix(len(block), len(block)), make([]float64, len(block))

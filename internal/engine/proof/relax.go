@@ -37,7 +37,8 @@ func Relax(p *model.Problem, q *model.Quadratic, team kernel.Team) *Program {
 		}
 	}
 	if q.Q != nil {
-		g.Q = NewSemidefinite(rowsOf(q.Q, team), team)
+		open := func(j int) bool { return !(g.Upper[j]-g.Lower[j] < far) }
+		g.Q = newSemidefinite(rowsOf(q.Q, team), open, team)
 		if g.Q == nil {
 			return nil
 		}

@@ -27,6 +27,15 @@ type scratch struct {
 // Cholesky algorithms on advanced uniprocessor computers"). Threads share only
 // products of matrices, so their number does not change the result.
 func (f *LDL) Factor(values []float64, positive int) (regularised int) {
+	return f.factor(values, positive, len(f.order))
+}
+
+// Positive is [LDL.Factor] with every pivot expected to be positive, and reports
+// whether they were. It stops early if not, and leaves nothing to solve with.
+func (f *LDL) Positive(values []float64) bool { return f.factor(values, len(f.order), 0) == 0 }
+
+// factor gives up once it has replaced more than most pivots.
+func (f *LDL) factor(values []float64, positive, most int) (regularised int) {
 	if f.place == nil {
 		f.allocate()
 	} else {
@@ -44,6 +53,9 @@ func (f *LDL) Factor(values []float64, positive int) (regularised int) {
 			done = s.updates
 		}
 		regularised += f.eliminate(s, positive)
+		if regularised > most {
+			break
+		}
 		if work > polled+pollInterval {
 			polled = work
 			f.team.PollAfter(work)

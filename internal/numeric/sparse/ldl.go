@@ -51,3 +51,25 @@ func (f *LDL) Entries() int64 { return f.entries }
 
 // Work returns the multiply-adds of one factorisation.
 func (f *LDL) Work() int64 { return f.work }
+
+// Order returns the variables in the order of their elimination. It must not be changed.
+func (f *LDL) Order() []int32 { return f.order }
+
+// Counts returns for each variable at least the number of entries in its row of
+// L, and in its column, both with the diagonal. It allocates the factor.
+func (f *LDL) Counts() (row, column []int32) {
+	if f.place == nil {
+		f.allocate()
+	}
+	row, column = make([]int32, len(f.order)), make([]int32, len(f.order))
+	for k := range f.supernodes {
+		s := &f.supernodes[k]
+		for at, i := range f.rowsOf(s) {
+			row[f.order[i]] += min(int32(at)+1, s.width)
+		}
+	}
+	for k, i := range f.order {
+		column[i] = f.count[k]
+	}
+	return row, column
+}
