@@ -160,14 +160,20 @@ func (c *compiler) addIndicator(at anchor) int {
 	return ind.z
 }
 
-func (c *compiler) addLimit(l model.Limit) {
-	members := l.Index
-	if members == nil {
-		members = make([]int, c.source.Dim)
-		for j := range members {
-			members[j] = j
-		}
+// members returns the variables, of dim in all, that a limit counts.
+func members(l model.Limit, dim int) []int {
+	if l.Index != nil {
+		return l.Index
 	}
+	all := make([]int, dim)
+	for j := range all {
+		all[j] = j
+	}
+	return all
+}
+
+func (c *compiler) addLimit(l model.Limit) {
+	members := members(l, c.source.Dim)
 	if l.Min == 0 && l.Max >= len(members) {
 		return
 	}

@@ -64,7 +64,14 @@ func Suits(p *model.Problem) bool {
 // Solve works on the run's problem, which is linear, until it is settled, the
 // budget is spent or about maxNodes are explored. It builds on what the run holds.
 // With nothing to branch on there is no budget, unless the run is advisory.
-func Solve(run *method.Run, maxNodes int64) method.Stop {
+func Solve(run *method.Run, maxNodes int64) method.Stop { return solve(run, maxNodes, nil) }
+
+// SolveWithHeuristics is Solve with no limit on the nodes, and with rounds of Heuristics between the tree's steps.
+func SolveWithHeuristics(run *method.Run) method.Stop {
+	return solve(run, math.MaxInt64, NewHeuristics(run))
+}
+
+func solve(run *method.Run, maxNodes int64, h *Heuristics) method.Stop {
 	if run.Problem.Start != nil {
 		run.Offer(run.Problem.Start, nil)
 	}
@@ -96,8 +103,11 @@ func Solve(run *method.Run, maxNodes int64) method.Stop {
 			return method.Iterations
 		case left <= 0:
 			return method.Budget
+		case h != nil && h.Due(t.total.work):
+			h.Round(left)
+		default:
+			t.step(int64(min(left, math.MaxInt64/4)), maxNodes-t.total.nodes)
 		}
-		t.step(int64(min(left, math.MaxInt64/4)), maxNodes-t.total.nodes)
 	}
 	return method.GapClosed
 }

@@ -18,12 +18,17 @@ func (w *worker) round(x []float64) {
 			w.point[ind.x] = ind.center
 		}
 	}
-	for j, v := range w.point {
+	clearSigns(w.point)
+	w.overhead += columnWork * int64(len(x))
+}
+
+// clearSigns turns each −0 into 0.
+func clearSigns(x []float64) {
+	for j, v := range x {
 		if v == 0 {
-			w.point[j] = 0 // never −0
+			x[j] = 0
 		}
 	}
-	w.overhead += columnWork * int64(len(x))
 }
 
 // offer rounds x and offers it to the run. It reports whether the point is feasible.

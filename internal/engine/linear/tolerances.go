@@ -26,6 +26,9 @@ const (
 	// centerFactor scales that tolerance for a variable beside its center, where
 	// the span may be far above its real size.
 	centerFactor = 1e-4
+	// stopTolerance is the part of a column's span, or of a step, within which the
+	// heuristics take a value to be at a center or at the end of a piece.
+	stopTolerance = 1e-10
 	// leastGain is the part of a bound's size, or of its distance from the cutoff, that a correction must promise.
 	leastGain = 1e-6
 	// leastDistance is the least distance of a point from a side, which pseudocosts divide by.

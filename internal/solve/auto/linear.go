@@ -1,7 +1,6 @@
 package auto
 
 import (
-	"math"
 	"slices"
 
 	"github.com/ellzero/ellzero/internal/engine/linear"
@@ -17,5 +16,5 @@ func solveLinear(run *method.Run) method.Stop {
 	if !slices.Contains(run.Problem.Integer, true) {
 		dpa.Try(run, dualShare*run.Budget())
 	}
-	return linear.Solve(run, math.MaxInt64)
+	return linear.SolveWithHeuristics(run)
 }

@@ -4,15 +4,17 @@ import (
 	"math"
 
 	"github.com/ellzero/ellzero/internal/engine/exact"
+	"github.com/ellzero/ellzero/internal/engine/linear"
 	"github.com/ellzero/ellzero/internal/engine/method"
 	"github.com/ellzero/ellzero/internal/engine/miqp"
 	"github.com/ellzero/ellzero/internal/engine/search"
 	"github.com/ellzero/ellzero/internal/numeric/kernel"
+	"github.com/ellzero/ellzero/model"
 )
 
 // solveQuadratic alternates the support search and branch and bound. The tree
 // prunes with the search's points; the search starts walks from the tree's
-// relaxations and points.
+// relaxations and points. Where the rows defeat it, the linear heuristics supply starts too.
 func solveQuadratic(run *method.Run) (method.Stop, error) {
 	p := miqp.Compile(run.Problem, run.Team())
 	if !p.Convex() {
@@ -29,13 +31,19 @@ func solveQuadratic(run *method.Run) (method.Stop, error) {
 	}
 	tiny := p.Dim() <= tinyTree
 	proof := newForecaster(run, t)
+	h, tied := linear.NewHeuristics(run), tiedByEquations(run.Problem)
 	for !run.Settled() && !run.Cancelled() {
 		covered := t.Exhausted() && run.Record().X != nil // no support is left to find
 		searching := !treeAlone && !covered && !s.Exhausted(min(run.Effort, maxPatience))
 		proving := !t.Done() && (treeAlone || tiny || !hopeless && proof.worthProving(t.Work, s.Work, searching))
+		left := run.Budget() - float64(s.Work+t.Work+h.Work)
 		switch {
-		case !covered && (s.Work > 0 || treeAlone) && float64(s.Work+t.Work) >= run.Budget():
+		case !covered && (s.Work > 0 || treeAlone) && left <= 0:
 			return method.Budget, nil
+		case !t.Exhausted() && (tied || s.Work > 0 && run.Record().X == nil) && left > 0 && h.Due(s.Work+t.Work):
+			for _, x := range h.Round(left) {
+				s.Seed(p.Scaled(x))
+			}
 		case !searching && t.Done():
 			return t.Obstacle(), nil
 		case !searching && !proving:
@@ -53,6 +61,17 @@ func solveQuadratic(run *method.Run) (method.Stop, error) {
 		}
 	}
 	return method.GapClosed, nil
+}
+
+// tiedByEquations reports whether p has so many equations that a sparse point of them is out of the reach of swaps.
+func tiedByEquations(p *model.Problem) bool {
+	equations := 0
+	for _, row := range p.Rows {
+		if row.Lo == row.Hi {
+			equations++
+		}
+	}
+	return equations > fewEquations
 }
 
 // interpolates reports whether p is too large to enumerate and has so many more
@@ -73,6 +92,8 @@ func interpolates(p *miqp.Problem) bool {
 const (
 	// smallRoot is the most variables for which the root costs less than a round of the search.
 	smallRoot = 100
+	// fewEquations is the most equations with which the search needs no help.
+	fewEquations = 8
 	// searchRows is the most rows at which the search pays: a move costs their number squared.
 	searchRows = 2000
 	// A tree of at most tinyTree variables is never given up on a forecast. It mostly ends
