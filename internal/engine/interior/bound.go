@@ -13,28 +13,29 @@ import (
 func (s *solve) bound() {
 	s.x = append(s.x[:0], s.solver.X()[:len(s.program.Cost)]...)
 	s.y = append(s.y[:0], s.solver.Y()[:len(s.program.Rows)]...)
-	s.evaluate()
-}
-
-func (s *solve) evaluate() {
 	s.dual.Set(s.program, s.x, s.y)
 	s.run.RaiseBound(s.dual.Bound())
 }
 
 // narrow charges the slopes over the ranges that the rows imply. The solver never sees those.
 func (s *solve) narrow() {
-	lo, hi := implied.Bounds(s.run.Problem, s.halted)
-	copy(s.program.Lower, lo)
-	copy(s.program.Upper, hi)
-	s.evaluate()
+	if s.narrowed == nil {
+		narrowed := *s.program
+		lo, hi := implied.Bounds(s.run.Problem, s.halted)
+		narrowed.Lower, narrowed.Upper = append(lo, narrowed.Lower[len(lo):]...), append(hi, narrowed.Upper[len(hi):]...)
+		s.narrowed = &narrowed
+	}
+	s.dual.Set(s.narrowed, s.x, s.y)
+	s.run.RaiseBound(s.dual.Bound())
 }
 
 // correct moves the multipliers in exact arithmetic, if that would close the gap or give the first bound.
 func (s *solve) correct() {
-	if s.dual.Hope() < s.run.Cutoff() && !math.IsInf(s.run.Proved().Value(), -1) {
+	s.narrow()
+	if s.done() || s.dual.Hope() < s.run.Cutoff() && !math.IsInf(s.run.Proved().Value(), -1) {
 		return
 	}
-	s.dual.MaxWork = s.dual.Work + max(leastCorrection, correctionShare*s.solver.Work)
+	s.dual.MaxWork = s.dual.Work + s.allowance()
 	if s.dual.Correct() {
 		s.run.RaiseBound(s.dual.Bound())
 	}
@@ -46,7 +47,7 @@ func (s *solve) correct() {
 // nudge solves again with each cost moved towards its variable's open end. The
 // true reduced costs then lead away from that end by more than the solver's error.
 func (s *solve) nudge() {
-	p, record := s.program, s.run.Record()
+	p, record := s.narrowed, s.run.Record()
 	if record.X == nil {
 		return
 	}

@@ -45,7 +45,9 @@ func Beside(other func(*method.Run) (method.Stop, error)) func(*method.Run) (met
 	}
 }
 
-func isLinear(q *model.Quadratic) bool {
+func isLinear(p *model.Problem) bool {
+	q := p.Objective.(*model.Quadratic)
+
 	return q.Q == nil && q.F == nil && kernel.MaxAbs(q.Diagonal) == 0
 }
 
@@ -53,10 +55,10 @@ func isLinear(q *model.Quadratic) bool {
 // for its exact vertices, and dense objectives, whose solutions tend to hold few variables.
 func goesFirst(p *model.Problem) bool {
 	q := p.Objective.(*model.Quadratic)
-	if isLinear(q) {
+	if isLinear(p) {
 		return len(p.Rows) >= manyRows && p.Dim >= manyRows
 	}
-	return miqp.Fits(p) != nil || p.Dim >= manyVariables && !dense(q.Q) && !dense(q.F)
+	return miqp.Fits(p) != nil || len(p.Rows) >= max(p.Dim, manyVariables) || p.Dim >= manyVariables && !dense(q.Q) && !dense(q.F)
 }
 
 func dense(m mat.Matrix) bool {
@@ -85,7 +87,7 @@ func dense(m mat.Matrix) bool {
 // worthPivoting reports whether the other method can take the problem, and may end in reasonable time or is the last hope of a point.
 func worthPivoting(run *method.Run) bool {
 	p := run.Problem
-	if isLinear(p.Objective.(*model.Quadratic)) {
+	if isLinear(p) {
 		return true
 	}
 	return miqp.Fits(p) == nil && (p.Dim <= miqp.MaxDense || run.Record().X == nil)

@@ -17,11 +17,13 @@ import (
 
 // A solve is the work on one problem.
 type solve struct {
-	run     *method.Run
-	program *proof.Program
-	solver  *ipm.Solver
-	dual    proof.Dual
-	x, y    []float64 // the iterate that dual was set from
+	run      *method.Run
+	program  *proof.Program
+	solver   *ipm.Solver
+	dual     proof.Dual
+	x, y     []float64      // the iterate that dual was set from
+	narrowed *proof.Program // program, with the bounds that its rows imply
+	pivoting int64          // the work of the simplex method
 }
 
 // Solve works on the run's problem, which Fits, until it is settled or round-off
@@ -38,13 +40,23 @@ func Solve(run *method.Run) (method.Stop, error) {
 	s.solver.Stop, s.dual.Stop = s.halted, s.halted
 	s.solver.Tolerance = min(max(gapShare*run.Gap, tightTolerance), firstTolerance)
 	defer func() { run.Count(method.Counts{Iterations: int64(s.solver.Iterations), Work: s.work()}) }()
-	switch status := s.solver.Solve(); status {
+	switch s.solver.Solve() {
 	case lp.Infeasible:
-		s.refute()
+		s.refute(s.solver.Farkas())
 	case lp.Unbounded:
-		s.followRay()
+		ray := slices.Clone(s.solver.Ray()[:run.Problem.Dim])
+		s.findFeasible()
+		if x := run.Record().X; x != nil {
+			run.OfferRay(x, ray)
+		}
+	case lp.Stopped:
+		s.offer()
+		s.bound()
 	default:
-		s.finish(status)
+		s.finish()
+	}
+	if !s.done() && run.Record().X == nil {
+		s.findFeasible()
 	}
 	switch {
 	case run.Settled():
@@ -55,7 +67,10 @@ func Solve(run *method.Run) (method.Stop, error) {
 	return method.Numerical, nil
 }
 
-func (s *solve) work() int64 { return s.solver.Work + s.dual.Work }
+func (s *solve) work() int64 { return s.solver.Work + s.dual.Work + s.pivoting }
+
+// allowance returns the work that one stage of the finish may take.
+func (s *solve) allowance() int64 { return max(leastStage, stageShare*s.solver.Work) }
 
 func (s *solve) halted() bool {
 	return s.run.Cancelled() || s.run.Advisory && float64(s.work()) >= s.run.Budget()
@@ -64,36 +79,35 @@ func (s *solve) halted() bool {
 func (s *solve) done() bool { return s.run.Settled() || s.halted() }
 
 // finish turns the solver's iterate into a point and a bound, by the cheapest means that close the gap.
-func (s *solve) finish(status lp.Status) {
-	if status == lp.Stopped {
-		s.offer()
-		s.bound()
+func (s *solve) finish() {
+	s.bound()
+	if !s.solver.NearlyFeasible() {
 		return
 	}
-	s.bound()
 	s.findPoint()
-	for _, further := range []func(){s.narrow, s.correct, s.tighten, s.nudge} {
+	for _, further := range []func(){s.correct, s.tighten, s.nudge} {
 		if !s.done() {
 			further()
 		}
 	}
-	if status == lp.Failed && !s.done() && s.run.Record().X == nil {
-		s.findFeasible()
-	}
 }
 
-// offer reports whether the solver's point is feasible.
-func (s *solve) offer() bool {
-	return !math.IsInf(s.run.Offer(s.solver.X()[:s.run.Problem.Dim], nil), 1)
-}
+func (s *solve) offer() { s.run.Offer(s.solver.X()[:s.run.Problem.Dim], nil) }
 
 // findPoint offers points beside the iterate until one is feasible and as good as it.
 func (s *solve) findPoint() {
 	aim := s.solver.Objective()
 	aim += max(s.run.Gap/2, s.solver.Tolerance) * math.Abs(aim)
-	good := func() bool { return s.offer() && s.run.Record().Objective <= aim || s.done() }
+	good := func() bool { return s.run.Record().Objective <= aim || s.done() }
 	s.solver.Snap()
+	if isLinear(s.run.Problem) {
+		s.crossOver()
+		if good() {
+			return
+		}
+	}
 	for _, within := range snapLevels {
+		s.offer()
 		if good() {
 			return
 		}
@@ -115,27 +129,23 @@ func (s *solve) tighten() {
 	}
 }
 
-func (s *solve) refute() {
-	s.run.RaiseBound(s.dual.Refute(s.program, s.solver.Farkas()[:len(s.program.Rows)]))
+func (s *solve) refute(farkas []float64) {
+	s.dual.MaxWork = s.dual.Work + s.allowance()
+	s.run.RaiseBound(s.dual.Refute(s.program, farkas[:len(s.program.Rows)]))
 }
 
-// findFeasible solves without the costs, for any point or a proof that there is none.
+// findFeasible seeks any point or a proof that there is none: by the simplex method, and then by a solve without the costs.
 func (s *solve) findFeasible() {
+	s.pivotToFeasible()
+	if s.done() || s.run.Record().X != nil {
+		return
+	}
 	for j := range s.program.Cost {
 		s.solver.SetCost(j, 0)
 	}
 	if s.solver.Solve() == lp.Infeasible {
-		s.refute()
-	} else {
+		s.refute(s.solver.Farkas())
+	} else if s.solver.NearlyFeasible() {
 		s.findPoint()
-	}
-}
-
-// followRay finds a point for the solver's ray to start from.
-func (s *solve) followRay() {
-	ray := slices.Clone(s.solver.Ray()[:s.run.Problem.Dim])
-	s.findFeasible()
-	if x := s.run.Record().X; x != nil {
-		s.run.OfferRay(x, ray)
 	}
 }

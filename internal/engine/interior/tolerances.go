@@ -9,8 +9,8 @@ const (
 	tightTolerance = 1e-13
 	// nudgeShare is the part of the gap that nudged costs may lose.
 	nudgeShare = 0.25
-	// An exact correction may take correctionShare times the work of the solves, and at least a second or two.
-	correctionShare, leastCorrection = 4, 1e10
+	// An exact correction or a crossover may take stageShare times the work of the solves, and at least a second or two.
+	stageShare, leastStage = 4, 1e10
 )
 
 // snapLevels are the parts of the largest variable within which others are put at
@@ -20,7 +20,7 @@ var snapLevels = [...]float64{1e-9, 1e-13, 0}
 // Which method goes first.
 const (
 	// The simplex method is the faster below manyRows, and the active-set solver below manyVariables.
-	manyRows, manyVariables = 3000, 50
+	manyRows, manyVariables = 1000, 50
 	// A matrix is dense if denseShare of its entries are not zero, as judged by about sampledRows rows.
 	denseShare, sampledRows = 0.25, 32
 )

@@ -110,6 +110,11 @@ func (s *Solver) iterate() lp.Status {
 			status = lp.Stopped
 			break
 		}
+		if s.outgrown() {
+			s.recentre()
+			idle = 0
+			records = [3]float64{math.Inf(1), math.Inf(1), math.Inf(1)}
+		}
 		s.advance()
 	}
 	s.at.set(&s.best)

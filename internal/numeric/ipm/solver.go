@@ -57,6 +57,9 @@ type Solver struct {
 	residuals                     // of at
 	theta, right, product []float64
 
+	origin   struct{ primal, dual, primalError, dualError float64 } // sizes at the start
+	restarts int
+
 	x, y, certificate []float64
 }
 
@@ -101,6 +104,9 @@ func (s *Solver) X() []float64 { return s.x }
 
 // Objective returns the objective at the last solve's iterate.
 func (s *Solver) Objective() float64 { return s.objective }
+
+// NearlyFeasible reports whether the last solve's iterate is near enough to the rows to be moved onto them.
+func (s *Solver) NearlyFeasible() bool { return s.primalError <= nearly*s.primalSize }
 
 // Y returns the rows' multipliers: positive where Hi binds, negative where Lo does.
 func (s *Solver) Y() []float64 { return s.y }

@@ -5,6 +5,8 @@ const (
 	defaultTolerance = 1e-8
 	// A solve that ceases to gain is still Optimal if its errors are below acceptable.
 	acceptable = 1e-6
+	// An iterate whose rows are off by more than nearly is not worth projecting.
+	nearly = 1e-5
 	// An iteration gains if it shrinks an error to progress times its record.
 	progress = 0.9
 	// So many iterations in a row may fail to; fewer once the iterate is acceptable.
@@ -63,6 +65,10 @@ const (
 	freeWeight = 1e-2
 	// Slacks and their multipliers start at no less than leastLift of a typical value.
 	leastLift = 1e-2
+	// A start is outgrown once one side has grown by growth, while lingering of the other's residual is left.
+	growth, lingering = 100, 1e-2
+	// maxRestarts lets an iterate that has no limit go its way.
+	maxRestarts = 3
 	// A bound is distant beyond this multiple of the starting point.
 	distant = 1e3
 )
