@@ -116,6 +116,14 @@ func TestPredictionsMatchEliminationOfThePattern(t *testing.T) {
 				}
 			}
 		}
+		row, column := f.Counts()
+		for k, i := range f.order {
+			isZero := func(j int32) bool { return d.At(int(i), int(j)) == 0 }
+			before, after := slices.DeleteFunc(slices.Clone(f.order[:k+1]), isZero), slices.DeleteFunc(slices.Clone(f.order[k:]), isZero)
+			if int(row[i]) < len(before) || int(column[i]) < len(after) {
+				t.Fatalf("trial %d: counts of %d and %d, for %d and %d entries", trial, row[i], column[i], len(before), len(after))
+			}
+		}
 		if f.Entries() != entries || f.Work() != work {
 			t.Fatalf("trial %d: %d entries and %d work, want %d and %d", trial, f.Entries(), f.Work(), entries, work)
 		}
