@@ -105,6 +105,17 @@ func (s *Search) scattered(assignments []assignment, rng *rand.Rand) []assignmen
 	return assignments
 }
 
+// stiffen raises the penalty on the rows to suit the largest point met. Negative
+// curvature drives x as far as the rules allow, and the gradient grows with it.
+func (s *Search) stiffen() {
+	const slack = 10 // the penalty has room to spare, and a change costs the population
+	if penalty := penaltyFactor * s.size; penalty > slack*s.landscape.elasticPenalty && penalty < maxPenalty && s.full.A.Rows > 0 {
+		s.landscape.elasticPenalty, s.population = penalty, population{}
+		s.fresh, s.confirmed = 0, 0
+		clear(s.walkers)
+	}
+}
+
 // A ray is a point and a direction, by variable, in which no rule stopped a solve.
 type ray struct{ from, along []assignment }
 

@@ -49,7 +49,8 @@ type Search struct {
 	best       float64
 	// Since the best point improved: the walks from scratch, and those that ended there.
 	fresh, confirmed int
-	diverged         bool // a ray from a feasible point has been met, but not proved
+	diverged         bool    // a ray from a feasible point has been met, but not proved
+	size             float64 // the largest entry of any point of a nonconvex problem
 }
 
 // New prepares a search of p, which is compiled from the run's problem.
@@ -69,6 +70,7 @@ func (s *Search) Seed(points ...[]float64) { s.seeds = append(s.seeds, points...
 func (s *Search) Round() {
 	defer func(before int64) { s.run.Count(method.Counts{Work: s.Work - before}) }(s.Work)
 	s.focus()
+	s.stiffen()
 	var (
 		plans   = make([]plan, walksPerRound)
 		streams = make([]*rand.Rand, walksPerRound)
@@ -76,6 +78,7 @@ func (s *Search) Round() {
 		work    = make([]int64, walksPerRound)
 		moves   = make([]int, walksPerRound)
 		rays    = make([]ray, walksPerRound)
+		sizes   = make([]float64, walksPerRound)
 	)
 	for i := range plans {
 		streams[i] = s.run.Rand(s.rounds*walksPerRound + i)
@@ -88,13 +91,14 @@ func (s *Search) Round() {
 		w := s.walkers[worker]
 		w.rng = streams[i]
 		found[i] = w.walk(plans[i])
-		work[i], moves[i], rays[i] = w.work, w.clock, w.ray
+		work[i], moves[i], rays[i], sizes[i] = w.work, w.clock, w.ray, w.size
 		if found[i].feasible && found[i].value < s.best-improvementTolerance*math.Abs(found[i].value) {
 			s.run.Offer(s.full.Original(s.point(found[i])), nil)
 		}
 	})
 	if s.Nonconvex {
 		s.offerRays(rays)
+		s.size = max(s.size, slices.Max(sizes))
 	}
 	s.rounds++
 	s.Stale++

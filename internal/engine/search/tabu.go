@@ -22,7 +22,7 @@ type plan struct {
 func (w *walker) walk(p plan) solution {
 	clear(w.tabuUntil)
 	w.clock, w.work, w.tabu = 0, 0, w.tabu[:0]
-	w.allowance, w.jumps, w.ray = p.allowance, p.jumps, ray{}
+	w.allowance, w.jumps, w.ray, w.size = p.allowance, p.jumps, ray{}, 0
 	w.limits = append(w.limits[:0], w.Limits...)
 	if p.holdings > 0 {
 		w.limits[w.Holdings].Min, w.limits[w.Holdings].Max = p.holdings, p.holdings

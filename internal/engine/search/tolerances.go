@@ -21,6 +21,8 @@ const (
 	// penaltyFactor is the penalty on violating a row over the largest likely
 	// gradient. The penalty is exact once it exceeds the row's multiplier.
 	penaltyFactor = 1e3
+	// maxPenalty ends the growth of the penalty where points run off without limit.
+	maxPenalty = 1e20
 	// feasibilityTolerance is the violation of the rows, relative to the largest
 	// entry of the point, that is round-off. It is well inside the verifier's.
 	feasibilityTolerance = 1e-12

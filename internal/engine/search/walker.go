@@ -43,6 +43,7 @@ type walker struct {
 	allowance   float64 // of work, for this walk
 	jumps       bool
 	ray         ray
+	size        float64 // the largest entry of any point of this walk
 	members     []int
 	changed     []int
 	scratch     kernel.Matrix
@@ -86,6 +87,7 @@ func (w *walker) load(assignments []assignment) {
 // solve returns the least value in the present cells, with their costs.
 func (w *walker) solve() float64 {
 	value := w.support.solve(&w.work)
+	w.size = max(w.size, kernel.MaxAbs(w.support.X()[w.support.elastic:]))
 	w.noteRay()
 	return value + w.costs
 }

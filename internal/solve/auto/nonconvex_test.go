@@ -76,7 +76,7 @@ func TestStationaryPointOnRows(t *testing.T) {
 	squares, ones := form(3, -2, 0, 0, 0, -4, 0, 0, 0, -6), []float64{1, 1, 1}
 	expectBothWays(t, 0, model.Problem{Dim: 3, Objective: squares, Domains: box(3, -1, 1), Rows: []model.Row{{Coef: ones}}}, -5)
 	expectBothWays(t, 1, model.Problem{Dim: 3, Objective: squares, Domains: box(3, 0, math.Inf(1)),
-		Rows: []model.Row{{Coef: ones, Lo: math.Inf(-1), Hi: 100}}}, -3e4)
+		Rows: []model.Row{{Coef: ones, Lo: math.Inf(-1), Hi: 1e5}}}, -3e10)
 	expectBothWays(t, 2, model.Problem{Dim: 2, Objective: form(2, 0, 1, 1, 0),
 		Rows: []model.Row{{Coef: []float64{1, 1}, Lo: -2, Hi: 2}, {Coef: []float64{1, -1}, Lo: -4, Hi: 4}}}, -4)
 }
