@@ -24,6 +24,9 @@ type Schedule struct {
 	MeanReturn bool
 	// LogReturns makes the estimates from log(1+r). Wealth still grows by r.
 	LogReturns bool
+	// LongGap, if positive, says that the return after this many NaNs or more is
+	// measured from the last price before them, so that no estimate may use it.
+	LongGap int
 	// Progress, if set, is called after each rebalancing.
 	Progress func(done, total int)
 }

@@ -85,6 +85,21 @@ func TestListingAndDelisting(t *testing.T) {
 	}
 }
 
+func TestReturnAcrossAGapIsInNoWindow(t *testing.T) {
+	none := math.NaN()
+	h := historyOf([]float64{0.01, 0.02, none}, []float64{0.03, none, none},
+		[]float64{0.02, 0.5, 0.01}, []float64{-0.01, 0.01, 0.02}, []float64{0.01, 0.03, 0}, []float64{0, 0, 0})
+	for longGap, want := range [][]int{{1, 1, 3, 3}, {1, 1, 2, 3}, {1, 1, 3, 3}} {
+		var got []int
+		for _, r := range must(Backtest(t.Context(), h, Mandate{}, Schedule{Window: 2, Every: 1, LongGap: longGap}, ellzero.Options{})).Rebalancings {
+			got = append(got, r.Eligible)
+		}
+		if !slices.Equal(got, want) {
+			t.Errorf("long gap %d: eligible %v, want %v", longGap, got, want)
+		}
+	}
+}
+
 // Both assets fall throughout the second window, and rise in the others.
 func TestBacktestOutlastsAWindowWithoutExcessReturn(t *testing.T) {
 	up, higher := []float64{0.1, 0.1}, []float64{0.2, 0.2}

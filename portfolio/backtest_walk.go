@@ -123,18 +123,27 @@ func unsolved(status ellzero.Status, stop ellzero.Stop) *Result {
 	return &Result{Result: ellzero.Result{Status: status, Stop: stop, Objective: math.Inf(1), Gap: math.Inf(1)}}
 }
 
-// eligible returns the assets that have a return in every period of the window.
+// eligible returns the assets that have a return of its own in every period of the window.
 func (w *walk) eligible(now int) (assets []int) {
 	for j := range w.names {
 		t := now - w.schedule.Window
 		for t < now && w.priced(t, j) {
 			t++
 		}
-		if t == now {
+		if t == now && !w.spansGap(now-w.schedule.Window, j) {
 			assets = append(assets, j)
 		}
 	}
 	return assets
+}
+
+// spansGap reports whether return t of asset j also covers a long gap before it. A first return covers none.
+func (w *walk) spansGap(t, j int) bool {
+	last := t - 1
+	for last >= 0 && !w.priced(last, j) {
+		last--
+	}
+	return w.schedule.LongGap > 0 && last >= 0 && t-1-last >= w.schedule.LongGap
 }
 
 func (w *walk) priced(t, j int) bool { return !math.IsNaN(w.history.Returns.At(t, j)) }

@@ -54,7 +54,7 @@ func (c *backtestCommand) load() (*marketData, error) {
 	if err != nil {
 		return nil, err
 	}
-	c.dates = data.Ends
+	c.dates, c.schedule.LongGap = data.Ends, data.LongGap
 	c.history = portfolio.History{Returns: data.Returns, Names: data.Names, PeriodsPerYear: data.PeriodsPerYear, Covariance: d.covariance, Index: data.Index}
 	m := &marketData{warnings: data.Warnings, dropped: data.Dropped, about: d.describe(data, source)}
 	if d.options.Track != "" && c.index == "" {

@@ -187,6 +187,9 @@ func checkText(t *table.Table, j int, c census) error {
 	if numbers == 0 {
 		return nil
 	}
+	if err := t.CheckColumn(j); err != nil {
+		return err
+	}
 	variety, first := map[string]bool{}, 0
 	lead := 0 // of distinct words over distinct numbers
 	for i := t.Rows() - 1; i > 0; i-- {

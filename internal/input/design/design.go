@@ -75,9 +75,7 @@ func Build(t *table.Table, s Spec) (*Design, error) {
 // withoutTotal leaves out a last row that a spreadsheet has summed, which would rule any fit.
 func withoutTotal(t *table.Table) *table.Table {
 	last := t.Rows() - 1
-	isTotal := func(i int) bool {
-		return slices.Contains([]string{"total", "totals", "grandtotal", "sum"}, table.Key(t.Text(i, 0)))
-	}
+	isTotal := func(i int) bool { return table.IsTotal(t.Text(i, 0)) }
 	if last == 0 || !isTotal(last) || slices.ContainsFunc(indexRange(1, last), isTotal) {
 		return t
 	}
@@ -88,6 +86,11 @@ func withoutTotal(t *table.Table) *table.Table {
 
 // completeRows returns the rows in which every field has a value.
 func (d *Design) completeRows(t *table.Table, fields []field) ([]int, error) {
+	for _, s := range fields {
+		if err := t.CheckColumn(s.index); err != nil {
+			return nil, err
+		}
+	}
 	fields = slices.DeleteFunc(fields, func(s field) bool { return s.gaps == 0 })
 	var rows []int
 	firstGap := 0

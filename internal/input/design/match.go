@@ -106,7 +106,7 @@ func (m *Match) Labels(target string) (labels []string) {
 		if h.names[j] == target || slices.ContainsFunc(m.fields, func(u field) bool { return u.index == j }) {
 			continue
 		}
-		if j == 0 && h.hasRowNames() || s.namesRows(h.t) {
+		if (j == 0 && h.hasRowNames() || s.namesRows(h.t)) && h.t.CheckColumn(j) == nil {
 			for i := 1; i < h.t.Rows(); i++ {
 				labels = append(labels, h.t.Text(i, j))
 			}

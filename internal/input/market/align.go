@@ -21,13 +21,18 @@ func (p *Panel) hasGaps() bool { return slices.ContainsFunc(p.Values, math.IsNaN
 // rearrange puts p on new dates. For each series, place moves its values from old rows to new.
 func (p *Panel) rearrange(dates []table.Date, place func(k int, move func(from, to int))) {
 	n := len(p.Names)
-	values, source := slices.Repeat([]float64{math.NaN()}, len(dates)*n), make([]int32, len(dates)*n)
+	values, source := slices.Repeat([]float64{math.NaN()}, len(dates)*n), slices.Repeat([]int32{-1}, len(dates)*n)
 	for k := range n {
 		place(k, func(from, to int) { values[to*n+k], source[to*n+k] = p.row(from)[k], int32(from) })
 	}
 	if p.origin != nil {
 		at := p.origin.at
-		p.origin.at = func(t, k int) (int, int) { return at(int(source[t*n+k]), k) }
+		p.origin.at = func(t, k int) (int, int) {
+			if from := source[t*n+k]; from >= 0 {
+				return at(int(from), k)
+			}
+			return -1, -1
+		}
 	}
 	p.Dates, p.Periods, p.Values = dates, len(dates), values
 }

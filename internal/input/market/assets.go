@@ -1,6 +1,9 @@
 package market
 
 import (
+	"fmt"
+	"math"
+	"regexp"
 	"slices"
 	"strings"
 
@@ -15,8 +18,8 @@ type AssetRow struct {
 }
 
 var (
-	assetHeaders = strings.Fields("asset ticker symbol name assets tickers symbols tickersymbol security instrument stock fund " +
-		"isin cusip sedol ric figi permno code id identifier assetname securityname company companyname")
+	assetHeaders = unique(slices.Concat(strings.Fields("asset ticker symbol name assets tickers symbols tickersymbol fund"),
+		tickerHeaders, identifierHeaders, strings.Fields("identifier assetname securityname company companyname")))
 	groupSynonyms = strings.Fields("sector industry subsector subindustry industrygroup gicssector gicsindustry gicssubindustry " +
 		"country region assetclass category groupname sectorname")
 	// plainWeights are the current weights only if no other column is.
@@ -39,9 +42,21 @@ var (
 func ReadAssets(paths []string, f table.Format, known func(asset string) bool) (rows []AssetRow, notes []string, err error) {
 	records, notes, err := readSheets(paths, f, &assetSheets, known)
 	for _, r := range records {
+		if !known(r.Name) && r.isIdleCash() {
+			notes = append(notes, fmt.Sprintf("%s: skipped %q, which is not in the data; what the other current weights leave of 100%% is cash to invest", r.Where(), r.Name))
+			continue
+		}
 		rows = append(rows, AssetRow{*r, r.number("min_weight"), r.number("max_weight"), r.number("current"), r.labels["group"]})
 	}
 	return rows, notes, err
+}
+
+var cashLabel = regexp.MustCompile(`^((usd|eur|gbp|chf|jpy)?cash(usd|eur|gbp|chf|jpy|balance|(and)?(cash)?(equivalents|investments))?)$`)
+
+// isIdleCash reports whether r is cash of which nothing is lost by leaving it out: no rule
+// asks for some to be kept, and its weight is not one that shows the column to be in another unit.
+func (r Record) isIdleCash() bool {
+	return cashLabel.MatchString(table.Key(r.Name)) && r.numbers["min_weight"] == 0 && r.numbers["max_weight"] >= 0 && math.Abs(r.numbers["current"]) <= 1
 }
 
 // settleCurrent reads a plain weight as the current one. In our own list of trades

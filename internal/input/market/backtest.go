@@ -60,6 +60,12 @@ func (p *Panel) backtestData(o Options) (*Data, error) {
 	}
 	d := &Data{Input: p.Input, Field: p.Field, Closes: p.Closes, PeriodsPerYear: cmp.Or(o.PeriodsPerYear, periodsPerYear(p.opening(o.Opening).Dates))}
 	d.IndexName, d.excluded = p.Index, append([]string{p.Index}, o.Exclude...)
+	if p.Input == prices {
+		d.LongGap = 1
+		if frequencyOf(usualStep(p.opening(o.Opening).Dates)) == daily {
+			d.LongGap += holidayRows
+		}
+	}
 	if p.Dates != nil {
 		d.First, d.Last = p.label(0), p.label(p.Periods-1)
 		if p.Input != prices {

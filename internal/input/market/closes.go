@@ -51,6 +51,9 @@ func (p *Panel) interpretWithCloses(o Options) error {
 	if p.origin == nil || p.Periods == 0 {
 		return p.interpret(o)
 	}
+	if err := p.checkUnread(o); err != nil {
+		return err
+	}
 	from, to, _ := p.window(o) // interpret reports a bad window
 	traded, read := p.lastCloses(from, to)
 	if err := p.interpret(o); err != nil {

@@ -18,6 +18,11 @@ func (s dataFile) dateColumn() int {
 	if j := s.Column(dateHeaders...); j >= 0 && s.mostRows(func(i int) bool { return table.IsDate(s.Text(i, j)) }) {
 		return j
 	}
+	if s.isLettered() {
+		if j := s.Column("t"); j >= 0 && s.mostRows(func(i int) bool { return table.IsDate(s.Text(i, j)) }) {
+			return j
+		}
+	}
 	for j := range s.Width(0) {
 		if s.mostRows(func(i int) bool { return s.IsWord(i, j) && table.IsDate(s.Text(i, j)) }) {
 			return j
@@ -53,25 +58,37 @@ func (s dataFile) mostRows(pass func(i int) bool) bool {
 	return balance >= 0
 }
 
-var summaryLabels = strings.Fields("total totals sum average avg mean median min max stdev std count")
-
-// dropSummaryRows leaves out totals and averages below dated rows.
+// dropSummaryRows leaves out totals and statistics below the history, such as those
+// of pandas' describe(). In a column of names they could be tickers, unless their rows lack a date.
 func (s *dataFile) dropSummaryRows() {
-	if s.date < 0 {
-		return
-	}
-	isSummary := func(i int) bool {
-		return slices.ContainsFunc([]int{0, s.date}, func(j int) bool { return slices.Contains(summaryLabels, table.Key(s.Text(i, j))) })
+	label := func(i int) int {
+		for j := range s.Width(i) {
+			if isPercentile := j == 0 && s.IsPercent(i, 0) && table.IsStatistic(s.Text(s.Rows()-1, 0)); isPercentile ||
+				s.IsWord(i, j) && (table.IsTotal(s.Text(i, j)) || table.IsStatistic(s.Text(i, j))) {
+				return j
+			}
+		}
+		return -1
 	}
 	end := s.Rows()
-	for end > 2 && isSummary(end-1) && !table.IsDate(s.Text(end-1, s.date)) {
+	if label(end-1) < 0 {
+		return
+	}
+	date := s.dateColumn()
+	for end > 2 && label(end-1) >= 0 && (date < 0 || !table.IsDate(s.Text(end-1, date))) {
 		end--
 	}
-	if end < s.Rows() {
-		note := fmt.Sprintf("%s: ignored the summary below the table, from line %d", s.Name, s.Line(end))
-		s.Table = s.Slice(0, end)
-		s.Notes = append(s.Notes, note)
+	if end == s.Rows() {
+		return
 	}
+	if j := label(end); end > 2 && j+1 < s.Width(0) && s.Text(end-1, j) == "" && s.IsWord(0, j+1) && s.Text(end-1, j+1) == s.Text(0, j+1) { // its own header
+		end--
+	} else if date < 0 && s.IsWord(end-1, j) && !table.IsDate(s.Text(end-1, j)) {
+		return
+	}
+	note := fmt.Sprintf("%s: ignored the summary below the table, from line %d", s.Name, s.Line(end))
+	s.Table = s.Slice(0, end)
+	s.Notes = append(s.Notes, note)
 }
 
 // distinctDates reads n dates and refuses repeats. Times of day are dropped

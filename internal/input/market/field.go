@@ -138,6 +138,23 @@ func lookUpField(key string) field {
 	return qualified(adjustedWords, adjustedClose)
 }
 
+// isNoTicker reports whether f is an open or an adjusted close in small letters. LOW and OPEN are tickers.
+func (f field) isNoTicker() bool {
+	return (f.quantity == openingQuote || f.quantity == adjustedClose) && len(f.text) > 1 && f.text != strings.ToUpper(f.text)
+}
+
+// barLetters are the fields as web services abbreviate them. They count only together.
+var barLetters = map[string]quantity{"o": openingQuote, "h": otherQuantity, "l": otherQuantity, "c": closingPrice, "v": tradedVolume, "vw": otherQuantity}
+
+// isLettered reports whether the header has o and c, with h and l or with v.
+func (s dataFile) isLettered() bool {
+	if s.Width(0) > mostFields {
+		return false
+	}
+	has := func(letter string) bool { return s.Column(letter) >= 0 }
+	return has("o") && has("c") && (has("v") || has("h") && has("l"))
+}
+
 // known reports whether f has a meaning, or is the one that the user asked for.
 func (s dataFile) known(f field) bool { return f.quantity != unknownQuantity || s.asked(f) }
 
@@ -212,7 +229,7 @@ func (s dataFile) cutFields(headers []string) []label {
 
 // groupFields labels the headers that are several fields of one asset. Any other
 // is an asset under its whole name, as "Low Vol" and "Gold Price" are.
-func (s dataFile) groupFields(headers []string) (labels []label, grouped bool) {
+func (s dataFile) groupFields(headers []string, columns []int) (labels []label, grouped bool, err error) {
 	labels = s.cutFields(headers)
 	count, telling, hasBareField := map[string]int{}, map[string]bool{}, map[string]bool{}
 	for _, l := range labels {
@@ -228,6 +245,17 @@ func (s dataFile) groupFields(headers []string) (labels []label, grouped bool) {
 		}
 	}
 	isGroup := func(asset string) bool { return asset != "" && count[asset] > 1 && telling[asset] }
+	fields := map[string][]series{}
+	for k, l := range labels {
+		if !isGroup(l.asset) {
+			continue
+		}
+		if fields[l.asset] = append(fields[l.asset], series{field: l.field, column: columns[k]}); len(fields[l.asset]) == count[l.asset] && !hasBareField[l.asset] {
+			if telling[l.asset], err = s.areOneAsset(fields[l.asset], false); err != nil {
+				return nil, false, err
+			}
+		}
+	}
 	grouped = slices.ContainsFunc(labels, func(l label) bool { return isGroup(l.asset) })
 	for k, header := range headers {
 		if isGroup(labels[k].asset) {
@@ -249,5 +277,5 @@ func (s dataFile) groupFields(headers []string) (labels []label, grouped bool) {
 			}
 		}
 	}
-	return labels, grouped
+	return labels, grouped, nil
 }

@@ -23,6 +23,9 @@ var (
 		"gvkey permco secid stkcd")
 )
 
+// longestTicker is the length up to which a word may well be a ticker.
+const longestTicker = 4
+
 // A calendarPart is a column that holds a piece of the date as a whole number or a word.
 type calendarPart struct {
 	headers   []string

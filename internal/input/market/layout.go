@@ -2,6 +2,7 @@ package market
 
 import (
 	"cmp"
+	"errors"
 	"fmt"
 	"math"
 	"slices"
@@ -40,8 +41,8 @@ func readLayout(s dataFile) (*Panel, error) {
 	if s.Rows() < 2 {
 		return nil, fmt.Errorf("%s has only one row; it needs a header and a row for each date", s.Name)
 	}
-	s.findDates()
 	s.dropSummaryRows()
+	s.findDates()
 	if p, err := readTransposed(s); p != nil || err != nil {
 		return p, err
 	}
@@ -71,12 +72,20 @@ func (s dataFile) panel(names []string, periods int, dates []table.Date, at loca
 		file: s.Name, origin: &origin{Table: s.Table, at: func(t, k int) (int, int) { return at(byDate[t], series[k]) }},
 	}
 	s.plain = order.Gather(s.plain, series)
+	var unread [2][]unreadRow
 	var errs [2]error // of the earlier and the later half, which are filled side by side
 	parallel.For(len(errs), len(errs), func(half int) {
 		for t := half * periods / 2; t < (half+1)*periods/2 && errs[half] == nil; t++ {
 			errs[half] = s.fill(p.row(t), byDate[t], series, at)
+			if dates != nil && errors.Is(errs[half], table.ErrUncomputed) {
+				unread[half], errs[half] = append(unread[half], unreadRow{dates[t], errs[half]}), nil
+				for k := range series {
+					p.row(t)[k] = math.NaN()
+				}
+			}
 		}
 	})
+	p.origin.unread = slices.Concat(unread[:]...)
 	if err := cmp.Or(errs[:]...); err != nil {
 		return nil, err
 	}

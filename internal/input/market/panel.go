@@ -33,6 +33,24 @@ type origin struct {
 	*table.Table
 	at     locator
 	traded func(series int) int // the column of unadjusted closes, or -1; may be nil
+	unread []unreadRow          // blank in the panel
+}
+
+// An unreadRow holds a formula without a value, which matters only if its date is asked for.
+type unreadRow struct {
+	date table.Date
+	err  error
+}
+
+// checkUnread refuses an unread row that may belong to the periods from..to-1, on whatever date it was merged into.
+func (p *Panel) checkUnread(o Options) error {
+	from, to, err := p.window(o)
+	for _, u := range p.origin.unread {
+		if err != nil || (from == 0 || u.date.Time.After(p.Dates[from-1].Time)) && (to == p.Periods || u.date.Time.Before(p.Dates[to].Time)) {
+			return u.err
+		}
+	}
+	return nil
 }
 
 func (p *Panel) row(t int) []float64 { return p.Values[t*len(p.Names) : (t+1)*len(p.Names)] }

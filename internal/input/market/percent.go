@@ -4,37 +4,26 @@ import (
 	"cmp"
 	"fmt"
 	"math"
-	"regexp"
 	"slices"
-	"strings"
 
 	"gonum.org/v1/gonum/stat"
 
 	"github.com/ellzero/ellzero/internal/input/setting"
+	"github.com/ellzero/ellzero/internal/input/table"
 	"github.com/ellzero/ellzero/internal/numeric/order"
 )
-
-// percentHeading matches "Bills (%)", "% return" and "ret_pct", but neither the
-// coupon in "Gilt 4.5%" nor the ticker PCT.
-var percentHeading = regexp.MustCompile(`(?i)^%|[^\d\s]\s*%\s*[)\]]?$|[(\[](pct|percent)[)\]]$|[^\d\s][\s_.](pct|percent)$`)
-
-// saysPercent spares most tickers the regular expression, which takes a microsecond each.
-func saysPercent(header string) bool {
-	lower := strings.ToLower(header)
-	return (strings.Contains(lower, "%") || strings.Contains(lower, "pct") || strings.Contains(lower, "percent")) && percentHeading.MatchString(header)
-}
 
 // headedPercent returns the series whose name, or the header of whose column, gives percent as the unit.
 func (p *Panel) headedPercent() []string {
 	return order.Gather(p.Names, indices(len(p.Names), func(k int) bool {
-		if saysPercent(p.Names[k]) {
+		if table.NamesPercent(p.Names[k]) {
 			return true
 		}
 		for t := range p.Periods {
 			if isPresent(p.row(t)[k]) {
 				_, j := p.origin.at(t, k)
 				header := p.origin.Text(0, j)
-				return header != p.Names[k] && saysPercent(header)
+				return header != p.Names[k] && table.NamesPercent(header)
 			}
 		}
 		return false

@@ -167,7 +167,7 @@ func (s *namedSheet) columnsOf(types ...cellType) []int {
 	return indices(len(s.headers), func(j int) bool { c := s.headers[j].column; return c != nil && slices.Contains(types, c.cells) })
 }
 
-// skipTotals leaves out the rows that add up others. A name in the data is never
+// skipTotals leaves out the rows that add up or average others. A name in the data is never
 // one, nor is a holding smaller than those that it would add up.
 func (s *namedSheet) skipTotals() {
 	if s.key < 0 {
@@ -177,6 +177,10 @@ func (s *namedSheet) skipTotals() {
 	since, holdings := 0, s.columnsOf(holdingCells)
 	for _, i := range s.rows {
 		name := s.name(i)
+		if isTicker := len(name) <= longestTicker && name == strings.ToUpper(name); table.IsAverage(name) && !isTicker && !s.known(name) {
+			s.notef("skipped line %d, which holds averages", s.Line(i))
+			continue
+		}
 		total := table.IsTotal(name)
 		for j := 0; name == "" && j < len(s.headers); j++ {
 			total = total || table.IsTotal(s.Text(i, j))
@@ -206,7 +210,7 @@ func (s *namedSheet) checkCells() error {
 			continue
 		}
 		for _, i := range s.rows {
-			if s.IsMissing(i, j) && strings.HasPrefix(s.Text(i, j), "#") {
+			if s.IsMissing(i, j) && strings.HasPrefix(s.Text(i, j), "#") || s.CheckComputed(i, j) != nil {
 				return s.Errorf(i, j, "is a spreadsheet's error; correct the formula, or leave the cell blank")
 			}
 		}

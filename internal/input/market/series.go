@@ -37,8 +37,11 @@ func (s *dataFile) findAssets(r roles) ([]asset, error) {
 	if slices.Contains(r, assetRole) || slices.Contains(r, fieldRole) {
 		return s.assetsOfRows(r, columns)
 	}
-	if s.top == 1 && s.holdsOneAsset(r) {
-		return []asset{{assetName(s.Name), s.fieldsOf(columns)}}, nil
+	if s.top == 1 && s.listsFields(r) {
+		fields := s.fieldsOf(columns)
+		if one, err := s.areOneAsset(fields, true); one || err != nil {
+			return []asset{{assetName(s.Name), fields}}, err
+		}
 	}
 	s.noteIgnored(r)
 	if columns = r.columns(valueRole); len(columns) == 0 {
@@ -49,11 +52,14 @@ func (s *dataFile) findAssets(r roles) ([]asset, error) {
 
 // fieldsOf returns the columns as fields named by the header.
 func (s dataFile) fieldsOf(columns []int) []series {
-	fields := make([]series, len(columns))
+	fields, lettered := make([]series, len(columns)), s.top > 0 && s.isLettered()
 	for k, j := range columns {
 		fields[k] = series{column: j, date: s.date}
 		if s.top > 0 {
 			fields[k].field = fieldOf(s.Text(0, j))
+		}
+		if lettered && fields[k].quantity == unknownQuantity {
+			fields[k].quantity = barLetters[strings.ToLower(fields[k].text)]
 		}
 	}
 	return fields
@@ -77,6 +83,11 @@ func (s dataFile) assetsOfRows(r roles, columns []int) ([]asset, error) {
 		return nil, err
 	}
 	named := slices.Index(r, fieldRole)
+	if named >= 0 {
+		if err := s.CheckColumn(named); err != nil {
+			return nil, err
+		}
+	}
 	if named >= 0 && len(fields) > 1 && !slices.Contains(r, assetRole) { // a row for each field, and a column for each asset
 		assets := make([]asset, len(fields))
 		for k, f := range fields {
@@ -130,11 +141,8 @@ func (s dataFile) rowsOf(f series) []int32 {
 // mostFields keeps a wide file with the tickers LOW, OPEN and the like from passing as one asset.
 const mostFields = 30
 
-// tickerWords are likelier to be tickers than fields, so they are no sign of a list of fields.
-var tickerWords = strings.Fields("NET MAX MIN SLOT BAS LAV CHG SIST")
-
-// holdsOneAsset reports whether the header is a list of fields.
-func (s dataFile) holdsOneAsset(r roles) bool {
+// listsFields reports whether the header reads as a list of fields.
+func (s dataFile) listsFields(r roles) bool {
 	columns := indices(len(r), func(j int) bool { return r[j] == valueRole || r[j] == volumeRole || r[j] == textRole })
 	if len(columns) > 4*mostFields {
 		return false
@@ -143,13 +151,9 @@ func (s dataFile) holdsOneAsset(r roles) bool {
 	count := func(is func(series) bool) int {
 		return len(indices(len(fields), func(k int) bool { return is(fields[k]) }))
 	}
-	isTicker := func(f series) bool { return slices.Contains(tickerWords, f.text) }
-	known := count(func(f series) bool { return f.quantity != unknownQuantity && !isTicker(f) })
-	useful := count(func(f series) bool { return f.makesHistory() && !isTicker(f) })
-	// A ticker is in capitals, so that LOW and OPEN tell nothing.
-	telling := count(func(f series) bool {
-		return f.quantity == tradedVolume || (f.quantity == openingQuote || f.quantity == adjustedClose) && f.text != strings.ToUpper(f.text)
-	})
+	known := count(func(f series) bool { return f.quantity != unknownQuantity })
+	useful := count(func(f series) bool { return f.makesHistory() })
+	telling := count(func(f series) bool { return f.quantity == tradedVolume || f.isNoTicker() })
 	ownDates := s.ownDates(r, columns)
 	switch {
 	case len(columns) > 1 && ownDates[0] != ownDates[len(columns)-1] && useful > 1 && !distinct(order.Gather(s.header(), columns)):
@@ -242,8 +246,8 @@ func (s *dataFile) labelColumns(columns, ownDates, dates []int) ([]label, error)
 	if err != nil {
 		return nil, err
 	}
-	labels, grouped := s.groupFields(headers)
-	if !grouped {
+	labels, grouped, err := s.groupFields(headers, columns)
+	if err == nil && !grouped {
 		err = s.checkNoBars(columns)
 	}
 	return labels, err

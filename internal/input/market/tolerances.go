@@ -68,3 +68,12 @@ const (
 	barCrossings   = 0.2   // a close passes its open about every other period, and two assets' prices seldom cross
 	barMoves       = 10    // a period's range is about two typical moves, and assets' prices lie far more apart
 )
+
+// What tells the fields of one asset from several assets.
+const (
+	kinRows    = 500  // rows that are compared
+	sameMoves  = 0.05 // fields' returns differ by less than this share of a move: rounding, dividends and fees
+	ownMoves   = 0.25 // and assets' by more, unless they correlate by over 0.95
+	leastCount = 1000 // a volume is a whole number of at least this size
+	countMove  = 0.1  // and changes by more than this in a period, which prices of that size do not
+)

@@ -182,6 +182,9 @@ func (b *builder) finish() *Table {
 	}
 	for k := range t.texts {
 		x := &t.texts[k]
+		if x.settled {
+			continue
+		}
 		x.missing = isMissing(x.s)
 		if x.number, x.numeric = parseNumber(x.s, t.mark); !x.numeric {
 			x.value = math.NaN()
@@ -197,6 +200,9 @@ func (b *builder) markOfTexts() mark {
 	var votes [3]int
 	customary := pointMark
 	for _, x := range b.t.texts {
+		if x.settled {
+			continue
+		}
 		m, ambiguous := markOf(x.s)
 		votes[m]++
 		if ambiguous && b.customaryMark(x.s) == eitherMark {

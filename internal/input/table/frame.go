@@ -24,7 +24,7 @@ func (t *Table) Frame() (*Table, error) {
 		return nil, err
 	}
 	f.columns = f.usedColumns()
-	return f, nil
+	return f, f.checkHeader(1)
 }
 
 // FrameUnder is Frame for a table whose header is known: the given rows, in that
@@ -49,7 +49,7 @@ func (t *Table) FrameUnder(header []int, first int, ragged bool) (*Table, error)
 		return nil, err
 	}
 	f.columns = f.usedColumns()
-	return f, nil
+	return f, f.checkHeader(len(header))
 }
 
 // padded returns r with blanks added up to width.

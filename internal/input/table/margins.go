@@ -6,8 +6,8 @@ import (
 	"strings"
 )
 
-// statistics head the columns that often stand beside a covariance matrix.
-var statistics = strings.Fields("mean mu return expectedreturn average vol volatility std stdev stddev variance weight")
+// assetFigures head the columns, other than statistics, that often stand beside a covariance matrix.
+var assetFigures = strings.Fields("mu return expectedreturn vol weight")
 
 // withoutMargins leaves out what stands around a matrix with names on both edges:
 // columns of text or of statistics, and totals. Any other column without a row
@@ -44,7 +44,7 @@ func (t *Table) withoutMargins() *Table {
 		header := t.Text(0, j)
 		switch rest, _ := SplitUnit(header); {
 		case j == key:
-		case !down[header] && (isText(j) || IsTotal(header) || slices.Contains(statistics, Key(rest))):
+		case !down[header] && (isText(j) || IsTotal(header) || IsStatistic(rest) || slices.Contains(assetFigures, Key(rest))):
 			f.notef("skipped the column %s, which is no part of the matrix", quote(header))
 		default:
 			f.columns = append(f.columns, column)

@@ -178,7 +178,7 @@ func (t *Table) Names(n int, at func(k int) (i, j int)) ([]string, error) {
 	for k := range names {
 		i, j := at(k)
 		names[k] = t.Text(i, j)
-		if names[k] == "" {
+		if names[k] == "" || t.CheckComputed(i, j) != nil {
 			return nil, t.Errorf(i, j, "should be a name; fill it in")
 		}
 		if first, ok := seen[names[k]]; ok {

@@ -87,7 +87,7 @@ func (t *Table) isTitle(i int) bool {
 			if filled++; filled == 1 && x != nil && strings.HasSuffix(x.s, ":") {
 				return true
 			}
-			hasNumber = hasNumber || x == nil
+			hasNumber = hasNumber || x == nil || x.settled
 		}
 	}
 	if filled == 1 || hasNumber || i+1 == len(t.rows) {

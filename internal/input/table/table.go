@@ -41,6 +41,8 @@ type text struct {
 	s string
 	number
 	numeric, missing bool
+	settled          bool // by a workbook, so that s is not parsed
+	uncomputed       bool // a formula without a value; s is = and its address
 }
 
 // blank is the cell of texts[0], the empty string.
@@ -129,7 +131,7 @@ func (t *Table) IsMissing(i, j int) bool {
 // with either decimal mark, a number.
 func (t *Table) IsWord(i, j int) bool {
 	_, x := t.cell(i, j)
-	if x == nil || x.numeric || x.missing {
+	if x == nil || x.numeric || x.missing || x.uncomputed {
 		return false
 	}
 	m, ambiguous := markOf(x.s)
@@ -184,8 +186,12 @@ func (t *Table) NumbersAt(dst []float64, i int, columns []int) (err error) {
 }
 
 // Errorf returns an error that names a cell's file, line, column and text. The
-// message continues a sentence whose subject is the text.
+// message continues a sentence whose subject is the text. Whatever is wrong with
+// a formula that has no value, the lack of it is reported instead.
 func (t *Table) Errorf(i, j int, format string, args ...any) error {
+	if err := t.CheckComputed(i, j); err != nil {
+		return err
+	}
 	column := strconv.Itoa(t.fileColumn(j) + 1)
 	if t.columns != nil && i > 0 && t.IsWord(0, j) {
 		column += " (" + shorten(t.Text(0, j)) + ")"

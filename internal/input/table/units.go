@@ -32,6 +32,22 @@ func SplitUnit(header string) (rest string, places int) {
 	return unitWords.ReplaceAllString(rest, " "), places
 }
 
+// NamesPercent reports whether a header that may be an asset's name gives percent as its unit.
+// "Bills (%)", "% return" and "ret_pct" do, but neither the coupon in "Gilt 4.5%" nor the ticker PCT.
+func NamesPercent(header string) bool {
+	if lower := strings.ToLower(header); !strings.ContainsAny(lower, "%％") && !strings.Contains(lower, "pct") && !strings.Contains(lower, "cent") {
+		return false // which spares most tickers a microsecond of regular expressions
+	}
+	words := Words(header)
+	for _, at := range unitWords.FindAllStringSubmatchIndex(words, -1) {
+		before, after := strings.TrimSpace(words[:at[0]]), strings.Trim(words[at[1]:], " )]")
+		if at[2] >= 0 && after == "" && before != "" && strings.TrimRight(before, "0123456789") == before {
+			return true
+		}
+	}
+	return strings.HasPrefix(header, "%")
+}
+
 // Shift moves the decimal point to the left in the text, so that 1.1 in percent
 // and 0.011 are the same to the last bit.
 func Shift(v float64, places int) float64 {
@@ -51,8 +67,3 @@ func (t *Table) UnitBelow(whole *Table, j int) string {
 	}
 	return ""
 }
-
-var totalLabel = regexp.MustCompile(`^((grand|sub|portfolio|account) ?)?(totals?|sum|summe|gesamt|totale|totaal)( (portfolio|account|weights?|assets|holdings))?( \(\d+ \pL+\))?:?$| (sub)?total:?$`)
-
-// IsTotal reports whether a label is like those of the rows that add up others.
-func IsTotal(label string) bool { return totalLabel.MatchString(Words(label)) }

@@ -73,11 +73,8 @@ func (b *builder) loadFirstTable(book *xlsx.Book, sheets []xlsx.Sheet) error {
 		case err != nil:
 		case !isTable && k < len(sheets)-1:
 			continue
-		case summary.Uncomputed != nil && !b.t.dropTotals(summary.Uncomputed.Row):
-			err = fmt.Errorf("cell %v holds a formula whose value is not stored; "+
-				"open the workbook in a spreadsheet, recalculate and save it, or write the value itself", summary.Uncomputed)
 		default:
-			err = b.spreadMerged(summary.Merged)
+			err = cmp.Or(b.markUncomputed(summary.Uncomputed), b.spreadMerged(summary.Merged))
 		}
 		if err != nil {
 			return fmt.Errorf("sheet %q: %w", sheet.Name, err)
@@ -88,17 +85,6 @@ func (b *builder) loadFirstTable(book *xlsx.Book, sheets []xlsx.Sheet) error {
 		break
 	}
 	return nil
-}
-
-// dropTotals removes the last row if it is on the given line and is labelled as totals.
-func (t *Table) dropTotals(line int) bool {
-	last := t.Rows() - 1
-	if last < 2 || t.Line(last) != line || !IsTotal(t.Text(last, max(0, slices.IndexFunc(t.rows[last].cells, isFilled)))) {
-		return false
-	}
-	t.rows = t.rows[:last]
-	t.notef("skipped line %d, which holds totals", line)
-	return true
 }
 
 // loadSheet reports whether the sheet holds a table: several rows, with several columns or numbers.
@@ -127,9 +113,16 @@ func (b *builder) addStored(c xlsx.Cell) {
 	case xlsx.Blank:
 		b.cells = append(b.cells, textCell(0))
 	case xlsx.Percent:
+		if b.t.format.Verbatim { // the sign is the cell's own, and not its column's
+			k := b.newText(strconv.FormatFloat(c.Number, 'f', -1, 64), 0)
+			x := &b.t.texts[k]
+			x.value, x.percent, x.numeric, x.settled = c.Number, true, true, true
+			b.cells = append(b.cells, textCell(k))
+			return
+		}
 		b.t.percent[len(b.cells)] = true
 		b.cells = append(b.cells, c.Number)
-	case xlsx.Number, xlsx.Unknown: // an unknown value is never read: its row is dropped or its sheet refused
+	case xlsx.Number, xlsx.Unknown: // markUncomputed replaces the unknown
 		b.cells = append(b.cells, c.Number)
 	case xlsx.Boolean, xlsx.Clock:
 		key := fmt.Sprint("\x00", c.Text, c.Number) // apart from the same word as text

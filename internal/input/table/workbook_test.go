@@ -233,8 +233,32 @@ func TestWorkbookRefusals(t *testing.T) {
 		{book(grid(`<c r="ZZZZZZZZZZZZZZZ1"/>`), nil), "address"},
 		{book(grid("1|2 / 3|4", "A1:B2", "A1:B2"), nil), "overlap"},
 	} {
-		if got := spelt(c[0], Format{}); !strings.HasPrefix(got, "book.xlsx: ") || !strings.Contains(got, c[1]) {
+		if got := firstFault(c[0]); !strings.HasPrefix(got, "book.xlsx: ") || !strings.Contains(got, c[1]) {
 			t.Errorf("case %d: got %q, want %q", k, got, c[1])
+		}
+	}
+}
+
+// firstFault reads every cell that is no word, and returns the first error.
+func firstFault(content string) string {
+	t, err := Read("book.xlsx", strings.NewReader(content), Format{})
+	for i := 0; err == nil && i < t.Rows(); i++ {
+		for j := 0; err == nil && j < t.Width(i); j++ {
+			if !t.IsWord(i, j) {
+				_, err = t.Number(i, j)
+			}
+		}
+	}
+	return fmt.Sprint(err)
+}
+
+func TestNamesPercent(t *testing.T) {
+	for header, want := range map[string]bool{
+		"Bills (%)": true, "% return": true, "ret_pct": true, "Bond 10 [percent]": true, "Bills in %": true,
+		"Gilt 4.5%": false, "Gilt 4.5 %": false, "PCT": false, "PCT US Equity": false, "Tencent": false, "Spread (bps)": false,
+	} {
+		if NamesPercent(header) != want {
+			t.Errorf("%q: want %v", header, want)
 		}
 	}
 }

@@ -64,8 +64,8 @@ type Range struct{ First, Last Place }
 // Summary is what is known of a sheet only at its end.
 type Summary struct {
 	Merged []Range
-	// Uncomputed is the first formula whose value the file does not hold, if any.
-	Uncomputed *Place
+	// Uncomputed are the formulas whose values the file does not hold.
+	Uncomputed []Place
 }
 
 // sheetReader streams the rows of a sheet.
@@ -74,8 +74,8 @@ type sheetReader struct {
 	book     *Book
 	at       Place // of the last cell
 	cells    []Cell
-	zero     *Place // the first formula that stores 0
-	computed bool   // some formula stores another value
+	zeros    []Place // the formulas that store 0
+	computed bool    // some formula stores another value
 }
 
 // Read calls visit for each row that holds anything, from the top. The cells
@@ -99,8 +99,8 @@ func (b *Book) Read(sheet Sheet, visit func(row int, cells []Cell) error) (Summa
 		return skip(d)
 	})
 	// XlsxWriter and its like store 0 for every formula and leave the work to the next reader.
-	if b.stale && !r.computed && r.zero != nil && (r.Uncomputed == nil || r.zero.Row < r.Uncomputed.Row) {
-		r.Uncomputed = r.zero
+	if b.stale && !r.computed {
+		r.Uncomputed = append(r.Uncomputed, r.zeros...)
 	}
 	return r.Summary, err
 }
@@ -178,10 +178,10 @@ func (r *sheetReader) readCell(d *xml.Decoder, c xml.StartElement) (Cell, error)
 	case err != nil:
 		return Cell{}, err
 	case formula && !stored:
-		r.Uncomputed = cmp.Or(r.Uncomputed, new(r.at))
+		r.Uncomputed = append(r.Uncomputed, r.at)
 		return Cell{Kind: Unknown}, nil
 	case formula && value == "0":
-		r.zero = cmp.Or(r.zero, new(r.at))
+		r.zeros = append(r.zeros, r.at)
 	case formula:
 		r.computed = true
 	}
