@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"math"
 	"slices"
+	"strings"
 
 	"github.com/ellzero/ellzero/internal/input/setting"
 )
@@ -23,18 +24,24 @@ const (
 // asset. Where the headers could as well be names, as NET and PRC or "Gold Close"
 // and "Gold Price" could, the values decide. bare says that no name stands beside the fields.
 func (s dataFile) areOneAsset(fields []series, bare bool) (bool, error) {
-	var doubted []series
+	var doubted, unknown []series
 	for _, f := range fields {
 		key := fold(f.text)
 		switch long := len(key) > longestTicker; {
 		case s.asked(f.field), f.isNoTicker(), long && bare && slices.Contains(commonFields, key):
 			return true, nil
-		case f.quantity == unknownQuantity, f.quantity == tradedVolume:
+		case f.quantity == unknownQuantity:
+			unknown = append(unknown, f)
+		case f.quantity == tradedVolume:
 		case long && f.quantity != closingPrice && !f.isReturn():
 			return true, nil
 		default:
 			doubted = append(doubted, f)
 		}
+	}
+	if len(doubted) == 1 && doubted[0].text == strings.ToUpper(doubted[0].text) && len(fold(doubted[0].text)) <= longestTicker &&
+		(2*len(unknown) >= len(fields) || !slices.Contains(commonFields, fold(doubted[0].text))) { // SLOT, AAPL and a volume
+		doubted = append(doubted, unknown...)
 	}
 	if len(doubted) < 2 {
 		return true, nil

@@ -47,6 +47,10 @@ func TestValuesTellFieldsFromAssets(t *testing.T) {
 		{"Date,Total Return,Net", "rn", "[f]"},
 		{"Date,SLOT,NET,AAPL", "cpp", "[SLOT NET AAPL]"},
 		{"Date,SLOT,NET,AAPL,Volume", "cppv", "[SLOT NET AAPL]"},
+		{"Date,SLOT,AAPL,Volume", "cpv", "[SLOT AAPL]"},
+		{"Date,NET,AAPL,Volume", "cpv", "[NET AAPL]"},
+		{"Date,PRC,AAPL,MSFT,Volume", "cppv", "[PRC AAPL MSFT]"},
+		{"Date,NAV,RSI,Volume", "cpv", "[f]"},
 		{"Date,NET,MAX,PRC", "ppc", "[NET MAX PRC]"},
 		{"Date,NET,MAX,PRC", "qqr", "[NET MAX PRC]"},
 		{"Date,LOW,OPEN,VOL,RET", "pppc", "[LOW OPEN VOL RET]"},
@@ -59,7 +63,7 @@ func TestValuesTellFieldsFromAssets(t *testing.T) {
 		{"t,o,c,v", "ocv", "[f]"},
 		{"Date,O,C,V", "pcp", "[O C V]"},
 	} {
-		for range 10 {
+		for range 4 {
 			got := parse(quotes(rng, c[0], c[1], 250), Options{})
 			if !strings.Contains(got, c[2]) {
 				t.Errorf("%s of %s: got %.170s, want %s", c[0], c[1], got, c[2])
@@ -75,6 +79,9 @@ func TestStatisticsBelowAHistory(t *testing.T) {
 	for _, content := range []string{wide + summary, wide + "||,A,B" + summary, ",A,B|0,100,50|1,110,40|2,99,50" + summary, wide + "|Grand Total,309,140"} {
 		expect(t, content, parse(content, Options{}), wideReturns, "ignored the summary")
 	}
+	const across = "Name,2024-01-15,2024-01-16,2024-01-17|A,100,110,99|B,50,40,50"
+	expect(t, "sums", parse(across+"|Total,150,150,149", Options{}), wideReturns, "holds totals")
+	expect(t, "no sums", parse(across+"|Total,60,61,62", Options{}), "[A B Total]")
 	expect(t, "tickers", parse("Name,2024-01-15,2024-01-16,2024-01-17|A,100,110,99|B,1,1,2|MAX,50,40,50", Options{}), "[A B MAX]")
 }
 

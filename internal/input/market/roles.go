@@ -59,16 +59,22 @@ func (s dataFile) assignRoles() roles {
 
 // sumsOthers reports whether column j is the sum of the rest of the columns in every row.
 func (s dataFile) sumsOthers(j int, columns []int) bool {
-	return len(columns) > 2 && s.everyValue(s.top, j, func(i int, total float64) bool {
-		sum, size := 0.0, 0.0
-		for _, other := range columns {
-			if other != j && s.IsNumber(i, other) {
-				v, _ := s.Number(i, other)
-				sum, size = sum+v, size+math.Abs(v)
-			}
+	others := slices.DeleteFunc(columns, func(other int) bool { return other == j })
+	return s.everyValue(s.top, j, func(i int, total float64) bool {
+		return s.isSum(total, len(others), func(k int) (int, int) { return i, others[k] })
+	}) && len(others) > 1
+}
+
+// isSum reports whether total is the sum of the numbers among n cells.
+func (s dataFile) isSum(total float64, n int, at func(k int) (i, j int)) bool {
+	sum, size := 0.0, 0.0
+	for k := range n {
+		if i, j := at(k); s.IsNumber(i, j) {
+			v, _ := s.Number(i, j)
+			sum, size = sum+v, size+math.Abs(v)
 		}
-		return math.Abs(sum-total) <= sumSlack*size
-	})
+	}
+	return math.Abs(sum-total) <= sumSlack*size
 }
 
 func (s dataFile) roleOf(j int, dates func() []table.Date) role {

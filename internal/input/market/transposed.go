@@ -27,9 +27,24 @@ func readTransposed(s dataFile) (*Panel, error) {
 	if column < 0 || column >= left {
 		column = 0
 	}
+	if last := s.Rows() - 1; last > 2 && table.IsTotal(s.Text(last, column)) && s.sumsRowsAbove(last, left) {
+		s.exclude.met = append(s.exclude.met, s.Text(last, column))
+		s.Table = s.Slice(0, last)
+		s.notef("ignored the last row, which holds totals")
+	}
 	names, err := s.Names(s.Rows()-1, func(k int) (int, int) { return 1 + k, column })
 	if err != nil {
 		return nil, err
 	}
 	return s.panel(names, len(dates), dates, func(t, k int) (int, int) { return 1 + k, left + t })
+}
+
+// sumsRowsAbove reports whether each number of row i, from column left on, is the sum of those above it.
+func (s dataFile) sumsRowsAbove(i, left int) bool {
+	for j := left; j < s.Width(i); j++ {
+		if total, _ := s.Number(i, j); s.IsNumber(i, j) && !s.isSum(total, i-1, func(k int) (int, int) { return 1 + k, j }) {
+			return false
+		}
+	}
+	return true
 }
