@@ -53,7 +53,8 @@ func (s dataFile) areOneAsset(fields []series, bare bool) (bool, error) {
 	var votes [silent + 1]int
 	headers := make([]string, len(doubted))
 	for k, f := range doubted {
-		if headers[k] = s.Text(0, f.column); k != lead {
+		headers[k] = s.Text(0, f.column)
+		if k != lead {
 			votes[kinshipOf(s.pairs(doubted[lead].column, f.column))]++
 		}
 	}
