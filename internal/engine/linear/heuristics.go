@@ -46,32 +46,51 @@ type Heuristics struct {
 	run      *method.Run
 	polytope *polytope // made by the first round
 	split    split
+	linear   bool // whether the objective is
+	idle     bool // whether there is nothing to choose, or no value for some variable
 	rounds   int
 	stale    int // the rounds since one improved the run's point
 }
 
 // NewHeuristics prepares for the run's problem, which miqp.Form must accept.
-func NewHeuristics(run *method.Run) *Heuristics { return &Heuristics{run: run} }
+func NewHeuristics(run *method.Run) *Heuristics {
+	return &Heuristics{run: run, linear: isLinear(run.Problem), idle: !branches(run.Problem)}
+}
 
-// Due reports whether a round should come next, when other methods have done the given
-// work. The heuristics get as much as those while there is no point or they improve it, and then less and less.
+// Due reports whether a round should come next, when other methods have done the given work.
 func (h *Heuristics) Due(others int64) bool {
-	share := 2.0
-	if h.run.Record().X != nil {
-		share /= float64(1 + h.stale*h.stale)
+	return !h.idle && float64(others) >= min(headStart, h.run.Budget()/10) && float64(h.Work) < h.share()*float64(others)
+}
+
+// share returns the work that the heuristics deserve for each unit of the others'. It falls
+// with each round that gains nothing, and more slowly while there is no point. Where they
+// see the whole objective, a wide gap holds it up, for a proof is then far off.
+func (h *Heuristics) share() float64 {
+	best, stale := h.run.Record(), float64(h.stale)
+	if best.X == nil {
+		return 2 / (1 + stale/2)
 	}
-	return float64(others) >= min(headStart, h.run.Budget()/10) && float64(h.Work) < share*float64(others) && branches(h.run.Problem)
+	share := 2 / ((1 + stale) * (1 + stale))
+	if gap := best.Objective - best.Bound; gap > 0 && h.linear {
+		share = max(share, 0.5/(1+math.Abs(best.Objective)/gap))
+	}
+	return share
+}
+
+// prepare makes the polytope, unless that is done, and reports whether there is anything to look for.
+func (h *Heuristics) prepare() bool {
+	if h.polytope == nil && !h.idle {
+		h.polytope = newPolytope(h.run.Problem, h.run.Cancelled)
+		h.split = h.polytope.split(h.run.Cancelled)
+		h.idle = h.polytope.empty()
+	}
+	return !h.idle && !h.run.Cancelled()
 }
 
 // Round makes a few attempts, within about the given work. It offers their points to the run, and returns them.
 func (h *Heuristics) Round(work float64) (points [][]float64) {
-	if h.polytope == nil {
-		p := newPolytope(h.run.Problem, h.run.Cancelled)
-		if h.run.Cancelled() || p.empty() {
-			h.Work = math.MaxInt64 / 2 // no round is due again
-			return nil
-		}
-		h.polytope, h.split = p, p.split()
+	if !h.prepare() {
+		return nil
 	}
 	before := h.run.Record()
 	attempts := make([]*attempt, len(schedules))

@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/ellzero/ellzero/internal/engine/implied"
+	"github.com/ellzero/ellzero/internal/numeric/kernel"
 	"github.com/ellzero/ellzero/internal/numeric/lp"
 	"github.com/ellzero/ellzero/model"
 )
@@ -56,7 +57,7 @@ func newPolytope(source *model.Problem, stop func() bool) *polytope {
 			p.charges[j] = append(p.charges[j], charge{entry(l.Center, j), 0, i})
 		}
 	}
-	p.findSpans(least, most)
+	p.findSpans(least, most, stop)
 	for j, c := range p.cost {
 		p.meanGain += math.Abs(c) * p.span[j] / float64(len(p.cost))
 	}
@@ -72,18 +73,16 @@ func newPolytope(source *model.Problem, stop func() bool) *polytope {
 // findSpans takes for a span the width of a column's range or, if that is less,
 // the value ‖b‖/‖a‖ at which it alone would be as large as the sides of its rows.
 // Both follow the column's units.
-func (p *polytope) findSpans(least, most []float64) {
+func (p *polytope) findSpans(least, most []float64, stop func() bool) {
 	sides, entries := make([]float64, len(p.cost)), make([]float64, len(p.cost))
-	for _, row := range p.rows {
-		side, norm := 0.0, 0.0
+	for i := 0; i < len(p.rows) && !stop(); i++ {
+		row, side := &p.rows[i], 0.0
 		for _, b := range [...]float64{math.Abs(row.Lo), math.Abs(row.Hi)} {
 			if b < inf {
 				side = max(side, b)
 			}
 		}
-		for _, a := range row.Coef {
-			norm = max(norm, math.Abs(a))
-		}
+		norm := kernel.MaxAbs(row.Coef)
 		for k, a := range row.Coef {
 			if j := row.Variable(k); a != 0 && side > 0 {
 				sides[j], entries[j] = math.Hypot(sides[j], side/norm), math.Hypot(entries[j], a/norm)

@@ -25,7 +25,8 @@ type split struct {
 	beyond []int // or 0, for a column whose kinks are all at the ends of its range
 }
 
-func (p *polytope) split() split {
+// split returns one that is incomplete if stop has returned true.
+func (p *polytope) split(stop func() bool) split {
 	r, beyond := p.plain(), make([]int, len(p.cost))
 	for j := range p.cost {
 		if p.nextStop(j, max(p.lo[j], -math.MaxFloat64), 1) < p.hi[j] {
@@ -33,7 +34,7 @@ func (p *polytope) split() split {
 			r.Cost, r.Lower, r.Upper = append(r.Cost, 0), append(r.Lower, 0), append(r.Upper, 0)
 		}
 	}
-	for i := range p.rows {
+	for i := 0; i < len(p.rows) && !stop(); i++ {
 		row, wider := &p.rows[i], &r.Rows[i]
 		wider.Index, wider.Value = make([]int, len(row.Coef)), slices.Clip(row.Coef)
 		for k, a := range row.Coef {

@@ -32,6 +32,14 @@ func solveQuadratic(run *method.Run) (method.Stop, error) {
 	tiny := p.Dim() <= tinyTree
 	proof := newForecaster(run, t)
 	h, tied := linear.NewHeuristics(run), tiedByEquations(run.Problem)
+	pump := func(work float64) {
+		for _, x := range h.Round(work) {
+			s.Seed(p.Scaled(x))
+		}
+	}
+	if tied && !tiny && !run.Settled() && !t.Exhausted() {
+		pump(run.Budget() / 2) // first, for a search with no point may spend the whole budget on one
+	}
 	for !run.Settled() && !run.Cancelled() {
 		covered := t.Exhausted() && run.Record().X != nil // no support is left to find
 		searching := !treeAlone && !covered && !s.Exhausted(min(run.Effort, maxPatience))
@@ -41,9 +49,7 @@ func solveQuadratic(run *method.Run) (method.Stop, error) {
 		case !covered && (s.Work > 0 || treeAlone) && left <= 0:
 			return method.Budget, nil
 		case !t.Exhausted() && (tied || s.Work > 0 && run.Record().X == nil) && left > 0 && h.Due(s.Work+t.Work):
-			for _, x := range h.Round(left) {
-				s.Seed(p.Scaled(x))
-			}
+			pump(left)
 		case !searching && t.Done():
 			return t.Obstacle(), nil
 		case !searching && !proving:
