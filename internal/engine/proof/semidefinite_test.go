@@ -31,9 +31,11 @@ func gramRows(n int, lines []lp.Row, ridge float64) []lp.Row {
 	return rows
 }
 
-// shifts returns every shift of a stencil along n variables.
-func shifts(n int, stencil ...float64) (lines []lp.Row) {
-	for first := 0; first+len(stencil) <= n; first++ {
+const chainLength = 20000
+
+// shifts returns every shift of a stencil along chainLength variables.
+func shifts(stencil ...float64) (lines []lp.Row) {
+	for first := 0; first+len(stencil) <= chainLength; first++ {
 		line := lp.Row{Value: stencil}
 		for k := range stencil {
 			line.Index = append(line.Index, first+k)
@@ -110,17 +112,17 @@ func TestSpareDiagonalsHoldInFractions(t *testing.T) {
 }
 
 func TestLargeSparseBlocks(t *testing.T) {
-	const n = 20000
-	dented := gramRows(n, shifts(n, 1, -2, 1), 0)
+	const n = chainLength
+	dented := gramRows(n, shifts(1, -2, 1), 0)
 	dented[n/2].Value[0] = math.Nextafter(dented[n/2].Value[0], 0)
 	for name, c := range map[string]struct {
 		rows   []lp.Row
 		lo, hi float64 // of the least spare entry
 	}{
-		"dominant":            {gramRows(n, shifts(n, 1, -1), 0.5), 0.5, 0.5},
-		"singular, dominant":  {gramRows(n, shifts(n, 1, -1), 0), 0, 0},
-		"definite":            {gramRows(n, shifts(n, 1, -2, 1), 0.5), 0.01, 0.5},
-		"singular":            {gramRows(n, shifts(n, 1, -2, 1), 0), 0, 0},
+		"dominant":            {gramRows(n, shifts(1, -1), 0.5), 0.5, 0.5},
+		"singular, dominant":  {gramRows(n, shifts(1, -1), 0), 0, 0},
+		"definite":            {gramRows(n, shifts(1, -2, 1), 0.5), 0.01, 0.5},
+		"singular":            {gramRows(n, shifts(1, -2, 1), 0), 0, 0},
 		"indefinite by a bit": {dented, -1e-12, -tiny},
 	} {
 		q := NewSemidefinite(c.rows, kernel.Team{})
@@ -130,7 +132,7 @@ func TestLargeSparseBlocks(t *testing.T) {
 			t.Errorf("%s: spares %g", name, least)
 		}
 	}
-	if NewSemidefinite(gramRows(n, shifts(n, 1, -2, 1), -1e-6), kernel.Team{}) != nil {
+	if NewSemidefinite(gramRows(n, shifts(1, -2, 1), -1e-6), kernel.Team{}) != nil {
 		t.Error("an indefinite matrix passed")
 	}
 }
