@@ -76,6 +76,14 @@ func (f *LDL) gather(s *supernode, updates []update) (work int64) {
 		source := &f.supernodes[u.source]
 		rows := f.rowsOf(source)[u.from:]
 		work += int64(len(rows)) * int64(u.columns) * int64(source.width+indirectWork)
+		if source.width == 1 && u.columns == 1 { // most updates of a very sparse factor
+			values := f.values[source.values+int(u.from):][:len(rows)]
+			column, scale := target[int(rows[0]-s.first)*height:], values[0]*f.pivots[source.first]
+			for k, i := range rows {
+				column[local[i]] -= scale * values[k]
+			}
+			continue
+		}
 		if source.width > 1 && int(source.width)*len(rows) >= vectorWork {
 			f.subtractBlock(s, source, u)
 			continue
