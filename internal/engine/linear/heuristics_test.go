@@ -132,7 +132,8 @@ func TestCancelledRoundDoesNoWork(t *testing.T) {
 	h.Round(1e6)
 	cancel()
 	before := h.Work
-	if h.Round(inf); h.Work-before > firstWalk/10 {
+	h.Round(inf)
+	if h.Work-before > firstWalk/10 {
 		t.Errorf("a cancelled round did %d work", h.Work-before)
 	}
 }

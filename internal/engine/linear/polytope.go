@@ -84,7 +84,8 @@ func (p *polytope) findSpans(least, most []float64, stop func() bool) {
 		}
 		norm := kernel.MaxAbs(row.Coef)
 		for k, a := range row.Coef {
-			if j := row.Variable(k); a != 0 && side > 0 {
+			if a != 0 && side > 0 {
+				j := row.Variable(k)
 				sides[j], entries[j] = math.Hypot(sides[j], side/norm), math.Hypot(entries[j], a/norm)
 			}
 		}
@@ -119,11 +120,13 @@ func (p *polytope) nextStop(j int, x, sign float64) float64 {
 	switch {
 	case d.convex() || sign*x >= sign*stop:
 	case sign > 0:
-		if stop = d.above(x); d.ceil(x) == x {
+		stop = d.above(x)
+		if d.ceil(x) == x {
 			stop = max(stop, d.piece(x).Hi)
 		}
 	default:
-		if stop = d.below(x); d.ceil(x) == x {
+		stop = d.below(x)
+		if d.ceil(x) == x {
 			stop = min(stop, d.piece(x).Lo)
 		}
 	}
