@@ -69,16 +69,7 @@ func (g *group) valuesIn(p *model.Problem, s state) []sets.Interval {
 			return nil
 		}
 	}
-	if p.IsInteger(g.x) {
-		return miqp.WholeIntervals(p.Domain(g.x), lo, hi)
-	}
-	var values []sets.Interval
-	for _, in := range miqp.Merged(p.Domain(g.x)) {
-		if in.Lo, in.Hi = max(in.Lo, lo), min(in.Hi, hi); in.Lo <= in.Hi {
-			values = append(values, in)
-		}
-	}
-	return values
+	return within(p.Domain(g.x), p.IsInteger(g.x), lo, hi)
 }
 
 // room returns side − used, rounded up.

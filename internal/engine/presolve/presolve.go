@@ -7,6 +7,8 @@
 // and limits on the nonzeros take their place. A binary that must stay loses its
 // huge coefficients instead: see implications. It all costs a few passes over the problem.
 //
+// [Simplify] then removes the rows and variables that plainly decide nothing.
+//
 // Every feasible point has an image in the reduced problem with no higher
 // objective, so bounds carry over. Points are verified on the problem as stated.
 //
@@ -22,9 +24,12 @@ import (
 )
 
 // Before returns m with the presolve before it.
-func Before(m *method.Method) *method.Method {
+func Before(m *method.Method) *method.Method { return after(Reduce, after(Simplify, m)) }
+
+// after returns m on what step makes of a problem, where m takes that.
+func after(step func(*model.Problem) *Reduction, m *method.Method) *method.Method {
 	reduce := func(p *model.Problem) *Reduction {
-		if r := Reduce(p); r != nil && m.Check(r.Problem) == nil {
+		if r := step(p); r != nil && m.Check(r.Problem) == nil {
 			return r
 		}
 		return nil
@@ -50,7 +55,8 @@ type Reduction struct {
 	Problem *model.Problem
 
 	dim    int
-	kept   []int // the stated variable behind each of Problem's; from dim on, a slack
+	kept   []int     // the stated variable behind each of Problem's; from dim on, a slack
+	fixed  []float64 // per stated variable, its value if it is not kept; nil means zero
 	groups []*group
 	counts []*count
 }
@@ -108,7 +114,7 @@ func Reduce(p *model.Problem) *Reduction {
 
 // Postsolve returns the stated problem's point for a feasible point of the reduced one.
 func (r *Reduction) Postsolve(reduced []float64) []float64 {
-	x := make([]float64, r.dim)
+	x := padded(r.fixed, r.dim)
 	for i, j := range r.kept {
 		if j < r.dim {
 			x[j] = reduced[i]

@@ -25,3 +25,19 @@ const maxCenters = 1 << 22
 
 // lastDigits is the part of the terms of xᵀQx that writing Q in binary can explain.
 const lastDigits = 1e-14
+
+// maxPasses bounds the passes over the rows, for a chain of them may give up one variable in each.
+const maxPasses = 16
+
+// excused is how far, in a variable's own size or in 1, the verifier may let it
+// pass a row's bound, with a margin. No value so near is cut off.
+const excused = 1e-8
+
+// maxWhole is the size below which whole numbers, and sums of two, are exact.
+const maxWhole = 0x1p52
+
+// minExact is the size of a dividend below which the remainder may underflow.
+const minExact = 0x1p-900
+
+// worthACopy is the part of the variables that must be fixed before Q or F is copied without them.
+const worthACopy = 0.25
