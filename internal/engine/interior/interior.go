@@ -29,14 +29,14 @@ type solve struct {
 // Solve works on the run's problem, which Fits, until it is settled or round-off
 // prevents that. It has no budget unless the run is advisory. Its only error is method.ErrNonconvex.
 func Solve(run *method.Run) (method.Stop, error) {
-	program := relax(run.Problem, run.Team())
+	program := Relax(run.Problem, run.Team())
 	if program == nil {
 		return "", method.ErrNonconvex
 	}
 	if run.Problem.Start != nil {
 		run.Offer(run.Problem.Start, nil)
 	}
-	s := &solve{run: run, program: program, solver: ipm.New(lift(program), run.Team())}
+	s := &solve{run: run, program: program, solver: ipm.New(Lift(program), run.Team())}
 	s.solver.Stop, s.dual.Stop = s.halted, s.halted
 	s.solver.Tolerance = min(max(gapShare*run.Gap, tightTolerance), firstTolerance)
 	defer func() { run.Count(method.Counts{Iterations: int64(s.solver.Iterations), Work: s.work()}) }()
@@ -106,14 +106,21 @@ func (s *solve) findPoint() {
 			return
 		}
 	}
-	for _, within := range snapLevels {
+	CleanUp(s.solver, func() bool {
 		s.offer()
+		return good()
+	})
+}
+
+// CleanUp moves the solver's snapped point onto one face after another, until it is good.
+func CleanUp(solver *ipm.Solver, good func() bool) {
+	for _, within := range snapLevels {
 		if good() {
 			return
 		}
-		s.solver.Project(within)
+		solver.Project(within)
 	}
-	s.offer()
+	good()
 }
 
 // tighten goes on with the solve as far as round-off allows.

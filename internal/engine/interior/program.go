@@ -15,9 +15,9 @@ import (
 
 var inf = math.Inf(1)
 
-// relax returns p as a program with the same optimum, or nil if it is not proved
+// Relax returns p as a program with the same optimum, or nil if it is not proved
 // convex. Each absolute value is a further variable, which two rows hold above it.
-func relax(p *model.Problem, team kernel.Team) *proof.Program {
+func Relax(p *model.Problem, team kernel.Team) *proof.Program {
 	g := proof.Relax(p, p.Objective.(*model.Quadratic), team)
 	if g == nil {
 		return nil
@@ -80,8 +80,8 @@ func indexed(r lp.Row) lp.Row {
 	return row
 }
 
-// lift returns g for the solver. Each square is of a further variable, which a further row defines, so FᵀF is never formed.
-func lift(g *proof.Program) ipm.Problem {
+// Lift returns g for the solver. Each square is of a further variable, which a further row defines, so FᵀF is never formed.
+func Lift(g *proof.Program) ipm.Problem {
 	n, more := len(g.Cost), len(g.Squares)
 	extend := func(v []float64, with float64) []float64 {
 		return slices.Concat(v, slices.Repeat([]float64{with}, more))

@@ -14,6 +14,13 @@ type membership struct {
 	center float64
 }
 
+// Cells returns the cells and limits of a problem of any size, unscaled and without regard to integers.
+func Cells(source *model.Problem) ([][]Cell, []Limit) {
+	var p Problem
+	p.buildCells(source)
+	return p.Cells, p.Limits
+}
+
 // buildCells sets Cells and Limits, leaving out limits that cannot bind.
 func (p *Problem) buildCells(source *model.Problem) {
 	members := make([][]membership, source.Dim)

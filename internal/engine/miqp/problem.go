@@ -85,6 +85,9 @@ const (
 	maxEntries = 50_000_000
 )
 
+// TooLarge reports whether the rows or Q of p, which has the Form, cannot be held as dense matrices.
+func TooLarge(p *model.Problem) bool { return checkSize(p) != nil }
+
 func checkSize(p *model.Problem) error {
 	if rows := len(p.Rows); rows > maxRows || rows*p.Dim > maxEntries {
 		return fmt.Errorf("it holds rows as a dense matrix (at most %d rows and %d entries), and there are %d rows of %d variables: a large sparse quadratic program needs another solver",
