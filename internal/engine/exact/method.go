@@ -5,6 +5,7 @@ import (
 	"math"
 
 	"github.com/ellzero/ellzero/internal/engine/interior"
+	"github.com/ellzero/ellzero/internal/engine/large"
 	"github.com/ellzero/ellzero/internal/engine/linear"
 	"github.com/ellzero/ellzero/internal/engine/method"
 	"github.com/ellzero/ellzero/internal/engine/miqp"
@@ -20,7 +21,7 @@ var Method = &method.Method{
 var errNonconvex = fmt.Errorf("method exact needs a convex objective, and this one is %w: use auto, which searches without a bound", method.ErrNonconvex)
 
 func fits(p *model.Problem) error {
-	if linear.Suits(p) || interior.Fits(p) {
+	if linear.Suits(p) || interior.Fits(p) || large.Needed(p) {
 		return nil
 	}
 	return miqp.Fits(p)
@@ -32,7 +33,15 @@ func solve(run *method.Run) (method.Stop, error) {
 	if err := params.Err(); err != nil {
 		return "", err
 	}
-	return interior.Beside(func(run *method.Run) (method.Stop, error) { return grow(run, nodes) })(run)
+	tree := func(run *method.Run) (method.Stop, error) { return grow(run, nodes) }
+	if linear.Suits(run.Problem) || !large.Needed(run.Problem) {
+		return interior.Beside(tree)(run)
+	}
+	stop, err := large.Solve(run, run.Budget(), &method.Method{Fits: miqp.Fits, Solve: tree})
+	if err != nil {
+		return "", errNonconvex
+	}
+	return stop, nil
 }
 
 // grow works on the tree that suits the problem, up to about the given number of nodes.

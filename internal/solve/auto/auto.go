@@ -20,7 +20,7 @@ import (
 // Method is the default method. It fits every problem, but those with integers
 // or of the quadratic form only if exact does.
 var Method = &method.Method{
-	Name: "auto", Fits: fits, Solve: interior.Beside(solve),
+	Name: "auto", Fits: fits, Solve: interior.Beside(solveAnySize),
 	Supports: exact.Method.Supports | method.Callback | method.Constraints | method.Set,
 }
 

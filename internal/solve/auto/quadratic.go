@@ -20,7 +20,11 @@ func solveQuadratic(run *method.Run) (method.Stop, error) {
 	if !p.Convex() {
 		return solveNonconvex(run, p)
 	}
+	spent := float64(run.Record().Counts.Work)
 	s, t := search.New(run, p), exact.New(run, p)
+	if x := run.Record().X; x != nil && spent > 0 { // an earlier stage found it
+		s.Seed(p.Scaled(x))
+	}
 	hopeless, treeAlone := interpolates(p), p.A.Rows > searchRows
 	if p.Dim() <= smallRoot || len(p.Limits) == 0 && run.Problem.Costs == nil {
 		t.Step() // the root is cheap, or is the whole problem
@@ -44,7 +48,7 @@ func solveQuadratic(run *method.Run) (method.Stop, error) {
 		covered := t.Exhausted() && run.Record().X != nil // no support is left to find
 		searching := !treeAlone && !covered && !s.Exhausted(min(run.Effort, maxPatience))
 		proving := !t.Done() && (treeAlone || tiny || !hopeless && proof.worthProving(t.Work, s.Work, searching))
-		left := run.Budget() - float64(s.Work+t.Work+h.Work)
+		left := run.Budget() - spent - float64(s.Work+t.Work+h.Work)
 		switch {
 		case !covered && (s.Work > 0 || treeAlone) && left <= 0:
 			return method.Budget, nil

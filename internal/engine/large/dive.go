@@ -1,0 +1,136 @@
+package large
+
+import (
+	"cmp"
+	"math"
+	"slices"
+)
+
+// A decision narrows one variable's cells, in one of two ways that together lose nothing.
+type decision struct {
+	j           int
+	first, then []cell
+	doubt       float64 // how far the relaxation is from first, from 0 to 1
+}
+
+// dive decides the least doubtful half of the open decisions and solves again, until
+// none is left. After a step that leaves no feasible point it decides fewer at once,
+// and in the end one the other way. Use it where rows defeat a rounding in one go.
+func (s *solver) dive(r *relaxation) {
+	open := pattern(s.choices.Cells)
+	for batch := math.MaxInt / 2; !s.halted(); batch *= 2 {
+		decisions := s.decisions(open, r)
+		doubtful := slices.IndexFunc(decisions, func(d decision) bool { return d.doubt > decided })
+		if doubtful < 0 {
+			if s.settle(s.round(open, r, above(decided))) || decisions == nil {
+				return
+			}
+			doubtful = 0
+		}
+		decisions = decisions[doubtful:]
+		batch = min(batch, (len(decisions)+1)/2)
+		for turned := false; ; {
+			narrower := s.decide(open, decisions[:batch])
+			if next := s.indicated(narrower, s.prices); s.solve(next, relaxedTolerance) {
+				open, r = narrower, next
+				break
+			}
+			if turned || s.halted() {
+				return
+			}
+			if turned = batch == 1; turned {
+				decisions[0].first = decisions[0].then
+			}
+			batch = max(batch/4, 1)
+		}
+	}
+}
+
+// decisions lists, the least doubtful first, the toggles and the values that lie in a gap. A toggle
+// that is off is left open for as long as others are in doubt, for it may have to make up for them.
+func (s *solver) decisions(open pattern, r *relaxation) []decision {
+	var list []decision
+	shares := s.shares(r)
+	for j, cells := range open {
+		v := r.x[j]
+		if len(cells) == 1 && !s.run.Problem.IsInteger(j) {
+			continue
+		}
+		if t := s.toggleOf(j, cells); t.off == nil {
+			if d, found := s.acrossGap(j, cells, v); found {
+				list = append(list, d)
+			}
+		} else if shares[j] > 0 {
+			list = append(list, decision{j, t.on, []cell{*t.off}, max(1-shares[j], 2*decided)})
+		} else {
+			list = append(list, decision{j, []cell{*t.off}, t.on, 0})
+		}
+	}
+	slices.SortStableFunc(list, func(a, b decision) int { return cmp.Compare(a.doubt, b.doubt) })
+	return list
+}
+
+// acrossGap returns the decision between the values below v and those above it, if v is not one itself.
+func (s *solver) acrossGap(j int, cells []cell, v float64) (decision, bool) {
+	down, up := v, v
+	if s.run.Problem.IsInteger(j) {
+		down, up = math.Floor(v), math.Floor(v)+1
+	}
+	var below, over []cell
+	for _, c := range cells {
+		if c.Lo <= down {
+			below = append(below, between(c, c.Lo, min(c.Hi, down)))
+		}
+		if c.Hi >= up {
+			over = append(over, between(c, max(c.Lo, up), c.Hi))
+		}
+	}
+	_, down = hull(below)
+	up, _ = hull(over)
+	part := (v - down) / (up - down)
+	if below == nil || over == nil || !(part > 0) {
+		return decision{}, false
+	}
+	if part > 0.5 {
+		return decision{j, over, below, 1 - part}, true
+	}
+	return decision{j, below, over, part}, true
+}
+
+// decide returns the pattern after the decisions, of which it skips those that would overfill a
+// limit. A limit that is full turns its other toggles off, which leaves the relaxation an interior.
+func (s *solver) decide(open pattern, decisions []decision) pattern {
+	open = slices.Clone(open)
+	counts := s.forcedBy(open)
+	full := func(l int) bool { return counts[l] >= s.choices.Counts[l].Max }
+	for k, d := range decisions {
+		before, after := cell{Counts: certain(open[d.j])}, cell{Counts: certain(d.first)}
+		if worse, _ := s.effect(counts, &before, &after); !worse || k == 0 {
+			tally(counts, &before, -1)
+			tally(counts, &after, 1)
+			open[d.j] = d.first
+		}
+	}
+	for j, cells := range open {
+		if len(cells) == 1 {
+			continue
+		}
+		kept := certain(cells)
+		overfills := func(c cell) bool {
+			return slices.ContainsFunc(c.Counts, func(l int) bool { return full(l) && !slices.Contains(kept, l) })
+		}
+		if left := slices.DeleteFunc(slices.Clone(cells), overfills); len(left) > 0 {
+			open[j] = left
+		}
+	}
+	return open
+}
+
+// forcedBy returns, per limit, the number of variables that count whichever open cell they take.
+func (s *solver) forcedBy(open pattern) []int {
+	counts := make([]int, len(s.choices.Counts))
+	for _, cells := range open {
+		tally(counts, &cell{Counts: certain(cells)}, 1)
+	}
+	return counts
+}
