@@ -1,6 +1,6 @@
 // Package linear is branch and bound for a linear objective, on the simplex method.
 // Use it where Suits says so. A node costs one warm solve of a sparse LP. It
-// separates no cuts and has no presolve, so it is no general MIP solver.
+// separates no cuts, so it is no general MIP solver.
 //
 // A variable's domain is relaxed to its hull, and branched on at its gaps. Each
 // count and cost gets an indicator, a column in [0, 1] tied to its variable by

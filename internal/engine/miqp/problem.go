@@ -90,7 +90,7 @@ func TooLarge(p *model.Problem) bool { return checkSize(p) != nil }
 
 func checkSize(p *model.Problem) error {
 	if rows := len(p.Rows); rows > maxRows || rows*p.Dim > maxEntries {
-		return fmt.Errorf("it holds rows as a dense matrix (at most %d rows and %d entries), and there are %d rows of %d variables: a large sparse quadratic program needs another solver",
+		return fmt.Errorf("it holds rows as a dense matrix (at most %d rows and %d entries), and there are %d rows of %d variables: use auto",
 			maxRows, maxEntries, rows, p.Dim)
 	}
 	q := p.Objective.(*model.Quadratic).Q
