@@ -5,6 +5,9 @@ import (
 	"fmt"
 	"log"
 	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/mat"
 
 	"github.com/ellzero/ellzero"
 	"github.com/ellzero/ellzero/model"
@@ -105,4 +108,41 @@ func ExampleSolve_customSet() {
 	}
 	fmt.Printf("%.1f\n", result.X)
 	// Output: [-0.6 0.8]
+}
+
+// Two heaters share a supply, so in each of three hours only one is on. Together they
+// must give 9 units of heat, as near as they can to the wanted settings.
+func ExampleSolve_switching() {
+	wanted := []float64{3, 1, 2, 1, 4, 0} // x = (u, v), with one entry of each for an hour
+	problem := &model.Problem{
+		Dim:       6,
+		Objective: &model.Quadratic{F: mat.NewDiagDense(6, slices.Repeat([]float64{1}, 6)), Target: wanted},
+		Rows:      []model.Row{{Name: "heat", Coef: slices.Repeat([]float64{1}, 6), Lo: 9, Hi: 9}},
+		Set:       sets.Switching{Lo: make([]float64, 6), Hi: slices.Repeat([]float64{3.5}, 6)},
+	}
+	result, err := ellzero.Solve(context.Background(), problem, ellzero.Options{})
+	if err != nil {
+		log.Fatal(err)
+	}
+	fmt.Printf("u = %.2f, v = %.2f\n", result.X[:3], result.X[3:])
+	// Output: u = [3.25 0.00 2.25], v = [0.00 3.50 0.00]
+}
+
+// The point nearest to (3, 3) with x, y ≥ 0 and either x + y ≤ 2, or x − y ≥ 2 and x + y ≤ 8.
+func ExampleSolve_unionOfPolyhedra() {
+	positive := sets.Box{Lo: []float64{0, 0}}
+	problem := &model.Problem{
+		Dim:       2,
+		Objective: &model.Quadratic{Diagonal: []float64{1, 1}, Linear: []float64{-3, -3}},
+		Set: sets.Union{
+			sets.Polyhedron{A: mat.NewDense(1, 2, []float64{1, 1}), Hi: []float64{2}, Bounds: positive},
+			sets.Polyhedron{A: mat.NewDense(2, 2, []float64{-1, 1, 1, 1}), Hi: []float64{-2, 8}, Bounds: positive},
+		},
+	}
+	result, err := ellzero.Solve(context.Background(), problem, ellzero.Options{})
+	if err != nil {
+		log.Fatal(err)
+	}
+	fmt.Printf("%.1f\n", result.X)
+	// Output: [4.0 2.0]
 }
