@@ -21,22 +21,22 @@ const (
 // A descent takes the x-step by an unconstrained method.
 type descent struct {
 	*alternation
-	directions optimize.NextDirectioner // for CG and BFGS, which begin each x-step afresh
-	memory     *smooth.Memory           // for L-BFGS; it is kept, since y does not change the Hessian in x
-	search     optimize.Linesearcher
-	tol        float64
-	limit      int
-	aimWork    int64 // of one direction
+	directions   optimize.NextDirectioner // for CG and BFGS, which begin each x-step afresh
+	memory       *smooth.Memory           // for L-BFGS; it is kept, since y does not change the Hessian in x
+	search       optimize.Linesearcher
+	tol, forcing float64
+	limit        int
+	aimWork      int64 // of one direction
 
 	direction []float64
 	trial     optimize.Location
 	steepest  float64 // the last step along −∇ₓq, which the next such search begins with
 }
 
-func newDescent(a *alternation, name string, tol float64, limit int) *descent {
+func newDescent(a *alternation, name string, tol, forcing float64, limit int) *descent {
 	vector := func() []float64 { return make([]float64, len(a.X)) }
 	d := &descent{
-		alternation: a, tol: tol, limit: limit, steepest: 1 / (a.Curvature + a.Tau),
+		alternation: a, tol: tol, forcing: forcing, limit: limit, steepest: 1 / (a.Curvature + a.Tau),
 		direction: vector(), trial: optimize.Location{X: vector(), Gradient: vector()},
 		search: &optimize.MoreThuente{DecreaseFactor: armijo, CurvatureFactor: 0.9},
 	}
@@ -57,11 +57,12 @@ func newDescent(a *alternation, name string, tol float64, limit int) *descent {
 	return d
 }
 
-// take descends until ‖∇ₓq‖ ≤ tol, for at most limit steps. It tries one step
-// in any case, so that a loose tol cannot freeze x.
+// take descends until ‖∇ₓq‖ ≤ tol or has shrunk by the factor forcing, for at most
+// limit steps. It tries one step in any case, so that a loose tol cannot freeze x.
 func (d *descent) take() error {
+	tol := max(d.tol, d.forcing*kernel.Norm(d.at.Gradient))
 	for k := 0; k < d.limit && !d.halted(); k++ {
-		if k > 0 && kernel.Dot(d.at.Gradient, d.at.Gradient) <= d.tol*d.tol {
+		if k > 0 && kernel.Dot(d.at.Gradient, d.at.Gradient) <= tol*tol {
 			break
 		}
 		step, steepest := d.aim(k == 0)
@@ -72,8 +73,8 @@ func (d *descent) take() error {
 			return err
 		case taken == 0 && d.memory != nil && !steepest:
 			d.memory.Reset()
-		case taken == 0 && steepest:
-			return d.stalled(d.at.F, -step*slope)
+		case taken == 0 && steepest: // the step may date from a far smaller τ, and would promise too much
+			return d.stalled(d.at.F, -min(step, 1/(d.Curvature+d.Tau))*slope)
 		case taken == 0:
 			return nil
 		case steepest:

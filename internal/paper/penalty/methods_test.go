@@ -369,3 +369,29 @@ func TestMisuse(t *testing.T) {
 		}
 	}
 }
+
+// Of uncorrelated assets the best K are the least risky, and half their variance is 1/(2·Σ 1/v).
+// A budget row of unit length would leave x below every minimum size.
+func TestMinimumSizesDoNotCollapseToZero(t *testing.T) {
+	for _, c := range []struct {
+		n, k  int
+		least float64
+	}{{60, 5, 0.05}, {200, 10, 0.02}, {30, 3, 0.1}} {
+		rng, variances := rand.New(rand.NewPCG(1, uint64(c.n))), make([]float64, c.n)
+		for j := range variances {
+			variances[j] = 0.01 * math.Pow(30, rng.Float64())
+		}
+		precision := 0.0
+		for _, v := range slices.Sorted(slices.Values(variances))[:c.k] {
+			precision += 1 / v
+		}
+		run := method.NewRun(t.Context(), &model.Problem{
+			Dim: c.n, Objective: &model.Quadratic{Diagonal: variances}, Limits: []model.Limit{model.AtMost(c.k)},
+			Rows:    []model.Row{{Coef: slices.Repeat([]float64{1}, c.n), Lo: 1, Hi: 1}},
+			Domains: slices.Repeat([]sets.Domain{sets.ZeroOr(sets.Interval{Lo: c.least, Hi: 1})}, c.n),
+		}, method.Settings{Threads: 1, Effort: 1})
+		if _, err := penalty.PD.Run(run); err != nil || !(2*precision*run.Record().Objective <= 1.01) {
+			t.Errorf("%+v: %v times the optimum, error %v", c, 2*precision*run.Record().Objective, err)
+		}
+	}
+}

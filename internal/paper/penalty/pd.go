@@ -59,6 +59,10 @@ const (
 func configureAlternation(p *problem, params *method.Params) (func(*state) innerSolver, error) {
 	step := params.Choice("step", "lbfgs", "gradient", "cg", "bfgs", "exact", "exact-constrained")
 	tol := scaled(params, p.Parts, "step-tol", defaultStepTol*p.Curvature*p.Length)
+	forcing := defaultForcing
+	if params.Has("step-tol") {
+		forcing = 0
+	}
 	limit := params.Int("step-limit", 20, 1)
 	source := p.Run.Problem
 	stepper, able := source.Objective.(model.Stepper)
@@ -77,7 +81,7 @@ func configureAlternation(p *problem, params *method.Params) (func(*state) inner
 		if exact {
 			a.stepX = newExactStep(a, stepper, step == "exact-constrained").take
 		} else {
-			a.stepX = newDescent(a, step, tol, limit).take
+			a.stepX = newDescent(a, step, tol, forcing, limit).take
 		}
 		return a
 	}, nil

@@ -11,6 +11,9 @@ const (
 	// defaultStepTol is the gradient, per curvature × length, that ends an
 	// x-step: the one that leaves x about defaultOuterTol from its minimiser.
 	defaultStepTol = 1e-5
+	// defaultForcing is the part of its first gradient that also ends an x-step.
+	// The projection that follows moves the minimiser, so more accuracy is wasted.
+	defaultForcing = 0.3
 	// defaultSigma is the part of its promised fall that a spectral step must
 	// deliver. It is small, so that the first trial is seldom refused.
 	defaultSigma = 1e-5

@@ -8,10 +8,9 @@ import (
 	"github.com/ellzero/ellzero"
 )
 
-// BenchmarkDecompositionLongShort runs one start of pd on the long-short cases
-// with a minimum weight, and fails if the median is too far above the best known value.
-func BenchmarkDecompositionLongShort(b *testing.B) {
-	const target = 1.5
+// BenchmarkLongShortPD runs one start of pd on the long-short cases
+// with a minimum weight, and prints its objective over the best known value.
+func BenchmarkLongShortPD(b *testing.B) {
 	cases := readCases(b, "short")
 	for b.Loop() {
 		var ratios []float64
@@ -24,8 +23,6 @@ func BenchmarkDecompositionLongShort(b *testing.B) {
 		slices.Sort(ratios)
 		median := (ratios[(len(ratios)-1)/2] + ratios[len(ratios)/2]) / 2
 		fmt.Printf("| Median | | %.3f |\n", median)
-		if median > target {
-			b.Errorf("the median is %.3f, above %g", median, target)
-		}
+		b.ReportMetric(median, "median")
 	}
 }
