@@ -43,7 +43,8 @@ func (b *Budget) curvesAway(p *Program, source *model.Problem, x, ray []float64)
 		if !touches(&p.Q.rows[j], d) {
 			continue
 		}
-		if product := dot(&p.Q.rows[j], d); moves {
+		product := dot(&p.Q.rows[j], d)
+		if moves {
 			add(product.Mul(d[j]))
 			size += dotSize(&p.Q.rows[j], d) * math.Abs(d[j].Mid)
 		} else {

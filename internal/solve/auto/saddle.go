@@ -152,7 +152,8 @@ func (e *explorer) normals(at *local, movable []bool) (basis [][]float64, ok boo
 	multipliers = append(multipliers, make([]float64, len(rows)-len(multipliers))...)
 	for i, y := range at.Constraints[:min(len(at.Constraints), len(e.problem.Constraints))] {
 		linearised, err := linearise(&e.problem.Constraints[i], at.X, y)
-		if e.charge(0, err); err != nil {
+		e.charge(0, err)
+		if err != nil {
 			return nil, false
 		}
 		if len(linearised) != len(y) { // one half-space, which binds
