@@ -27,7 +27,7 @@ func Beside(other func(*method.Run) (method.Stop, error)) func(*method.Run) (met
 		if !Fits(p) {
 			return other(run)
 		}
-		if goesFirst(p) {
+		if goesFirst(p) && (!run.Advisory || !isLinear(p)) { // the simplex method is the quicker to refute
 			stop, err := Solve(run)
 			if err == nil && (stop != method.Numerical || !worthPivoting(run)) {
 				return stop, nil

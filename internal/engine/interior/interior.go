@@ -36,7 +36,7 @@ func Solve(run *method.Run) (method.Stop, error) {
 	if run.Problem.Start != nil {
 		run.Offer(run.Problem.Start, nil)
 	}
-	s := &solve{run: run, program: program, solver: ipm.New(Lift(program), run.Team())}
+	s := &solve{run: run, program: program, solver: ipm.New(Lift(program), run.Team()), dual: proof.Dual{Fine: true}}
 	s.solver.Stop, s.dual.Stop = s.halted, s.halted
 	s.solver.Tolerance = min(max(gapShare*run.Gap, tightTolerance), firstTolerance)
 	defer func() { run.Count(method.Counts{Iterations: int64(s.solver.Iterations), Work: s.work()}) }()
@@ -57,6 +57,9 @@ func Solve(run *method.Run) (method.Stop, error) {
 	}
 	if !s.done() && run.Record().X == nil {
 		s.findFeasible()
+	}
+	if r := run.Record(); !s.done() && r.X != nil && math.IsInf(r.Bound, -1) {
+		s.pivotToRay()
 	}
 	switch {
 	case run.Settled():

@@ -18,7 +18,12 @@ import (
 // A Dual serves one goroutine, and keeps its memory from one Set to the next.
 type Dual struct {
 	Budget
-	p *Program
+	// Fine charges each slope for the round-off of its own terms alone, rather than
+	// of as many as there are multipliers. That takes a second pass, and pays on a large sparse program.
+	Fine bool
+
+	p     *Program
+	gamma []float64 // if Fine, each slope's relative error
 
 	z             []Ball // y, u and w
 	mid, rad      []float64
@@ -178,24 +183,55 @@ func (d *Dual) slopes() {
 	g := Gamma(terms)
 	// No product can vanish from a radius: a weight is at least 1 until they are all added.
 	const lift = 0x1p500
-	weight := func(t Ball) float64 { return max((g*math.Abs(t.Mid)+t.Rad*(1+g))*lift, 1) }
+	weight := func(t Ball, g float64) float64 { return max((g*math.Abs(t.Mid)+t.Rad*(1+g))*lift, 1) }
 	copy(d.mid, p.Cost)
 	clear(d.rad)
+	if d.Fine {
+		d.countTerms()
+	}
 	for i, line := range p.lines {
-		if t := d.z[i]; t != (Ball{}) {
-			addLine(d.mid, d.rad, line, t.Mid, weight(t))
-			d.Work += int64(12 * len(line.Value))
+		t := d.z[i]
+		if t == (Ball{}) {
+			continue
+		}
+		d.Work += int64(12 * len(line.Value))
+		if !d.Fine {
+			addLine(d.mid, d.rad, line, t.Mid, weight(t, g))
+			continue
+		}
+		for k, a := range line.Value {
+			j := variable(line, k)
+			d.mid[j] += t.Mid * a
+			d.rad[j] += weight(t, d.gamma[j]) * math.Abs(a)
 		}
 	}
 	for j, c := range p.Cost {
+		if d.Fine {
+			g = d.gamma[j]
+		}
 		if p.Q != nil && d.tangent()[j] != (Ball{}) {
 			w := d.tangent()[j]
 			d.mid[j] -= w.Mid * p.Q.spare[j]
-			d.rad[j] += weight(w) * math.Abs(p.Q.spare[j])
+			d.rad[j] += weight(w, g) * math.Abs(p.Q.spare[j])
 		}
 		if d.rad[j] != 0 {
 			d.rad[j] = d.rad[j]/lift + g*math.Abs(c) + tiny
 		}
+	}
+}
+
+// countTerms sets gamma.
+func (d *Dual) countTerms() {
+	d.gamma = append(d.gamma[:0], make([]float64, len(d.p.Cost))...)
+	for _, line := range d.p.lines {
+		for k, a := range line.Value {
+			if a != 0 {
+				d.gamma[variable(line, k)]++
+			}
+		}
+	}
+	for j, terms := range d.gamma {
+		d.gamma[j] = Gamma(int(terms) + 2)
 	}
 }
 

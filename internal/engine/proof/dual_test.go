@@ -75,6 +75,7 @@ func TestRoundedMultipliersProveAPlantedOptimum(t *testing.T) {
 	var d Dual
 	for seed := range uint64(300) {
 		p, x, y, optimum := planted(rand.New(rand.NewPCG(seed, 0)))
+		d.Fine = seed%2 == 0
 		if got := d.Prove(p, x, y, 0).Value(); got > optimum || got < optimum-1e-9 {
 			t.Errorf("seed %d: the bound is %v, and the optimum %v", seed, got, optimum)
 		}
@@ -89,6 +90,7 @@ func TestCorruptMultipliersOnlyWeakenTheBound(t *testing.T) {
 		p, x, y, optimum := planted(rng)
 		v := [][]float64{x, y}[rng.IntN(2)]
 		v[rng.IntN(len(v))] += []float64{1e-13, -1e-9, 1e-4, -1, 1e9, 1e300, inf, math.NaN()}[rng.IntN(8)]
+		d.Fine = seed%2 == 0
 		got := d.Prove(p, x, y, 0).Value()
 		if !(got <= optimum) {
 			t.Errorf("seed %d: the bound %v is above the optimum %v", seed, got, optimum)

@@ -99,7 +99,7 @@ func (s *Solver) iterate() lp.Status {
 		}
 		idle++
 		for k, e := range [3]float64{s.primalError, s.dualError, s.gap} {
-			if round == 0 || e < progress*records[k] && errors[k] > s.Tolerance {
+			if round == 0 || e < progress*records[k] && errors[k] > negligible*s.Tolerance {
 				records[k], idle = e, 0
 			}
 		}
@@ -110,8 +110,7 @@ func (s *Solver) iterate() lp.Status {
 			status = lp.Stopped
 			break
 		}
-		if s.outgrown() {
-			s.recentre()
+		if s.restart() {
 			idle = 0
 			records = [3]float64{math.Inf(1), math.Inf(1), math.Inf(1)}
 		}

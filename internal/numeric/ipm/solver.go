@@ -57,8 +57,8 @@ type Solver struct {
 	residuals                     // of at
 	theta, right, product []float64
 
-	origin   struct{ primal, dual, primalError, dualError float64 } // sizes at the start
-	restarts int
+	origin, lowest mark // at the start of the path, and at its least μ
+	restarts       int
 
 	x, y, certificate []float64
 }

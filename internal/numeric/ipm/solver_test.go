@@ -79,6 +79,15 @@ func TestPlantedOptima(t *testing.T) {
 		if got := objective(p, s.X()); status != lp.Optimal || math.Abs(got-want) > 1e-5*(1+math.Abs(want)) {
 			t.Errorf("seed %d: %v at %v, want %v", seed, status, got, want)
 		}
+		s.Snap()
+		if got := objective(p, s.X()); math.Abs(got-want) > 1e-5*(1+math.Abs(want)) {
+			t.Errorf("seed %d: snapped to %v, want %v", seed, got, want)
+		}
+		for i, row := range p.Rows {
+			if value, _ := rowValue(row, s.X()); max(row.Lo-value, value-row.Hi) > 1e-8 {
+				t.Errorf("seed %d: row %d is %v after Snap, outside [%v, %v]", seed, i, value, row.Lo, row.Hi)
+			}
+		}
 	}
 }
 

@@ -86,37 +86,6 @@ func (s *Solver) start() {
 	s.begin()
 }
 
-// begin takes the iterate as the start of a path.
-func (s *Solver) begin() {
-	unit := s.shiftUnit()
-	s.kkt.shift = [2]float64{firstShift * unit[0], firstShift * unit[1]}
-	s.measure()
-	s.origin.primalError, s.origin.dualError = s.primalError, s.dualError
-	s.origin.primal, s.origin.dual = max(s.primalUnit, rootMeanSquare(s.at.v)), max(s.dualUnit, rootMeanSquare(s.at.z))
-}
-
-// outgrown reports whether the variables have grown far beyond their start while
-// the dual residual has not fallen, or the multipliers while the primal one has not.
-// Steps are long only from a start that is as large as the solution.
-func (s *Solver) outgrown() bool {
-	o := &s.origin
-	return s.restarts < maxRestarts && len(s.bounds) > 0 &&
-		(rootMeanSquare(s.at.v) > growth*o.primal && s.dualError > lingering*o.dualError ||
-			rootMeanSquare(s.at.z) > growth*o.dual && s.primalError > lingering*o.primalError)
-}
-
-// recentre starts again from where the iterate is, with slacks and multipliers of the size that it has reached.
-func (s *Solver) recentre() {
-	at := &s.at
-	s.restarts++
-	s.primalUnit, s.dualUnit = max(s.primalUnit, rootMeanSquare(at.v)), max(s.dualUnit, rootMeanSquare(at.z))
-	for k := range at.t {
-		at.t[k] += s.primalUnit
-		at.z[k] += s.dualUnit * min(1, distant*s.primalUnit/at.t[k])
-	}
-	s.begin()
-}
-
 func (s *Solver) listBounds() {
 	s.bounds = s.bounds[:0]
 	for j := range s.lo {

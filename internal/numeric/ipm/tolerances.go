@@ -7,8 +7,8 @@ const (
 	acceptable = 1e-6
 	// An iterate whose rows are off by more than nearly is not worth projecting.
 	nearly = 1e-5
-	// An iteration gains if it shrinks an error to progress times its record.
-	progress = 0.9
+	// An iteration gains if it shrinks an error to progress times its record, unless that is a negligible part of the tolerance.
+	progress, negligible = 0.9, 1e-4
 	// So many iterations in a row may fail to; fewer once the iterate is acceptable.
 	patience, finalPatience = 25, 3
 	// An acceptable iterate that gets worse by relapse has run into round-off.
@@ -67,6 +67,8 @@ const (
 	leastLift = 1e-2
 	// A start is outgrown once one side has grown by growth, while lingering of the other's residual is left.
 	growth, lingering = 100, 1e-2
+	// So is one whose μ and one side have both risen by rebound. That side is then multiplied by leap.
+	rebound, leap = 5, 1e4
 	// maxRestarts lets an iterate that has no limit go its way.
 	maxRestarts = 3
 	// A bound is distant beyond this multiple of the starting point.

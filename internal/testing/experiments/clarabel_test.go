@@ -9,6 +9,8 @@ import (
 	"testing"
 	"time"
 
+	"gonum.org/v1/gonum/stat"
+
 	"github.com/ellzero/ellzero"
 	"github.com/ellzero/ellzero/internal/testing/dataset"
 	"github.com/ellzero/ellzero/internal/testing/peers"
@@ -60,9 +62,9 @@ func BenchmarkClarabel(b *testing.B) {
 		}
 		fmt.Printf("\nEach solver has one thread and %v for each of %d files. The times leave out reading, and are of the %d files that both solve.\n",
 			limit, len(files), len(common[0]))
-		printHeader("Solver", "Solved", "Median, ms", "Longest, ms")
+		printHeader("Solver", "Solved", "Geometric mean, ms", "Median, ms", "Longest, ms")
 		for k, name := range []string{"ellzero", "Clarabel"} {
-			fmt.Printf("| %s | %d | %.1f | %.0f |\n", name, solved[k], median(common[k]), slices.Max(common[k]))
+			fmt.Printf("| %s | %d | %.1f | %.1f | %.0f |\n", name, solved[k], stat.GeometricMean(common[k], nil), median(common[k]), slices.Max(common[k]))
 		}
 	}
 }

@@ -59,6 +59,39 @@ func (s *solve) pivotToFeasible() {
 	}
 }
 
+// pivotToRay asks the simplex method for a direction, within the unit box, in
+// which the cost falls, the objective has no curvature and no bound comes nearer.
+func (s *solve) pivotToRay() {
+	g := s.program
+	recede := func(end, open float64) float64 {
+		if math.IsInf(end, 0) {
+			return open
+		}
+		return 0
+	}
+	cone := lp.Problem{Cost: g.Cost, Lower: make([]float64, len(g.Cost)), Upper: make([]float64, len(g.Cost))}
+	for j := range g.Cost {
+		if g.Diagonal == nil || g.Diagonal[j] == 0 {
+			cone.Lower[j], cone.Upper[j] = recede(g.Lower[j], -1), recede(g.Upper[j], 1)
+		}
+	}
+	for _, row := range g.Rows {
+		row.Lo, row.Hi = recede(row.Lo, -inf), recede(row.Hi, inf)
+		cone.Rows = append(cone.Rows, row)
+	}
+	flat := g.Squares
+	if g.Q != nil {
+		flat = slices.Concat(flat, g.Q.Rows())
+	}
+	for _, row := range flat {
+		cone.Rows = append(cone.Rows, lp.Row{Index: row.Index, Value: row.Value})
+	}
+	simplex := lp.New(cone)
+	if s.pivot(simplex) == lp.Optimal && simplex.Objective() < 0 {
+		s.run.OfferRay(s.run.Record().X, simplex.X()[:s.run.Problem.Dim])
+	}
+}
+
 func (s *solve) pivot(simplex *lp.Solver) lp.Status {
 	simplex.Stop, simplex.MaxWork = s.halted, s.allowance()
 	defer func() { s.pivoting += simplex.Work }()
