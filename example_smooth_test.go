@@ -9,6 +9,8 @@ import (
 
 	"gonum.org/v1/gonum/mat"
 
+	"gonum.org/v1/gonum/floats"
+
 	"github.com/ellzero/ellzero"
 	"github.com/ellzero/ellzero/model"
 	"github.com/ellzero/ellzero/sets"
@@ -145,4 +147,33 @@ func ExampleSolve_unionOfPolyhedra() {
 	}
 	fmt.Printf("%.1f\n", result.X)
 	// Output: [4.0 2.0]
+}
+
+// The point of the unit sphere with two nonzeros that minimises Σ cosh(x − target).
+func ExampleSolve_sphere() {
+	target := []float64{3, 0.5, -3, -0.2}
+	problem := &model.Problem{
+		Dim: 4,
+		Objective: model.Func(func(x, grad []float64) (sum float64, err error) {
+			for j, v := range x {
+				sum += math.Cosh(v - target[j])
+				if grad != nil {
+					grad[j] = math.Sinh(v - target[j])
+				}
+			}
+			return sum, nil
+		}),
+		Constraints: []model.Constraint{{
+			Name: "sphere", Size: 1, Set: sets.Zero{},
+			Eval:        func(dst, x []float64) error { dst[0] = floats.Dot(x, x) - 1; return nil },
+			AddGradient: func(dst, x, y []float64) error { floats.AddScaled(dst, 2*y[0], x); return nil },
+		}},
+		Limits: []model.Limit{model.AtMost(2)},
+	}
+	result, err := ellzero.Solve(context.Background(), problem, ellzero.Options{})
+	if err != nil {
+		log.Fatal(err)
+	}
+	fmt.Printf("%s %.3f\n", result.Status, result.X)
+	// Output: feasible [0.707 0.000 -0.707 0.000]
 }

@@ -332,3 +332,23 @@ func TestRefusals(t *testing.T) {
 		}
 	}
 }
+
+func TestRoundsGoOnUntilOneGainsNothing(t *testing.T) {
+	gains := 0
+	for seed := range uint64(12) {
+		p, one := portfolio(40, 5, seed), params{"kappa": "1", "rounds": "1"}
+		first, _ := solve(t, Refined, p, one)
+		last, _ := solve(t, Refined, p, params{"kappa": "1"})
+		p.Start = last.X
+		again, _ := solve(t, Refined, p, one)
+		if last.Objective > first.Objective || again.Objective < last.Objective*(1-1e-6) {
+			t.Errorf("seed %d: %v after one round, %v after all, and %v after another", seed, first.Objective, last.Objective, again.Objective)
+		}
+		if last.Objective < first.Objective*(1-1e-6) {
+			gains++
+		}
+	}
+	if gains == 0 {
+		t.Error("no later round gained anything")
+	}
+}
