@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"github.com/ellzero/ellzero/internal/engine/exact"
+	"github.com/ellzero/ellzero/internal/engine/grouped"
 	"github.com/ellzero/ellzero/internal/engine/method"
 	"github.com/ellzero/ellzero/internal/engine/presolve"
 	"github.com/ellzero/ellzero/internal/engine/search"
@@ -21,9 +22,9 @@ import (
 // methods is the one place where a method is registered. A method declares
 // what it supports, and [method.Method.Check] refuses it any other problem.
 var methods = []*method.Method{
-	presolve.AsWritten(presolve.Before(auto.Method)),
-	presolve.Before(search.Method),
-	presolve.AsWritten(presolve.Before(exact.Method)),
+	grouped.Proving(presolve.AsWritten(presolve.Before(auto.Method))),
+	grouped.Searching(presolve.Before(search.Method)),
+	grouped.Proving(presolve.AsWritten(presolve.Before(exact.Method))),
 	palm.ALPA, palm.Penalty,
 	penalty.PD, penalty.PDLM, penalty.ALM,
 	sca.Refined, sca.Basic, sca.Power, sca.Exponential, sca.L1,

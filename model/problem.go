@@ -2,6 +2,7 @@ package model
 
 import (
 	"math"
+	"slices"
 	"strconv"
 
 	"github.com/ellzero/ellzero/sets"
@@ -117,20 +118,28 @@ type Limit struct {
 	Index    []int     // nil means all variables
 	Center   []float64 // one per variable of the problem; nil means zero
 	Min, Max int
+	// Groups, if not nil, has a label for each variable of the problem. Those in
+	// Index that share a label count as one, if any of them differs from its center.
+	Groups []int
 }
 
 // AtMost returns the limit ‖x‖₀ ≤ k.
 func AtMost(k int) Limit { return Limit{Name: "max-nonzeros", Max: k} }
 
-// Count returns how many of the limit's variables differ from their center.
+// Count returns how many of the limit's variables, or of its groups, differ from their center.
 func (l *Limit) Count(x []float64) int {
-	count := 0
+	count, labels := 0, []int(nil)
 	l.each(len(x), func(j int, center float64) {
-		if x[j] != center {
+		switch {
+		case x[j] == center:
+		case l.Groups == nil:
 			count++
+		default:
+			labels = append(labels, l.Groups[j])
 		}
 	})
-	return count
+	slices.Sort(labels)
+	return count + len(slices.Compact(labels))
 }
 
 // each visits the limit's variables with their centers.

@@ -131,7 +131,7 @@ func (l *Limit) validate(p *Problem) error {
 	if l.Min < 0 || l.Max < l.Min {
 		return fmt.Errorf("the Min is %d and the Max is %d: give 0 ≤ Min ≤ Max (Unlimited for no maximum)", l.Min, l.Max)
 	}
-	err := check.First(check.Index("Index", l.Index, p.Dim), check.Finite("Center", l.Center, p.Dim))
+	err := check.First(check.Index("Index", l.Index, p.Dim), check.Finite("Center", l.Center, p.Dim), check.Length("Groups", l.Groups, p.Dim))
 	if err != nil || l.Min == 0 {
 		return err
 	}

@@ -6,6 +6,7 @@ import (
 	"slices"
 	"strconv"
 
+	"github.com/ellzero/ellzero/internal/numeric/order"
 	"github.com/ellzero/ellzero/model"
 	"github.com/ellzero/ellzero/sets"
 )
@@ -31,7 +32,7 @@ func (g *program) addChoices(p *model.Problem) {
 		unbounded := slices.ContainsFunc(members, func(j int) bool { return !isBounded(box[j]) })
 		switch {
 		case l.Min == 0 && l.Max >= len(members):
-		case l.Min == 0 && l.Max == 1 && l.Center == nil && unbounded:
+		case l.Min == 0 && l.Max == 1 && l.Center == nil && l.Groups == nil && unbounded:
 			g.exclusions = append(g.exclusions, exclusion{p.LimitName(i), members})
 		default:
 			counted = append(counted, i)
@@ -74,8 +75,8 @@ func isBounded(in sets.Interval) bool { return !math.IsInf(in.Lo, 0) && !math.Is
 func (g *program) addLimit(name string, l model.Limit, choices []choice) {
 	var sum []summand
 	members, constant := limitMembers(l, len(choices)), 0
-	for _, j := range members {
-		terms, always := choices[j].differs(centerOf(l.Center, j))
+	for _, group := range order.Partition(members, l.Groups) {
+		terms, always := g.anyDiffers(name, l, group, choices)
 		sum, constant = append(sum, terms...), constant+always
 	}
 	lo, hi := math.Inf(-1), math.Inf(1)
@@ -86,6 +87,26 @@ func (g *program) addLimit(name string, l model.Limit, choices []choice) {
 		hi = float64(l.Max - constant)
 	}
 	g.addRule(name, sum, lo, hi)
+}
+
+// anyDiffers is differs for a group of the limit l. A group of several gets a binary
+// that is at least each member's count and, under a minimum, at most their sum.
+func (g *program) anyDiffers(name string, l model.Limit, group []int, choices []choice) (terms []summand, always int) {
+	if len(group) == 1 {
+		return choices[group[0]].differs(centerOf(l.Center, group[0]))
+	}
+	name += "_group" + strconv.Itoa(l.Groups[group[0]])
+	on := g.addColumn(programColumn{name: name, hi: 1, integer: true})
+	sum, constant := []summand{{on, -1}}, 0
+	for _, j := range group {
+		terms, always := choices[j].differs(centerOf(l.Center, j))
+		g.addLink(name+"_"+g.columns[j].name, append([]summand{{on, -1}}, terms...), 'L', float64(-always))
+		sum, constant = append(sum, terms...), constant+always
+	}
+	if l.Min > 0 {
+		g.addLink(name+"_used", sum, 'G', float64(-constant))
+	}
+	return []summand{{on, 1}}, 0
 }
 
 func (c *choice) countFrom(center float64, exactly bool) {

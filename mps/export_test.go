@@ -89,7 +89,7 @@ var openFamily = brute.Family{Name: "open", Generate: func(rng *rand.Rand) *mode
 }}
 
 func TestExportKeepsTheOptimum(t *testing.T) {
-	for _, family := range append([]brute.Family{wholeFamily, openFamily}, brute.Families...) {
+	for _, family := range append([]brute.Family{wholeFamily, openFamily, wholeFamily.Grouped(), openFamily.Grouped()}, brute.Families...) {
 		if family.Name == "scaled" { // it would test the solver, not the model
 			continue
 		}

@@ -13,6 +13,7 @@ import (
 
 	"github.com/ellzero/ellzero/internal/numeric/check"
 	"github.com/ellzero/ellzero/internal/numeric/kernel"
+	"github.com/ellzero/ellzero/internal/numeric/order"
 	"github.com/ellzero/ellzero/internal/numeric/parallel"
 	"github.com/ellzero/ellzero/model"
 	"github.com/ellzero/ellzero/sets"
@@ -30,6 +31,7 @@ type design struct {
 	columns  []column // all of the data's
 	used     []int    // the column behind each of the first variables
 	rules    []rule   // of each variable, in standard units
+	factors  []completeFactor
 	target   scaling
 	loss     loss
 	warnings []string
@@ -39,7 +41,8 @@ type column struct {
 	name string
 	rule
 	scaling
-	key float64 // the size of its standardised projection on the probe
+	key     float64 // the size of its standardised projection on the probe
+	implied bool    // by the intercept and the other levels of its factor
 }
 
 // A scaling takes v to (v − mean)/scale. The scale of a constant is zero.
@@ -81,6 +84,7 @@ func newDesign(ctx context.Context, data Data, spec Spec, threads int) (*design,
 	if err := d.load(z, data.X, threads); err != nil {
 		return nil, err
 	}
+	d.findComplete(position)
 	d.screen(z)
 	z = z.keep(append(slices.Clip(d.used), width)) // the last is for the target or the intercept
 	if spec.Loss == Logistic {
@@ -173,9 +177,9 @@ func (d *design) scaleRules() error {
 	return nil
 }
 
-// problem returns the choice of at most k columns.
+// problem returns the choice of at most k terms.
 func (d *design) problem(k int) *model.Problem {
-	p := &model.Problem{Dim: len(d.rules), Objective: d.loss.objective(min(k, len(d.rules)))}
+	p := &model.Problem{Dim: len(d.rules), Objective: d.loss.objective(d.width(k))}
 	limit := model.AtMost(k - d.spec.forcedCount())
 	for j, r := range d.rules {
 		if !r.forced {
@@ -188,7 +192,11 @@ func (d *design) problem(k int) *model.Problem {
 			p.Domains[j] = r.domain()
 		}
 	}
-	if limit.Max < len(limit.Index) {
+	terms := len(order.Partition(limit.Index, d.labels()))
+	if terms < len(limit.Index) {
+		limit.Groups = d.labels()
+	}
+	if limit.Max < terms {
 		p.Limits = []model.Limit{limit}
 	}
 	return p

@@ -18,8 +18,8 @@ type Fit struct {
 	// R² is 1 − Deviance/NullDeviance.
 	Deviance, NullDeviance float64
 	// BIC is n·log(RSS/n) + d·log n, or for [Logistic] Deviance + d·log n, where
-	// d counts the terms and the intercept. It is finite even for an exact fit,
-	// whose RSS is taken to be round-off.
+	// d counts the terms and the intercept, less a level of each factor that has one
+	// to spare. It is finite even for an exact fit, whose RSS is taken to be round-off.
 	BIC float64
 	// Separated says that the model's columns separate the two classes of a
 	// logistic fit, wholly or but for ties. The likelihood then has no maximum,

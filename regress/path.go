@@ -144,7 +144,11 @@ func (s Sweep) sizes(d *design) ([]int, error) {
 		return nil, err
 	}
 	var sizes []int
-	last := min(d.spec.K, len(d.columns))
+	terms := map[int]bool{}
+	for _, c := range d.columns {
+		terms[c.term] = true
+	}
+	last := min(d.spec.K, len(terms))
 	for k := min(max(d.spec.forcedCount(), 1), last); k <= last; k++ {
 		sizes = append(sizes, k)
 	}

@@ -120,12 +120,14 @@ func (d *design) holds(r relation, columns [][]float64, counts func(row int) boo
 // growth returns a factor for relations among free variables that share no
 // member, and otherwise +Inf. Every fit then has an equal with no more terms and a
 // zero in each relation, at most that many times as long as its equal on the basis.
+// Bridges may share the first factor: a model that lacks it moves its constant to one other.
 func (d *design) growth(relations []relation) float64 {
 	most, taken := 1.0, make([]bool, len(d.used))
+	shared := !slices.ContainsFunc(relations, func(r relation) bool { return !d.bridges(r) })
 	for _, r := range relations {
 		sizes := make([]float64, len(r.members))
 		for k, j := range r.members {
-			if taken[j] || d.rules[j].Interval != wholeLine {
+			if taken[j] && (!shared || d.rules[j].term != d.columns[d.factors[0].levels[0]].term) || d.rules[j].Interval != wholeLine {
 				return math.Inf(1)
 			}
 			taken[j], sizes[k] = true, math.Abs(r.multiples[k])*d.spread(j)/d.spread(r.members[0])

@@ -12,7 +12,8 @@ import (
 // A rule is what a spec says of one column.
 type rule struct {
 	forced, excluded bool
-	sets.Interval    // of the coefficient, if the column is in the model
+	term             int // the same for the columns of a factor
+	sets.Interval        // of the coefficient, if the column is in the model
 }
 
 var wholeLine = sets.Interval{Lo: math.Inf(-1), Hi: math.Inf(1)}
@@ -71,7 +72,7 @@ func (s *Spec) rules(position map[string]int) ([]rule, error) {
 		}
 		rules[position[name]].forced = true
 	}
-	return rules, nil
+	return rules, s.applyFactors(rules, position)
 }
 
 func known(setting string, names []string, position map[string]int) error {
@@ -95,7 +96,7 @@ func (b Bounds) over(fallback sets.Interval) sets.Interval {
 }
 
 // forcedCount returns the number of places that forced columns take.
-func (s *Spec) forcedCount() int { return len(slices.Compact(slices.Sorted(slices.Values(s.Include)))) }
+func (s *Spec) forcedCount() int { return s.places(s.Include) }
 
 func (s *Spec) checkSize(k int) error {
 	switch forced := s.forcedCount(); {

@@ -22,13 +22,16 @@ const mostNamed = 10
 // leaves a column out only if that cannot change the best objective.
 func (d *design) screen(z store) {
 	var constant, dropped, kept []string
-	originals := d.findOriginals(z)
+	originals, inFactor := d.findOriginals(z), map[string]bool{}
+	for _, name := range slices.Concat(d.spec.Factors...) {
+		inFactor[name] = true
+	}
 	for j, c := range d.columns {
 		switch first := originals[j]; {
-		case c.excluded:
+		case c.excluded || c.implied:
 		case c.scale == 0:
 			constant = append(constant, strconv.Quote(c.name))
-		case first == j:
+		case first == j || inFactor[c.name] || inFactor[d.columns[first].name]: // one term need not replace the other
 			d.used = append(d.used, j)
 		default:
 			pair := fmt.Sprintf("%q (of %q)", c.name, d.columns[first].name)
@@ -78,7 +81,7 @@ func (d *design) findOriginals(z store) []int {
 	originals := make([]int, len(d.columns))
 	var order []int
 	for j, c := range d.columns {
-		if c.scale > 0 {
+		if c.scale > 0 && !c.implied {
 			order = append(order, j)
 		}
 	}

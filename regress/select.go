@@ -44,7 +44,7 @@ func threads(o ellzero.Options) int {
 // solve fits at most k columns. Times are counted from began.
 func (d *design) solve(ctx context.Context, k int, o ellzero.Options, began time.Time) (*Fit, error) {
 	p, unit, setup := d.problem(k), d.target.scale*d.target.scale, time.Since(began)
-	paid := func(bound float64) float64 { return unit * d.loss.pay(min(k, p.Dim), bound) }
+	paid := func(bound float64) float64 { return unit * d.loss.pay(d.width(k), bound) }
 	inCallersTerms := func(e ellzero.Progress) ellzero.Progress {
 		return ellzero.Progress{Elapsed: setup + e.Elapsed, Objective: unit * e.Objective, Bound: paid(e.Bound)}
 	}
@@ -127,6 +127,7 @@ func (d *design) readModel(f *Fit, x []float64) error {
 			f.X[j] = c.nearest(x[at] * d.target.scale / c.scale)
 		}
 	}
+	d.centreFactors(f.X)
 	for j, c := range d.columns {
 		if f.X[j] == 0 {
 			continue
@@ -145,7 +146,8 @@ func (d *design) assess(ctx context.Context, f *Fit, x []float64) {
 	if d.spec.NoIntercept {
 		intercept = 0
 	}
-	f.BIC = float64(intercept+len(f.Terms)) * math.Log(n)
+	redundant, _ := d.redundant(f.X)
+	f.BIC = float64(intercept+len(f.Terms)-len(redundant)) * math.Log(n)
 	if l, ok := d.loss.(*logistic); ok {
 		f.BIC += f.Deviance
 		if f.Separated = l.separates(ctx, x); f.Separated {
@@ -155,7 +157,7 @@ func (d *design) assess(ctx context.Context, f *Fit, x []float64) {
 		return
 	}
 	f.BIC += n * math.Log(max(f.Deviance, exactFitTol*cmp.Or(f.NullDeviance, 1))/n)
-	if intercept+min(f.K, len(d.used)) >= d.rows && d.spec.Ridge == 0 {
+	if intercept+min(d.width(f.K), len(d.used)) >= d.rows && d.spec.Ridge == 0 {
 		f.Warnings = append(f.Warnings, "the model may have as many coefficients as there are rows, enough to fit any target: lower K or add a ridge")
 	}
 }

@@ -49,6 +49,14 @@ type Spec struct {
 	ColumnBounds map[string]Bounds
 	// NoIntercept fixes the intercept at zero.
 	NoIntercept bool
+	// Factors lists sets of columns, by name, that enter the model together and take
+	// one of the K places. To include one column is to include its factor. Bounds do
+	// not apply to them.
+	//
+	// Give a dummy for every level, and nothing depends on the order of the levels.
+	// Without a ridge their coefficients then have a mean of zero over the rows,
+	// except in the first factor of a model with NoIntercept.
+	Factors [][]string
 }
 
 // Bounds limit a coefficient, in the caller's units, if its column is in the

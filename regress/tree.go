@@ -38,24 +38,36 @@ type tree struct {
 
 // A node stands for the models with all that is held and at most places candidates.
 type node struct {
-	held, candidates []int
-	places           int
-	start            []float64 // the last fit of a superset, or nil
-	bound            proof.Bound
-	fitted           bool // start and bound belong to this very superset
+	held       []int
+	candidates [][]int // the variables of each term
+	places     int
+	start      []float64 // the last fit of a superset, or nil
+	bound      proof.Bound
+	fitted     bool // start and bound belong to this very superset
+}
+
+// width returns the number of variables in the superset of n.
+func (n node) width() int {
+	width := len(n.held)
+	for _, members := range n.candidates {
+		width += len(members)
+	}
+	return width
 }
 
 func newTree(run *method.Run, l *logistic) *tree {
 	t := &tree{run: run, loss: l, budget: run.Effort * method.WorkBudget}
 	t.proofs = newCertifier(l, run.Team().Alone())
 	t.root.bound = t.proofs.Floor()
+	var free []int
 	for j, r := range l.rules {
 		if r.forced {
 			t.root.held = append(t.root.held, j)
 		} else {
-			t.root.candidates = append(t.root.candidates, j)
+			free = append(free, j)
 		}
 	}
+	t.root.candidates = order.Partition(free, l.design.labels())
 	t.root.places = len(t.root.candidates)
 	if len(run.Problem.Limits) > 0 {
 		t.root.places = run.Problem.Limits[0].Max
@@ -70,14 +82,13 @@ func (t *tree) withinReach() bool {
 
 // boundable reports whether the superset of n is narrow enough to fit, and not so wide that it must fit perfectly.
 func (t *tree) boundable(n node) bool {
-	width := len(n.held) + len(n.candidates)
-	return len(n.candidates) <= widestFit && (2*width <= t.loss.rows || t.loss.ridge[0] > 0)
+	return len(n.candidates) <= widestFit && (2*n.width() <= t.loss.rows || t.loss.ridge[0] > 0)
 }
 
 // leafWork estimates the cost of fitting every largest model of n.
 func (t *tree) leafWork(n node) float64 {
 	leaves := combin.GeneralizedBinomial(float64(len(n.candidates)), float64(min(n.places, len(n.candidates))))
-	return leaves * leafSteps * t.loss.stepWork(len(n.held)+n.places)
+	return leaves * leafSteps * t.loss.stepWork(len(n.held)+n.places*(n.width()-len(n.held))/max(len(n.candidates), 1))
 }
 
 func (t *tree) solve() method.Stop {
@@ -109,9 +120,9 @@ func (t *tree) visit(n node) proof.Bound {
 			continue
 		}
 		with := n
-		with.held, with.candidates, with.places = append(slices.Clip(n.held), n.candidates[0]), n.candidates[1:], n.places-1
+		with.held, with.candidates, with.places = append(slices.Clip(n.held), n.candidates[0]...), n.candidates[1:], n.places-1
 		// Holding a column narrows its interval if that does not reach zero.
-		with.fitted = n.fitted && len(with.candidates) > 0 && t.loss.rules[n.candidates[0]].nearest(0) == 0
+		with.fitted = n.fitted && len(with.candidates) > 0 && t.loss.rules[n.candidates[0][0]].nearest(0) == 0
 		closed = proof.Min(closed, t.visit(with))
 		n.candidates, n.fitted = n.candidates[1:], false
 	}
@@ -120,14 +131,14 @@ func (t *tree) visit(n node) proof.Bound {
 
 func (t *tree) worthFitting(n node) bool {
 	return len(n.candidates) <= n.places ||
-		t.boundable(n) && t.leafWork(n) > 2*leafSteps*t.loss.stepWork(len(n.held)+len(n.candidates))
+		t.boundable(n) && t.leafWork(n) > 2*leafSteps*t.loss.stepWork(n.width())
 }
 
 // fit bounds n by its superset and puts the strongest candidates first. It
 // reports whether that fit is itself a model of n, so that nothing is left to search.
 func (t *tree) fit(n *node) bool {
 	t.run.Count(method.Counts{Nodes: 1})
-	index := slices.Concat(n.held, n.candidates)
+	index := slices.Concat(n.held, slices.Concat(n.candidates...))
 	superset, x := t.loss.restrict(index), make([]float64, len(index))
 	for i := len(n.held); i < len(index); i++ {
 		r := &superset.rules[i]
@@ -150,8 +161,14 @@ func (t *tree) fit(n *node) bool {
 		return true
 	}
 	point, taken, allowed := t.loss.scatter(index, m.x), 0, true
-	for _, j := range n.candidates {
-		if point[j] != 0 {
+	size := func(members []int) (norm float64) {
+		for _, j := range members {
+			norm = math.Hypot(norm, point[j])
+		}
+		return norm
+	}
+	for _, members := range n.candidates {
+		if j := members[0]; size(members) != 0 { // a term with bounds has one variable
 			taken, allowed = taken+1, allowed && t.loss.rules[j].allows(point[j])
 		}
 	}
@@ -160,8 +177,8 @@ func (t *tree) fit(n *node) bool {
 		return true
 	}
 	n.start, n.fitted = point, true
-	n.candidates = slices.SortedStableFunc(slices.Values(n.candidates), func(a, b int) int {
-		return cmp.Compare(math.Abs(point[b]), math.Abs(point[a]))
+	n.candidates = slices.SortedStableFunc(slices.Values(n.candidates), func(a, b []int) int {
+		return cmp.Compare(size(b), size(a))
 	})
 	return false
 }

@@ -21,7 +21,7 @@ func (r Regression) document() *document {
 		d.Notice = "The predictors separate the two classes, so the size of the coefficients is arbitrary."
 	}
 	deviance, share := r.measures()
-	d.headline("Predictors", whole(len(r.Fit.Terms)), fmt.Sprintf("of %d", len(r.Design.Names)))
+	d.headline("Predictors", whole(len(r.Predictors(r.Fit))), fmt.Sprintf("of %d", r.Design.Candidates()))
 	d.headline(capitalized(share), fixed(explained(r.Fit), 3, ""), "in sample")
 	d.headline(capitalized(deviance), amount(r.Fit.Deviance), "over "+phrase.Count(len(r.Design.Y), "row"))
 	d.headline("BIC", fixed(r.Fit.BIC, 1, ""), "lower is better")
@@ -141,7 +141,8 @@ func (r Regression) rules() []figure {
 	}
 	s := r.Spec
 	add(s.NoIntercept, "Intercept", "none")
-	add(len(s.Include) > 0, "Always included", strings.Join(s.Include, ", "))
+	add(len(s.Factors) > 0, "Text columns", "each counts as one predictor")
+	add(len(s.Include) > 0, "Always included", strings.Join(r.Design.Counted(s.Include), ", "))
 	add(s.Ridge > 0, "Ridge", significant(s.Ridge))
 	add(s.Bounds != regress.Bounds{}, "Coefficients", boundWords(s.Bounds))
 	for _, name := range slices.Sorted(maps.Keys(s.ColumnBounds)) {

@@ -35,6 +35,15 @@ const interceptName = "(intercept)"
 
 func (r Regression) logistic() bool { return r.Fit.Loss == regress.Logistic }
 
+// Predictors names those of a fit that count towards its size.
+func (r Regression) Predictors(f *regress.Fit) []string {
+	var names []string
+	for _, term := range f.Terms {
+		names = append(names, term.Name)
+	}
+	return r.Design.Counted(names)
+}
+
 // explained is R², or the share of the deviance. It is not finite for a constant target.
 func explained(f *regress.Fit) float64 { return 1 - f.Deviance/f.NullDeviance }
 
@@ -104,7 +113,7 @@ func (r Regression) object(spell setting.Spelling) any {
 		Path     []sizeObject      `json:"path,omitempty"`
 	}{
 		solveObject: newSolveObject(&r.Fit.Result, spell), Schema: fit.SchemaOf(r.Design, r.Fit.Model), fitObject: newFitObject(r.Fit),
-		Data: dataObject{len(r.Design.Y), r.Design.Dropped, len(r.Design.Names)}, ChosenBy: r.Criterion,
+		Data: dataObject{len(r.Design.Y), r.Design.Dropped, r.Design.Candidates()}, ChosenBy: r.Criterion,
 	}
 	o.Warnings = spell.All(r.Warnings)
 	if r.Path == nil {

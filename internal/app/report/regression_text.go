@@ -23,7 +23,7 @@ func (r Regression) text(p *page) {
 	p.table(rows)
 	p.line("")
 	p.fact("Target", "%s", r.target())
-	p.fact("Predictors", "%d of %d%s", len(r.Fit.Terms), len(r.Design.Names), r.chosenBy())
+	p.fact("Predictors", "%d of %d%s", len(r.Predictors(r.Fit)), r.Design.Candidates(), r.chosenBy())
 	deviance, share := r.measures()
 	p.fact("Fit", "%s %s, %s %s, BIC %s", deviance, sixDigits(r.Fit.Deviance), share, orDash(explained(r.Fit), fourDecimals), twoDecimals(r.Fit.BIC))
 	p.status(&r.Fit.Result)
@@ -66,20 +66,21 @@ func (r Regression) pathTable(p *page) {
 // change names the predictors that enter and leave at the path's i-th fit.
 func (r Regression) change(i int, minus string) string {
 	const most = 6
-	var before []regress.Term
+	var before []string
 	if i > 0 {
-		before = r.Path.Fits[i-1].Terms
+		before = r.Predictors(r.Path.Fits[i-1])
 	}
 	var parts []string
-	note := func(sign string, terms, others []regress.Term) {
-		for _, term := range terms {
-			if !slices.ContainsFunc(others, func(t regress.Term) bool { return t.Name == term.Name }) {
-				parts = append(parts, sign+term.Name)
+	note := func(sign string, names, others []string) {
+		for _, name := range names {
+			if !slices.Contains(others, name) {
+				parts = append(parts, sign+name)
 			}
 		}
 	}
-	note("+", r.Path.Fits[i].Terms, before)
-	note(minus, before, r.Path.Fits[i].Terms)
+	after := r.Predictors(r.Path.Fits[i])
+	note("+", after, before)
+	note(minus, before, after)
 	if len(parts) > most+1 {
 		parts = append(parts[:most], fmt.Sprintf("and %d more", len(parts)-most))
 	}

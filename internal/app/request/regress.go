@@ -102,7 +102,7 @@ func (c *regressCommand) fitPath(ctx context.Context, data regress.Data, r *repo
 		r.Criterion, r.Fit = regress.BIC, r.Path.Choose(regress.BIC)
 		r.Warnings = append(r.Warnings, "the cross-validation did not finish, so the size was chosen by BIC")
 	}
-	if last := r.Path.Fits[len(r.Path.Fits)-1]; r.Fit == last && len(last.Terms) == last.K && last.K < len(data.Names) {
+	if last := r.Path.Fits[len(r.Path.Fits)-1]; r.Fit == last && len(r.Predictors(last)) == last.K && last.K < r.Design.Candidates() {
 		r.Warnings = append(r.Warnings, fmt.Sprintf(mention("the chosen size, %d, is the largest tried; a larger {max-predictors} may do better"), last.K))
 	}
 	return nil

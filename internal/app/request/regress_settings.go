@@ -54,6 +54,8 @@ func (r *regressSettings) columnSettings() []Setting {
 			Help: "keep these `NAMES` in every model; they count towards K"},
 		{Name: "categorical", Value: list(&r.roles.Categorical),
 			Help: "make dummies of these `NAMES` even if they hold numbers"},
+		{Name: "whole-factors", Value: onOff(&r.roles.WholeFactors),
+			Help: "take a text column's dummies together, as one of the K predictors"},
 	}
 }
 
@@ -120,8 +122,12 @@ func (r *regressSettings) settle() error {
 func (r *regressSettings) specFor(d *design.Design) (regress.Spec, error) {
 	spec := r.spec
 	spec.Include, spec.ColumnBounds = d.Forced, map[string]regress.Bounds{}
-	if len(d.Forced) > spec.K {
-		return spec, errorf("{include} names %d predictors, which count towards {max-predictors=%d}: raise {max-predictors}, or include fewer", len(d.Forced), spec.K)
+	spec.Factors = d.Factors()
+	if spec.Factors != nil && spec.Bounds != (regress.Bounds{}) {
+		d.Notes = append(d.Notes, mention("with {whole-factors} the limits on coefficients do not apply to the levels of text columns"))
+	}
+	if forced := len(d.Counted(d.Forced)); forced > spec.K {
+		return spec, errorf("{include} names %d predictors, which count towards {max-predictors=%d}: raise {max-predictors}, or include fewer", forced, spec.K)
 	}
 	if d.Classes != nil {
 		if spec.Loss == regress.LeastSquares {
@@ -144,14 +150,14 @@ func (r *regressSettings) specFor(d *design.Design) (regress.Spec, error) {
 // pathSizes returns the sizes asked for, moved into the range that the table
 // allows. A single K stands for all up to it.
 func (r *regressSettings) pathSizes(d *design.Design) []int {
-	sizes := slices.Clone(r.sizes)
+	sizes, least, most := slices.Clone(r.sizes), len(d.Counted(d.Forced)), d.Candidates()
 	if len(sizes) == 1 {
-		for k := 1; k < min(sizes[0], len(d.Names)); k++ {
+		for k := 1; k < min(sizes[0], most); k++ {
 			sizes = append(sizes, k)
 		}
 	}
 	for i, k := range sizes {
-		sizes[i] = min(max(k, len(d.Forced)), len(d.Names))
+		sizes[i] = min(max(k, least), most)
 	}
 	slices.Sort(sizes)
 	return slices.Compact(sizes)

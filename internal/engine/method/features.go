@@ -26,6 +26,7 @@ const (
 	SeveralLimits                      // more than one
 	MinCount                           // Limit.Min
 	Center                             // Limit.Center
+	Groups                             // Limit.Groups
 
 	AnyObjective = Callback | Curvature
 	AnyLimits    = NoLimit | SeveralLimits | MinCount | Center
@@ -51,7 +52,7 @@ var fields = map[reflect.Type]map[string]Features{
 	},
 	reflect.TypeFor[model.Limit](): {
 		"Name": basic, "Index": basic, "Max": basic,
-		"Min": MinCount, "Center": Center,
+		"Min": MinCount, "Center": Center, "Groups": Groups,
 	},
 	reflect.TypeFor[model.Constraint](): {
 		"Name": basic, "Size": basic, "Eval": basic, "AddGradient": basic, "Set": basic,
@@ -76,6 +77,7 @@ var usualRefusals = []Refusal{
 	{SeveralLimits, "it takes one limit on the number of nonzeros, not several"},
 	{MinCount, "it takes no minimum number of nonzeros"},
 	{Center, "it counts nonzeros, not changes from a center"},
+	{Groups, "it counts single variables, not groups"},
 	{Costs, "it takes a limit on the nonzeros, not a cost for each"},
 }
 

@@ -38,6 +38,7 @@ func TestEachFeatureIsRefusedUnlessDeclared(t *testing.T) {
 		SeveralLimits: func(p *model.Problem) { p.Limits = append(p.Limits, model.AtMost(2)) },
 		MinCount:      func(p *model.Problem) { p.Limits[0].Min = 1 },
 		Center:        func(p *model.Problem) { p.Limits[0].Center[1] = -1 },
+		Groups:        func(p *model.Problem) { p.Limits[0].Groups = []int{0, 0} },
 	} {
 		p := plain()
 		use(p)

@@ -24,6 +24,8 @@ type Spec struct {
 	Categorical []string // columns that become dummies even if they hold numbers
 	Classify    bool     // the target must have two values, even if they are numbers
 	EveryLevel  bool     // no intercept stands for the first level of a text column, so it needs a dummy too
+	// WholeFactors gives every level a dummy, and counts a column's dummies as one predictor.
+	WholeFactors bool
 }
 
 // A Design is the complete rows of a table, as numbers.
@@ -33,6 +35,8 @@ type Design struct {
 	Names   []string // of X's columns
 	Columns []Column // whose predictors, in order, are X's columns
 	Forced  []string // the Names that Spec.Include stands for
+
+	WholeFactors bool // as in the Spec
 
 	Target  string
 	Classes []string // the values that Y codes as 0 and 1; nil for a quantity
@@ -48,7 +52,7 @@ func Build(t *table.Table, s Spec) (*Design, error) {
 	if err != nil {
 		return nil, err
 	}
-	d := &Design{Target: r.target.Name, Notes: slices.Concat(t.Notes, r.notes)}
+	d := &Design{Target: r.target.Name, WholeFactors: s.WholeFactors, Notes: slices.Concat(t.Notes, r.notes)}
 	rows, err := d.completeRows(t, append([]field{r.target}, r.predictors...))
 	if err != nil {
 		return nil, err
@@ -56,7 +60,8 @@ func Build(t *table.Table, s Spec) (*Design, error) {
 	if err = d.readTarget(t, r.target, rows, s.Classify); err != nil {
 		return nil, err
 	}
-	used := d.nameColumns(t, r.predictors, rows, s.EveryLevel)
+	used := d.nameColumns(t, r.predictors, rows, s.EveryLevel || s.WholeFactors)
+	d.noteBaselines(t.Name)
 	if err = d.checkColumns(t.Name); err != nil {
 		return nil, err
 	}

@@ -131,7 +131,11 @@ func (e *enumeration) choosePiece(j int) {
 // viable reports whether the limits and rows can each still hold once j variables are chosen.
 func (e *enumeration) viable(j int) bool {
 	for l, count := range e.counts {
-		if limit := &e.problem.Limits[l]; count > limit.Max || count+len(e.x)-j < limit.Min {
+		limit := &e.problem.Limits[l]
+		if limit.Groups != nil {
+			count = groupsAmong(limit, j, func(i int) bool { return slices.Contains(e.chosen[i].limits, l) })
+		}
+		if count > limit.Max || count+len(e.x)-j < limit.Min {
 			return false
 		}
 	}
@@ -142,6 +146,17 @@ func (e *enumeration) viable(j int) bool {
 		}
 	}
 	return true
+}
+
+// groupsAmong returns how many of the limit's groups have one of the first n variables that counts.
+func groupsAmong(limit *model.Limit, n int, counts func(j int) bool) int {
+	seen := map[int]bool{}
+	for j := range n {
+		if counts(j) {
+			seen[limit.Groups[j]] = true
+		}
+	}
+	return len(seen)
 }
 
 // chooseRows tries row r, and those after it, inactive and at either side.

@@ -45,6 +45,12 @@ func (c Change) Apply(p *model.Problem) *model.Problem {
 		for i, j := range l.Index {
 			l.Index[i] = slices.Index(c.Order, j)
 		}
+		if labels := l.Groups; labels != nil {
+			l.Groups = make([]int, n)
+			for j := range labels {
+				l.Groups[j] = labels[c.Order[j]]
+			}
+		}
 		out.Limits = append(out.Limits, l)
 	}
 	for j := range p.Domains {

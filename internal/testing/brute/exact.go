@@ -160,6 +160,9 @@ func (t *tree) countsCanHold() bool {
 				count++
 			}
 		}
+		if limit.Groups != nil {
+			count = groupsAmong(&limit, len(t.box), func(j int) bool { return !t.box[j].relaxed && slices.Contains(t.box[j].limits, l) })
+		}
 		if count > limit.Max || count+open < limit.Min {
 			return false
 		}

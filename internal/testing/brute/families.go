@@ -32,6 +32,21 @@ var Families = []Family{
 	{"scaled", BadlyScaled},
 }
 
+// Grouped returns the family with limits that count random groups of variables.
+func (f Family) Grouped() Family {
+	return Family{"grouped-" + f.Name, func(rng *rand.Rand) *model.Problem {
+		p := f.Generate(rng)
+		for i := range p.Limits {
+			l := &p.Limits[i]
+			l.Max = max(l.Min, l.Max-rng.IntN(2))
+			for range p.Dim {
+				l.Groups = append(l.Groups, rng.IntN(2+p.Dim/2)-1)
+			}
+		}
+		return p
+	}}
+}
+
 var inf = math.Inf(1)
 
 // Portfolio returns a fully invested portfolio problem with some of shorts,

@@ -93,6 +93,9 @@ func Pad(p *model.Problem, extra int, domain sets.Domain) *model.Problem {
 		}
 	}
 	for l, limit := range out.Limits {
+		if limit.Groups != nil {
+			out.Limits[l].Groups = slices.Concat(limit.Groups, make([]int, extra))
+		}
 		if limit.Index == nil {
 			out.Limits[l].Index = own
 		}
