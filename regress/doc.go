@@ -11,6 +11,8 @@
 // residual sum of squares. [TracePath] solves several sizes and compares them
 // by BIC or by cross-validation.
 //
+// The dummies of a factor can enter together and count as one: see [Spec].Factors.
+//
 // Columns are standardised inside, so their units do not affect the choice.
 // Everything is reported in the caller's units. There may be more columns than
 // rows; memory is a copy or two of the data.

@@ -68,10 +68,14 @@ func (c *regressCommand) read(path string) (*design.Design, error) {
 	}
 	c.roles.Classify, c.roles.EveryLevel = c.spec.Loss == regress.Logistic, c.spec.NoIntercept
 	d, err := design.Build(t, c.roles)
-	if err == nil && c.spec.Loss == "" && d.Classes == nil && d.TwoValued() {
+	if err != nil {
+		return nil, err
+	}
+	d.NoteBaselines(t.Name)
+	if c.spec.Loss == "" && d.Classes == nil && d.TwoValued() {
 		d.Notes = append(d.Notes, fmt.Sprintf(mention("%s has only two values and is fitted by least squares; if they are classes, add {loss=logistic}"), d.Target))
 	}
-	return d, err
+	return d, nil
 }
 
 func (c *regressCommand) fitOne(ctx context.Context, data regress.Data, r *report.Regression) (err error) {

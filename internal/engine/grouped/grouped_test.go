@@ -5,7 +5,6 @@ import (
 	"math/rand/v2"
 	"strings"
 	"testing"
-	"time"
 
 	"gonum.org/v1/gonum/mat"
 
@@ -48,7 +47,6 @@ func TestAgainstEnumeration(t *testing.T) {
 	for _, family := range append([]brute.Family{selections, brute.IntegerQP}, brute.Families[:5]...) {
 		const problems = 20
 		found, feasible := 0, 0
-		t.Log(family.Name, time.Now())
 		for seed := range problems {
 			p := family.Grouped().Problem(seed)
 			want := brute.Solve(p)
@@ -56,8 +54,8 @@ func TestAgainstEnumeration(t *testing.T) {
 			if want.Feasible() {
 				feasible, slack = feasible+1, 1e-7*brute.Size(p, want.X)+1e-12
 			}
-			for _, name := range []string{"auto", "exact", "search"} {
-				r, err := ellzero.Solve(t.Context(), p, ellzero.Options{Method: name, Gap: 1e-9, Threads: 1, SkipConflict: true})
+			for name, effort := range map[string]float64{"auto": 1, "exact": 1, "search": 0.003} {
+				r, err := ellzero.Solve(t.Context(), p, ellzero.Options{Method: name, Effort: effort, Gap: 1e-9, Threads: 1, SkipConflict: true})
 				if err != nil {
 					t.Fatalf("%s %d by %s: %v", family.Name, seed, name, err)
 				}

@@ -61,7 +61,6 @@ func Build(t *table.Table, s Spec) (*Design, error) {
 		return nil, err
 	}
 	used := d.nameColumns(t, r.predictors, rows, s.EveryLevel || s.WholeFactors)
-	d.noteBaselines(t.Name)
 	if err = d.checkColumns(t.Name); err != nil {
 		return nil, err
 	}

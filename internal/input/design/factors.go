@@ -39,8 +39,8 @@ func (d *Design) Counted(names []string) (counted []string) {
 // Candidates returns the number of predictors to choose from.
 func (d *Design) Candidates() int { return len(d.Counted(d.Names)) }
 
-// noteBaselines warns of the text columns whose first level, having no dummy, cannot be chosen as the others can.
-func (d *Design) noteBaselines(file string) {
+// NoteBaselines warns of the text columns whose first level, having no dummy, cannot be chosen as the others can.
+func (d *Design) NoteBaselines(file string) {
 	var names []string
 	for _, c := range d.Columns {
 		if len(c.Levels) > 2 && !c.EveryLevel {
