@@ -17,6 +17,14 @@ func (s *solve) bound() {
 	s.run.RaiseBound(s.dual.Bound())
 }
 
+// boundAtZero proves what no multipliers give. That is exact where a sum of squares can vanish, which an iterate only approaches.
+func (s *solve) boundAtZero() {
+	g := *s.program
+	g.Squares = nil
+	s.dual.Set(&g, make([]float64, len(s.x)), make([]float64, len(s.y)))
+	s.run.RaiseBound(s.dual.Bound())
+}
+
 // narrow charges the slopes over the ranges that the rows imply. The solver never sees those.
 func (s *solve) narrow() {
 	if s.narrowed == nil {

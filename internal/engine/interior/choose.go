@@ -1,7 +1,6 @@
 package interior
 
 import (
-	"errors"
 	"slices"
 
 	"gonum.org/v1/gonum/mat"
@@ -38,8 +37,8 @@ func Beside(other func(*method.Run) (method.Stop, error)) func(*method.Run) (met
 		if err != nil || run.Settled() || run.Cancelled() || stop == method.Budget || stop == method.Iterations {
 			return stop, err
 		}
-		if second, err := Solve(run); !errors.Is(err, method.ErrNonconvex) {
-			return second, err
+		if second, err := Solve(run); err == nil && run.Settled() {
+			return second, nil
 		}
 		return stop, nil
 	}

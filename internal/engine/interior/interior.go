@@ -88,7 +88,7 @@ func (s *solve) finish() {
 		return
 	}
 	s.findPoint()
-	for _, further := range []func(){s.correct, s.tighten, s.nudge} {
+	for _, further := range []func(){s.correct, s.boundAtZero, s.tighten, s.nudge} {
 		if !s.done() {
 			further()
 		}

@@ -52,13 +52,17 @@ func TestClaimsHoldForTheInteriorPointMethod(t *testing.T) {
 		if _, fault := judge(p, r, want); fault != "" {
 			t.Errorf("seed %d (%s): %s: got %s; %s", seed, family.Name, fault, describe(r), describeTruth(want))
 		}
+		// These two turn on differences near round-off, which auto leaves to exact arithmetic. Their claims must hold, but none is required.
+		if family.Name == "twins" || family.Name == "cash" {
+			continue
+		}
 		solves++
 		if !run.Settled() && !want.Indefinite {
 			unproved++
 			t.Logf("seed %d (%s): %s; %s", seed, family.Name, describe(r), describeTruth(want))
 		}
 	}
-	if 20*unproved > solves || solves == 0 {
+	if 50*unproved > solves || solves == 0 {
 		t.Errorf("%d of %d solves proved nothing", unproved, solves)
 	}
 }
