@@ -13,37 +13,41 @@ type decision struct {
 	doubt       float64 // how far the relaxation is from first, from 0 to 1
 }
 
-// dive decides the least doubtful half of the open decisions and solves again, until
-// none is left. After a step that leaves no feasible point it decides fewer at once,
-// and in the end one the other way. Use it where rows defeat a rounding in one go.
-func (s *solver) dive(r *relaxation) {
-	open := pattern(s.choices.Cells)
-	for batch := math.MaxInt / 2; !s.halted(); batch *= 2 {
-		decisions := s.decisions(open, r)
-		doubtful := slices.IndexFunc(decisions, func(d decision) bool { return d.doubt > decided })
-		if doubtful < 0 {
-			if s.settle(s.round(open, r, above(decided))) || decisions == nil {
-				return
-			}
-			doubtful = 0
+// A dive decides the least doubtful half of the open decisions and solves again, until
+// none is left. After a setback it decides fewer at once, then one the other way,
+// and then goes back a step. Use it where rows defeat a rounding in one go.
+type dive struct {
+	*solver
+	setbacks int
+}
+
+// descend goes on from r, the relaxation of a pattern, and reports whether the dive is over.
+func (d *dive) descend(open pattern, r *relaxation, batch int) bool {
+	decisions := d.decisions(open, r)
+	doubtful := slices.IndexFunc(decisions, func(one decision) bool { return one.doubt > decided })
+	if doubtful < 0 {
+		if done := d.settle(d.round(open, r, above(decided))); done || decisions == nil {
+			return done
 		}
-		decisions = decisions[doubtful:]
-		batch = min(batch, (len(decisions)+1)/2)
-		for turned := false; ; {
-			narrower := s.decide(open, decisions[:batch])
-			if next := s.indicated(narrower, s.prices); s.solve(next, relaxedTolerance) {
-				open, r = narrower, next
-				break
-			}
-			if turned || s.halted() {
-				return
-			}
-			if turned = batch == 1; turned {
-				decisions[0].first = decisions[0].then
-			}
-			batch = max(batch/4, 1)
+		doubtful = 0
+	}
+	decisions = decisions[doubtful:]
+	for batch = min(batch, (len(decisions)+1)/2); batch > 1; batch = max(batch/4, 1) {
+		if d.try(open, decisions[:batch]) {
+			return true
 		}
 	}
+	one := decisions[0]
+	return d.try(open, []decision{one}) || d.try(open, []decision{{j: one.j, first: one.then}})
+}
+
+func (d *dive) try(open pattern, decisions []decision) bool {
+	open = d.decide(open, decisions)
+	if r := d.indicated(open, d.prices); d.solve(r, relaxedTolerance) && d.descend(open, r, 2*len(decisions)) {
+		return true
+	}
+	d.setbacks++
+	return d.setbacks >= maxSetbacks || d.halted()
 }
 
 // decisions lists, the least doubtful first, the toggles and the values that lie in a gap. A toggle

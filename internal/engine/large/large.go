@@ -18,6 +18,7 @@ import (
 	"github.com/ellzero/ellzero/internal/engine/proof"
 	"github.com/ellzero/ellzero/internal/numeric/ipm"
 	"github.com/ellzero/ellzero/internal/numeric/lp"
+	"github.com/ellzero/ellzero/internal/numeric/sparse"
 	"github.com/ellzero/ellzero/model"
 )
 
@@ -26,16 +27,17 @@ func Needed(p *model.Problem) bool {
 	return miqp.Form(p) == nil && miqp.TooLarge(p) && !interior.Fits(p)
 }
 
-// Pays reports whether p is Needed, or has so many sparse rows that this should go before a dense tree.
+// Pays reports whether p has something to branch on and many rows, and is sparse throughout.
 func Pays(p *model.Problem) bool {
-	if Needed(p) {
-		return true
+	if len(p.Rows) < manyRows || miqp.Form(p) != nil || interior.Fits(p) {
+		return false
 	}
 	entries := 0
 	for i := range p.Rows {
 		entries += len(p.Rows[i].Coef)
 	}
-	return len(p.Rows) >= manyRows && entries <= shortRow*len(p.Rows) && miqp.Form(p) == nil && !interior.Fits(p)
+	q := p.Objective.(*model.Quadratic)
+	return entries <= shortRow*len(p.Rows) && q.F == nil && (q.Q == nil || sparse.Of(q.Q) != nil)
 }
 
 // A solver is the work on one problem.
@@ -173,17 +175,23 @@ func (s *solver) findPoints(root *relaxation) {
 		}
 	}
 	s.roundRoot(root, true)
-	whole := s.budget
-	if s.run.Record().X != nil {
-		s.budget = float64(s.work) + reweightShare*(whole-float64(s.work))
-	}
 	if root.toggles != nil {
-		s.reweight(root)
+		s.within(reweightShare, func() { s.reweight(root) })
 	}
+	descend := func() { (&dive{solver: s}).descend(s.choices.Cells, root, math.MaxInt) }
+	if s.run.Record().X == nil {
+		descend()
+	} else if slices.Contains(s.run.Problem.Integer, true) {
+		s.within(diveShare, descend)
+	}
+}
+
+// within runs a stage on a share of the work that is left.
+func (s *solver) within(share float64, stage func()) {
+	whole := s.budget
+	s.budget = float64(s.work) + share*(whole-float64(s.work))
+	stage()
 	s.budget = whole
-	if s.run.Record().X == nil || slices.Contains(s.run.Problem.Integer, true) {
-		s.dive(root)
-	}
 }
 
 // roundRoot rounds by one rule after another: by all, or until one gives a point.

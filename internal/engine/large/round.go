@@ -109,12 +109,14 @@ func tally(counts []int, c *cell, step int) {
 // effect reports whether a move between cells takes a count out of its limits, and whether it takes one towards them.
 func (s *solver) effect(counts []int, from, to *cell) (worse, better bool) {
 	for _, l := range to.Counts {
-		if c := s.choices.Counts[l]; !slices.Contains(from.Counts, l) {
+		c := s.choices.Counts[l]
+		if !slices.Contains(from.Counts, l) {
 			worse, better = worse || counts[l] >= c.Max, better || counts[l] < c.Min
 		}
 	}
 	for _, l := range from.Counts {
-		if c := s.choices.Counts[l]; !slices.Contains(to.Counts, l) {
+		c := s.choices.Counts[l]
+		if !slices.Contains(to.Counts, l) {
 			worse, better = worse || counts[l] <= c.Min, better || counts[l] > c.Max
 		}
 	}

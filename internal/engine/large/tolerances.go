@@ -25,13 +25,15 @@ const (
 	manyRows = 500
 	// The root is solved up to rootPasses times, while each closes the part worthAPass of the gap.
 	rootPasses = 5
-	worthAPass = 0.02
+	worthAPass = 0.05
 	// A reweighting raises a price by priceGrowth, and is rounded once no count is over worthRounding times its limit.
 	reweightings  = 12
 	priceGrowth   = 2
 	worthRounding = 1.1
-	// Once there is a point, reweighting gets reweightShare of the work that is left.
-	reweightShare = 0.25
+	// Reweighting gets reweightShare of the work that is left, and a dive diveShare if there is a point already.
+	reweightShare, diveShare = 0.3, 0.5
+	// maxSetbacks ends a dive, which would otherwise become a whole tree.
+	maxSetbacks = 60
 	// shortRow is the most entries of a row whose variables are neighbours.
 	shortRow = 32
 	// Windows have from firstWindow to lastWindow variables, and windowWork for each pair of them.

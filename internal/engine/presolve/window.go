@@ -1,6 +1,7 @@
 package presolve
 
 import (
+	"math"
 	"slices"
 
 	"github.com/ellzero/ellzero/model"
@@ -49,8 +50,8 @@ func rowWithin(r *model.Row, x []float64, inside []bool) model.Row {
 	}
 	if r.Abs != nil {
 		for j, w := range r.Abs.Weights {
-			if away := x[j] - entry(r.Abs.Center, j).Mid; inside[j] {
-				now += w * max(away, -away)
+			if inside[j] {
+				now += w * math.Abs(x[j]-entry(r.Abs.Center, j).Mid)
 			}
 		}
 	}

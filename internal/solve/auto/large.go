@@ -12,19 +12,20 @@ import (
 	"github.com/ellzero/ellzero/internal/engine/presolve"
 )
 
-// largeShare is the part of the budget that package large may use before a tree.
-const largeShare = 0.5
+// Before a tree, package large gets largeShare of the budget, or of maxLargeEffort if that
+// is less, as it is under a time limit. From treeRows the tree gets only what is left over.
+const largeShare, maxLargeEffort, treeRows = 0.5, 2, 20_000
 
 // solveAnySize gives a large sparse problem to package large, and then to a tree if one can take it.
 func solveAnySize(run *method.Run) (method.Stop, error) {
 	p := run.Problem
-	isLinear := linear.Suits(p)
-	if isLinear && !large.Needed(p) || !large.Pays(p) {
+	isLinear, needed, pays := linear.Suits(p), large.Needed(p), large.Pays(p)
+	if !needed && !pays || isLinear && needed != pays {
 		return solve(run)
 	}
 	tree, budget := isLinear || miqp.Fits(p) == nil, run.Budget()
-	if tree {
-		budget *= largeShare
+	if tree && len(p.Rows) < treeRows {
+		budget = largeShare * min(budget, maxLargeEffort*method.WorkBudget)
 	}
 	windows := &method.Method{Fits: miqp.Fits, Solve: solve, Supports: exact.Method.Supports}
 	stop, err := large.Solve(run, budget, presolve.Before(windows))

@@ -60,7 +60,7 @@ func TestRefusalsOfIntegersAndSize(t *testing.T) {
 		{nearestWhole(model.Row{Coef: []float64{1, 1}, Hi: 9}), "pd", "no integer variables, and trucks is one; use one of auto, search, exact"},
 		{smooth, "auto", "needs a quadratic objective"},
 		{short, "auto", "Integer"},
-		{large, "auto", "6000 rows"},
+		{large, "search", "6000 rows"},
 	} {
 		if _, err := ellzero.Solve(t.Context(), c.p, ellzero.Options{Method: c.method}); err == nil || !strings.Contains(err.Error(), c.want) {
 			t.Errorf("%s: got %v, want %q", c.method, err, c.want)
