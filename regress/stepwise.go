@@ -80,7 +80,7 @@ func (s *stepwise) swap(at step) method.Stop {
 			return s.meter.Reason()
 		}
 		rest := s.fit(slices.Clip(at.terms[1:]), at.x)
-		at.terms = append(rest.terms, at.terms[0])
+		at.terms = slices.Concat(rest.terms, at.terms[:1])
 		next := s.steepest(rest.x, at.terms)
 		for _, t := range next[:min(len(next), swapTrials)] {
 			if trial := s.fit(append(rest.terms, t), rest.x); trial.value < at.value*(1-boundTol) {
