@@ -95,9 +95,6 @@ func (s *Solver) SetBounds(j int, lo, hi float64) { s.lo[j], s.hi[j] = lo/s.scal
 // SetRowBounds sets the bounds of row i.
 func (s *Solver) SetRowBounds(i int, lo, hi float64) { s.SetBounds(s.n+i, lo, hi) }
 
-// FactorWork returns the multiplications in one factorisation.
-func (s *Solver) FactorWork() int64 { return s.kkt.factorWork }
-
 // X returns the last solve's point, which is within the variables' bounds. Like
 // Y, Farkas and Ray, it is overwritten by the next solve.
 func (s *Solver) X() []float64 { return s.x }

@@ -54,17 +54,17 @@ func planted(rng *rand.Rand, n, m int, curved bool) (p Problem, optimum float64)
 	return p, objective(p, x)
 }
 
-func rowValue(r lp.Row, x []float64) (value, size float64) {
+func rowValue(r lp.Row, x []float64) (value float64) {
 	for k, j := range r.Index {
-		value, size = value+r.Value[k]*x[j], size+math.Abs(r.Value[k]*x[j])
+		value += r.Value[k] * x[j]
 	}
-	return value, size
+	return value
 }
 
 func objective(p Problem, x []float64) float64 {
 	sum := kernel.Dot(p.Cost, x)
 	for j, row := range p.Q {
-		value, _ := rowValue(row, x)
+		value := rowValue(row, x)
 		sum += x[j] * value / 2
 	}
 	return sum
@@ -84,7 +84,7 @@ func TestPlantedOptima(t *testing.T) {
 			t.Errorf("seed %d: snapped to %v, want %v", seed, got, want)
 		}
 		for i, row := range p.Rows {
-			if value, _ := rowValue(row, s.X()); max(row.Lo-value, value-row.Hi) > 1e-8 {
+			if value := rowValue(row, s.X()); max(row.Lo-value, value-row.Hi) > 1e-8 {
 				t.Errorf("seed %d: row %d is %v after Snap, outside [%v, %v]", seed, i, value, row.Lo, row.Hi)
 			}
 		}
