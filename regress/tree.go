@@ -168,7 +168,8 @@ func (t *tree) fit(n *node) bool {
 		return norm
 	}
 	for _, members := range n.candidates {
-		if j := members[0]; size(members) != 0 { // a term with bounds has one variable
+		if size(members) != 0 {
+			j := members[0] // a term with bounds has one variable
 			taken, allowed = taken+1, allowed && t.loss.rules[j].allows(point[j])
 		}
 	}

@@ -33,7 +33,8 @@ func prove(s *selection, best []int, maxNodes int64) method.Stop {
 	}
 	s.sortByStrength(best)
 	for g := 0; g < s.groups() && !s.halted(); g++ {
-		if s.add(g, g, s.groups()); g == s.groups()-1 {
+		s.add(g, g, s.groups())
+		if g == s.groups()-1 {
 			s.run.RaiseBound(s.subspaces.Bound())
 		}
 	}
@@ -119,7 +120,8 @@ func (t *tree) visit(end int) bool {
 func (t *tree) closeWeakest(end int) int {
 	defer t.subspaces.Shrink(t.subspaces.Size())
 	for g := range end {
-		if t.add(g, g, end); !t.closeSet() {
+		t.add(g, g, end)
+		if !t.closeSet() {
 			return g
 		}
 	}
