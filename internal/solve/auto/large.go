@@ -13,8 +13,11 @@ import (
 )
 
 // Before a tree, package large gets largeShare of the budget, or of maxLargeEffort if that
-// is less, as it is under a time limit. From treeRows the tree gets only what is left over.
-const largeShare, maxLargeEffort, treeRows = 0.5, 2, 20_000
+// is less, as it is under a time limit. From these numbers of rows a tree gets only what is left over.
+const (
+	largeShare, maxLargeEffort     = 0.5, 2
+	denseTreeRows, simplexTreeRows = 1000, 20_000
+)
 
 // solveAnySize gives a large sparse problem to package large, and then to a tree if one can take it.
 func solveAnySize(run *method.Run) (method.Stop, error) {
@@ -24,13 +27,14 @@ func solveAnySize(run *method.Run) (method.Stop, error) {
 		return solve(run)
 	}
 	tree, budget := isLinear || miqp.Fits(p) == nil, run.Budget()
-	if tree && len(p.Rows) < treeRows {
+	shared := tree && (len(p.Rows) < denseTreeRows || isLinear && len(p.Rows) < simplexTreeRows)
+	if shared {
 		budget = largeShare * min(budget, maxLargeEffort*method.WorkBudget)
 	}
 	windows := &method.Method{Fits: miqp.Fits, Solve: solve, Supports: exact.Method.Supports}
 	stop, err := large.Solve(run, budget, presolve.Before(windows))
 	switch {
-	case err == nil && (!tree || run.Settled() || run.Cancelled()):
+	case err == nil && (!tree || !shared && stop == method.Budget || run.Settled() || run.Cancelled()):
 		return stop, nil
 	case err != nil && !tree && slices.Contains(p.Integer, true):
 		return "", fmt.Errorf("a problem of this size with integers needs a convex objective, and this one is %w: make it convex or smaller", err)
