@@ -142,3 +142,29 @@ func TestMisuseOfFactors(t *testing.T) {
 		}
 	}
 }
+
+func TestNestedFactorsAreProvedOrExplained(t *testing.T) {
+	const rows, towns, regions = 120, 9, 3
+	rng := rand.New(rand.NewPCG(1, 0))
+	columns, y := make([][]float64, towns+regions+2), make([]float64, rows)
+	for j := range columns {
+		columns[j] = make([]float64, rows)
+	}
+	for i := range y {
+		town, u := rng.IntN(towns), rng.NormFloat64()
+		columns[town][i], columns[towns+town%regions][i] = 1, 1
+		columns[towns+regions][i], columns[towns+regions+1][i] = u, rng.NormFloat64()
+		y[i] = float64(town) + u + rng.NormFloat64()
+	}
+	data := byColumns(y, columns...)
+	data.Names = make([]string, len(columns))
+	for j := range data.Names {
+		data.Names[j] = fmt.Sprint("c", j)
+	}
+	spec := Spec{K: 2, Factors: [][]string{data.Names[:towns], data.Names[towns : towns+regions]}}
+	f := mustSelect(t, data, spec, ellzero.Options{Threads: 1})
+	if f.Status != ellzero.Optimal && !strings.Contains(strings.Join(f.Warnings, "\n"), "some columns determine another") {
+		t.Errorf("%s on %s, with the warnings %q", f.Status, f.Stop, f.Warnings)
+	}
+	t.Log(f.Status, f.Stop)
+}

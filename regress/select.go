@@ -89,6 +89,9 @@ func (d *design) solve(ctx context.Context, k int, o ellzero.Options, began time
 		f.Status, f.Stop = ellzero.Feasible, ellzero.StopNumerical
 		f.Warnings = append(f.Warnings, "the chosen columns are so nearly collinear that round-off prevents a proof, "+
 			"and another subset may be better: exclude one of those with huge standardised coefficients, or add a ridge")
+	} else if unpaid && f.Stop == ellzero.StopNumerical {
+		f.Warnings = append(f.Warnings, "round-off prevents a proof, as it may when some columns determine another: "+
+			"exclude that column, or add a small ridge")
 	}
 	// Where round-off stopped the proof, rounding that was not paid for may matter too.
 	if unpaid && f.Stop == ellzero.StopNumerical {
