@@ -28,7 +28,7 @@ func solveFinding(r *ellzero.Result, noun string) finding {
 		return finding{primaryTone, "Proved optimal.", fmt.Sprintf("This %[1]s meets every rule. On these data, no %[1]s that meets them improves on its objective by %s.", noun, margin)}
 	case ellzero.Feasible:
 		f = finding{secondTone, "Meets every rule, but is not proved the best.", "It is not known how much better another " + noun + " could be."}
-		if check.IsFinite(r.Gap) {
+		if check.IsFinite(r.Gap) && r.Gap != 1 { // a gap of 1 is a bound of zero, which says nothing of a variance or a deviance
 			f.Text = fmt.Sprintf("A better %s may exist, but none improves on its objective by more than %s.", noun, gapShare(r.Gap))
 		}
 	case ellzero.Infeasible:

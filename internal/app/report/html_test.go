@@ -98,6 +98,7 @@ func TestPageClaimsOnlyWhatWasProved(t *testing.T) {
 		{ellzero.Optimal, 3e-5, "Proved optimal."},
 		{ellzero.Optimal, 1e-16, "by more than the numerical tolerance"},
 		{ellzero.Feasible, 0.01231, "none improves on its objective by more than 1.24%"},
+		{ellzero.Feasible, 1, "It is not known how much better"},
 		{ellzero.Feasible, math.Inf(1), "It is not known how much better"},
 		{ellzero.Infeasible, math.Inf(1), "No portfolio meets every rule. This is proved"},
 		{ellzero.Unknown, math.Inf(1), "No portfolio was found. One may still exist."},

@@ -9,6 +9,7 @@ import (
 	"github.com/ellzero/ellzero"
 	"github.com/ellzero/ellzero/internal/input/phrase"
 	"github.com/ellzero/ellzero/internal/input/setting"
+	"github.com/ellzero/ellzero/model"
 	"github.com/ellzero/ellzero/mps"
 )
 
@@ -60,11 +61,24 @@ func (r Model) text(p *page) {
 	p.line("")
 	problem := r.Model.Problem
 	if r.Result.X != nil {
-		p.fact("Nonzeros", "%d of %d", len(r.nonzeros()), problem.Dim)
+		p.fact("Nonzeros", "%s", r.counts())
 	}
 	p.status(r.stated())
 	size := []string{r.Source, strings.Replace(r.sense(), "ize", "ise", 1), phrase.Count(problem.Dim, "variable"), phrase.Count(len(problem.Rows), "row")}
 	p.fact("Model", "%s", strings.Join(size, ", "))
+}
+
+// counts says how many variables are nonzero, and how many of them are held to
+// the limit on nonzeros if that covers only some.
+func (r Model) counts() string {
+	problem := r.Model.Problem
+	text := fmt.Sprintf("%d of %d", len(r.nonzeros()), problem.Dim)
+	for _, l := range problem.Limits {
+		if l.Name == model.AtMost(l.Max).Name && l.Index != nil && len(l.Index) < problem.Dim {
+			text += fmt.Sprintf("; %d of the %d that the limit counts", l.Count(r.Result.X), len(l.Index))
+		}
+	}
+	return text
 }
 
 func (r Model) conflictText(p *page) {
