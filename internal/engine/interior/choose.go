@@ -8,6 +8,8 @@ import (
 	"github.com/ellzero/ellzero/internal/engine/method"
 	"github.com/ellzero/ellzero/internal/engine/miqp"
 	"github.com/ellzero/ellzero/internal/numeric/kernel"
+	"github.com/ellzero/ellzero/internal/numeric/lp"
+	"github.com/ellzero/ellzero/internal/numeric/sparse"
 	"github.com/ellzero/ellzero/model"
 	"github.com/ellzero/ellzero/sets"
 )
@@ -27,11 +29,16 @@ func Beside(other func(*method.Run) (method.Stop, error)) func(*method.Run) (met
 			return other(run)
 		}
 		if goesFirst(p) && (!run.Advisory || !isLinear(p)) { // the simplex method is the quicker to refute
-			stop, err := Solve(run)
-			if err == nil && (stop != method.Numerical || !worthPivoting(run)) {
-				return stop, nil
+			s := newSolve(run)
+			if s == nil {
+				return other(run)
 			}
-			return other(run)
+			if !s.pivotingIsCheaper() {
+				if stop := s.settle(); stop != method.Numerical || !worthPivoting(run) {
+					return stop, nil
+				}
+				return other(run)
+			}
 		}
 		stop, err := other(run)
 		if err != nil || run.Settled() || run.Cancelled() || stop == method.Budget || stop == method.Iterations {
@@ -60,23 +67,37 @@ func goesFirst(p *model.Problem) bool {
 	return miqp.Fits(p) != nil || len(p.Rows) >= max(p.Dim, manyVariables) || p.Dim >= manyVariables && !dense(q.Q) && !dense(q.F)
 }
 
+// pivotingIsCheaper reports whether the factor fills in so far that the other method should go first
+// after all. Rows that never bind cost that one little. The simplex method is tried, for its pivots cannot be foretold.
+func (s *solve) pivotingIsCheaper() bool {
+	work := s.solver.FactorWork()
+	if !isLinear(s.run.Problem) {
+		return work >= dearFactor && miqp.Fits(s.run.Problem) == nil
+	}
+	if work < trialFactor {
+		return false
+	}
+	simplex := lp.New(s.program.Problem)
+	simplex.Stop, simplex.MaxWork = s.halted, trialShare*work
+	status := simplex.Solve()
+	s.run.Count(method.Counts{Work: simplex.Work})
+	return status != lp.Stopped && status != lp.Failed
+}
+
 func dense(m mat.Matrix) bool {
 	if m == nil {
 		return false
 	}
 	rows, columns := m.Dims()
-	entries := 0
-	switch m := m.(type) {
-	case mat.NonZeroDoer:
-		m.DoNonZero(func(_, _ int, _ float64) { entries++ })
-	default:
-		// A sample of the rows will do.
-		stride := 1 + rows/sampledRows
-		for i := 0; i < rows; i += stride {
-			for j := range columns {
-				if m.At(i, j) != 0 {
-					entries += stride
-				}
+	symmetric, _ := m.(mat.Symmetric)
+	if s := sparse.Of(symmetric); s != nil {
+		return float64(s.Entries()) > denseShare*float64(rows)*float64(columns)
+	}
+	entries, stride := 0, 1+rows/sampledRows // a sample of the rows will do
+	for i := 0; i < rows; i += stride {
+		for j := range columns {
+			if m.At(i, j) != 0 {
+				entries += stride
 			}
 		}
 	}

@@ -29,16 +29,30 @@ type solve struct {
 // Solve works on the run's problem, which Fits, until it is settled or round-off
 // prevents that. It has no budget unless the run is advisory. Its only error is method.ErrNonconvex.
 func Solve(run *method.Run) (method.Stop, error) {
-	program := Relax(run.Problem, run.Team())
-	if program == nil {
+	s := newSolve(run)
+	if s == nil {
 		return "", method.ErrNonconvex
 	}
-	if run.Problem.Start != nil {
-		run.Offer(run.Problem.Start, nil)
+	return s.settle(), nil
+}
+
+// newSolve orders the KKT matrix but does not factor it. It returns nil if the objective is not proved convex.
+func newSolve(run *method.Run) *solve {
+	program := Relax(run.Problem, run.Team())
+	if program == nil {
+		return nil
 	}
 	s := &solve{run: run, program: program, solver: ipm.New(Lift(program), run.Team()), dual: proof.Dual{Fine: true}}
 	s.solver.Stop, s.dual.Stop = s.halted, s.halted
 	s.solver.Tolerance = min(max(gapShare*run.Gap, tightTolerance), firstTolerance)
+	return s
+}
+
+func (s *solve) settle() method.Stop {
+	run := s.run
+	if run.Problem.Start != nil {
+		run.Offer(run.Problem.Start, nil)
+	}
 	defer func() { run.Count(method.Counts{Iterations: int64(s.solver.Iterations), Work: s.work()}) }()
 	switch s.solver.Solve() {
 	case lp.Infeasible:
@@ -63,11 +77,11 @@ func Solve(run *method.Run) (method.Stop, error) {
 	}
 	switch {
 	case run.Settled():
-		return method.GapClosed, nil
+		return method.GapClosed
 	case s.halted():
-		return method.Budget, nil
+		return method.Budget
 	}
-	return method.Numerical, nil
+	return method.Numerical
 }
 
 func (s *solve) work() int64 { return s.solver.Work + s.dual.Work + s.pivoting }

@@ -124,3 +124,19 @@ func TestInfeasibleAndUnbounded(t *testing.T) {
 		}
 	}
 }
+
+func TestAFactorThatFillsInIsLeftToPivoting(t *testing.T) {
+	const n = 3000
+	rng := rand.New(rand.NewPCG(1, 3))
+	q := &model.Quadratic{Linear: slices.Repeat([]float64{1}, n)}
+	q.Linear[0] = -1
+	p := &model.Problem{Dim: n, Objective: q, Domains: slices.Repeat([]sets.Domain{sets.Between(0, 1)}, n)}
+	for range n {
+		p.Rows = append(p.Rows, model.Row{Index: slices.Clone(rng.Perm(n)[:8]), Coef: slices.Repeat([]float64{1}, 8), Lo: -inf, Hi: 2})
+	}
+	run := method.NewRun(t.Context(), p, method.Settings{Threads: 1, Gap: 1e-6, Effort: 1})
+	stop, err := Beside(func(*method.Run) (method.Stop, error) { return method.Iterations, nil })(run)
+	if err != nil || stop != method.Iterations || run.Record().X != nil {
+		t.Errorf("the interior-point method went first, and ended with %q, %v", stop, err)
+	}
+}

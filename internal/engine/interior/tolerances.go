@@ -21,6 +21,10 @@ var snapLevels = [...]float64{1e-9, 1e-13, 0}
 const (
 	// The simplex method is the faster below manyRows, and the active-set solver below manyVariables.
 	manyRows, manyVariables = 1000, 50
+	// From trialFactor of work for a factorisation, the simplex method is tried for the work of trialShare of them.
+	trialFactor, trialShare = 1e8, 3
+	// From dearFactor, a solve costs about as much as the active-set solver does on the most rows that it holds.
+	dearFactor = 4e9
 	// A matrix is dense if denseShare of its entries are not zero, as judged by about sampledRows rows.
 	denseShare, sampledRows = 0.25, 32
 )

@@ -86,6 +86,9 @@ func New(p Problem, team kernel.Team) *Solver {
 	return s
 }
 
+// FactorWork returns the work of one factorisation, which is known before any is made.
+func (s *Solver) FactorWork() int64 { return s.kkt.factorWork }
+
 // SetCost sets the cost of variable j.
 func (s *Solver) SetCost(j int, c float64) { s.cost[j] = c * s.scale[j] }
 
