@@ -20,6 +20,7 @@ import (
 type Subspaces struct {
 	Work int64
 
+	team   kernel.Team
 	a      kernel.Matrix // without the last row and column of A
 	factor kernel.Matrix // a row for each variable of the set
 	stages []stage       // one for each size of the set
@@ -51,7 +52,7 @@ func NewSubspaces(p *model.Problem, prices []float64, groups [][]int, team kerne
 	q, n := p.Objective.(*model.Quadratic), p.Dim
 	a, accuracy := squaresOf(q, n, team)
 	root := stage{diagonal: make([]float64, n), last: make([]float64, n), corner: a.At(n, n), hi: n, sound: true}
-	s := &Subspaces{a: a.View(0, 0, n, n), margin: Margin(n+1, accuracy+16*unit), cornerScale: root.corner, constant: Exact(q.Constant)}
+	s := &Subspaces{team: team, a: a.View(0, 0, n, n), margin: Margin(n+1, accuracy+16*unit), cornerScale: root.corner, constant: Exact(q.Constant)}
 	if q.Q == nil && kernel.MaxAbs(q.Linear) == 0 {
 		s.floor = Bound{q.Constant, true}
 	}
@@ -140,6 +141,7 @@ func (s *Subspaces) Add(first, end, lo, hi int) {
 			hi--
 			j = hi
 		}
+		s.team.PollAfter(int64(k) * int64(s.size) * int64(hi-lo))
 		s.step(j, lo, hi)
 	}
 }
