@@ -79,22 +79,25 @@ func (b *Budget) feasibleIn(p *model.Problem, cells []sets.Interval, x, ray []fl
 	if moved == nil {
 		return false
 	}
-	for i := range p.Limits {
-		l, surely, maybe := &p.Limits[i], 0, 0
-		for j, center := range members(l, len(x)) {
+	// Each limit counts for itself, on marks of the variables that leave their centers.
+	surely, maybe := make([]float64, len(x)), make([]float64, len(x))
+	for _, l := range p.Limits {
+		for j, center := range members(&l, len(x)) {
 			lo, hi := max(moved[j].Lo(), cells[j].Lo), min(moved[j].Hi(), cells[j].Hi)
 			if cells[j].Lo == cells[j].Hi {
 				lo, hi = x[j], x[j]
 			}
+			surely[j], maybe[j] = 0, 0
 			leaves := ray != nil && ray[j] != 0
 			if leaves || center < lo || hi < center {
-				surely++
+				surely[j] = 1
 			}
 			if leaves || lo != center || hi != center {
-				maybe++
+				maybe[j] = 1
 			}
 		}
-		if surely < l.Min || maybe > l.Max {
+		l.Center = nil
+		if l.Count(surely) < l.Min || l.Count(maybe) > l.Max {
 			return false
 		}
 	}

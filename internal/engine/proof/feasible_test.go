@@ -29,3 +29,16 @@ func TestFeasibleTakesNoTolerance(t *testing.T) {
 		}
 	}
 }
+
+func TestFeasibleCountsGroups(t *testing.T) {
+	for _, c := range []struct {
+		least, most int
+		want        bool
+	}{{0, 1, true}, {1, 1, true}, {2, 2, false}, {0, 0, false}} {
+		p := &model.Problem{Dim: 3, Limits: []model.Limit{{Groups: []int{7, 7, 8}, Min: c.least, Max: c.most}},
+			Domains: []sets.Domain{sets.Between(1, 2), sets.Between(1, 2), {{}}}}
+		if got := new(Budget).Feasible(p, []float64{1, 2, 0}, nil); got != c.want {
+			t.Errorf("one group under a limit from %d to %d: got %v", c.least, c.most, got)
+		}
+	}
+}
