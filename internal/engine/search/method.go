@@ -19,8 +19,8 @@ func solve(run *method.Run) (method.Stop, error) {
 	return s.Finish(), nil
 }
 
-// Finish runs rounds until the search is exhausted, the budget is spent or the
-// objective is seen to have no least value.
+// Finish runs rounds until the search is exhausted, the run has spent its budget or
+// the objective is seen to have no least value.
 func (s *Search) Finish() method.Stop {
 	for {
 		switch {
@@ -31,7 +31,7 @@ func (s *Search) Finish() method.Stop {
 			return method.Numerical
 		case s.Exhausted(s.run.Effort):
 			return method.Converged
-		case s.run.Cancelled() || float64(s.Work) >= s.run.Budget():
+		case s.run.Cancelled() || float64(s.run.Record().Counts.Work) >= s.run.Budget():
 			return method.Budget
 		}
 		s.Round()

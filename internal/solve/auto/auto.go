@@ -1,8 +1,17 @@
 // Package auto chooses and combines methods to suit the problem. Use it unless
 // one algorithm is wanted alone. It spends at most about the run's budget of work.
 //
-// A linear objective goes to solveLinear, a quadratic one to solveQuadratic, and
-// any other to solveSmooth, which gives no bound.
+// A problem goes to the first line that describes it:
+//
+//	quadratic form, nothing to branch on   interior.Beside   interior point and pivoting, in the order that suits
+//	quadratic form, large and sparse       solveLarge        root bound and rounding, then a tree if one can take it
+//	linear, where linear.Suits             solveLinear       dual method, simplex tree and its heuristics
+//	quadratic form, convex                 solveConvex       support search and tree
+//	quadratic form, not convex             solveNonconvex    support search; no bound
+//	anything else                          solveSmooth       local solves from many starts; no bound
+//
+// The first two lines pass what they leave unsettled to the others. A Set that can
+// be restated as rows, limits and domains leaves a problem its quadratic form.
 package auto
 
 import (
@@ -20,7 +29,7 @@ import (
 // Method is the default method. It fits every problem, but those with integers
 // or of the quadratic form only if exact does.
 var Method = &method.Method{
-	Name: "auto", Fits: fits, Solve: interior.Beside(solveAnySize),
+	Name: "auto", Fits: fits, Solve: solve,
 	Supports: exact.Method.Supports | method.Callback | method.Constraints | method.Set,
 }
 
@@ -32,20 +41,34 @@ func fits(p *model.Problem) error {
 }
 
 func solve(run *method.Run) (method.Stop, error) {
-	if linear.Suits(run.Problem) {
-		return solveLinear(run), nil
+	switch p := run.Problem; {
+	case interior.Fits(p):
+		return interior.Beside(solveByObjective)(run)
+	case isLarge(p):
+		return solveLarge(run)
 	}
-	if miqp.Fits(run.Problem) == nil {
+	return solveByObjective(run)
+}
+
+// solveByObjective is the table without its first two lines.
+func solveByObjective(run *method.Run) (method.Stop, error) {
+	switch p := run.Problem; {
+	case linear.Suits(p):
+		return solveLinear(run), nil
+	case miqp.Fits(p) == nil:
 		return solveQuadratic(run)
 	}
 	polisher := polish.New(run.Problem, run.Team())
 	if miqp.Fits(polisher.Flat) == nil && run.Problem.Penalty == nil {
-		return solveRestated(run, polisher.Flat)
+		return run.Restate(&method.Method{Solve: solveQuadratic}, polisher.Flat, slices.Clone)
 	}
 	return solveSmooth(run, polisher), nil
 }
 
-// solveRestated solves a quadratic problem whose Set has become rows, limits and domains, bound and all.
-func solveRestated(run *method.Run, flat *model.Problem) (method.Stop, error) {
-	return run.Restate(&method.Method{Solve: solveQuadratic}, flat, slices.Clone)
+func solveQuadratic(run *method.Run) (method.Stop, error) {
+	p := miqp.Compile(run.Problem, run.Team())
+	if p.Convex() {
+		return solveConvex(run, p), nil
+	}
+	return solveNonconvex(run, p)
 }

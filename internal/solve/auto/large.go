@@ -10,6 +10,7 @@ import (
 	"github.com/ellzero/ellzero/internal/engine/method"
 	"github.com/ellzero/ellzero/internal/engine/miqp"
 	"github.com/ellzero/ellzero/internal/engine/presolve"
+	"github.com/ellzero/ellzero/model"
 )
 
 // Before a tree, package large gets largeShare of the budget, or of maxLargeEffort if that
@@ -19,19 +20,23 @@ const (
 	denseTreeRows, simplexTreeRows = 1000, 20_000
 )
 
-// solveAnySize gives a large sparse problem to package large, and then to a tree if one can take it.
-func solveAnySize(run *method.Run) (method.Stop, error) {
-	p := run.Problem
-	isLinear, needed, pays := linear.Suits(p), large.Needed(p), large.Pays(p)
-	if !needed && !pays || isLinear && needed != pays {
-		return solve(run)
+// isLarge reports whether package large goes first. The simplex tree is sparse itself, so it gives way only if both reasons hold.
+func isLarge(p *model.Problem) bool {
+	if linear.Suits(p) {
+		return large.Needed(p) && large.Pays(p)
 	}
+	return large.Needed(p) || large.Pays(p)
+}
+
+// solveLarge gives a problem to package large, and then to a tree if one can take it.
+func solveLarge(run *method.Run) (method.Stop, error) {
+	p, isLinear := run.Problem, linear.Suits(run.Problem)
 	tree, budget := isLinear || miqp.Fits(p) == nil, run.Budget()
 	shared := tree && (len(p.Rows) < denseTreeRows || isLinear && len(p.Rows) < simplexTreeRows)
 	if shared {
 		budget = largeShare * min(budget, maxLargeEffort*method.WorkBudget)
 	}
-	windows := &method.Method{Fits: miqp.Fits, Solve: solve, Supports: exact.Method.Supports}
+	windows := &method.Method{Fits: miqp.Fits, Solve: solveByObjective, Supports: exact.Method.Supports}
 	stop, err := large.Solve(run, budget, presolve.Before(windows))
 	switch {
 	case err == nil && (!tree || !shared && stop == method.Budget || run.Settled() || run.Cancelled()):
@@ -39,5 +44,5 @@ func solveAnySize(run *method.Run) (method.Stop, error) {
 	case err != nil && !tree && slices.Contains(p.Integer, true):
 		return "", fmt.Errorf("a problem of this size with integers needs a convex objective, and this one is %w: make it convex or smaller", err)
 	}
-	return solve(run)
+	return solveByObjective(run)
 }

@@ -16,12 +16,15 @@ func solveNonconvex(run *method.Run, p *miqp.Problem) (method.Stop, error) {
 	s.Nonconvex = true
 	s.Round()
 	if run.Record().X == nil && !run.Settled() {
-		x, stop, err := meetRules(run, run.Problem)
-		if x == nil {
+		x, stop, err := meetRules(run)
+		if err != nil || run.Settled() {
 			return stop, err
 		}
-		run.Offer(x, nil)
-		s.Seed(p.Scaled(x))
+		if x != nil {
+			run.Offer(x, nil)
+			s.Seed(p.Scaled(x))
+			s.Round() // even if the budget is spent, for x owes nothing to the objective
+		}
 	}
 	stop := s.Finish()
 	if !run.Settled() {
@@ -30,18 +33,15 @@ func solveNonconvex(run *method.Run, p *miqp.Problem) (method.Stop, error) {
 	return stop, nil
 }
 
-// meetRules returns a point that meets the rows, limits and domains of p, which
-// the run's feasible points all meet. Without one it says why it stopped, and
-// passes on to the run any proof that there is none: that needs no objective.
-func meetRules(run *method.Run, p *model.Problem) ([]float64, method.Stop, error) {
+// meetRules returns a point that meets the rows, limits and domains, or nil.
+// It passes on to the run any proof that there is none: that needs no objective.
+func meetRules(run *method.Run) ([]float64, method.Stop, error) {
+	p := run.Problem
 	rules := &model.Problem{Dim: p.Dim, Objective: &model.Quadratic{}, Rows: p.Rows, Limits: p.Limits, Domains: p.Domains, Integer: p.Integer}
-	if fits(rules) != nil || miqp.Form(rules) != nil {
-		return nil, method.Converged, nil
-	}
 	settings := run.Settings
 	settings.Progress = nil
 	inner := method.NewRun(run.Context, rules, settings)
-	stop, err := (&method.Method{Solve: solve}).Run(inner)
+	stop, err := (&method.Method{Solve: solveByObjective}).Run(inner)
 	record := inner.Record()
 	run.Count(record.Counts)
 	if math.IsInf(record.Bound, 1) {

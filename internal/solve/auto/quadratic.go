@@ -12,14 +12,10 @@ import (
 	"github.com/ellzero/ellzero/model"
 )
 
-// solveQuadratic alternates the support search and branch and bound. The tree
+// solveConvex alternates the support search and branch and bound. The tree
 // prunes with the search's points; the search starts walks from the tree's
 // relaxations and points. Where the rows defeat it, the linear heuristics supply starts too.
-func solveQuadratic(run *method.Run) (method.Stop, error) {
-	p := miqp.Compile(run.Problem, run.Team())
-	if !p.Convex() {
-		return solveNonconvex(run, p)
-	}
+func solveConvex(run *method.Run, p *miqp.Problem) method.Stop {
 	spent := float64(run.Record().Counts.Work)
 	s, t := search.New(run, p), exact.New(run, p)
 	if x := run.Record().X; x != nil && spent > 0 { // an earlier stage found it
@@ -51,13 +47,13 @@ func solveQuadratic(run *method.Run) (method.Stop, error) {
 		left := run.Budget() - spent - float64(s.Work+t.Work+h.Work)
 		switch {
 		case !covered && (s.Work > 0 || treeAlone) && left <= 0:
-			return method.Budget, nil
+			return method.Budget
 		case !t.Exhausted() && (tied || s.Work > 0 && run.Record().X == nil) && left > 0 && h.Due(s.Work+t.Work):
 			pump(left)
 		case !searching && t.Done():
-			return t.Obstacle(), nil
+			return t.Obstacle()
 		case !searching && !proving:
-			return method.Converged, nil
+			return method.Converged
 		case proving && (!searching || tiny && t.Work < headStart || float64(t.Work) < proof.share(s.Stale)*float64(s.Work)):
 			before := run.Record().Objective
 			t.Step()
@@ -70,7 +66,7 @@ func solveQuadratic(run *method.Run) (method.Stop, error) {
 			s.Round()
 		}
 	}
-	return method.GapClosed, nil
+	return method.GapClosed
 }
 
 // tiedByEquations reports whether p has so many equations that a sparse point of them is out of the reach of swaps.
