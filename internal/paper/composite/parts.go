@@ -2,7 +2,6 @@ package composite
 
 import (
 	"github.com/ellzero/ellzero/internal/engine/method"
-	"github.com/ellzero/ellzero/internal/numeric/kernel"
 	"github.com/ellzero/ellzero/model"
 	"github.com/ellzero/ellzero/sets"
 )
@@ -20,12 +19,9 @@ type Parts struct {
 }
 
 // NewParts sorts a problem without a Penalty. It returns nil if the run is cancelled.
-//
-// Each row is divided by its largest coefficient. At unit length a budget over n
-// variables would pull no harder than x = y does: x would rest at 1/(2n), and any
-// minimum size above 1/n would project it to y = 0 for ever.
-func NewParts(run *method.Run) *Parts {
-	s := newProblem(run.Problem, 0, kernel.MaxAbs, run.Cancelled)
+// Each row is divided by the rowSize of its coefficients.
+func NewParts(run *method.Run, rowSize func(coef []float64) float64) *Parts {
+	s := newProblem(run.Problem, 0, rowSize, run.Cancelled)
 	if s == nil {
 		return nil
 	}
@@ -34,7 +30,7 @@ func NewParts(run *method.Run) *Parts {
 	p := &Parts{s.Objective, s.Unit, s.Soft, s.Slopes, s.Hard, s.Work, u.Length, u.Curvature}
 	for _, row := range s.Canonical.Rows {
 		if row.Abs == nil && row.Lo == row.Hi {
-			p.Soft, p.Slopes = append(p.Soft, rowConstraint(row, kernel.MaxAbs)), append(p.Slopes, 1)
+			p.Soft, p.Slopes = append(p.Soft, rowConstraint(row, rowSize)), append(p.Slopes, 1)
 		}
 	}
 	return p

@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/ellzero/ellzero/internal/engine/method"
+	"github.com/ellzero/ellzero/internal/numeric/kernel"
 )
 
 // ALM is the safeguarded method of Jia, Kanzow, Mehlitz and Wachsmuth, "An
@@ -21,7 +22,11 @@ var ALM = &method.Method{
 	Refusals: refusals,
 	Fits:     fits,
 	Solve: func(run *method.Run) (method.Stop, error) {
-		return solve(run, variant{Tau0: 1, Constraints: true, Configure: configureSpectral})
+		rowSize := kernel.Norm // a longer row would shorten every gradient step
+		if run.ReadParams().Choice("weights", "jacobian", "none") == "none" {
+			rowSize = kernel.MaxAbs // leaves a budget as the paper prints it
+		}
+		return solve(run, variant{Tau0: []float64{1}, RowSize: rowSize, Constraints: true, Configure: configureSpectral})
 	},
 }
 

@@ -37,7 +37,7 @@ func (a *alternation) minimize() (solved bool, err error) {
 			return false, err
 		}
 		a.record(kernel.MaxAbs(a.at.Gradient))
-		if last-(a.at.F+cost) <= a.InnerTol {
+		if last-(a.at.F+cost) <= max(a.InnerTol, a.innerPart*a.Tau*kernel.Dot(a.offset, a.offset)) {
 			return true, nil
 		}
 		last = a.at.F + cost

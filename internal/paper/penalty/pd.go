@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/ellzero/ellzero/internal/engine/method"
+	"github.com/ellzero/ellzero/internal/numeric/kernel"
 	"github.com/ellzero/ellzero/model"
 )
 
@@ -24,7 +25,7 @@ var PD = &method.Method{
 	Refusals: refusals,
 	Fits:     fits,
 	Solve: func(run *method.Run) (method.Stop, error) {
-		return solve(run, variant{Tau0: tau0, Configure: configureAlternation})
+		return solve(run, variant{Tau0: tau0Ladder, RowSize: splitRowSize, Configure: configureAlternation})
 	},
 }
 
@@ -44,7 +45,8 @@ var PDLM = &method.Method{
 			return "", err
 		}
 		return solve(run, variant{
-			Tau0: tau0, Constraints: kind != "coupling", Coupling: kind != "constraints", Configure: configureAlternation,
+			Tau0: []float64{tau0}, RowSize: splitRowSize, Configure: configureAlternation,
+			Constraints: kind != "coupling", Coupling: kind != "constraints",
 		})
 	},
 }
@@ -55,6 +57,17 @@ const (
 	// denseLimit is the most variables for BFGS, which keeps an n×n matrix.
 	denseLimit = 2000
 )
+
+// tau0Ladder is for the method without multipliers, where the first subproblems all
+// but fix the support. A small τ₀ ranks the variables by the dense minimiser, which
+// is noise where f is flat. A large one damps that noise, but may leave every
+// variable too small to reach its minimum size. No one value suits all problems.
+var tau0Ladder = []float64{tau0, 10 * tau0, 100 * tau0}
+
+// splitRowSize is what a row is divided by when x and y are apart. At unit length a
+// budget over n variables would pull no harder than x = y does: x would rest at
+// 1/(2n), and any minimum size above 1/n would project it to y = 0 for ever.
+func splitRowSize(coef []float64) float64 { return kernel.MaxAbs(coef) }
 
 func configureAlternation(p *problem, params *method.Params) (func(*state) innerSolver, error) {
 	step := params.Choice("step", "lbfgs", "gradient", "cg", "bfgs", "exact", "exact-constrained")

@@ -38,7 +38,10 @@ const (
 
 // A variant is what sets one method apart.
 type variant struct {
-	Tau0 float64 // the default, as a part of the curvature
+	// Tau0 holds the default τ₀, as a part of the curvature, of each default start.
+	Tau0 []float64
+	// RowSize returns what a row is divided by.
+	RowSize func(coef []float64) float64
 	// Which multipliers are kept: λ, and η.
 	Constraints, Coupling bool
 	// Configure reads the inner method's parameters and returns its constructor.
@@ -79,7 +82,7 @@ type problem struct {
 
 // solve runs a variant from each start on a problem that it supports.
 func solve(run *method.Run, v variant) (method.Stop, error) {
-	parts := composite.NewParts(run)
+	parts := composite.NewParts(run, v.RowSize)
 	if parts == nil {
 		return method.Interrupted, nil
 	}
@@ -88,7 +91,7 @@ func solve(run *method.Run, v variant) (method.Stop, error) {
 		parts.Slopes = append(parts.Slopes, 1)
 	}
 	params := run.ReadParams()
-	p := &problem{Parts: parts, settings: readSettings(params, parts, v.Tau0), Run: run, variant: v}
+	p := &problem{Parts: parts, settings: readSettings(params, parts, v), Run: run, variant: v}
 	var err error
 	if p.newInner, err = v.Configure(p, params); err != nil || params.Err() != nil {
 		return "", errors.Join(params.Err(), err)
@@ -98,7 +101,7 @@ func solve(run *method.Run, v variant) (method.Stop, error) {
 		return method.Proved, nil
 	}
 	p.polish = polish.New(run.Problem, run.Team()).Prepared(run.Budget()).Point
-	return run.EachStart(1, p.solveStart), nil
+	return run.EachStart(len(p.tau0), p.solveStart), nil
 }
 
 // membership states x ∈ set, for a convex set, as a constraint.
@@ -110,14 +113,18 @@ func membership(set sets.Set, dim int) model.Constraint {
 	}
 }
 
-// solveStart runs one start to a verified point, if it can.
+// solveStart runs one start to a verified point, if it can. There is one from
+// the problem's own point for each τ₀, and the rest are random.
 func (p *problem) solveStart(number int, rng *rand.Rand, meter *method.Meter) method.Stop {
-	tau := p.tau0
-	if number > 0 {
-		tau *= math.Pow(p.spread, rng.Float64())
+	random := number >= len(p.tau0)
+	var tau float64
+	if random {
+		tau = p.tau0[0] * math.Pow(p.spread, rng.Float64())
+	} else {
+		tau = min(p.tau0[number], max(p.tau0[0], p.tauMax))
 	}
 	for restart := 0; ; restart++ {
-		s := p.newState(p.start(rng, number+restart > 0), tau, meter)
+		s := p.newState(p.start(rng, random || restart > 0), tau, meter)
 		show := p.Run.LastIterate
 		if show != nil {
 			defer func() { show(s.Y) }() // also if a projection is abandoned

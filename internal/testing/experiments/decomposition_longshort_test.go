@@ -8,7 +8,7 @@ import (
 	"github.com/ellzero/ellzero"
 )
 
-// BenchmarkLongShortPD runs one start of pd on the long-short cases
+// BenchmarkLongShortPD runs pd with its defaults on the long-short cases
 // with a minimum weight, and prints its objective over the best known value.
 func BenchmarkLongShortPD(b *testing.B) {
 	cases := readCases(b, "short")
