@@ -54,6 +54,7 @@ type solver struct {
 	graph     *graph
 	settled   map[uint64]bool // per pattern that has been solved, whether it is feasible
 
+	declined bool // a factor has filled in, and the problem is left to a tree
 	budget   float64
 	work     int64
 	passWork int64 // of one pass over the problem
@@ -61,6 +62,7 @@ type solver struct {
 
 // Solve works on the run's problem, which has miqp's Form, for about the given work.
 // Unless the run is advisory, the first relaxation and its rounding are finished whatever that is.
+// But if a factor fills in and a tree can take the problem, it ends at once, with method.Numerical.
 // small solves the windows. The only error is method.ErrNonconvex.
 func Solve(run *method.Run, budget float64, small *method.Method) (method.Stop, error) {
 	s := newSolver(run)
@@ -90,6 +92,8 @@ func Solve(run *method.Run, budget float64, small *method.Method) (method.Stop, 
 	switch {
 	case run.Settled():
 		return method.GapClosed, nil
+	case s.declined:
+		return method.Numerical, nil
 	case s.halted():
 		return method.Budget, nil
 	case root == nil:
@@ -156,7 +160,7 @@ func (s *solver) spend(work int64, iterations int) {
 }
 
 func (s *solver) halted() bool {
-	return float64(s.work) >= s.budget || s.run.Cancelled() || s.run.Settled()
+	return s.declined || float64(s.work) >= s.budget || s.run.Cancelled() || s.run.Settled()
 }
 
 // findPoints solves the root again while new prices strengthen it, and then tries the dearer ways to a point.

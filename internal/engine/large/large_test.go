@@ -117,3 +117,16 @@ func TestAPlanTooLargeForTheTreeIsServed(t *testing.T) {
 		}
 	}
 }
+
+func TestAFactorThatFillsInIsLeftToATree(t *testing.T) {
+	const n = 4000
+	rng := rand.New(rand.NewPCG(1, 3))
+	p := &model.Problem{Dim: n, Objective: &model.Quadratic{Linear: slices.Repeat([]float64{-1}, n)},
+		Domains: slices.Repeat([]sets.Domain{sets.Between(0, 1)}, n), Integer: slices.Repeat([]bool{true}, n)}
+	for range n {
+		p.Rows = append(p.Rows, model.Row{Index: slices.Clone(rng.Perm(n)[:8]), Coef: slices.Repeat([]float64{1}, 8), Lo: math.Inf(-1), Hi: 2})
+	}
+	if got := solve(t, p, idle); got.Counts.Iterations > 0 {
+		t.Errorf("it made %d dense factorisations", got.Counts.Iterations)
+	}
+}

@@ -6,6 +6,8 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
+	"github.com/ellzero/ellzero/internal/engine/linear"
+	"github.com/ellzero/ellzero/internal/engine/miqp"
 	"github.com/ellzero/ellzero/internal/numeric/ipm"
 	"github.com/ellzero/ellzero/internal/numeric/lp"
 )
@@ -161,6 +163,10 @@ func (s *solver) solve(r *relaxation, tolerance float64) bool {
 		return false
 	}
 	engine := ipm.New(r.Problem, s.run.Team())
+	if p := s.run.Problem; engine.FactorWork() >= dearFactor && (linear.Suits(p) || miqp.Fits(p) == nil) {
+		s.declined = true
+		return false
+	}
 	engine.Tolerance = tolerance
 	engine.Stop = func() bool { return s.run.Cancelled() || float64(s.work+engine.Work) >= s.budget }
 	r.engine, r.status = engine, engine.Solve()

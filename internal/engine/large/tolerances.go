@@ -23,6 +23,8 @@ const (
 const (
 	// From manyRows sparse rows, a dense tree spends a whole budget on a few nodes.
 	manyRows = 500
+	// From dearFactor of work for a factorisation, one relaxation costs more than a whole default budget.
+	dearFactor = 1e9
 	// The root is solved up to rootPasses times, while each closes the part worthAPass of the gap.
 	rootPasses = 5
 	worthAPass = 0.05
