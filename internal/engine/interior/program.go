@@ -62,19 +62,12 @@ func distances(g *proof.Program, norm *sets.L1) func(yield func(int, float64) bo
 	}
 }
 
-func variable(r *lp.Row, k int) int {
-	if r.Index == nil {
-		return k
-	}
-	return r.Index[k]
-}
-
 // indexed returns a copy of a row's nonzeros.
 func indexed(r lp.Row) lp.Row {
 	row := lp.Row{Lo: r.Lo, Hi: r.Hi}
 	for k, a := range r.Value {
 		if a != 0 {
-			row.Index, row.Value = append(row.Index, variable(&r, k)), append(row.Value, a)
+			row.Index, row.Value = append(row.Index, r.Variable(k)), append(row.Value, a)
 		}
 	}
 	return row

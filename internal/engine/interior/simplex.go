@@ -27,7 +27,7 @@ func (s *solve) crossOver() {
 		row := &face.Rows[i]
 		var value, size float64
 		for k, a := range row.Value {
-			term := a * x[variable(row, k)]
+			term := a * x[row.Variable(k)]
 			value, size = value+term, size+math.Abs(term)
 		}
 		if value <= row.Lo+model.Tolerance*size {

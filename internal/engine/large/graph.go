@@ -18,7 +18,7 @@ func newGraph(n int, groups ...[]lp.Row) *graph {
 		for i := range rows {
 			if row := &rows[i]; len(row.Value) <= shortRow {
 				for k := range row.Value {
-					if j := variable(row, k); j < n {
+					if j := row.Variable(k); j < n {
 						g.rows[j] = append(g.rows[j], row)
 					}
 				}
@@ -43,7 +43,7 @@ func (g *graph) grow(list []int, seed, size int) []int {
 	for meet(seed); next < len(list) && len(list) < size; next++ {
 		for _, row := range g.rows[list[next]] {
 			for k := range row.Value {
-				meet(variable(row, k))
+				meet(row.Variable(k))
 			}
 		}
 	}

@@ -148,7 +148,7 @@ func (s *solver) splitHessian() {
 		if row.Index == nil {
 			row.Index = all[:len(row.Value)]
 		}
-		if len(row.Value) == 1 && variable(row, 0) == j {
+		if len(row.Value) == 1 && row.Variable(0) == j {
 			s.curvature[j] += row.Value[0]
 		}
 	}

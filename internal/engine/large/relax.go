@@ -190,16 +190,9 @@ func (r *relaxation) nearlyFeasible() bool {
 	return !slices.ContainsFunc(r.Rows, func(row lp.Row) bool {
 		value, size := 0.0, 1.0
 		for k, a := range row.Value {
-			term := a * r.x[variable(&row, k)]
+			term := a * r.x[row.Variable(k)]
 			value, size = value+term, size+math.Abs(term)
 		}
 		return !(max(row.Lo-value, value-row.Hi) <= decided*size)
 	})
-}
-
-func variable(r *lp.Row, k int) int {
-	if r.Index == nil {
-		return k
-	}
-	return r.Index[k]
 }

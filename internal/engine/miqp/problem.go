@@ -95,7 +95,7 @@ func checkSize(p *model.Problem) error {
 	}
 	q := p.Objective.(*model.Quadratic).Q
 	if _, dense := q.(mat.RawSymmetricer); q != nil && !dense && p.Dim*p.Dim > maxEntries {
-		return fmt.Errorf("it holds Q as a dense matrix (at most %d entries), and there are %d variables: give the objective as F and Diagonal", maxEntries, p.Dim)
+		return fmt.Errorf("it holds Q as a dense matrix (at most %d entries), and there are %d variables: use auto, or give the objective as F and Diagonal", maxEntries, p.Dim)
 	}
 	return nil
 }

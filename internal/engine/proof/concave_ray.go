@@ -23,7 +23,7 @@ func (b *Budget) curvesAway(p *Program, source *model.Problem, x, ray []float64)
 	inRow := make([]bool, len(x))
 	for i := range p.Rows {
 		for k, a := range p.Rows[i].Value {
-			inRow[variable(&p.Rows[i], k)] = inRow[variable(&p.Rows[i], k)] || a != 0
+			inRow[p.Rows[i].Variable(k)] = inRow[p.Rows[i].Variable(k)] || a != 0
 		}
 	}
 	var curvature Ball
@@ -60,7 +60,7 @@ func (b *Budget) curvesAway(p *Program, source *model.Problem, x, ray []float64)
 // touches reports whether some product in r·x is not exactly zero.
 func touches(r *lp.Row, x []Ball) bool {
 	for k, a := range r.Value {
-		if a != 0 && x[variable(r, k)] != (Ball{}) {
+		if a != 0 && x[r.Variable(k)] != (Ball{}) {
 			return true
 		}
 	}
@@ -70,7 +70,7 @@ func touches(r *lp.Row, x []Ball) bool {
 // dotSize returns about the sum of the sizes of the products in r·x.
 func dotSize(r *lp.Row, x []Ball) (size float64) {
 	for k, a := range r.Value {
-		size += math.Abs(a * x[variable(r, k)].Mid)
+		size += math.Abs(a * x[r.Variable(k)].Mid)
 	}
 	return size
 }

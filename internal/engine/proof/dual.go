@@ -50,7 +50,7 @@ func (d *Dual) Set(p *Program, x, y []float64) {
 	for i := range p.Squares {
 		square, residual := &p.Squares[i], -p.Squares[i].Lo
 		for k, a := range square.Value {
-			residual += a * x[variable(square, k)]
+			residual += a * x[square.Variable(k)]
 		}
 		d.add(residual)
 	}
@@ -200,7 +200,7 @@ func (d *Dual) slopes() {
 			continue
 		}
 		for k, a := range line.Value {
-			j := variable(line, k)
+			j := line.Variable(k)
 			d.mid[j] += t.Mid * a
 			d.rad[j] += weight(t, d.gamma[j]) * math.Abs(a)
 		}
@@ -226,7 +226,7 @@ func (d *Dual) countTerms() {
 	for _, line := range d.p.lines {
 		for k, a := range line.Value {
 			if a != 0 {
-				d.gamma[variable(line, k)]++
+				d.gamma[line.Variable(k)]++
 			}
 		}
 	}
@@ -289,7 +289,7 @@ func (d *Dual) Correct() bool {
 		z[i] = d.z[i].Mid
 		d.Work += int64(setUpCost * (1 + len(line.Value)))
 		for k, a := range line.Value {
-			if f := &signs[variable(line, k)]; a != 0 && (f.nonNegative || f.nonPositive) {
+			if f := &signs[line.Variable(k)]; a != 0 && (f.nonNegative || f.nonPositive) {
 				f.push(i, a)
 			}
 		}
@@ -302,7 +302,7 @@ func (d *Dual) Correct() bool {
 			// Its multiplier's reach is that of the row's value.
 			widest = max(widest, kernel.MaxAbs(line.Value)*float64(len(line.Value)))
 			for k := range line.Value {
-				j := variable(line, k)
+				j := line.Variable(k)
 				reach = max(reach, exponent(p.Lower[j]), exponent(p.Upper[j]))
 			}
 		}

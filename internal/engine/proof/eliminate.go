@@ -28,13 +28,13 @@ func (m exactForm) addProduct(i, j int, a, b *big.Rat) {
 func (m exactForm) addAffine(line *lp.Row, x []float64, side float64, weight *big.Rat) {
 	n, value := len(x), fraction(-side)
 	for k, a := range line.Value {
-		value.Add(value, new(big.Rat).Mul(fraction(a), fraction(x[variable(line, k)])))
+		value.Add(value, new(big.Rat).Mul(fraction(a), fraction(x[line.Variable(k)])))
 	}
 	if weight == nil {
 		weight = value
 		for k, a := range line.Value {
 			for l, b := range line.Value[:k+1] {
-				m.addProduct(variable(line, k), variable(line, l), fraction(a), fraction(b))
+				m.addProduct(line.Variable(k), line.Variable(l), fraction(a), fraction(b))
 			}
 		}
 	} else {
@@ -42,7 +42,7 @@ func (m exactForm) addAffine(line *lp.Row, x []float64, side float64, weight *bi
 	}
 	m.addProduct(n, n, weight, value)
 	for k, a := range line.Value {
-		m.addProduct(variable(line, k), n, weight, fraction(a))
+		m.addProduct(line.Variable(k), n, weight, fraction(a))
 	}
 }
 
@@ -78,7 +78,7 @@ func lagrangianAt(p *Program, x, y []float64) exactForm {
 	}
 	for i := 0; p.Q != nil && i < len(x); i++ {
 		for k, h := range p.Q.rows[i].Value {
-			m.addEntry(i, variable(&p.Q.rows[i], k), h, x)
+			m.addEntry(i, p.Q.rows[i].Variable(k), h, x)
 		}
 	}
 	return m

@@ -70,7 +70,7 @@ func (s *faceSearch) run(p *Program, x []float64) bool {
 	for _, row := range rows {
 		line := slices.Repeat(affine{new(big.Rat)}, n+1)
 		for k, a := range row.Value {
-			j := variable(&row, k)
+			j := row.Variable(k)
 			line[j], line[n] = s.plus(line[j], fraction(a), fraction(1)), s.plus(line[n], fraction(a), fraction(x[j]))
 		}
 		f.lines, s.sides = append(f.lines, line), append(s.sides, [2]*big.Rat{fraction(row.Lo), fraction(row.Hi)})

@@ -67,19 +67,12 @@ func (p *Program) lines(yield func(int, *lp.Row) bool) {
 	}
 }
 
-func variable(r *lp.Row, k int) int {
-	if r.Index == nil {
-		return k
-	}
-	return r.Index[k]
-}
-
 // dot returns a ball that holds r·x for every x in the balls.
 func dot(r *lp.Row, x []Ball) Ball {
 	var sum Ball
 	size := 0.0
 	for k, a := range r.Value {
-		v := x[variable(r, k)]
+		v := x[r.Variable(k)]
 		sum.Mid, sum.Rad, size = sum.Mid+a*v.Mid, sum.Rad+math.Abs(a)*v.Rad, size+math.Abs(a*v.Mid)
 	}
 	g := Gamma(len(r.Value))

@@ -38,7 +38,7 @@ func (b *Budget) recede(p *Program, lines iter.Seq2[int, *lp.Row], diagonal, ray
 			f = form{nonNegative: !math.IsInf(line.Lo, -1), nonPositive: !math.IsInf(line.Hi, 1)}
 		}
 		for k, a := range line.Value {
-			if j := variable(line, k); z[j] != 0 && a != 0 {
+			if j := line.Variable(k); z[j] != 0 && a != 0 {
 				f.push(j, a)
 			}
 		}

@@ -91,7 +91,7 @@ func (q *Semidefinite) spareByDominance(block []int) (least float64) {
 	for _, j := range block {
 		row, diagonal, sum := &q.rows[j], 0.0, expansion(room[:0])
 		for k, v := range row.Value {
-			if variable(row, k) == j {
+			if row.Variable(k) == j {
 				diagonal, sum = v, sum.add(v)
 			} else {
 				sum = sum.add(-math.Abs(v))
@@ -123,7 +123,7 @@ func upperTriangle(rows []lp.Row, block []int, position []int32) sparse.Symmetri
 	for _, j := range block {
 		diagonal := 0.0
 		for k, v := range rows[j].Value {
-			if i := variable(&rows[j], k); i == j {
+			if i := rows[j].Variable(k); i == j {
 				diagonal = v
 			} else if v != 0 && position[i] < position[j] {
 				a.Index, a.Value = append(a.Index, position[i]), append(a.Value, v)
@@ -148,7 +148,7 @@ func blocks(rows []lp.Row) iter.Seq[[]int] {
 			for at := 0; at < len(block); at++ {
 				row := &rows[block[at]]
 				for k, v := range row.Value {
-					if j := variable(row, k); v != 0 && !seen[j] {
+					if j := row.Variable(k); v != 0 && !seen[j] {
 						block, seen[j] = append(block, j), true
 					}
 				}

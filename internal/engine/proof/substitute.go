@@ -18,7 +18,7 @@ func (p *Program) Substituted() *Program {
 		var rest lp.Row
 		var fixed expansion // minus their sum
 		for k, a := range row.Value {
-			j := variable(row, k)
+			j := row.Variable(k)
 			product, lost := twoProduct(-a, p.Lower[j])
 			if size := math.Abs(product); p.Lower[j] == p.Upper[j] && (p.Lower[j] == 0 || tiny <= size && size <= 1/tiny) {
 				fixed, found = fixed.add(lost).add(product), true

@@ -73,7 +73,7 @@ func (p *Program) extendAlong(ray, weights []float64, i int) {
 	row := &p.Rows[i]
 	index, value := make([]int, len(row.Value)), slices.Clone(row.Value)
 	for k := range index {
-		index[k] = variable(row, k)
+		index[k] = row.Variable(k)
 	}
 	for j, w := range weights {
 		index, value = append(index, j), append(value, p.orient(ray, j, w))

@@ -17,10 +17,7 @@ func assemble(p Problem) sparse.Symmetric {
 	a := sparse.Symmetric{Start: make([]int32, 1, size+1), Index: make([]int32, 0, entries+size), Value: make([]float64, 0, entries+size)}
 	column := func(j int, line lp.Row, diagonal float64) {
 		for k, v := range line.Value {
-			i := k
-			if line.Index != nil {
-				i = line.Index[k]
-			}
+			i := line.Variable(k)
 			if i == j {
 				diagonal += v
 			} else if i < j && v != 0 {

@@ -106,7 +106,7 @@ func (s *Solver) activity(i int, x []float64) (value, terms, largest float64) {
 	r := &s.a.rows[i]
 	s.Work += int64(sparseCost * len(r.Value))
 	for k, v := range r.Value {
-		term := v * x[r.at(k)]
+		term := v * x[r.Variable(k)]
 		value += term
 		terms += math.Abs(term)
 	}

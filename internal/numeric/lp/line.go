@@ -55,7 +55,8 @@ func (l *line) dot(x []float64) (sum float64) {
 	return sum
 }
 
-func (r *Row) at(k int) int {
+// Variable returns the variable of entry k.
+func (r *Row) Variable(k int) int {
 	if r.Index == nil {
 		return k
 	}

@@ -57,7 +57,7 @@ func (a *matrix) scaleGeometrically(stop func() bool) (counts []int, ok bool) {
 			sum, count := 0, 0
 			for k, v := range r.Value {
 				if v != 0 {
-					sum += exponent(v) + shift[r.at(k)]
+					sum += exponent(v) + shift[r.Variable(k)]
 					count++
 				}
 			}
@@ -65,7 +65,7 @@ func (a *matrix) scaleGeometrically(stop func() bool) (counts []int, ok bool) {
 			a.rowScale[i] = powerOfTwo(e)
 			for k, v := range r.Value {
 				if v != 0 {
-					j := r.at(k)
+					j := r.Variable(k)
 					sums[j] += exponent(v) + e
 					counts[j]++
 				}
@@ -112,7 +112,7 @@ func (a *matrix) transpose(counts []int, stop func() bool) bool {
 		}
 		r := &a.rows[i]
 		for k, v := range r.Value {
-			switch c := &a.columns[r.at(k)]; {
+			switch c := &a.columns[r.Variable(k)]; {
 			case v == 0:
 			case c.index == nil:
 				c.value[i] = v * a.rowScale[i]

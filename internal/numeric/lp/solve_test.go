@@ -47,8 +47,8 @@ func checkKKT(t *testing.T, p Problem, s *Solver) {
 	for i, r := range p.Rows {
 		value := 0.0
 		for k, v := range r.Value {
-			value += v * x[r.at(k)]
-			residual[r.at(k)] -= v * s.Y()[i]
+			value += v * x[r.Variable(k)]
+			residual[r.Variable(k)] -= v * s.Y()[i]
 		}
 		if !complementary(s.Y()[i], value, r.Lo, r.Hi, inf) {
 			t.Fatalf("row %d is %v in [%v, %v] with multiplier %v", i, value, r.Lo, r.Hi, s.Y()[i])

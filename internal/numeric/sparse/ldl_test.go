@@ -83,7 +83,7 @@ func TestSolveRecoversAPlantedSolution(t *testing.T) {
 			want, product := normals(rng, n), normals(rng, n)
 			var b mat.VecDense
 			b.MulVec(denseOf(a), mat.NewVecDense(n, want))
-			a.MulVec(product, want)
+			mulVec(a, product, want)
 			if replaced := f.Factor(a.Value, positive); replaced != 0 {
 				t.Fatalf("trial %d: %d pivots replaced", trial, replaced)
 			}
@@ -178,7 +178,7 @@ func TestThreadsChangeNothingAndTheTeamCanStop(t *testing.T) {
 		stopped = false
 		f.Factor(a.Value, a.Size())
 		solutions[k] = make([]float64, a.Size())
-		a.MulVec(solutions[k], slices.Repeat([]float64{1}, a.Size()))
+		mulVec(a, solutions[k], slices.Repeat([]float64{1}, a.Size()))
 		f.Solve(solutions[k])
 	}
 	if !slices.Equal(solutions[0], solutions[1]) {
@@ -206,5 +206,19 @@ func BenchmarkLDL(b *testing.B) {
 				b.ReportMetric(float64(f.Work()), "multiply-adds")
 			})
 		}
+	}
+}
+
+// mulVec sets dst to A x.
+func mulVec(a Symmetric, dst, x []float64) {
+	for j := range a.Size() {
+		first, diagonal := a.Start[j], a.Start[j+1]-1
+		values, xj := a.Value[first:diagonal], x[j]
+		sum := a.Value[diagonal] * xj
+		for k, i := range a.Index[first:diagonal] {
+			sum += values[k] * x[i]
+			dst[i] += values[k] * xj
+		}
+		dst[j] = sum
 	}
 }

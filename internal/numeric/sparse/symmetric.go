@@ -14,20 +14,6 @@ type Symmetric struct {
 // Size returns the number of rows, which is that of columns.
 func (a Symmetric) Size() int { return max(len(a.Start)-1, 0) }
 
-// MulVec sets dst to A x.
-func (a Symmetric) MulVec(dst, x []float64) {
-	for j := range a.Size() {
-		first, diagonal := a.Start[j], a.Start[j+1]-1
-		values, xj := a.Value[first:diagonal], x[j]
-		sum := a.Value[diagonal] * xj
-		for k, i := range a.Index[first:diagonal] {
-			sum += values[k] * x[i]
-			dst[i] += values[k] * xj
-		}
-		dst[j] = sum
-	}
-}
-
 // above returns the rows of column j's entries above the diagonal.
 func (a Symmetric) above(j int32) []int32 { return a.Index[a.Start[j] : a.Start[j+1]-1] }
 
