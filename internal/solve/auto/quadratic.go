@@ -2,6 +2,7 @@ package auto
 
 import (
 	"math"
+	"slices"
 
 	"github.com/ellzero/ellzero/internal/engine/exact"
 	"github.com/ellzero/ellzero/internal/engine/linear"
@@ -69,15 +70,24 @@ func solveConvex(run *method.Run, p *miqp.Problem) method.Stop {
 	return method.GapClosed
 }
 
-// tiedByEquations reports whether p has so many equations that a sparse point of them is out of the reach of swaps.
+// tiedByEquations reports whether a sparse point of p's equations is out of the reach of swaps.
+// They must be many, and their columns must mostly differ: a swap between
+// equal columns, such as two assets of one sector, keeps them all.
 func tiedByEquations(p *model.Problem) bool {
-	equations := 0
+	equations, prints := 0, make([]float64, p.Dim)
 	for _, row := range p.Rows {
-		if row.Lo == row.Hi {
-			equations++
+		if row.Lo != row.Hi {
+			continue
+		}
+		equations++
+		weight := math.Sin(float64(equations)) // no whole multiples of these cancel
+		for k, a := range row.Coef {
+			prints[row.Variable(k)] += weight * a
 		}
 	}
-	return equations > fewEquations
+	prints = slices.DeleteFunc(prints, func(v float64) bool { return v == 0 })
+	slices.Sort(prints)
+	return equations > fewEquations && 2*len(slices.Compact(prints)) > len(prints)
 }
 
 // interpolates reports whether p is too large to enumerate and has so many more
