@@ -132,7 +132,10 @@ func (w *worker) settle(bound proof.Bound) proof.Bound {
 // solveAfresh returns the bound from a new solve of the box without its fixed
 // columns, and offers that solve's point. It is the last resort for a box with
 // nothing to branch on, where big coefficients of those columns may have swamped the rest.
-func (w *worker) solveAfresh() proof.Bound {
+//
+// Substitution also hides the terms by which a clash is told from the rounding of
+// decimals. A box whose first solve was unbounded must not be closed by such a one.
+func (w *worker) solveAfresh(first lp.Status) proof.Bound {
 	rest := w.checked.Substituted()
 	if rest == nil {
 		return proof.Bound{}
@@ -145,6 +148,9 @@ func (w *worker) solveAfresh() proof.Bound {
 	kernel.Scale(-1, w.y)
 	w.limitCorrection()
 	if status == lp.Infeasible {
+		if first == lp.Unbounded {
+			rest = &w.checked
+		}
 		return w.dual.Refute(rest, w.y)
 	}
 	if hasPoint(status) && w.offer(solver.X()) && status == lp.Unbounded {
