@@ -39,7 +39,7 @@ func (c *cone) project(team kernel.Team) (work int64) {
 			team.Gram(c.y, c.x)
 			c.x, c.y = c.y, c.x
 		} else {
-			affine(-2/(2-high), 1-high/(2-high))
+			affine(-2/(2-high), 1)
 			high, low = math.Pow(high/(2-high), 2), 1-math.Pow(1-2*low/(2-high), 2)
 			team.Gram(c.y, c.x)
 			c.x, c.y = c.y, c.x
