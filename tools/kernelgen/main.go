@@ -2,6 +2,7 @@
 //
 // Each routine is described once, in terms of vectors of any width, and emitted
 // for AVX2 and for AVX-512. It takes its signature from its plain Go twin.
+// Package neon describes the routines for arm64.
 // Run it with "go generate ./internal/numeric/kernel".
 package main
 
@@ -88,6 +89,9 @@ func generate(dir string) error {
 	}
 	files["stubs_amd64.go"] = goFile(assemblyTags, stubs, stub.declaration)
 	files["stubs_other.go"] = goFile("!("+assemblyTags+")", stubs, stub.fallback)
+	if err := addARM64(files, pkg); err != nil {
+		return err
+	}
 	for name, text := range files {
 		if err := os.WriteFile(filepath.Join(dir, name), text, 0o644); err != nil {
 			return err

@@ -1,10 +1,10 @@
 // Package kernel holds the dense vector and matrix routines under the solver's
 // hot loops.
 //
-// Each inner routine exists three times: in AVX-512 and in AVX2+FMA assembly,
-// both written by tools/kernelgen, and as a plain Go twin. The best level that
+// Each inner routine exists in assembly for AVX-512, AVX2+FMA and NEON, all
+// written by tools/kernelgen, and as a plain Go twin. The best level that
 // the processor has is chosen at start. The environment variable
-// ELLZERO_KERNEL (go, avx2 or avx512) lowers it, and the build tag purego
+// ELLZERO_KERNEL (go or avx2) lowers it, and the build tag purego
 // leaves the assembly out.
 //
 // Levels differ in rounding, but within one level a result depends neither on

@@ -9,7 +9,7 @@ import (
 // atEachLevel runs f as a subtest or sub-benchmark at every level the processor has.
 func atEachLevel[T interface{ Run(string, func(T)) bool }](t T, f func(T)) {
 	defer func(chosen int) { level = chosen }(level)
-	for level = levelGo; level <= supportedLevel(); level++ {
+	for _, level = range supportedLevels() {
 		t.Run(Level(), f)
 	}
 }

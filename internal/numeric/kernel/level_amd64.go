@@ -4,16 +4,16 @@ package kernel
 
 import "golang.org/x/sys/cpu"
 
-// supportedLevel returns the best level that the processor and the operating
-// system both allow.
-func supportedLevel() int {
+// supportedLevels returns the levels that the processor and the operating
+// system both allow, with the best last.
+func supportedLevels() []int {
 	x := &cpu.X86
 	switch {
 	case !x.HasAVX2 || !x.HasFMA:
-		return levelGo
+		return []int{levelGo}
 	case x.HasAVX512F && x.HasAVX512DQ && x.HasAVX512VL && x.HasBMI2:
-		return levelAVX512
+		return []int{levelGo, levelAVX2, levelAVX512}
 	default:
-		return levelAVX2
+		return []int{levelGo, levelAVX2}
 	}
 }

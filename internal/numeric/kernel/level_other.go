@@ -1,5 +1,5 @@
-//go:build !(amd64 && gc && !purego)
+//go:build !((amd64 || arm64) && gc && !purego)
 
 package kernel
 
-func supportedLevel() int { return levelGo }
+func supportedLevels() []int { return []int{levelGo} }

@@ -47,7 +47,7 @@ func TestTranspose(t *testing.T) {
 
 func TestChooseLevelOnlyLowers(t *testing.T) {
 	for request, want := range map[string]int{"": levelAVX2, "go": levelGo, "avx2": levelAVX2, "avx512": levelAVX2, "neon": levelAVX2} {
-		if got := chooseLevel(levelAVX2, request); got != want {
+		if got := chooseLevel([]int{levelGo, levelAVX2}, request); got != want {
 			t.Errorf("%q gives level %d, want %d", request, got, want)
 		}
 	}

@@ -8,6 +8,8 @@ func MulVec(dst []float64, a Matrix, x []float64) {
 		mulVecAVX512(dst, a.Data, a.Stride, x)
 	case levelAVX2:
 		mulVecAVX2(dst, a.Data, a.Stride, x)
+	case levelNEON:
+		mulVecNEON(dst, a.Data, a.Stride, x)
 	default:
 		mulVecGo(dst, a.Data, a.Stride, x)
 	}
@@ -29,6 +31,8 @@ func AddMulVecT(dst []float64, a Matrix, x []float64) {
 			addMulVecTAVX512(dst, data, a.Stride, part)
 		case levelAVX2:
 			addMulVecTAVX2(dst, data, a.Stride, part)
+		case levelNEON:
+			addMulVecTNEON(dst, data, a.Stride, part)
 		default:
 			addMulVecTGo(dst, data, a.Stride, part)
 		}
@@ -64,6 +68,8 @@ func Combine(dst []float64, rows [][]float64, coef []float64) {
 			combineAVX512(dst, rows[i:end], coef[i:end])
 		case levelAVX2:
 			combineAVX2(dst, rows[i:end], coef[i:end])
+		case levelNEON:
+			combineNEON(dst, rows[i:end], coef[i:end])
 		default:
 			combineGo(dst, rows[i:end], coef[i:end])
 		}
@@ -84,6 +90,8 @@ func Rank1(a Matrix, u, v []float64) {
 		rank1AVX512(a.Data, a.Stride, u, v)
 	case levelAVX2:
 		rank1AVX2(a.Data, a.Stride, u, v)
+	case levelNEON:
+		rank1NEON(a.Data, a.Stride, u, v)
 	default:
 		rank1Go(a.Data, a.Stride, u, v)
 	}
@@ -103,6 +111,8 @@ func Rank2(a Matrix, u1, v1, u2, v2 []float64) {
 		rank2AVX512(a.Data, a.Stride, u1, v1, u2, v2)
 	case levelAVX2:
 		rank2AVX2(a.Data, a.Stride, u1, v1, u2, v2)
+	case levelNEON:
+		rank2NEON(a.Data, a.Stride, u1, v1, u2, v2)
 	default:
 		rank2Go(a.Data, a.Stride, u1, v1, u2, v2)
 	}

@@ -18,6 +18,8 @@ func PairScan(b Matrix, u, d []float64) int {
 		return pairScanAVX512(b.Data, b.Stride, u, d, pairShrink)
 	case levelAVX2:
 		return pairScanAVX2(b.Data, b.Stride, u, d, pairShrink)
+	case levelNEON:
+		return pairScanNEON(b.Data, b.Stride, u, d, pairShrink)
 	default:
 		return pairScanGo(b.Data, b.Stride, u, d, pairShrink)
 	}

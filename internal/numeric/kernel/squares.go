@@ -8,6 +8,8 @@ func AddSquares(a float64, x, y []float64) {
 		addSquaresAVX512(a, x, y)
 	case levelAVX2:
 		addSquaresAVX2(a, x, y)
+	case levelNEON:
+		addSquaresNEON(a, x, y)
 	default:
 		addSquaresGo(a, x, y)
 	}

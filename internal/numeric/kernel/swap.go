@@ -37,6 +37,8 @@ func SwapScan(best []float64, s *Swaps) {
 		swapScanAVX512(best, s)
 	case levelAVX2:
 		swapScanAVX2(best, s)
+	case levelNEON:
+		swapScanNEON(best, s)
 	default:
 		swapScanGo(best, s)
 	}

@@ -8,8 +8,8 @@ const (
 	goTileRows, goTileCols   = 4, 12
 )
 
-// tileShape returns the size of the largest tile: three vectors wide, and as
-// high as the registers allow. The Go twins follow AVX2.
+// tileShape returns the size of the largest tile: three AVX vectors wide, and as
+// high as the registers allow. NEON and the Go twins follow AVX2.
 func tileShape() (rows, cols int) {
 	if level == levelAVX512 {
 		return maxTileRows, maxTileCols
@@ -33,6 +33,8 @@ func (t *tile) multiply() {
 		multiplyTileAVX512(t)
 	case levelAVX2:
 		multiplyTileAVX2(t)
+	case levelNEON:
+		multiplyTileNEON(t)
 	default:
 		multiplyTileGo(t)
 	}
@@ -106,6 +108,8 @@ func solveTile(panel, l []float64, stride, rows int) {
 		solveTileAVX512(panel, l, stride, rows)
 	case levelAVX2:
 		solveTileAVX2(panel, l, stride, rows)
+	case levelNEON:
+		solveTileNEON(panel, l, stride, rows)
 	default:
 		solveTileGo(panel, l, stride, rows)
 	}

@@ -13,8 +13,12 @@ func Transpose(dst, src Matrix) {
 	const band = 24 // rows of src whose cache lines are in use at once
 	for i := 0; i < src.Rows; i += band {
 		first := min(i, src.Rows-transposeSide)
-		transposeAVX2(dst.Data[first:], dst.Stride, src.Data[first*src.Stride:], src.Stride,
-			min(band, src.Rows-first), src.Cols)
+		to, from, rows := dst.Data[first:], src.Data[first*src.Stride:], min(band, src.Rows-first)
+		if level == levelNEON {
+			transposeNEON(to, dst.Stride, from, src.Stride, rows, src.Cols)
+		} else {
+			transposeAVX2(to, dst.Stride, from, src.Stride, rows, src.Cols)
+		}
 	}
 }
 

@@ -10,6 +10,8 @@ func Dot(x, y []float64) float64 {
 		return dotAVX512(x, y)
 	case levelAVX2:
 		return dotAVX2(x, y)
+	case levelNEON:
+		return dotNEON(x, y)
 	default:
 		return dotGo(x, y)
 	}
@@ -37,6 +39,8 @@ func Axpy(a float64, x, y []float64) {
 		axpyAVX512(a, x, y)
 	case levelAVX2:
 		axpyAVX2(a, x, y)
+	case levelNEON:
+		axpyNEON(a, x, y)
 	default:
 		axpyGo(a, x, y)
 	}
@@ -56,6 +60,8 @@ func Scale(a float64, x []float64) {
 		scaleAVX512(a, x)
 	case levelAVX2:
 		scaleAVX2(a, x)
+	case levelNEON:
+		scaleNEON(a, x)
 	default:
 		scaleGo(a, x)
 	}
@@ -74,6 +80,8 @@ func MaxAbs(x []float64) float64 {
 		return maxAbsAVX512(x)
 	case levelAVX2:
 		return maxAbsAVX2(x)
+	case levelNEON:
+		return maxAbsNEON(x)
 	default:
 		return maxAbsGo(x)
 	}
