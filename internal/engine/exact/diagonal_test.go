@@ -51,8 +51,8 @@ func TestDecompositionLeavesADefiniteMatrixWhereverItStops(t *testing.T) {
 			weights[j] = float64(rng.IntN(4)) * rng.Float64()
 		}
 		weights[0]++
-		e := newDecomposer(h.Clone(), kernel.Team{Threads: 1})
-		if e == nil {
+		e := newDecomposer(h, kernel.Team{Threads: 1})
+		if !e.definite() || !e.start(make([]float64, n)) {
 			t.Fatalf("seed %d: no diagonal from a definite matrix", seed)
 		}
 		check := func() bool {
@@ -75,8 +75,38 @@ func TestASingularMatrixHasNoDecomposition(t *testing.T) {
 	for seed := range uint64(200) {
 		rng := rand.New(rand.NewPCG(seed, 0))
 		n := 2 + rng.IntN(30)
-		if e := newDecomposer(gram(rng, n, n-1, 0), kernel.Team{Threads: 1}); e != nil {
+		if e := newDecomposer(gram(rng, n, n-1, 0), kernel.Team{Threads: 1}); e.definite() && e.start(make([]float64, n)) {
 			t.Errorf("seed %d: the diagonal is %v", seed, e.d)
+		}
+	}
+}
+
+func TestTheLargestMultipleIsTheLeastEigenvalue(t *testing.T) {
+	for seed := range uint64(100) {
+		rng := rand.New(rand.NewPCG(seed, 0))
+		n := 1 + rng.IntN(80)
+		h, none := gram(rng, n, rng.IntN(3*n), math.Pow(10, float64(3-rng.IntN(8)))), make([]float64, n)
+		least := leastEigenvalue(t, h, none)
+		// In other units the identity has another shape, and the same multiple.
+		shape, scaled := make([]float64, n), h.Clone()
+		for j := range shape {
+			unit := math.Ldexp(1, rng.IntN(9)-4)
+			shape[j] = unit * unit
+			for i := range n {
+				scaled.Set(i, j, scaled.At(i, j)*unit)
+				scaled.Set(j, i, scaled.At(j, i)*unit)
+			}
+		}
+		e := newDecomposer(scaled, kernel.Team{Threads: 1})
+		d := e.largestMultiple(shape, none)
+		if d == nil {
+			t.Fatalf("seed %d: no multiple, and the least eigenvalue is %v", seed, least)
+		}
+		if got := d[0] / shape[0]; !(0.98*least < got && got < least) {
+			t.Errorf("seed %d: the multiple is %v, and the least eigenvalue %v", seed, got, least)
+		}
+		if again := e.largestMultiple(shape, d); again != nil {
+			t.Errorf("seed %d: %v is offered as better than %v", seed, again, d)
 		}
 	}
 }

@@ -86,6 +86,9 @@ func (g *region) step() []*region {
 		g.round()
 		g.explore(1, 0)
 	case g.rootUnfinished:
+		if !g.obvious && g.improveDiagonal() { // with a diagonal the root is sparser, and cheaper
+			break
+		}
 		g.nodeWork *= 2
 		g.solveRoot()
 		g.explore(1, 0)

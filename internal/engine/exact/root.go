@@ -35,12 +35,7 @@ func (g *region) useDiagonal(c *proof.Curvature, previous *relaxation) {
 		g.Work += int64(20 * len(d) * len(d))
 	}
 	g.root, g.workers = newRelaxation(p, g.decomposition), nil
-	if previous != nil {
-		copy(g.root.lambda, previous.lambda)
-		if previous.Dim() == p.Dim() {
-			g.root.Adopt(previous.Solver)
-		}
-	}
+	g.warmRoot(previous)
 	g.solveRoot()
 }
 
@@ -61,6 +56,46 @@ func (g *region) solveRoot() {
 	g.Work += spent() - before
 	r.Save(&g.rootState)
 	g.shrunkAt = math.NaN()
+}
+
+// warmRoot starts the root from previous, which may be nil. If that put no price on a holding, its
+// point may hold every variable, and cost O(n³) to reach or to leave. The best point then gives a price.
+func (g *region) warmRoot(previous *relaxation) {
+	if previous != nil {
+		copy(g.root.lambda, previous.lambda)
+	}
+	if l := g.p.Holdings; l >= 0 && g.root.lambda[l] == 0 {
+		g.root.lambda[l] = g.holdingPrice(l)
+		if g.root.lambda[l] > 0 && previous != nil && previous.Size() > g.p.Dim()/2 {
+			return
+		}
+	}
+	if previous != nil && previous.Dim() == g.p.Dim() {
+		g.root.Adopt(previous.Solver)
+	}
+}
+
+// holdingPrice guesses the multiplier of limit l from the best point, if that fills it.
+// The perspective holds a variable in full up to a price of ½dx².
+func (g *region) holdingPrice(l int) float64 {
+	best := g.run.Record().X
+	if best == nil {
+		return 0
+	}
+	x := g.full.Scaled(best)
+	if g.index != nil {
+		x = order.Gather(x, g.index)
+	}
+	least, held := math.Inf(1), 0
+	for j, v := range x {
+		if slices.Contains(g.p.Cells[j][g.p.Nearest(j, v)].Counts, l) {
+			least, held = min(least, g.d[j]*v*v/2), held+1
+		}
+	}
+	if held == 0 || held < g.p.Limits[l].Max {
+		return 0
+	}
+	return least / 2
 }
 
 // likelyRows lists uncached variables whose gradient most invites them in.

@@ -11,15 +11,6 @@ import (
 )
 
 const (
-	// maxDecomposed is the most variables for which a diagonal is sought, at O(n³) a step.
-	maxDecomposed = 1200
-	// prepayment is how many times the tree's work so far one decomposition may cost.
-	prepayment = 16
-	// evenShare is the part of a decomposition's weights that is spread over all
-	// variables. It keeps d large for those that matter only deeper in the tree.
-	evenShare = 0.3
-	// A round of tuning must close worthTuning of the gap to earn another.
-	worthTuning = 0.03
 	// Branching on the holdings must close worthBranching of the gap, on average over its two parts.
 	worthBranching = 0.15
 	maxRegions     = 6
@@ -29,14 +20,16 @@ const (
 
 // tuning is how far a region's root has been strengthened.
 type tuning struct {
+	obvious   bool      // whether the obvious diagonals were tried
 	rounds    int       // decompositions tried
+	urgent    bool      // whether the last gained so much that the next need not wait
 	tuned     bool      // whether another would gain little
 	variances []float64 // per variable, summed over the rounds
 	branched  bool      // whether branching on the holdings was tried since the last decomposition
 	shrunkAt  float64   // the cutoff at which fixing was last tried, or NaN
 }
 
-func (g *region) strengthened() bool { return g.root != nil && (g.tuned || g.p.Dim() > maxDecomposed) }
+func (g *region) strengthened() bool { return g.root != nil && !g.tunable() }
 
 // strengthen does the first of these that applies and returns the regions that
 // result, or nil: drop the variables that the root fixes, branch on the number
@@ -52,10 +45,9 @@ func (g *region) strengthen() []*region {
 	if parts := g.branchOnHoldings(); parts != nil {
 		return parts
 	}
-	if n := int64(g.p.Dim()); g.strengthened() || n*n*(3*n+1000) > prepayment*g.Work {
+	if !g.improveDiagonal() {
 		return nil
 	}
-	g.tune()
 	return []*region{g}
 }
 
@@ -66,7 +58,7 @@ func (g *region) child(p *miqp.Problem, kept []int) *region {
 		index = order.Gather(g.index, kept)
 	}
 	c := newRegion(g.Tree, p, index, g.bound())
-	c.rounds = g.rounds
+	c.rounds, c.urgent = g.rounds, g.urgent
 	if g.variances != nil {
 		c.variances = order.Gather(g.variances, kept)
 	}
@@ -155,74 +147,4 @@ func (g *region) branchOnHoldings() []*region {
 		part.hint()
 	}
 	return parts
-}
-
-// tune replaces the diagonal by one tuned for the bound. The derivative of the
-// bound in dⱼ is half the variance of xⱼ between its two cells, so those
-// variances, summed over the rounds, are the weights of the next decomposition.
-func (g *region) tune() {
-	var curved []int
-	for j, v := range g.p.H.Diagonal() {
-		if v > 0 {
-			curved = append(curved, j)
-		}
-	}
-	weights := g.diagonalWeights(curved)
-	g.tuned = true
-	if kernel.MaxAbs(weights) == 0 {
-		return
-	}
-	n := int64(len(curved))
-	g.Work += n * n * (n/24 + 40)
-	dec := newDecomposer(g.p.H.Sub(curved), g.run.Team())
-	if dec == nil {
-		return
-	}
-	dec.maximise(weights, func() bool { return g.run.Cancelled() || dec.work > 4*g.nodeWork })
-	g.Work += dec.work
-	d, before := make([]float64, g.p.Dim()), g.root.estimate
-	for i, j := range curved {
-		d[j] = dec.d[i]
-	}
-	g.useDiagonal(g.checked.Decompose(d, g.run.Team()), g.root)
-	g.floor = g.bound()
-	g.restart()
-	if g.rounds++; g.rounds == 1 {
-		g.hint()
-	}
-	gain, gap := g.root.estimate-before, min(g.cutoff()-before, math.Abs(before))
-	g.tuned = len(g.root.fractionals) == 0 || g.rounds > 1 && !(gap > 0 && gain > worthTuning*gap)
-	g.branched = false
-}
-
-func (g *region) diagonalWeights(curved []int) []float64 {
-	if g.variances == nil {
-		g.variances = make([]float64, g.p.Dim())
-	}
-	if g.rounds > 0 {
-		g.root.addVariances(g.variances)
-	}
-	weights, even := order.Gather(g.variances, curved), 0.0
-	for _, w := range weights {
-		even += evenShare * w / float64(len(weights))
-	}
-	if !(even > 0) {
-		even = 1
-	}
-	for i, j := range curved {
-		if len(g.p.Cells[j]) > 1 {
-			weights[i] += even
-		}
-	}
-	return weights
-}
-
-// addVariances adds, for each fractional variable, its variance between the ends of its line.
-func (r *relaxation) addVariances(variances []float64) {
-	for _, f := range r.fractionals {
-		x := r.X()[f.j]
-		if !math.IsInf(f.hi-f.lo, 1) {
-			variances[f.j] += (x - f.lo) * (f.hi - x)
-		}
-	}
 }

@@ -59,6 +59,9 @@ const (
 	// missing to the last. The weights are estimates, so more would be wasted.
 	firstBarrierGap = 4.0
 	lastBarrierGap  = 0.02
+	// leastEigenMargin is the least part of an estimated eigenvalue that is given up
+	// to keep R definite. It is well below the gaps that are asked for.
+	leastEigenMargin = 1e-6
 	// leastStartShare over n ends the search for a first d. As 1/n always fits, H is then singular to round-off.
 	leastStartShare = 0.05
 	// toBoundary is the part of the way to dⱼ = 0 that a step may go, to stay well inside.
