@@ -47,6 +47,7 @@ var routines = []routine{
 	{name: "multiplyTile", emit: multiplyTile},
 	{name: "solveTile", emit: solveTile},
 	{name: "transpose", emit: transpose, avx2Only: true},
+	{name: "singleTile", emit: singleTile, avx2Only: true},
 }
 
 func main() {

@@ -50,6 +50,9 @@ func solveTileAVX2(panel []float64, l []float64, stride int, rows int)
 func transposeAVX2(dst []float64, dstStride int, src []float64, srcStride int, rows int, cols int)
 
 //go:noescape
+func singleTileAVX2(c []float32, mirror []float32, a []float32, b []float32, stride int, depth int, factor float32)
+
+//go:noescape
 func dotAVX512(x []float64, y []float64) float64
 
 //go:noescape

@@ -64,6 +64,10 @@ func transposeAVX2(dst []float64, dstStride int, src []float64, srcStride int, r
 	transposeGo(dst, dstStride, src, srcStride, rows, cols)
 }
 
+func singleTileAVX2(c []float32, mirror []float32, a []float32, b []float32, stride int, depth int, factor float32) {
+	singleTileGo(c, mirror, a, b, stride, depth, factor)
+}
+
 func dotAVX512(x []float64, y []float64) float64 {
 	return dotGo(x, y)
 }
