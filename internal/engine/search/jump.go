@@ -90,7 +90,7 @@ func (w *walker) change(j int, c *miqp.Cell, to, gradient float64) float64 {
 func (s *Search) scattered(assignments []assignment, rng *rand.Rand) []assignment {
 	l := s.landscape
 	var resting []assignment
-	for _, j := range l.irregular {
+	for _, j := range l.alwaysOn {
 		resting = append(resting, assignment{j: j, cell: l.rest[j]})
 	}
 	assignments = crossover(assignments, resting)
@@ -125,13 +125,12 @@ func (w *walker) noteRay() {
 	if !s.unbounded || w.ray.along != nil || w.limitViolation() > 0 {
 		return
 	}
-	if s.rowViolation() > feasibilityTolerance*kernel.MaxAbs(s.X()) ||
-		kernel.MaxAbs(s.Ray()[:s.elastic]) > feasibilityTolerance*kernel.MaxAbs(s.Ray()) {
+	if !w.meetsRows() || kernel.MaxAbs(s.Ray()[:s.elastic]) > feasibilityTolerance*kernel.MaxAbs(s.Ray()) {
 		return
 	}
 	for slot, j := range s.variable {
 		if j != vacant {
-			w.ray.from = append(w.ray.from, assignment{j: j, x: s.X()[slot]})
+			w.ray.from = append(w.ray.from, assignment{j, w.cell[j], s.X()[slot]})
 			w.ray.along = append(w.ray.along, assignment{j: j, x: s.Ray()[slot]})
 		}
 	}

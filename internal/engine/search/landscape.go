@@ -8,59 +8,58 @@ import (
 	"github.com/ellzero/ellzero/internal/numeric/kernel"
 )
 
-// A landscape is a problem with what every walker needs to know about it.
+// A landscape is a problem with what every walker needs to know about it. Each
+// variable that rests at a point is shifted, so that the point is zero.
 type landscape struct {
 	*miqp.Problem
-	rest      []int // per variable, the cell nearest to zero
-	restCount []int
-	restCosts float64
+	origin      []float64     // the shifts
+	originSize  float64       // the largest of them
+	statedCells [][]miqp.Cell // before the shifts
 
-	// An on-off variable rests in {0}, where it adds nothing, and all its other
-	// cells have the same cost and counts. On-off variables are priced by the
-	// vector kernel and need no slot at rest; the others are irregular.
-	onOff        []bool
-	irregular    []int
-	lo, hi       []float64 // the hull of an on-off variable's other cells
-	entry        []float64 // their cost; +Inf for irregular variables
-	commonLimits []int     // the limits towards which every on-off variable counts
-	kinked       []bool    // per row
+	rest      []int // per variable, its restingCell
+	restCount []int
+	restCosts float64 // with what the shifts have taken from the objective
+
+	// An on-off variable rests at a point. There it needs no slot, and is priced
+	// by the vector kernel. The others rest in an interval.
+	onOff    []bool
+	alwaysOn []int
+	lo, hi   []float64 // the hull of an on-off variable's other cells
+	entry    []float64 // the least that they cost more than its rest; +Inf for other variables
+	raises   [][]int   // per limit, the on-off variables that add to its count by leaving their rest
+	movable  int       // the on-off variables that have other cells
+	kinked   []bool    // per row
 
 	elasticPenalty float64
 }
 
 func newLandscape(p *miqp.Problem) *landscape {
 	n := p.Dim()
-	p = withRests(p)
-	l := &landscape{Problem: p, rest: make([]int, n), restCount: make([]int, len(p.Limits)), onOff: make([]bool, n),
-		lo: make([]float64, n), hi: make([]float64, n), entry: make([]float64, n), kinked: make([]bool, p.A.Rows)}
-	counting := make([]int, len(p.Limits))
+	p = withZeros(p)
+	l := &landscape{Problem: p, origin: make([]float64, n), statedCells: p.Cells,
+		rest: make([]int, n), restCount: make([]int, len(p.Limits)), onOff: make([]bool, n),
+		lo: make([]float64, n), hi: make([]float64, n), entry: make([]float64, n),
+		raises: make([][]int, len(p.Limits)), kinked: make([]bool, p.A.Rows)}
+	l.elasticPenalty = penaltyFactor * l.likelyGradient()
 	for j, cells := range p.Cells {
-		l.rest[j] = p.Nearest(j, 0)
+		l.rest[j] = restingCell(p, j)
+		if rest := &cells[l.rest[j]]; rest.IsPoint() {
+			l.onOff[j], l.origin[j] = true, rest.Lo
+		}
+	}
+	l.Problem, l.restCosts = shifted(p, l.origin)
+	l.originSize = kernel.MaxAbs(l.origin)
+	for j, cells := range l.Cells {
 		rest := &cells[l.rest[j]]
 		for _, limit := range rest.Counts {
 			l.restCount[limit]++
 		}
 		l.restCosts += rest.Cost
-		if l.onOff[j] = l.isOnOff(j); !l.onOff[j] {
-			l.irregular, l.entry[j] = append(l.irregular, j), math.Inf(1)
-			continue
-		}
-		l.lo[j], l.hi[j], l.entry[j] = math.Inf(1), math.Inf(-1), math.Inf(1)
-		for i, c := range cells {
-			if i != l.rest[j] {
-				l.lo[j], l.hi[j], l.entry[j] = min(l.lo[j], c.Lo), max(l.hi[j], c.Hi), c.Cost
-			}
-		}
-		for _, limit := range l.held(j).Counts {
-			counting[limit]++
-		}
-		if len(cells) == 1 {
-			l.lo[j], l.hi[j] = 0, 0
-		}
-	}
-	for limit, count := range counting {
-		if count == n-len(l.irregular) {
-			l.commonLimits = append(l.commonLimits, limit)
+		l.entry[j] = math.Inf(1)
+		if l.onOff[j] {
+			l.describeEntries(j)
+		} else {
+			l.alwaysOn = append(l.alwaysOn, j)
 		}
 	}
 	for _, k := range p.Kinks {
@@ -68,40 +67,31 @@ func newLandscape(p *miqp.Problem) *landscape {
 			l.kinked[k.Row] = true
 		}
 	}
-	l.elasticPenalty = penaltyFactor * l.likelyGradient()
 	return l
 }
 
-// withRests gives the cell {0} to variables whose only interval ends there, so
-// that the many of them that stay at zero stay out of the tableau.
-func withRests(p *miqp.Problem) *miqp.Problem {
-	rested := *p
-	rested.Cells = slices.Clone(p.Cells)
-	for j, cells := range p.Cells {
-		switch c := cells[0]; {
-		case len(cells) > 1 || c.IsPoint() || !p.Idle(j):
-		case c.Lo == 0:
-			rested.Cells[j] = []miqp.Cell{{}, c}
-		case c.Hi == 0:
-			rested.Cells[j] = []miqp.Cell{c, {}}
+// describeEntries records what the moves of the on-off variable j from its rest have in common.
+func (l *landscape) describeEntries(j int) {
+	cells, rest := l.Cells[j], l.rest[j]
+	if len(cells) == 1 {
+		return
+	}
+	l.lo[j], l.hi[j] = math.Inf(1), math.Inf(-1)
+	for i, c := range cells {
+		if i != rest {
+			l.lo[j], l.hi[j], l.entry[j] = min(l.lo[j], c.Lo), max(l.hi[j], c.Hi), min(l.entry[j], c.Cost-cells[rest].Cost)
 		}
 	}
-	return &rested
-}
-
-// held returns a cell of the on-off variable j other than its rest, if it has one.
-func (l *landscape) held(j int) *miqp.Cell { return &l.Cells[j][(l.rest[j]+1)%len(l.Cells[j])] }
-
-func (l *landscape) isOnOff(j int) bool {
-	if !l.Cells[j][l.rest[j]].IsZero() || !l.Idle(j) {
-		return false
-	}
-	for i, c := range l.Cells[j] {
-		if i != l.rest[j] && !slices.Equal(c.Counts, l.held(j).Counts) {
-			return false
+	l.movable++
+	for _, limit := range cells[(rest+1)%len(cells)].Counts {
+		raises := true
+		for i := range cells {
+			raises = raises && slices.Contains(cells[i].Counts, limit) == (i != rest)
+		}
+		if raises {
+			l.raises[limit] = append(l.raises[limit], j)
 		}
 	}
-	return true
 }
 
 // likelyGradient estimates the size of the objective's slope, costs included,

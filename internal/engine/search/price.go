@@ -34,20 +34,23 @@ type departure struct {
 
 // pricer is the scratch space of pricing.
 type pricer struct {
-	gradient, nearest, best []float64
-	swaps                   kernel.Swaps
-	noisyCosts, sorted      []float64 // of the departures
-	departures              []departure
-	columns                 []column
-	moves                   []move
-	rows                    [][]float64
-	coefficients            []float64
-	allowed                 int // the most violation of the limits that a move may leave
+	gradient, best     []float64
+	slope, offset      []float64 // per column, of a line below its gradient, kinks and cost of entry
+	entries            []float64 // offset or, without kinks, the landscape's entry
+	pinned             []int     // the variables that have a slot and may leave a point
+	swaps              kernel.Swaps
+	noisyCosts, sorted []float64 // of the departures
+	departures         []departure
+	columns            []column
+	moves              []move
+	rows               [][]float64
+	coefficients       []float64
+	allowed            int // the most violation of the limits that a move may leave
 }
 
 func newPricer(l *landscape) pricer {
 	n := l.Dim()
-	return pricer{gradient: make([]float64, n), nearest: make([]float64, n), best: make([]float64, n)}
+	return pricer{gradient: make([]float64, n), slope: make([]float64, n), offset: make([]float64, n), best: make([]float64, n)}
 }
 
 // bestMoves returns the cheapest moves that are not tabu, cheapest first. While
@@ -71,11 +74,16 @@ func (w *walker) bestMoves(overrun int) []move {
 			w.consider(move{leaving: d.j, leavingCell: d.cell, entering: nobody, price: d.base})
 		}
 	}
-	w.priceAdds()
-	for _, j := range w.irregular {
-		if w.mayEnter(j) {
-			w.priceSwaps(j)
+	w.pinned = w.pinned[:0]
+	for _, j := range w.support.variable {
+		if j != vacant && w.mayEnter(j) {
+			w.pinned = append(w.pinned, j)
 		}
+	}
+	w.prepareScan()
+	w.priceAdds()
+	for _, j := range w.pinned {
+		w.priceSwaps(j)
 	}
 	if violation <= overrun || len(w.moves) == 0 {
 		w.scanSwaps()
@@ -175,30 +183,33 @@ func (w *walker) priceEntry(d *departure, j int, gradient, curvature float64) {
 // priceAdds considers the moves that have no leaving variable.
 func (w *walker) priceAdds() {
 	none := departure{j: nobody}
-	for _, j := range w.irregular {
-		if w.mayEnter(j) {
-			w.priceEntry(&none, j, w.gradient[j], max(w.tableau.d[j], leastPivot))
-		}
+	add := func(j int) { w.priceEntry(&none, j, w.gradient[j], max(w.tableau.d[j], leastPivot)) }
+	for _, j := range w.pinned {
+		add(j)
 	}
-	for _, l := range w.commonLimits {
-		if w.count[l]+1-w.limits[l].Max > w.allowed {
+	full := func(l int) bool { return w.count[l]+1-w.limits[l].Max > w.allowed }
+	for l, raising := range w.raises {
+		if full(l) && len(raising) == w.movable {
 			return
 		}
 	}
 	w.clearScan()
 	w.addToScan(w.gradient, none) // any row serves, as nothing departs
 	w.scan()
-	w.visitColumns(func(j int) { w.priceEntry(&none, j, w.gradient[j], max(w.tableau.d[j], leastPivot)) })
+	for l, raising := range w.raises {
+		if full(l) {
+			w.strike(raising)
+		}
+	}
+	w.visitColumns(add)
 }
 
 // priceSwaps considers j against every departure.
 func (w *walker) priceSwaps(j int) {
 	t := w.tableau
 	gradient, curvature := w.gradient[j], max(t.d[j], leastPivot)
-	gainless := 0.0 // no entry can gain more than g²/2d and this
-	if !w.onOff[j] {
-		gainless = w.cellOf(j).Cost + w.KinkValue(j, w.cellOf(j).Lo, w.support.Y())
-	}
+	from := w.cellOf(j)
+	gainless := from.Cost + w.KinkValue(j, from.Lo, w.support.Y()) // no entry can gain more than g²/2d and this
 	for i := range w.departures {
 		d := &w.departures[i]
 		entry := t.w.At(d.at, j)

@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/ellzero/ellzero/internal/numeric/kernel"
+	"github.com/ellzero/ellzero/internal/numeric/qp"
 )
 
 const (
@@ -57,42 +58,66 @@ func (w *walker) addToScan(row []float64, d departure) {
 	s.Rows, s.Base, s.Shift, s.Curve = append(s.Rows, row), append(s.Base, d.base), append(s.Shift, d.shift), append(s.Curve, d.curve)
 }
 
-// scan runs the kernel on the rows in w.swaps. A kink at zero is replaced by
-// the tangent that leaves the gradient nearest to zero, which is a lower bound.
-func (w *walker) scan() {
+// prepareScan gives the kernel its columns. It replaces each kink by a tangent,
+// so that the scan gives lower bounds. A kink further off than a typical move gets
+// its tangent at rest. A nearer one gets that on the side to which its variable
+// can go or, if it can go to both, the one that leaves the gradient nearest to zero.
+func (w *walker) prepareScan() {
 	s := &w.swaps
-	s.Grad, s.Diag, s.Lo, s.Hi = w.gradient, w.tableau.d, w.lo, w.hi
-	if len(w.Kinks) > 0 {
-		y := w.support.Y()
-		for j, g := range w.gradient {
-			weight := w.KinkValue(j, 1, y)
-			switch {
-			case w.lo[j] >= 0 || w.hi[j] > 0 && g < -weight:
-				w.nearest[j] = g + weight
-			case w.hi[j] <= 0 || g > weight:
-				w.nearest[j] = g - weight
-			default:
-				w.nearest[j] = 0
-			}
-		}
-		s.Grad = w.nearest
-		w.work += int64(30 * w.Dim())
+	s.Grad, s.Diag, s.Lo, s.Hi, w.entries = w.gradient, w.tableau.d, w.lo, w.hi, w.entry
+	if len(w.Kinks) == 0 {
+		return
 	}
-	kernel.SwapScan(w.best, s)
-	w.work += int64((2*len(s.Base) + 8) * w.Dim())
+	s.Grad, w.entries = w.slope, w.offset
+	copy(w.slope, w.gradient)
+	copy(w.offset, w.entry)
+	typical := kernel.Norm(w.support.X()[w.support.elastic:]) / math.Sqrt(float64(len(w.tableau.members)+1))
+	for i := range w.Kinks {
+		k, price := &w.Kinks[i], 1.0
+		if k.Row != qp.Objective {
+			price = w.support.Y()[k.Row]
+		}
+		if price <= 0 {
+			continue
+		}
+		for j, g := range w.slope {
+			weight, center := price*k.Weight[j], k.Center[j]
+			tangent := weight
+			switch {
+			case math.Abs(center) > typical:
+				tangent = math.Copysign(weight, -center)
+			case w.hi[j] <= 0:
+				tangent = -weight
+			case w.lo[j] < 0:
+				tangent = min(max(-g, -weight), weight)
+			}
+			w.slope[j] = g + tangent
+			w.offset[j] -= tangent*center + weight*math.Abs(center)
+		}
+		w.work += int64(16 * w.Dim())
+	}
 }
 
-// visitColumns visits on-off variables in the order of w.best while they can
-// still beat the moves found. If the limits rule out all of a batch, it goes on to the next.
-func (w *walker) visitColumns(visit func(j int)) {
-	for _, j := range w.tabu {
-		w.best[j] = math.Inf(1)
-	}
-	for _, j := range w.support.variable {
-		if j != vacant && !w.mayEnter(j) {
+// scan runs the kernel on the rows in w.swaps.
+func (w *walker) scan() {
+	kernel.SwapScan(w.best, &w.swaps)
+	w.work += int64((2*len(w.swaps.Base) + 8) * w.Dim())
+}
+
+// strike takes variables out of the last scan.
+func (w *walker) strike(variables []int) {
+	for _, j := range variables {
+		if j != vacant {
 			w.best[j] = math.Inf(1)
 		}
 	}
+}
+
+// visitColumns visits resting variables in the order of w.best while they can
+// still beat the moves found. If the limits rule out all of a batch, it goes on to the next.
+func (w *walker) visitColumns(visit func(j int)) {
+	w.strike(w.tabu)
+	w.strike(w.support.variable)
 	for batch := 2 * trials; ; batch = columnTrials {
 		w.shortlistColumns(batch)
 		for _, c := range w.columns {
@@ -111,7 +136,7 @@ func (w *walker) visitColumns(visit func(j int)) {
 // shortlistColumns lists the count columns with the least bounds, least first.
 func (w *walker) shortlistColumns(count int) {
 	list, cut := w.columns[:0], w.ceiling()
-	entry := w.entry[:len(w.best)]
+	entry := w.entries[:len(w.best)]
 	for j, bound := range w.best {
 		if bound += entry[j]; !(bound < cut) {
 			continue

@@ -122,11 +122,11 @@ func (s *Search) Round() {
 func (s *Search) point(found solution) []float64 {
 	l := s.landscape
 	x := make([]float64, s.full.Dim())
-	for _, j := range l.irregular {
-		x[s.window.global(j)] = l.Cells[j][l.rest[j]].Clamp(0)
+	for j, cells := range l.statedCells {
+		x[s.window.global(j)] = cells[l.rest[j]].Clamp(0)
 	}
-	for _, p := range found.assignments {
-		x[s.window.global(p.j)] = p.x
+	for _, a := range found.assignments {
+		x[s.window.global(a.j)] = l.unshifted(a)
 	}
 	s.full.Tidy(x)
 	return x
@@ -201,27 +201,30 @@ func crossover(a, b []assignment) []assignment {
 }
 
 // round puts each entry of x in its nearest cell. Of the on-off variables it
-// keeps only the largest, at most twice what a limit on all of them allows.
+// keeps only those furthest from rest, at most twice what a limit allows.
 func (s *Search) round(x []float64) []assignment {
 	l := s.landscape
-	sizes, keep := make([]float64, l.Dim()), maxSeed
-	for _, limit := range l.commonLimits {
-		keep = min(keep, 2*l.Limits[limit].Max)
-	}
-	for j := range sizes {
+	moved, sizes, keep := make([]float64, l.Dim()), make([]float64, l.Dim()), maxSeed
+	for j := range moved {
+		moved[j] = x[s.window.global(j)] - l.origin[j]
 		if l.onOff[j] {
-			sizes[j] = math.Abs(x[s.window.global(j)])
+			sizes[j] = math.Abs(moved[j])
+		}
+		if !l.Idle(j) {
+			keep++
 		}
 	}
+	for limit, raising := range l.raises {
+		keep = min(keep, 2*l.Limits[limit].Max+l.movable-len(raising))
+	}
 	var assignments []assignment
-	for _, j := range slices.Concat(l.irregular, order.Largest(sizes, keep)) {
-		v := x[s.window.global(j)]
-		if cell := l.Nearest(j, v); !l.onOff[j] || cell != l.rest[j] {
-			assignments = append(assignments, assignment{j, cell, v})
+	for _, j := range slices.Concat(l.alwaysOn, order.Largest(sizes, keep)) {
+		if cell := l.Nearest(j, moved[j]); !l.onOff[j] || cell != l.rest[j] {
+			assignments = append(assignments, assignment{j, cell, moved[j]})
 		}
 	}
 	return crossover(assignments, nil)
 }
 
-// maxSeed is the most on-off variables that a seed brings in.
+// maxSeed is the most idle variables that a seed brings in.
 const maxSeed = 300

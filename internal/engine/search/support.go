@@ -2,6 +2,7 @@ package search
 
 import (
 	"math"
+	"slices"
 
 	"github.com/ellzero/ellzero/internal/engine/miqp"
 	"github.com/ellzero/ellzero/internal/numeric/kernel"
@@ -25,6 +26,8 @@ type support struct {
 	penalty float64
 	stop    func() bool
 	elastic int // the first slots, two per row, take up the rows' violations
+
+	kinksAtZero []float64 // per kink, its value with every variable at zero
 
 	slotOf []int // per variable, or vacant
 	*slots
@@ -57,6 +60,9 @@ func newSupport(p *miqp.Problem, penalty float64, stop func() bool) *support {
 		slots: &slots{}, bySize: map[int]*slots{}}
 	for j := range s.slotOf {
 		s.slotOf[j] = vacant
+	}
+	for _, k := range p.Kinks {
+		s.kinksAtZero = append(s.kinksAtZero, kinkAtZero(k.Weight, k.Center))
 	}
 	return s
 }
@@ -93,7 +99,7 @@ func (s *support) allocate(size int) {
 	}
 	s.slots = &slots{variable: make([]int, size), hessian: slotHessian{s.elastic, kernel.NewMatrix(size-s.elastic+1, size)}}
 	s.bySize[size] = s.slots
-	s.local = qp.Problem{H: &s.hessian, Linear: make([]float64, size), A: kernel.NewMatrix(s.p.A.Rows, size), Lo: s.p.Lo, Hi: s.p.Hi}
+	s.local = qp.Problem{H: &s.hessian, Linear: make([]float64, size), A: kernel.NewMatrix(s.p.A.Rows, size), Lo: s.p.Lo, Hi: slices.Clone(s.p.Hi)}
 	for r := range s.p.A.Rows {
 		s.local.A.Set(r, 2*r, 1)
 		s.local.A.Set(r, 2*r+1, -1)
@@ -142,7 +148,7 @@ func (s *support) occupy(slot, j int) {
 	}
 }
 
-// vacate frees the slot of the idle variable j, which is at zero and not free.
+// vacate frees the slot of variable j, which is at zero and not free.
 func (s *support) vacate(j int) {
 	slot := s.slotOf[j]
 	s.SetBounds(slot, 0, 0)
@@ -169,13 +175,31 @@ func (s *support) rowViolation() float64 {
 // solve returns the least value, without the costs of the cells, or +Inf on failure.
 func (s *support) solve(work *int64) float64 {
 	s.solving, s.began = true, s.Work
+	outside := s.chargeKinks()
 	status := s.Solve()
 	*work += s.uncounted() + solveOverhead
 	s.solving, s.unbounded = false, status == qp.Unbounded
 	if status != qp.Optimal {
 		return math.Inf(1)
 	}
-	return s.Value() + s.penalty*s.rowViolation()
+	return s.Value() + outside + s.penalty*s.rowViolation()
+}
+
+// chargeKinks accounts for the kinks of the variables that have no slot. It takes
+// those of the rows from their sides, and returns those of the objective. A vacant
+// slot still has the kinks of its last variable, at zero, so they count once either way.
+func (s *support) chargeKinks() (objective float64) {
+	for i, k := range s.local.Kinks {
+		if s.kinksAtZero[i] == 0 {
+			continue
+		}
+		if outside := s.kinksAtZero[i] - kinkAtZero(k.Weight, k.Center); k.Row == qp.Objective {
+			objective += outside
+		} else {
+			s.local.Hi[k.Row] = s.p.Hi[k.Row] - outside
+		}
+	}
+	return objective
 }
 
 // uncounted returns the work so far of the solve that is under way, if there is one.

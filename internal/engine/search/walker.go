@@ -72,8 +72,8 @@ func (w *walker) load(assignments []assignment) {
 	}
 	copy(w.count, w.restCount)
 	w.costs = w.restCosts
-	w.support.empty(len(assignments) + len(w.irregular))
-	for _, j := range w.irregular {
+	w.support.empty(len(assignments) + len(w.alwaysOn))
+	for _, j := range w.alwaysOn {
 		w.support.place(j, w.cellOf(j), 0)
 	}
 	for _, p := range assignments {
@@ -87,7 +87,7 @@ func (w *walker) load(assignments []assignment) {
 // solve returns the least value in the present cells, with their costs.
 func (w *walker) solve() float64 {
 	value := w.support.solve(&w.work)
-	w.size = max(w.size, kernel.MaxAbs(w.support.X()[w.support.elastic:]))
+	w.size = max(w.size, w.originSize, kernel.MaxAbs(w.support.X()[w.support.elastic:]))
 	w.noteRay()
 	return value + w.costs
 }
@@ -145,7 +145,7 @@ func (w *walker) rebuild() {
 }
 
 // settle follows a solve: variables that have reached a point cell go into it,
-// idle ones give up their slots, and the tableau is brought up to date.
+// those at rest give up their slots, and the tableau is brought up to date.
 func (w *walker) settle() {
 	s := w.support
 	w.changed = w.changed[:0]
@@ -207,7 +207,11 @@ func (w *walker) snapshot(dst *solution) {
 	if w.Holdings >= 0 {
 		dst.holdings = w.count[w.Holdings]
 	}
-	dst.feasible = w.support.rowViolation() <= feasibilityTolerance*kernel.MaxAbs(w.support.X())
+	dst.feasible = w.meetsRows()
+}
+
+func (w *walker) meetsRows() bool {
+	return w.support.rowViolation() <= feasibilityTolerance*max(kernel.MaxAbs(w.support.X()), w.originSize)
 }
 
 // makeRoom ensures that a slot is vacant.
