@@ -6,6 +6,7 @@ import (
 
 	"github.com/ellzero/ellzero/internal/engine/miqp"
 	"github.com/ellzero/ellzero/internal/engine/proof"
+	"github.com/ellzero/ellzero/internal/numeric/kernel"
 )
 
 // With few places left under a limit, trying every way to fill them is cheaper
@@ -28,6 +29,7 @@ type enumerator struct {
 	held, candidates []int
 	cells            []*proof.Cell // of the held variables that are decided
 	places           int
+	y                []float64
 	minors           proof.Minors
 }
 
@@ -54,7 +56,7 @@ func (w *worker) enumerate(bound proof.Bound) bool {
 	}
 	w.overhead += int64(cost)
 	supports := proof.Supports{Held: e.held, Cells: e.cells, Candidates: e.candidates, Places: e.places}
-	others, suspects := e.minors.Above(w.incumbent, w.region.augmented(), w.Y(), supports)
+	others, suspects := e.minors.Above(w.incumbent, w.region.augmented(), w.statedMultipliers(), supports)
 	if others.Value() < w.incumbent {
 		e.backoff = min(e.backoff+1, 10)
 		return false
@@ -70,6 +72,19 @@ func (w *worker) enumerate(bound proof.Bound) bool {
 		}
 	}
 	return true
+}
+
+// statedMultipliers returns the rows' multipliers of the last solve, for the stated objective.
+func (w *worker) statedMultipliers() []float64 {
+	if w.relaxation == w.stated {
+		return w.Y()
+	}
+	y := append(w.enumerator.y[:0], w.Y()...)
+	for r := range y {
+		y[r] += kernel.Dot(w.region.minorant.shift.Row(r), w.X())
+	}
+	w.enumerator.y = y
+	return y
 }
 
 func enumerationWork(candidates, held, places int) float64 {
@@ -108,13 +123,16 @@ func (w *worker) listCandidates() bool {
 // enumerationPlan picks the tightest limit and gives each variable's zero cell,
 // or −1 unless leaving that cell takes one of the limit's places.
 func enumerationPlan(p *miqp.Problem) (limit int, zero []int, usable bool) {
-	if len(p.Limits) == 0 || len(p.Kinks) > 0 || p.Dim() > miqp.MaxDense {
+	if len(p.Limits) == 0 {
 		return 0, nil, false
 	}
 	for l := range p.Limits {
 		if p.Limits[l].Size-p.Limits[l].Max > p.Limits[limit].Size-p.Limits[limit].Max {
 			limit = l
 		}
+	}
+	if len(p.Kinks) > 0 || p.Dim() > miqp.MaxDense {
+		return limit, nil, false
 	}
 	zero = make([]int, p.Dim())
 	for j, cells := range p.Cells {

@@ -24,12 +24,12 @@ type region struct {
 	p     *miqp.Problem
 	index []int // of p's variables in the full problem; nil if they are the same
 	tuning
+	splitting
 
-	decomposition
-	cache          *rowCache
-	root           *relaxation
-	rootState      qp.State
-	rootUnfinished bool
+	relaxing
+	stated *proof.QP     // p, for the checker
+	plain  decomposition // of p itself, while a minorant is relaxed
+	cache  *rowCache
 
 	enumerable bool
 	mainLimit  int
@@ -37,16 +37,34 @@ type region struct {
 	augmented  func() *proof.Augmented
 
 	pool     pool
-	workers  []*worker
 	floor    proof.Bound // a bound on all of the region
 	explored int64       // the work spent on its nodes
+}
+
+// relaxing is how a region's nodes are bounded.
+type relaxing struct {
+	minorant       *minorant // nil if the stated objective is relaxed
+	decomposition            // of that objective
+	root           *relaxation
+	rootState      qp.State
+	rootUnfinished bool
+	workers        []*worker
+}
+
+// relaxed returns the problem whose objective the root relaxes.
+func (g *region) relaxed() *miqp.Problem {
+	if g.minorant != nil {
+		return g.minorant.Problem
+	}
+	return g.p
 }
 
 func newRegion(t *Tree, p *miqp.Problem, index []int, floor proof.Bound) *region {
 	g := &region{Tree: t, p: p, index: index, floor: floor}
 	g.mainLimit, g.zero, g.enumerable = enumerationPlan(p)
-	g.checked = p.Checked()
-	g.augmented = sync.OnceValue(func() *proof.Augmented { return g.checked.Augment(p.Dense()) })
+	g.stated = p.Checked()
+	g.checked = g.stated
+	g.augmented = sync.OnceValue(func() *proof.Augmented { return g.stated.Augment(p.Dense()) })
 	g.restart()
 	return g
 }

@@ -17,26 +17,33 @@ const rootSteps = 60
 // useDiagonal makes the diagonal of c that of the relaxation and solves the root with it,
 // starting from previous unless that is nil.
 func (g *region) useDiagonal(c *proof.Curvature, previous *relaxation) {
-	p, d := g.p, c.Diagonal()
-	g.decomposition = decomposition{d: d, checked: g.checked, curvature: c}
+	p := g.relaxed()
+	g.decomposition = g.decompose(p, g.checked, c)
+	g.root, g.workers = newRelaxation(p, g.decomposition), nil
+	g.warmRoot(previous)
+	g.solveRoot()
+}
+
+// decompose takes the diagonal of c out of the Hessian of p.
+func (g *region) decompose(p *miqp.Problem, checked *proof.QP, c *proof.Curvature) decomposition {
+	d := c.Diagonal()
+	h := decomposition{d: d, checked: checked, curvature: c}
 	switch {
 	case p.H.IsZero():
 	case p.Dim() > miqp.MaxDense:
 		g.cache = newRowCache(p.H, d)
-		g.r = g.cache
+		h.r = g.cache
 	case kernel.MaxAbs(d) == 0:
-		g.r = p.Dense()
+		h.r = p.Dense()
 	default:
 		r := g.run.Team().Clone(p.Dense())
 		for j, v := range d {
 			r.Set(j, j, r.At(j, j)-v)
 		}
-		g.r = r
+		h.r = r
 		g.Work += int64(20 * len(d) * len(d))
 	}
-	g.root, g.workers = newRelaxation(p, g.decomposition), nil
-	g.warmRoot(previous)
-	g.solveRoot()
+	return h
 }
 
 // solveRoot continues the root's relaxation for at most nodeWork and reports its bound.

@@ -33,10 +33,10 @@ func (g *region) strengthened() bool { return g.root != nil && !g.tunable() }
 
 // strengthen does the first of these that applies and returns the regions that
 // result, or nil: drop the variables that the root fixes, branch on the number
-// of holdings, find a better diagonal.
+// of holdings, refine the split, find a better diagonal.
 func (g *region) strengthen() []*region {
 	if g.bound().Value() >= g.cutoff() || math.IsInf(g.root.estimate, -1) {
-		g.tuned = true
+		g.tuned, g.unsplit = true, true
 		return nil
 	}
 	if smaller := g.shrink(); smaller != nil {
@@ -45,22 +45,28 @@ func (g *region) strengthen() []*region {
 	if parts := g.branchOnHoldings(); parts != nil {
 		return parts
 	}
-	if !g.improveDiagonal() {
+	if g.splitDue() {
+		g.split()
+	} else if !g.improveDiagonal() {
 		return nil
 	}
 	return []*region{g}
 }
 
-// child returns the region of p, whose variables are those of g listed in kept, with its root solved.
-func (g *region) child(p *miqp.Problem, kept []int) *region {
+// child returns the region of a narrowed problem, whose variables are those of g listed in kept, with its root solved.
+func (g *region) child(narrow func(*miqp.Problem) *miqp.Problem, kept []int) *region {
 	index := kept
 	if g.index != nil {
 		index = order.Gather(g.index, kept)
 	}
-	c := newRegion(g.Tree, p, index, g.bound())
+	c := newRegion(g.Tree, narrow(g.p), index, g.bound())
 	c.rounds, c.urgent = g.rounds, g.urgent
 	if g.variances != nil {
 		c.variances = order.Gather(g.variances, kept)
+	}
+	if g.minorant != nil {
+		c.minorant = &minorant{narrow(g.minorant.Problem), columns(g.minorant.shift, kept)}
+		c.checked, c.plain = c.minorant.Checked(), c.decompose(c.p, c.stated, g.plain.curvature.Restrict(kept))
 	}
 	c.useDiagonal(g.curvature.Restrict(kept), g.root)
 	return c
@@ -93,7 +99,11 @@ func (g *region) shrink() *region {
 	}
 	g.close(closed)
 	g.Work += int64(len(kept) * len(kept) * (g.p.H.Factor().Cols + 64) / 4)
-	return g.child(g.p.Restrict(kept), kept)
+	smaller := g.child(func(p *miqp.Problem) *miqp.Problem { return p.Restrict(kept) }, kept)
+	if g.minorant != nil && g.splitter != nil {
+		smaller.splitter, smaller.best = g.splitter.restrict(kept), smaller.root.estimate
+	}
+	return smaller
 }
 
 // boundIfHeld returns the bound with variable j anywhere but in the cell {0},
@@ -134,10 +144,12 @@ func (g *region) branchOnHoldings() []*region {
 	var parts []*region
 	gain := 0.0
 	for _, counts := range [...][2]int{{limit.Min, fewer}, {fewer + 1, limit.Max}} {
-		p := *g.p
-		p.Limits = slices.Clone(p.Limits)
-		p.Limits[l].Min, p.Limits[l].Max = counts[0], counts[1]
-		part := g.child(&p, all)
+		part := g.child(func(whole *miqp.Problem) *miqp.Problem {
+			p := *whole
+			p.Limits = slices.Clone(p.Limits)
+			p.Limits[l].Min, p.Limits[l].Max = counts[0], counts[1]
+			return &p
+		}, all)
 		parts, gain = append(parts, part), gain+min(part.floor.Value()-g.floor.Value(), gap)/2
 	}
 	if !(gain >= worthBranching*gap) {

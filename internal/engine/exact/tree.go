@@ -82,7 +82,13 @@ func (t *Tree) Obstacle() method.Stop {
 
 // Strengthened reports whether the relaxation has been strengthened as far as it can
 // be, so that the pace of the bound says how long the proof will take.
-func (t *Tree) Strengthened() bool { return t.Done() || t.regions[t.weakest()].strengthened() }
+func (t *Tree) Strengthened() bool {
+	if t.Done() {
+		return true
+	}
+	g := t.regions[t.weakest()]
+	return g.strengthened() && !g.splitPending()
+}
 
 // Hints returns, in scaled variables, the regions' relaxed points that are new since the last call.
 func (t *Tree) Hints() [][]float64 {

@@ -26,7 +26,7 @@ const (
 // tunable reports whether a better diagonal may be had within the budget.
 func (g *region) tunable() bool {
 	n := g.p.Dim()
-	return !g.tuned && n*n <= maxCached && !g.plainlySingular() && g.tuningWork() < g.workLeft()
+	return !g.tuned && g.minorant == nil && n*n <= maxCached && !g.plainlySingular() && g.tuningWork() < g.workLeft()
 }
 
 // plainlySingular reports whether F has too few columns for the variables that have no other curvature.

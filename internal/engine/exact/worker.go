@@ -22,6 +22,7 @@ type branch struct {
 	first  int // its own changes are worker.queued[first:], up to the next branch's
 	bound  proof.Bound
 	lambda []float64
+	parent *relaxation // which solved its parent
 	state  qp.State
 	saved  bool
 }
@@ -35,7 +36,12 @@ type trailEntry struct {
 // A worker explores subtrees depth first. What it does with one depends only on
 // the subtree and the task's settings.
 type worker struct {
-	*relaxation
+	*relaxation // of the current node: one of the next two
+	// first relaxes what the region's root does, and stated the stated objective.
+	// They share the open cells and the multipliers, and are the same without a minorant.
+	first, stated *relaxation
+	blank         qp.State // of stated, before any solve
+
 	region     *region
 	enumerator enumerator
 	trail      []trailEntry
@@ -62,32 +68,52 @@ type outcome struct {
 
 func newWorker(g *region) *worker {
 	limits := len(g.p.Limits)
-	w := &worker{relaxation: newRelaxation(g.p, g.decomposition), region: g,
+	w := &worker{relaxation: newRelaxation(g.relaxed(), g.decomposition), region: g,
 		proposal: make([]float64, limits), activities: make([]activity, limits),
 		counted: make([]int, limits), point: make([]float64, g.p.Dim())}
-	w.Stop = func() bool { return w.relaxation.work() > w.deadline || g.run.Cancelled() }
+	w.Stop = func() bool { return w.spent() > w.deadline || g.run.Cancelled() }
+	w.first, w.stated = w.relaxation, w.relaxation
+	if g.minorant != nil {
+		w.stated = newRelaxation(g.p, g.plain)
+		w.stated.open, w.stated.lambda, w.stated.Stop = w.first.open, w.first.lambda, w.Stop
+		w.stated.Save(&w.blank)
+	}
 	w.enumerator.minors.Stop = g.run.Cancelled
 	return w
+}
+
+// spent returns the work of the relaxations so far.
+func (w *worker) spent() int64 {
+	if w.stated == w.first {
+		return w.first.work()
+	}
+	return w.first.work() + w.stated.work()
 }
 
 // plunge explores depth first below start until about quantum work is spent.
 func (w *worker) plunge(start *node, cutoff, incumbent float64, quantum int64) outcome {
 	w.outcome, w.cutoff, w.incumbent = outcome{closed: proof.Vacuous()}, cutoff, incumbent
+	w.relaxation = w.first
+	if w.stated != w.first {
+		w.stated.local = nil
+		w.stated.forget()
+		w.stated.Restore(&w.blank)
+	}
 	w.local = w.region.root.local
 	w.forget()
 	w.undo(0)
 	w.enumerator.reset()
 	start.path.Replay(w.narrow)
-	base, began, pivots := len(w.trail), w.relaxation.work(), w.Pivots
+	base, began, pivots := len(w.trail), w.spent(), w.Pivots
 	w.Restore(&w.region.rootState)
 	copy(w.proposal, start.lambda)
 	w.push(start.bound)
 
-	for len(w.stack) > 0 && w.relaxation.work()-began <= quantum && !w.outOfWork && !w.region.run.Cancelled() {
+	for len(w.stack) > 0 && w.spent()-began <= quantum && !w.outOfWork && !w.region.run.Cancelled() {
 		w.explore(w.pop())
 	}
 	w.handBack(start.path, base)
-	w.outcome.work, w.pivots = w.relaxation.work()-began, w.Pivots-pivots
+	w.outcome.work, w.pivots = w.spent()-began, w.first.Pivots-pivots
 	return w.outcome
 }
 
@@ -108,7 +134,7 @@ func (w *worker) undo(mark int) {
 func (w *worker) push(bound proof.Bound, changes ...change) *branch {
 	w.stack = slices.Grow(w.stack, 1)[:len(w.stack)+1] // keeps the buffers of an earlier branch
 	b := &w.stack[len(w.stack)-1]
-	b.mark, b.first, b.bound, b.saved = len(w.trail), len(w.queued), bound, false
+	b.mark, b.first, b.bound, b.parent, b.saved = len(w.trail), len(w.queued), bound, w.relaxation, false
 	b.lambda = append(b.lambda[:0], w.proposal...)
 	w.queued = append(w.queued, changes...)
 	return b
@@ -118,6 +144,7 @@ func (w *worker) push(bound proof.Bound, changes ...change) *branch {
 func (w *worker) pop() proof.Bound {
 	b := &w.stack[len(w.stack)-1]
 	w.stack = w.stack[:len(w.stack)-1]
+	w.relaxation = b.parent
 	w.undo(b.mark)
 	for _, c := range w.queued[b.first:] {
 		w.narrow(c)
@@ -162,11 +189,12 @@ func (w *worker) explore(bound proof.Bound) {
 	if !w.propagate() || w.enumerate(bound) {
 		return
 	}
+	w.leaveMinorant()
 	steps := nodeSteps
 	if math.IsInf(w.cutoff, 1) || len(w.lambda) > 2 {
 		steps *= 3
 	}
-	before := w.relaxation.work()
+	before := w.spent()
 	w.deadline = before + w.region.nodeWork
 	bound = proof.Max(bound, w.ascend(min(w.cutoff, w.region.ceiling), steps, nodePatience, w.proposal))
 	bound = proof.Max(bound, w.refuted(w.region.Tree))
@@ -184,13 +212,21 @@ func (w *worker) explore(bound proof.Bound) {
 		allowed = float64(w.region.nodeWork)
 	}
 	bound = w.tighten(w.region.Tree, bound, w.goal(w.cutoff), allowed)
-	w.enumerator.nodeWork = w.relaxation.work() - before
+	w.enumerator.nodeWork = w.spent() - before
 	if bound.Value() >= w.cutoff {
 		w.close(bound)
 		return
 	}
 	w.fixByReducedCost()
 	w.branch(bound)
+}
+
+// leaveMinorant turns to the stated objective once the main limit has a place for every
+// variable that is left, as at any leaf. The minorant then has nothing to make up for what it drops.
+func (w *worker) leaveMinorant() {
+	if l := w.region.mainLimit; w.relaxation != w.stated && w.activities[l].may <= w.Limits[l].Max {
+		w.relaxation, w.lambda[l] = w.stated, min(w.lambda[l], 0)
+	}
 }
 
 // fixByReducedCost excludes each cell whose reduced cost alone lifts the

@@ -1,7 +1,9 @@
 package miqp
 
 import (
+	"math"
 	"slices"
+	"sync"
 
 	"github.com/ellzero/ellzero/internal/engine/implied"
 	"github.com/ellzero/ellzero/internal/engine/proof"
@@ -22,6 +24,14 @@ func (p *Problem) Checked() *proof.QP {
 	}
 	q.Lower, q.Upper = p.Scaled(lo), p.Scaled(hi)
 	return proof.NewQP(q)
+}
+
+// WithObjective returns p with the objective of q, which has the same rules.
+func (p *Problem) WithObjective(q *proof.QP) *Problem {
+	other := *p
+	other.H, other.Linear, other.Constant, other.stated, other.Floor = q.H, q.Linear, q.Constant, q.Stated, math.Inf(-1)
+	other.Dense = sync.OnceValue(func() kernel.Matrix { return q.H.Sub(nil) })
+	return &other
 }
 
 // Continuum reports whether every variable has one cell, so that there is nothing to branch on.
