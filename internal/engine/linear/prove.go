@@ -134,8 +134,8 @@ func (w *worker) settle(bound proof.Bound) proof.Bound {
 // nothing to branch on, where big coefficients of those columns may have swamped the rest.
 //
 // Substitution also hides the terms by which a clash is told from the rounding of
-// decimals. A box whose first solve was unbounded must not be closed by such a one.
-func (w *worker) solveAfresh(first lp.Status) proof.Bound {
+// decimals, so a certificate of infeasibility is checked on the box as it was.
+func (w *worker) solveAfresh() proof.Bound {
 	rest := w.checked.Substituted()
 	if rest == nil {
 		return proof.Bound{}
@@ -148,10 +148,7 @@ func (w *worker) solveAfresh(first lp.Status) proof.Bound {
 	kernel.Scale(-1, w.y)
 	w.limitCorrection()
 	if status == lp.Infeasible {
-		if first == lp.Unbounded {
-			rest = &w.checked
-		}
-		return w.dual.Refute(rest, w.y)
+		return w.dual.Refute(&w.checked, w.y)
 	}
 	if hasPoint(status) && w.offer(solver.X()) && status == lp.Unbounded {
 		w.tryRay(solver.Ray())

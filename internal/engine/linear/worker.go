@@ -169,7 +169,7 @@ func (w *worker) explore(n *node) bool {
 			bound = w.settle(bound)
 		}
 		if len(candidates) == 0 && len(w.discrete) > 0 && !w.closes(bound) && !w.tooDeep {
-			bound = proof.Max(bound, w.solveAfresh(status))
+			bound = proof.Max(bound, w.solveAfresh())
 		}
 	}
 	switch {

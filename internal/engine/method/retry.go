@@ -15,24 +15,17 @@ const leastRetry = 0.1
 // proof, with a point that the run verifies too, the run takes it in place of its
 // own findings, which are about other data. Retry reports whether it did.
 func (r *Run) Retry(m *Method, p *model.Problem, factor float64) bool {
-	settings := r.Settings
-	settings.Progress = nil
-	settings.Gap /= 2 // so that rounding on the way back does not open it again
+	effort := r.Effort
 	if budget := r.Budget(); !math.IsInf(budget, 1) {
-		settings.Effort = max(budget-float64(r.Record().Counts.Work), leastRetry*budget) / WorkBudget
+		effort = max(budget-float64(r.Record().Counts.Work), leastRetry*budget) / WorkBudget
 	}
-	inner := NewRun(r.Context, p, settings)
-	_, err := m.Run(inner)
-	record := inner.Record()
-	r.Count(record.Counts)
-	if err != nil || !inner.Settled() || record.X == nil && !record.Unbounded {
+	inner := r.attempt(m, p, effort)
+	if inner == nil {
 		return false
 	}
-	if record.Unbounded {
-		r.mu.Lock()
-		defer r.mu.Unlock()
-		r.record.Unbounded, r.record.Warnings = true, record.Warnings
-		return true
+	record := inner.Record()
+	if record.Unbounded || record.X == nil {
+		return r.takeUnbounded(record)
 	}
 	x, value, err := mend.Verify(r.Problem, record.X)
 	bound := inner.Proved().Divided(factor)
@@ -51,5 +44,41 @@ func (r *Run) Retry(m *Method, p *model.Problem, factor float64) bool {
 	}
 	best.X, best.Objective, best.Bound, best.Residuals, best.Warnings = x, value, bound.Value(), nil, record.Warnings
 	r.trace()
+	return true
+}
+
+// RetryUnbounded is Retry for a run that is still under way. It spends only a
+// small part of the budget, and takes over nothing but a proof of unboundedness.
+func (r *Run) RetryUnbounded(m *Method, p *model.Problem) bool {
+	budget := r.Budget()
+	if math.IsInf(budget, 1) {
+		budget = WorkBudget
+	}
+	inner := r.attempt(m, p, leastRetry*budget/WorkBudget)
+	return inner != nil && r.takeUnbounded(inner.Record())
+}
+
+// attempt runs m on p at the run's expense. It returns nil unless that ends in a proof.
+func (r *Run) attempt(m *Method, p *model.Problem, effort float64) *Run {
+	settings := r.Settings
+	settings.Progress, settings.Effort = nil, effort
+	settings.Gap /= 2 // so that rounding on the way back does not open it again
+	inner := NewRun(r.Context, p, settings)
+	_, err := m.Run(inner)
+	r.Count(inner.Record().Counts)
+	if err != nil || !inner.Settled() {
+		return nil
+	}
+	return inner
+}
+
+// takeUnbounded adopts an attempt's proof of unboundedness, and reports whether it has one.
+func (r *Run) takeUnbounded(record Record) bool {
+	if !record.Unbounded {
+		return false
+	}
+	r.mu.Lock()
+	defer r.mu.Unlock()
+	r.record.Unbounded, r.record.Warnings = true, record.Warnings
 	return true
 }

@@ -1,6 +1,7 @@
 package method
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -82,6 +83,9 @@ type Run struct {
 	Context context.Context //nolint:containedctx // a run is one call
 	Problem *model.Problem
 	Settings
+	// Appeal, if set before the method starts, reports whether the problem is unbounded on
+	// other grounds. It is asked, from any goroutine, when a ray fails only for its start.
+	Appeal func() bool
 
 	outer *Run // whose problem this one restates, or nil
 	lift  func([]float64) []float64
@@ -176,24 +180,42 @@ func (r *Run) RaiseBound(bound proof.Bound) {
 
 // OfferRay checks that x is feasible and that the objective falls without limit
 // along ray. If so it records that the problem is unbounded, and reports true.
+// If only the last digits of the rules tell against x, [Run.Appeal] decides.
 func (r *Run) OfferRay(x, ray []float64) bool {
 	x, _, err := mend.Verify(r.Problem, x)
 	budget := proof.Budget{Stop: r.Cancelled}
-	if err != nil || !budget.Unbounded(r.Problem, x, ray, r.Team().Alone()) {
+	if err != nil || !budget.Falls(r.Problem, x, ray, r.Team().Alone()) {
 		return false
 	}
-	for inner, start := r, x; inner.outer != nil; inner = inner.outer { // a restated problem may be a little wider
-		start, _, err = mend.Verify(inner.outer.Problem, inner.lift(start))
-		if err != nil || !budget.Feasible(inner.outer.Problem, start, nil) {
-			return false
-		}
+	var shown *Ray
+	switch {
+	case r.startsRay(&budget, x, ray):
+		shown = &Ray{slices.Clone(x), slices.Clone(ray)}
+	case r.Appeal == nil || !r.Appeal():
+		return false
 	}
 	if r.outer != nil {
 		r.Offer(x, nil)
 	}
 	r.mu.Lock()
 	defer r.mu.Unlock()
-	r.record.Unbounded, r.record.Ray = true, &Ray{slices.Clone(x), slices.Clone(ray)}
+	r.record.Unbounded, r.record.Ray = true, cmp.Or(shown, r.record.Ray)
+	return true
+}
+
+// startsRay reports whether x is exactly feasible as the start of ray, also in
+// the problems that the run's restates, which may be a little narrower.
+func (r *Run) startsRay(budget *proof.Budget, x, ray []float64) bool {
+	if !budget.Feasible(r.Problem, x, ray) {
+		return false
+	}
+	for inner := r; inner.outer != nil; inner = inner.outer {
+		start, _, err := mend.Verify(inner.outer.Problem, inner.lift(x))
+		if err != nil || !budget.Feasible(inner.outer.Problem, start, nil) {
+			return false
+		}
+		x = start
+	}
 	return true
 }
 
@@ -204,7 +226,7 @@ func (r *Run) Restate(m *Method, p *model.Problem, lift func([]float64) []float6
 	settings := r.Settings
 	settings.Progress = nil
 	inner := NewRun(r.Context, p, settings)
-	inner.outer, inner.lift = r, lift
+	inner.outer, inner.lift, inner.Appeal = r, lift, r.Appeal
 	stop, err := m.Run(inner)
 	record := inner.Record()
 	r.Count(record.Counts)

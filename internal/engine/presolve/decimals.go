@@ -3,6 +3,7 @@ package presolve
 import (
 	"math"
 	"slices"
+	"sync"
 
 	"gonum.org/v1/gonum/mat"
 
@@ -17,14 +18,28 @@ import (
 // A matrix that is singular in decimals is seldom so in binary, where it may be
 // indefinite or have a minimum near 1e17. Powers of ten make the data whole
 // numbers, which binary holds exactly, and m solves that problem instead.
+//
+// Likewise 0.1x = 0.3 has no whole solution in binary, so no ray has a start there,
+// and a tree would try every leaf. The first such ray brings a short attempt at once.
 func AsWritten(m *method.Method) *method.Method {
 	with := *m
 	with.Solve = func(run *method.Run) (method.Stop, error) {
+		restated := sync.OnceValues(func() (*model.Problem, float64) {
+			p, factor := inWholeNumbers(run.Problem)
+			if p == nil || m.Check(p) != nil {
+				return nil, 0
+			}
+			return p, factor
+		})
+		run.Appeal = sync.OnceValue(func() bool {
+			p, _ := restated()
+			return p != nil && run.RetryUnbounded(m, p)
+		})
 		stop, err := m.Solve(run)
 		if err != nil || run.Cancelled() || !restsOnRoundOff(run) && (run.Settled() || !blameRoundOff(run, stop)) {
 			return stop, err
 		}
-		if p, factor := inWholeNumbers(run.Problem); p != nil && m.Check(p) == nil && run.Retry(m, p, factor) {
+		if p, factor := restated(); p != nil && run.Retry(m, p, factor) {
 			return method.GapClosed, nil
 		}
 		return stop, nil

@@ -31,7 +31,7 @@ func TestRaysOfIndefiniteObjectives(t *testing.T) {
 		"level, rising":  {model.Problem{Objective: product, Domains: strip}, []float64{1, 0}, []float64{0, 1}, false},
 	} {
 		c.p.Dim = 2
-		if got := new(Budget).Unbounded(&c.p, c.x, c.ray, kernel.Team{Threads: 1}); got != c.want {
+		if got := new(Budget).Falls(&c.p, c.x, c.ray, kernel.Team{Threads: 1}) && new(Budget).Feasible(&c.p, c.x, c.ray); got != c.want {
 			t.Errorf("%s: got %v", name, got)
 		}
 	}

@@ -8,12 +8,12 @@ import (
 	"github.com/ellzero/ellzero/sets"
 )
 
-// Unbounded reports whether x is [Budget.Feasible] and the objective falls without
+// Falls reports whether, from an x that is [Budget.Feasible], the objective falls without
 // limit along ray. Far enough out every moving variable is in the last interval
 // of its domain; and a feasible problem whose relaxation has a ray has one in
 // whole numbers (Meyer, "On the existence of optimal solutions to integer and
 // mixed-integer programming problems").
-func (b *Budget) Unbounded(p *model.Problem, x, ray []float64, team kernel.Team) bool {
+func (b *Budget) Falls(p *model.Problem, x, ray []float64, team kernel.Team) bool {
 	q, quadratic := p.Objective.(*model.Quadratic)
 	if !quadratic || p.Set != nil || len(p.Constraints) > 0 {
 		return false
@@ -44,7 +44,7 @@ func (b *Budget) Unbounded(p *model.Problem, x, ray []float64, team kernel.Team)
 			g.extendAlong(ray, abs.Weights, i)
 		}
 	}
-	return (b.Descends(g, ray) || b.curvesAway(g, p, x, ray)) && b.Feasible(p, x, ray)
+	return b.Descends(g, ray) || b.curvesAway(g, p, x, ray)
 }
 
 // orient keeps a correction from turning ray[j] round, and returns the slope of weight·|x[j]| along it.
