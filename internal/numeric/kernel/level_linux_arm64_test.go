@@ -27,6 +27,7 @@ func TestEachLevelRunsItsOwnCode(t *testing.T) {
 	s := newSource()
 	bad := unsafe.Slice((*float64)(unsafe.Add(unsafe.Pointer(&s.fenced(t, 1)[0]), 8)), n*goTileCols)
 	x, a := bad[:n], Matrix{n, n, n, bad}
+	singles := unsafe.Slice((*float32)(unsafe.Pointer(&bad[0])), 2*len(bad))
 	calls := map[string]func(){
 		"dot":          func() { Dot(x, x) },
 		"axpy":         func() { Axpy(1, x, x) },
@@ -42,6 +43,7 @@ func TestEachLevelRunsItsOwnCode(t *testing.T) {
 		"pairScan":     func() { PairScan(a, x, x) },
 		"multiplyTile": func() { Mul(NewMatrix(n, n), a, NewMatrix(n, n), 1) },
 		"solveTile":    func() { solveTile(bad, bad, n, n) },
+		"singleTile":   func() { singleTile(singles, singles, singles, singles, 0, singleRows, 1) },
 		"transpose":    func() { Transpose(a, a) },
 	}
 	var exercised bool

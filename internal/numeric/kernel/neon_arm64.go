@@ -48,3 +48,6 @@ func solveTileNEON(panel []float64, l []float64, stride int, rows int)
 
 //go:noescape
 func transposeNEON(dst []float64, dstStride int, src []float64, srcStride int, rows int, cols int)
+
+//go:noescape
+func singleTileNEON(c []float32, mirror []float32, a []float32, b []float32, stride int, depth int, factor float32)

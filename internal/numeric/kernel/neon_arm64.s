@@ -2220,3 +2220,287 @@ done4:
 
 done2:
 	RET
+
+// func singleTileNEON(c []float32, mirror []float32, a []float32, b []float32, stride int, depth int, factor float32)
+TEXT ·singleTileNEON(SB), NOSPLIT, $0-116
+	VMOVI $0, V0.B16
+	VMOVI $0, V1.B16
+	VMOVI $0, V2.B16
+	VMOVI $0, V3.B16
+	VMOVI $0, V4.B16
+	VMOVI $0, V5.B16
+	VMOVI $0, V6.B16
+	VMOVI $0, V7.B16
+	VMOVI $0, V8.B16
+	VMOVI $0, V9.B16
+	VMOVI $0, V10.B16
+	VMOVI $0, V11.B16
+	VMOVI $0, V12.B16
+	VMOVI $0, V13.B16
+	VMOVI $0, V14.B16
+	VMOVI $0, V15.B16
+	VMOVI $0, V16.B16
+	VMOVI $0, V17.B16
+	VMOVI $0, V18.B16
+	VMOVI $0, V19.B16
+	VMOVI $0, V20.B16
+	VMOVI $0, V21.B16
+	VMOVI $0, V22.B16
+	VMOVI $0, V23.B16
+	MOVD a_base+48(FP), R0
+	MOVD b_base+72(FP), R1
+	MOVD stride+96(FP), R2
+	MOVD depth+104(FP), R3
+
+loop1:
+	MOVD R0, R4
+	ADD R2<<2, R0
+	MOVD $0x18, R5
+	CMP $4, R5
+	BLT done4
+
+loop3:
+	FMOVQ 0(R4), F24
+	FMOVQ 96(R4), F25
+	FMOVQ 192(R4), F26
+	FMOVQ 288(R4), F27
+	FLDPQ 0(R1), (F28, F29)
+	WORD $0x4f981380 // fmla v0.4s, v28.4s, v24.s[0]
+	WORD $0x4f991386 // fmla v6.4s, v28.4s, v25.s[0]
+	WORD $0x4f9a138c // fmla v12.4s, v28.4s, v26.s[0]
+	WORD $0x4f9b1392 // fmla v18.4s, v28.4s, v27.s[0]
+	WORD $0x4f9813a1 // fmla v1.4s, v29.4s, v24.s[0]
+	WORD $0x4f9913a7 // fmla v7.4s, v29.4s, v25.s[0]
+	WORD $0x4f9a13ad // fmla v13.4s, v29.4s, v26.s[0]
+	WORD $0x4f9b13b3 // fmla v19.4s, v29.4s, v27.s[0]
+	FLDPQ 32(R1), (F28, F29)
+	WORD $0x4f981382 // fmla v2.4s, v28.4s, v24.s[0]
+	WORD $0x4f991388 // fmla v8.4s, v28.4s, v25.s[0]
+	WORD $0x4f9a138e // fmla v14.4s, v28.4s, v26.s[0]
+	WORD $0x4f9b1394 // fmla v20.4s, v28.4s, v27.s[0]
+	WORD $0x4f9813a3 // fmla v3.4s, v29.4s, v24.s[0]
+	WORD $0x4f9913a9 // fmla v9.4s, v29.4s, v25.s[0]
+	WORD $0x4f9a13af // fmla v15.4s, v29.4s, v26.s[0]
+	WORD $0x4f9b13b5 // fmla v21.4s, v29.4s, v27.s[0]
+	FLDPQ 64(R1), (F28, F29)
+	WORD $0x4f981384 // fmla v4.4s, v28.4s, v24.s[0]
+	WORD $0x4f99138a // fmla v10.4s, v28.4s, v25.s[0]
+	WORD $0x4f9a1390 // fmla v16.4s, v28.4s, v26.s[0]
+	WORD $0x4f9b1396 // fmla v22.4s, v28.4s, v27.s[0]
+	WORD $0x4f9813a5 // fmla v5.4s, v29.4s, v24.s[0]
+	WORD $0x4f9913ab // fmla v11.4s, v29.4s, v25.s[0]
+	WORD $0x4f9a13b1 // fmla v17.4s, v29.4s, v26.s[0]
+	WORD $0x4f9b13b7 // fmla v23.4s, v29.4s, v27.s[0]
+	ADD $96, R1
+	FLDPQ 0(R1), (F28, F29)
+	WORD $0x4fb81380 // fmla v0.4s, v28.4s, v24.s[1]
+	WORD $0x4fb91386 // fmla v6.4s, v28.4s, v25.s[1]
+	WORD $0x4fba138c // fmla v12.4s, v28.4s, v26.s[1]
+	WORD $0x4fbb1392 // fmla v18.4s, v28.4s, v27.s[1]
+	WORD $0x4fb813a1 // fmla v1.4s, v29.4s, v24.s[1]
+	WORD $0x4fb913a7 // fmla v7.4s, v29.4s, v25.s[1]
+	WORD $0x4fba13ad // fmla v13.4s, v29.4s, v26.s[1]
+	WORD $0x4fbb13b3 // fmla v19.4s, v29.4s, v27.s[1]
+	FLDPQ 32(R1), (F28, F29)
+	WORD $0x4fb81382 // fmla v2.4s, v28.4s, v24.s[1]
+	WORD $0x4fb91388 // fmla v8.4s, v28.4s, v25.s[1]
+	WORD $0x4fba138e // fmla v14.4s, v28.4s, v26.s[1]
+	WORD $0x4fbb1394 // fmla v20.4s, v28.4s, v27.s[1]
+	WORD $0x4fb813a3 // fmla v3.4s, v29.4s, v24.s[1]
+	WORD $0x4fb913a9 // fmla v9.4s, v29.4s, v25.s[1]
+	WORD $0x4fba13af // fmla v15.4s, v29.4s, v26.s[1]
+	WORD $0x4fbb13b5 // fmla v21.4s, v29.4s, v27.s[1]
+	FLDPQ 64(R1), (F28, F29)
+	WORD $0x4fb81384 // fmla v4.4s, v28.4s, v24.s[1]
+	WORD $0x4fb9138a // fmla v10.4s, v28.4s, v25.s[1]
+	WORD $0x4fba1390 // fmla v16.4s, v28.4s, v26.s[1]
+	WORD $0x4fbb1396 // fmla v22.4s, v28.4s, v27.s[1]
+	WORD $0x4fb813a5 // fmla v5.4s, v29.4s, v24.s[1]
+	WORD $0x4fb913ab // fmla v11.4s, v29.4s, v25.s[1]
+	WORD $0x4fba13b1 // fmla v17.4s, v29.4s, v26.s[1]
+	WORD $0x4fbb13b7 // fmla v23.4s, v29.4s, v27.s[1]
+	ADD $96, R1
+	FLDPQ 0(R1), (F28, F29)
+	WORD $0x4f981b80 // fmla v0.4s, v28.4s, v24.s[2]
+	WORD $0x4f991b86 // fmla v6.4s, v28.4s, v25.s[2]
+	WORD $0x4f9a1b8c // fmla v12.4s, v28.4s, v26.s[2]
+	WORD $0x4f9b1b92 // fmla v18.4s, v28.4s, v27.s[2]
+	WORD $0x4f981ba1 // fmla v1.4s, v29.4s, v24.s[2]
+	WORD $0x4f991ba7 // fmla v7.4s, v29.4s, v25.s[2]
+	WORD $0x4f9a1bad // fmla v13.4s, v29.4s, v26.s[2]
+	WORD $0x4f9b1bb3 // fmla v19.4s, v29.4s, v27.s[2]
+	FLDPQ 32(R1), (F28, F29)
+	WORD $0x4f981b82 // fmla v2.4s, v28.4s, v24.s[2]
+	WORD $0x4f991b88 // fmla v8.4s, v28.4s, v25.s[2]
+	WORD $0x4f9a1b8e // fmla v14.4s, v28.4s, v26.s[2]
+	WORD $0x4f9b1b94 // fmla v20.4s, v28.4s, v27.s[2]
+	WORD $0x4f981ba3 // fmla v3.4s, v29.4s, v24.s[2]
+	WORD $0x4f991ba9 // fmla v9.4s, v29.4s, v25.s[2]
+	WORD $0x4f9a1baf // fmla v15.4s, v29.4s, v26.s[2]
+	WORD $0x4f9b1bb5 // fmla v21.4s, v29.4s, v27.s[2]
+	FLDPQ 64(R1), (F28, F29)
+	WORD $0x4f981b84 // fmla v4.4s, v28.4s, v24.s[2]
+	WORD $0x4f991b8a // fmla v10.4s, v28.4s, v25.s[2]
+	WORD $0x4f9a1b90 // fmla v16.4s, v28.4s, v26.s[2]
+	WORD $0x4f9b1b96 // fmla v22.4s, v28.4s, v27.s[2]
+	WORD $0x4f981ba5 // fmla v5.4s, v29.4s, v24.s[2]
+	WORD $0x4f991bab // fmla v11.4s, v29.4s, v25.s[2]
+	WORD $0x4f9a1bb1 // fmla v17.4s, v29.4s, v26.s[2]
+	WORD $0x4f9b1bb7 // fmla v23.4s, v29.4s, v27.s[2]
+	ADD $96, R1
+	FLDPQ 0(R1), (F28, F29)
+	WORD $0x4fb81b80 // fmla v0.4s, v28.4s, v24.s[3]
+	WORD $0x4fb91b86 // fmla v6.4s, v28.4s, v25.s[3]
+	WORD $0x4fba1b8c // fmla v12.4s, v28.4s, v26.s[3]
+	WORD $0x4fbb1b92 // fmla v18.4s, v28.4s, v27.s[3]
+	WORD $0x4fb81ba1 // fmla v1.4s, v29.4s, v24.s[3]
+	WORD $0x4fb91ba7 // fmla v7.4s, v29.4s, v25.s[3]
+	WORD $0x4fba1bad // fmla v13.4s, v29.4s, v26.s[3]
+	WORD $0x4fbb1bb3 // fmla v19.4s, v29.4s, v27.s[3]
+	FLDPQ 32(R1), (F28, F29)
+	WORD $0x4fb81b82 // fmla v2.4s, v28.4s, v24.s[3]
+	WORD $0x4fb91b88 // fmla v8.4s, v28.4s, v25.s[3]
+	WORD $0x4fba1b8e // fmla v14.4s, v28.4s, v26.s[3]
+	WORD $0x4fbb1b94 // fmla v20.4s, v28.4s, v27.s[3]
+	WORD $0x4fb81ba3 // fmla v3.4s, v29.4s, v24.s[3]
+	WORD $0x4fb91ba9 // fmla v9.4s, v29.4s, v25.s[3]
+	WORD $0x4fba1baf // fmla v15.4s, v29.4s, v26.s[3]
+	WORD $0x4fbb1bb5 // fmla v21.4s, v29.4s, v27.s[3]
+	FLDPQ 64(R1), (F28, F29)
+	WORD $0x4fb81b84 // fmla v4.4s, v28.4s, v24.s[3]
+	WORD $0x4fb91b8a // fmla v10.4s, v28.4s, v25.s[3]
+	WORD $0x4fba1b90 // fmla v16.4s, v28.4s, v26.s[3]
+	WORD $0x4fbb1b96 // fmla v22.4s, v28.4s, v27.s[3]
+	WORD $0x4fb81ba5 // fmla v5.4s, v29.4s, v24.s[3]
+	WORD $0x4fb91bab // fmla v11.4s, v29.4s, v25.s[3]
+	WORD $0x4fba1bb1 // fmla v17.4s, v29.4s, v26.s[3]
+	WORD $0x4fbb1bb7 // fmla v23.4s, v29.4s, v27.s[3]
+	ADD $96, R1
+	ADD $16, R4
+	SUB $4, R3
+	CMP $0, R3
+	BLE done2
+	SUB $4, R5
+	CMP $4, R5
+	BGE loop3
+
+done4:
+	B loop1
+
+done2:
+	MOVD c_base+0(FP), R0
+	MOVD mirror_base+24(FP), R1
+	FMOVS factor+112(FP), F24
+	WORD $0x4f989000 // fmul v0.4s, v0.4s, v24.s[0]
+	WORD $0x4f989021 // fmul v1.4s, v1.4s, v24.s[0]
+	WORD $0x4f989042 // fmul v2.4s, v2.4s, v24.s[0]
+	WORD $0x4f989063 // fmul v3.4s, v3.4s, v24.s[0]
+	WORD $0x4f989084 // fmul v4.4s, v4.4s, v24.s[0]
+	WORD $0x4f9890a5 // fmul v5.4s, v5.4s, v24.s[0]
+	FSTPQ (F0, F1), 0(R0)
+	FSTPQ (F2, F3), 32(R0)
+	FSTPQ (F4, F5), 64(R0)
+	ADD $96, R0
+	WORD $0x4f9890c6 // fmul v6.4s, v6.4s, v24.s[0]
+	WORD $0x4f9890e7 // fmul v7.4s, v7.4s, v24.s[0]
+	WORD $0x4f989108 // fmul v8.4s, v8.4s, v24.s[0]
+	WORD $0x4f989129 // fmul v9.4s, v9.4s, v24.s[0]
+	WORD $0x4f98914a // fmul v10.4s, v10.4s, v24.s[0]
+	WORD $0x4f98916b // fmul v11.4s, v11.4s, v24.s[0]
+	FSTPQ (F6, F7), 0(R0)
+	FSTPQ (F8, F9), 32(R0)
+	FSTPQ (F10, F11), 64(R0)
+	ADD $96, R0
+	WORD $0x4f98918c // fmul v12.4s, v12.4s, v24.s[0]
+	WORD $0x4f9891ad // fmul v13.4s, v13.4s, v24.s[0]
+	WORD $0x4f9891ce // fmul v14.4s, v14.4s, v24.s[0]
+	WORD $0x4f9891ef // fmul v15.4s, v15.4s, v24.s[0]
+	WORD $0x4f989210 // fmul v16.4s, v16.4s, v24.s[0]
+	WORD $0x4f989231 // fmul v17.4s, v17.4s, v24.s[0]
+	FSTPQ (F12, F13), 0(R0)
+	FSTPQ (F14, F15), 32(R0)
+	FSTPQ (F16, F17), 64(R0)
+	ADD $96, R0
+	WORD $0x4f989252 // fmul v18.4s, v18.4s, v24.s[0]
+	WORD $0x4f989273 // fmul v19.4s, v19.4s, v24.s[0]
+	WORD $0x4f989294 // fmul v20.4s, v20.4s, v24.s[0]
+	WORD $0x4f9892b5 // fmul v21.4s, v21.4s, v24.s[0]
+	WORD $0x4f9892d6 // fmul v22.4s, v22.4s, v24.s[0]
+	WORD $0x4f9892f7 // fmul v23.4s, v23.4s, v24.s[0]
+	FSTPQ (F18, F19), 0(R0)
+	FSTPQ (F20, F21), 32(R0)
+	FSTPQ (F22, F23), 64(R0)
+	ADD $96, R0
+	VZIP1 V6.S4, V0.S4, V25.S4
+	VZIP1 V18.S4, V12.S4, V26.S4
+	VZIP1 V26.D2, V25.D2, V27.D2
+	FMOVQ.P F27, 96(R1)
+	VZIP2 V26.D2, V25.D2, V27.D2
+	FMOVQ.P F27, 96(R1)
+	VZIP2 V6.S4, V0.S4, V25.S4
+	VZIP2 V18.S4, V12.S4, V26.S4
+	VZIP1 V26.D2, V25.D2, V27.D2
+	FMOVQ.P F27, 96(R1)
+	VZIP2 V26.D2, V25.D2, V27.D2
+	FMOVQ.P F27, 96(R1)
+	VZIP1 V7.S4, V1.S4, V25.S4
+	VZIP1 V19.S4, V13.S4, V26.S4
+	VZIP1 V26.D2, V25.D2, V27.D2
+	FMOVQ.P F27, 96(R1)
+	VZIP2 V26.D2, V25.D2, V27.D2
+	FMOVQ.P F27, 96(R1)
+	VZIP2 V7.S4, V1.S4, V25.S4
+	VZIP2 V19.S4, V13.S4, V26.S4
+	VZIP1 V26.D2, V25.D2, V27.D2
+	FMOVQ.P F27, 96(R1)
+	VZIP2 V26.D2, V25.D2, V27.D2
+	FMOVQ.P F27, 96(R1)
+	VZIP1 V8.S4, V2.S4, V25.S4
+	VZIP1 V20.S4, V14.S4, V26.S4
+	VZIP1 V26.D2, V25.D2, V27.D2
+	FMOVQ.P F27, 96(R1)
+	VZIP2 V26.D2, V25.D2, V27.D2
+	FMOVQ.P F27, 96(R1)
+	VZIP2 V8.S4, V2.S4, V25.S4
+	VZIP2 V20.S4, V14.S4, V26.S4
+	VZIP1 V26.D2, V25.D2, V27.D2
+	FMOVQ.P F27, 96(R1)
+	VZIP2 V26.D2, V25.D2, V27.D2
+	FMOVQ.P F27, 96(R1)
+	VZIP1 V9.S4, V3.S4, V25.S4
+	VZIP1 V21.S4, V15.S4, V26.S4
+	VZIP1 V26.D2, V25.D2, V27.D2
+	FMOVQ.P F27, 96(R1)
+	VZIP2 V26.D2, V25.D2, V27.D2
+	FMOVQ.P F27, 96(R1)
+	VZIP2 V9.S4, V3.S4, V25.S4
+	VZIP2 V21.S4, V15.S4, V26.S4
+	VZIP1 V26.D2, V25.D2, V27.D2
+	FMOVQ.P F27, 96(R1)
+	VZIP2 V26.D2, V25.D2, V27.D2
+	FMOVQ.P F27, 96(R1)
+	VZIP1 V10.S4, V4.S4, V25.S4
+	VZIP1 V22.S4, V16.S4, V26.S4
+	VZIP1 V26.D2, V25.D2, V27.D2
+	FMOVQ.P F27, 96(R1)
+	VZIP2 V26.D2, V25.D2, V27.D2
+	FMOVQ.P F27, 96(R1)
+	VZIP2 V10.S4, V4.S4, V25.S4
+	VZIP2 V22.S4, V16.S4, V26.S4
+	VZIP1 V26.D2, V25.D2, V27.D2
+	FMOVQ.P F27, 96(R1)
+	VZIP2 V26.D2, V25.D2, V27.D2
+	FMOVQ.P F27, 96(R1)
+	VZIP1 V11.S4, V5.S4, V25.S4
+	VZIP1 V23.S4, V17.S4, V26.S4
+	VZIP1 V26.D2, V25.D2, V27.D2
+	FMOVQ.P F27, 96(R1)
+	VZIP2 V26.D2, V25.D2, V27.D2
+	FMOVQ.P F27, 96(R1)
+	VZIP2 V11.S4, V5.S4, V25.S4
+	VZIP2 V23.S4, V17.S4, V26.S4
+	VZIP1 V26.D2, V25.D2, V27.D2
+	FMOVQ.P F27, 96(R1)
+	VZIP2 V26.D2, V25.D2, V27.D2
+	FMOVQ.P F27, 96(R1)
+	RET

@@ -63,3 +63,7 @@ func solveTileNEON(panel []float64, l []float64, stride int, rows int) {
 func transposeNEON(dst []float64, dstStride int, src []float64, srcStride int, rows int, cols int) {
 	transposeGo(dst, dstStride, src, srcStride, rows, cols)
 }
+
+func singleTileNEON(c []float32, mirror []float32, a []float32, b []float32, stride int, depth int, factor float32) {
+	singleTileGo(c, mirror, a, b, stride, depth, factor)
+}

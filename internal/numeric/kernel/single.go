@@ -96,6 +96,8 @@ func singleTile(c, mirror, a, b []float32, stride, depth int, factor float32) {
 	switch level {
 	case levelAVX2, levelAVX512:
 		singleTileAVX2(c, mirror, a, b, stride, depth, factor)
+	case levelNEON:
+		singleTileNEON(c, mirror, a, b, stride, depth, factor)
 	default:
 		singleTileGo(c, mirror, a, b, stride, depth, factor)
 	}

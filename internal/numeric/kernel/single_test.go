@@ -42,6 +42,29 @@ func TestMulSingle(t *testing.T) {
 	})
 }
 
+func TestSingleTileMatchesItsTwin(t *testing.T) {
+	const panels, stride = 3, singleRows*singleCols + 5
+	atEachLevel(t, func(t *testing.T) {
+		s := newSource()
+		random := func(n int) []float32 {
+			x := make([]float32, n)
+			for i := range x {
+				x[i] = float32(s.IntN(201) - 100) // small integers, whose sums are exact
+			}
+			return x
+		}
+		for depth := singleRows; depth <= panels*singleCols; depth += singleRows {
+			a, b, got := random(panels*stride), random(depth*singleCols), random(2*singleCols*singleCols)
+			want, half := slices.Clone(got), len(got)/2
+			singleTile(got, got[half:], a, b, stride, depth, -0.5)
+			singleTileGo(want, want[half:], a, b, stride, depth, -0.5)
+			if !slices.Equal(got, want) {
+				t.Fatalf("depth %d: the tile, its mirror or what lies around them differs", depth)
+			}
+		}
+	})
+}
+
 func BenchmarkMulSingle(b *testing.B) {
 	const n = 400
 	a, dst := singleOf(newSource().definite(n)), NewSingle(n)

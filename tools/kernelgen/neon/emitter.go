@@ -80,6 +80,8 @@ func (e *emitter) integer(operand any) integer {
 	return r
 }
 
+func (e *emitter) immediate(n uint64) integer { return e.integer(fmt.Sprintf("$%#x", n)) }
+
 func (e *emitter) value(name string) integer    { return e.integer(location(e.param(name))) }
 func (e *emitter) pointer(slice string) integer { return e.integer(location(e.param(slice).Base())) }
 func (e *emitter) length(slice string) integer  { return e.integer(location(e.param(slice).Len())) }
@@ -123,6 +125,11 @@ func (e *emitter) zeros(n int) []vector {
 
 func (e *emitter) move(to, from vector) { e.op("VMOV V%d.B16, V%d.B16", from, to) }
 
+// zip interleaves the lower (0) or upper (1) halves of n and m, whose lanes are arranged as "D2" or "S4".
+func (e *emitter) zip(half int, arrangement string, d, n, m vector) {
+	e.op("VZIP%d V%d.%s, V%d.%[3]s, V%[5]d.%[3]s", 1+half, m, arrangement, n, d)
+}
+
 func (e *emitter) clone(v vector) vector {
 	c := e.vector()
 	e.move(c, v)
@@ -152,7 +159,7 @@ func (e *emitter) next(p integer) vector {
 
 func (e *emitter) constant(x float64) vector {
 	v := e.vector()
-	e.scope(func() { e.op("VDUP %v, V%d.D2", e.integer(fmt.Sprintf("$%#x", math.Float64bits(x))), v) })
+	e.scope(func() { e.op("VDUP %v, V%d.D2", e.immediate(math.Float64bits(x)), v) })
 	return v
 }
 

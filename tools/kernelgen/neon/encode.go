@@ -41,3 +41,12 @@ func (e *emitter) fmaxp(d, n, m vector) { e.binary("fmaxp", 0x6e60f400, d, n, m)
 
 // fcmge fills a lane with ones where n ≥ m, and otherwise with zeros.
 func (e *emitter) fcmge(d, n, m vector) { e.binary("fcmge", 0x6e60e400, d, n, m) }
+
+// fmulSingle and fmlaSingle take vectors of four float32 values, and one lane of m for all four.
+func (e *emitter) fmulSingle(d, n, m vector, lane int) { e.byLane("fmul", 0x4f809000, d, n, m, lane) }
+func (e *emitter) fmlaSingle(d, n, m vector, lane int) { e.byLane("fmla", 0x4f801000, d, n, m, lane) }
+
+func (e *emitter) byLane(name string, opcode uint32, d, n, m vector, lane int) {
+	word := opcode | uint32(lane&1<<21|lane>>1<<11) | uint32(m<<16|n<<5|d)
+	e.op("WORD $0x%08x // %s v%d.4s, v%d.4s, v%d.s[%d]", word, name, d, n, m, lane)
+}

@@ -38,6 +38,7 @@ var Routines = []Routine{
 	{"multiplyTile", multiplyTile},
 	{"solveTile", solveTile},
 	{"transpose", transpose},
+	{"singleTile", singleTile},
 }
 
 // Append adds the routine to the text of an assembly file, under the given symbol.

@@ -22,8 +22,8 @@ func transpose(e *emitter) {
 			}
 			for k := range transposeSide {
 				column := []vector{e.vector(), e.vector()}
-				for v, pair := range column { // ZIP1 pairs the first lanes, and ZIP2 the second
-					e.op("VZIP%d V%d.D2, V%d.D2, V%d.D2", 1+k%lanes, rows[lanes*v+1][k/lanes], rows[lanes*v][k/lanes], pair)
+				for v, pair := range column {
+					e.zip(k%lanes, "D2", pair, rows[lanes*v][k/lanes], rows[lanes*v+1][k/lanes])
 				}
 				s.store(column, dst)
 				e.advance(dst, dstStride)
