@@ -92,3 +92,20 @@ func TestOnlyAnAdvisoryPlainProgramHasABudget(t *testing.T) {
 		}
 	}
 }
+
+// With the first side the row holds as written at x = 3e9 + 3, but misses in
+// binary by more than the simplex method overlooks once x is substituted.
+func TestAFreshSolveKeepsTheMarginOfAClash(t *testing.T) {
+	for side, want := range map[float64]bool{2100000002.1: false, 2100000002.2: true} {
+		p := &model.Problem{Dim: 2, Objective: &model.Quadratic{Linear: []float64{1, 1}},
+			Domains: []sets.Domain{sets.Between(3e9+3, 3e9+3), sets.Between(0, 1)},
+			Rows:    []model.Row{{Coef: []float64{0.7, -1}, Lo: side, Hi: inf}}}
+		run := newRun(t.Context(), p, 1)
+		w := newWorker(newTree(run, compile(p, run.Cancelled)))
+		w.cutoff, w.allowance = inf, 1e9
+		w.relax()
+		if refuted := w.solveAfresh().Value() == inf; refuted != want {
+			t.Errorf("side %v: refuted is %v, want %v", side, refuted, want)
+		}
+	}
+}
