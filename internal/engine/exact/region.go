@@ -39,6 +39,9 @@ type region struct {
 	pool     pool
 	floor    proof.Bound // a bound on all of the region
 	explored int64       // the work spent on its nodes
+
+	plungeCost int64 // the work of the dearest of the last plunges
+	nodeLimit  int64 // the most that one relaxation may spend in this step
 }
 
 // relaxing is how a region's nodes are bounded.
@@ -104,11 +107,16 @@ func (g *region) step() []*region {
 		g.round()
 		g.explore(1, 0)
 	case g.rootUnfinished:
-		if !g.obvious && g.improveDiagonal() { // with a diagonal the root is sparser, and cheaper
+		if g.obviousNext() && g.improveDiagonal() { // with a diagonal the root is sparser, and cheaper
 			break
 		}
-		g.nodeWork *= 2
-		g.solveRoot()
+		if g.rootSlice() == g.nodeWork {
+			g.nodeWork *= 2
+		}
+		if g.solveRoot(); !g.rootUnfinished {
+			g.hint()
+			g.round()
+		}
 		g.explore(1, 0)
 	default:
 		if stronger := g.strengthen(); stronger != nil {
@@ -131,6 +139,10 @@ func (g *region) explore(count int, quantum int64) {
 	if g.rootUnfinished || g.cache.full() {
 		return
 	}
+	// A plunge ends no sooner than its first node, which with many rows or a singular H is dear.
+	// So the plunges share an allowance, which keeps to the budget and lets the pace be seen in time.
+	allowance := int64(min(g.workLeft(), float64(max(2*g.Work, g.nodeWork))))
+	count = int(max(min(int64(count), allowance/(g.plungeCost+1)), 1))
 	var starts []*node
 	for g.pool.Len() > 0 && len(starts) < count {
 		n := g.pool.Take()
@@ -144,6 +156,7 @@ func (g *region) explore(count int, quantum int64) {
 		}
 		starts = append(starts, n)
 	}
+	g.nodeLimit = min(g.nodeWork, max(allowance/int64(max(len(starts), 1)), 2*g.plungeCost, plungeWork))
 	if g.workers == nil {
 		g.workers = make([]*worker, g.run.Threads)
 	}
@@ -155,10 +168,12 @@ func (g *region) explore(count int, quantum int64) {
 		outcomes[i] = g.workers[worker].plunge(starts[i], cutoff, incumbent, quantum)
 	})
 	g.Work += g.cache.work() - cached
-	if slices.ContainsFunc(outcomes, func(o outcome) bool { return o.outOfWork }) {
+	if g.nodeLimit == g.nodeWork && slices.ContainsFunc(outcomes, func(o outcome) bool { return o.outOfWork }) {
 		g.nodeWork *= 2
 	}
+	g.plungeCost = 0
 	for _, o := range outcomes {
+		g.plungeCost = max(g.plungeCost, o.work)
 		g.Work, g.explored, g.Nodes = g.Work+o.work, g.explored+o.work, g.Nodes+o.nodes
 		g.close(o.closed)
 		g.nonconvex = g.nonconvex || o.nonconvex

@@ -11,8 +11,12 @@ import (
 	"github.com/ellzero/ellzero/internal/numeric/qp"
 )
 
-// rootSteps is the most steps on the multipliers at a root.
-const rootSteps = 60
+const (
+	// rootSteps is the most steps on the multipliers at a root.
+	rootSteps = 60
+	// firstRootSlice is the work after which a root first reports what it has.
+	firstRootSlice = 2e8
+)
 
 // useDiagonal makes the diagonal of c that of the relaxation and solves the root with it,
 // starting from previous unless that is nil.
@@ -46,12 +50,22 @@ func (g *region) decompose(p *miqp.Problem, checked *proof.QP, c *proof.Curvatur
 	return h
 }
 
-// solveRoot continues the root's relaxation for at most nodeWork and reports its bound.
+// rootSlice returns the most that a root may spend in one step. The slices
+// grow with the tree's work, so a root that leads nowhere can be given up early.
+func (g *region) rootSlice() int64 {
+	slice := min(g.nodeWork, max(firstRootSlice, 2*g.Work))
+	if left := g.workLeft(); left > 0 { // only a problem with nothing to branch on goes past the budget
+		return int64(min(float64(slice), max(left, firstRootSlice)))
+	}
+	return slice
+}
+
+// solveRoot continues the root's relaxation for one slice of work and reports its bound.
 func (g *region) solveRoot() {
 	r := g.root
 	spent := func() int64 { return r.work() + g.cache.work() }
-	before := spent()
-	r.Stop = func() bool { return g.run.Cancelled() || spent()-before > g.nodeWork || g.cache.full() }
+	before, slice := spent(), g.rootSlice()
+	r.Stop = func() bool { return g.run.Cancelled() || spent()-before > slice || g.cache.full() }
 	if g.cache != nil {
 		g.cache.prefetch = g.likelyRows
 		defer func() { g.cache.prefetch = nil }()
@@ -71,7 +85,7 @@ func (g *region) warmRoot(previous *relaxation) {
 	if previous != nil {
 		copy(g.root.lambda, previous.lambda)
 	}
-	if l := g.p.Holdings; l >= 0 && g.root.lambda[l] == 0 {
+	if l := g.mainLimit; len(g.p.Limits) > 0 && g.root.lambda[l] == 0 {
 		g.root.lambda[l] = g.holdingPrice(l)
 		if g.root.lambda[l] > 0 && previous != nil && previous.Size() > g.p.Dim()/2 {
 			return

@@ -29,7 +29,14 @@ type tuning struct {
 	shrunkAt  float64   // the cutoff at which fixing was last tried, or NaN
 }
 
-func (g *region) strengthened() bool { return g.root != nil && !g.tunable() }
+// strengthened reports whether neither a diagonal nor more work on the root promises much.
+// An unfinished root promises nothing if it has no bound to set beside the objective's floor.
+func (g *region) strengthened() bool {
+	if g.root == nil || g.tunable() && !g.reluctant() {
+		return false
+	}
+	return !g.rootUnfinished || math.IsInf(g.root.estimate, -1) && !math.IsInf(g.floor.Value(), -1)
+}
 
 // strengthen does the first of these that applies and returns the regions that
 // result, or nil: drop the variables that the root fixes, branch on the number

@@ -57,8 +57,8 @@ const (
 const (
 	// The central path is followed from the first share of wᵀd that may be
 	// missing to the last. The weights are estimates, so more would be wasted.
-	firstBarrierGap = 4.0
-	lastBarrierGap  = 0.02
+	firstBarrierGap = 0.5
+	lastBarrierGap  = 0.1
 	// leastEigenMargin is the least part of an estimated eigenvalue that is given up
 	// to keep R definite. It is well below the gaps that are asked for.
 	leastEigenMargin = 1e-6

@@ -4,6 +4,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/ellzero/ellzero/internal/engine/method"
 	"github.com/ellzero/ellzero/internal/engine/miqp"
 	"github.com/ellzero/ellzero/internal/engine/proof"
 	"github.com/ellzero/ellzero/internal/numeric/kernel"
@@ -14,13 +15,15 @@ import (
 const (
 	// Many trees end for less than a better diagonal would cost, so the nodes must first have
 	// cost as much. A tree that outlasts smallTree is seldom about to end, and a
-	// diagonal may then cost prepayment times what its nodes have.
+	// diagonal may then cost prepayment times what its nodes have, but at most one budget more.
 	smallTree, prepayment = 3e7, 16
 	// evenShare is the part of a decomposition's weights that is spread over all
 	// variables. It keeps d large for those that matter only deeper in the tree.
 	evenShare = 0.3
 	// A round of tuning must close worthTuning of the gap to earn another, and worthHurrying to earn it at once.
-	worthTuning, worthHurrying = 0.03, 0.4
+	worthTuning, worthHurrying = 0.03, 0.15
+	// A round that is not hurried waits reluctance times as long, since it throws the nodes away.
+	reluctance = 8.0
 )
 
 // tunable reports whether a better diagonal may be had within the budget.
@@ -28,6 +31,9 @@ func (g *region) tunable() bool {
 	n := g.p.Dim()
 	return !g.tuned && g.minorant == nil && n*n <= maxCached && !g.plainlySingular() && g.tuningWork() < g.workLeft()
 }
+
+// reluctant reports whether the last round gained too little to hurry the next.
+func (g *region) reluctant() bool { return g.rounds > 1 && !g.urgent && !g.obviousNext() }
 
 // plainlySingular reports whether F has too few columns for the variables that have no other curvature.
 func (g *region) plainlySingular() bool {
@@ -40,11 +46,17 @@ func (g *region) plainlySingular() bool {
 	return g.p.H.IsGram() && bare > g.p.H.Terms()
 }
 
+// obviousNext reports whether the obvious diagonals are still to be tried. Beside
+// an F with fewer columns than variables, the given ridge is the obvious one.
+func (g *region) obviousNext() bool {
+	return !g.obvious && !(g.p.H.IsGram() && g.p.Dim() > g.p.H.Terms() && kernel.MaxAbs(g.p.H.Ridge()) > 0)
+}
+
 // tuningWork returns about what the next diagonal costs.
 func (g *region) tuningWork() float64 {
 	n := g.p.Dim()
-	if !g.obvious {
-		return float64(5 * factorWork(n))
+	if g.obviousNext() {
+		return float64(12 * factorWork(n))
 	}
 	return float64(8 * (factorWork(n) + newtonWork(n)))
 }
@@ -52,10 +64,12 @@ func (g *region) tuningWork() float64 {
 // improveDiagonal seeks the next diagonal if it is due, and reports whether it did.
 func (g *region) improveDiagonal() bool {
 	cost, paid := g.tuningWork(), float64(g.explored)
-	if !g.obvious {
+	if g.obviousNext() {
 		paid = float64(g.Work)
+	} else if g.reluctant() {
+		paid /= reluctance
 	}
-	if !g.tunable() || !g.urgent && paid < min(cost, max(smallTree, cost/prepayment)) {
+	if !g.tunable() || !g.urgent && paid < min(cost, max(smallTree, cost/prepayment, cost-method.WorkBudget)) {
 		return false
 	}
 	var curved []int
@@ -74,14 +88,14 @@ func (g *region) improveDiagonal() bool {
 	switch {
 	case !dec.definite():
 		g.tuned = true
-	case !g.obvious:
+	case g.obviousNext():
 		g.obvious = true
 		g.tryObvious(dec, curved)
 	default:
 		g.tune(dec, curved, weights, gap)
 	}
 	g.Work += dec.work
-	g.urgent = g.root.estimate-before > worthHurrying*gap && g.rounds > 0
+	g.urgent = g.rounds == 1 || g.rounds > 1 && g.root.estimate-before > worthHurrying*gap
 	return true
 }
 

@@ -195,7 +195,7 @@ func (w *worker) explore(bound proof.Bound) {
 		steps *= 3
 	}
 	before := w.spent()
-	w.deadline = before + w.region.nodeWork
+	w.deadline = before + w.region.nodeLimit
 	bound = proof.Max(bound, w.ascend(min(w.cutoff, w.region.ceiling), steps, nodePatience, w.proposal))
 	bound = proof.Max(bound, w.refuted(w.region.Tree))
 	switch {

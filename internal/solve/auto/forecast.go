@@ -8,13 +8,14 @@ import (
 )
 
 // A forecaster follows how fast the bound closes on the objective, to decide how much
-// work the proof deserves. Bounds rise about linearly in the logarithm of the
-// work, so the rise over the last doublings says how many more are needed.
+// work the tree deserves. Bounds rise about linearly in the logarithm of the
+// work, so the rise over the last doublings says what more of them will bring.
 type forecaster struct {
 	run     *method.Run
 	tree    *exact.Tree
-	samples []sample // at each doubling of the work
+	samples []sample // at each doubling of the work, since the relaxation was last strengthened
 	latest  sample
+	lead    float64 // work that the tree has beyond its share
 }
 
 type sample struct {
@@ -23,55 +24,85 @@ type sample struct {
 }
 
 const (
-	// trial is the work that any proof is given before it is judged.
+	// trial is the work that a tree is given before it is judged.
 	trial = 0.5e9
+	// The pace is measured while the work grows at least span times.
+	span = 4
 	// reach is the most work that a proof may be expected to take and still be given the larger share.
 	reach = 1e4 * method.WorkBudget
+	// worthNarrowing is the part of the gap whose closing is worth the rest of the budget.
+	worthNarrowing = 0.1
 	// A proof that is out of reach gets leastShare of the search's work, and
-	// shareGrowth more for each round in which the search gains nothing.
-	leastShare, shareGrowth = 0.1, 0.001
+	// shareGrowth more for each round in which the search gains nothing. None gets more than mostShare.
+	leastShare, shareGrowth, mostShare = 0.1, 0.001, 20
 )
 
 func newForecaster(run *method.Run, tree *exact.Tree) *forecaster {
 	return &forecaster{run: run, tree: tree}
 }
 
-func (f *forecaster) observe(work int64) {
-	f.latest = sample{work, f.run.Record().Bound}
-	if !f.tree.Strengthened() {
+// observe is called after each step of the tree.
+func (f *forecaster) observe() {
+	f.latest = sample{f.tree.Work, f.run.Record().Bound}
+	switch {
+	case !f.tree.Strengthened():
 		f.samples = nil
-	}
-	if len(f.samples) == 0 || work >= 2*f.samples[len(f.samples)-1].work {
+	case len(f.samples) == 0 || f.latest.work >= 2*f.samples[len(f.samples)-1].work:
 		f.samples = append(f.samples, f.latest)
 	}
 }
 
-// forecast returns the work at which the gap is expected to close.
-func (f *forecaster) forecast() float64 {
+// pace returns the part of the gap that a doubling of the work closes, or +Inf if it is too soon to say.
+func (f *forecaster) pace() float64 {
 	cutoff := f.run.Cutoff()
-	if f.latest.work < trial || len(f.samples) < 3 || math.IsInf(cutoff, 1) {
+	switch {
+	case math.IsInf(cutoff, 1):
+		return math.Inf(1)
+	case len(f.samples) > 0 && f.tree.Nodes == 0: // the root has had its slice, and has not left the floor
 		return 0
-	}
-	earlier := f.samples[len(f.samples)-3]
-	rate := (f.latest.bound - earlier.bound) / math.Log2(float64(f.latest.work)/float64(earlier.work))
-	if !(rate > 0) {
+	case f.latest.work < trial || len(f.samples) == 0 || f.latest.work < span*f.samples[0].work:
 		return math.Inf(1)
 	}
-	// Bounds speed up towards the end, when the tree stops growing.
-	return float64(f.latest.work) * math.Exp2((cutoff-f.latest.bound)/rate/2)
-}
-
-// worthProving reports whether the tree should go on. Within a budget it does
-// not once the proof is out of reach, but for a small share beside the search.
-func (f *forecaster) worthProving(spent, searched int64, searching bool) bool {
-	return searching || spent < trial || f.forecast() <= 4*(f.run.Budget()-float64(searched))
-}
-
-// share returns the work that the tree may spend per unit of the search's,
-// given the rounds since the search last improved.
-func (f *forecaster) share(stale int) float64 {
-	if f.forecast() > min(reach, 4*f.run.Budget()) {
-		return leastShare + shareGrowth*float64(stale)
+	earlier := f.samples[0]
+	for _, s := range f.samples {
+		if span*s.work <= f.latest.work {
+			earlier = s
+		}
 	}
-	return min(0.3+float64(stale)/4, 20)
+	rise := (f.latest.bound - earlier.bound) / math.Log2(float64(f.latest.work)/float64(earlier.work))
+	if !(rise > 0) {
+		return 0
+	}
+	return rise / (cutoff - f.latest.bound)
+}
+
+// proofWork returns the work at which the gap is expected to close.
+// Bounds speed up about twofold towards the end, when the tree stops growing.
+func (f *forecaster) proofWork() float64 {
+	if pace := f.pace(); !math.IsInf(pace, 1) {
+		return float64(f.latest.work) * math.Exp2(1/(2*pace))
+	}
+	return 0
+}
+
+// worthGoingOn reports whether the tree should have the work that the search has
+// left: it must be expected to narrow the gap, or to come near to closing it.
+func (f *forecaster) worthGoingOn(left float64) bool {
+	spent := float64(f.latest.work)
+	return f.proofWork() <= 4*(spent+left) || f.pace()*math.Log2(1+left/spent) >= worthNarrowing
+}
+
+// allowance returns the work that the tree may have spent, given the search's
+// and the rounds since the search last improved.
+func (f *forecaster) allowance(searched int64, stale int) float64 {
+	if f.proofWork() > min(reach, 4*f.run.Budget()) {
+		return f.lead + float64(searched)*(leastShare+shareGrowth*float64(stale))
+	}
+	even := float64(searched) * min(0.3+float64(stale)/4, mostShare)
+	// A small gap at a point that a round has not improved mostly means a short proof.
+	best := f.run.Record()
+	if gap := (best.Objective - best.Bound) / math.Abs(best.Objective); stale > 0 && gap < 1 {
+		f.lead = max(f.lead, min(even*(1/(gap*gap)-1), headStart))
+	}
+	return f.lead + even
 }

@@ -9,7 +9,6 @@ import (
 	"github.com/ellzero/ellzero/internal/engine/method"
 	"github.com/ellzero/ellzero/internal/engine/miqp"
 	"github.com/ellzero/ellzero/internal/engine/search"
-	"github.com/ellzero/ellzero/internal/numeric/kernel"
 	"github.com/ellzero/ellzero/model"
 )
 
@@ -22,7 +21,7 @@ func solveConvex(run *method.Run, p *miqp.Problem) method.Stop {
 	if x := run.Record().X; x != nil && spent > 0 { // an earlier stage found it
 		s.Seed(p.Scaled(x))
 	}
-	hopeless, treeAlone := interpolates(p), p.A.Rows > searchRows
+	treeAlone := p.A.Rows > searchRows
 	if p.Dim() <= smallRoot || len(p.Limits) == 0 && run.Problem.Costs == nil {
 		t.Step() // the root is cheap, or is the whole problem
 	}
@@ -44,8 +43,8 @@ func solveConvex(run *method.Run, p *miqp.Problem) method.Stop {
 	for !run.Settled() && !run.Cancelled() {
 		covered := t.Exhausted() && run.Record().X != nil // no support is left to find
 		searching := !treeAlone && !covered && !s.Exhausted(min(run.Effort, maxPatience))
-		proving := !t.Done() && (treeAlone || tiny || !hopeless && proof.worthProving(t.Work, s.Work, searching))
 		left := run.Budget() - spent - float64(s.Work+t.Work+h.Work)
+		proving := !t.Done() && (treeAlone || tiny || searching || proof.worthGoingOn(left))
 		switch {
 		case !covered && (s.Work > 0 || treeAlone) && left <= 0:
 			return method.Budget
@@ -55,13 +54,13 @@ func solveConvex(run *method.Run, p *miqp.Problem) method.Stop {
 			return t.Obstacle()
 		case !searching && !proving:
 			return method.Converged
-		case proving && (!searching || tiny && t.Work < headStart || float64(t.Work) < proof.share(s.Stale)*float64(s.Work)):
+		case proving && (!searching || tiny && t.Work < headStart || float64(t.Work) < proof.allowance(s.Work, s.Stale)):
 			before := run.Record().Objective
 			t.Step()
 			if run.Record().Objective < before {
 				s.Seed(p.Scaled(run.Record().X))
 			}
-			proof.observe(t.Work)
+			proof.observe()
 		default:
 			s.Seed(t.Hints()...)
 			s.Round()
@@ -88,21 +87,6 @@ func tiedByEquations(p *model.Problem) bool {
 	prints = slices.DeleteFunc(prints, func(v float64) bool { return v == 0 })
 	slices.Sort(prints)
 	return equations > fewEquations && 2*len(slices.Compact(prints)) > len(prints)
-}
-
-// interpolates reports whether p is too large to enumerate and has so many more
-// unbounded variables than F has rows that every relaxation fits exactly.
-func interpolates(p *miqp.Problem) bool {
-	if p.Dim() <= miqp.MaxDense || len(p.Limits) == 0 || p.H.HasDense() || kernel.MaxAbs(p.H.Ridge()) > 0 || math.IsInf(p.Floor, -1) {
-		return false
-	}
-	unbounded := 0
-	for _, cells := range p.Cells {
-		if math.IsInf(cells[0].Lo, -1) {
-			unbounded++
-		}
-	}
-	return unbounded > 2*(p.H.Factor().Cols+p.A.Rows)
 }
 
 const (
