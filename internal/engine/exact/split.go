@@ -69,7 +69,14 @@ func (g *region) splitPending() bool {
 }
 
 func (g *region) splittable() bool {
-	return !g.unsplit && len(g.p.Limits) > 0 && len(g.p.Lo) > 0 && g.p.Dim() <= maxSplit
+	return !g.unsplit && len(g.p.Limits) > 0 && len(g.p.Lo) > 0 && g.p.Dim() <= maxSplit &&
+		(g.splitter != nil || float64(g.stageWork()) < g.workLeft())
+}
+
+// stageWork returns about what the first stage costs.
+func (g *region) stageWork() int64 {
+	n := int64(g.p.Dim())
+	return firstStage * n * n * (2*n + 400)
 }
 
 func (g *region) gapIsWide() bool {
@@ -80,8 +87,7 @@ func (g *region) gapIsWide() bool {
 // splitDue reports whether it is the split's turn. The first comes once the tree has
 // cost a part of a stage if the gap is wide, and otherwise several stages.
 func (g *region) splitDue() bool {
-	n := int64(g.p.Dim())
-	stage := firstStage * n * n * (n + 1000)
+	stage := g.stageWork()
 	switch {
 	case !g.splittable() || !g.strengthened():
 		return false
@@ -106,11 +112,15 @@ func (g *region) split() {
 	if g.steps == g.due {
 		g.due += max(firstStage, int(stageGrowth*float64(g.steps)))
 	}
-	for start := s.Work; g.steps < g.due && g.Work-before < sliceWork && !g.run.Cancelled(); g.steps++ {
-		s.Steps(1)
-		g.Work = before + s.Work - start
+	// A stage that the budget cut short would be lost, so it ends while a few steps' work is left.
+	left, last := g.workLeft()-float64(g.stageWork())/4, false
+	for !last && g.Work-before < sliceWork && !g.run.Cancelled() {
+		g.Work += s.charge(func() { s.Steps(1) })
+		g.steps++
+		last = g.steps == g.due || left > 0 && float64(g.Work-before) >= left
 	}
-	if g.steps == g.due {
+	if last {
+		g.due = g.steps
 		g.endStage()
 	}
 	g.splitWork += g.Work - before

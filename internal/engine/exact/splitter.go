@@ -146,11 +146,19 @@ func (s *splitter) restrict(kept []int) *splitter {
 	return &splitter{s.Restrict(own), members, s.rows, columns(s.centring, own)}
 }
 
+// charge returns the solver's work in a call. A matrix product does about three
+// multiplications in the time of one of the tree's.
+func (s *splitter) charge(call func()) int64 {
+	before := s.Work
+	call()
+	return (s.Work - before) / 3
+}
+
 // minorant returns what the checker makes of the solver's latest split, or nil.
 func (s *splitter) minorant(g *region) (*minorant, *proof.Curvature) {
-	q, n, before := g.stated, g.p.Dim(), s.Work
-	found := s.Split()
-	g.Work += s.Work - before + int64(n*n*(n/24+len(s.rows)+200))
+	q, n := g.stated, g.p.Dim()
+	var found dnn.Split
+	g.Work += s.charge(func() { found = s.Split() }) + factorWork(n) + int64(n*n*(len(s.rows)+160))
 	claim := proof.Split{N: kernel.NewMatrix(n, n), V: kernel.NewMatrix(len(s.rows), n), Rows: s.rows, Diagonal: make([]float64, n)}
 	shift := kernel.NewMatrix(len(g.p.Lo), n)
 	for i, j := range s.members {
