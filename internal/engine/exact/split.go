@@ -14,7 +14,7 @@ import (
 // stated objective once the limit has no more choices to make.
 //
 // The split is refined in stages of growing length, each of which ends with a
-// checked bound. They follow one another while they pay, and then take turns with the tree.
+// checked bound. The tree has a turn after each, the longer the less the stage gained.
 
 const (
 	// maxSplit is the most variables for which a split is sought. It holds some twenty matrices of that order.
@@ -25,10 +25,10 @@ const (
 	sliceWork = 2e8
 	// A gap above wideGap of the objective is not left to branching.
 	wideGap = 0.2
-	// A stage must close worthSplitting of the gap, or it is a miss. maxMisses in a row give the tree its turn.
-	worthSplitting, maxMisses = 0.08, 2
-	// treeShare is the work of the tree's turn over that of all stages before it.
-	treeShare = 2
+	// Stages that close worthSplitting of the gap share the work evenly with the tree. Its
+	// turn goes with the inverse square of their gain, from leastTurn to mostTurn of a stage's work.
+	worthSplitting      = 0.1
+	leastTurn, mostTurn = 0.1, 20
 )
 
 // splitting is how far a region's split has come.
@@ -36,10 +36,10 @@ type splitting struct {
 	splitter   *splitter // nil before the first stage
 	unsplit    bool      // whether the region has proved to have none
 	steps, due int       // taken, and at which the stage ends
-	misses     int
-	best       float64 // the root's value under the best split so far
-	splitWork  int64
-	resumeAt   int64 // the tree's work at which its turn ends
+	began      int64     // the tree's work when the stage did
+	resumeAt   int64     // and at which the next will
+	best       float64   // the root's value under the best split so far
+	gain       float64   // the part of the gap that a stage has lately closed
 }
 
 // A minorant is a problem whose objective is proved not to be above the region's on its feasible set.
@@ -57,13 +57,13 @@ func columns(m kernel.Matrix, kept []int) kernel.Matrix {
 	return part
 }
 
-// splitPending reports whether stages of the split are to come before the tree is left to itself.
+// splitPending reports whether stages of the split are to come that should gain more than the tree.
 func (g *region) splitPending() bool {
 	switch {
 	case !g.splittable():
 		return false
 	case g.splitter != nil:
-		return g.misses < maxMisses
+		return g.gain > worthSplitting
 	}
 	return g.minorant != nil || g.gapIsWide()
 }
@@ -92,7 +92,7 @@ func (g *region) splitDue() bool {
 	case !g.splittable() || !g.strengthened():
 		return false
 	case g.splitter != nil:
-		return g.splitPending() || g.Work >= g.resumeAt
+		return g.Work >= g.resumeAt
 	case g.splitPending():
 		return prepayment*g.Work >= stage || g.Work >= sliceWork
 	}
@@ -103,14 +103,14 @@ func (g *region) splitDue() bool {
 func (g *region) split() {
 	if g.splitter == nil {
 		g.splitter = newSplitter(g)
-		g.unsplit, g.best = g.splitter == nil, math.Inf(-1)
+		g.unsplit, g.best, g.gain = g.splitter == nil, math.Inf(-1), 2*worthSplitting
 		if g.unsplit {
 			return
 		}
 	}
 	before, s := g.Work, g.splitter
 	if g.steps == g.due {
-		g.due += max(firstStage, int(stageGrowth*float64(g.steps)))
+		g.began, g.due = g.Work, g.due+max(firstStage, int(stageGrowth*float64(g.steps)))
 	}
 	// A stage that the budget cut short would be lost, so it ends while a few steps' work is left.
 	left, last := g.workLeft()-float64(g.stageWork())/4, false
@@ -120,39 +120,40 @@ func (g *region) split() {
 		last = g.steps == g.due || left > 0 && float64(g.Work-before) >= left
 	}
 	if last {
-		g.due = g.steps
-		g.endStage()
+		g.gain = (g.gain + 2*g.endStage()) / 3
+		turn := min(max(math.Pow(worthSplitting/g.gain, 2), leastTurn), mostTurn)
+		g.due, g.resumeAt = g.steps, g.Work+int64(turn*float64(g.Work-g.began))
 	}
-	g.splitWork += g.Work - before
-	g.resumeAt = g.Work + treeShare*g.splitWork
 }
 
-// endStage solves the root under the latest split, and keeps that if it is the best relaxation so far.
-func (g *region) endStage() {
-	g.misses++
+// endStage solves the root under the latest split, and keeps that if it is the best
+// relaxation so far. It returns the part of the gap by which it beats the earlier splits.
+func (g *region) endStage() (gain float64) {
 	m, c := g.splitter.minorant(g)
 	if m == nil {
-		return
+		return 0
 	}
-	previous, before := g.relaxing, g.root.estimate
+	previous, reached := g.relaxing, g.bound()
 	if g.minorant == nil {
 		g.plain = g.decomposition
 	}
-	g.floor, g.relaxing = g.bound(), relaxing{minorant: m}
+	g.floor, g.relaxing = reached, relaxing{minorant: m}
 	g.checked = m.Checked()
 	g.useDiagonal(c, previous.root)
 	value := g.root.estimate
-	if value-g.best > worthSplitting*(min(g.cutoff()-value, math.Abs(value)+math.Abs(before))) {
-		g.misses = 0
+	if value > g.best {
+		gap := min(g.cutoff()-value, math.Abs(value)+math.Abs(previous.root.estimate))
+		gain, g.best = 1/(1+max(gap, 0)/(value-g.best)), value
 	}
-	g.best = max(g.best, value)
-	if !(value > before) {
+	if !(value > previous.root.estimate) {
 		g.relaxing = previous
-		return
+		return gain
 	}
-	// Open nodes hold under any relaxation, but a small tree is better grown again.
-	if previous.minorant == nil || g.explored < g.splitWork {
+	// Open nodes hold under any relaxation, but those that the root alone now beats were poorly chosen.
+	if previous.minorant == nil || value > reached.Value() {
 		g.restart()
 	}
+	g.branched = false
 	g.hint()
+	return gain
 }

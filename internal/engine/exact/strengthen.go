@@ -108,7 +108,7 @@ func (g *region) shrink() *region {
 	g.Work += int64(len(kept) * len(kept) * (g.p.H.Factor().Cols + 64) / 4)
 	smaller := g.child(func(p *miqp.Problem) *miqp.Problem { return p.Restrict(kept) }, kept)
 	if g.minorant != nil && g.splitter != nil {
-		smaller.splitter, smaller.best = g.splitter.restrict(kept), smaller.root.estimate
+		smaller.splitter, smaller.best, smaller.gain = g.splitter.restrict(kept), smaller.root.estimate, 2*worthSplitting
 	}
 	return smaller
 }
