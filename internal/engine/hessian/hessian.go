@@ -224,6 +224,14 @@ func (h *Operator) Sub(index []int) kernel.Matrix {
 	return sub
 }
 
+// Matrix returns H, which must not be changed. It is Sub(nil) without a needless copy.
+func (h *Operator) Matrix() kernel.Matrix {
+	if h.HasDense() && h.factor.Cols == 0 && kernel.MaxAbs(h.ridge) == 0 {
+		return h.dense
+	}
+	return h.Sub(nil)
+}
+
 // listsAll reports whether index is 0, …, n−1.
 func (h *Operator) listsAll(index []int) bool {
 	for a, i := range index {

@@ -157,7 +157,7 @@ func Compile(source *model.Problem, team kernel.Team) *Problem {
 	if q.Q == nil && kernel.MaxAbs(q.Linear) == 0 { // a sum of squares
 		p.Floor = q.Constant / p.Unit
 	}
-	p.Dense = sync.OnceValue(func() kernel.Matrix { return p.H.Sub(nil) })
+	p.Dense = sync.OnceValue(p.H.Matrix)
 	p.Convex = sync.OnceValue(p.H.Convex)
 	return p
 }
@@ -203,7 +203,7 @@ func (p *Problem) Restrict(index []int) *Problem {
 	}
 	rows := p.restrictRows(index)
 	sub.Linear, sub.A, sub.Kinks = rows.Linear, rows.A, rows.Kinks
-	sub.Dense = sync.OnceValue(func() kernel.Matrix { return sub.H.Sub(nil) })
+	sub.Dense = sync.OnceValue(sub.H.Matrix)
 	return &sub
 }
 

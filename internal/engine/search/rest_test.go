@@ -67,8 +67,7 @@ func TestScanBoundsEveryAddUnderKinks(t *testing.T) {
 	for seed := range uint64(8) {
 		l := newLandscape(miqp.Compile(rebalancing(seed, seed%2 == 0), kernel.Team{Threads: 1}))
 		w := newWalker(l, func() bool { return false })
-		w.rng = rand.New(rand.NewPCG(seed, 4))
-		w.walk(plan{patience: 10, work: walkWork, allowance: math.Inf(1)})
+		w.walk(plan{rng: rand.New(rand.NewPCG(seed, 4)), patience: 10, work: walkWork, allowance: math.Inf(1)})
 		w.bestMoves(0)
 		w.clearScan()
 		w.addToScan(w.gradient, departure{})

@@ -23,9 +23,11 @@ import (
 )
 
 const (
-	walksPerRound  = 8
-	walkWork       = 400e6 // the most that one walk may spend once it has a point
-	leastAllowance = 1e9   // what a walk may spend on a first point, however low the effort
+	walksPerRound = 8
+	// Once it has a point, a walk may spend its share of the budget, within these
+	// bounds. A budget too small for that pays for fewer walks.
+	leastWalkWork, walkWork = 20e6, 400e6
+	leastAllowance          = 1e9 // what may be spent on a first point, however low the effort
 )
 
 // A Search holds the state between rounds.
@@ -46,6 +48,7 @@ type Search struct {
 	population population
 	seeds      [][]float64
 	rounds     int
+	focused    int // the round before which the window last moved
 	best       float64
 	// Since the best point improved: the walks from scratch, and those that ended there.
 	fresh, confirmed int
@@ -66,33 +69,53 @@ func New(run *method.Run, p *miqp.Problem) *Search {
 // variables and need not be feasible.
 func (s *Search) Seed(points ...[]float64) { s.seeds = append(s.seeds, points...) }
 
-// Round runs a fixed number of walks and offers the best point to the run.
+// Round runs a few walks and offers the best point to the run.
 func (s *Search) Round() {
 	defer func(before int64) { s.run.Count(method.Counts{Work: s.Work - before}) }(s.Work)
+	if s.rounds == 0 {
+		s.open()
+	}
 	s.focus()
 	s.stiffen()
-	var (
-		plans   = make([]plan, walksPerRound)
-		streams = make([]*rand.Rand, walksPerRound)
-		found   = make([]solution, walksPerRound)
-		work    = make([]int64, walksPerRound)
-		moves   = make([]int, walksPerRound)
-		rays    = make([]ray, walksPerRound)
-		sizes   = make([]float64, walksPerRound)
-	)
+	budget := s.run.Budget()
+	plans := make([]plan, int(min(max(budget/leastWalkWork, float64(len(s.seeds)), 1), walksPerRound)))
+	count := float64(len(plans))
 	for i := range plans {
-		streams[i] = s.run.Rand(s.rounds*walksPerRound + i)
-		plans[i] = s.plan(streams[i])
+		p := s.plan(s.run.Rand(s.rounds*walksPerRound + i))
+		p.work = int64(min(max(budget/count, leastWalkWork), walkWork))
+		switch {
+		case !math.IsInf(s.best, 1):
+			p.allowance = max((budget-float64(s.Work))/count, 2*float64(p.work))
+		case i == 0: // a first point may take one long solve
+			p.allowance = max(budget, leastAllowance)
+		default:
+			p.allowance = max(budget, leastAllowance) / count
+		}
+		plans[i] = p
 	}
-	parallel.Workers(s.run.Threads, walksPerRound, func(worker, i int) {
+	s.rounds++
+	s.Stale++
+	s.walk(plans)
+	s.population.age()
+}
+
+// walk carries out the plans, takes in what they find, and reports whether that is a better point.
+func (s *Search) walk(plans []plan) (improved bool) {
+	var (
+		found = make([]solution, len(plans))
+		work  = make([]int64, len(plans))
+		moves = make([]int, len(plans))
+		rays  = make([]ray, len(plans))
+		sizes = make([]float64, len(plans))
+	)
+	parallel.Workers(s.run.Threads, len(plans), func(worker, i int) {
 		if s.walkers[worker] == nil {
 			s.walkers[worker] = newWalker(s.landscape, s.run.Cancelled)
 		}
 		w := s.walkers[worker]
-		w.rng = streams[i]
 		found[i] = w.walk(plans[i])
 		work[i], moves[i], rays[i], sizes[i] = w.work, w.clock, w.ray, w.size
-		if found[i].feasible && found[i].value < s.best-improvementTolerance*math.Abs(found[i].value) {
+		if s.improves(found[i]) {
 			s.run.Offer(s.full.Original(s.point(found[i])), nil)
 		}
 	})
@@ -100,14 +123,12 @@ func (s *Search) Round() {
 		s.offerRays(rays)
 		s.size = max(s.size, slices.Max(sizes))
 	}
-	s.rounds++
-	s.Stale++
 	for i, solution := range found {
 		s.Work += work[i]
 		s.run.Count(method.Counts{Moves: int64(moves[i])})
 		s.population.admit(solution)
-		if solution.feasible && solution.value < s.best-improvementTolerance*math.Abs(solution.value) {
-			s.best, s.Stale, s.fresh, s.confirmed = solution.value, 0, 0, 0
+		if s.improves(solution) {
+			s.best, s.Stale, s.fresh, s.confirmed, improved = solution.value, 0, 0, 0, true
 		} else if plans[i].fresh {
 			s.fresh++
 			if solution.feasible && solution.value <= s.best+repeatTolerance*math.Abs(s.best) {
@@ -115,7 +136,11 @@ func (s *Search) Round() {
 			}
 		}
 	}
-	s.population.age()
+	return improved
+}
+
+func (s *Search) improves(found solution) bool {
+	return found.feasible && found.value < s.best-improvementTolerance*math.Abs(found.value)
 }
 
 // point returns a solution as a vector of the full problem.
@@ -132,12 +157,9 @@ func (s *Search) point(found solution) []float64 {
 	return x
 }
 
-// plan chooses the next walk.
+// plan chooses the next walk, but for its limits on work.
 func (s *Search) plan(rng *rand.Rand) plan {
-	p := plan{work: int64(min(walkWork, s.run.Budget())), allowance: max(s.run.Budget(), leastAllowance)}
-	if !math.IsInf(s.best, 1) {
-		p.allowance = max((s.run.Budget()-float64(s.Work))/walksPerRound, 2*float64(p.work))
-	}
+	p := plan{rng: rng}
 	members := s.population.members
 	switch {
 	case len(s.seeds) > 0:

@@ -2,11 +2,13 @@ package search
 
 import (
 	"math"
+	"math/rand/v2"
 	"slices"
 )
 
 // A plan is one walk: where it starts and how it is disturbed.
 type plan struct {
+	rng          *rand.Rand
 	assignments  []assignment
 	fresh        bool    // whether the assignments owe nothing to earlier walks
 	jumps        bool    // whether its moves are priced by priceJumps
@@ -21,7 +23,7 @@ type plan struct {
 // walk runs a tabu search and returns the best point within the limits.
 func (w *walker) walk(p plan) solution {
 	clear(w.tabuUntil)
-	w.clock, w.work, w.tabu = 0, 0, w.tabu[:0]
+	w.rng, w.clock, w.work, w.tabu = p.rng, 0, 0, w.tabu[:0]
 	w.allowance, w.jumps, w.ray, w.size = p.allowance, p.jumps, ray{}, 0
 	w.limits = append(w.limits[:0], w.Limits...)
 	if p.holdings > 0 {

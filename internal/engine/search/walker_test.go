@@ -29,8 +29,7 @@ func walking() *walker {
 	}, kernel.Team{Threads: 1})
 	never := func() bool { return false }
 	w := newWalker(newLandscape(p), never)
-	w.rng = rng
-	w.walk(plan{patience: 200, work: walkWork, allowance: math.Inf(1)})
+	w.walk(plan{rng: rng, patience: 200, work: walkWork, allowance: math.Inf(1)})
 	return w
 }
 

@@ -2,7 +2,7 @@ package search
 
 import (
 	"math"
-	"math/bits"
+	"math/rand/v2"
 	"slices"
 
 	"github.com/ellzero/ellzero/internal/engine/miqp"
@@ -11,16 +11,17 @@ import (
 )
 
 const (
-	// windowSize is the number of idle variables in a window.
-	windowSize = 1000
-	// firstWindowSize is that of round 0 from a start under a time limit, which
-	// in a long series of solves may be too short for the Hessian of a full window.
-	firstWindowSize = 250
+	// windowSize is the number of idle variables in a window, and openingSize that during the opening.
+	windowSize, openingSize = 1000, 128
+	// openingRatio is how many times wider than its first window a problem must be to have an opening.
+	openingRatio = 4
+	// longWait is the number of rounds after which a window moves although it has given nothing better.
+	longWait = 8
 )
 
-// A window is the part of a large problem on which the walkers work, so that
-// no n×n matrix is formed. It is for more than miqp.MaxDense variables, and
-// costs a Hessian of its own size whenever it moves. A nil window is the whole problem.
+// A window is the part of a problem on which the walkers work, so that no n×n
+// matrix is formed. It costs a Hessian of its own size whenever it moves. A nil
+// window is the whole problem.
 type window struct{ index []int } // ascending
 
 func (w *window) global(j int) int {
@@ -30,37 +31,91 @@ func (w *window) global(j int) int {
 	return w.index[j]
 }
 
-// focus sets the landscape for the next round. A window is chosen anew at
-// rounds 0, 1, 2, 4, 8, 16 and then at every sixteenth, but
-// at round 2 only if the last window gave a better point.
-func (s *Search) focus() {
-	p := s.full
-	switch {
-	case p.Dim() <= miqp.MaxDense && s.rounds == 0:
-	case s.rounds == 2 && s.Stale > 0:
-		return
-	case p.Dim() > miqp.MaxDense && (bits.OnesCount(uint(s.rounds)) <= 1 || s.rounds%16 == 0):
-		s.moveWindow()
-		p = p.Restrict(s.window.index)
-		s.Work += int64(p.Dim() * p.Dim() * (s.full.H.Factor().Cols + 64) / 4)
-	default:
+func (w *window) local(j int) int {
+	if w != nil {
+		j, _ = slices.BinarySearch(w.index, j)
+	}
+	return j
+}
+
+// open finds a good point before the Hessian of the first round is formed, for
+// at most about half of what that costs. Pairs of walks work on a narrow window,
+// which follows the best point for as long as that improves.
+func (s *Search) open() {
+	n := s.full.Dim()
+	if n < openingRatio*openingSize {
 		return
 	}
+	limit := min(float64(s.hessianWork(min(n, miqp.MaxDense))), s.run.Budget()) / 2
+	for step := 0; float64(s.Work) < limit && !s.run.Cancelled(); step++ {
+		next := s.nextWindow(openingSize, s.run.Rand(math.MinInt32+3*step))
+		if n < openingRatio*len(next.index) {
+			return
+		}
+		s.moveTo(next)
+		plans := make([]plan, 2)
+		for i := range plans {
+			p := plan{rng: s.run.Rand(math.MinInt32 + 3*step + 1 + i), work: int64(limit / 4), allowance: limit / 2}
+			switch {
+			case step > 0:
+				p.assignments, p.perturbation = s.population.members[0].assignments, 0.3*float64(i)
+			case i < len(s.seeds): // which stay for the first round
+				p.assignments = s.round(s.seeds[i])
+			default:
+				p.assignments = s.randomAssignments(p.rng)
+			}
+			p.patience = 5 + len(p.assignments)/2
+			plans[i] = p
+		}
+		if !s.walk(plans) {
+			return
+		}
+	}
+}
+
+// focus sets the landscape for the next round. A problem of more than miqp.MaxDense
+// variables has a window, which moves after an improvement or a long wait.
+func (s *Search) focus() {
+	switch large := s.full.Dim() > miqp.MaxDense; {
+	case large && (s.rounds == 0 || s.Stale == 0 || s.rounds-s.focused >= longWait):
+		s.moveTo(s.nextWindow(windowSize, s.run.Rand(-1-s.rounds)))
+	case s.rounds == 0:
+		s.moveTo(nil)
+	}
+}
+
+// hessianWork returns the cost of forming the Hessian of n variables.
+func (s *Search) hessianWork(n int) int64 {
+	return int64(n) * int64(n) * int64(s.full.H.Factor().Cols+64) / 4
+}
+
+// moveTo takes the walkers and the population to another window.
+func (s *Search) moveTo(next *window) {
+	for _, m := range s.population.members {
+		for i := range m.assignments {
+			m.assignments[i].j = next.local(s.window.global(m.assignments[i].j))
+		}
+	}
+	p := s.full
+	if next != nil {
+		p = p.Restrict(next.index)
+		s.Work += s.hessianWork(p.Dim())
+	}
+	s.window, s.focused = next, s.rounds
 	s.landscape, s.walkers = newLandscape(p), make([]*walker, s.run.Threads)
 }
 
-// moveWindow keeps the variables that the population and the seeds use or that
-// cannot be left out, and adds the most promising of the others.
-func (s *Search) moveWindow() {
-	p := s.full
-	scores, kept := s.promise(), 0
+// nextWindow keeps the variables that the population and the seeds use or that
+// cannot be left out, and adds the given number of the most promising others.
+func (s *Search) nextWindow(idle int, rng *rand.Rand) *window {
+	scores, kept := s.promise(rng), 0
 	keep := func(j int) {
 		if !math.IsInf(scores[j], 1) {
 			scores[j], kept = math.Inf(1), kept+1
 		}
 	}
 	for j := range scores {
-		if !p.Idle(j) {
+		if !s.full.Idle(j) {
 			keep(j)
 		}
 	}
@@ -70,7 +125,9 @@ func (s *Search) moveWindow() {
 			sizes[j] = math.Abs(v)
 		}
 		for _, j := range order.Largest(sizes, maxSeed) {
-			keep(j)
+			if sizes[j] > 0 {
+				keep(j)
+			}
 		}
 	}
 	for _, m := range s.population.members {
@@ -78,24 +135,15 @@ func (s *Search) moveWindow() {
 			keep(s.window.global(assignment.j))
 		}
 	}
-	idle := windowSize
-	if s.rounds == 0 && s.run.Problem.Start != nil && math.IsInf(s.run.Effort, 1) {
-		idle = firstWindowSize
-	}
 	next := &window{order.Largest(scores, kept+idle)}
 	slices.Sort(next.index)
-	for _, m := range s.population.members {
-		for i := range m.assignments {
-			m.assignments[i].j, _ = slices.BinarySearch(next.index, s.window.global(m.assignments[i].j))
-		}
-	}
-	s.window = next
+	return next
 }
 
 // promise scores each variable by what it would gain on its own at the
-// population's best point, or else at zero, with a little noise so that the window wanders.
-func (s *Search) promise() []float64 {
-	p, rng := s.full, s.run.Rand(-1-s.rounds)
+// population's best point, or else at zero. While that point stands, a little noise makes the window wander.
+func (s *Search) promise(rng *rand.Rand) []float64 {
+	p := s.full
 	scores := make([]float64, p.Dim())
 	if len(s.population.members) > 0 {
 		x, y, _ := p.Refine(s.point(s.population.members[0]), s.run.Cancelled)
@@ -104,6 +152,11 @@ func (s *Search) promise() []float64 {
 		s.Work += int64(8 * p.Dim() * p.H.Factor().Cols)
 	}
 	kernel.Axpy(1, p.Linear, scores)
+	if kernel.MaxAbs(scores) == 0 { // the gain is then in meeting the rows
+		for r := range p.A.Rows {
+			kernel.Axpy(-min(max(0, p.Lo[r]), p.Hi[r]), p.A.Row(r), scores)
+		}
+	}
 	if kernel.MaxAbs(scores) == 0 {
 		for j := range scores {
 			scores[j] = rng.Float64()
@@ -116,7 +169,10 @@ func (s *Search) promise() []float64 {
 		} else {
 			g = math.Abs(g)
 		}
-		scores[j] = -g / math.Sqrt(math.Abs(p.H.Diagonal()[j])+primalRegularisation) * (1 + rng.Float64()/2)
+		scores[j] = -g / math.Sqrt(math.Abs(p.H.Diagonal()[j])+primalRegularisation)
+		if s.Stale > 0 {
+			scores[j] *= 1 + rng.Float64()/2
+		}
 	}
 	return scores
 }
