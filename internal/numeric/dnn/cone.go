@@ -1,57 +1,73 @@
 package dnn
 
-import (
-	"math"
+import "github.com/ellzero/ellzero/internal/numeric/kernel"
 
-	"github.com/ellzero/ellzero/internal/numeric/kernel"
-)
+// A cone projects on the semidefinite cone by products in single precision.
+type cone struct{ w, x, spare kernel.Single }
 
-// cone projects w on the semidefinite cone by matrix products alone.
-type cone struct{ cost, basis, w, x, y kernel.Matrix }
-
-func newCone(s *Solver) *cone {
-	n := s.point.Rows
-	basis, _ := orthonormal(s.rows(s.problem))
-	return &cone{s.cost(s.problem), basis, kernel.NewMatrix(n, n), kernel.NewMatrix(n, n), kernel.NewMatrix(n, n)}
+func newCone(n int) cone {
+	return cone{kernel.NewSingle(n), kernel.NewSingle(n), kernel.NewSingle(n)}
 }
 
-// project sets y to the positive part of w, and returns the work.
-func (c *cone) project(team kernel.Team) (work int64) {
-	n, norm := c.w.Rows, 1e-300
-	for i := range n {
-		norm += kernel.Dot(c.w.Row(i), c.w.Row(i))
+// project sets y to the positive part of w, whose eigenvalues lie between
+// −below and above. Those within blur of zero are only partly kept or dropped.
+// It returns the number of products.
+//
+// The projector on the positive eigenvectors is a step function of w, reached
+// by squaring either X or I − X, after a stretch that folds one end of the
+// spectrum on itself (Rubensson, "Nonmonotonic recursive polynomial expansions
+// for linear scaling calculation of the density matrix"). A product makes the
+// step 1.7 times as steep.
+func (c *cone) project(team kernel.Team, y, w triangle, below, above, blur float64) (products int) {
+	if !(blur > 0) { // w is zero
+		clear(y.data)
+		return 0
 	}
-	norm = math.Sqrt(norm)
-	half := int64(n) * int64(n) * int64(n+200) / 2
-	affine := func(a, b float64) {
-		for i := range n {
-			kernel.Scale(a, c.x.Row(i))
-			c.x.Row(i)[i] += b
-		}
+	below, above = max(below, 2*blur), max(above, 2*blur)
+	width := below + above
+	for i := range w.n {
+		c.w.SetLower(1, w.row(i))
 	}
-	c.x.CopyFrom(c.w)
-	affine(.5/norm, .5)
-	low, high := .5-1e-5, .5-1e-5
-	for max(low, high) > 1e-6 {
-		if low >= high {
-			affine(2/(2-low), -low/(2-low))
-			low, high = math.Pow(low/(2-low), 2), 1-math.Pow(1-2*high/(2-low), 2)
-			team.Gram(c.y, c.x)
-			c.x, c.y = c.y, c.x
+	// X = (W + below)/width has its eigenvalues within low of 0 or within high of 1.
+	low, high := (below-blur)/width, (above-blur)/width
+	// Each X is factor·S + offset, where S is W at first and then the last square.
+	// That square is put off until the next stretch is known, and formed with it.
+	form := func(stretch, shift float64) {
+		if first {
+			for i := range w.n {
+				c.x.SetLower(stretch*factor, w.row(i))
+			}
+			first = false
 		} else {
-			affine(-2/(2-high), 1)
-			high, low = math.Pow(high/(2-high), 2), 1-math.Pow(1-2*low/(2-high), 2)
-			team.Gram(c.y, c.x)
-			c.x, c.y = c.y, c.x
-			affine(-1, 1)
+			team.MulSingle(c.spare, stretch*factor, c.x, c.x)
+			c.x, c.spare = c.spare, c.x
+			products++
 		}
-		work += half
+		c.x.Shift(stretch*offset + shift)
 	}
-	team.Mul(c.y, c.x, c.w)
-	for i := range n {
-		for j := range i {
-			c.y.Set(j, i, c.y.At(i, j))
+	for max(low*below, high*above) > ripple*blur || max(low, high) > tail {
+		if low > high {
+			stretch := 2 / (2 - low)
+			form(stretch, 1-stretch)
+			low, high = fold(low, high)
+			factor, offset = 1, 0
+		} else {
+			form(-2/(2-high), 1)
+			high, low = fold(high, low)
+			factor, offset = -1, 1
 		}
 	}
-	return work + 2*half
+	form(1, 0)
+	team.MulSingle(c.spare, 1, c.x, c.w)
+	for i := range y.n {
+		c.spare.Lower(y.row(i))
+	}
+	return products + 1
+}
+
+// fold returns the lengths of the two ends of the spectrum after the near one
+// has been centred on zero and squared.
+func fold(near, far float64) (float64, float64) {
+	near, far = near/(2-near), 2*far/(2-near)
+	return near * near, far * (2 - far)
 }

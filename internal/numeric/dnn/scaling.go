@@ -2,15 +2,17 @@ package dnn
 
 import (
 	"math"
+	"slices"
 
 	"github.com/ellzero/ellzero/internal/numeric/kernel"
 )
 
-// A scaling sets x = scale∘u, so that the Hessian in u has a unit diagonal and
-// a solution has a length of about 1. The solver's matrix is that of (corner, u).
+// A scaling relates the solver's matrix to Y = [1 xᵀ; x X], which is
+// diag(scale) times it times diag(scale). Under the natural scales the Hessian
+// has a unit diagonal and a solution has a length of about 1.
 type scaling struct {
-	scale []float64
-	unit  float64 // of the objective
+	scale, natural []float64
+	unit           float64 // of the objective
 }
 
 func newScaling(p Problem) scaling {
@@ -41,33 +43,30 @@ func newScaling(p Problem) scaling {
 		length = mean
 	}
 	kernel.Scale(length, scale)
-	return scaling{scale, length * length}
+	scale = append([]float64{1 / corner}, scale...)
+	return scaling{scale, slices.Clone(scale), length * length}
 }
 
-// cost returns C, for which the objective is ½·unit·⟨C, Y⟩.
-func (s scaling) cost(p Problem) kernel.Matrix {
-	n := len(s.scale)
-	c := kernel.NewMatrix(n+1, n+1)
-	for i, si := range s.scale {
-		row := c.Row(i + 1)[1:]
-		for j, h := range p.H.Row(i) {
-			row[j] = h * (si * s.scale[j]) / s.unit
+// setCost sets c to the C for which the objective is ½·unit·⟨C, Y⟩.
+func (s scaling) setCost(c triangle, p Problem) {
+	for i := 1; i < c.n; i++ {
+		row, factor := c.row(i), s.scale[i]/s.unit
+		for j, h := range p.H.Row(i - 1)[:i] {
+			row[j+1] = h * factor * s.scale[j+1]
+		}
+		if p.Linear != nil {
+			row[0] = p.Linear[i-1] * factor * s.scale[0]
 		}
 	}
-	for j, linear := range p.Linear {
-		c.Set(0, j+1, linear*s.scale[j]/(s.unit*corner))
-		c.Set(j+1, 0, c.At(0, j+1))
-	}
-	return c
 }
 
 // rows returns [−B A] in the scaled variables.
 func (s scaling) rows(p Problem) kernel.Matrix {
-	rows := kernel.NewMatrix(len(p.B), len(s.scale)+1)
+	rows := kernel.NewMatrix(len(p.B), len(s.scale))
 	for i, b := range p.B {
-		rows.Set(i, 0, -b/corner)
+		rows.Set(i, 0, -b*s.scale[0])
 		for j, a := range p.A.Row(i) {
-			rows.Set(i, j+1, a*s.scale[j])
+			rows.Set(i, j+1, a*s.scale[j+1])
 		}
 	}
 	return rows
@@ -95,18 +94,4 @@ func orthonormal(a kernel.Matrix) (basis, weights kernel.Matrix) {
 		}
 	}
 	return basis.View(0, 0, rank, a.Cols), weights.View(0, 0, rank, a.Rows)
-}
-
-// deflate sets the symmetric m to PmP + value·QᵀQ, where Q is an orthonormal
-// basis and P = I − QᵀQ. It returns the W for which it has added QᵀW + WᵀQ.
-func deflate(m, basis kernel.Matrix, value float64) kernel.Matrix {
-	w := kernel.NewMatrix(basis.Rows, basis.Cols)
-	for i := range basis.Rows {
-		q, wi := basis.Row(i), w.Row(i)
-		kernel.MulVec(wi, m, q)
-		kernel.Scale(-1, wi)
-		kernel.Axpy((value-kernel.Dot(wi, q))/2, q, wi)
-		kernel.Rank2(m, q, wi, wi, q)
-	}
-	return w
 }

@@ -14,7 +14,9 @@
 // iterate can be repaired into a valid split, so the steps may be rough.
 //
 // Use it where the diagonal that H itself can spare leaves a wide gap, as in
-// index tracking. A step costs about 10n³ multiplications.
+// index tracking. A step costs about 20 symmetric products in single
+// precision, or as much as 5n³ multiplications in float64, and the solver holds
+// about 40n² bytes.
 package dnn
 
 import (
@@ -26,6 +28,9 @@ import (
 
 // Problem is to minimise ½xᵀHx + Linearᵀx over 0 ≤ x ≤ Upper and Ax = B, with
 // at most K of the counted variables nonzero. H is symmetric and convex.
+//
+// A split is valid whatever the rules. Upper, Least and Holding only fit it to
+// the perspective relaxation that has them.
 type Problem struct {
 	H       kernel.Matrix
 	Linear  []float64 // may be nil
@@ -33,11 +38,14 @@ type Problem struct {
 	B       []float64
 	Counted []bool // nil means all
 	K       int
-	Upper   []float64 // may be nil
+	Upper   []float64 // may be nil, or hold +Inf
+	Least   []float64 // of a variable that is not zero; may be nil
+	Holding []float64 // the cost of a variable that is not zero; may be nil
 }
 
 // A Solver holds an iterate. It serves one goroutine at a time, and reads its
-// problem for as long as it lives. The team may abandon any of its methods.
+// problem for as long as it lives. If the team abandons one of its methods, it
+// stays at the last whole step.
 type Solver struct {
 	// Work counts multiplications, in units of those of a float64 matrix product.
 	Work int64
@@ -49,27 +57,36 @@ type Solver struct {
 	// point is the variable of Douglas and Rachford. Its projection on the
 	// entrywise constraints is the primal iterate, and what that projection
 	// adds, times penalty, is the multiplier.
-	point   kernel.Matrix
-	count   count
-	penalty float64
-	steps   int
+	point triangle
+	progress
+	space *workspace // nil before the first step
+}
 
-	cone     *cone
+// progress is the part of the iterate that has no size.
+type progress struct {
+	penalty  float64
+	price    float64 // of the count in the last projection, and the start of the next
+	residual float64 // about the distance between the last two projections; it only falls
 	estimate float64
+	steps    int
 }
 
-// New returns a solver that has taken no step. It costs O(n²).
+// New returns a solver that has taken no step. It starts with no N, and with a
+// share of the diagonal of H as d.
 func New(p Problem, team kernel.Team) *Solver {
-	return start(p, team, newScaling(p))
-}
-
-func start(p Problem, team kernel.Team, sc scaling) *Solver {
 	n := p.H.Rows
-	s := &Solver{problem: p, team: team, scaling: sc, penalty: firstPenalty, estimate: math.Inf(-1)}
-	s.point = kernel.NewMatrix(n+1, n+1)
-	s.count = newCount(p, sc)
-	s.count.project(s.point)
-	return s
+	held := float64(max(1, min(p.K, n)))
+	// The multipliers are dense and X is nearly diagonal, so their ratio grows with n/K.
+	penalty := firstPenalty * float64(n+1) / held
+	point := newTriangle(n + 1)
+	for i := 1; i <= n; i++ { // the first column makes it pay to hold about 1/√K
+		point.row(i)[0] = 2 * firstDiagonal * corner / (penalty * math.Sqrt(held))
+		point.row(i)[i] = -firstDiagonal / penalty
+	}
+	return &Solver{
+		problem: p, team: team, scaling: newScaling(p), point: point,
+		progress: progress{penalty: penalty, price: 1, residual: 1, estimate: math.Inf(-1)},
+	}
 }
 
 // Estimate returns about the value of the relaxation, or −Inf before the first
@@ -85,15 +102,22 @@ func (s *Solver) Restrict(kept []int) *Solver {
 		all[i] = i
 	}
 	p.H, p.A = minor(p.H, kept, kept), minor(p.A, all, kept)
-	p.Linear, p.Counted, p.Upper = order.Gather(p.Linear, kept), order.Gather(p.Counted, kept), order.Gather(p.Upper, kept)
-	r := start(p, s.team, scaling{order.Gather(s.scale, kept), s.unit})
+	p.Counted = order.Gather(p.Counted, kept)
+	for _, v := range []*[]float64{&p.Linear, &p.Upper, &p.Least, &p.Holding} {
+		*v = order.Gather(*v, kept)
+	}
 	lifted := []int{0}
 	for _, j := range kept {
 		lifted = append(lifted, j+1)
 	}
-	r.point = minor(s.point, lifted, lifted)
-	r.penalty, r.steps, r.estimate, r.count.multiplier = s.penalty, s.steps, s.estimate, s.count.multiplier
-	r.count.project(r.point)
+	r := &Solver{problem: p, team: s.team, point: newTriangle(len(lifted)), progress: s.progress}
+	r.scaling = scaling{order.Gather(s.scale, lifted), order.Gather(s.natural, lifted), s.unit}
+	r.steps, r.residual = min(s.steps, settling), min(restartBlur*s.residual, 1)
+	for i, from := range lifted {
+		for j := range i + 1 {
+			r.point.row(i)[j] = s.point.at(from, lifted[j])
+		}
+	}
 	return r
 }
 

@@ -1,95 +1,69 @@
 package dnn
 
 import (
-	"slices"
+	"math"
 
-	"github.com/ellzero/ellzero/internal/numeric/eigen"
 	"github.com/ellzero/ellzero/internal/numeric/kernel"
 )
 
-// A Split makes H − N − diag(Diagonal) + AᵀV + VᵀA positive definite.
-// N is symmetric with a zero diagonal, and neither it nor Diagonal is negative
-// anywhere. V has the shape of A.
+// A Split makes H − N − diag(Diagonal) + AᵀV + VᵀA positive definite, as a
+// Cholesky factorisation in float64 has found. N is symmetric with a zero
+// diagonal, and neither it nor Diagonal is negative anywhere. V has the shape of A.
 //
-// Where H is singular, that needs a row of A whose entries have one sign.
-// Without one, N and Diagonal may be zero and the matrix only semidefinite.
+// If H is singular where Ax = 0, that takes rows of one sign which hold the
+// variables concerned. Without them the split may be all zero.
 type Split struct {
 	Diagonal []float64
 	N, V     kernel.Matrix
 }
 
-// Split repairs the current multipliers into a split.
+// Split repairs the current multipliers into a split, at about the cost of a
+// step. It leaves the iterate as it is.
+//
+// The multipliers M = N + diag(d) leave H − M a little short of convex. Either
+// the diagonal is lowered or all of M is scaled back, whichever loses less.
 func (s *Solver) Split() Split {
-	n := len(s.scale)
-	m := kernel.NewMatrix(n, n)
-	z := make([]float64, n+1)
-	for i := range n {
-		s.primal(z, i+1)
-		for j := range i + 1 {
-			v := max(z[j+1]-s.point.At(i+1, j+1), 0) * s.penalty
-			m.Set(i, j, v)
-			m.Set(j, i, v)
+	r := s.newRepair()
+	best, least := triangle{}, math.Inf(1)
+	longest := []float64{longestLowering, 1}
+	for k, g := range []triangle{identity(r.hessian.n), r.multipliers} {
+		// To first order, the bound loses ½⟨G, X − xxᵀ⟩ for each unit of G.
+		rate := max(g.dot(r.spread), math.SmallestNonzeroFloat64)
+		length, found := r.shortest(g, min(least/rate, longest[k]))
+		if !found {
+			continue
+		}
+		m := newTriangle(g.n)
+		m.combine([]float64{1, -length}, r.multipliers, g)
+		if r.makeNonnegative(m) {
+			best, least = m, length*rate
 		}
 	}
-	rows := s.rows(s.problem).View(0, 1, len(s.problem.B), n)
-	basis, weights := orthonormal(rows)
-	rest := func() (kernel.Matrix, kernel.Matrix) {
-		r := s.cost(s.problem).View(1, 1, n, n)
-		for i := range n {
-			kernel.Axpy(-1, m.Row(i), r.Row(i))
+	s.Work += r.work
+	return r.unscale(best)
+}
+
+// unscale returns the split for repaired multipliers, or the zero split if there are none.
+func (r *repair) unscale(m triangle) Split {
+	n := r.hessian.n
+	split := Split{make([]float64, n), kernel.NewMatrix(n, n), kernel.NewMatrix(r.rows.Rows, n)}
+	if m.data == nil {
+		return split
+	}
+	w := r.basis.Clone()
+	kernel.Axpy(-1, m.data, r.hessian.data)
+	r.hessian.deflate(w, r.basis, 1)
+	kernel.Mul(split.V, r.weights.Transposed(), w, 1)
+	for i, scale := range r.scale {
+		for j, entry := range m.row(i)[:i] {
+			entry *= r.unit / scale / r.scale[j]
+			split.N.Set(i, j, entry)
+			split.N.Set(j, i, entry)
 		}
-		return r, deflate(r, basis, 1)
-	}
-	r, _ := rest()
-	for i := range n {
-		kernel.Scale(-1, r.Row(i))
-	}
-	values, _, err := eigen.Leading(r, 1)
-	s.Work += 20 * int64(n) * int64(n) * int64(n)
-	if err != nil || !lower(m, rows, values[0]+margin) {
-		m = kernel.NewMatrix(n, n)
-	}
-	_, w := rest()
-	split := Split{make([]float64, n), m, kernel.NewMatrix(rows.Rows, n)}
-	kernel.Mul(split.V, weights.Transposed(), w, 1)
-	for i, si := range s.scale {
-		for j, sj := range s.scale {
-			m.Row(i)[j] *= s.unit / (si * sj)
-		}
-		split.Diagonal[i] = m.At(i, i)
-		m.Set(i, i, 0)
-		for k := range rows.Rows {
-			split.V.Row(k)[i] *= s.unit / si
+		split.Diagonal[i] = m.at(i, i) * (r.unit / scale / scale)
+		for k := range split.V.Rows {
+			split.V.Row(k)[i] *= r.unit / scale
 		}
 	}
 	return split
-}
-
-// lower takes shift off the diagonal of m. What an entry lacks is made up by
-// adding vaᵀ + avᵀ for a positive row a, which changes no curvature on the rows.
-func lower(m, rows kernel.Matrix, shift float64) bool {
-	a, v := make([]float64, m.Rows), make([]float64, m.Rows)
-	for k := range rows.Rows {
-		row := rows.Row(k)
-		if slices.Min(row) >= 0 || slices.Max(row) <= 0 {
-			kernel.Axpy(1/(slices.Min(row)+slices.Max(row)+1e-300), row, a)
-		}
-	}
-	for i := range v {
-		d := m.At(i, i) - max(shift, 0)
-		if d < 0 && a[i] == 0 {
-			return false
-		}
-		if d < 0 {
-			v[i] = -d / (2 * a[i])
-		}
-		m.Set(i, i, d)
-	}
-	for i := range v {
-		for j := range i + 1 {
-			m.Set(i, j, max(m.At(i, j)+v[i]*a[j]+a[i]*v[j], 0))
-			m.Set(j, i, m.At(i, j))
-		}
-	}
-	return true
 }

@@ -6,76 +6,70 @@ import (
 	"github.com/ellzero/ellzero/internal/numeric/kernel"
 )
 
+// A workspace holds what a step needs beside the iterate.
+type workspace struct {
+	cost        triangle
+	basis, room kernel.Matrix // of the rows, and for deflating by them
+	z           triangle      // the iterate that meets the entrywise constraints
+	w, y        triangle      // the last argument of the cone, and its projection
+	spare       triangle
+	positive    float64 // at least the largest eigenvalue of w
+	cone        cone
+}
+
 // Steps takes n steps.
 func (s *Solver) Steps(n int) {
-	if s.cone == nil {
-		s.cone = newCone(s)
-	}
 	for range n {
+		if s.space == nil {
+			s.space = newWorkspace(s.point.n)
+			s.prepare()
+		}
 		s.step()
+		s.steps++
+		if s.steps%balancePeriod(s.steps) == 0 {
+			s.balance()
+		}
 	}
 }
 
-// primal sets z to row i of the projection of the point.
-func (s *Solver) primal(z []float64, i int) {
-	if i == 0 {
-		copy(z, s.count.x)
-		return
+func newWorkspace(n int) *workspace {
+	return &workspace{
+		cost: newTriangle(n), z: newTriangle(n), w: newTriangle(n), y: newTriangle(n), spare: newTriangle(n),
+		cone: newCone(n),
 	}
-	for j, t := range s.point.Row(i) {
-		z[j] = max(t, 0)
-	}
-	z[0], z[i] = s.count.x[i], s.count.s[i]
 }
 
+// prepare brings the workspace up to date with the scaling.
+func (s *Solver) prepare() {
+	w := s.space
+	s.setCost(w.cost, s.problem)
+	w.basis, _ = orthonormal(s.rows(s.problem))
+	w.room = w.basis.Clone()
+}
+
+// step reflects the point in the entrywise constraints, projects that on the
+// cone, and moves the point by the difference of the two projections.
 func (s *Solver) step() {
-	c, n := s.cone, s.point.Rows
-	z := make([]float64, n)
-	for i := range n {
-		s.primal(z, i)
-		w, cost := c.w.Row(i), c.cost.Row(i)
-		for j, t := range s.point.Row(i) {
-			w[j] = 2*z[j] - t - cost[j]/s.penalty
-		}
-	}
-	deflate(c.w, c.basis, 0)
-	s.Work += c.project(s.team)
-	before := kernel.NewMatrix(n, n)
-	value := 0.0
-	for i := range n {
-		s.primal(before.Row(i), i)
-		kernel.Axpy(relaxation, c.y.Row(i), s.point.Row(i))
-		kernel.Axpy(-relaxation, before.Row(i), s.point.Row(i))
-		value += kernel.Dot(c.y.Row(i), c.cost.Row(i))
-	}
-	s.estimate = value * s.unit / 2
-	s.count.project(s.point)
-	s.steps++
-	if s.steps%25 != 0 || s.steps > 200 {
-		return
-	}
-	var primal, size, change, dual float64
-	for i := range n {
-		s.primal(z, i)
-		for j, v := range z {
-			primal += (c.y.At(i, j) - v) * (c.y.At(i, j) - v)
-			size += v * v
-			change += (before.At(i, j) - v) * (before.At(i, j) - v)
-			if i > 0 && j > 0 {
-				dual += (s.point.At(i, j) - v) * (s.point.At(i, j) - v)
-			}
-		}
-	}
-	factor := min(max(math.Pow(primal/size*dual/change, .25), .33), 3)
-	if math.IsNaN(factor) {
-		return
-	}
-	for i := range n {
-		s.primal(z, i)
-		for j, v := range z {
-			s.point.Set(i, j, v+(s.point.At(i, j)-v)/factor)
-		}
-	}
-	s.penalty *= factor
-	s.count.project(s.point)
+	w, n := s.space, int64(s.point.n)
+	holding := s.primal(w.z)
+	w.spare.combine([]float64{2, -1, -1 / s.penalty}, w.z, s.point, w.cost)
+	w.spare.deflate(w.room, w.basis, 0)
+
+	// By Weyl's inequality, the largest eigenvalue has moved no more than the matrix.
+	kernel.Axpy(-1, w.spare.data, w.w.data)
+	size := w.spare.norm()
+	above := min(size, w.positive+w.w.norm())
+	w.w, w.spare = w.spare, w.w
+	blur := max(min(blurShare*s.residual/math.Sqrt(float64(n)), mostBlur*size), leastBlur*size)
+	w.positive = math.Inf(1) // in case the projection is abandoned
+	products := w.cone.project(s.team, w.y, w.w, size*spectrumRoom, above*spectrumRoom, blur)
+	w.positive = w.y.norm() + blur
+
+	// The Lagrangian's error is the product of the primal and the dual error.
+	move := w.spare
+	kernel.Subtract(move.data, w.y.data, w.z.data)
+	lagrangian := w.cost.dot(w.y) - s.penalty*(w.z.dot(move)-s.point.dot(move))
+	s.estimate, s.residual = lagrangian*s.unit/2+holding, min(move.norm(), sharpening*s.residual)
+	kernel.Axpy(relaxation, move.data, s.point.data)
+	s.Work += n * n * (int64(products)*(n+productWork)/4 + passWork)
 }
