@@ -17,7 +17,7 @@ func newCone(n int) cone {
 // by squaring either X or I − X, after a stretch that folds one end of the
 // spectrum on itself (Rubensson, "Nonmonotonic recursive polynomial expansions
 // for linear scaling calculation of the density matrix"). A product makes the
-// step 1.7 times as steep.
+// step about 1.6 times as steep.
 func (c *cone) project(team kernel.Team, y, w triangle, below, above, blur float64) (products int) {
 	if !(blur > 0) { // w is zero
 		clear(y.data)
@@ -32,6 +32,7 @@ func (c *cone) project(team kernel.Team, y, w triangle, below, above, blur float
 	low, high := (below-blur)/width, (above-blur)/width
 	// Each X is factor·S + offset, where S is W at first and then the last square.
 	// That square is put off until the next stretch is known, and formed with it.
+	factor, offset, first := 1/width, below/width, true
 	form := func(stretch, shift float64) {
 		if first {
 			for i := range w.n {
@@ -46,14 +47,14 @@ func (c *cone) project(team kernel.Team, y, w triangle, below, above, blur float
 		c.x.Shift(stretch*offset + shift)
 	}
 	for max(low*below, high*above) > ripple*blur || max(low, high) > tail {
+		stretch := 2 / (2 - overlap*max(low, high))
 		if low > high {
-			stretch := 2 / (2 - low)
 			form(stretch, 1-stretch)
-			low, high = fold(low, high)
+			low, high = fold(low, high, stretch)
 			factor, offset = 1, 0
 		} else {
-			form(-2/(2-high), 1)
-			high, low = fold(high, low)
+			form(-stretch, 1)
+			high, low = fold(high, low, stretch)
 			factor, offset = -1, 1
 		}
 	}
@@ -65,9 +66,9 @@ func (c *cone) project(team kernel.Team, y, w triangle, below, above, blur float
 	return products + 1
 }
 
-// fold returns the lengths of the two ends of the spectrum after the near one
-// has been centred on zero and squared.
-func fold(near, far float64) (float64, float64) {
-	near, far = near/(2-near), 2*far/(2-near)
+// fold returns the lengths of the two ends of the spectrum after a stretch that
+// takes the near one across zero, and a squaring.
+func fold(near, far, stretch float64) (float64, float64) {
+	near, far = 1-stretch*(1-near), stretch*far
 	return near * near, far * (2 - far)
 }

@@ -289,7 +289,7 @@ func TestConeAgainstKnownSpectrum(t *testing.T) {
 			y.mulVec(image, vectors.Row(i))
 			kernel.Axpy(-max(value, 0), vectors.Row(i), image)
 			if off := kernel.Norm(image); !(off <= c.blur) {
-				t.Errorf("%+v: the eigenvalue %v is off by %v", c, value, off)
+				t.Fatalf("%+v: the eigenvalue %v is off by %v", c, value, off)
 			}
 		}
 	}

@@ -39,6 +39,9 @@ const (
 	// ripple is the error allowed in an eigenvalue beyond the blur, as a share
 	// of the blur, and tail as a share of the eigenvalue.
 	ripple, tail = 0.5, 0.2
+	// overlap is how far an end of the spectrum is folded. A whole fold would lay
+	// the largest eigenvalues on those next to zero, and round-off would mix their vectors.
+	overlap = 0.95
 	// spectrumRoom widens the bounds on the spectrum, for round-off.
 	spectrumRoom = 1.01
 )
