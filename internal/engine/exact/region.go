@@ -113,7 +113,8 @@ func (g *region) step() []*region {
 		if g.rootSlice() == g.nodeWork {
 			g.nodeWork *= 2
 		}
-		if g.solveRoot(); !g.rootUnfinished {
+		g.solveRoot()
+		if !g.rootUnfinished {
 			g.hint()
 			g.round()
 		}
