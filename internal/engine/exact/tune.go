@@ -16,7 +16,9 @@ const (
 	// Many trees end for less than a better diagonal would cost, so the nodes must first have
 	// cost as much. A tree that outlasts smallTree is seldom about to end, and a
 	// diagonal may then cost prepayment times what its nodes have, but at most one budget more.
-	smallTree, prepayment = 3e7, 16
+	smallTree, prepayment = 5e7, 16
+	// barrierSteps is about what tuning costs in Newton steps, for it seldom takes less than two rounds.
+	barrierSteps = 20
 	// evenShare is the part of a decomposition's weights that is spread over all
 	// variables. It keeps d large for those that matter only deeper in the tree.
 	evenShare = 0.3
@@ -58,7 +60,7 @@ func (g *region) tuningWork() float64 {
 	if g.obviousNext() {
 		return float64(12 * factorWork(n))
 	}
-	return float64(8 * (factorWork(n) + newtonWork(n)))
+	return float64(barrierSteps * (factorWork(n) + newtonWork(n)))
 }
 
 // improveDiagonal seeks the next diagonal if it is due, and reports whether it did.
@@ -153,6 +155,9 @@ func (g *region) tryDiagonal(curved []int, entries []float64) {
 	for i, j := range curved {
 		d[j], larger = entries[i], larger && entries[i] >= g.d[j]
 	}
+	if !larger && !g.mayGain(d) {
+		return
+	}
 	trial := *g
 	trial.rootState = qp.State{}
 	g.Work += g.gramWork() + factorWork(len(curved))
@@ -167,6 +172,13 @@ func (g *region) tryDiagonal(curved []int, entries []float64) {
 	if g.rounds == 0 {
 		g.hint()
 	}
+}
+
+// mayGain reports whether the root's tangent in d, above which the bound cannot rise, favours d.
+func (g *region) mayGain(d []float64) bool {
+	slopes := make([]float64, len(d))
+	g.root.addVariances(slopes)
+	return g.rootUnfinished || kernel.Dot(slopes, d) >= kernel.Dot(slopes, g.d)
 }
 
 func (g *region) diagonalWeights(curved []int) []float64 {

@@ -32,6 +32,8 @@ const (
 	reach = 1e4 * method.WorkBudget
 	// worthNarrowing is the part of the gap whose closing is worth the rest of the budget.
 	worthNarrowing = 0.1
+	// nearGap is the relative gap within which a point is good enough for the search to wait.
+	nearGap = 0.05
 	// A proof that is out of reach gets leastShare of the search's work, and
 	// shareGrowth more for each round in which the search gains nothing. None gets more than mostShare.
 	leastShare, shareGrowth, mostShare = 0.1, 0.001, 20
@@ -99,9 +101,10 @@ func (f *forecaster) allowance(searched int64, stale int) float64 {
 		return f.lead + float64(searched)*(leastShare+shareGrowth*float64(stale))
 	}
 	even := float64(searched) * min(0.3+float64(stale)/4, mostShare)
-	// A small gap at a point that a round has not improved mostly means a short proof.
+	// A small gap mostly means a short proof. That may go ahead once the point is
+	// known to be good: it is near the bound, or a round has not improved it.
 	best := f.run.Record()
-	if gap := (best.Objective - best.Bound) / math.Abs(best.Objective); stale > 0 && gap < 1 {
+	if gap := (best.Objective - best.Bound) / math.Abs(best.Objective); gap < nearGap || stale > 0 && gap < 1 {
 		f.lead = max(f.lead, min(even*(1/(gap*gap)-1), headStart))
 	}
 	return f.lead + even

@@ -41,23 +41,36 @@ func atMost(k int, p *model.Problem) *model.Problem {
 	return p
 }
 
+// withHiddenRidge states the objective as one matrix, with a ridge in it.
+func withHiddenRidge(p *model.Problem, ridge float64) *model.Problem {
+	q := mat.NewSymDense(p.Dim, nil)
+	q.SymOuterK(1, p.Objective.(*model.Quadratic).F.T())
+	for j := range p.Dim {
+		q.SetSym(j, j, q.At(j, j)+ridge)
+	}
+	p.Objective = &model.Quadratic{Q: q}
+	return p
+}
+
 // The ceilings are about twice the counts with any of the kernels, whose round-off differs.
 func TestProofsStayCheap(t *testing.T) {
 	for _, c := range []struct {
 		name, method  string
 		problem       *model.Problem
 		nodes, pivots int64
+		work          int64
 	}{
-		{"long", "exact", atMost(8, market(100, 400, sets.Between(0, 1))), 50, 60},
-		{"long", "auto", atMost(12, market(300, 900, sets.Between(0, 1))), 6000, 14000},
-		{"short", "auto", atMost(6, market(80, 100, sets.Between(-1, 1))), 1100, 23000},
-		{"buy-in", "auto", market(150, 600, sets.ZeroOr(sets.Interval{Lo: 0.085, Hi: 0.4})), 140, 400},
-		{"singular", "auto", atMost(6, market(120, 80, sets.Between(0, 1))), 200, 1200},
+		{"long", "exact", atMost(8, market(100, 400, sets.Between(0, 1))), 200, 400, 6e7},
+		{"long", "auto", atMost(12, market(300, 900, sets.Between(0, 1))), 3000, 7000, 2.4e9},
+		{"short", "auto", atMost(6, market(80, 100, sets.Between(-1, 1))), 1100, 23000, 2e9},
+		{"buy-in", "auto", market(150, 600, sets.ZeroOr(sets.Interval{Lo: 0.085, Hi: 0.4})), 840, 3300, 1.2e8},
+		{"singular", "auto", atMost(6, market(120, 80, sets.Between(0, 1))), 200, 1200, 1e8},
+		{"hidden ridge", "auto", atMost(10, withHiddenRidge(market(100, 60, sets.Between(0, 1)), 1000)), 200, 1200, 1e8},
 	} {
 		t.Run(c.name+"/"+c.method, func(t *testing.T) {
 			r := solve(t, c.problem, ellzero.Options{Method: c.method, Effort: 10})
-			if r.Status != ellzero.Optimal || r.Counts.Nodes > c.nodes || r.Counts.Iterations > c.pivots {
-				t.Errorf("%s after %+v; want a proof in %d nodes and %d pivots", r.Status, r.Counts, c.nodes, c.pivots)
+			if r.Status != ellzero.Optimal || r.Counts.Nodes > c.nodes || r.Counts.Iterations > c.pivots || r.Counts.Work > c.work {
+				t.Errorf("%s after %+v; want a proof in %d nodes, %d pivots and %d of work", r.Status, r.Counts, c.nodes, c.pivots, c.work)
 			}
 		})
 	}
@@ -83,6 +96,22 @@ func findPlanted(t *testing.T, p *model.Problem) {
 	r := solve(t, p, ellzero.Options{})
 	if r.Status != ellzero.Optimal || !slices.EqualFunc(r.X, planted, func(a, b float64) bool { return math.Abs(a-b) < 1e-8 }) {
 		t.Errorf("got %s with objective %g and bound %g", r.Status, r.Objective, r.Bound)
+	}
+}
+
+// With many more free variables than F has rows, every relaxation fits exactly.
+func TestABoundAtItsFloorIsGivenUp(t *testing.T) {
+	for _, size := range [][2]int{{120, 30}, {2600, 400}} {
+		p := atMost(8, market(size[0], size[1], nil))
+		q := p.Objective.(*model.Quadratic)
+		p.Rows, q.Target = nil, make([]float64, size[1])
+		for i := range q.Target {
+			q.Target[i] = math.Sin(float64(i * i))
+		}
+		alone := solve(t, p, ellzero.Options{Method: "search"})
+		if r := solve(t, p, ellzero.Options{}); r.Bound > 1e-9 || r.Counts.Work > 2*alone.Counts.Work+1.5e9 {
+			t.Errorf("%v: the bound is %g after %+v, and the search alone takes %d", size, r.Bound, r.Counts, alone.Counts.Work)
+		}
 	}
 }
 
