@@ -96,17 +96,22 @@ func (g *region) warmRoot(previous *relaxation) {
 	}
 }
 
+// bestPoint returns the region's variables at the best point, or nil.
+func (g *region) bestPoint() []float64 {
+	best := g.run.Record().X
+	if best == nil {
+		return nil
+	}
+	if g.index == nil {
+		return g.full.Scaled(best)
+	}
+	return order.Gather(g.full.Scaled(best), g.index)
+}
+
 // holdingPrice guesses the multiplier of limit l from the best point, if that fills it.
 // The perspective holds a variable in full up to a price of ½dx².
 func (g *region) holdingPrice(l int) float64 {
-	best := g.run.Record().X
-	if best == nil {
-		return 0
-	}
-	x := g.full.Scaled(best)
-	if g.index != nil {
-		x = order.Gather(x, g.index)
-	}
+	x := g.bestPoint()
 	least, held := math.Inf(1), 0
 	for j, v := range x {
 		if slices.Contains(g.p.Cells[j][g.p.Nearest(j, v)].Counts, l) {

@@ -25,6 +25,8 @@ const (
 	sliceWork = 2e8
 	// A gap above wideGap of the objective is not left to branching.
 	wideGap = 0.2
+	// With a narrower one, the nodes must first have cost paidStages first stages.
+	paidStages = 4
 	// Stages that close worthSplitting of the gap share the work evenly with the tree. Its
 	// turn goes with the inverse square of their gain, from leastTurn to mostTurn of a stage's work.
 	worthSplitting      = 0.1
@@ -76,7 +78,7 @@ func (g *region) splittable() bool {
 // stageWork returns about what the first stage costs.
 func (g *region) stageWork() int64 {
 	n := int64(g.p.Dim())
-	return firstStage * n * n * (2*n + 400)
+	return firstStage * n * n * (n + 200)
 }
 
 func (g *region) gapIsWide() bool {
@@ -94,9 +96,9 @@ func (g *region) splitDue() bool {
 	case g.splitter != nil:
 		return g.Work >= g.resumeAt
 	case g.splitPending():
-		return prepayment*g.Work >= stage || g.Work >= sliceWork
+		return prepayment*g.Work >= stage
 	}
-	return g.explored >= 8*stage && !math.IsInf(g.cutoff(), 1)
+	return g.explored >= paidStages*stage && !math.IsInf(g.cutoff(), 1)
 }
 
 // split takes some steps of the current stage, and ends it if that is due.

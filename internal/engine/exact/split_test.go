@@ -51,6 +51,10 @@ var trackingRules = map[string]func(p *model.Problem, f *mat.Dense){
 		p.Rows = append(p.Rows, model.Row{Index: []int{0, 1, 2, 3}, Coef: []float64{1, 1, 1, 1}, Lo: 0.25, Hi: 0.25},
 			model.Row{Index: []int{3, 4, 5}, Coef: []float64{1, 2, 1}, Lo: 0.2, Hi: math.Inf(1)})
 	},
+	"binding rows": func(p *model.Problem, _ *mat.Dense) {
+		p.Rows = append(p.Rows, model.Row{Index: []int{0, 1, 2}, Coef: []float64{1, 1, 1}, Lo: 0.6, Hi: 0.9},
+			model.Row{Index: []int{0, 3, 6, 7}, Coef: []float64{1, 2, 1, -1}, Lo: math.Inf(-1), Hi: -0.1})
+	},
 	"costs": func(p *model.Problem, _ *mat.Dense) {
 		center := make([]float64, p.Dim)
 		center[0], center[5] = 0.5, 0.5
@@ -71,13 +75,13 @@ func TestSplitBoundsAreTrueAndItsTreeCloses(t *testing.T) {
 			tree := New(run, miqp.Compile(source, run.Team()))
 			g := tree.regions[0]
 			g.useDiagonal(g.curvature, nil)
-			for g.tuned = true; g.steps < 3*firstStage && !g.unsplit; {
+			for g.tuned = true; !g.unsplit && (g.steps < 3*firstStage || g.minorant == nil && g.steps < 1000); {
 				g.split()
 				if bound := g.floor.Value() * g.p.Unit; bound > want*(1+1e-9) {
 					t.Fatalf("%s, seed %d: the root's bound %v is above the optimum %v", name, seed, bound, want)
 				}
 			}
-			if g.minorant != nil {
+			if g.minorant != nil && (name != "binding rows" || len(g.splitter.slacks) == 2) {
 				used++
 			}
 			g.enumerable = seed%4 < 2 && g.enumerable // so that some trees reach their leaves

@@ -12,12 +12,15 @@ import (
 )
 
 // A splitter seeks the doubly nonnegative split of a region. Its solver sees the
-// variables that have a sign, turned to be nonnegative, the equations among them and
-// the main limit. The other rules only add to the bound that the split gives.
+// variables that have a sign, turned to be nonnegative, the equations among them, the
+// main limit, and a slack variable for each inequality that seems to bind.
+// The other rules only add to the bound that the split gives.
 type splitter struct {
 	*dnn.Solver
-	members []int // the region's variables that the solver has
-	rows    []int
+	members []int   // the region's variables that the solver has
+	rows    []int   // the equations
+	slacks  []slack // which follow the members, as their rows follow the equations
+	widest  int     // the position in rows of the widest equation that zero does not meet, or −1
 	// centring is the V that the solver's objective has in it already.
 	centring kernel.Matrix
 }
@@ -25,13 +28,20 @@ type splitter struct {
 // newSplitter returns nil if the region lacks the signs, an equation or a limit that binds.
 func newSplitter(g *region) *splitter {
 	p, q, s := g.p, g.stated, &splitter{}
-	involved := make([]bool, p.Dim())
+	involved, best := make([]bool, p.Dim()), g.bestPoint()
 	for r := range p.Lo {
-		if row := p.A.Row(r); q.IsEquation(r) && allSigned(q, row) {
+		if !q.IsLinear(r) || !allSigned(q, p.A.Row(r)) {
+			continue
+		}
+		if p.Lo[r] == p.Hi[r] {
 			s.rows = append(s.rows, r)
-			for j, a := range row {
-				involved[j] = involved[j] || a != 0
-			}
+		} else if side, binds := g.bindingSide(r, best); binds && len(s.slacks) < maxSlacks {
+			s.slacks = append(s.slacks, slack{Side: side})
+		} else {
+			continue
+		}
+		for j, a := range p.A.Row(r) {
+			involved[j] = involved[j] || a != 0
 		}
 	}
 	var unsigned []int
@@ -57,7 +67,8 @@ func newSplitter(g *region) *splitter {
 	for i, v := range x {
 		x[i] = math.Abs(v)
 	}
-	s.centring = centre(&problem, x)
+	s.centre(&problem, x)
+	s.addSlacks(&problem, q)
 	s.Solver = dnn.New(problem, g.run.Team())
 	return s
 }
@@ -109,27 +120,26 @@ func (s *splitter) state(problem *dnn.Problem, g *region, unsigned []int) bool {
 	return true
 }
 
-// centre adds (Ax − B)ᵀVx to the objective, and returns V. That leaves its values as
+// centre adds (Ax − B)ᵀVx to the objective, for V = centring. That leaves its values as
 // they are, and makes H measure each vertex of the widest equation from the point x
 // on it. The solver scales by that diagonal: in tracking, the risk against the index.
-func centre(p *dnn.Problem, x []float64) (v kernel.Matrix) {
-	v = kernel.NewMatrix(p.A.Rows, p.A.Cols)
-	widest, width := -1, 0
+func (s *splitter) centre(p *dnn.Problem, x []float64) {
+	s.centring, s.widest = kernel.NewMatrix(p.A.Rows, p.A.Cols), -1
+	width := 0
 	for r, b := range p.B {
 		if n := len(slices.DeleteFunc(slices.Clone(p.A.Row(r)), func(a float64) bool { return a == 0 })); b != 0 && n > width {
-			widest, width = r, n
+			s.widest, width = r, n
 		}
 	}
-	if widest < 0 {
-		return v
+	if s.widest < 0 {
+		return
 	}
-	a, b, w := p.A.Row(widest), p.B[widest], v.Row(widest)
+	a, b, w := p.A.Row(s.widest), p.B[s.widest], s.centring.Row(s.widest)
 	kernel.MulVec(w, p.H, x)
 	kernel.Axpy(-kernel.Dot(w, x)/(2*b), a, w)
 	kernel.Scale(-1/b, w)
 	kernel.Rank2(p.H, a, w, w, a)
 	kernel.Axpy(-b, w, p.Linear)
-	return v
 }
 
 // restrict returns a warm splitter for the region's variables in kept, which ascend, or nil if it would have none.
@@ -143,7 +153,13 @@ func (s *splitter) restrict(kept []int) *splitter {
 	if own == nil {
 		return nil
 	}
-	return &splitter{s.Restrict(own), members, s.rows, columns(s.centring, own)}
+	smaller := *s
+	smaller.members, smaller.centring = members, columns(s.centring, own)
+	for k := range s.slacks {
+		own = append(own, len(s.members)+k)
+	}
+	smaller.Solver = s.Restrict(own)
+	return &smaller
 }
 
 // charge returns the solver's work in a call. A matrix product does about three
@@ -158,19 +174,25 @@ func (s *splitter) charge(call func()) int64 {
 func (s *splitter) minorant(g *region) (*minorant, *proof.Curvature) {
 	q, n := g.stated, g.p.Dim()
 	var found dnn.Split
-	g.Work += s.charge(func() { found = s.Split() }) + factorWork(n) + int64(n*n*(len(s.rows)+160))
-	claim := proof.Split{N: kernel.NewMatrix(n, n), V: kernel.NewMatrix(len(s.rows), n), Rows: s.rows, Diagonal: make([]float64, n)}
-	shift := kernel.NewMatrix(len(g.p.Lo), n)
+	g.Work += s.charge(func() { found = s.Split() }) + factorWork(n) + int64(n*n*(len(s.rows)+len(s.slacks)*len(s.slacks)+160))
+	claim := proof.Split{N: kernel.NewMatrix(n+len(s.slacks), n+len(s.slacks)), V: kernel.NewMatrix(len(s.rows), n), Rows: s.rows, Diagonal: make([]float64, n)}
 	for i, j := range s.members {
 		sign := q.Sign(j)
 		claim.Diagonal[j] = found.Diagonal[i]
-		for k, r := range s.rows {
+		for k := range s.rows {
 			claim.V.Set(k, j, sign*(s.centring.At(k, i)+found.V.At(k, i)))
-			shift.Set(r, j, claim.V.At(k, j))
 		}
 		for k, other := range s.members[:i] {
 			claim.N.Set(j, other, sign*q.Sign(other)*found.N.At(i, k))
 		}
+	}
+	s.claimSlacks(&claim, found, q)
+	shift := kernel.NewMatrix(len(g.p.Lo), n)
+	for k, r := range claim.Rows {
+		copy(shift.Row(r), claim.V.Row(k))
+	}
+	for k, side := range claim.Sides {
+		kernel.Axpy(-side.Sign, claim.N.Row(n + k)[:n], shift.Row(side.Row))
 	}
 	checked, c := q.Minorant(g.p.Dense(), claim, g.run.Team())
 	if checked == nil {

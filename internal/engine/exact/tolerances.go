@@ -85,6 +85,8 @@ const (
 	// cellTolerance is the distance from a cell, relative to the size of x, at
 	// which a fractional variable is round-off and its point is worth verifying.
 	cellTolerance = 1e-11
+	// A row binds at a point if its slack is below bindingTolerance of its terms.
+	bindingTolerance = 1e-6
 	// leastCompliance keeps finite the branching score of a variable that the rows hold in place.
 	leastCompliance = 1e-9
 	// A relaxed number of holdings within wholeCountTolerance of a whole one gains nothing from branching.
