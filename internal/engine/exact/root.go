@@ -91,7 +91,11 @@ func (g *region) warmRoot(previous *relaxation) {
 			return
 		}
 	}
-	if previous != nil && previous.Dim() == g.p.Dim() {
+	if previous == nil || previous.Dim() != g.p.Dim() {
+		return
+	}
+	// Adopting a point costs an inversion, which with many rows can be more than it cost to get there.
+	if size := int64(previous.Size()); size*size*size <= previous.work() {
 		g.root.Adopt(previous.Solver)
 	}
 }

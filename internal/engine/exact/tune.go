@@ -124,8 +124,9 @@ func (g *region) tryObvious(dec *decomposer, curved []int) {
 		identity[i] = unit * unit
 	}
 	for _, shape := range [...][]float64{identity, order.Gather(g.p.H.Diagonal(), curved)} {
-		if g.floor.Value() < g.cutoff() {
-			g.tryDiagonal(curved, dec.largestMultiple(shape, order.Gather(g.d, curved)))
+		g.tryDiagonal(curved, dec.largestMultiple(shape, order.Gather(g.d, curved)))
+		if g.rootUnfinished || g.floor.Value() >= g.cutoff() { // there is nothing to compare, or no need
+			return
 		}
 	}
 }
