@@ -267,6 +267,21 @@ func TestAbandonedStepLeavesTheIterate(t *testing.T) {
 	}
 }
 
+func TestManySmallStepsCanBeAbandoned(t *testing.T) {
+	s := New(tracking(4, 50, 30, 5), kernel.Team{Stop: func() bool { return true }})
+	if kernel.Finishes(func() { s.Steps(1000) }) {
+		t.Error("the steps were not abandoned")
+	}
+}
+
+func TestRestrictToNothing(t *testing.T) {
+	s := solved(tracking(1, 8, 30, 2), 5).Restrict(nil)
+	s.Steps(12)
+	if split := s.Split(); len(split.Diagonal) != 0 || split.V.Rows != 1 {
+		t.Errorf("got %+v", split)
+	}
+}
+
 func TestConeAgainstKnownSpectrum(t *testing.T) {
 	const n = 50
 	rng := rand.New(rand.NewPCG(5, 5))

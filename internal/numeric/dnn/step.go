@@ -19,7 +19,9 @@ type workspace struct {
 
 // Steps takes n steps.
 func (s *Solver) Steps(n int) {
+	before := s.Work
 	for range n {
+		s.team.PollAfter(s.Work - before)
 		if s.space == nil {
 			s.space = newWorkspace(s.point.n)
 			s.prepare()
