@@ -58,20 +58,24 @@ func (s *Solver) balancedScales() []float64 {
 	return factors
 }
 
-// balancedPenalty moves the penalty towards a share of ‖N + diag(d)‖/‖X‖.
+// balancedPenalty moves the penalty towards a share of ‖N + diag(d)‖/‖X‖, or of
+// that ratio in the first column, which is the larger when the linear term rules.
 func (s *Solver) balancedPenalty() float64 {
 	w := s.space
 	kernel.Subtract(w.spare.data, w.z.data, s.point.data)
-	var dual, primal float64
-	for i := 1; i < w.z.n; i++ {
-		m, x := w.spare.row(i)[1:], w.z.row(i)[1:]
-		dual += kernel.Dot(m, m)
-		primal += kernel.Dot(x, x)
+	var dual, primal, dualRim, primalRim float64
+	for i := range w.z.n {
+		m, x := w.spare.row(i), w.z.row(i)
+		dual += kernel.Dot(m[1:], m[1:])
+		primal += kernel.Dot(x[1:], x[1:])
+		dualRim += m[0] * m[0]
+		primalRim += x[0] * x[0]
 	}
-	if !(dual > 0 && primal > 0) {
+	if !(primal > 0 && dual+dualRim > 0) {
 		return s.penalty
 	}
-	factor := min(max(penaltyShare*math.Sqrt(dual/primal), 1/penaltyStep), penaltyStep)
+	ratio := max(penaltyShare*math.Sqrt(dual/primal), rimShare*math.Sqrt(dualRim/primalRim))
+	factor := min(max(ratio, 1/penaltyStep), penaltyStep)
 	if s.steps < settling { // the multipliers are still growing
 		factor = max(factor, 1)
 	}

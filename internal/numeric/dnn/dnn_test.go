@@ -127,6 +127,7 @@ func TestKnownValues(t *testing.T) {
 		"a repeated row":         {func(p *Problem) { p.A, p.B = matrix(filled(n, 1), filled(n, 2)), []float64{1, 2} }, 1.0 / 6},
 		"two are not counted":    {func(p *Problem) { p.Counted = append(make([]bool, 2), slices.Repeat([]bool{true}, n-2)...) }, 1.0 / 10},
 		"one pays, up to a cap":  {func(p *Problem) { p.Linear, p.Upper = append(filled(n-1, 0), -1), filled(n, 0.5) }, 0.125 + 0.0625 - 0.5},
+		"a steep linear term":    {func(p *Problem) { p.Linear = append(filled(n-4, 0), filled(4, -50)...) }, 1.0/6 - 50},
 		"a least size":           {func(p *Problem) { p.Least = filled(n, 0.5) }, 1.0 / 4},
 		"a cost of each holding": {func(p *Problem) { p.K, p.Holding = n, filled(n, 1.0/32) }, 1.0/8 + 4.0/32},
 		"two budgets": {func(p *Problem) {

@@ -54,6 +54,7 @@ const (
 
 	firstPenalty              = 0.7  // times n/K
 	penaltyShare              = 0.15 // of the ratio of the multipliers to X
+	rimShare                  = 1    // of that ratio in the first column
 	penaltyStep               = 1.5  // the largest factor in one balancing
 	leastPenalty, mostPenalty = 1e-2, 1e4
 	settling                  = 20 // steps before which the penalty does not fall
