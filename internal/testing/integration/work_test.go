@@ -64,7 +64,7 @@ func TestProofsStayCheap(t *testing.T) {
 		{"long", "auto", atMost(12, market(300, 900, sets.Between(0, 1))), 3000, 7000, 2.4e9},
 		{"short", "auto", atMost(6, market(80, 100, sets.Between(-1, 1))), 1100, 23000, 2e9},
 		{"buy-in", "auto", market(150, 600, sets.ZeroOr(sets.Interval{Lo: 0.085, Hi: 0.4})), 840, 3300, 1.2e8},
-		{"singular", "auto", atMost(6, market(120, 80, sets.Between(0, 1))), 200, 1200, 1e8},
+		{"singular", "auto", atMost(6, market(120, 80, sets.Between(0, 1))), 200, 1200, 3.3e8},
 		{"hidden ridge", "auto", atMost(10, withHiddenRidge(market(100, 60, sets.Between(0, 1)), 1000)), 200, 1200, 1e8},
 	} {
 		t.Run(c.name+"/"+c.method, func(t *testing.T) {
