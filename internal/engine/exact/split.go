@@ -29,8 +29,9 @@ const (
 	paidStages = 4
 	// Stages that close worthSplitting of the gap share the work evenly with the tree. Its
 	// turn goes with the inverse square of their gain, from leastTurn to mostTurn of a stage's work.
-	worthSplitting      = 0.1
-	leastTurn, mostTurn = 0.1, 20
+	// Branching does little for a wide gap, so there worthWide is enough.
+	worthSplitting, worthWide = 0.1, 0.03
+	leastTurn, mostTurn       = 0.1, 20
 )
 
 // splitting is how far a region's split has come.
@@ -65,7 +66,7 @@ func (g *region) splitPending() bool {
 	case !g.splittable():
 		return false
 	case g.splitter != nil:
-		return g.gain > worthSplitting
+		return g.gain > g.worthwhileGain()
 	}
 	return g.minorant != nil || g.gapIsWide()
 }
@@ -86,6 +87,13 @@ func (g *region) gapIsWide() bool {
 	return !math.IsInf(cutoff, 1) && cutoff-g.bound().Value() > wideGap*math.Abs(cutoff)
 }
 
+func (g *region) worthwhileGain() float64 {
+	if g.gapIsWide() {
+		return worthWide
+	}
+	return worthSplitting
+}
+
 // splitDue reports whether it is the split's turn. The first comes once the tree has
 // cost a part of a stage if the gap is wide, and otherwise several stages.
 func (g *region) splitDue() bool {
@@ -94,7 +102,7 @@ func (g *region) splitDue() bool {
 	case !g.splittable() || !g.strengthened():
 		return false
 	case g.splitter != nil:
-		return g.Work >= g.resumeAt
+		return g.steps < g.due || g.Work >= g.resumeAt && float64(stage)/2 < g.workLeft()
 	case g.splitPending():
 		return prepayment*g.Work >= stage
 	}
@@ -123,7 +131,7 @@ func (g *region) split() {
 	}
 	if last {
 		g.gain = (g.gain + 2*g.endStage()) / 3
-		turn := min(max(math.Pow(worthSplitting/g.gain, 2), leastTurn), mostTurn)
+		turn := min(max(math.Pow(g.worthwhileGain()/g.gain, 2), leastTurn), mostTurn)
 		g.due, g.resumeAt = g.steps, g.Work+int64(turn*float64(g.Work-g.began))
 	}
 }
