@@ -110,3 +110,46 @@ func TestSingularTrackingGetsABound(t *testing.T) {
 		t.Errorf("bound %v for an objective of %v; split: %v", got.Bound, got.Objective, g.minorant != nil)
 	}
 }
+
+// Assets that are far worse than the others are fixed at the root, and the smaller region goes on from the same split.
+func TestAShrunkRegionKeepsItsSplit(t *testing.T) {
+	const seeds = 8
+	shrunk := 0
+	for seed := range seeds {
+		source, f := tracking(rand.New(rand.NewPCG(uint64(seed), 17)), 9, 12, 3)
+		trackingRules[[]string{"nonpositive", "binding rows"}[seed%2]](source, f)
+		costs := make([]float64, source.Dim)
+		costs[5], costs[9], costs[11] = 1e3, 1e3, 1e3
+		source.Costs = costs
+		want := brute.Solve(source)
+		run := method.NewRun(t.Context(), source, method.Settings{Threads: 1, Gap: 1e-7, Effort: 1})
+		tree := New(run, miqp.Compile(source, run.Team()))
+		g := tree.regions[0]
+		g.useDiagonal(g.curvature, nil)
+		for g.minorant == nil && g.steps < 1000 {
+			g.split()
+		}
+		run.Offer(want.X, nil)
+		smaller := g.shrink()
+		if smaller == nil || smaller.minorant == nil || smaller.splitter == nil {
+			continue
+		}
+		inherited := smaller.minorant
+		for smaller.steps < 3*firstStage {
+			smaller.split()
+		}
+		if smaller.minorant != inherited {
+			shrunk++
+		}
+		tree.regions[0] = smaller
+		for !tree.Done() {
+			tree.Step()
+		}
+		if bound := tree.closed.Value() * g.p.Unit; bound > want.Value*(1+1e-9) || bound < want.Value*(1-1e-6) {
+			t.Errorf("seed %d: the bound is %v and the optimum %v", seed, bound, want.Value)
+		}
+	}
+	if shrunk < seeds/2 {
+		t.Errorf("only %d of %d regions shrank and improved their split", shrunk, seeds)
+	}
+}
