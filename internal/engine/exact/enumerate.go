@@ -79,12 +79,12 @@ func (w *worker) statedMultipliers() []float64 {
 	if w.relaxation == w.stated {
 		return w.Y()
 	}
-	y := append(w.enumerator.y[:0], w.Y()...)
-	for r := range y {
-		y[r] += kernel.Dot(w.region.minorant.shift.Row(r), w.X())
+	e := &w.enumerator
+	e.y = append(e.y[:0], w.Y()...)
+	for r := range e.y {
+		e.y[r] += kernel.Dot(w.region.minorant.shift.Row(r), w.X())
 	}
-	w.enumerator.y = y
-	return y
+	return e.y
 }
 
 func enumerationWork(candidates, held, places int) float64 {

@@ -46,7 +46,7 @@ var trackingRules = map[string]func(p *model.Problem, f *mat.Dense){
 		}
 	},
 	"either sign": func(p *model.Problem, _ *mat.Dense) { p.Domains[1], p.Rows[0].Coef[1] = sets.Between(-0.1, 0.1), 0 },
-	"cash":        func(p *model.Problem, f *mat.Dense) { f.SetCol(0, make([]float64, f.RawMatrix().Rows)) },
+	"cash":        func(_ *model.Problem, f *mat.Dense) { f.SetCol(0, make([]float64, f.RawMatrix().Rows)) },
 	"more rows": func(p *model.Problem, _ *mat.Dense) {
 		p.Rows = append(p.Rows, model.Row{Index: []int{0, 1, 2, 3}, Coef: []float64{1, 1, 1, 1}, Lo: 0.25, Hi: 0.25},
 			model.Row{Index: []int{3, 4, 5}, Coef: []float64{1, 2, 1}, Lo: 0.2, Hi: math.Inf(1)})
