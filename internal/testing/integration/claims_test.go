@@ -109,16 +109,17 @@ func TestClaimsHoldInExactArithmetic(t *testing.T) {
 				continue
 			}
 			count("solves")
-			if r.Stop == ellzero.StopNumerical {
+			switch {
+			case r.Stop == ellzero.StopNumerical:
 				count("numerical")
 				t.Logf("seed %d (%s), %s: %s; %s", seed, family.Name, name, describe(r), describeTruth(want))
-			} else if endsNonconvex(r) {
+			case endsNonconvex(r):
 				count("nonconvex")
 				if !want.Indefinite {
 					count("status")
 					t.Errorf("seed %d (%s), %s: a convex objective was doubted: %s", seed, family.Name, name, describe(r))
 				}
-			} else if r.Status == ellzero.Feasible || r.Status == ellzero.Unknown {
+			case r.Status == ellzero.Feasible || r.Status == ellzero.Unknown:
 				count("unproved")
 			}
 		}
