@@ -140,6 +140,8 @@ func (s *splitter) centre(p *dnn.Problem, x []float64) {
 	kernel.Scale(-1/b, w)
 	kernel.Rank2(p.H, a, w, w, a)
 	kernel.Axpy(-b, w, p.Linear)
+	// What is constant along the equation would pass for a large linear term, and mislead the solver's penalty.
+	kernel.Axpy(-kernel.Dot(p.Linear, x)/b, a, p.Linear)
 }
 
 // restrict returns a warm splitter for the region's variables in kept, which ascend, or nil if it would have none.
