@@ -74,7 +74,8 @@ func (s span) load(p integer) []vector {
 // loadInto reads the span's vectors from number first on.
 func (s span) loadInto(xs []vector, p integer, first int) {
 	for v := 0; v < len(xs); v += 2 {
-		if offset := 8 * lanes * (first + v); v+1 < len(xs) {
+		offset := 8 * lanes * (first + v)
+		if v+1 < len(xs) {
 			s.op("FLDPQ %d(%v), (F%d, F%d)", offset, p, xs[v], xs[v+1])
 		} else {
 			s.op("%s %d(%v), F%d", s.moveOne(), offset, p, xs[v])
@@ -99,7 +100,8 @@ func (s span) stream(p integer, use func(v int, x vector)) {
 // store writes the first of xs as the span at p.
 func (s span) store(xs []vector, p integer) {
 	for v := 0; v < s.vectors(); v += 2 {
-		if offset := 8 * lanes * v; v+1 < s.vectors() {
+		offset := 8 * lanes * v
+		if v+1 < s.vectors() {
 			s.op("FSTPQ (F%d, F%d), %d(%v)", xs[v], xs[v+1], offset, p)
 		} else {
 			s.op("%s F%d, %d(%v)", s.moveOne(), xs[v], offset, p)
