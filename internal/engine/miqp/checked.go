@@ -30,7 +30,7 @@ func (p *Problem) Checked() *proof.QP {
 func (p *Problem) WithObjective(q *proof.QP) *Problem {
 	other := *p
 	other.H, other.Linear, other.Constant, other.stated, other.Floor = q.H, q.Linear, q.Constant, q.Stated, math.Inf(-1)
-	other.Dense = sync.OnceValue(func() kernel.Matrix { return q.H.Sub(nil) })
+	other.Dense = sync.OnceValue(q.H.Matrix)
 	return &other
 }
 
