@@ -32,7 +32,7 @@ func (s *Solver) balance() {
 		s.scale[i] *= fi
 	}
 	s.penalty = penalty
-	s.prepare()
+	w.prepared = false
 	s.Work += passWork / 2 * int64(w.z.n) * int64(w.z.n)
 }
 

@@ -275,6 +275,33 @@ func TestManySmallStepsCanBeAbandoned(t *testing.T) {
 	}
 }
 
+// With many equations, a step goes mostly into them.
+func TestManyRowsAreCountedAndCanBeAbandoned(t *testing.T) {
+	const n, rows = 200, 150
+	few := tracking(4, n, 30, 5)
+	many, rng := few, rand.New(rand.NewPCG(7, 7))
+	many.A, many.B = kernel.NewMatrix(rows, n), make([]float64, rows)
+	for i := range rows {
+		for j := range n {
+			many.A.Set(i, j, rng.Float64())
+			many.B[i] += many.A.At(i, j) / n
+		}
+	}
+	if one, all := solved(few, 1).Work, solved(many, 1).Work; all < one+rows*n*n {
+		t.Errorf("a step counts %d with %d rows and %d with one", all, rows, one)
+	}
+	stopped := true
+	s := New(many, kernel.Team{Stop: func() bool { return stopped }})
+	if kernel.Finishes(func() { s.Steps(1) }) || s.space.prepared {
+		t.Fatal("the work on the rows was not abandoned")
+	}
+	stopped = false
+	s.Steps(2)
+	if !slices.Equal(s.point.data, solved(many, 2).point.data) {
+		t.Error("the iterate differs after the interruption")
+	}
+}
+
 func TestRestrictToNothing(t *testing.T) {
 	s := solved(tracking(1, 8, 30, 2), 5).Restrict(nil)
 	s.Steps(12)
@@ -290,7 +317,7 @@ func TestConeAgainstKnownSpectrum(t *testing.T) {
 	for i := range random.Data {
 		random.Data[i] = rng.NormFloat64()
 	}
-	vectors, _ := orthonormal(random)
+	vectors, _ := orthonormal(kernel.Team{}, random)
 	for _, c := range []struct{ below, above, blur float64 }{{1, 1, 1e-2}, {100, 1, 1e-3}, {1, 30, 1e-4}, {1, 0, 1e-3}, {0, 1, 1e-3}} {
 		w, y, values := newTriangle(n), newTriangle(n), make([]float64, n)
 		for i := range values {

@@ -41,7 +41,8 @@ func (s *Solver) newRepair() *repair {
 		}
 	}
 	r.rows = scaling{scale: s.natural}.rows(s.problem).View(0, 1, len(s.problem.B), n)
-	r.basis, r.weights = orthonormal(r.rows)
+	r.basis, r.weights = orthonormal(r.team, r.rows)
+	r.work += basisWork(r.rows) + 5*deflationWork(r.basis)
 	return r
 }
 
@@ -50,9 +51,9 @@ func (s *Solver) newRepair() *repair {
 func (r *repair) shortest(g triangle, limit float64) (t float64, found bool) {
 	rest, along, room := newTriangle(g.n), newTriangle(g.n), r.basis.Clone()
 	rest.combine([]float64{1, -1}, r.hessian, r.multipliers)
-	rest.deflate(room, r.basis, 1)
+	rest.deflate(r.team, room, r.basis, 1)
 	copy(along.data, g.data)
-	along.deflate(room, r.basis, 0)
+	along.deflate(r.team, room, r.basis, 0)
 	definite := func(t float64) bool {
 		for i := range g.n {
 			row := r.factor.Row(i)[:i+1]

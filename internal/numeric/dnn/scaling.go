@@ -74,10 +74,11 @@ func (s scaling) rows(p Problem) kernel.Matrix {
 
 // orthonormal returns a basis of the span of the rows of a, and the weights for
 // which basis = weights·a. It is Gram and Schmidt's method, done twice.
-func orthonormal(a kernel.Matrix) (basis, weights kernel.Matrix) {
+func orthonormal(team kernel.Team, a kernel.Matrix) (basis, weights kernel.Matrix) {
 	basis, weights = kernel.NewMatrix(a.Rows, a.Cols), kernel.NewMatrix(a.Rows, a.Rows)
 	rank := 0
 	for i := range a.Rows {
+		team.Poll(a.Rows*a.Rows, a.Cols)
 		q, w := basis.Row(rank), weights.Row(rank)
 		copy(q, a.Row(i))
 		clear(w)

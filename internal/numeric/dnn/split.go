@@ -52,7 +52,7 @@ func (r *repair) unscale(m triangle) Split {
 	}
 	w := r.basis.Clone()
 	kernel.Axpy(-1, m.data, r.hessian.data)
-	r.hessian.deflate(w, r.basis, 1)
+	r.hessian.deflate(r.team, w, r.basis, 1)
 	kernel.Mul(split.V, r.weights.Transposed(), w, 1)
 	for i, scale := range r.scale {
 		for j, entry := range m.row(i)[:i] {

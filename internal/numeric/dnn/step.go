@@ -8,6 +8,7 @@ import (
 
 // A workspace holds what a step needs beside the iterate.
 type workspace struct {
+	prepared    bool // whether cost and basis are those of the present scaling
 	cost        triangle
 	basis, room kernel.Matrix // of the rows, and for deflating by them
 	z           triangle      // the iterate that meets the entrywise constraints
@@ -24,6 +25,8 @@ func (s *Solver) Steps(n int) {
 		s.team.PollAfter(s.Work - before)
 		if s.space == nil {
 			s.space = newWorkspace(s.point.n)
+		}
+		if !s.space.prepared {
 			s.prepare()
 		}
 		s.step()
@@ -45,8 +48,10 @@ func newWorkspace(n int) *workspace {
 func (s *Solver) prepare() {
 	w := s.space
 	s.setCost(w.cost, s.problem)
-	w.basis, _ = orthonormal(s.rows(s.problem))
-	w.room = w.basis.Clone()
+	rows := s.rows(s.problem)
+	w.basis, _ = orthonormal(s.team, rows)
+	w.room, w.prepared = w.basis.Clone(), true
+	s.Work += basisWork(rows)
 }
 
 // step reflects the point in the entrywise constraints, projects that on the
@@ -55,7 +60,7 @@ func (s *Solver) step() {
 	w, n := s.space, int64(s.point.n)
 	holding := s.primal(w.z)
 	w.spare.combine([]float64{2, -1, -1 / s.penalty}, w.z, s.point, w.cost)
-	w.spare.deflate(w.room, w.basis, 0)
+	w.spare.deflate(s.team, w.room, w.basis, 0)
 
 	// By Weyl's inequality, the largest eigenvalue has moved no more than the matrix.
 	kernel.Axpy(-1, w.spare.data, w.w.data)
@@ -73,5 +78,17 @@ func (s *Solver) step() {
 	lagrangian := w.cost.dot(w.y) - s.penalty*(w.z.dot(move)-s.point.dot(move))
 	s.estimate, s.residual = lagrangian*s.unit/2+holding, min(move.norm(), sharpening*s.residual)
 	kernel.Axpy(relaxation, move.data, s.point.data)
-	s.Work += n * n * (int64(products)*(n+productWork)/4 + passWork)
+	s.Work += n*n*(int64(products)*(n+productWork)/4+passWork) + deflationWork(w.basis)
+}
+
+// deflationWork is that of the rows after the first, which passWork allows for.
+func deflationWork(basis kernel.Matrix) int64 {
+	n := int64(basis.Cols)
+	return rowWork * int64(max(basis.Rows-1, 0)) * n * n
+}
+
+// basisWork is that of making rows orthonormal.
+func basisWork(rows kernel.Matrix) int64 {
+	m := int64(rows.Rows)
+	return rowWork * m * (m - 1) * int64(rows.Cols)
 }

@@ -70,5 +70,6 @@ const (
 	entryWork   = 2000 // solving one entry
 	productWork = 60   // the rim of a product, as an addition to its depth
 	passWork    = 300  // a step's passes over memory, for each entry of the matrix
+	rowWork     = 8    // clearing one row out of a matrix, for each entry
 	factorWork  = 400  // the same for a Cholesky factorisation, as an addition to its depth
 )

@@ -57,8 +57,9 @@ func (t triangle) addSymmetric(u, v []float64) {
 
 // deflate sets T to PTP + value·QᵀQ, where Q is an orthonormal basis and
 // P = I − QᵀQ. It sets w to the W for which it has added QᵀW + WᵀQ.
-func (t triangle) deflate(w, basis kernel.Matrix, value float64) {
+func (t triangle) deflate(team kernel.Team, w, basis kernel.Matrix, value float64) {
 	for i := range basis.Rows {
+		team.Poll(basis.Rows*t.n, t.n)
 		q, wi := basis.Row(i), w.Row(i)
 		t.mulVec(wi, q)
 		kernel.Scale(-1, wi)
