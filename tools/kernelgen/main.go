@@ -48,6 +48,12 @@ var routines = []routine{
 	{name: "solveTile", emit: solveTile},
 	{name: "transpose", emit: transpose, avx2Only: true},
 	{name: "singleTile", emit: singleTile, avx2Only: true},
+	{name: "narrow", emit: narrow, avx2Only: true},
+	{name: "widen", emit: widen, avx2Only: true},
+	{name: "coarseCombine", emit: coarseCombine, avx2Only: true},
+	{name: "coarseRank1", emit: coarseRank1, avx2Only: true},
+	{name: "coarseRank2", emit: coarseRank2, avx2Only: true},
+	{name: "coarseScan", emit: coarseScan, avx2Only: true},
 }
 
 func main() {

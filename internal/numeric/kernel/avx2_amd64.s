@@ -3698,3 +3698,340 @@ done186:
 	VEXTRACTF128 $0x01, Y0, 2208(CX)
 	VZEROUPPER
 	RET
+
+// func narrowAVX2(dst []float32, src []float64)
+// Requires: AVX
+TEXT ·narrowAVX2(SB), NOSPLIT, $0-48
+	MOVQ dst_base+0(FP), AX
+	MOVQ src_base+24(FP), CX
+	XORL DX, DX
+	MOVQ dst_len+8(FP), BX
+	CMPQ BX, $0x10
+	JLT  done188
+
+loop187:
+	VCVTPD2PSY (CX)(DX*8), X0
+	VMOVUPS    X0, (AX)(DX*4)
+	VCVTPD2PSY 32(CX)(DX*8), X0
+	VMOVUPS    X0, 16(AX)(DX*4)
+	VCVTPD2PSY 64(CX)(DX*8), X0
+	VMOVUPS    X0, 32(AX)(DX*4)
+	VCVTPD2PSY 96(CX)(DX*8), X0
+	VMOVUPS    X0, 48(AX)(DX*4)
+	ADDQ       $0x10, DX
+	SUBQ       $0x10, BX
+	CMPQ       BX, $0x10
+	JGE        loop187
+
+done188:
+	VZEROUPPER
+	RET
+
+// func widenAVX2(dst []float64, src []float32)
+// Requires: AVX
+TEXT ·widenAVX2(SB), NOSPLIT, $0-48
+	MOVQ src_base+24(FP), AX
+	MOVQ dst_base+0(FP), CX
+	XORL DX, DX
+	MOVQ dst_len+8(FP), BX
+	CMPQ BX, $0x10
+	JLT  done190
+
+loop189:
+	VCVTPS2PD (AX)(DX*4), Y0
+	VMOVUPD   Y0, (CX)(DX*8)
+	VCVTPS2PD 16(AX)(DX*4), Y0
+	VMOVUPD   Y0, 32(CX)(DX*8)
+	VCVTPS2PD 32(AX)(DX*4), Y0
+	VMOVUPD   Y0, 64(CX)(DX*8)
+	VCVTPS2PD 48(AX)(DX*4), Y0
+	VMOVUPD   Y0, 96(CX)(DX*8)
+	ADDQ      $0x10, DX
+	SUBQ      $0x10, BX
+	CMPQ      BX, $0x10
+	JGE       loop189
+
+done190:
+	VZEROUPPER
+	RET
+
+// func coarseCombineAVX2(dst []float32, rows [][]float32, coef []float32)
+// Requires: AVX, FMA3
+TEXT ·coarseCombineAVX2(SB), NOSPLIT, $0-72
+	MOVQ dst_base+0(FP), AX
+	MOVQ coef_base+48(FP), CX
+	MOVQ coef_len+56(FP), DX
+	XORL BX, BX
+	MOVQ dst_len+8(FP), SI
+	CMPQ SI, $0x40
+	JLT  done192
+
+loop191:
+	VMOVUPD (AX)(BX*8), Y0
+	VMOVUPD 32(AX)(BX*8), Y1
+	VMOVUPD 64(AX)(BX*8), Y2
+	VMOVUPD 96(AX)(BX*8), Y3
+	VMOVUPD 128(AX)(BX*8), Y4
+	VMOVUPD 160(AX)(BX*8), Y5
+	VMOVUPD 192(AX)(BX*8), Y6
+	VMOVUPD 224(AX)(BX*8), Y7
+	MOVQ    rows_base+24(FP), DI
+	XORL    R8, R8
+	CMPQ    R8, DX
+	JGE     done194
+
+loop193:
+	MOVQ         (DI), R9
+	LEAQ         (R9)(BX*8), R9
+	ADDQ         $0x18, DI
+	VBROADCASTSS (CX)(R8*4), Y8
+	VFMADD231PS  (R9), Y8, Y0
+	VFMADD231PS  32(R9), Y8, Y1
+	VFMADD231PS  64(R9), Y8, Y2
+	VFMADD231PS  96(R9), Y8, Y3
+	VFMADD231PS  128(R9), Y8, Y4
+	VFMADD231PS  160(R9), Y8, Y5
+	VFMADD231PS  192(R9), Y8, Y6
+	VFMADD231PS  224(R9), Y8, Y7
+	INCQ         R8
+	CMPQ         R8, DX
+	JLT          loop193
+
+done194:
+	VMOVUPD Y0, (AX)(BX*8)
+	VMOVUPD Y1, 32(AX)(BX*8)
+	VMOVUPD Y2, 64(AX)(BX*8)
+	VMOVUPD Y3, 96(AX)(BX*8)
+	VMOVUPD Y4, 128(AX)(BX*8)
+	VMOVUPD Y5, 160(AX)(BX*8)
+	VMOVUPD Y6, 192(AX)(BX*8)
+	VMOVUPD Y7, 224(AX)(BX*8)
+	ADDQ    $0x20, BX
+	SUBQ    $0x40, SI
+	CMPQ    SI, $0x40
+	JGE     loop191
+
+done192:
+	VZEROUPPER
+	RET
+
+// func coarseRank1AVX2(rows [][]float32, u []float32, v []float32)
+// Requires: AVX, FMA3
+TEXT ·coarseRank1AVX2(SB), NOSPLIT, $0-72
+	MOVQ u_len+32(FP), AX
+	XORL CX, CX
+	MOVQ v_len+56(FP), DX
+	CMPQ DX, $0x40
+	JLT  done196
+
+loop195:
+	MOVQ    rows_base+0(FP), BX
+	MOVQ    u_base+24(FP), SI
+	MOVQ    v_base+48(FP), DI
+	VMOVUPD (DI)(CX*8), Y0
+	VMOVUPD 32(DI)(CX*8), Y1
+	VMOVUPD 64(DI)(CX*8), Y2
+	VMOVUPD 96(DI)(CX*8), Y3
+	VMOVUPD 128(DI)(CX*8), Y4
+	VMOVUPD 160(DI)(CX*8), Y5
+	VMOVUPD 192(DI)(CX*8), Y6
+	VMOVUPD 224(DI)(CX*8), Y7
+	XORL    DI, DI
+	CMPQ    DI, AX
+	JGE     done198
+
+loop197:
+	MOVQ         (BX), R8
+	LEAQ         (R8)(CX*8), R8
+	ADDQ         $0x18, BX
+	VBROADCASTSS (SI)(DI*4), Y8
+	VMOVUPD      (R8), Y9
+	VFMADD231PS  Y0, Y8, Y9
+	VMOVUPD      Y9, (R8)
+	VMOVUPD      32(R8), Y9
+	VFMADD231PS  Y1, Y8, Y9
+	VMOVUPD      Y9, 32(R8)
+	VMOVUPD      64(R8), Y9
+	VFMADD231PS  Y2, Y8, Y9
+	VMOVUPD      Y9, 64(R8)
+	VMOVUPD      96(R8), Y9
+	VFMADD231PS  Y3, Y8, Y9
+	VMOVUPD      Y9, 96(R8)
+	VMOVUPD      128(R8), Y9
+	VFMADD231PS  Y4, Y8, Y9
+	VMOVUPD      Y9, 128(R8)
+	VMOVUPD      160(R8), Y9
+	VFMADD231PS  Y5, Y8, Y9
+	VMOVUPD      Y9, 160(R8)
+	VMOVUPD      192(R8), Y9
+	VFMADD231PS  Y6, Y8, Y9
+	VMOVUPD      Y9, 192(R8)
+	VMOVUPD      224(R8), Y9
+	VFMADD231PS  Y7, Y8, Y9
+	VMOVUPD      Y9, 224(R8)
+	INCQ         DI
+	CMPQ         DI, AX
+	JLT          loop197
+
+done198:
+	ADDQ $0x20, CX
+	SUBQ $0x40, DX
+	CMPQ DX, $0x40
+	JGE  loop195
+
+done196:
+	VZEROUPPER
+	RET
+
+// func coarseRank2AVX2(rows [][]float32, u1 []float32, v1 []float32, u2 []float32, v2 []float32)
+// Requires: AVX, FMA3
+TEXT ·coarseRank2AVX2(SB), NOSPLIT, $0-120
+	MOVQ u1_len+32(FP), AX
+	XORL CX, CX
+	MOVQ v1_len+56(FP), DX
+	CMPQ DX, $0x20
+	JLT  done200
+
+loop199:
+	MOVQ    rows_base+0(FP), BX
+	MOVQ    u1_base+24(FP), SI
+	MOVQ    v1_base+48(FP), DI
+	VMOVUPD (DI)(CX*8), Y0
+	VMOVUPD 32(DI)(CX*8), Y1
+	VMOVUPD 64(DI)(CX*8), Y2
+	VMOVUPD 96(DI)(CX*8), Y3
+	MOVQ    u2_base+72(FP), DI
+	MOVQ    v2_base+96(FP), R8
+	VMOVUPD (R8)(CX*8), Y4
+	VMOVUPD 32(R8)(CX*8), Y5
+	VMOVUPD 64(R8)(CX*8), Y6
+	VMOVUPD 96(R8)(CX*8), Y7
+	XORL    R8, R8
+	CMPQ    R8, AX
+	JGE     done202
+
+loop201:
+	MOVQ         (BX), R9
+	LEAQ         (R9)(CX*8), R9
+	ADDQ         $0x18, BX
+	VBROADCASTSS (SI)(R8*4), Y8
+	VBROADCASTSS (DI)(R8*4), Y9
+	VMOVUPD      (R9), Y10
+	VFMADD231PS  Y0, Y8, Y10
+	VFMADD231PS  Y4, Y9, Y10
+	VMOVUPD      Y10, (R9)
+	VMOVUPD      32(R9), Y10
+	VFMADD231PS  Y1, Y8, Y10
+	VFMADD231PS  Y5, Y9, Y10
+	VMOVUPD      Y10, 32(R9)
+	VMOVUPD      64(R9), Y10
+	VFMADD231PS  Y2, Y8, Y10
+	VFMADD231PS  Y6, Y9, Y10
+	VMOVUPD      Y10, 64(R9)
+	VMOVUPD      96(R9), Y10
+	VFMADD231PS  Y3, Y8, Y10
+	VFMADD231PS  Y7, Y9, Y10
+	VMOVUPD      Y10, 96(R9)
+	INCQ         R8
+	CMPQ         R8, AX
+	JLT          loop201
+
+done202:
+	ADDQ $0x10, CX
+	SUBQ $0x20, DX
+	CMPQ DX, $0x20
+	JGE  loop199
+
+done200:
+	VZEROUPPER
+	RET
+
+// func coarseScanAVX2(best []float32, s *coarseSwaps)
+// Requires: AVX, AVX2, FMA3
+TEXT ·coarseScanAVX2(SB), NOSPLIT, $0-32
+	MOVQ s+24(FP), AX
+	MOVQ 24(AX), CX
+	MOVQ 48(AX), DX
+	MOVQ 72(AX), BX
+	XORL SI, SI
+	MOVQ best_len+8(FP), DI
+	CMPQ DI, $0x10
+	JLT  done204
+
+loop203:
+	MOVQ         96(AX), R8
+	VMOVUPD      (R8)(SI*8), Y0
+	VMOVUPD      32(R8)(SI*8), Y1
+	MOVQ         120(AX), R8
+	VMOVUPD      (R8)(SI*8), Y2
+	VMOVUPD      32(R8)(SI*8), Y3
+	MOVQ         144(AX), R8
+	VMOVUPD      (R8)(SI*8), Y4
+	VMOVUPD      32(R8)(SI*8), Y5
+	MOVQ         168(AX), R8
+	VMOVUPD      (R8)(SI*8), Y6
+	VMOVUPD      32(R8)(SI*8), Y7
+	MOVQ         $0x7f8000007f800000, R8
+	VMOVQ        R8, X8
+	VBROADCASTSD X8, Y8
+	MOVQ         $0x7f8000007f800000, R8
+	VMOVQ        R8, X9
+	VBROADCASTSD X9, Y9
+	MOVQ         (AX), R8
+	XORL         R9, R9
+	CMPQ         R9, 8(AX)
+	JGE          done206
+
+loop205:
+	MOVQ         (R8), R10
+	LEAQ         (R10)(SI*8), R10
+	ADDQ         $0x18, R8
+	VBROADCASTSS (CX)(R9*4), Y10
+	VBROADCASTSS (DX)(R9*4), Y11
+	VBROADCASTSS (BX)(R9*4), Y12
+	VADDPS       Y10, Y10, Y10
+	VMOVUPD      (R10), Y13
+	VMOVAPD      Y0, Y14
+	VFNMSUB231PS Y13, Y11, Y14
+	VMULPS       Y13, Y13, Y13
+	VFMADD213PS  Y2, Y12, Y13
+	VDIVPS       Y13, Y14, Y15
+	VMAXPS       Y15, Y4, Y15
+	VMINPS       Y15, Y6, Y15
+	VFMSUB213PS  Y14, Y15, Y13
+	VSUBPS       Y14, Y13, Y13
+	VFMADD213PS  Y10, Y15, Y13
+	VMINPS       Y8, Y13, Y8
+	VMOVUPD      32(R10), Y13
+	VMOVAPD      Y1, Y14
+	VFNMSUB231PS Y13, Y11, Y14
+	VMULPS       Y13, Y13, Y13
+	VFMADD213PS  Y3, Y12, Y13
+	VDIVPS       Y13, Y14, Y11
+	VMAXPS       Y11, Y5, Y11
+	VMINPS       Y11, Y7, Y11
+	VFMSUB213PS  Y14, Y11, Y13
+	VSUBPS       Y14, Y13, Y13
+	VFMADD213PS  Y10, Y11, Y13
+	VMINPS       Y9, Y13, Y9
+	INCQ         R9
+	CMPQ         R9, 8(AX)
+	JLT          loop205
+
+done206:
+	MOVQ         $0x3f0000003f000000, R8
+	VMOVQ        R8, X0
+	VBROADCASTSD X0, Y0
+	VMULPS       Y0, Y8, Y8
+	VMULPS       Y0, Y9, Y9
+	MOVQ         best_base+0(FP), R8
+	VMOVUPD      Y8, (R8)(SI*8)
+	VMOVUPD      Y9, 32(R8)(SI*8)
+	ADDQ         $0x08, SI
+	SUBQ         $0x10, DI
+	CMPQ         DI, $0x10
+	JGE          loop203
+
+done204:
+	VZEROUPPER
+	RET

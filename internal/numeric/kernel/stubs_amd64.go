@@ -53,6 +53,24 @@ func transposeAVX2(dst []float64, dstStride int, src []float64, srcStride int, r
 func singleTileAVX2(c []float32, mirror []float32, a []float32, b []float32, stride int, depth int, factor float32)
 
 //go:noescape
+func narrowAVX2(dst []float32, src []float64)
+
+//go:noescape
+func widenAVX2(dst []float64, src []float32)
+
+//go:noescape
+func coarseCombineAVX2(dst []float32, rows [][]float32, coef []float32)
+
+//go:noescape
+func coarseRank1AVX2(rows [][]float32, u []float32, v []float32)
+
+//go:noescape
+func coarseRank2AVX2(rows [][]float32, u1 []float32, v1 []float32, u2 []float32, v2 []float32)
+
+//go:noescape
+func coarseScanAVX2(best []float32, s *coarseSwaps)
+
+//go:noescape
 func dotAVX512(x []float64, y []float64) float64
 
 //go:noescape

@@ -68,6 +68,30 @@ func singleTileAVX2(c []float32, mirror []float32, a []float32, b []float32, str
 	singleTileGo(c, mirror, a, b, stride, depth, factor)
 }
 
+func narrowAVX2(dst []float32, src []float64) {
+	narrowGo(dst, src)
+}
+
+func widenAVX2(dst []float64, src []float32) {
+	widenGo(dst, src)
+}
+
+func coarseCombineAVX2(dst []float32, rows [][]float32, coef []float32) {
+	coarseCombineGo(dst, rows, coef)
+}
+
+func coarseRank1AVX2(rows [][]float32, u []float32, v []float32) {
+	coarseRank1Go(rows, u, v)
+}
+
+func coarseRank2AVX2(rows [][]float32, u1 []float32, v1 []float32, u2 []float32, v2 []float32) {
+	coarseRank2Go(rows, u1, v1, u2, v2)
+}
+
+func coarseScanAVX2(best []float32, s *coarseSwaps) {
+	coarseScanGo(best, s)
+}
+
 func dotAVX512(x []float64, y []float64) float64 {
 	return dotGo(x, y)
 }
