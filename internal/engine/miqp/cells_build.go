@@ -53,6 +53,23 @@ func (p *Problem) buildCells(source *model.Problem) {
 		p.Cells[j] = cellsOf(source.Domain(j), cost, members[j])
 	}
 	p.countHoldings()
+	p.shareCounts()
+}
+
+// shareCounts lets a cell use the last one's list of limits where they are equal,
+// so that the search finds the few lists in the cache.
+func (p *Problem) shareCounts() {
+	var last []int
+	for _, cells := range p.Cells {
+		for i := range cells {
+			if c := &cells[i]; len(c.Counts) > 0 {
+				if !slices.Equal(c.Counts, last) {
+					last = slices.Clip(c.Counts)
+				}
+				c.Counts = last
+			}
+		}
+	}
 }
 
 // countHoldings sets Holdings, adding a limit unless one counts the same.

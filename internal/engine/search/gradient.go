@@ -26,7 +26,7 @@ func (w *walker) computeGradient() {
 	kernel.Combine(w.gradient, w.rows, w.coefficients)
 	w.work += int64((len(w.rows) + 8) * n)
 
-	w.rows, w.coefficients = w.rows[:0], w.coefficients[:0]
+	w.places, w.coefficients = w.places[:0], w.coefficients[:0]
 	_, scale := s.Scales()
 	for at, i := range t.members {
 		var product float64
@@ -36,11 +36,22 @@ func (w *walker) computeGradient() {
 			product = w.memberActivity(i-n) - dualRegularisation*s.Y()[i-n]
 		}
 		if math.Abs(product) > gradientTolerance*scale {
-			w.rows, w.coefficients = append(w.rows, t.w.Row(at)), append(w.coefficients, product)
+			w.places, w.coefficients = append(w.places, at), append(w.coefficients, product)
 		}
 	}
-	kernel.Combine(w.gradient, w.rows, w.coefficients)
-	w.work += int64(len(w.rows) * n)
+	t.w.Combine(w.gradient, w.places, w.coefficients)
+	t.countPasses(len(w.places))
+	if t.isCoarse() && (t.delicate || !w.gradientHasDigits()) {
+		t.delicate = true
+		w.rebuild()
+		w.computeGradient()
+	}
+}
+
+// gradientHasDigits reports whether single precision is enough for the gradient just computed.
+func (w *walker) gradientHasDigits() bool {
+	size := kernel.MaxAbs(w.gradient)
+	return size >= coarseGradient*kernel.MaxAbs(w.coefficients) && (size == 0 || size > 1/coarseRange && size < coarseRange)
 }
 
 // memberActivity returns the tableau's variables' part of row r.

@@ -2,6 +2,7 @@ package search
 
 import (
 	"math"
+	"slices"
 
 	"github.com/ellzero/ellzero/internal/numeric/kernel"
 )
@@ -44,6 +45,8 @@ type pricer struct {
 	columns            []column
 	moves              []move
 	rows               [][]float64
+	places             []int     // rows of the tableau
+	column             []float64 // of the tableau
 	coefficients       []float64
 	allowed            int // the most violation of the limits that a move may leave
 }
@@ -194,7 +197,7 @@ func (w *walker) priceAdds() {
 		}
 	}
 	w.clearScan()
-	w.addToScan(w.gradient, none) // any row serves, as nothing departs
+	w.addToScan(none) // any row serves, as nothing departs
 	w.scan()
 	for l, raising := range w.raises {
 		if full(l) {
@@ -210,9 +213,11 @@ func (w *walker) priceSwaps(j int) {
 	gradient, curvature := w.gradient[j], max(t.d[j], leastPivot)
 	from := w.cellOf(j)
 	gainless := from.Cost + w.KinkValue(j, from.Lo, w.support.Y()) // no entry can gain more than g²/2d and this
+	w.column = slices.Grow(w.column[:0], len(t.members))[:len(t.members)]
+	t.w.ReadColumn(w.column, j)
 	for i := range w.departures {
 		d := &w.departures[i]
-		entry := t.w.At(d.at, j)
+		entry := w.column[d.at]
 		g, c := gradient+d.shift*entry, curvature+d.curve*entry*entry
 		if g*g > 2*c*(d.base-gainless-w.ceiling()) {
 			w.priceEntry(d, j, g, c)

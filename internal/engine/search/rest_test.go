@@ -70,7 +70,7 @@ func TestScanBoundsEveryAddUnderKinks(t *testing.T) {
 		w.walk(plan{rng: rand.New(rand.NewPCG(seed, 4)), patience: 10, work: walkWork, allowance: math.Inf(1)})
 		w.bestMoves(0)
 		w.clearScan()
-		w.addToScan(w.gradient, departure{})
+		w.addToScan(departure{})
 		w.scan()
 		w.allowed = math.MaxInt
 		for j, slot := range w.support.slotOf {

@@ -2,9 +2,9 @@ package search
 
 import (
 	"math"
-	"slices"
 
 	"github.com/ellzero/ellzero/internal/numeric/kernel"
+	"github.com/ellzero/ellzero/internal/numeric/order"
 	"github.com/ellzero/ellzero/internal/numeric/qp"
 )
 
@@ -35,13 +35,12 @@ func (w *walker) scanSwaps() {
 	if len(w.departures) > alwaysScanned {
 		count := alwaysScanned + (len(w.departures)-alwaysScanned)/scanShare
 		w.sorted = append(w.sorted[:0], w.noisyCosts...)
-		slices.Sort(w.sorted)
-		most = w.sorted[count-1]
+		most = order.KthLargest(w.sorted, len(w.sorted)+1-count)
 	}
 	w.clearScan()
 	for i, d := range w.departures {
 		if w.noisyCosts[i] <= most {
-			w.addToScan(w.tableau.w.Row(d.at), d)
+			w.addToScan(d)
 		}
 	}
 	w.scan()
@@ -50,12 +49,12 @@ func (w *walker) scanSwaps() {
 
 func (w *walker) clearScan() {
 	s := &w.swaps
-	s.Rows, s.Base, s.Shift, s.Curve = s.Rows[:0], s.Base[:0], s.Shift[:0], s.Curve[:0]
+	w.places, s.Base, s.Shift, s.Curve = w.places[:0], s.Base[:0], s.Shift[:0], s.Curve[:0]
 }
 
-func (w *walker) addToScan(row []float64, d departure) {
+func (w *walker) addToScan(d departure) {
 	s := &w.swaps
-	s.Rows, s.Base, s.Shift, s.Curve = append(s.Rows, row), append(s.Base, d.base), append(s.Shift, d.shift), append(s.Curve, d.curve)
+	w.places, s.Base, s.Shift, s.Curve = append(w.places, d.at), append(s.Base, d.base), append(s.Shift, d.shift), append(s.Curve, d.curve)
 }
 
 // prepareScan gives the kernel its columns. It replaces each kink by a tangent,
@@ -100,8 +99,8 @@ func (w *walker) prepareScan() {
 
 // scan runs the kernel on the rows in w.swaps.
 func (w *walker) scan() {
-	kernel.SwapScan(w.best, &w.swaps)
-	w.work += int64((2*len(w.swaps.Base) + 8) * w.Dim())
+	w.tableau.w.SwapScan(w.best, w.places, &w.swaps)
+	w.tableau.countPasses(2*len(w.places) + 8)
 }
 
 // strike takes variables out of the last scan.
@@ -136,11 +135,8 @@ func (w *walker) visitColumns(visit func(j int)) {
 // shortlistColumns lists the count columns with the least bounds, least first.
 func (w *walker) shortlistColumns(count int) {
 	list, cut := w.columns[:0], w.ceiling()
-	entry := w.entries[:len(w.best)]
-	for j, bound := range w.best {
-		if bound += entry[j]; !(bound < cut) {
-			continue
-		}
+	for j := nextBelow(w.best, w.entries, 0, cut); j < len(w.best); j = nextBelow(w.best, w.entries, j+1, cut) {
+		bound := w.best[j] + w.entries[j]
 		if len(list) < count {
 			list = append(list, column{})
 		}
@@ -155,4 +151,19 @@ func (w *walker) shortlistColumns(count int) {
 	}
 	w.columns = list
 	w.work += int64(8 * len(w.best))
+}
+
+// nextBelow returns the first j from start on with a[j] + b[j] < cut, or else len(a).
+func nextBelow(a, b []float64, start int, cut float64) int {
+	j := start
+	for ; j+4 <= len(a); j += 4 {
+		p, q := (*[4]float64)(a[j:j+4]), (*[4]float64)(b[j:j+4])
+		if p[0]+q[0] < cut || p[1]+q[1] < cut || p[2]+q[2] < cut || p[3]+q[3] < cut {
+			break
+		}
+	}
+	for j < len(a) && !(a[j]+b[j] < cut) {
+		j++
+	}
+	return j
 }

@@ -32,7 +32,6 @@ type support struct {
 	slotOf []int // per variable, or vacant
 	*slots
 	bySize map[int]*slots
-	saved  qp.State
 
 	unbounded bool // whether the last solve ended on a ray
 	solving   bool
@@ -44,6 +43,7 @@ type slots struct {
 	variable []int // per slot, or vacant
 	local    qp.Problem
 	hessian  slotHessian
+	saved    qp.State
 	*qp.Solver
 }
 
@@ -133,11 +133,13 @@ func (s *support) place(j int, c *miqp.Cell, x float64) {
 func (s *support) occupy(slot, j int) {
 	s.variable[slot], s.slotOf[j] = j, slot
 	row, local := s.h.Row(j), s.hessian.Row(slot)
-	for other, i := range s.variable {
+	for other, i := range s.variable { // a loop of its own, so that its cache misses overlap
 		if i != vacant {
 			local[other] = row[i]
-			s.hessian.Row(other)[slot] = row[i]
 		}
+	}
+	for other := s.elastic; other < len(local); other++ {
+		s.hessian.rows.Set(other-s.elastic+1, slot, local[other])
 	}
 	s.local.Linear[slot] = s.p.Linear[j]
 	for r := range s.p.A.Rows {

@@ -1,6 +1,8 @@
 package search
 
 import (
+	"math"
+
 	"github.com/ellzero/ellzero/internal/numeric/kernel"
 )
 
@@ -10,6 +12,8 @@ const (
 	smallPivotAge = 25
 	noPosition    = -1
 	spareMember   = 16
+	// coarseWidth is the number of variables from which the passes over W outweigh the rest of a move.
+	coarseWidth = 512
 )
 
 // A tableau holds, for a set F of variables and rows with KKT matrix M,
@@ -21,13 +25,20 @@ const (
 //
 // It is the sweep of stepwise regression (Goodnight, "A tutorial on the SWEEP
 // operator"), bordered by the rows. For k members it takes O(nk) memory, and prices a swap in O(1).
+//
+// A wide W is kept in single precision until that proves too coarse. M⁻¹ is always in double.
 type tableau struct {
 	h, a     kernel.Matrix
 	members  []int
 	position []int // in members, or noPosition
 	inverse  kernel.Matrix
-	w        kernel.Matrix
+	w        sheet // fine or coarse
+	fine     fineSheet
+	coarse   *kernel.Coarse // nil if it would gain nothing
+	delicate bool           // whether single precision has proved too coarse for this walk
+	leading  []int          // 0, 1, 2 and so on
 	d        []float64
+	diagonal []float64 // d with no members
 	age      int
 	work     *int64
 
@@ -44,26 +55,55 @@ func newTableau(h, a kernel.Matrix, work *int64) *tableau {
 	for i := range t.position {
 		t.position[i] = noPosition
 	}
+	for j := range h.Rows {
+		t.diagonal = append(t.diagonal, h.At(j, j)+primalRegularisation)
+	}
+	t.w, t.fine.Cols = &t.fine, h.Rows
+	if h.Rows >= coarseWidth && kernel.CoarseIsFaster() {
+		t.coarse = kernel.NewCoarse(h.Rows)
+	}
 	t.reserve(1)
 	return t
 }
 
 func (t *tableau) has(i int) bool { return t.position[i] != noPosition }
 
-// rows returns the part of W in use.
-func (t *tableau) rows() kernel.Matrix { return t.w.View(0, 0, len(t.members), t.w.Cols) }
+func (t *tableau) isCoarse() bool { return t.w != sheet(&t.fine) }
+
+// countPasses counts the work of the given number of passes over a row of W.
+func (t *tableau) countPasses(passes int) {
+	if t.isCoarse() {
+		passes = 3*passes/5 + 4 // and the conversions
+	}
+	*t.work += int64(passes * t.h.Rows)
+}
+
+// notePivot ages the tableau by one update.
+func (t *tableau) notePivot(pivot float64) {
+	t.age++
+	if math.Abs(pivot) < smallPivot {
+		t.age += smallPivotAge
+	}
+	t.delicate = t.delicate || math.Abs(pivot) < coarsePivot
+}
 
 func (t *tableau) block() kernel.Matrix { return t.inverse.View(0, 0, len(t.members), len(t.members)) }
 
 func (t *tableau) reserve(k int) {
-	if k <= t.w.Rows {
+	if k <= t.fine.Rows {
 		return
 	}
 	k += k/4 + spareMember
 	w, inverse := kernel.NewMatrix(k, t.h.Rows), kernel.NewMatrix(k, k)
-	copy(w.Data, t.w.Data)
+	copy(w.Data, t.fine.Data)
 	inverse.View(0, 0, t.inverse.Rows, t.inverse.Rows).CopyFrom(t.inverse)
-	t.w, t.inverse = w, inverse
+	t.fine.Matrix, t.inverse = w, inverse
+	if t.coarse != nil {
+		t.coarse.Reserve(k)
+	}
+	for len(t.leading) < k {
+		t.leading = append(t.leading, len(t.leading))
+	}
 	t.pendingColumn, t.column, t.tail = make([]float64, k), make([]float64, k), make([]float64, k)
 }
 
@@ -96,10 +136,7 @@ func (t *tableau) border(i int) float64 {
 	if i < n {
 		pivot = max(row[i]+primalRegularisation-kernel.Dot(m, w), leastPivot)
 	}
-	t.age++
-	if pivot > -smallPivot && pivot < smallPivot {
-		t.age += smallPivotAge
-	}
+	t.notePivot(pivot)
 	for at, v := range w {
 		scaled[at] = v / pivot
 		t.inverse.Set(at, k, scaled[at])
@@ -121,20 +158,20 @@ func (t *tableau) add(i int) {
 	if i < t.h.Rows {
 		t.added[i] += primalRegularisation
 	}
-	kernel.AddMulVecT(t.added, t.w.View(0, 0, k, t.w.Cols), t.column[:k])
+	t.w.Combine(t.added, t.leading[:k], t.column[:k])
 	kernel.AddSquares(-1/pivot, t.added, t.d)
 	kernel.Scale(1/pivot, t.added)
-	copy(t.w.Row(k), t.added)
+	t.w.SetRow(k, t.added)
 	t.pendingColumn[k], t.pending = 0, true
-	*t.work += int64((k + 4) * t.w.Cols)
+	t.countPasses(k + 4)
 }
 
 // flush completes the last add.
 func (t *tableau) flush() {
 	if t.pending {
-		kernel.Rank1(t.rows(), t.pendingColumn[:len(t.members)], t.added)
+		t.w.Rank1(t.pendingColumn[:len(t.members)], t.added)
 		t.pending = false
-		*t.work += int64(2 * len(t.members) * t.w.Cols)
+		t.countPasses(2 * len(t.members))
 	}
 }
 
@@ -146,22 +183,19 @@ func (t *tableau) remove(i int) {
 	for r, v := range u {
 		scaled[r] = -v / u[at]
 	}
-	t.age++
-	if u[at] > -smallPivot && u[at] < smallPivot {
-		t.age += smallPivotAge
-	}
+	t.notePivot(u[at])
 	kernel.Rank1(t.block(), scaled, u)
-	copy(t.removed, t.w.Row(at))
+	t.w.ReadRow(t.removed, at)
 	if t.pending {
 		kernel.Axpy(t.pendingColumn[at], t.added, t.removed)
-		kernel.Rank2(t.rows(), t.pendingColumn[:last+1], t.added, scaled, t.removed)
+		t.w.Rank2(t.pendingColumn[:last+1], t.added, scaled, t.removed)
 		t.pending = false
 	} else {
-		kernel.Rank1(t.rows(), scaled, t.removed)
+		t.w.Rank1(scaled, t.removed)
 	}
 	kernel.AddSquares(1/u[at], t.removed, t.d)
 
-	copy(t.w.Row(at), t.w.Row(last))
+	t.w.MoveRow(at, last)
 	copy(u, t.inverse.Row(last))
 	u[at] = u[last]
 	for r, v := range u[:last] {
@@ -171,7 +205,7 @@ func (t *tableau) remove(i int) {
 	t.members[at] = t.members[last]
 	t.position[t.members[at]], t.position[i] = at, noPosition
 	t.members = t.members[:last]
-	*t.work += int64((2*last + 6) * t.w.Cols)
+	t.countPasses(2*last + 6)
 }
 
 // rebuild computes the tableau afresh for the given members, variables first,
@@ -189,8 +223,8 @@ func (t *tableau) rebuild(members []int, scratch *kernel.Matrix, stop func() boo
 		t.border(i)
 	}
 	k, n := len(members), t.h.Rows
-	if scratch.Rows < t.w.Rows {
-		*scratch = kernel.NewMatrix(t.w.Rows, n)
+	if scratch.Rows < t.fine.Rows {
+		*scratch = kernel.NewMatrix(t.fine.Rows, n)
 	}
 	source := scratch.View(0, 0, k, n)
 	for at, i := range members {
@@ -199,19 +233,29 @@ func (t *tableau) rebuild(members []int, scratch *kernel.Matrix, stop func() boo
 			source.Row(at)[i] += primalRegularisation
 		}
 	}
-	if !kernel.Finishes(func() { kernel.Team{Threads: 1, Stop: stop}.Mul(t.rows(), t.block(), source) }) {
+	if !kernel.Finishes(func() { kernel.Team{Threads: 1, Stop: stop}.Mul(t.fine.top(k), t.block(), source) }) {
 		t.rebuild(nil, scratch, stop)
 		return
 	}
-	for j := range t.d {
-		t.d[j] = t.h.At(j, j) + primalRegularisation
-	}
+	copy(t.d, t.diagonal)
 	for at := range k {
-		w := t.w.Row(at)
-		for j, v := range source.Row(at) {
-			t.d[j] -= v * w[j]
+		subtractProducts(t.d, source.Row(at), t.fine.Row(at))
+	}
+	t.w = &t.fine
+	if t.coarse != nil && !t.delicate {
+		t.w = t.coarse
+		for at := range k {
+			t.w.SetRow(at, t.fine.Row(at))
 		}
 	}
 	t.age, t.pending = 0, false
 	*t.work += int64((k/3 + 8) * k * n)
+}
+
+// subtractProducts takes a∘b from dst.
+func subtractProducts(dst, a, b []float64) {
+	a, b = a[:len(dst)], b[:len(dst)]
+	for j := range dst {
+		dst[j] -= a[j] * b[j]
+	}
 }

@@ -55,7 +55,7 @@ func tableauError(t *testing.T, tab *tableau, kkt *mat.SymDense) float64 {
 			worst = max(worst, math.Abs(tab.inverse.At(a, b)-inverse.At(a, b)))
 		}
 		for j := range n {
-			worst = max(worst, math.Abs(tab.w.At(a, j)-w.At(a, j)))
+			worst = max(worst, math.Abs(tab.fine.At(a, j)-w.At(a, j)))
 		}
 	}
 	for j, d := range tab.d {
@@ -88,5 +88,43 @@ func TestTableauUpdatesMatchADirectInverse(t *testing.T) {
 				t.Fatalf("seed %d, step %d: off by %v with members %v", seed, step, e, tab.members)
 			}
 		}
+	}
+}
+
+func TestCoarseTableauFollowsTheFineOne(t *testing.T) {
+	const n, m = coarseWidth + 5, 2
+	rng, never := rand.New(rand.NewPCG(7, 0)), func() bool { return false }
+	h, a, _ := randomKKT(rng, n, m)
+	fine, coarse := newTableau(h, a, new(int64)), newTableau(h, a, new(int64))
+	fine.delicate, coarse.coarse = true, kernel.NewCoarse(n)
+	coarse.coarse.Reserve(coarse.fine.Rows)
+	members := []int{0, 1, 2, 3, 4, 5, 6, 7, n, n + 1}
+	for _, tab := range []*tableau{fine, coarse} {
+		tab.rebuild(members, &kernel.Matrix{}, never)
+	}
+	if fine.isCoarse() || !coarse.isCoarse() {
+		t.Fatal("the precisions are not as asked")
+	}
+	for range rebuildAge {
+		i := 8 + rng.IntN(60)
+		for _, tab := range []*tableau{fine, coarse} {
+			if tab.has(i) {
+				tab.remove(i)
+			} else {
+				tab.add(i)
+			}
+		}
+	}
+	fine.flush()
+	coarse.flush()
+	row := make([]float64, n)
+	for at := range fine.members {
+		coarse.w.ReadRow(row, at)
+		if kernel.Axpy(-1, fine.fine.Row(at), row); !(kernel.MaxAbs(row) < 1e-4) {
+			t.Errorf("row %d is off by %v", at, kernel.MaxAbs(row))
+		}
+	}
+	if kernel.Subtract(row, coarse.d, fine.d); !(kernel.MaxAbs(row) < 1e-4) {
+		t.Errorf("d is off by %v", kernel.MaxAbs(row))
 	}
 }

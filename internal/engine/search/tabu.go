@@ -23,6 +23,7 @@ type plan struct {
 // walk runs a tabu search and returns the best point within the limits.
 func (w *walker) walk(p plan) solution {
 	clear(w.tabuUntil)
+	w.tableau.delicate = false
 	w.rng, w.clock, w.work, w.tabu = p.rng, 0, 0, w.tabu[:0]
 	w.allowance, w.jumps, w.ray, w.size = p.allowance, p.jumps, ray{}, 0
 	w.limits = append(w.limits[:0], w.Limits...)

@@ -44,6 +44,10 @@ const (
 	leastInverse = dualRegularisation / 100
 	// A pivot under smallPivot costs digits, and so brings the next rebuild nearer.
 	smallPivot = 1e-4
+	// Single precision has seven digits. It serves while no pivot is under coarsePivot,
+	// the gradient is at least coarseGradient of its terms, and that is within
+	// a factor of coarseRange of 1, so that its square is far from the ends of the range.
+	coarsePivot, coarseGradient, coarseRange = 2e-3, 1e-2, 1e10
 	// gradientTolerance is the term, relative to the scale of the gradient, that
 	// is round-off. Leaving it out saves reading a row of the tableau.
 	gradientTolerance = 1e-10

@@ -15,8 +15,8 @@ import (
 )
 
 // walking returns a walker some way into a tracking problem with minimum sizes and a turnover limit.
-func walking() *walker {
-	const periods, n = 60, 90
+func walking(n int) *walker {
+	const periods = 60
 	rng, f := rand.New(rand.NewPCG(1, 2)), mat.NewDense(periods, n, nil)
 	f.Apply(func(int, int, float64) float64 { return rng.NormFloat64() }, f)
 	ones, current := slices.Repeat([]float64{1}, n), make([]float64, n)
@@ -34,7 +34,13 @@ func walking() *walker {
 }
 
 func TestGradientThroughTheTableauIsThePlainOne(t *testing.T) {
-	w := walking()
+	for _, n := range []int{90, coarseWidth + 9} {
+		checkGradients(t, walking(n))
+	}
+}
+
+func checkGradients(t *testing.T, w *walker) {
+	t.Helper()
 	for range 200 {
 		w.advance(0)
 		w.computeGradient()
@@ -52,7 +58,7 @@ func TestGradientThroughTheTableauIsThePlainOne(t *testing.T) {
 }
 
 func TestMovesDoNotAllocate(t *testing.T) {
-	w := walking()
+	w := walking(coarseWidth)
 	before := w.clock
 	if allocations := testing.AllocsPerRun(500, func() { w.advance(0) }); allocations > 0 || w.clock < before+500 {
 		t.Errorf("%v allocations a move, in %d moves", allocations, w.clock-before)

@@ -67,8 +67,18 @@ func (t *State) copyFrom(src *State) {
 		return
 	}
 	size := t.size()
+	// Of a small inverse that fills most of its room, one long copy is faster than one for each row.
+	snug := size <= quickInverse && 2*size > src.inverse.Rows
 	if t.inverse.Rows < size {
-		t.inverse = kernel.NewMatrix(roomFor(size), roomFor(size))
+		room := roomFor(size)
+		if snug {
+			room = src.inverse.Rows
+		}
+		t.inverse = kernel.NewMatrix(room, room)
+	}
+	if stride := t.inverse.Stride; snug && stride == src.inverse.Stride {
+		copy(t.inverse.Data, src.inverse.Data[:size*stride])
+		return
 	}
 	t.active().CopyFrom(src.active())
 }

@@ -8,15 +8,18 @@ import (
 	"path/filepath"
 	"runtime"
 	"slices"
+	"strconv"
 	"strings"
 	"testing"
 	"time"
 
 	"gonum.org/v1/gonum/floats"
+	"gonum.org/v1/gonum/stat"
 
 	"github.com/ellzero/ellzero"
 	"github.com/ellzero/ellzero/internal/input/market"
 	"github.com/ellzero/ellzero/internal/testing/dataset"
+	"github.com/ellzero/ellzero/portfolio"
 )
 
 // BenchmarkQuality times each case, from the call of Solve, until it reaches its best known value.
@@ -99,11 +102,16 @@ func BenchmarkCores(b *testing.B) {
 	rounds := max(1, int(setting(b, "ROUNDS", 5)))
 	for b.Loop() {
 		printHeader("Method", "Case", "Moves", "Nodes", "One core, s", "Two, s", "Speed-up", "Moves a second on one")
-		for _, run := range []struct{ method, name string }{
-			{"search", "short-indtrack7-40"}, {"search", "short-indtrack6-20"},
-			{"exact", "short-indtrack5-5"}, {"exact", "short-indtrack5-10"},
+		for _, run := range []struct {
+			method string
+			orlibCase
+		}{
+			{"search", readCase(b, "short-indtrack7-40")}, {"search", readCase(b, "short-indtrack6-20")},
+			{"search", rebalancing(b, "charged", 0)}, {"search", rebalancing(b, "charged", 500)},
+			{"search", rebalancing(b, "trades", 0)}, {"search", rebalancing(b, "trades", 500)},
+			{"exact", readCase(b, "short-indtrack5-5")}, {"exact", readCase(b, "short-indtrack5-10")},
 		} {
-			c, best := readCase(b, run.name), [2]time.Duration{time.Hour, time.Hour}
+			c, best := run.orlibCase, [2]time.Duration{time.Hour, time.Hour}
 			var counts [2]ellzero.Counts
 			for range rounds {
 				for i := range best {
@@ -121,7 +129,31 @@ func BenchmarkCores(b *testing.B) {
 			fmt.Printf("| `%s` | %v | %d | %d | %.3f | %.3f | %.2f | %s |\n", run.method, c, counts[0].Moves, counts[0].Nodes, one, two, one/two, rate)
 		}
 		fmt.Printf("\nWhole solves at half the default effort, the best of %d interleaved rounds.\n", rounds)
+		fmt.Println("The cases `charged` and `trades` end in their number of current holdings.")
 	}
+}
+
+// rebalancing returns a case on indtrack7 that starts from equal weights in the first held
+// assets, and pays for each unit traded. Kind charged is short with K = 40, and kind
+// trades is long only with at most 40 trades.
+func rebalancing(b *testing.B, kind string, held int) orlibCase {
+	b.Helper()
+	const file = "indtrack7"
+	m := readMarket(b, file)
+	mandate := portfolio.Mandate{MinReturn: new(stat.Mean(m.Mean(), nil)), Current: map[string]float64{}, TradeCost: 1e-5}
+	for _, name := range m.Names()[:held] {
+		mandate.Current[name] = 1 / float64(held)
+	}
+	if kind == "trades" {
+		mandate.MaxTrades = new(40)
+	} else {
+		mandate.MaxAssets, mandate.AllowShort, mandate.MinWeight = 40, true, 0.01
+	}
+	p, err := portfolio.Problem(m, mandate)
+	if err != nil {
+		b.Fatal(err)
+	}
+	return orlibCase{kind: kind, file: file, value: strconv.Itoa(held), problem: p}
 }
 
 // BenchmarkBuyIn proves Frangioni and Gentile's instances, and reports them by family and size.
