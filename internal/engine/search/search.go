@@ -164,7 +164,7 @@ func (s *Search) plan(rng *rand.Rand) plan {
 	switch {
 	case len(s.seeds) > 0:
 		p.assignments, s.seeds = s.round(s.seeds[0]), s.seeds[1:]
-	case len(members) < populationSize/2:
+	case s.rounds == 0 || len(members) < populationSize/2:
 		p.assignments, p.fresh = s.randomAssignments(rng), true
 		if s.Nonconvex {
 			p.assignments = s.scattered(p.assignments, rng)
@@ -182,7 +182,7 @@ func (s *Search) plan(rng *rand.Rand) plan {
 	}
 	p.jumps = s.Nonconvex && rng.IntN(3) > 0 // the tableau is still the better guide where the support is convex
 	p.patience = 10 + len(p.assignments)/2
-	if len(members) > 0 {
+	if s.rounds > 0 && len(members) > 0 { // the opening's walks are too short to tell the number of holdings
 		p.patience = 10 + len(members[0].assignments)
 		p.holdings = s.pinnedHoldings(members[min(rng.IntN(len(members)), rng.IntN(len(members)))], rng)
 	}
