@@ -76,6 +76,11 @@ func (s *Search) Round() {
 		s.open()
 	}
 	s.focus()
+	// The opening's walks are too short to breed from, unless the first round does no better.
+	var opening []solution
+	if s.rounds == 0 {
+		opening, s.population = s.population.members, population{}
+	}
 	s.stiffen()
 	budget := s.run.Budget()
 	plans := make([]plan, int(min(max(budget/leastWalkWork, float64(len(s.seeds)), 1), walksPerRound)))
@@ -95,7 +100,9 @@ func (s *Search) Round() {
 	}
 	s.rounds++
 	s.Stale++
-	s.walk(plans)
+	if !s.walk(plans) && len(opening) > 0 {
+		s.population.admit(opening[0])
+	}
 	s.population.age()
 }
 
@@ -164,7 +171,7 @@ func (s *Search) plan(rng *rand.Rand) plan {
 	switch {
 	case len(s.seeds) > 0:
 		p.assignments, s.seeds = s.round(s.seeds[0]), s.seeds[1:]
-	case s.rounds == 0 || len(members) < populationSize/2:
+	case len(members) < populationSize/2:
 		p.assignments, p.fresh = s.randomAssignments(rng), true
 		if s.Nonconvex {
 			p.assignments = s.scattered(p.assignments, rng)
@@ -182,7 +189,7 @@ func (s *Search) plan(rng *rand.Rand) plan {
 	}
 	p.jumps = s.Nonconvex && rng.IntN(3) > 0 // the tableau is still the better guide where the support is convex
 	p.patience = 10 + len(p.assignments)/2
-	if s.rounds > 0 && len(members) > 0 { // the opening's walks are too short to tell the number of holdings
+	if len(members) > 0 {
 		p.patience = 10 + len(members[0].assignments)
 		p.holdings = s.pinnedHoldings(members[min(rng.IntN(len(members)), rng.IntN(len(members)))], rng)
 	}

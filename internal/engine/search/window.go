@@ -40,13 +40,12 @@ func (w *window) local(j int) int {
 
 // open finds a good point before the Hessian of the first round is formed, for
 // at most about half of what that costs. Pairs of walks work on a narrow window,
-// which follows the best point for as long as that improves. Only that point is kept.
+// which follows the best point for as long as that improves.
 func (s *Search) open() {
 	n := s.full.Dim()
 	if n < openingRatio*openingSize {
 		return
 	}
-	defer func() { s.population.members = s.population.members[:min(len(s.population.members), 1)] }()
 	limit := min(float64(s.hessianWork(min(n, miqp.MaxDense))), s.run.Budget()) / 2
 	for step := 0; float64(s.Work) < limit && !s.run.Cancelled(); step++ {
 		next := s.nextWindow(openingSize, s.run.Rand(math.MinInt32+3*step))
