@@ -102,7 +102,9 @@ func bruteForce(p Problem, dropped kernel.Matrix) float64 {
 				system.Set(k+r, a, p.A.At(r, i))
 				right.SetVec(k+r, b)
 			}
-			right.SetVec(a, -entryOr(p.Linear, i, 0))
+			if p.Linear != nil {
+				right.SetVec(a, -p.Linear[i])
+			}
 		}
 		var solution mat.VecDense
 		if solution.SolveVec(system, right) != nil || slices.Min(solution.RawVector().Data[:k]) < 0 {
@@ -120,16 +122,14 @@ func TestKnownValues(t *testing.T) {
 		change func(*Problem)
 		want   float64
 	}{
-		"three equal holdings":   {func(*Problem) {}, 1.0 / 6},
-		"a common factor":        {func(p *Problem) { p.H = equicorrelated(n, 2) }, 1.0/6 + 1},
-		"a limit that is slack":  {func(p *Problem) { p.K = 20 }, 1.0 / 24},
-		"a negative budget row":  {func(p *Problem) { p.A, p.B = matrix(filled(n, -1e3)), []float64{-2e3} }, 4.0 / 6},
-		"a repeated row":         {func(p *Problem) { p.A, p.B = matrix(filled(n, 1), filled(n, 2)), []float64{1, 2} }, 1.0 / 6},
-		"two are not counted":    {func(p *Problem) { p.Counted = append(make([]bool, 2), slices.Repeat([]bool{true}, n-2)...) }, 1.0 / 10},
-		"one pays, up to a cap":  {func(p *Problem) { p.Linear, p.Upper = append(filled(n-1, 0), -1), filled(n, 0.5) }, 0.125 + 0.0625 - 0.5},
-		"a steep linear term":    {func(p *Problem) { p.Linear = append(filled(n-4, 0), filled(4, -50)...) }, 1.0/6 - 50},
-		"a least size":           {func(p *Problem) { p.Least = filled(n, 0.5) }, 1.0 / 4},
-		"a cost of each holding": {func(p *Problem) { p.K, p.Holding = n, filled(n, 1.0/32) }, 1.0/8 + 4.0/32},
+		"three equal holdings":  {func(*Problem) {}, 1.0 / 6},
+		"a common factor":       {func(p *Problem) { p.H = equicorrelated(n, 2) }, 1.0/6 + 1},
+		"a limit that is slack": {func(p *Problem) { p.K = 20 }, 1.0 / 24},
+		"a negative budget row": {func(p *Problem) { p.A, p.B = matrix(filled(n, -1e3)), []float64{-2e3} }, 4.0 / 6},
+		"a repeated row":        {func(p *Problem) { p.A, p.B = matrix(filled(n, 1), filled(n, 2)), []float64{1, 2} }, 1.0 / 6},
+		"two are not counted":   {func(p *Problem) { p.Counted = append(make([]bool, 2), slices.Repeat([]bool{true}, n-2)...) }, 1.0 / 10},
+		"one pays, up to a cap": {func(p *Problem) { p.Linear, p.Upper = append(filled(n-1, 0), -1), filled(n, 0.5) }, 0.125 + 0.0625 - 0.5},
+		"a steep linear term":   {func(p *Problem) { p.Linear = append(filled(n-4, 0), filled(4, -50)...) }, 1.0/6 - 50},
 		"two budgets": {func(p *Problem) {
 			first := append(filled(n/2, 1), filled(n/2, 0)...)
 			p.A, p.B = matrix(filled(n, 1), first), []float64{3, 1}
@@ -341,12 +341,9 @@ func TestConeAgainstKnownSpectrum(t *testing.T) {
 func TestEntryAgainstGrid(t *testing.T) {
 	rng := rand.New(rand.NewPCG(6, 6))
 	for range 1000 {
-		e := entry{rng.NormFloat64() + 0.5, rng.NormFloat64(), math.Inf(1), 0, math.Inf(1)}
+		e := entry{rng.NormFloat64() + 0.5, rng.NormFloat64(), math.Inf(1), math.Inf(1)}
 		if rng.IntN(4) > 0 {
 			e.upper, e.most = 2*rng.Float64(), 0.1+2*rng.Float64()
-		}
-		if rng.IntN(2) > 0 {
-			e.least = min(e.most, 1) * rng.Float64()
 		}
 		lambda := math.Exp(2*rng.NormFloat64() - 1)
 		value := func(x, s float64) float64 {
@@ -358,12 +355,12 @@ func TestEntryAgainstGrid(t *testing.T) {
 		}
 		r := e.solve(lambda)
 		got := value(r.x, r.s)
-		if r.x < 0 || r.x > e.upper || r.s < e.least*r.x || math.Abs(got-2*(r.x-e.a)*(r.x-e.a)-(r.s-e.b)*(r.s-e.b)-lambda*r.z) > 1e-9 {
+		if r.x < 0 || r.x > e.upper || r.s < 0 || math.Abs(got-2*(r.x-e.a)*(r.x-e.a)-(r.s-e.b)*(r.s-e.b)-lambda*r.z) > 1e-9 {
 			t.Fatalf("%+v at %v: %+v breaks a rule", e, lambda, r)
 		}
 		for i := range 41 * 41 {
 			x := min(max(r.x+float64(i/41-20)/200, 0), e.upper)
-			s := max(r.s+float64(i%41-20)/200, e.least*x)
+			s := max(r.s+float64(i%41-20)/200, 0)
 			if value(x, s) < got-1e-9 {
 				t.Fatalf("%+v at %v: (%v, %v) is better than %+v", e, lambda, x, s, r)
 			}

@@ -5,11 +5,11 @@ import "math"
 // An entry is one variable's part of the projection on the entrywise
 // constraints. For a price λ it minimises
 //
-//	2(x − a)² + (s − b)² + λz  over  0 ≤ x ≤ upper,  s ≥ least·x,  z = max(x²/s, x/most),
+//	2(x − a)² + (s − b)² + λz  over  0 ≤ x ≤ upper,  s ≥ 0,  z = max(x²/s, x/most),
 //
 // where x stands in the first row and column, s on the diagonal, and z is the
 // variable's indicator. The ratio s/x is its size when it is held.
-type entry struct{ a, b, upper, least, most float64 }
+type entry struct{ a, b, upper, most float64 }
 
 // A share is the solution of an entry, with the derivative of z in λ.
 type share struct{ x, s, z, rate float64 }
@@ -20,10 +20,7 @@ func (e entry) solve(lambda float64) share {
 		return share{s: max(e.b, 0)}
 	}
 	r := e.curved(lambda)
-	switch {
-	case r.s < e.least*r.x:
-		r = e.onRay(e.least, lambda)
-	case r.s > e.most*r.x && r.x > 0:
+	if r.s > e.most*r.x && r.x > 0 {
 		r = e.flat(lambda)
 	}
 	if r.x > e.upper {
@@ -50,15 +47,16 @@ func (e entry) flat(lambda float64) share {
 	x := e.a - lambda/(4*e.most)
 	switch {
 	case e.b < e.most*max(x, 0):
-		return e.onRay(e.most, lambda)
+		return e.onRay(lambda)
 	case x <= 0:
 		return share{s: e.b}
 	}
 	return share{x, e.b, x / e.most, -1 / (4 * e.most * e.most)}
 }
 
-// onRay takes s = size·x.
-func (e entry) onRay(size, lambda float64) share {
+// onRay takes s = most·x.
+func (e entry) onRay(lambda float64) share {
+	size := e.most
 	curve := 4 + 2*size*size
 	x := (4*e.a + 2*size*e.b - lambda/size) / curve
 	if x <= 0 {
@@ -67,15 +65,12 @@ func (e entry) onRay(size, lambda float64) share {
 	return share{x, size * x, x / size, -1 / (curve * size * size)}
 }
 
-// atUpper takes x = upper, for which (s − b)s² = λx²/2 between the rays.
+// atUpper takes x = upper, for which (s − b)s² = λx²/2 while s < most·x.
 func (e entry) atUpper(lambda float64) share {
 	x := e.upper
 	s := cubicRoot(e.b, 0, lambda*x*x/2)
-	switch {
-	case s >= e.most*x:
+	if s >= e.most*x {
 		return share{x, max(e.b, e.most*x), x / e.most, 0}
-	case s <= e.least*x:
-		return share{x, e.least * x, x / e.least, 0}
 	}
 	z := x * x / s
 	return share{x, s, z, -z * z / (2 * s * (3*s - 2*e.b))}

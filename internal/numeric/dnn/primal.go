@@ -2,10 +2,9 @@ package dnn
 
 import "math"
 
-// primal sets z to the projection of the point on the entrywise constraints, and
-// returns the holding costs there. The count ties the first column to the
-// diagonal; its price is found by Newton's method within a bracket.
-func (s *Solver) primal(z triangle) (holding float64) {
+// primal sets z to the projection of the point on the entrywise constraints. The count
+// ties the first column to the diagonal; its price is found by Newton's method within a bracket.
+func (s *Solver) primal(z triangle) {
 	for i, t := range s.point.data {
 		z.data[i] = (t + math.Abs(t)) / 2
 	}
@@ -13,8 +12,7 @@ func (s *Solver) primal(z triangle) (holding float64) {
 	limit := float64(s.problem.K)
 	low, high := leastPrice/2, 1/leastPrice
 	for range mostNewtonSteps {
-		var count, slope float64
-		count, slope, holding = s.shares(z)
+		count, slope := s.shares(z)
 		s.Work += entryWork * int64(z.n)
 		if math.Abs(count-limit) <= countTolerance*limit || count < limit && s.price == leastPrice {
 			break
@@ -33,38 +31,31 @@ func (s *Solver) primal(z triangle) (holding float64) {
 		}
 		s.price = max(next, leastPrice)
 	}
-	return holding
 }
 
 // shares sets the first column and the diagonal of z for the current price. It
-// returns the sum of the counted indicators, its derivative in the price, and
-// the holding costs.
-func (s *Solver) shares(z triangle) (count, slope, holding float64) {
+// returns the sum of the counted indicators, and its derivative in the price.
+func (s *Solver) shares(z triangle) (count, slope float64) {
 	p, indicator := &s.problem, s.scale[0]*s.scale[0] // an entry's z times this is the indicator
 	for j, scale := range s.scale[1:] {
 		from, to := s.point.row(j+1), z.row(j+1)
-		upper, cost := max(entryOr(p.Upper, j, math.Inf(1)), 0), max(entryOr(p.Holding, j, 0), 0)
+		upper := math.Inf(1)
+		if p.Upper != nil {
+			upper = max(p.Upper[j], 0)
+		}
 		size := s.scale[0] / scale
-		e := entry{from[0], from[j+1], upper / (s.scale[0] * scale), min(entryOr(p.Least, j, 0), upper) * size, upper * size}
+		e := entry{from[0], from[j+1], upper / (s.scale[0] * scale), upper * size}
 		counted := p.Counted == nil || p.Counted[j]
 		lambda := leastPrice
 		if counted {
 			lambda = s.price
 		}
-		r := e.solve(lambda + 4*cost*indicator/(s.unit*s.penalty))
+		r := e.solve(lambda)
 		to[0], to[j+1] = r.x, r.s
-		holding += cost * r.z * indicator
 		if counted {
 			count += r.z * indicator
 			slope += r.rate * indicator
 		}
 	}
-	return count, slope, holding
-}
-
-func entryOr(v []float64, j int, absent float64) float64 {
-	if v == nil {
-		return absent
-	}
-	return v[j]
+	return count, slope
 }

@@ -29,8 +29,8 @@ import (
 // Problem is to minimise ½xᵀHx + Linearᵀx over 0 ≤ x ≤ Upper and Ax = B, with
 // at most K of the counted variables nonzero. H is symmetric and convex.
 //
-// A split is valid whatever the rules. Upper, Least and Holding only fit it to
-// the perspective relaxation that has them.
+// A split is valid whatever the rules. Upper only fits it to the perspective
+// relaxation that has those bounds.
 type Problem struct {
 	H       kernel.Matrix
 	Linear  []float64 // may be nil
@@ -39,8 +39,6 @@ type Problem struct {
 	Counted []bool // nil means all
 	K       int
 	Upper   []float64 // may be nil, or hold +Inf
-	Least   []float64 // of a variable that is not zero; may be nil
-	Holding []float64 // the cost of a variable that is not zero; may be nil
 }
 
 // A Solver holds an iterate. It serves one goroutine at a time, and reads its
@@ -102,10 +100,7 @@ func (s *Solver) Restrict(kept []int) *Solver {
 		all[i] = i
 	}
 	p.H, p.A = minor(p.H, kept, kept), minor(p.A, all, kept)
-	p.Counted = order.Gather(p.Counted, kept)
-	for _, v := range []*[]float64{&p.Linear, &p.Upper, &p.Least, &p.Holding} {
-		*v = order.Gather(*v, kept)
-	}
+	p.Counted, p.Linear, p.Upper = order.Gather(p.Counted, kept), order.Gather(p.Linear, kept), order.Gather(p.Upper, kept)
 	lifted := []int{0}
 	for _, j := range kept {
 		lifted = append(lifted, j+1)

@@ -58,7 +58,7 @@ func (s *Solver) prepare() {
 // cone, and moves the point by the difference of the two projections.
 func (s *Solver) step() {
 	w, n := s.space, int64(s.point.n)
-	holding := s.primal(w.z)
+	s.primal(w.z)
 	w.spare.combine([]float64{2, -1, -1 / s.penalty}, w.z, s.point, w.cost)
 	w.spare.deflate(s.team, w.room, w.basis, 0)
 
@@ -76,7 +76,7 @@ func (s *Solver) step() {
 	move := w.spare
 	kernel.Subtract(move.data, w.y.data, w.z.data)
 	lagrangian := w.cost.dot(w.y) - s.penalty*(w.z.dot(move)-s.point.dot(move))
-	s.estimate, s.residual = lagrangian*s.unit/2+holding, min(move.norm(), sharpening*s.residual)
+	s.estimate, s.residual = lagrangian*s.unit/2, min(move.norm(), sharpening*s.residual)
 	kernel.Axpy(relaxation, move.data, s.point.data)
 	s.Work += n*n*(int64(products)*(n+productWork)/4+passWork) + deflationWork(w.basis)
 }
