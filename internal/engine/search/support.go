@@ -195,7 +195,8 @@ func (s *support) chargeKinks() (objective float64) {
 		if s.kinksAtZero[i] == 0 {
 			continue
 		}
-		if outside := s.kinksAtZero[i] - kinkAtZero(k.Weight, k.Center); k.Row == qp.Objective {
+		outside := s.kinksAtZero[i] - kinkAtZero(k.Weight, k.Center)
+		if k.Row == qp.Objective {
 			objective += outside
 		} else {
 			s.local.Hi[k.Row] = s.p.Hi[k.Row] - outside

@@ -120,11 +120,13 @@ func TestCoarseTableauFollowsTheFineOne(t *testing.T) {
 	row := make([]float64, n)
 	for at := range fine.members {
 		coarse.w.ReadRow(row, at)
-		if kernel.Axpy(-1, fine.fine.Row(at), row); !(kernel.MaxAbs(row) < 1e-4) {
+		kernel.Axpy(-1, fine.fine.Row(at), row)
+		if !(kernel.MaxAbs(row) < 1e-4) {
 			t.Errorf("row %d is off by %v", at, kernel.MaxAbs(row))
 		}
 	}
-	if kernel.Subtract(row, coarse.d, fine.d); !(kernel.MaxAbs(row) < 1e-4) {
+	kernel.Subtract(row, coarse.d, fine.d)
+	if !(kernel.MaxAbs(row) < 1e-4) {
 		t.Errorf("d is off by %v", kernel.MaxAbs(row))
 	}
 }

@@ -23,7 +23,8 @@ func planted(t *testing.T, n int, apart, noise, effort float64) (*Search, []int)
 	for i := range periods {
 		row := f.RawRowView(i)
 		for j := range row {
-			if row[j] = rng.NormFloat64(); j%2 == 1 {
+			row[j] = rng.NormFloat64()
+			if j%2 == 1 {
 				row[j] = row[j-1] + apart*row[j]
 			}
 		}
@@ -70,7 +71,8 @@ func TestWindowMovesAfterAnImprovementOrALongWait(t *testing.T) {
 	}{{1, 1, false}, {2, 2, false}, {3, 0, true}, {2 + longWait, longWait - 1, false}, {3 + longWait, longWait, true}} {
 		before := s.window
 		s.rounds, s.Stale = c.rounds, c.stale
-		if s.focus(); (s.window != before) != c.moves {
+		s.focus()
+		if (s.window != before) != c.moves {
 			t.Errorf("%+v: it did otherwise", c)
 		}
 	}
