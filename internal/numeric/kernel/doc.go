@@ -1,8 +1,8 @@
 // Package kernel holds the dense vector and matrix routines under the solver's
 // hot loops.
 //
-// Each inner routine exists in assembly for AVX-512, AVX2+FMA and NEON, all
-// written by tools/kernelgen, and as a plain Go twin. The best level that
+// Each inner routine has a plain Go twin, and most exist in assembly for AVX-512,
+// AVX2+FMA and NEON, all written by tools/kernelgen. The best level that
 // the processor has is chosen at start. The environment variable
 // ELLZERO_KERNEL (go or avx2) lowers it, and the build tag purego
 // leaves the assembly out.
