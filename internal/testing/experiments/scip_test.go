@@ -30,6 +30,7 @@ func BenchmarkSCIP(b *testing.B) {
 		fmt.Printf("\nTime to proof on one thread each. SCIP has %v a case, and runs two cases at once.\n", limit)
 		printHeader("File", "K", "ellzero, ms", "SCIP, s", "Its status", "Its excess, %", "Ratio")
 		var ratios []float64
+		proved := 0
 		for i, c := range cases {
 			ours, took := timed(b, c.problem, ellzero.Options{Threads: 1, TimeLimit: time.Minute})
 			t, above := theirs[i], "No point"
@@ -41,14 +42,12 @@ func BenchmarkSCIP(b *testing.B) {
 				b.Errorf("%v: ellzero is %s at %g, and SCIP %s at %g", c, ours.Status, ours.Objective, t.Status, t.Objective*c.best)
 			}
 			if t.Status == "optimal" {
-				ratios = append(ratios, t.Seconds/took.Seconds())
+				proved++
 			}
+			ratios = append(ratios, min(t.Seconds, limit.Seconds())/took.Seconds())
 			fmt.Printf("| %s | %s | %.2f | %.2f | %s | %s | %s |\n", c.file, c.value, milliseconds(took), t.Seconds, t.Status, above, timesFaster(took, t))
 		}
-		fmt.Printf("\nSCIP proves %d of %d.", len(ratios), len(cases))
-		if len(ratios) > 0 {
-			fmt.Printf(" On those the geometric mean of the ratios is %.0f.", stat.GeometricMean(ratios, nil))
-		}
-		fmt.Println()
+		fmt.Printf("\nSCIP proves %d of %d. With a time-out counted as %v, the geometric mean of the ratios is %.0f.\n",
+			proved, len(cases), limit, stat.GeometricMean(ratios, nil))
 	}
 }

@@ -17,6 +17,7 @@ import (
 type Result struct {
 	Status    string // optimal, feasible, infeasible, unknown, or ended for overrunning its limit
 	Objective float64
+	Bound     float64 // from SCIP alone
 	Seconds   float64
 }
 

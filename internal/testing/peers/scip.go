@@ -1,6 +1,7 @@
 package peers
 
 import (
+	"cmp"
 	"context"
 	"os/exec"
 	"path/filepath"
@@ -10,7 +11,7 @@ import (
 	"time"
 )
 
-var scipSummary = regexp.MustCompile(`(?s)SCIP Status +: [^\n]*\[([^\]]*)\].*Solving Time \(sec\) +: (\S+).*Primal Bound +: (\S+)[^\n]*?(\d+) solutions`)
+var scipSummary = regexp.MustCompile(`(?s)SCIP Status +: [^\n]*\[([^\]]*)\].*Solving Time \(sec\) +: (\S+).*Primal Bound +: (\S+)[^\n]*?(\d+) solutions(?:.*Dual Bound +: (\S+))?`)
 
 // SCIP solves linear and quadratic models, with integers and SOS sets, on one
 // thread. It needs the program scip, whose clock counts hundredths of a second.
@@ -38,7 +39,7 @@ func runSCIP(tb testing.TB, scip, path string, limit time.Duration, gap float64)
 	if err != nil || summary == nil {
 		tb.Fatalf("scip did not solve %s: %v\n%s", path, err, log)
 	}
-	r := Result{Status: "unknown", Seconds: number(tb, summary[2]), Objective: number(tb, summary[3])}
+	r := Result{Status: "unknown", Seconds: number(tb, summary[2]), Objective: number(tb, summary[3]), Bound: number(tb, cmp.Or(summary[5], "-Inf"))}
 	switch reason, solutions := summary[1], summary[4]; {
 	case reason == "optimal solution found", reason == "gap limit reached":
 		r.Status = "optimal"
