@@ -38,7 +38,7 @@ func (c trackingCase) problem(b *testing.B) *model.Problem {
 	if err != nil {
 		b.Fatal(err)
 	}
-	p, err := portfolio.Problem(m, portfolio.Mandate{MaxAssets: c.k})
+	p, err := portfolio.Problem(m, portfolio.Mandate{MaxAssets: c.k, Track: true})
 	if err != nil {
 		b.Fatal(err)
 	}
