@@ -23,6 +23,20 @@ type slack struct {
 	unit, lift float64
 }
 
+// bindingSides returns the inequalities that seem to bind, and that a split can use.
+func (g *region) bindingSides() (sides []proof.Side) {
+	best := g.bestPoint()
+	for r, lo := range g.p.Lo {
+		if lo == g.p.Hi[r] || !g.stated.IsLinear(r) || !allSigned(g.stated, g.p.A.Row(r)) {
+			continue
+		}
+		if side, binds := g.bindingSide(r, best); binds && len(sides) < maxSlacks {
+			sides = append(sides, side)
+		}
+	}
+	return sides
+}
+
 // bindingSide returns the side of a row that the root prices or that x, which may be nil, is on.
 func (g *region) bindingSide(row int, x []float64) (side proof.Side, binds bool) {
 	for _, sign := range [...]float64{1, -1} {

@@ -4,6 +4,7 @@ import (
 	"math"
 
 	"github.com/ellzero/ellzero/internal/engine/miqp"
+	"github.com/ellzero/ellzero/internal/engine/proof"
 	"github.com/ellzero/ellzero/internal/numeric/kernel"
 	"github.com/ellzero/ellzero/internal/numeric/order"
 )
@@ -36,13 +37,14 @@ const (
 
 // splitting is how far a region's split has come.
 type splitting struct {
-	splitter   *splitter // nil before the first stage
-	unsplit    bool      // whether the region has proved to have none
-	steps, due int       // taken, and at which the stage ends
-	began      int64     // the tree's work when the stage did
-	resumeAt   int64     // and at which the next will
-	best       float64   // the root's value under the best split so far
-	gain       float64   // the part of the gap that a stage has lately closed
+	splitter   *splitter    // nil before the first stage
+	sides      []proof.Side // the inequalities that the splitter is told of
+	unsplit    bool         // whether the region has proved to have none
+	steps, due int          // taken, and at which the stage ends
+	began      int64        // the tree's work when the stage did
+	resumeAt   int64        // and at which the next will
+	best       float64      // the root's value under the best split so far
+	gain       float64      // the part of the gap that a stage has lately closed
 }
 
 // A minorant is a problem whose objective is proved not to be above the region's on its feasible set.
@@ -133,6 +135,18 @@ func (g *region) split() {
 		g.gain = (g.gain + 2*g.endStage()) / 3
 		turn := min(max(math.Pow(g.worthwhileGain()/g.gain, 2), leastTurn), mostTurn)
 		g.due, g.resumeAt = g.steps, g.Work+int64(turn*float64(g.Work-g.began))
+		g.addSides()
+	}
+}
+
+// addSides starts the split again with the inequalities that bind, once it has levelled
+// off without them. They slow it greatly, and the best split so far stays in use.
+func (g *region) addSides() {
+	if len(g.splitter.slacks) > 0 || g.minorant == nil || g.gain > g.worthwhileGain() {
+		return
+	}
+	if g.sides = g.bindingSides(); g.sides != nil {
+		g.splitter, g.steps, g.due = nil, 0, 0
 	}
 }
 

@@ -75,7 +75,8 @@ func TestSplitBoundsAreTrueAndItsTreeCloses(t *testing.T) {
 			tree := New(run, miqp.Compile(source, run.Team()))
 			g := tree.regions[0]
 			g.useDiagonal(g.curvature, nil)
-			for g.tuned = true; !g.unsplit && (g.steps < 3*firstStage || g.minorant == nil && g.steps < 1000); {
+			lacksSides := func() bool { return name == "binding rows" && (g.splitter == nil || g.splitter.slacks == nil) }
+			for g.tuned = true; !g.unsplit && (g.steps < 3*firstStage || (g.minorant == nil || lacksSides()) && g.steps < 1000); {
 				g.split()
 				if bound := g.floor.Value() * g.p.Unit; bound > want*(1+1e-9) {
 					t.Fatalf("%s, seed %d: the root's bound %v is above the optimum %v", name, seed, bound, want)
@@ -108,6 +109,24 @@ func TestSingularTrackingGetsABound(t *testing.T) {
 	}
 	if g, got := tree.regions[0], run.Record(); g.minorant == nil || got.Bound < got.Objective/4 {
 		t.Errorf("bound %v for an objective of %v; split: %v", got.Bound, got.Objective, g.minorant != nil)
+	}
+}
+
+// Slack variables slow the split so much on large problems that a budget would end with no bound.
+func TestInequalitiesJoinTheSplitOnlyAfterItHasGivenABound(t *testing.T) {
+	source, f := tracking(rand.New(rand.NewPCG(1, 16)), 7, 10, 3)
+	trackingRules["binding rows"](source, f)
+	run := method.NewRun(t.Context(), source, method.Settings{Threads: 1, Gap: 1e-7, Effort: 1})
+	g := New(run, miqp.Compile(source, run.Team())).regions[0]
+	g.useDiagonal(g.curvature, nil)
+	for g.sides == nil && g.steps < 1000 {
+		if g.splitter != nil && g.splitter.slacks != nil {
+			t.Fatal("the first split has slacks")
+		}
+		g.split()
+	}
+	if g.sides == nil || g.minorant == nil {
+		t.Errorf("the sides are %v, and there is a minorant: %v", g.sides, g.minorant != nil)
 	}
 }
 

@@ -13,7 +13,7 @@ import (
 
 // A splitter seeks the doubly nonnegative split of a region. Its solver sees the
 // variables that have a sign, turned to be nonnegative, the equations among them, the
-// main limit, and a slack variable for each inequality that seems to bind.
+// main limit, and a slack variable for each of the region's sides.
 // The other rules only add to the bound that the split gives.
 type splitter struct {
 	*dnn.Solver
@@ -28,16 +28,14 @@ type splitter struct {
 // newSplitter returns nil if the region lacks the signs, an equation or a limit that binds.
 func newSplitter(g *region) *splitter {
 	p, q, s := g.p, g.stated, &splitter{}
-	involved, best := make([]bool, p.Dim()), g.bestPoint()
+	involved := make([]bool, p.Dim())
 	for r := range p.Lo {
-		if !q.IsLinear(r) || !allSigned(q, p.A.Row(r)) {
-			continue
-		}
-		if p.Lo[r] == p.Hi[r] {
+		switch at := slices.IndexFunc(g.sides, func(side proof.Side) bool { return side.Row == r }); {
+		case at >= 0:
+			s.slacks = append(s.slacks, slack{Side: g.sides[at]})
+		case p.Lo[r] == p.Hi[r] && q.IsLinear(r) && allSigned(q, p.A.Row(r)):
 			s.rows = append(s.rows, r)
-		} else if side, binds := g.bindingSide(r, best); binds && len(s.slacks) < maxSlacks {
-			s.slacks = append(s.slacks, slack{Side: side})
-		} else {
+		default:
 			continue
 		}
 		for j, a := range p.A.Row(r) {
