@@ -5,7 +5,8 @@
 // Search"). It prices adds, drops and swaps in one pass over a tableau, solves
 // the few best exactly, and makes the best, in O(nk) time for k held variables of
 // n. A small population of the best points found breeds the starts of further
-// walks, as in a memetic algorithm: two supports are joined and thinned, or one is perturbed.
+// walks, as in a memetic algorithm: two supports are joined and thinned, or one is
+// perturbed. A large support is mostly grown and thinned again instead.
 //
 // Walks run in rounds, and each depends only on its number and on the
 // population before the round, so the result is the same on any number of threads.
@@ -176,6 +177,8 @@ func (s *Search) plan(rng *rand.Rand) plan {
 		if s.Nonconvex {
 			p.assignments = s.scattered(p.assignments, rng)
 		}
+	case s.swings(rng):
+		return s.swing(rng)
 	case rng.IntN(2) == 0:
 		p.assignments = crossover(members[rng.IntN(len(members))].assignments, members[rng.IntN(len(members))].assignments)
 		p.perturbation = 0.2 * rng.Float64()
@@ -208,7 +211,7 @@ func (s *Search) pinnedHoldings(like solution, rng *rand.Rand) int {
 	if like.holdings == limit.Max || rng.IntN(3) == 0 {
 		return 0
 	}
-	return min(max(like.holdings+[...]int{-1, 0, 0, 0, 1}[rng.IntN(5)], limit.Min), limit.Max)
+	return min(max(like.holdings+nudge(rng), limit.Min), limit.Max)
 }
 
 // randomAssignments returns a few variables in random cells; the walk adds the rest greedily.
@@ -257,3 +260,6 @@ func (s *Search) round(x []float64) []assignment {
 
 // maxSeed is the most idle variables that a seed brings in.
 const maxSeed = 300
+
+// nudge returns −1 or 1 now and then, and otherwise 0.
+func nudge(rng *rand.Rand) int { return [...]int{-1, 0, 0, 0, 1}[rng.IntN(5)] }

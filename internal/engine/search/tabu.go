@@ -15,6 +15,7 @@ type plan struct {
 	perturbation float64 // the share of the start's variables that is sent to rest and made tabu
 	oscillation  int     // how far the limits are then overrun, greedily, before they are mended
 	holdings     int     // if positive, the number of holdings to keep to
+	brisk        bool    // whether its tenures are short, so that it stays near its start
 	patience     int     // moves without a new best after which the walk ends
 	work         int64   // the most that it may spend once it has a point to return
 	allowance    float64 // the work at which it ends, even within a solve
@@ -26,6 +27,7 @@ func (w *walker) walk(p plan) solution {
 	w.tableau.delicate = false
 	w.rng, w.clock, w.work, w.tabu = p.rng, 0, 0, w.tabu[:0]
 	w.allowance, w.jumps, w.ray, w.size = p.allowance, p.jumps, ray{}, 0
+	w.brisk = p.brisk
 	w.limits = append(w.limits[:0], w.Limits...)
 	if p.holdings > 0 {
 		w.limits[w.Holdings].Min, w.limits[w.Holdings].Max = p.holdings, p.holdings
@@ -69,11 +71,15 @@ func (w *walker) advance(overrun int) bool {
 	}
 	w.tabu = slices.DeleteFunc(w.tabu, func(j int) bool { return w.tabuUntil[j] <= w.clock })
 	size := len(w.tableau.members)
+	out, in := size/2, size/5
+	if w.brisk {
+		out, in = size/10, size/10
+	}
 	if m.leaving != nobody {
-		w.makeTabu(m.leaving, 3+w.rng.IntN(4+size/2))
+		w.makeTabu(m.leaving, 3+w.rng.IntN(4+out))
 	}
 	if m.entering != nobody {
-		w.makeTabu(m.entering, 1+w.rng.IntN(1+size/5))
+		w.makeTabu(m.entering, 1+w.rng.IntN(1+in))
 	}
 	return true
 }

@@ -42,6 +42,7 @@ type walker struct {
 	work        int64
 	allowance   float64 // of work, for this walk
 	jumps       bool
+	brisk       bool
 	ray         ray
 	size        float64 // the largest entry of any point of this walk
 	members     []int
