@@ -37,6 +37,9 @@ const (
 	// A proof that is out of reach gets leastShare of the search's work, and
 	// shareGrowth more for each round in which the search gains nothing. None gets more than mostShare.
 	leastShare, shareGrowth, mostShare = 0.1, 0.001, 20
+	// farShare is the most until the point is within nearGap. Going from there to mostShare
+	// would give the tree 7% more work, and take more than half of the search's.
+	farShare = 8
 )
 
 func newForecaster(run *method.Run, tree *exact.Tree) *forecaster {
@@ -100,11 +103,15 @@ func (f *forecaster) allowance(searched int64, stale int) float64 {
 	if f.proofWork() > min(reach, 4*f.run.Budget()) {
 		return f.lead + float64(searched)*(leastShare+shareGrowth*float64(stale))
 	}
-	even := float64(searched) * min(0.3+float64(stale)/4, mostShare)
+	best := f.run.Record()
+	gap, most := (best.Objective-best.Bound)/math.Abs(best.Objective), float64(mostShare)
+	if gap >= nearGap {
+		most = farShare
+	}
+	even := float64(searched) * min(0.3+float64(stale)/4, most)
 	// A small gap mostly means a short proof. That may go ahead once the point is
 	// known to be good: it is near the bound, or a round has not improved it.
-	best := f.run.Record()
-	if gap := (best.Objective - best.Bound) / math.Abs(best.Objective); gap < nearGap || stale > 0 && gap < 1 {
+	if gap < nearGap || stale > 0 && gap < 1 {
 		f.lead = max(f.lead, min(even*(1/(gap*gap)-1), headStart))
 	}
 	return f.lead + even
