@@ -28,7 +28,8 @@ const (
 	// Once it has a point, a walk may spend its share of the budget, within these
 	// bounds. A budget too small for that pays for fewer walks.
 	leastWalkWork, walkWork = 20e6, 400e6
-	leastAllowance          = 1e9 // what may be spent on a first point, however low the effort
+	leastWorkPerVariable    = 40e3 // a small problem's walks need less than leastWalkWork
+	leastAllowance          = 1e9  // what may be spent on a first point, however low the effort
 )
 
 // A Search holds the state between rounds.
@@ -83,12 +84,12 @@ func (s *Search) Round() {
 		opening, s.population = s.population.members, population{}
 	}
 	s.stiffen()
-	budget := s.run.Budget()
-	plans := make([]plan, int(min(max(budget/leastWalkWork, float64(len(s.seeds)), 1), walksPerRound)))
+	budget, least := s.run.Budget(), min(leastWalkWork, leastWorkPerVariable*float64(s.run.Problem.Dim))
+	plans := make([]plan, int(min(max(budget/least, float64(len(s.seeds)), 1), walksPerRound)))
 	count := float64(len(plans))
 	for i := range plans {
 		p := s.plan(s.run.Rand(s.rounds*walksPerRound + i))
-		p.work = int64(min(max(budget/count, leastWalkWork), walkWork))
+		p.work = int64(min(max(budget/count, least), walkWork))
 		switch {
 		case !math.IsInf(s.best, 1):
 			p.allowance = max((budget-float64(s.Work))/count, 2*float64(p.work))
