@@ -133,7 +133,8 @@ func (g *region) split() {
 	}
 	if last {
 		g.gain = (g.gain + 2*g.endStage()) / 3
-		turn := min(max(math.Pow(g.worthwhileGain()/g.gain, 2), leastTurn), mostTurn)
+		shortfall := g.worthwhileGain() / g.gain
+		turn := min(max(shortfall*shortfall, leastTurn), mostTurn)
 		g.due, g.resumeAt = g.steps, g.Work+int64(turn*float64(g.Work-g.began))
 		g.addSides()
 	}
