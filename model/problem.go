@@ -10,8 +10,8 @@ import (
 
 // A Problem is
 //
-//	minimise   Objective(x) + Penalty(x) + Σ Costs[j]·[x[j] ≠ 0]
-//	subject to Rows, Constraints, Limits, x[j] ∈ Domains[j], x ∈ Set.
+//	minimise   Objective(x) + Penalty(x) + Σ Costs[j]·[x[j] ≠ 0] + Σ Terms(x) + CVaR(x)
+//	subject to Rows, Caps, Constraints, Limits, x[j] ∈ Domains[j] on Steps[j], x ∈ Set.
 //
 // Only Dim and Objective are required. A matrix variable is stored in x row by
 // row, and the sets that act on it know its shape. Solving never changes a
@@ -21,12 +21,16 @@ type Problem struct {
 	Objective Objective
 	Penalty   sets.Proximal
 	Costs     []float64 // one per variable, none negative
+	Terms     []Term
+	CVaR      *CVaR
 
 	Rows        []Row
+	Caps        []Cap
 	Constraints []Constraint
 	Limits      []Limit
 	Domains     []sets.Domain // one per variable
 	Integer     []bool        // one per variable: its domain holds only its whole numbers
+	Steps       []Step        // one per variable
 	Set         sets.Set      // a hard set that Limits and Domains cannot state
 
 	Start []float64 // a point to start from; it need not be feasible
@@ -65,13 +69,14 @@ type Func func(x, grad []float64) (float64, error)
 // Eval implements Objective.
 func (f Func) Eval(x, grad []float64) (float64, error) { return f(x, grad) }
 
-// A Row requires Lo ≤ Σ Coef[i]·x[Index[i]] + Abs(x) ≤ Hi. Use an infinity for
-// a side that is open.
+// A Row requires Lo ≤ Σ Coef[i]·x[Index[i]] + Abs(x) + Σ Terms(x) ≤ Hi.
+// Use an infinity for a side that is open.
 type Row struct {
 	Name   string
 	Index  []int // nil means that Coef has one entry per variable, or none
 	Coef   []float64
 	Abs    *sets.L1 // optional, for rules such as turnover; needs Lo = −∞ to be convex
+	Terms  []Term   // optional; they need not be convex, and either side may bind
 	Lo, Hi float64
 }
 
@@ -92,7 +97,7 @@ func (r *Row) Value(x []float64) float64 {
 	if r.Abs != nil {
 		sum += r.Abs.Value(x)
 	}
-	return sum
+	return sum + sumTerms(r.Terms, x)
 }
 
 // A Constraint requires G(x) ∈ Set, for a smooth G and a convex Set. Methods

@@ -35,12 +35,7 @@ type Quadratic struct {
 // Eval implements Objective. Zeros of x cost nothing unless grad is wanted.
 func (q *Quadratic) Eval(x, grad []float64) (float64, error) {
 	clear(grad)
-	var support []int
-	for j, v := range x {
-		if v != 0 {
-			support = append(support, j)
-		}
-	}
+	support := supportOf(x)
 	value := q.Constant + q.evalMatrix(x, grad, support) // first, since it sets grad
 	value += q.evalFactor(x, grad, support)
 	for j, d := range q.Diagonal {

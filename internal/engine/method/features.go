@@ -27,6 +27,10 @@ const (
 	MinCount                           // Limit.Min
 	Center                             // Limit.Center
 	Groups                             // Limit.Groups
+	Terms                              // Problem.Terms or Row.Terms
+	Steps                              // Problem.Steps
+	Caps                               // Problem.Caps
+	Tail                               // Problem.CVaR
 
 	AnyObjective = Callback | Curvature
 	AnyLimits    = NoLimit | SeveralLimits | MinCount | Center
@@ -41,6 +45,7 @@ var fields = map[reflect.Type]map[string]Features{
 	reflect.TypeFor[model.Problem](): {
 		"Dim": basic, "Objective": basic, "Rows": basic, "Limits": basic, "Domains": basic, "Start": basic, "Names": basic,
 		"Penalty": Penalty, "Costs": Costs, "Constraints": Constraints, "Integer": Integers, "Set": Set,
+		"Terms": Terms, "Steps": Steps, "Caps": Caps, "CVaR": Tail,
 	},
 	reflect.TypeFor[model.Quadratic](): {
 		"Target": basic, "Linear": basic, "Constant": basic,
@@ -48,7 +53,7 @@ var fields = map[reflect.Type]map[string]Features{
 	},
 	reflect.TypeFor[model.Row](): {
 		"Name": basic, "Index": basic, "Coef": basic, "Lo": basic, "Hi": basic,
-		"Abs": AbsRows,
+		"Abs": AbsRows, "Terms": Terms,
 	},
 	reflect.TypeFor[model.Limit](): {
 		"Name": basic, "Index": basic, "Max": basic,
@@ -79,6 +84,10 @@ var usualRefusals = []Refusal{
 	{Center, "it counts nonzeros, not changes from a center"},
 	{Groups, "it counts single variables, not groups"},
 	{Costs, "it takes a limit on the nonzeros, not a cost for each"},
+	{Terms, "it takes no piecewise-affine Terms"},
+	{Steps, "it takes no Steps"},
+	{Caps, "it takes no Caps"},
+	{Tail, "it takes no CVaR"},
 }
 
 // Check says why m cannot solve p, or returns nil. Of several reasons it gives
@@ -187,6 +196,8 @@ func inUse(field reflect.Value) bool {
 			return slices.ContainsFunc(v, func(a float64) bool { return a != 0 })
 		case []bool:
 			return slices.Contains(v, true)
+		case []model.Step:
+			return slices.ContainsFunc(v, func(s model.Step) bool { return s.Size != 0 })
 		}
 	}
 	return field.Len() > 0
