@@ -17,8 +17,8 @@ import (
 	"github.com/ellzero/ellzero/model"
 )
 
-// A Sweep says what varies along a frontier. Set at most one of Points, Returns
-// and MaxAssets; the zero value asks for 20 points.
+// A Sweep says what varies along a frontier. Set at most one of Points and the
+// lists; the zero value asks for 20 points.
 type Sweep struct {
 	// Points is a number of required returns, evenly spaced from that of the
 	// mandate's own best portfolio to the highest that its rules allow.
@@ -28,6 +28,10 @@ type Sweep struct {
 	// MaxAssets lists limits on the number of holdings instead. Each replaces
 	// the mandate's.
 	MaxAssets []int
+	// MaxTrades and MaxTurnover list limits on trading in the same way. They
+	// need Mandate.Current.
+	MaxTrades   []int
+	MaxTurnover []float64
 	// Progress, if set, is called after each point, one call at a time.
 	Progress func(done, total int)
 }
@@ -48,6 +52,9 @@ type Point struct {
 	// MinReturn (NaN for none) and MaxAssets (0 for none) are what was required.
 	MinReturn float64
 	MaxAssets int
+	// MaxTrades (−1 for none) and MaxTurnover (NaN for none) are what was allowed.
+	MaxTrades   int
+	MaxTurnover float64
 	// Risk is the tracking error if the mandate tracks, and else the volatility.
 	Risk float64
 	// Dominated marks a point that there is no reason to choose. Over returns,

@@ -21,11 +21,19 @@ type Mandate struct {
 	MinWeight, MaxWeight float64
 	// Assets overrides the sizes for single assets, by name.
 	Assets map[string]Asset
-	// AllowShort allows negative positions of the same sizes.
+	// AllowShort allows negative positions of the same sizes, in each asset without a Side.
 	AllowShort bool
-	// MaxShort caps the total size of the short positions, and needs AllowShort.
+	// MaxShort caps the total size of the short positions, which must be allowed.
 	// Nil means no cap.
 	MaxShort *float64
+	// Net bounds the sum of the weights, and its zero value means exactly 1. What
+	// is left of 1 is cash, with no risk and no return. Gross bounds the sum of
+	// their sizes. Neither allows short positions.
+	Net, Gross Range
+	// Concentration caps the total size of the large positions. Nil means no cap.
+	Concentration *Concentration
+	// Exposures holds the limits on weighted sums, by name.
+	Exposures map[string]Exposure
 	// Groups holds the rules of the groups that Assets name. Each needs a member.
 	Groups map[string]Group
 	// MinReturn is the least expected return. Nil means any.
@@ -38,12 +46,32 @@ type Mandate struct {
 	// Track minimises half the mean squared difference from the market's index
 	// instead of half the variance.
 	Track bool
-	// MinExcessReturn is the least expected return over that of the index. Nil means any.
+	// Benchmark holds weights by name, which sum to about 1; an asset that it
+	// leaves out has none. Risk is then that of the active weights, the
+	// differences from these. It excludes Track.
+	Benchmark map[string]float64
+	// MaxActive caps the size of each active weight, held or not. Nil means no cap.
+	MaxActive *float64
+	// MinExcessReturn is the least expected return over that of the Benchmark,
+	// or else of the index. Nil means any.
 	MinExcessReturn *float64
 	// MaxSharpe maximises the Sharpe ratio over RiskFree instead, with TradeCost
 	// and HoldingCost taken from the return. It excludes Track and RiskTolerance.
 	MaxSharpe bool
 	RiskFree  float64
+	// MaxReturn maximises the expected return less costs instead. It excludes
+	// MaxSharpe, RiskTolerance and RiskAversion.
+	MaxReturn bool
+
+	// Risk is the measure that is minimised. Empty means [RiskVariance].
+	Risk Risk
+	// RiskAversion multiplies the risk in the objective. Zero means 1.
+	RiskAversion float64
+	// Confidence is the share of periods that a CVaR leaves out. Zero means 0.95.
+	Confidence float64
+	// MaxVolatility, MaxTrackingError and MaxCVaR cap those figures of a [Result],
+	// under any objective. Nil means no cap. The second needs Track or Benchmark.
+	MaxVolatility, MaxTrackingError, MaxCVaR *float64
 
 	// Current holds the weights before trading, by name; an asset that it leaves
 	// out has none, and what they lack of 1 is cash to invest. A weight that
@@ -58,6 +86,36 @@ type Mandate struct {
 	MaxTurnover *float64
 	// TradeCost is the charge for each unit bought or sold.
 	TradeCost float64
+	// BuyOnly is [TradeBuy] for every asset, beside its own Trade.
+	BuyOnly bool
+}
+
+// A Range bounds a figure. A nil end is open.
+type Range struct{ Min, Max *float64 }
+
+// A Risk is a measure of risk.
+type Risk string
+
+// The measures of risk. With Track or a Benchmark, each is of the difference from that.
+const (
+	// RiskVariance is half the variance.
+	RiskVariance Risk = "variance"
+	// RiskCVaR is the conditional value at risk: the mean loss in the worst
+	// 1 − Confidence of the periods of a history. It is per period, never yearly.
+	RiskCVaR Risk = "cvar"
+)
+
+// A Concentration requires that the positions larger than Above total at most
+// Total, by size. With a MaxWeight of 0.1, {0.05, 0.4} is the 5/10/40 rule.
+type Concentration struct{ Above, Total float64 }
+
+// An Exposure holds the limits on Σ value·weight, such as a beta, a duration or a score.
+type Exposure struct {
+	// Values has a value for every asset, by name. Nil means the loadings on the
+	// factor that has the exposure's name.
+	Values map[string]float64
+	// Total bounds the portfolio's exposure, and Active that less the Benchmark's.
+	Total, Active Range
 }
 
 // A Group holds the rules on a set of assets. A nil field is no rule.
@@ -65,6 +123,8 @@ type Group struct {
 	// MinWeight and MaxWeight bound the group's total, whether or not any of it is held.
 	MinWeight, MaxWeight *float64
 	MaxAssets            *int
+	// Active bounds the group's total less the Benchmark's.
+	Active Range
 }
 
 // An Asset holds the rules of one asset. A nil field keeps the mandate's
@@ -72,7 +132,31 @@ type Group struct {
 type Asset struct {
 	MinWeight, MaxWeight *float64
 	Groups               []string // those it belongs to
+	// Side is empty to follow Mandate.AllowShort, and Trade to allow any trade.
+	Side  Side
+	Trade Direction
 }
+
+// A Side is the signs open to a weight. Zero is always open.
+type Side string
+
+// The sides of an [Asset].
+const (
+	SideLong  Side = "long"
+	SideShort Side = "short"
+	SideBoth  Side = "both"
+)
+
+// A Direction is the only way in which a weight may move from Mandate.Current.
+// The other rules still bind it.
+type Direction string
+
+// The directions of an [Asset].
+const (
+	TradeBuy  Direction = "buy"
+	TradeSell Direction = "sell"
+	TradeNone Direction = "none"
+)
 
 func badSetting(setting, format string, args ...any) error {
 	return &ellzero.SettingError{Setting: setting, Err: fmt.Errorf(format, args...)}

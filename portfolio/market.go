@@ -24,6 +24,7 @@ type Market struct {
 	position map[string]int
 	mean     []float64       // nil if unknown
 	risk     model.Quadratic // half the variance: Q, or F and Diagonal
+	factors  *factorModel    // nil unless it is FromFactors
 	warnings []string
 
 	// tracking is half the mean squared difference between the index and a

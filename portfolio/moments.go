@@ -60,9 +60,10 @@ func FromMoments(in Moments) (_ *Market, err error) {
 	}
 	cov := mat.NewSymDense(n, nil)
 	cov.ScaleSym(scale, in.Cov)
-	if err := m.setCovariance(cov); err != nil {
+	if m.warnings, err = repair(cov, m.names, "covariance matrix"); err != nil {
 		return nil, err
 	}
+	m.risk.Q = cov
 	return m, nil
 }
 
@@ -80,14 +81,14 @@ func (in *Moments) validate() (int, error) {
 		check.Finite("Mean", in.Mean, n), check.NonNegative("Specific", in.Specific, n))
 }
 
-// setCovariance takes over cov if it is positive semidefinite or nearly so.
-func (m *Market) setCovariance(cov *mat.SymDense) error {
-	const refusal = "the covariance matrix is not positive semidefinite"
-	n := len(m.names)
+// repair makes cov positive semidefinite if it nearly is, with a warning, and else refuses it.
+func repair(cov *mat.SymDense, names []string, what string) (warnings []string, err error) {
+	refusal := "the " + what + " is not positive semidefinite"
+	n := len(names)
 	deviation := make([]float64, n)
 	for j := range n {
 		if cov.At(j, j) < 0 {
-			return fmt.Errorf("%s: the variance of %q is negative; check the diagonal", refusal, m.names[j])
+			return nil, fmt.Errorf("%s: the variance of %q is negative; check the diagonal", refusal, names[j])
 		}
 		deviation[j] = math.Sqrt(cov.At(j, j))
 	}
@@ -96,7 +97,7 @@ func (m *Market) setCovariance(cov *mat.SymDense) error {
 	for i := range n {
 		for j := i + 1; j < n; j++ {
 			if v := cov.At(i, j); math.Abs(v) > (1+limit)*deviation[i]*deviation[j] {
-				return fmt.Errorf("%s: the correlation of %q and %q is beyond ±1; check their entries", refusal, m.names[i], m.names[j])
+				return nil, fmt.Errorf("%s: the correlation of %q and %q is beyond ±1; check their entries", refusal, names[i], names[j])
 			} else if v != 0 {
 				corr.Set(i, j, v/deviation[i]/deviation[j])
 			}
@@ -104,18 +105,17 @@ func (m *Market) setCovariance(cov *mat.SymDense) error {
 	}
 	shift, ok := leastShift(corr, eigenvalueRoundOff*float64(n), limit)
 	if !ok {
-		return errors.New(refusal + ", so some portfolio would have a negative variance: " +
+		return nil, errors.New(refusal + ", so some portfolio would have a negative variance: " +
 			"estimate every entry from the same dates and keep more digits, or give the history itself")
 	}
 	if shift > 0 {
 		for j := range n {
 			cov.SetSym(j, j, cov.At(j, j)*(1+shift))
 		}
-		m.warnings = append(m.warnings, fmt.Sprintf(
-			"the covariance matrix misses being semidefinite by the rounding of its digits; each variance was raised by %.1e of itself", shift))
+		warnings = append(warnings, fmt.Sprintf(
+			"the %s misses being semidefinite by the rounding of its digits; each variance was raised by %.1e of itself", what, shift))
 	}
-	m.risk.Q = cov
-	return nil
+	return warnings, nil
 }
 
 // leastShift returns, to within a few percent, the least s ≤ limit for which

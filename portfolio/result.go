@@ -29,9 +29,25 @@ type Result struct {
 
 	// Sharpe is the return over Mandate.RiskFree, less the cost of trading (and,
 	// with MaxSharpe, of holding), per unit of volatility. TrackingError is the
-	// root mean square of the difference from the index. Each is NaN where it
-	// cannot be known.
+	// volatility of the active weights if there is a Benchmark, and else the root
+	// mean square of the difference from the index. Each is NaN where it cannot
+	// be known.
 	Sharpe, TrackingError float64
+	// Net is the sum of the weights and Gross that of their sizes. They are NaN
+	// without a portfolio, and so is CVaR unless it is minimised or capped.
+	Net, Gross, CVaR float64
+	// Active has each asset that is held or in the Benchmark, by the falling size
+	// of its active weight. It is nil without a Benchmark.
+	Active []ActiveWeight
+	// Exposures has each of Mandate.Exposures, by name.
+	Exposures []ExposureTotal
+	// FactorShare and SpecificShare divide the variance, of the active weights if
+	// there is a Benchmark, and Factors divides FactorShare, in the model's order.
+	// They are NaN and nil unless the market is [FromFactors].
+	FactorShare, SpecificShare float64
+	Factors                    []FactorRisk
+	// Binding lists the limits that the portfolio has reached.
+	Binding []BindingRule
 	// Trades lead from Mandate.Current to the holdings, by falling size, and
 	// Turnover is half the sum of their sizes.
 	Trades   []Trade
@@ -65,7 +81,40 @@ type GroupTotal struct {
 	Name   string
 	Weight float64
 	Assets int
+	// Active is Weight less the Benchmark's, or 0 without one.
+	Active float64
 }
+
+// An ActiveWeight compares a weight with the Benchmark's.
+type ActiveWeight struct {
+	Name string
+	// Active is Weight − Benchmark.
+	Weight, Benchmark, Active float64
+	// RiskShare is the active weight's part of the risk. The shares sum to 1, or
+	// are all 0 if there is no risk to share.
+	RiskShare float64
+}
+
+// An ExposureTotal is a portfolio's exposure, beside the limits on it.
+type ExposureTotal struct {
+	Name string
+	// Active is Total less the Benchmark's, or NaN without one.
+	Total, Active           float64
+	TotalLimit, ActiveLimit Range
+}
+
+// A FactorRisk is one factor's part in a portfolio.
+type FactorRisk struct {
+	Name string
+	// Exposure is Σ loading·weight, of the active weights if there is a Benchmark.
+	Exposure float64
+	// RiskShare is its part of the variance, which is negative if it hedges the others.
+	RiskShare float64
+}
+
+// A BindingRule is a limit that a portfolio has reached. Name and Demand are as
+// in Result.Conflict and Result.Demands.
+type BindingRule struct{ Name, Demand string }
 
 func (t *terms) result(solved *ellzero.Result) *Result {
 	nan := math.NaN()
