@@ -10,6 +10,8 @@ const (
 	tiny = 0x1p-960
 	// Multipliers below faint are dropped. A product of numbers above it is above tiny.
 	faint = 0x1p-400
+	// Below exactWhole, a whole number and the next are both float64s.
+	exactWhole = 0x1p52
 	// endless is the exponent that no float64 reaches.
 	endless = 1024
 	// Correction ends when a slope of the wrong sign costs less than 2^-surplus over its whole range.
@@ -55,6 +57,9 @@ const (
 	// What is lacking is sought in steps of lackingStride, up to more than any convex Hessian may lack.
 	lackingStride, mostLacking = 32, 0x1p-26
 )
+
+// diagonalShares are the parts of a method's diagonal that a [Statement] tries in turn, until one is proved.
+var diagonalShares = [...]float64{1, 0.99, 0.5, 0}
 
 // equalityPenalty weighs equality rows in an [Augmented]. More would hold them
 // closer, but the margin for round-off, which is relative, would grow with it.
