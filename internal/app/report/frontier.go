@@ -12,10 +12,10 @@ import (
 	"github.com/ellzero/ellzero/portfolio"
 )
 
-// Frontier is the report of a sweep over returns or over numbers of holdings.
+// Frontier is the report of a sweep over returns or over a limit.
 type Frontier struct {
 	*portfolio.Frontier
-	ByCount  bool // whether the limit on holdings varies, not the return
+	Sweep    portfolio.Sweep
 	Mandate  portfolio.Mandate
 	Data     Data
 	Warnings []string
@@ -24,6 +24,8 @@ type Frontier struct {
 type pointObject struct {
 	MinReturn     *float64       `json:"min_return"`
 	MaxAssets     *int           `json:"max_assets"`
+	MaxTrades     *int           `json:"max_trades,omitempty"`
+	MaxTurnover   *float64       `json:"max_turnover,omitempty"`
 	Status        ellzero.Status `json:"status"`
 	Stop          ellzero.Stop   `json:"stop"`
 	Objective     *float64       `json:"objective"`
@@ -37,20 +39,44 @@ type pointObject struct {
 	Volatility    *float64       `json:"volatility"`
 	Sharpe        *float64       `json:"sharpe"`
 	TrackingError *float64       `json:"tracking_error"`
+	CVaR          *float64       `json:"cvar,omitempty"`
+	Turnover      *float64       `json:"turnover,omitempty"`
+	Trades        *int           `json:"trades,omitempty"`
 	Weights       namedValues    `json:"weights"`
+}
+
+func (r Frontier) pointObject(p portfolio.Point) pointObject {
+	o := pointObject{
+		MinReturn: finite(p.MinReturn), MaxAssets: nonzero(p.MaxAssets), Status: p.Status, Stop: p.Stop,
+		Objective: finite(p.Objective), Bound: finite(p.Bound), Gap: finite(p.Gap), Conflict: p.Conflict, Advice: p.Advice, Dominated: p.Dominated,
+		Return: finite(p.Return), Variance: finite(p.Variance), Volatility: finite(p.Volatility), Sharpe: finite(p.Sharpe),
+		TrackingError: finite(p.TrackingError), Weights: weightsOf(p.Holdings),
+	}
+	if usesCVaR(r.Mandate) {
+		o.CVaR = finite(p.CVaR)
+	}
+	if !r.trading() {
+		return o
+	}
+	if p.MaxTrades >= 0 {
+		o.MaxTrades = &p.MaxTrades
+	}
+	o.MaxTurnover = finite(p.MaxTurnover)
+	if p.X != nil {
+		trades := len(p.Trades)
+		o.Turnover, o.Trades = finite(p.Turnover), &trades
+	}
+	return o
 }
 
 func (r Frontier) object(spell setting.Spelling) any {
 	points := make([]pointObject, len(r.Points))
 	for i, p := range r.Points {
-		points[i] = pointObject{
-			finite(p.MinReturn), nonzero(p.MaxAssets), p.Status, p.Stop, finite(p.Objective), finite(p.Bound), finite(p.Gap), p.Conflict, p.Advice,
-			p.Dominated, finite(p.Return), finite(p.Variance), finite(p.Volatility), finite(p.Sharpe), finite(p.TrackingError), weightsOf(p.Holdings),
-		}
+		points[i] = r.pointObject(p)
 	}
 	varies := "min-return"
-	if r.ByCount {
-		varies = "max-assets"
+	if a := r.allowance(); a != nil {
+		varies = a.setting
 	}
 	return struct {
 		seriesObject
@@ -72,18 +98,41 @@ func (r Frontier) series() series {
 func (r Frontier) rows() [][]string {
 	rows := [][]string{{"min_return", "max_assets", "status", "gap", "dominated", "objective", "return", "volatility", "sharpe", "tracking_error", "holdings"}}
 	var held [][]portfolio.Holding
+	heading, further := r.furtherColumns()
+	rows[0] = append(rows[0], heading...)
 	for _, p := range r.Points {
 		limit := ""
 		if p.MaxAssets > 0 {
 			limit = strconv.Itoa(p.MaxAssets)
 		}
-		rows = append(rows, []string{
+		rows = append(rows, append([]string{
 			figureCell(p.MinReturn), limit, string(p.Status), figureCell(p.Gap), strconv.FormatBool(p.Dominated), figureCell(p.Objective),
 			figureCell(p.Return), figureCell(p.Volatility), figureCell(p.Sharpe), figureCell(p.TrackingError), strconv.Itoa(len(p.Holdings)),
-		})
+		}, further(p)...))
 		held = append(held, p.Holdings)
 	}
 	return withWeights(rows, held)
+}
+
+// furtherColumns returns those of a sweep over trading and of a CVaR, which other frontiers lack.
+func (r Frontier) furtherColumns() (heading []string, cells func(portfolio.Point) []string) {
+	a := r.allowance()
+	trading := a == &byTrades || a == &byTurnover
+	if trading {
+		heading = []string{strings.ReplaceAll(a.setting, "-", "_"), "trades", "turnover"}
+	}
+	if usesCVaR(r.Mandate) {
+		heading = append(heading, "cvar")
+	}
+	return heading, func(p portfolio.Point) (row []string) {
+		if trading {
+			row = []string{figureCell(a.at(p)), strconv.Itoa(len(p.Trades)), figureCell(p.Turnover)}
+		}
+		if usesCVaR(r.Mandate) {
+			row = append(row, figureCell(p.CVaR))
+		}
+		return row
+	}
 }
 
 func (r Frontier) text(p *page) {
@@ -92,11 +141,7 @@ func (r Frontier) text(p *page) {
 	case s.found() > 0:
 		r.table(p)
 	case s.status() == ellzero.Infeasible:
-		loosest := r.Points[0]
-		if r.ByCount {
-			loosest = r.Points[len(r.Points)-1]
-		}
-		Portfolio{Result: loosest.Result, Mandate: r.Mandate, Data: r.Data}.conflict(p)
+		r.loosest().conflict(p)
 	default:
 		p.line("No portfolio was found. " + s.remedy())
 		p.line("")
@@ -106,35 +151,40 @@ func (r Frontier) text(p *page) {
 }
 
 func (r Frontier) table(p *page) {
-	rows := [][]string{{"Point", "Return", "Volatility", "Change", "Sharpe", "Holdings", "Status", "Gap"}, nil}
-	if r.ByCount {
+	a := r.allowance()
+	rows := [][]string{{"Point", "Return", capitalized(riskName(r.Mandate)), "Change", "Sharpe", "Holdings", "Status", "Gap"}, nil}
+	if a != nil {
 		rows[0][0] = "Limit"
 	}
-	if r.Mandate.Track {
-		rows[0][2] = "Tracking error"
+	if r.trading() {
+		rows[0] = slices.Insert(rows[0], 6, "Trades", "Turnover")
 	}
 	before := math.NaN()
 	for i, point := range r.Points {
-		label, holdings, mark := i+1, "-", ""
-		if r.ByCount {
-			label = point.MaxAssets
+		label, holdings, mark := strconv.Itoa(i+1), "-", ""
+		if a != nil {
+			label = a.label(point)
 		}
+		trading := []string{"-", "-"}
 		if point.X != nil {
-			holdings = strconv.Itoa(len(point.Holdings))
+			holdings, trading = strconv.Itoa(len(point.Holdings)), []string{strconv.Itoa(len(point.Trades)), total(point.Turnover)}
 		}
 		if point.Dominated {
 			mark = " *"
 		}
-		rows = append(rows, []string{
-			strconv.Itoa(label) + mark, orDash(point.Return, percent), orDash(point.Risk, percent), orDash(point.Risk-before, change),
+		row := []string{
+			label + mark, orDash(point.Return, percent), orDash(point.Risk, percent), orDash(point.Risk-before, change),
 			orDash(point.Sharpe, twoDecimals), holdings, string(point.Status), orDash(point.Gap, gapPercent),
-		})
-		before = point.Risk
+		}
+		if r.trading() {
+			row = slices.Insert(row, 6, trading...)
+		}
+		rows, before = append(rows, row), point.Risk
 	}
 	p.table(rows)
 	switch {
 	case !slices.ContainsFunc(r.Points, func(p portfolio.Point) bool { return p.Dominated }):
-	case r.ByCount:
+	case a != nil:
 		p.line("* dominated: a tighter limit does as well")
 	default:
 		p.line("* dominated: another point has as much return for no more risk")

@@ -14,8 +14,9 @@ const namedHoldings = 3
 
 func (r Frontier) document() *document {
 	title, mandate := "Efficient frontier", r.Mandate
-	if r.ByCount {
-		title, mandate.MaxAssets = "Frontier by number of holdings", 0
+	if a := r.allowance(); a != nil {
+		title = "Frontier by " + a.title
+		a.lift(&mandate)
 	}
 	d := marketDocument(title, r.Data)
 	var solved []portfolio.Point
@@ -28,12 +29,8 @@ func (r Frontier) document() *document {
 	if solved != nil {
 		r.headlines(d, solved)
 		r.plotSection(d, solved)
-	} else if n := len(r.Points); n > 0 {
-		loosest := r.Points[0]
-		if r.ByCount {
-			loosest = r.Points[n-1]
-		}
-		Portfolio{Result: loosest.Result, Mandate: r.Mandate}.conflictSections(d)
+	} else if len(r.Points) > 0 {
+		r.loosest().conflictSections(d)
 	}
 	if len(r.Points) > 0 {
 		d.add("Points", r.pointsTable())
@@ -58,13 +55,13 @@ func (r Frontier) headlines(d *document, solved []portfolio.Point) {
 			richest = p
 		}
 	}
-	risk, units := riskName(r.Mandate), r.Data.units()
+	risk, units := riskName(r.Mandate), riskUnits(r.Mandate, r.Data)
 	d.headline("Portfolios", whole(len(solved)), fmt.Sprintf("%d dominated", dominated))
-	if r.ByCount {
+	if r.allowance() != nil {
 		first, last := solved[0], solved[len(solved)-1]
-		d.headline(capitalized(risk), r.Data.rate(first.Risk), units+", with "+phrase.Count(len(first.Holdings), "holding"))
+		d.headline(capitalized(risk), r.Data.rate(first.Risk), units+", with "+r.used(first))
 		if len(solved) > 1 {
-			d.headline(capitalized(risk), r.Data.rate(last.Risk), units+", with "+phrase.Count(len(last.Holdings), "holding"))
+			d.headline(capitalized(risk), r.Data.rate(last.Risk), units+", with "+r.used(last))
 		}
 		return
 	}
@@ -72,30 +69,41 @@ func (r Frontier) headlines(d *document, solved []portfolio.Point) {
 	d.headline("Highest return", r.Data.rate(richest.Return), units+", at "+r.Data.rate(richest.Risk)+" "+risk)
 }
 
-// measure returns what a frontier over holdings improves: its axis and its value at a point.
+// used says how much of the varying limit a point takes.
+func (r Frontier) used(p portfolio.Point) string {
+	switch r.allowance() {
+	case &byTrades:
+		return phrase.Count(len(p.Trades), "trade")
+	case &byTurnover:
+		return share(p.Turnover) + " turnover"
+	}
+	return phrase.Count(len(p.Holdings), "holding")
+}
+
+// measure returns what a frontier over a limit improves: its axis and its value at a point.
 func (r Frontier) measure() (chartAxis, func(portfolio.Point) float64) {
 	switch m := r.Mandate; {
 	case m.MaxSharpe:
 		return chartAxis{Label: "Sharpe ratio"}, func(p portfolio.Point) float64 { return p.Sharpe }
-	case m.RiskTolerance > 0 || m.HoldingCost > 0 || m.TradeCost > 0:
+	case m.MaxReturn || m.RiskTolerance > 0 || m.HoldingCost > 0 || m.TradeCost > 0:
 		return chartAxis{Label: "Objective"}, func(p portfolio.Point) float64 { return p.Objective }
 	}
 	return r.riskAxis(), func(p portfolio.Point) float64 { return p.Risk }
 }
 
 func (r Frontier) riskAxis() chartAxis {
-	return chartAxis{Label: capitalized(riskName(r.Mandate)) + " " + r.Data.units(), Percent: true}
+	return chartAxis{Label: capitalized(riskName(r.Mandate)) + " " + riskUnits(r.Mandate, r.Data), Percent: true}
 }
 
 func (r Frontier) plotSection(d *document, solved []portfolio.Point) {
 	plot := &chart{Title: "Return against risk", X: r.riskAxis(), Y: chartAxis{Label: "Expected return " + r.Data.units(), Percent: true}}
 	place := func(p portfolio.Point) (x, y float64) { return p.Risk, p.Return }
 	note := "Each point is the best portfolio found for one required return. It is dominated if another offers more return for no more risk, or the same return for less. The dotted line only guides the eye."
-	if r.ByCount {
+	if a := r.allowance(); a != nil {
 		axis, value := r.measure()
-		plot = &chart{Title: "What each further holding buys", X: chartAxis{Label: "Holdings allowed", Whole: true}, Y: axis}
-		place = func(p portfolio.Point) (x, y float64) { return float64(p.MaxAssets), value(p) }
-		note = "Each point is the best portfolio found for one limit on the number of holdings. It is dominated if a tighter limit does as well."
+		plot = &chart{Title: a.buys, X: a.axis, Y: axis}
+		place = func(p portfolio.Point) (x, y float64) { return a.at(p), value(p) }
+		note = "Each point is the best portfolio found for one limit on the " + a.title + ". It is dominated if a tighter limit does as well."
 	}
 	efficient := chartSeries{Name: "Not dominated", Shape: asDots}
 	dominated := chartSeries{Name: "Dominated", Shape: asRings, Tone: alertTone}
@@ -117,14 +125,15 @@ func (r Frontier) pointsTable() block {
 		{"Required return", numberColumn}, {"Expected return", numberColumn + minor}, {capitalized(riskName(r.Mandate)), numberColumn},
 		{"Change", numberColumn}, {"Sharpe", numberColumn + minor}, {"Held", numberColumn}, {"Status", wordsColumn}, {"Largest holdings", nameColumn + minor},
 	}}
-	if r.ByCount {
+	a := r.allowance()
+	if a != nil {
 		g.Columns[0].Heading = "Limit"
 	}
 	previous := math.NaN()
 	for _, p := range r.Points {
 		required, change := r.Data.rate(p.MinReturn), unknown
-		if r.ByCount {
-			required, change = whole(p.MaxAssets), plus(r.Data.rate(p.Risk-previous))
+		if a != nil {
+			required, change = a.label(p), plus(r.Data.rate(p.Risk-previous))
 		}
 		status := statusWords(p.Status, p.Gap)
 		if p.X == nil {

@@ -75,10 +75,21 @@ func mandateFacts(m portfolio.Mandate, d Data) (f facts) {
 }
 
 func riskName(m portfolio.Mandate) string {
-	if m.Track {
+	switch {
+	case m.Risk == portfolio.RiskCVaR:
+		return "CVaR"
+	case relative(m):
 		return "tracking error"
 	}
 	return "volatility"
+}
+
+// riskUnits says what span of time the risk of riskName is for.
+func riskUnits(m portfolio.Mandate, d Data) string {
+	if m.Risk == portfolio.RiskCVaR {
+		return "per period"
+	}
+	return d.units()
 }
 
 // groupRules lists the limits of each group, for a page without their totals.

@@ -57,6 +57,13 @@ func significant(v float64) string {
 	return typeset(strconv.FormatFloat(v, 'g', 6, 64))
 }
 
+func exposure(v float64) string {
+	if !check.IsFinite(v) {
+		return unknown
+	}
+	return typeset(loading(v))
+}
+
 // stated writes a fraction that a user gave, without padding: 2.5%.
 func stated(v float64) string { return significant(100*v) + "%" }
 

@@ -7,7 +7,6 @@ import (
 
 	"github.com/ellzero/ellzero"
 	"github.com/ellzero/ellzero/internal/input/phrase"
-	"github.com/ellzero/ellzero/internal/solve/wording"
 	"github.com/ellzero/ellzero/portfolio"
 )
 
@@ -17,9 +16,13 @@ func (r Portfolio) document() *document {
 	rules := []block{{Facts: mandateFacts(r.Mandate, r.Data)}}
 	if r.X != nil {
 		r.headlines(d)
-		d.add("Holdings", block{Text: r.holdingsNote()}, holdingsTable(r.Holdings, true))
+		d.add("Holdings", block{Text: r.holdingsNote()}, holdingsTable(r.Holdings, r.Mandate.Benchmark == nil))
+		r.activeSection(d)
+		r.factorSection(d)
 		r.groupSection(d)
+		r.exposureSection(d)
 		r.tradeSection(d)
+		r.bindingSection(d)
 	} else {
 		rules = append(rules, groupRules(r.Mandate))
 	}
@@ -38,6 +41,12 @@ func (r Portfolio) headlines(d *document) {
 	d.headline("Expected return", r.Data.rate(r.Return), r.Data.units())
 	d.headline("Volatility", r.Data.rate(r.Volatility), r.Data.units())
 	d.headline("Tracking error", r.Data.rate(r.TrackingError), r.Data.units())
+	if usesCVaR(r.Mandate) {
+		d.headline("CVaR", share(r.CVaR), tail(r.Mandate))
+	}
+	if !fullyInvested(r.Mandate) || r.Mandate.Gross != (portfolio.Range{}) {
+		d.headline("Net invested", share(r.Net), share(r.Gross)+" gross")
+	}
 	d.sharpe(r.Sharpe, r.Mandate, r.Data)
 	if r.Mandate.Current != nil {
 		d.headline("Turnover", share(r.Turnover), "in "+phrase.Count(len(r.Trades), "trade"))
@@ -45,9 +54,12 @@ func (r Portfolio) headlines(d *document) {
 }
 
 func (r Portfolio) holdingsNote() string {
-	risk := "variance"
-	if r.Mandate.Track {
-		risk = "squared tracking error"
+	if r.Mandate.Benchmark != nil {
+		return "The risk comes from the active weights, which follow."
+	}
+	risk := squaredRisk(r.Mandate)
+	if r.Mandate.Risk == portfolio.RiskCVaR {
+		risk = "CVaR"
 	}
 	note := "A share of risk is the part of the portfolio’s " + risk + " that a holding accounts for."
 	if !slices.ContainsFunc(r.Holdings, func(h portfolio.Holding) bool { return !(math.Abs(h.RiskShare-h.Weight) < sameShare) }) {
@@ -81,28 +93,6 @@ func holdingsTable(holdings []portfolio.Holding, withRisk bool) block {
 	return g.block()
 }
 
-func (r Portfolio) groupSection(d *document) {
-	if len(r.Groups) == 0 {
-		return
-	}
-	g := grid{Columns: []column{{"Group", nameColumn}, {"Weight", numberColumn}, {"", barColumn}, {"Limit", numberColumn}, {"Held", numberColumn}}}
-	var note block
-	for _, total := range r.Groups {
-		limits, bar, held := r.Mandate.Groups[total.Name], signedBar(total.Weight, primaryTone), whole(total.Assets)
-		for _, limit := range []*float64{limits.MinWeight, limits.MaxWeight} {
-			if limit != nil {
-				bar.Limits = append(bar.Limits, *limit)
-				note.Text = "The upright strokes mark each group’s limits."
-			}
-		}
-		if limits.MaxAssets != nil {
-			held += fmt.Sprintf(" (max %d)", *limits.MaxAssets)
-		}
-		g.row(total.Name, share(total.Weight), bar, wording.Range(limits.MinWeight, limits.MaxWeight, stated), held)
-	}
-	d.add("Groups", note, g.block())
-}
-
 func (r Portfolio) tradeSection(d *document) {
 	if r.Mandate.Current == nil {
 		return
@@ -124,10 +114,7 @@ func (r Portfolio) tradeSection(d *document) {
 
 func (r Portfolio) conflictSections(d *document) {
 	if len(r.Demands) > 0 {
-		lead := "No fully invested, long-only portfolio can"
-		if r.Mandate.AllowShort {
-			lead = "No fully invested portfolio can"
-		}
+		lead := noPortfolioCan(r.Mandate)
 		if len(r.Demands) > 1 {
 			lead += " do all of these at once"
 		}

@@ -80,7 +80,7 @@ func TestNamesStayTextInHTML(t *testing.T) {
 		r.Data.Source, r.Warnings = name, []string{name}
 		r.Mandate.Current, r.Trades = map[string]float64{}, []portfolio.Trade{{Name: name, To: 1}}
 		r.Groups = []portfolio.GroupTotal{{Name: name}}
-		frontier := Frontier{Frontier: &portfolio.Frontier{Points: []portfolio.Point{point(1, 0.1, false, name)}}, ByCount: true}
+		frontier := Frontier{Frontier: &portfolio.Frontier{Points: []portfolio.Point{point(1, 0.1, false, name)}}, Sweep: portfolio.Sweep{MaxAssets: []int{1}}}
 		for page, want := range map[*Report]int{new(Report(r)): 7, new(Report(frontier)): 2, new(Report(walk(name))): 2} {
 			if got := strings.Count(expectPage(t, *page), name); got != want {
 				t.Errorf("%T shows %s %d times, want %d", *page, name, got, want)
@@ -147,7 +147,7 @@ func TestInfeasiblePageExplainsTheConflict(t *testing.T) {
 }
 
 func TestFrontierPage(t *testing.T) {
-	r := Frontier{ByCount: true, Data: Data{PeriodsPerYear: 12}, Frontier: &portfolio.Frontier{
+	r := Frontier{Sweep: portfolio.Sweep{MaxAssets: []int{1}}, Data: Data{PeriodsPerYear: 12}, Frontier: &portfolio.Frontier{
 		Points: []portfolio.Point{point(1, 0.2, false, "A"), point(2, 0.15, false, "A", "B"), point(3, 0.15, true, "A", "B")},
 		Stop:   ellzero.StopInterrupted,
 	}}

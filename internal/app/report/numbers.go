@@ -5,7 +5,10 @@ import (
 	"math"
 	"slices"
 	"strconv"
+	"strings"
 	"time"
+
+	"gonum.org/v1/gonum/floats"
 )
 
 // percent writes a fraction with two decimals, or with three digits if it is small.
@@ -16,8 +19,34 @@ func percent(v float64) string {
 	return strconv.FormatFloat(100*v, 'f', 2, 64) + "%"
 }
 
-// shares writes weights that sum to 1 as percentages that sum to 100, followed
-// by that total. It uses two decimals, or up to six where a weight would vanish.
+var nan = math.NaN()
+
+// total writes a sum of weights, whose round-off is not worth three digits.
+func total(v float64) string { return percent(withoutRoundOff(v)) }
+
+// loading writes an exposure, which has units of its own.
+func loading(v float64) string { return strconv.FormatFloat(withoutRoundOff(v), 'g', 4, 64) }
+
+func withoutRoundOff(v float64) float64 {
+	if math.Abs(v) < sumRoundOff {
+		return 0
+	}
+	return v
+}
+
+// signed puts a plus before a number that is neither negative nor zero.
+func signed(number string) string {
+	if strings.HasPrefix(number, "-") {
+		return number
+	}
+	return plus(number)
+}
+
+// bySize orders numbers by falling size.
+func bySize(a, b float64) int { return cmp.Compare(math.Abs(b), math.Abs(a)) }
+
+// shares writes weights as percentages that add up to their total, which follows
+// them. It uses two decimals, or up to six where a weight would vanish.
 func shares(weights []float64) []string {
 	decimals, whole := 2, 1e4
 	for _, w := range weights {
@@ -26,17 +55,18 @@ func shares(weights []float64) []string {
 		}
 	}
 	var cells []string
-	for _, units := range append(apportion(weights, whole), whole) {
+	sum := math.Round(floats.Sum(weights)*whole) + 0 // never −0
+	for _, units := range append(apportion(weights, whole, sum), sum) {
 		cells = append(cells, strconv.FormatFloat(100*units/whole, 'f', decimals, 64)+"%")
 	}
 	return cells
 }
 
-// apportion rounds weights·whole to integers that sum to whole: all go down,
+// apportion rounds weights·whole to integers that add up to sum: all go down,
 // and then those with the largest remainders go up.
-func apportion(weights []float64, whole float64) []float64 {
+func apportion(weights []float64, whole, sum float64) []float64 {
 	units, ranked := make([]float64, len(weights)), make([]int, len(weights))
-	left := whole
+	left := sum
 	for i, w := range weights {
 		units[i], ranked[i] = math.Floor(w*whole), i
 		left -= units[i]

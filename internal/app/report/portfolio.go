@@ -29,6 +29,46 @@ type groupObject struct {
 	MinWeight *float64 `json:"min_weight"`
 	MaxWeight *float64 `json:"max_weight"`
 	MaxAssets *int     `json:"max_assets"`
+	Active    *float64 `json:"active,omitempty"`
+	MinActive *float64 `json:"min_active,omitempty"`
+	MaxActive *float64 `json:"max_active,omitempty"`
+}
+
+// mandateObject holds the figures that only some mandates have.
+type mandateObject struct {
+	CVaR            *float64    `json:"cvar,omitempty"`
+	Exposures       namedValues `json:"exposures,omitempty"`
+	ActiveExposures namedValues `json:"active_exposures,omitempty"`
+	ActiveWeights   namedValues `json:"active_weights,omitempty"`
+	FactorShare     *float64    `json:"factor_share,omitempty"`
+	SpecificShare   *float64    `json:"specific_share,omitempty"`
+	FactorShares    namedValues `json:"factor_shares,omitempty"`
+	Binding         []string    `json:"binding,omitempty"`
+}
+
+func (r Portfolio) mandateObject() (o mandateObject) {
+	if usesCVaR(r.Mandate) {
+		o.CVaR = finite(r.CVaR)
+	}
+	for _, e := range r.Exposures {
+		o.Exposures = append(o.Exposures, namedValue{e.Name, e.Total})
+		if finite(e.Active) != nil {
+			o.ActiveExposures = append(o.ActiveExposures, namedValue{e.Name, e.Active})
+		}
+	}
+	for _, a := range r.Active {
+		o.ActiveWeights = append(o.ActiveWeights, namedValue{a.Name, a.Active})
+	}
+	if len(r.Factors) > 0 {
+		o.FactorShare, o.SpecificShare = finite(r.FactorShare), finite(r.SpecificShare)
+	}
+	for _, f := range r.Factors {
+		o.FactorShares = append(o.FactorShares, namedValue{f.Name, f.RiskShare})
+	}
+	for _, rule := range r.Binding {
+		o.Binding = append(o.Binding, rule.Name)
+	}
+	return o
 }
 
 func (r Portfolio) object(spell setting.Spelling) any {
@@ -50,25 +90,31 @@ func (r Portfolio) object(spell setting.Spelling) any {
 	var groups []groupObject
 	for _, g := range r.Groups {
 		limits := r.Mandate.Groups[g.Name]
-		groups = append(groups, groupObject{g.Name, g.Weight, g.Assets, limits.MinWeight, limits.MaxWeight, limits.MaxAssets})
+		groups = append(groups, groupObject{
+			g.Name, g.Weight, g.Assets, limits.MinWeight, limits.MaxWeight, limits.MaxAssets,
+			finite(r.group(g).active), limits.Active.Min, limits.Active.Max,
+		})
 	}
 	return struct {
 		solveObject
-		Advice        []string      `json:"advice,omitempty"`
-		Weights       namedValues   `json:"weights"`
-		RiskShares    namedValues   `json:"risk_shares"`
-		Variance      *float64      `json:"variance"`
-		Volatility    *float64      `json:"volatility"`
-		Return        *float64      `json:"return"`
-		Sharpe        *float64      `json:"sharpe"`
-		TrackingError *float64      `json:"tracking_error"`
-		Turnover      *float64      `json:"turnover"`
-		Trades        []tradeObject `json:"trades,omitzero"`
-		Groups        []groupObject `json:"groups,omitempty"`
-		Data          dataObject    `json:"data"`
+		Advice        []string    `json:"advice,omitempty"`
+		Weights       namedValues `json:"weights"`
+		RiskShares    namedValues `json:"risk_shares"`
+		Variance      *float64    `json:"variance"`
+		Volatility    *float64    `json:"volatility"`
+		Return        *float64    `json:"return"`
+		Sharpe        *float64    `json:"sharpe"`
+		TrackingError *float64    `json:"tracking_error"`
+		Net           *float64    `json:"net"`
+		Gross         *float64    `json:"gross"`
+		mandateObject
+		Turnover *float64      `json:"turnover"`
+		Trades   []tradeObject `json:"trades,omitzero"`
+		Groups   []groupObject `json:"groups,omitempty"`
+		Data     dataObject    `json:"data"`
 	}{
 		newSolveObject(&r.Result.Result, spell), r.Advice, weights, risk, finite(r.Variance), finite(r.Volatility), finite(r.Return),
-		finite(r.Sharpe), finite(r.TrackingError), turnover, trades, groups, r.Data.object(),
+		finite(r.Sharpe), finite(r.TrackingError), finite(r.Net), finite(r.Gross), r.mandateObject(), turnover, trades, groups, r.Data.object(),
 	}
 }
 
@@ -93,6 +139,9 @@ func (r Portfolio) rows() [][]string {
 	if len(r.Groups) > 0 {
 		header = append(header, "group")
 	}
+	if r.Mandate.Benchmark != nil {
+		header = append(header, "benchmark", "active")
+	}
 	rows := [][]string{header}
 	for _, h := range listed {
 		row := []string{textCell(h.Name), numberCell(h.Weight)}
@@ -102,6 +151,9 @@ func (r Portfolio) rows() [][]string {
 		}
 		if len(r.Groups) > 0 {
 			row = append(row, textCell(strings.Join(r.Mandate.Assets[h.Name].Groups, "; ")))
+		}
+		if benchmark := r.Mandate.Benchmark; benchmark != nil {
+			row = append(row, numberCell(benchmark[h.Name]), numberCell(h.Weight-benchmark[h.Name]))
 		}
 		rows = append(rows, row)
 	}

@@ -3,8 +3,6 @@ package report
 import (
 	"fmt"
 	"math"
-	"slices"
-	"strconv"
 
 	"github.com/ellzero/ellzero"
 	"github.com/ellzero/ellzero/internal/input/phrase"
@@ -14,9 +12,11 @@ import (
 func (r Portfolio) text(p *page) {
 	switch {
 	case r.X != nil:
-		p.holdings(r.Holdings)
+		r.holdingsTable(p)
+		r.underweightTable(p)
 		r.tradeTable(p)
 		r.groupTable(p)
+		r.exposureTable(p)
 		r.figures(p)
 	case r.Status == ellzero.Infeasible:
 		r.conflict(p)
@@ -31,17 +31,21 @@ func (r Portfolio) text(p *page) {
 	r.Data.text(p)
 }
 
-func (p *page) holdings(holdings []portfolio.Holding) {
-	weights := make([]float64, len(holdings))
-	for i, h := range holdings {
+func (r Portfolio) holdingsTable(p *page) {
+	weights := make([]float64, len(r.Holdings))
+	for i, h := range r.Holdings {
 		weights[i] = h.Weight
 	}
 	cells := shares(weights)
 	rows := [][]string{{"Asset", "Weight"}, nil}
-	for i, h := range holdings {
-		rows = append(rows, []string{h.Name, cells[i]})
+	if r.Mandate.Benchmark != nil {
+		rows[0] = append(rows[0], "Benchmark", "Active")
 	}
-	p.table(append(rows, nil, []string{"Total", cells[len(holdings)]}))
+	for i, h := range r.Holdings {
+		benchmark := r.Mandate.Benchmark[h.Name]
+		rows = append(rows, []string{h.Name, cells[i], percent(benchmark), signed(total(h.Weight - benchmark))}[:len(rows[0])])
+	}
+	p.table(append(rows, nil, []string{"Total", cells[len(weights)], "", ""}[:len(rows[0])]))
 	p.line("")
 }
 
@@ -61,37 +65,6 @@ func (r Portfolio) tradeTable(p *page) {
 	p.line("")
 }
 
-// groupTable sets each group beside its limits, without the columns that none has.
-func (r Portfolio) groupTable(p *page) {
-	if len(r.Groups) == 0 {
-		return
-	}
-	rows := [][]string{{"Group", "Weight", "Min", "Max", "Assets", "Max"}}
-	for _, g := range r.Groups {
-		limits := r.Mandate.Groups[g.Name]
-		rows = append(rows, []string{
-			g.Name, percent(g.Weight), orBlank(limits.MinWeight, percent), orBlank(limits.MaxWeight, percent),
-			strconv.Itoa(g.Assets), orBlank(limits.MaxAssets, strconv.Itoa),
-		})
-	}
-	for j := len(rows[0]) - 1; j > 0; j-- {
-		if !slices.ContainsFunc(rows[1:], func(row []string) bool { return row[j] != "" }) {
-			for i := range rows {
-				rows[i] = slices.Delete(rows[i], j, j+1)
-			}
-		}
-	}
-	p.table(slices.Insert(rows, 1, nil))
-	p.line("")
-}
-
-func orBlank[T any](v *T, spell func(T) string) string {
-	if v == nil {
-		return ""
-	}
-	return spell(*v)
-}
-
 func (r Portfolio) figures(p *page) {
 	shorts, short := 0, 0.0
 	for _, h := range r.Holdings {
@@ -104,6 +77,9 @@ func (r Portfolio) figures(p *page) {
 		held += fmt.Sprintf(", %d short (%s in all)", shorts, percent(short))
 	}
 	p.fact("Holdings", "%s", held)
+	if !fullyInvested(r.Mandate) || r.Mandate.Gross != (portfolio.Range{}) {
+		p.fact("Invested", "%s net, %s gross, %s in cash", total(r.Net), total(r.Gross), total(1-r.Net))
+	}
 	if !math.IsNaN(r.Return) {
 		p.fact("Return", "%s %s", percent(r.Return), r.Data.units())
 	}
@@ -114,6 +90,7 @@ func (r Portfolio) figures(p *page) {
 	if finite(r.TrackingError) != nil {
 		p.fact("Tracking", "error of %s %s", percent(r.TrackingError), r.Data.units())
 	}
+	r.riskFacts(p)
 	if r.rebalances() {
 		trading := fmt.Sprintf("%s one-way, in %s", percent(r.Turnover), phrase.Count(len(r.Trades), "trade"))
 		if cost := 2 * r.Turnover * r.Mandate.TradeCost; cost > 0 {
@@ -121,14 +98,11 @@ func (r Portfolio) figures(p *page) {
 		}
 		p.fact("Turnover", "%s", trading)
 	}
+	r.bindingFacts(p)
 }
 
 func (r Portfolio) conflict(p *page) {
-	if r.Mandate.AllowShort {
-		p.line("No fully invested portfolio can")
-	} else {
-		p.line("No fully invested, long-only portfolio can")
-	}
+	p.line(noPortfolioCan(r.Mandate))
 	for i, demand := range r.Demands {
 		lead := "  and "
 		if i == 0 {

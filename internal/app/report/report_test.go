@@ -34,7 +34,7 @@ func TestRoundedWeightsSumToTheWhole(t *testing.T) {
 			weights[i] = 0.1 * rng.NormFloat64()
 		}
 		weights[0] += 1 - floats.Sum(weights)
-		units := apportion(weights, 1e4)
+		units := apportion(weights, 1e4, 1e4)
 		floats.Scale(1e4, weights)
 		if floats.Sum(units) != 1e4 || floats.Distance(units, weights, math.Inf(1)) >= 1 {
 			t.Fatalf("%v became %v", weights, units)

@@ -17,3 +17,6 @@ const (
 	// weight: half of a tenth of a percentage point, which no bar shows.
 	sameShare = 5e-4
 )
+
+// sumRoundOff is the size below which a sum over a portfolio is shown as zero: rows hold to about this.
+const sumRoundOff = 1e-9

@@ -50,7 +50,7 @@ func (c *frontierCommand) run(ctx context.Context) (*Outcome, error) {
 	if err != nil {
 		return nil, asSettingError(err)
 	}
-	r := report.Frontier{Frontier: frontier, ByCount: c.sweep.MaxAssets != nil, Mandate: mandate, Data: data.about, Warnings: data.warnings}
+	r := report.Frontier{Frontier: frontier, Sweep: c.sweep, Mandate: mandate, Data: data.about, Warnings: data.warnings}
 	solved := false
 	for _, p := range frontier.Points {
 		solved = solved || p.X != nil

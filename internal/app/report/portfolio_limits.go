@@ -1,0 +1,96 @@
+package report
+
+import (
+	"cmp"
+	"slices"
+	"strings"
+
+	"github.com/ellzero/ellzero/portfolio"
+)
+
+// The most active weights and factors that a table lists. JSON has them all.
+const (
+	listedActive  = 20
+	listedFactors = 10
+)
+
+// A limited is a figure beside its limits, in total and relative to the benchmark.
+type limited struct {
+	name                    string
+	total, active           float64 // active is NaN without a benchmark
+	totalLimit, activeLimit portfolio.Range
+}
+
+func (r Portfolio) exposures() (rows []limited) {
+	for _, e := range r.Exposures {
+		rows = append(rows, limited{e.Name, e.Total, e.Active, e.TotalLimit, e.ActiveLimit})
+	}
+	return rows
+}
+
+func (r Portfolio) group(g portfolio.GroupTotal) limited {
+	rules := r.Mandate.Groups[g.Name]
+	row := limited{g.Name, g.Weight, g.Active, portfolio.Range{Min: rules.MinWeight, Max: rules.MaxWeight}, rules.Active}
+	if r.Mandate.Benchmark == nil {
+		row.active = nan
+	}
+	return row
+}
+
+// largestFactors returns the factors with the largest parts in the risk, and the part of the others.
+func (r Portfolio) largestFactors() (largest []portfolio.FactorRisk, others float64) {
+	ranked := slices.Clone(r.Factors)
+	slices.SortStableFunc(ranked, func(a, b portfolio.FactorRisk) int { return bySize(a.RiskShare, b.RiskShare) })
+	listed := min(len(ranked), listedFactors)
+	for _, f := range ranked[listed:] {
+		others += f.RiskShare
+	}
+	return ranked[:listed], others
+}
+
+// relative reports whether risk is measured from an index or a benchmark.
+func relative(m portfolio.Mandate) bool { return m.Track || m.Benchmark != nil }
+
+// squaredRisk names the variance that a factor model divides.
+func squaredRisk(m portfolio.Mandate) string {
+	if relative(m) {
+		return "squared tracking error"
+	}
+	return "variance"
+}
+
+// tail says which losses a CVaR averages.
+func tail(m portfolio.Mandate) string {
+	words := "the mean loss in the worst " + stated(1-cmp.Or(m.Confidence, usualConfidence)) + " of periods"
+	switch {
+	case m.Track:
+		words += ", against the index"
+	case m.Benchmark != nil:
+		words += ", against the benchmark"
+	}
+	return words
+}
+
+func usesCVaR(m portfolio.Mandate) bool { return m.Risk == portfolio.RiskCVaR || m.MaxCVaR != nil }
+
+// usualConfidence is what a zero Mandate.Confidence stands for.
+const usualConfidence = 0.95
+
+// fullyInvested reports whether the weights must sum to 1.
+func fullyInvested(m portfolio.Mandate) bool { return m.Net == portfolio.Range{} }
+
+// noPortfolioCan opens a conflict, with the rules that are always in force.
+func noPortfolioCan(m portfolio.Mandate) string {
+	var kinds []string
+	if fullyInvested(m) {
+		kinds = append(kinds, " fully invested")
+	}
+	shorts := m.AllowShort
+	for _, a := range m.Assets {
+		shorts = shorts || a.Side == portfolio.SideShort || a.Side == portfolio.SideBoth
+	}
+	if !shorts {
+		kinds = append(kinds, " long-only")
+	}
+	return "No" + strings.Join(kinds, ",") + " portfolio can"
+}
