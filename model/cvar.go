@@ -2,10 +2,13 @@ package model
 
 import (
 	"cmp"
+	"errors"
+	"fmt"
 	"slices"
 
 	"gonum.org/v1/gonum/mat"
 
+	"github.com/ellzero/ellzero/internal/numeric/check"
 	"github.com/ellzero/ellzero/internal/numeric/compensated"
 )
 
@@ -22,6 +25,9 @@ type CVaR struct {
 func (c *CVaR) Eval(x, grad []float64) (float64, error) {
 	clear(grad)
 	losses := c.losses(x)
+	if s := slices.IndexFunc(losses, func(v float64) bool { return !check.IsFinite(v) }); s >= 0 {
+		return 0, fmt.Errorf("the loss in scenario %d is %v", s, losses[s])
+	}
 	var sum compensated.Sum
 	for s, weight := range c.weights(losses) {
 		if weight == 0 {
@@ -66,11 +72,16 @@ func (c *CVaR) weights(losses []float64) []float64 {
 	return weights
 }
 
-func supportOf(x []float64) (support []int) {
-	for j, v := range x {
-		if v != 0 {
-			support = append(support, j)
-		}
+func (c *CVaR) validate(dim int) error {
+	if check.IsNil(c.Loss) {
+		return errors.New("it has no Loss: give a matrix with one row per scenario")
 	}
-	return support
+	scenarios, cols := c.Loss.Dims()
+	switch {
+	case cols != dim || scenarios == 0:
+		return fmt.Errorf("the matrix Loss is %d×%d: give a row per scenario and %d columns, one per variable", scenarios, cols, dim)
+	case !(c.Confidence >= 0 && c.Confidence < 1):
+		return fmt.Errorf("the Confidence is %v: give at least 0 and less than 1, such as 0.95", c.Confidence)
+	}
+	return check.First(check.Matrix("Loss", c.Loss), check.Finite("Shift", c.Shift, scenarios))
 }

@@ -1,6 +1,7 @@
 package model
 
 import (
+	"iter"
 	"math"
 	"slices"
 	"strconv"
@@ -134,7 +135,7 @@ func AtMost(k int) Limit { return Limit{Name: "max-nonzeros", Max: k} }
 // Count returns how many of the limit's variables, or of its groups, differ from their center.
 func (l *Limit) Count(x []float64) int {
 	count, labels := 0, []int(nil)
-	l.each(len(x), func(j int, center float64) {
+	for j, center := range l.Members(len(x)) {
 		switch {
 		case x[j] == center:
 		case l.Groups == nil:
@@ -142,24 +143,28 @@ func (l *Limit) Count(x []float64) int {
 		default:
 			labels = append(labels, l.Groups[j])
 		}
-	})
+	}
 	slices.Sort(labels)
 	return count + len(slices.Compact(labels))
 }
 
-// each visits the limit's variables with their centers.
-func (l *Limit) each(dim int, visit func(j int, center float64)) {
+// Members yields the limit's variables, in a problem that has dim, with their centers.
+func (l *Limit) Members(dim int) iter.Seq2[int, float64] {
 	if l.Index != nil {
 		dim = len(l.Index)
 	}
-	for j := range dim {
-		if l.Index != nil {
-			j = l.Index[j]
-		}
-		if l.Center == nil {
-			visit(j, 0)
-		} else {
-			visit(j, l.Center[j])
+	return func(yield func(int, float64) bool) {
+		for j := range dim {
+			if l.Index != nil {
+				j = l.Index[j]
+			}
+			center := 0.0
+			if l.Center != nil {
+				center = l.Center[j]
+			}
+			if !yield(j, center) {
+				return
+			}
 		}
 	}
 }

@@ -135,6 +135,23 @@ func rowDot(m mat.Matrix, i int, x []float64, support []int, target float64) flo
 	return careful.Plus(-1, target).Value()
 }
 
+// rowSize returns the sum of the sizes of rowDot's products.
+func rowSize(m mat.Matrix, i int, x []float64, support []int) (size float64) {
+	for _, j := range support {
+		size += math.Abs(m.At(i, j) * x[j])
+	}
+	return size
+}
+
+func supportOf(x []float64) (support []int) {
+	for j, v := range x {
+		if v != 0 {
+			support = append(support, j)
+		}
+	}
+	return support
+}
+
 // sparseRowDot is rowDot over the nonzeros of the row.
 func sparseRowDot(m *sparse.Matrix, i int, x []float64) float64 {
 	index, value := m.Row(i)

@@ -1,6 +1,12 @@
 package model
 
-import "math"
+import (
+	"fmt"
+	"math"
+
+	"github.com/ellzero/ellzero/internal/numeric/check"
+	"github.com/ellzero/ellzero/sets"
+)
 
 // A Term is a piecewise-affine function of one variable. Its value is
 // Slope·x + Offset of the first piece that holds x, and 0 where none does. So it
@@ -35,4 +41,25 @@ func sumTerms(terms []Term, x []float64) float64 {
 		sum += terms[i].Value(x[terms[i].Variable])
 	}
 	return sum
+}
+
+func validateTerms(terms []Term, dim int) error {
+	for i, t := range terms {
+		if t.Variable < 0 || t.Variable >= dim {
+			return fmt.Errorf("the Variable of Terms[%d] is %d: give a position from 0 to %d", i, t.Variable, dim-1)
+		}
+		for k, piece := range t.Pieces {
+			if err := piece.validate(); err != nil {
+				return fmt.Errorf("Terms[%d].Pieces[%d]: %w", i, k, err)
+			}
+		}
+	}
+	return nil
+}
+
+func (p Piece) validate() error {
+	if !check.IsFinite(p.Slope) || !check.IsFinite(p.Offset) {
+		return fmt.Errorf("the Slope is %v and the Offset is %v: give finite numbers", p.Slope, p.Offset)
+	}
+	return sets.Between(p.Lo, p.Hi).Validate()
 }

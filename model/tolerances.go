@@ -1,7 +1,7 @@
 package model
 
-// Tolerance is how far, after scaling, a verified point may miss a row, a
-// constraint or a set. Domains, integers and limits must hold exactly.
+// Tolerance is how far, after scaling, a verified point may miss a row, a cap, a
+// constraint or a set. Domains, integers, steps and limits must hold exactly.
 const Tolerance = 1e-9
 
 // decimalRoundOff is the part of a term that writing its factors in binary may change, with a margin.
@@ -25,3 +25,7 @@ const (
 
 // cancellation is the part of its terms below which a sum has lost too many digits to be kept.
 const cancellation = 1e-5
+
+// finestStep is the least step, as a part of the values that it must tell apart.
+// At sixteen ulps, dividing by the step still finds the right multiple.
+const finestStep = 16 * epsilon

@@ -24,6 +24,8 @@ func (p *Problem) Validate() error {
 		check.Length("Names", p.Names, p.Dim),
 		check.Length("Domains", p.Domains, p.Dim),
 		check.Length("Integer", p.Integer, p.Dim),
+		check.Length("Steps", p.Steps, p.Dim),
+		validateTerms(p.Terms, p.Dim),
 		check.NonNegative("Costs", p.Costs, p.Dim),
 		check.Finite("Start", p.Start, p.Dim),
 		within("Penalty", checkPart(p.Penalty, p.Dim)),
@@ -31,9 +33,12 @@ func (p *Problem) Validate() error {
 	); err != nil {
 		return err
 	}
-	if q, ok := p.Objective.(*Quadratic); ok {
-		if err := q.validate(p.Dim); err != nil {
-			return within("Objective", err)
+	if err := validateObjective(p.Objective, p.Dim); err != nil {
+		return within("Objective", err)
+	}
+	if p.CVaR != nil {
+		if err := p.CVaR.validate(p.Dim); err != nil {
+			return within("CVaR", err)
 		}
 	}
 	for j, d := range p.Domains {
@@ -41,13 +46,34 @@ func (p *Problem) Validate() error {
 			return within("the domain of "+p.Name(j), err)
 		}
 	}
+	for j := range p.Steps {
+		if err := p.validateStep(j); err != nil {
+			return within("the step of "+p.Name(j), err)
+		}
+	}
 	return p.validateRules()
+}
+
+// validateObjective checks the kinds of objective that are data rather than code.
+func validateObjective(f Objective, dim int) error {
+	switch f := f.(type) {
+	case *Quadratic:
+		return f.validate(dim)
+	case *CVaR:
+		return errors.New("a CVaR is not smooth: give it as Problem.CVaR, beside an Objective such as &Quadratic{}")
+	}
+	return nil
 }
 
 func (p *Problem) validateRules() error {
 	for i := range p.Rows {
 		if err := p.Rows[i].validate(p.Dim); err != nil {
 			return within(p.RowName(i), err)
+		}
+	}
+	for i := range p.Caps {
+		if err := p.Caps[i].validate(p.Dim); err != nil {
+			return within(p.CapName(i), err)
 		}
 	}
 	for i := range p.Constraints {
@@ -108,6 +134,9 @@ func (r *Row) validate(dim int) error {
 			return within("Abs", err)
 		}
 	}
+	if err := validateTerms(r.Terms, dim); err != nil {
+		return err
+	}
 	if r.Index == nil {
 		return check.Finite("Coef", r.Coef, dim)
 	}
@@ -135,14 +164,14 @@ func (l *Limit) validate(p *Problem) error {
 	if err != nil || l.Min == 0 {
 		return err
 	}
-	l.each(p.Dim, func(j int, center float64) {
+	for j, center := range l.Members(p.Dim) {
 		touches := len(p.Domain(j)) == 0
 		for _, in := range p.Domain(j) {
 			touches = touches || in.Lo < in.Hi && in.Lo <= center && center <= in.Hi
 		}
-		if touches && !p.IsInteger(j) && err == nil {
-			err = fmt.Errorf("%s can come arbitrarily near %g, so Min means nothing: leave a gap in its domain", p.Name(j), center)
+		if touches && !p.IsInteger(j) && p.Step(j).Size == 0 {
+			return fmt.Errorf("%s can come arbitrarily near %g, so Min means nothing: leave a gap in its domain", p.Name(j), center)
 		}
-	})
-	return err
+	}
+	return nil
 }

@@ -26,7 +26,7 @@ func (p *Problem) Verify(x []float64) (_ float64, err error) {
 	if len(x) != p.Dim {
 		return 0, fmt.Errorf("x has %d entries: give %d", len(x), p.Dim)
 	}
-	for _, verify := range []func([]float64) error{p.verifyEntries, p.verifyLimits, p.verifyRows, p.verifySets} {
+	for _, verify := range []func([]float64) error{p.verifyEntries, p.verifyLimits, p.verifyRows, p.verifyCaps, p.verifySets} {
 		if err := verify(x); err != nil {
 			return 0, err
 		}
@@ -50,11 +50,26 @@ func (p *Problem) Verify(x []float64) (_ float64, err error) {
 			value += cost
 		}
 	}
+	return p.addTermsAndTail(value, x)
+}
+
+func (p *Problem) addTermsAndTail(value float64, x []float64) (float64, error) {
+	value += sumTerms(p.Terms, x)
+	if p.CVaR != nil {
+		tail, err := p.CVaR.Eval(x, nil)
+		if err != nil {
+			return 0, within("the CVaR", err)
+		}
+		value += tail
+	}
+	if !check.IsFinite(value) {
+		return 0, fmt.Errorf("the objective is %v", value)
+	}
 	return value, nil
 }
 
 func (p *Problem) verifyEntries(x []float64) error {
-	if p.Domains == nil && p.Integer == nil && check.IsFinite(kernel.MaxAbs(x)) {
+	if p.Domains == nil && p.Integer == nil && p.Steps == nil && check.IsFinite(kernel.MaxAbs(x)) {
 		return nil
 	}
 	for j, v := range x {
@@ -63,6 +78,9 @@ func (p *Problem) verifyEntries(x []float64) error {
 		}
 		if whole := math.Round(v); whole != v && p.IsInteger(j) {
 			return &Violation{"the integrality of " + p.Name(j), math.Abs(v - whole)}
+		}
+		if p.Steps != nil && !p.onStep(j, v) {
+			return &Violation{"the step of " + p.Name(j), math.Abs(v - p.Steps[j].Nearest(v))}
 		}
 	}
 	return nil

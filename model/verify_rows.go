@@ -1,8 +1,8 @@
 package model
 
 import (
+	"cmp"
 	"math"
-	"slices"
 
 	"github.com/ellzero/ellzero/internal/numeric/compensated"
 	"github.com/ellzero/ellzero/internal/numeric/kernel"
@@ -14,16 +14,16 @@ func (p *Problem) verifyRows(x []float64) error {
 	if len(p.Rows) == 0 {
 		return nil
 	}
-	pinned := make([]bool, len(x))
+	at := point{p, x, make([]bool, len(x))}
 	for j, v := range x {
-		pinned[j] = v == 0 || p.isolates(j, v)
+		at.pinned[j] = v == 0 || p.isolates(j, v)
 	}
 	for i := range p.Rows {
 		r := &p.Rows[i]
-		a := r.activity(x, pinned)
+		a := at.activity(r)
 		for k, side := range [...]float64{r.Hi, r.Lo} {
 			sign := float64(1 - 2*k)
-			if excess, ok := a.exceeds(side, sign); !ok && !(excess <= math.Abs(side) && r.isDust(side, x)) {
+			if excess, ok := a.exceeds(side, sign); !ok && !(excess <= math.Abs(side) && at.isDust(r, side)) {
 				return &Violation{p.RowName(i), excess}
 			}
 		}
@@ -31,16 +31,31 @@ func (p *Problem) verifyRows(x []float64) error {
 	return nil
 }
 
+// A point is the values of a problem's variables.
+type point struct {
+	*Problem
+	x      []float64
+	pinned []bool // the value holds no solver's round-off
+}
+
+// unit returns the least move of variable j that matters: its step, or else 1.
+func (p *point) unit(j int) float64 { return cmp.Or(p.Step(j).Size, 1) }
+
 // isDust reports whether side is a zero with round-off in it, as programs that
 // write models leave behind: it is nothing beside even the row's least coefficient.
-func (r *Row) isDust(side float64, x []float64) bool {
-	unit := sideDust * min(1, kernel.MaxAbs(x))
-	return math.Abs(side) <= unit && !slices.ContainsFunc(r.Coef, func(a float64) bool { return a != 0 && math.Abs(side) > unit*math.Abs(a) })
+func (p *point) isDust(r *Row, side float64) bool {
+	dust := sideDust * min(1, kernel.MaxAbs(p.x))
+	for k, coef := range r.Coef {
+		if coef != 0 && math.Abs(side) > dust*math.Abs(coef)*p.unit(r.Variable(k)) {
+			return false
+		}
+	}
+	return math.Abs(side) <= dust && len(r.Terms) == 0
 }
 
 // isolates reports whether variable j can take no value beside v, which so has no round-off.
 func (p *Problem) isolates(j int, v float64) bool {
-	if p.IsInteger(j) {
+	if p.IsInteger(j) || p.Step(j).Size != 0 {
 		return true
 	}
 	for _, in := range p.Domain(j) {
@@ -56,14 +71,23 @@ type activity struct {
 	sum      compensated.Sum
 	computed float64 // the terms of continuous variables, which a solver has rounded
 	stated   float64 // the others, but for whole numbers: only their decimals were rounded
-	least    float64 // the least coefficient of a term that is present
+	least    float64 // the least that one unit of a variable that is present adds
 }
 
-func (r *Row) activity(x []float64, pinned []bool) activity {
+func (p *point) activity(r *Row) activity {
 	a := activity{least: math.Inf(1)}
 	for k, coef := range r.Coef {
-		if j := r.Variable(k); x[j] != 0 {
-			a.add(coef, x[j], pinned[j])
+		if j := r.Variable(k); p.x[j] != 0 {
+			a.add(p, j, coef)
+		}
+	}
+	for i := range r.Terms {
+		j := r.Terms[i].Variable
+		piece := r.Terms[i].piece(p.x[j])
+		a.add(p, j, piece.Slope)
+		a.addStated(piece.Offset, 1)
+		if piece.Slope == 0 && piece.Offset != 0 { // a fixed charge is its own unit
+			a.least = min(a.least, math.Abs(piece.Offset))
 		}
 	}
 	if r.Abs == nil {
@@ -74,24 +98,36 @@ func (r *Row) activity(x []float64, pinned []bool) activity {
 		if r.Abs.Center != nil {
 			center = r.Abs.Center[j]
 		}
-		if x[j] != center {
-			slope := math.Copysign(weight, x[j]-center)
-			a.add(slope, x[j], pinned[j])
-			a.add(-slope, center, true)
+		if p.x[j] != center {
+			slope := math.Copysign(weight, p.x[j]-center)
+			a.add(p, j, slope)
+			a.addStated(-slope, center)
 		}
 	}
 	return a
 }
 
-func (a *activity) add(coef, v float64, pinned bool) {
-	if coef == 0 || v == 0 {
+// add adds coef times variable j.
+func (a *activity) add(p *point, j int, coef float64) {
+	if coef == 0 {
 		return
 	}
-	a.sum, a.least = a.sum.Plus(coef, v), min(a.least, math.Abs(coef))
+	v, step := p.x[j], p.Step(j)
+	a.least = min(a.least, math.Abs(coef)*p.unit(j))
 	switch {
-	case !pinned:
-		a.computed += math.Abs(coef * v)
-	case !isWhole(coef) || !isWhole(v):
+	case !p.pinned[j]:
+		a.sum, a.computed = a.sum.Plus(coef, v), a.computed+math.Abs(coef*v)
+	case v != 0 && step.Size != 0 && !(isWhole(step.Origin) && isWhole(step.Size)):
+		// The value has the round-off of the origin and of the steps, which may cancel.
+		a.sum, a.stated = a.sum.Plus(coef, v), a.stated+math.Abs(coef)*(math.Abs(step.Origin)+math.Abs(v-step.Origin))
+	default:
+		a.addStated(coef, v)
+	}
+}
+
+func (a *activity) addStated(coef, v float64) {
+	a.sum = a.sum.Plus(coef, v)
+	if !isWhole(coef) || !isWhole(v) {
 		a.stated += math.Abs(coef * v)
 	}
 }

@@ -83,14 +83,17 @@ func (c *Cell) Affine(row int) (slope, offset float64) {
 
 // floor returns the greatest value on the step that is at most x.
 func floor(s model.Step, x float64) float64 {
-	if s.Size == 0 {
+	k := math.Floor((x - s.Origin) / s.Size)
+	if !(math.Abs(k) < maxSteps) { // as it is without a step
 		return x
 	}
-	k := math.Round((x - s.Origin) / s.Size)
-	if v := math.FMA(k, s.Size, s.Origin); v <= x {
-		return v
+	for math.FMA(k+1, s.Size, s.Origin) <= x {
+		k++
 	}
-	return math.FMA(k-1, s.Size, s.Origin)
+	for math.FMA(k, s.Size, s.Origin) > x {
+		k--
+	}
+	return math.FMA(k, s.Size, s.Origin)
 }
 
 // ceil returns the least value on the step that is at least x.
