@@ -15,6 +15,15 @@ type AssetRow struct {
 	Record
 	MinWeight, MaxWeight, Current *float64
 	Groups                        []string
+	Side                          string // long, short, both or ""
+	Trade                         string // buy, sell, none or ""
+}
+
+// Fact returns the number in one of the further columns that [ReadAssets] was asked
+// for, or nil. listed reports whether any file has a cell for it, if only a blank one.
+func (r AssetRow) Fact(column string) (value *float64, listed bool) {
+	_, listed = r.origins[[2]string{column}]
+	return r.number(column), listed
 }
 
 var (
@@ -33,20 +42,34 @@ var (
 		maxWeightColumn,
 		{name: "group", cells: labelCells, series: true, synonyms: groupSynonyms},
 		{name: "current", cells: holdingCells, series: true, synonyms: slices.Concat(strings.Fields("currentweight currentweights currentallocation"), plainWeights)},
+		{name: "side", cells: wordCells, words: [][]string{
+			{"long", "longonly"}, {"short", "shortonly"}, {"both", "longshort", "either", "any"}}},
+		{name: "trade", cells: wordCells, words: [][]string{
+			{"buy", "buyonly", "nosell"}, {"sell", "sellonly", "nobuy"}, {"none", "notrade", "hold", "frozen", "locked"}}},
 	}}
 )
 
 // ReadAssets reads and merges files with the column asset and any of min_weight,
-// max_weight, group and current. Several groups may stand in one cell, separated by
-// ; or |, in several columns, or in several rows: a file may repeat a name only to add a group.
-func ReadAssets(paths []string, f table.Format, known func(asset string) bool) (rows []AssetRow, notes []string, err error) {
-	records, notes, err := readSheets(paths, f, &assetSheets, known)
+// max_weight, group, current, side and trade, and of the numeric columns that facts name.
+// Several groups may stand in one cell, separated by ; or |, in several columns, or in
+// several rows: a file may repeat a name only to add a group.
+func ReadAssets(paths []string, f table.Format, known func(asset string) bool, facts ...Record) (rows []AssetRow, notes []string, err error) {
+	kind := assetSheets
+	for _, fact := range facts {
+		title := kind.title(fact.Name, "")
+		if title.column != nil {
+			return nil, nil, fmt.Errorf("%s: %q would be read as the column %s of the assets; give it another name in both files",
+				fact.Where(), fact.Name, title.column.name)
+		}
+		kind.columns = append(slices.Clip(kind.columns), sheetColumn{name: fact.Name, cells: factCells, synonyms: []string{title.key}})
+	}
+	records, notes, err := readSheets(paths, f, &kind, known)
 	for _, r := range records {
 		if !known(r.Name) && r.isIdleCash() {
 			notes = append(notes, fmt.Sprintf("%s: skipped %q, which is not in the data; what the other current weights leave of 100%% is cash to invest", r.Where(), r.Name))
 			continue
 		}
-		rows = append(rows, AssetRow{*r, r.number("min_weight"), r.number("max_weight"), r.number("current"), r.labels["group"]})
+		rows = append(rows, AssetRow{*r, r.number("min_weight"), r.number("max_weight"), r.number("current"), r.labels["group"], r.word("side"), r.word("trade")})
 	}
 	return rows, notes, err
 }
@@ -69,7 +92,7 @@ func settleCurrent(s *namedSheet) error {
 	switch {
 	case weight < 0:
 		return nil
-	case current == weight+1 && trade == weight+2:
+	case current == weight+1 && trade == weight+2 && !slices.ContainsFunc(s.rows, func(i int) bool { return s.IsWord(i, trade) }):
 		for _, j := range []int{current, trade} {
 			s.headers[j] = sheetTitle{key: remarkHeaders[0]}
 		}

@@ -11,6 +11,7 @@ import (
 type GroupRow struct {
 	Record
 	MinWeight, MaxWeight *float64
+	MinActive, MaxActive *float64
 	MaxAssets            *int
 }
 
@@ -18,13 +19,20 @@ var groupSheets = sheetKind{keys: slices.Concat([]string{"group", "groups"}, gro
 	minWeightColumn,
 	maxWeightColumn,
 	{name: "max_assets", cells: countCells, synonyms: strings.Fields("maximumassets maxholdings maxnames maxpositions maxstocks")},
+	minActiveColumn,
+	maxActiveColumn,
 }}
 
-// ReadGroups reads and merges files with the column group and any of min_weight, max_weight and max_assets.
+// ReadGroups reads and merges files with the column group and any of min_weight, max_weight,
+// max_assets, min_active and max_active.
 func ReadGroups(paths []string, f table.Format, known func(group string) bool) (rows []GroupRow, notes []string, err error) {
 	records, notes, err := readSheets(paths, f, &groupSheets, known)
 	for _, r := range records {
-		row := GroupRow{Record: *r, MinWeight: r.number("min_weight"), MaxWeight: r.number("max_weight")}
+		if err := r.checkOrder("min_active", "max_active"); err != nil {
+			return nil, nil, err
+		}
+		row := GroupRow{Record: *r, MinWeight: r.number("min_weight"), MaxWeight: r.number("max_weight"),
+			MinActive: r.number("min_active"), MaxActive: r.number("max_active")}
 		if count := r.number("max_assets"); count != nil {
 			row.MaxAssets = new(int(*count))
 		}

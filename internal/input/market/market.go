@@ -24,6 +24,7 @@ const (
 	returns = "returns"
 	percent = "percent"
 	moments = "moments"
+	factors = "factors"
 )
 
 // Ways to close gaps.
@@ -57,6 +58,7 @@ type Data struct {
 	Returns        *mat.Dense       // periods × assets; nil when the file holds moments
 	Mean           []float64        // nil unless given
 	Cov            *mat.SymDense    // nil unless given
+	Factors        *FactorModel     // nil unless given
 	Index          []float64        // returns of the index, which is never an asset
 	IndexName      string           // "" without an index
 	Dates          []time.Time      // of each return; nil if undated
@@ -64,7 +66,7 @@ type Data struct {
 	LongGap        int              // for a backtest, the fewest gaps in a row after which a return covers several periods; 0 if none does
 	First, Last    string           // labels of the first and last row used; "" if none
 	PeriodsPerYear float64          // 0 if unknown
-	Input          string           // what the numbers were taken to be: prices, returns, percent or moments
+	Input          string           // what the numbers were taken to be: prices, returns, percent, moments or factors
 	Field          string           // the columns read, as the files spell them; "" if they name only assets
 	Closes         map[string]Close // by asset, unadjusted where the file has both; absent if it has only returns
 	Warnings       []string

@@ -94,13 +94,21 @@ func (p *Panel) momentsData(o Options) (*Data, error) {
 	if len(p.Names) == 0 {
 		return nil, errNoAssets
 	}
-	if o.From != "" || o.To != "" || o.Input != "" || o.LogReturns || o.Track != "" {
-		return nil, fmt.Errorf("%s holds moments, not a history; leave out %s, %s, %s, %s and %s",
-			p.file, setting.Name("from"), setting.Name("to"), setting.Name("input"), setting.Name("returns"), setting.Name("track"))
+	if err := o.refuseHistory(p.file, moments); err != nil {
+		return nil, err
 	}
 	d := p.moments
 	d.Names, d.Input, d.Warnings, d.PeriodsPerYear, d.excluded = p.Names, moments, p.Warnings, o.PeriodsPerYear, o.Exclude
 	return d, nil
+}
+
+// refuseHistory refuses the options that only a history can meet, for a file that holds something else.
+func (o Options) refuseHistory(file, content string) error {
+	if o.From == "" && o.To == "" && o.Input == "" && !o.LogReturns && o.Track == "" {
+		return nil
+	}
+	return fmt.Errorf("%s holds %s, not a history; leave out %s, %s, %s, %s and %s",
+		file, content, setting.Name("from"), setting.Name("to"), setting.Name("input"), setting.Name("returns"), setting.Name("track"))
 }
 
 // Dropped reports whether name was in the files but left out by Options.Exclude,
@@ -111,10 +119,7 @@ func (d *Data) Dropped(name string) bool { return newExclusions(d.excluded).drop
 // has the columns asset and mean; a bare column of numbers fits assets named 1 to n.
 // What it assumes about the file is added to d.Warnings.
 func (d *Data) ReadMeans(path string, f table.Format) ([]float64, error) {
-	position, dropped := make(map[string]int, len(d.Names)), newExclusions(d.excluded).drop
-	for k, name := range d.Names {
-		position[name] = k
-	}
+	position, dropped := positions(d.Names), newExclusions(d.excluded).drop
 	s, err := openSheet(path, f, &meanSheets, func(name string) bool { _, ok := position[name]; return ok || dropped[name] })
 	if err != nil {
 		return nil, err

@@ -127,3 +127,12 @@ func unique(texts []string) []string {
 		return repeated
 	})
 }
+
+// positions returns where each name stands.
+func positions(names []string) map[string]int {
+	position := make(map[string]int, len(names))
+	for k, name := range names {
+		position[name] = k
+	}
+	return position
+}

@@ -76,13 +76,16 @@ func (d *Data) warnOfPercentMeans(file string, mean []float64) {
 		if d.Cov != nil {
 			return math.Sqrt(d.Cov.At(k, k))
 		}
+		if d.Factors != nil {
+			return math.Sqrt(d.Factors.common[k] + d.Factors.Specific[k])
+		}
 		column := make([]float64, d.Returns.RawMatrix().Rows)
 		for t := range column {
 			column[t] = d.Returns.At(t, k)
 		}
 		return stat.StdDev(column, nil) * math.Sqrt(cmp.Or(d.PeriodsPerYear, 1))
 	}
-	if d.Cov == nil && d.Returns == nil {
+	if d.Cov == nil && d.Returns == nil && d.Factors == nil {
 		return
 	}
 	odd := indices(len(mean), func(k int) bool { return math.Abs(mean[k]) > absurdSharpe*volatility(k) })

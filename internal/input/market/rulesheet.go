@@ -41,6 +41,9 @@ func (r Record) number(column string) *float64 {
 	return nil
 }
 
+// word returns "" for a blank.
+func (r Record) word(column string) string { return strings.Join(r.labels[column], "") }
+
 // readSheets merges files of one kind into a record for each name, in the order of
 // first mention. known tells the names in the data. The notes say what was assumed or skipped.
 func readSheets(paths []string, f table.Format, kind *sheetKind, known func(string) bool) (records []*Record, notes []string, err error) {
@@ -65,7 +68,7 @@ func readSheets(paths []string, f table.Format, kind *sheetKind, known func(stri
 				return nil, nil, s.Errorf(i, s.key, "is repeated from line %d; merge the two rows, or remove one of them", lines[name])
 			}
 			lines[name] = cmp.Or(lines[name], s.Line(i))
-			if err := s.addNumbers(i, r); err != nil {
+			if err := cmp.Or(s.addNumbers(i, r), s.addWords(i, r)); err != nil {
 				return nil, nil, err
 			}
 		}
@@ -170,7 +173,7 @@ func (s *namedSheet) columnsOf(types ...cellType) []int {
 // skipTotals leaves out the rows that add up or average others. A name in the data is never
 // one, nor is a holding smaller than those that it would add up.
 func (s *namedSheet) skipTotals() {
-	if s.key < 0 {
+	if s.key < 0 || s.kind.unsummed {
 		return
 	}
 	var kept []int
@@ -249,14 +252,37 @@ func (s *namedSheet) addLabels(i int, r *Record) (added bool) {
 	return added
 }
 
+// addWords gives r the words of row i. One that it has already may not change.
+func (s *namedSheet) addWords(i int, r *Record) error {
+	for _, j := range s.columnsOf(wordCells) {
+		c := s.headers[j].column
+		switch word, earlier := c.word(s.Text(i, j)), r.word(c.name); {
+		case word == "" && s.IsMissing(i, j):
+		case word == "":
+			var own []string
+			for _, spellings := range c.words {
+				own = append(own, spellings[0])
+			}
+			return s.Errorf(i, j, "is not known; give one of %s, or leave the cell blank", strings.Join(own, ", "))
+		case earlier == "":
+			r.labels[c.name], r.origins[[2]string{c.name}] = []string{word}, s.origin(i)
+		case earlier != word:
+			return s.Errorf(i, j, "differs from the %s of %q, which is %s in %s; give it once", c.name, r.Name, earlier, r.Of(c.name, "").Where())
+		}
+	}
+	return nil
+}
+
 // addNumbers gives r the numbers of row i. One that it has already may not change.
 func (s *namedSheet) addNumbers(i int, r *Record) error {
-	for _, j := range s.columnsOf(numberCells, holdingCells, countCells) {
+	for _, j := range s.columnsOf(numberCells, holdingCells, countCells, factCells) {
 		c := s.headers[j].column
 		v, err := s.number(i, j)
 		switch earlier, has := r.numbers[c.name]; {
 		case err != nil:
 			return err
+		case math.IsNaN(v) && !has:
+			r.origins[[2]string{c.name}] = s.origin(i) // for a message about the blank
 		case math.IsNaN(v):
 		case c.cells == countCells && (v < 0 || v > math.MaxInt32 || v != math.Trunc(v) || s.IsPercent(i, j) || s.headers[j].places > 0):
 			return s.Errorf(i, j, "is not a number of assets; give a whole number, 0 or more")

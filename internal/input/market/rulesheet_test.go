@@ -65,7 +65,7 @@ func TestSheetsAsPeopleWriteThem(t *testing.T) {
 	} {
 		expect(t, content, readAssets(t, content), want)
 	}
-	for _, header := range []string{"max_wieght", "maximum", "min wt", "mxa_weight", "Limit (%)", "currnet", "gruop", "secotr", "wieght", "banned", "side", "UB", "Max Count", "max small cap", "current wt"} {
+	for _, header := range []string{"max_wieght", "maximum", "min wt", "mxa_weight", "Limit (%)", "currnet", "gruop", "secotr", "wieght", "banned", "UB", "Max Count", "max small cap", "current wt"} {
 		expect(t, header, readAssets(t, "asset,group,"+header+"|A,Tech,1"), "is not a known column")
 	}
 }

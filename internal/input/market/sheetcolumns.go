@@ -18,6 +18,8 @@ type sheetKind struct {
 	// rules makes an error of a header that looks like a rule, which must not be ignored.
 	// Otherwise the sheet has one column to read, and takes the best header on offer.
 	rules bool
+	// unsummed says that the rows are not added up, so that "total" is a name like any other.
+	unsummed bool
 	// settle, if set, chooses among the headers before repeats are refused.
 	settle func(*namedSheet) error
 }
@@ -28,6 +30,8 @@ type sheetColumn struct {
 	cells    cellType
 	synonyms []string // as table.Key spells them, best first
 	series   bool     // a lone column of such cells without a header is this one
+	// words are what wordCells may hold: each entry is our own word, and then others for it.
+	words [][]string
 }
 
 type cellType int
@@ -37,7 +41,19 @@ const (
 	holdingCells                 // numbers that add up to the portfolio
 	countCells                   // whole numbers
 	labelCells                   // several to a cell, and in several columns or rows
+	wordCells                    // one of the column's words
+	factCells                    // numbers that the user named, and that set no rule of their own
 )
+
+// word returns our own word for a cell's text, or "".
+func (c *sheetColumn) word(text string) string {
+	for _, spellings := range c.words {
+		if slices.Contains(spellings, table.Key(text)) {
+			return spellings[0]
+		}
+	}
+	return ""
+}
 
 // A sheetTitle is what a header says of its column.
 type sheetTitle struct {
@@ -149,7 +165,7 @@ func (s *namedSheet) settleColumns() error {
 			return err
 		}
 	}
-	read := s.columnsOf(numberCells, holdingCells, countCells)
+	read := s.columnsOf(numberCells, holdingCells, countCells, wordCells, factCells)
 	slices.SortStableFunc(read, func(a, b int) int { return s.headers[a].rank - s.headers[b].rank })
 	taken := map[*sheetColumn]int{}
 	for _, j := range read {
@@ -167,7 +183,7 @@ func (s *namedSheet) settleColumns() error {
 	for j, h := range s.headers {
 		switch {
 		case j == s.key, h.column != nil, h.key == "" && j == 0, slices.Contains(remarkHeaders, h.key):
-		case s.kind.rules && (h.key == "" || s.kind.resemblesRule(h)):
+		case s.kind.rules && (h.key == "" || s.kind.resemblesRule(h) || s.resemblesWords(j)):
 			return s.Errorf(0, j, "is not a known column; use %s, %s, or head it notes to have it skipped", s.kind.keys[0], s.kind.names())
 		default:
 			skipped = append(skipped, strconv.Quote(s.Text(0, j)))
@@ -218,6 +234,18 @@ var (
 	factWords = regexp.MustCompile(`(market|mkt|large|mid|small)\W*cap\w*|(max\w*\W*)?drawdown|currency|mining|vendor|factor`)
 )
 
+// resemblesWords reports whether column j is a column of words under a misspelt header.
+// The header alone cannot tell, as "size" and "grade" are a slip away from "side" and "trade".
+func (s *namedSheet) resemblesWords(j int) bool {
+	return slices.ContainsFunc(s.kind.columns, func(c sheetColumn) bool {
+		if c.cells != wordCells || editDistance([]rune(s.headers[j].key), []rune(c.name)) > 2 {
+			return false
+		}
+		filled := slices.DeleteFunc(slices.Clone(s.rows), func(i int) bool { return s.IsMissing(i, j) })
+		return len(filled) > 0 && !slices.ContainsFunc(filled, func(i int) bool { return c.word(s.Text(i, j)) == "" })
+	})
+}
+
 // resemblesRule reports whether an unknown header speaks of a limit, or is a slip away from a known one.
 func (k *sheetKind) resemblesRule(h sheetTitle) bool {
 	words := factWords.ReplaceAllString(h.words, " ")
@@ -226,6 +254,9 @@ func (k *sheetKind) resemblesRule(h sheetTitle) bool {
 	}
 	have := []rune(table.Key(words))
 	for _, c := range k.columns {
+		if c.cells == wordCells || c.cells == factCells {
+			continue
+		}
 		for _, spelling := range c.spellings() {
 			want := []rune(spelling)
 			shuffled := slices.Equal(slices.Sorted(slices.Values(have)), slices.Sorted(slices.Values(want)))

@@ -41,6 +41,22 @@ const (
 // totalSlack is how far rounded weights may sum from their total: a hundred, each to a hundredth of a percent.
 const totalSlack = 0.005
 
+// How far the weights of a benchmark may sum from 1.
+const (
+	benchmarkRounding = 1e-3 // without a word
+	benchmarkSlack    = 0.01 // at all: more than this is a lost row, or another unit
+)
+
+// What shows that the parts of a factor model are in different units, or a column has the wrong header.
+const (
+	oddSpecific      = 2.5  // a typical stock's own volatility is within this factor of what it has from the factors
+	otherPeriod      = 10   // a daily volatility beside a yearly one is beyond this
+	absurdSpecific   = 30   // and a percentage beside a fraction beyond this
+	largeVolatility  = 0.5  // a typical asset has less from the factors in a year
+	absurdVolatility = 3    // no typical asset has 300% a year
+	squareSlack      = 0.05 // share by which a rounded variance may miss the square of a rounded volatility
+)
+
 // What makes a move a likely split. Spreads are standard deviations of the series' log returns.
 const (
 	leastSplit  = 1.35 // 3-for-2, less an ordinary move; smaller splits cannot be told from news

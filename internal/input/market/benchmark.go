@@ -1,0 +1,69 @@
+package market
+
+import (
+	"fmt"
+	"math"
+	"slices"
+	"strings"
+
+	"github.com/ellzero/ellzero/internal/input/setting"
+	"github.com/ellzero/ellzero/internal/input/table"
+)
+
+var benchmarkSheets = sheetKind{keys: assetHeaders, meaning: "the benchmark's weights", columns: []sheetColumn{{
+	name: "weight", cells: holdingCells, series: true,
+	synonyms: slices.Concat(strings.Fields("benchmarkweight indexweight benchmark bmweight ofindex"), plainWeights),
+}}, settle: preferBenchmark}
+
+// preferBenchmark refuses a plain weight beside a benchmark's, as in a report that compares a fund with its index.
+func preferBenchmark(s *namedSheet) error {
+	at := func(keys ...string) int {
+		return slices.IndexFunc(s.headers, func(h sheetTitle) bool { return slices.Contains(keys, h.key) })
+	}
+	if plain, named := at("weight"), at("benchmarkweight", "indexweight", "bmweight"); plain >= 0 && named >= 0 {
+		return s.Errorf(0, plain, "and %q may both be the benchmark's weights; remove one of them, or head it notes", s.Text(0, named))
+	}
+	return nil
+}
+
+// ReadBenchmark reads a file with the columns asset and weight, whose weights sum to
+// about 1. They are not scaled. A blank is 0, and a row of cash is left out, as cash has no risk.
+func ReadBenchmark(path string, f table.Format, names []string, dropped func(string) bool) (weights map[string]float64, notes []string, err error) {
+	position := positions(names)
+	isAsset := func(name string) bool { _, ok := position[name]; return ok }
+	records, notes, err := readSheets([]string{path}, f, &benchmarkSheets, func(name string) bool { return isAsset(name) || dropped(name) })
+	if err != nil {
+		return nil, nil, err
+	}
+	if len(records) == 0 {
+		return nil, nil, fmt.Errorf("%s lists no assets; add a row with the weight of each member of the benchmark", path)
+	}
+	weights, sum := make(map[string]float64, len(records)), 0.0
+	for _, r := range records {
+		weight := r.numbers["weight"]
+		sum += weight
+		switch {
+		case isAsset(r.Name):
+			weights[r.Name] = weight
+		case dropped(r.Name) && weight == 0:
+		case dropped(r.Name):
+			return nil, nil, fmt.Errorf("%s: %q is in the benchmark, but %s or %s took it out of the assets; keep it in, with a max_weight of 0 in %s if it may not be held",
+				r.Where(), r.Name, setting.Name("exclude"), setting.Name("missing"), setting.Name("assets"))
+		case r.isIdleCash():
+			notes = append(notes, fmt.Sprintf("%s: %q is not in the data, and was taken as cash, with no risk and no return", r.Where(), r.Name))
+		default:
+			return nil, nil, fmt.Errorf("%s: %q is in the benchmark but missing from the data; add its data or correct the name: %s",
+				r.Where(), r.Name, Suggest(r.Name, names))
+		}
+	}
+	sums := fmt.Sprintf("%s: the weights sum to %.6g, not 1", records[0].File, sum)
+	switch miss := math.Abs(sum - 1); {
+	case math.Abs(sum/100-1) <= benchmarkSlack:
+		return nil, nil, fmt.Errorf(`%s, so they are in percent; head their column "weight (%%)", or divide them by 100`, sums)
+	case miss > benchmarkSlack:
+		return nil, nil, fmt.Errorf("%s; list every member with its share of the benchmark, such as 0.05 or 5%%, or divide the column by its sum", sums)
+	case miss > benchmarkRounding:
+		notes = append(notes, sums+", and are used as they are")
+	}
+	return weights, notes, nil
+}
