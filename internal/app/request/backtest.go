@@ -10,6 +10,7 @@ import (
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/ellzero/ellzero/internal/app/report"
+	"github.com/ellzero/ellzero/internal/input/market"
 	"github.com/ellzero/ellzero/portfolio"
 )
 
@@ -28,7 +29,11 @@ type backtestCommand struct {
 func (c *backtestCommand) describe() Command {
 	d := Command{Summary: "Follow the rules through a history, out of sample", ManyInputs: true, report: report.Backtest{},
 		Sections: c.seriesSections(Section{"Schedule", c.settings()}, report.Backtest{})}
-	d.Setting("cov").Hidden, d.Setting("mean").Hidden = true, true
+	for _, undated := range []string{"cov", "mean", "loadings", "factor-cov", "specific", "benchmark", "max-active"} {
+		d.Setting(undated).Hidden = true
+	}
+	d.Setting("min-excess-return").Help = mention("least expected `RETURN` over the index of {track}")
+	d.Setting("max-tracking-error").Help = mention("greatest tracking `ERROR` against the index of {track}")
 	missing := d.Setting("missing")
 	missing.Default, missing.Help = "drop-assets", "`RULE` for gaps: drop-assets from the windows that have one (default), or drop-dates"
 	return d
@@ -40,7 +45,7 @@ func (c *backtestCommand) settings() []Setting {
 			Help: "estimate from the last `N` periods"},
 		{Name: "every", Value: wholeNumber(&c.schedule.Every, 1), Default: "a month, or 4 without dates",
 			Help: "rebalance every `N` periods"},
-		{Name: "index", Value: verbatim(&c.index), File: DataFile,
+		{Name: "index", Value: verbatim(&c.index), File: DataFile, OrColumn: true,
 			Help: "compare with an index without tracking it: `NAME` of its column, or its file"},
 	}
 }
@@ -73,6 +78,13 @@ func (c *backtestCommand) check() error {
 		return errorf("{track} already compares with its index: leave out {index}")
 	case c.data.covPath != "" || c.data.meanPath != "":
 		return errorf("a backtest estimates risk and return from each window of a history: leave out {cov} and {mean}")
+	case c.data.factors != market.FactorFiles{}:
+		return errorf("a factor model without dates would look ahead in a backtest, which estimates risk from each window of a history: " +
+			"leave out {loadings}, {factor-cov} and {specific}, and see {covariance=factor:5}")
+	case c.mandate.benchmarkFile != "" || c.mandate.MaxActive != nil:
+		return errorf("a benchmark's weights without dates would look ahead in a backtest: leave out {benchmark} and {max-active}, and follow its index with {track}")
+	case c.mandate.MaxTrackingError != nil && *track == "":
+		return errorf("{max-tracking-error} needs an index to follow: name it with {track}")
 	case c.index != "":
 		*track, c.data.options.TrackSetting = c.index, "index"
 	}

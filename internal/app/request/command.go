@@ -68,10 +68,11 @@ type Setting struct {
 	Name      string // in lower case with hyphens
 	Shorthand string // one letter, if any
 	Value
-	Default string   // what holds if it is not given, in words for the help
-	Help    string   // may mention settings; a `WORD` in backquotes stands for the value
-	File    FileRole // if the value names a file
-	Hidden  bool     // accepted, but of no use to this command
+	Default  string   // what holds if it is not given, in words for the help
+	Help     string   // may mention settings; a `WORD` in backquotes stands for the value
+	File     FileRole // if the value names a file
+	OrColumn bool     // the value names a column of the data, or else a file
+	Hidden   bool     // accepted, but of no use to this command
 }
 
 // A FileRole says what a request does with the file that a setting names.

@@ -20,6 +20,7 @@ type dataSettings struct {
 	files             []string
 	sample            bool
 	covPath, meanPath string
+	factors           market.FactorFiles
 	returns           string
 	covariance        portfolio.Covariance
 	options           market.Options
@@ -30,15 +31,13 @@ func (d *dataSettings) settings() []Setting {
 	return []Setting{
 		{Name: "sample", Value: onOff(&d.sample),
 			Help: "use the built-in synthetic prices"},
-		{Name: "cov", Value: verbatim(&d.covPath), File: DataFile,
-			Help: "read a covariance matrix from `FILE` instead of a history"},
 		{Name: "mean", Value: verbatim(&d.meanPath), File: DataFile,
 			Help: "read expected returns from `FILE`, with columns asset and mean"},
 		{Name: "returns", Value: choice(&d.returns, "simple", "log"), Default: "simple",
 			Help: "`KIND` of returns: simple (default) or log"},
 		{Name: "covariance", Value: Value{Kind: Phrase, Words: []string{"sample", "mle", "ledoit-wolf", "factor:5"}, set: d.setCovariance}, Default: "sample",
 			Help: "`KIND` of estimate: sample (default), mle, ledoit-wolf, or factor:N for N principal components"},
-		{Name: "track", Value: verbatim(&o.Track), File: DataFile,
+		{Name: "track", Value: verbatim(&o.Track), File: DataFile, OrColumn: true,
 			Help: "follow an index instead of minimising variance: `NAME` of its column, or its file"},
 		{Name: "from", Value: verbatim(&o.From),
 			Help: "first `DATE` to use"},
@@ -52,6 +51,23 @@ func (d *dataSettings) settings() []Setting {
 			Help: "use each `PERIOD`'s last price or compounded return: weekly or monthly"},
 	}
 }
+
+// modelSettings give the risk in place of a history.
+func (d *dataSettings) modelSettings() []Setting {
+	return []Setting{
+		{Name: "cov", Value: verbatim(&d.covPath), File: DataFile,
+			Help: "read a covariance matrix from `FILE` instead of a history"},
+		{Name: "loadings", Value: verbatim(&d.factors.Loadings), File: DataFile,
+			Help: "read a factor model instead: `FILE` has the column asset and one for each factor"},
+		{Name: "factor-cov", Value: verbatim(&d.factors.Covariance), File: DataFile, Default: "the identity",
+			Help: "read the factors' covariance matrix from `FILE`"},
+		{Name: "specific", Value: verbatim(&d.factors.Specific), File: DataFile,
+			Help: "read each asset's own risk from `FILE`, with columns asset and variance or volatility"},
+	}
+}
+
+// tracks reports whether there is an index to follow, and not merely to compare with.
+func (d *dataSettings) tracks() bool { return d.options.Track != "" && d.options.TrackSetting == "" }
 
 func (d *dataSettings) setCovariance(text string) error {
 	kind := portfolio.Covariance(strings.ToLower(text))
@@ -79,17 +95,26 @@ func (d *dataSettings) detectedSettings() []Setting {
 
 // check refuses settings that give no data, or give it twice.
 func (d *dataSettings) check() error {
-	switch history := len(d.files) > 0; {
-	case d.sample && (history || d.covPath != ""):
+	switch history, factors := len(d.files) > 0, d.factors.Loadings != ""; {
+	case !factors && d.factors != market.FactorFiles{}:
+		return errorf("{factor-cov} and {specific} are parts of a factor model: add {loadings}")
+	case d.sample && (history || factors || d.covPath != ""):
 		return errorf("{sample} stands in for your own data: give one or the other")
+	case factors && history:
+		return errorf("{loadings} stands in for a history such as %s: give one or the other", d.files[0])
+	case factors && d.covPath != "":
+		return errorf("{loadings} and {cov} each give the risk: give one; the covariance of the factors goes in {factor-cov}")
+	case factors && (d.options.Resample != "" || d.covariance != ""):
+		return errorf("{loadings} has no history to estimate from: leave out {resample} and {covariance}")
+	case factors:
 	case history && d.covPath != "":
 		return errorf("{cov} stands in for a history such as %s: give one or the other", d.files[0])
 	case d.covPath != "" && d.options.Resample != "":
 		return errorf("{cov} has no dates to find weeks or months by: leave out {resample}")
 	case !history && !d.sample && d.covPath == "" && d.meanPath != "":
-		return errorf("{mean} needs a measure of risk beside it: add {cov} or a price file")
+		return errorf("{mean} needs a measure of risk beside it: add {cov} or a price file, or a factor model with {loadings}")
 	case !history && !d.sample && d.covPath == "":
-		return &InputsError{Want: mention("a history, {cov} or {sample}")}
+		return &InputsError{Want: mention("a history, {cov}, {loadings} or {sample}")}
 	}
 	return nil
 }
@@ -99,6 +124,7 @@ type marketData struct {
 	market   *portfolio.Market
 	setUp    time.Duration // spent on estimating it
 	about    report.Data
+	factors  []string // the names of those of a factor model
 	warnings []string
 	dropped  func(name string) bool // whether an asset was in the files but left out
 }
@@ -131,7 +157,14 @@ func (d *dataSettings) load() (*marketData, error) {
 	}
 	m := &marketData{warnings: data.Warnings, dropped: data.Dropped, about: d.describe(data, source)}
 	began := time.Now()
-	if data.Returns != nil {
+	switch f := data.Factors; {
+	case f != nil:
+		m.factors, source = f.Names, cmp.Or(d.factors.Covariance, source) // all that the reader leaves unchecked
+		m.market, err = portfolio.FromFactors(portfolio.FactorModel{
+			Names: data.Names, Factors: f.Names, Loadings: f.Loadings, Covariance: f.Covariance, Specific: f.Specific,
+			Mean: forecast, PeriodsPerYear: data.PeriodsPerYear,
+		})
+	case data.Returns != nil:
 		history := portfolio.History{
 			Returns: data.Returns, Names: data.Names, PeriodsPerYear: data.PeriodsPerYear, Covariance: d.covariance, Forecast: forecast,
 		}
@@ -139,7 +172,7 @@ func (d *dataSettings) load() (*marketData, error) {
 			history.Index, m.about.Index = data.Index, data.IndexName
 		}
 		m.market, err = portfolio.FromHistory(history)
-	} else {
+	default:
 		if d.covariance != "" {
 			return nil, errorf("%s holds moments, not a history; leave out {covariance}", source)
 		}
@@ -154,7 +187,7 @@ func (d *dataSettings) load() (*marketData, error) {
 		return nil, fmt.Errorf("%s: %w", source, err)
 	}
 	m.setUp = time.Since(began)
-	data.Returns, data.Cov = nil, nil // m.dropped keeps data alive
+	data.Returns, data.Cov, data.Factors = nil, nil, nil // m.dropped keeps data alive
 	return m, nil
 }
 
@@ -177,6 +210,9 @@ func (d *dataSettings) read() (data *market.Data, source string, err error) {
 	case d.sample:
 		data, err = market.Parse(market.SampleName, bytes.NewReader(market.Sample()), d.options)
 		return data, market.SampleName, err
+	case d.factors.Loadings != "":
+		data, err = market.ReadFactors(d.factors, d.options)
+		return data, describeFiles(d.factors.Loadings), err
 	case d.covPath != "":
 		data, err = market.ReadMoments(d.covPath, d.meanPath, d.options)
 		return data, describeFiles(d.covPath), err

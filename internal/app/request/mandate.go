@@ -1,13 +1,12 @@
 package request
 
 import (
-	"errors"
 	"fmt"
-	"strings"
 
 	"gonum.org/v1/gonum/stat"
 
 	"github.com/ellzero/ellzero/internal/input/market"
+	"github.com/ellzero/ellzero/internal/input/setting"
 	"github.com/ellzero/ellzero/internal/input/table"
 	"github.com/ellzero/ellzero/portfolio"
 )
@@ -15,58 +14,21 @@ import (
 // mandateSettings state a mandate. Each is named after the field that it fills.
 type mandateSettings struct {
 	portfolio.Mandate
-	meanReturn             bool // min-return is the word mean
-	assetFiles, groupFiles []string
+	meanReturn                            bool // min-return is the word mean
+	benchmarkFile                         string
+	assetFiles, groupFiles, exposureFiles []string
 }
 
-func (m *mandateSettings) settings() []Setting {
-	return []Setting{
-		{Name: "max-assets", Shorthand: "k", Value: wholeNumber(&m.MaxAssets, 1),
-			Help: "hold at most `K` assets"},
-		{Name: "min-assets", Value: wholeNumber(&m.MinAssets, 1),
-			Help: mention("hold at least `N` assets; needs {min-weight}")},
-		{Name: "min-weight", Value: number(&m.MinWeight, nonNegative, "a weight of 0 or more, such as 0.02 or 2%"), Default: "0",
-			Help: "least `SIZE` of a position if it is held"},
-		{Name: "max-weight", Value: number(&m.MaxWeight, positive, "a positive weight, such as 0.1 or 10%"), Default: "100%",
-			Help: "greatest `SIZE` of a position"},
-		{Name: "allow-short", Value: onOff(&m.AllowShort),
-			Help: "allow short positions of the same sizes"},
-		{Name: "max-short", Value: optional(&m.MaxShort, fraction),
-			Help: "greatest total `SIZE` of the short positions"},
-		{Name: "min-return", Value: Value{Kind: Phrase, set: m.setMinReturn},
-			Help: "least expected `RETURN`, or mean for the average of all assets"},
-		{Name: "min-excess-return", Value: optional(&m.MinExcessReturn, rate),
-			Help: mention("least expected `RETURN` over the index of {track}")},
-		{Name: "max-sharpe", Value: onOff(&m.MaxSharpe),
-			Help: "maximise the Sharpe ratio instead of minimising variance"},
-		{Name: "risk-free", Value: rate(&m.RiskFree), Default: "0",
-			Help: "risk-free `RETURN` in the Sharpe ratio"},
-		{Name: "risk-tolerance", Value: number(&m.RiskTolerance, nonNegative, "a number, 0 or more"), Default: "0",
-			Help: "reward `X` for each unit of return"},
-		{Name: "holding-cost", Value: number(&m.HoldingCost, nonNegative, "a number, 0 or more"), Default: "0",
-			Help: "charge `X` for each holding"},
-		{Name: "assets", Value: fileList(&m.assetFiles), File: RuleFile,
-			Help: "read `FILE` with the column asset and any of min_weight, max_weight, group and current; repeatable"},
-		{Name: "groups", Value: fileList(&m.groupFiles), File: RuleFile,
-			Help: "read `FILE` with the column group and any of min_weight, max_weight and max_assets; repeatable"},
-		{Name: "max-trades", Value: optional(&m.MaxTrades, func(n *int) Value { return wholeNumber(n, 0) }),
-			Help: "change at most `N` of the current weights"},
-		{Name: "min-trade", Value: fraction(&m.MinTrade), Default: "0",
-			Help: "least `SIZE` of a trade if it is made"},
-		{Name: "max-turnover", Value: optional(&m.MaxTurnover, fraction),
-			Help: "greatest one-way `TURNOVER`: half the sum of all changes"},
-		{Name: "trade-cost", Value: number(&m.TradeCost, nonNegative, "a cost of 0 or more, such as 0.001 or 0.1%"), Default: "0",
-			Help: "`COST` of each unit bought or sold, such as 0.1%"},
+// check refuses the rules that lack something to measure against.
+func (m *mandateSettings) check(tracks bool) error {
+	switch benchmark := m.benchmarkFile != ""; {
+	case benchmark && tracks:
+		return errorf("{benchmark} and {track} each name what to follow: give one")
+	case m.MaxActive != nil && !benchmark:
+		return errorf("{max-active} needs weights to differ from: give them with {benchmark}")
+	case m.MaxTrackingError != nil && !benchmark && !tracks:
+		return errorf("{max-tracking-error} needs something to follow: give weights with {benchmark}, or an index with {track}")
 	}
-}
-
-func (m *mandateSettings) setMinReturn(text string) error {
-	m.meanReturn = strings.EqualFold(text, "mean")
-	v, ok := parseNumber(text)
-	if !ok && !m.meanReturn {
-		return errors.New("give a return, such as 0.08 or 8%, or the word mean")
-	}
-	m.MinReturn = &v
 	return nil
 }
 
@@ -77,24 +39,68 @@ func (m *mandateSettings) resolve(data *marketData, format table.Format) (portfo
 		mandate.MinReturn = new(stat.Mean(mean, nil))
 	}
 	mandate.Track = data.about.Index != ""
-	if m.MinExcessReturn != nil && !mandate.Track {
-		return mandate, errorf("{min-excess-return} needs an index to exceed: name it with {track}")
+	if m.MinExcessReturn != nil && !mandate.Track && m.benchmarkFile == "" {
+		return mandate, errorf("{min-excess-return} needs an index to exceed: name it with {track}, or give its weights with {benchmark}")
 	}
-	if m.MaxWeight > 1 && !m.AllowShort {
-		data.warnf(mention("{max-weight} %s"), limitsNothing(m.MaxWeight))
+	if err := m.applyFiles(&mandate, data, format); err != nil {
+		return mandate, err
 	}
-	if m.MaxTurnover != nil && *m.MaxTurnover > 1 && !m.AllowShort {
-		data.warnf(mention("{max-turnover} %s"), limitsNothing(*m.MaxTurnover))
+	warnOfPercentages(mandate, data)
+	return mandate, nil
+}
+
+// applyFiles puts the side files into the mandate. The exposures say which columns of the assets to read.
+func (m *mandateSettings) applyFiles(mandate *portfolio.Mandate, data *marketData, format table.Format) (err error) {
+	if m.benchmarkFile != "" {
+		var notes []string
+		if mandate.Benchmark, notes, err = market.ReadBenchmark(m.benchmarkFile, format, data.market.Names(), data.dropped); err != nil {
+			return err
+		}
+		data.warnings = append(data.warnings, notes...)
+	}
+	exposures, facts, err := m.readExposures(data, format)
+	if err != nil {
+		return err
 	}
 	var assets []market.AssetRow
-	var err error
 	if len(m.assetFiles) > 0 {
-		assets, err = m.applyAssets(&mandate, data, format)
+		if assets, err = m.applyAssets(mandate, facts, data, format); err != nil {
+			return err
+		}
 	}
-	if len(m.groupFiles) > 0 && err == nil {
-		err = m.applyGroups(&mandate, assets, data, format)
+	if len(m.groupFiles) > 0 {
+		if err := m.applyGroups(mandate, assets, data, format); err != nil {
+			return err
+		}
 	}
-	return mandate, err
+	return m.applyExposures(mandate, exposures, assets, data)
+}
+
+// warnOfPercentages finds the limits that were meant in percent, as they are too large to limit anything.
+func warnOfPercentages(m portfolio.Mandate, data *marketData) {
+	type limit struct {
+		setting string
+		value   *float64
+	}
+	limits := []limit{{"max-active", m.MaxActive}, {"max-volatility", m.MaxVolatility}, {"max-tracking-error", m.MaxTrackingError}, {"max-cvar", m.MaxCVaR}}
+	if m.Concentration != nil {
+		limits = append(limits, limit{"concentration", new(max(m.Concentration.Above, m.Concentration.Total))})
+	}
+	for _, l := range append([]limit{{"max-weight", &m.MaxWeight}, {"max-turnover", m.MaxTurnover}}, limits...) {
+		if l.value != nil && *l.value > 1 && !mayLever(m) {
+			data.warnf("%s %s", setting.Name(l.setting), limitsNothing(*l.value))
+		}
+	}
+}
+
+// mayLever reports whether a weight may pass 100%.
+func mayLever(m portfolio.Mandate) bool {
+	for _, asset := range m.Assets {
+		if asset.Side == portfolio.SideShort || asset.Side == portfolio.SideBoth {
+			return true
+		}
+	}
+	return m.AllowShort || m.Net != (portfolio.Range{}) && (m.Net.Max == nil || *m.Net.Max > 1)
 }
 
 func limitsNothing(maxWeight float64) string {

@@ -1,6 +1,7 @@
 package request
 
 import (
+	"cmp"
 	"context"
 	"slices"
 
@@ -17,8 +18,14 @@ type mandateCommand struct {
 
 func (c *mandateCommand) sections() []Section {
 	return []Section{
-		{"Rules", c.mandate.settings()},
+		{"Common rules", c.mandate.commonSettings()},
 		{"Data", c.data.settings()},
+		{"Risk from a matrix or a factor model", c.data.modelSettings()},
+		{"Objective", c.mandate.aimSettings()},
+		{"Trading", c.mandate.tradingSettings()},
+		{"Benchmark and exposures", c.mandate.benchmarkSettings()},
+		{"Limits on risk", c.mandate.riskSettings()},
+		{"Shorts, cash and leverage", c.mandate.bookSettings()},
 		{detectedSection, append(c.data.detectedSettings(), formatSettings(&c.format)...)},
 	}
 }
@@ -33,7 +40,7 @@ func (c *mandateCommand) seriesSections(own Section, kind report.Report) []Secti
 
 func (c *mandateCommand) check() error {
 	c.data.files = c.inputs
-	return c.data.check()
+	return cmp.Or(c.data.check(), c.mandate.check(c.data.tracks()))
 }
 
 // read returns the data that load reads, and the mandate on it.

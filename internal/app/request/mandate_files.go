@@ -13,12 +13,12 @@ import (
 )
 
 // applyAssets puts the files of assets into the mandate, and returns their rows.
-func (m *mandateSettings) applyAssets(mandate *portfolio.Mandate, data *marketData, format table.Format) ([]market.AssetRow, error) {
+func (m *mandateSettings) applyAssets(mandate *portfolio.Mandate, facts []market.Record, data *marketData, format table.Format) ([]market.AssetRow, error) {
 	file, names, known := describeFiles(m.assetFiles...), data.market.Names(), map[string]bool{}
 	for _, name := range names {
 		known[name] = true
 	}
-	rows, notes, err := market.ReadAssets(m.assetFiles, format, func(name string) bool { return known[name] || data.dropped(name) })
+	rows, notes, err := market.ReadAssets(m.assetFiles, format, func(name string) bool { return known[name] || data.dropped(name) }, facts...)
 	if err != nil {
 		return nil, err
 	}
@@ -29,7 +29,8 @@ func (m *mandateSettings) applyAssets(mandate *portfolio.Mandate, data *marketDa
 		held, dropped := row.Current != nil && *row.Current != 0, !known[row.Name] && data.dropped(row.Name)
 		switch {
 		case known[row.Name]:
-			mandate.Assets[row.Name] = portfolio.Asset{MinWeight: row.MinWeight, MaxWeight: row.MaxWeight, Groups: row.Groups}
+			mandate.Assets[row.Name] = portfolio.Asset{MinWeight: row.MinWeight, MaxWeight: row.MaxWeight, Groups: row.Groups,
+				Side: portfolio.Side(row.Side), Trade: portfolio.Direction(row.Trade)}
 			if row.Current != nil {
 				current[row.Name] = *row.Current
 				total += *row.Current
@@ -47,7 +48,7 @@ func (m *mandateSettings) applyAssets(mandate *portfolio.Mandate, data *marketDa
 	if len(rows) == 0 {
 		data.warnf("%s lists no assets; add a row for each asset that has rules of its own", file)
 	}
-	if k := slices.IndexFunc(rows, func(r market.AssetRow) bool { return r.MaxWeight != nil && *r.MaxWeight > 1 }); k >= 0 && !m.AllowShort {
+	if k := slices.IndexFunc(rows, func(r market.AssetRow) bool { return r.MaxWeight != nil && *r.MaxWeight > 1 }); k >= 0 && !mayLever(*mandate) {
 		data.warnf("%s: max_weight %s", rows[k].Of("max_weight", "").Where(), limitsNothing(*rows[k].MaxWeight))
 	}
 	if math.Abs(total) > implausibleTotal {
@@ -84,16 +85,25 @@ func (m *mandateSettings) applyGroups(mandate *portfolio.Mandate, assets []marke
 	}
 	mandate.Groups = make(map[string]portfolio.Group, len(rows))
 	for _, row := range rows {
+		active, err := m.activeRange(row.Record, row.MinActive, row.MaxActive)
+		if err != nil {
+			return err
+		}
 		switch filled, named := hasMembers[row.Name]; {
 		case !named:
 			return fmt.Errorf("%s: no asset in %s is in the group %q; %s",
 				row.Where(), describeFiles(m.assetFiles...), row.Name, market.Suggest(row.Name, slices.Sorted(maps.Keys(hasMembers))))
 		case filled:
-			mandate.Groups[row.Name] = portfolio.Group{MinWeight: row.MinWeight, MaxWeight: row.MaxWeight, MaxAssets: row.MaxAssets}
+			mandate.Groups[row.Name] = portfolio.Group{MinWeight: row.MinWeight, MaxWeight: row.MaxWeight, MaxAssets: row.MaxAssets, Active: active}
 		case row.MinWeight != nil && *row.MinWeight > 0:
 			return fmt.Errorf("%s: the group %q has a min_weight, but all its assets were left out; keep one of them, or remove the limit", row.Where(), row.Name)
+		case row.MinActive != nil && *row.MinActive > 0, row.MaxActive != nil && *row.MaxActive < 0:
+			return fmt.Errorf("%s: the group %q must differ from the benchmark, but all its assets were left out; keep one of them, or remove the limit", row.Where(), row.Name)
 		}
-		if row.MaxWeight != nil && *row.MaxWeight > 1 && !m.AllowShort {
+		if row.MaxActive != nil && *row.MaxActive > 1 && !mayLever(*mandate) {
+			data.warnf("%s: max_active %s", row.Of("max_active", "").Where(), limitsNothing(*row.MaxActive))
+		}
+		if row.MaxWeight != nil && *row.MaxWeight > 1 && !mayLever(*mandate) {
 			data.warnf("%s: max_weight %s", row.Of("max_weight", "").Where(), limitsNothing(*row.MaxWeight))
 		}
 	}
