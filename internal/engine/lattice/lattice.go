@@ -1,0 +1,159 @@
+// Package lattice finds points of a separable problem whose variables have steps.
+// Use it on the points of a relaxation, which are off the steps. It proves nothing.
+//
+// A point is rounded with the quadratic in view, and then landed: repaired until
+// it meets every rule, and improved by moves of one to four variables. Annealing
+// on an augmented Lagrangian then leads to other points, which are landed too.
+// A move is priced through the factors, so no n×n matrix is formed.
+package lattice
+
+import (
+	"math"
+	"math/rand/v2"
+	"slices"
+
+	"github.com/ellzero/ellzero/internal/engine/cell"
+	"github.com/ellzero/ellzero/internal/engine/method"
+	"github.com/ellzero/ellzero/internal/engine/proof"
+	"github.com/ellzero/ellzero/internal/engine/separable"
+)
+
+// A Search offers the points that it finds to its run. It is for one goroutine.
+type Search struct {
+	Work  int64 // counted so far; the caller adds it to the run's
+	Stale int   // annealings since one last found a better point
+
+	run   *method.Run
+	p     *separable.Problem
+	relax *separable.Relaxation // made when first needed
+	rng   *rand.Rand
+	limit int64 // of Work, in this call
+
+	variables []variable
+	rules     []rule // the caps, then the rows, then the limits
+	forms     []form
+	point
+	focus
+	beam beam
+
+	energy float64   // what a typical step costs
+	last   []float64 // where the last landing ended, feasible or not
+	dived  bool
+}
+
+// stream is the number of the run's random stream that a Search draws on.
+const stream = 1 << 20
+
+// New returns a search of p, which is the run's problem. It costs a pass over p.
+func New(run *method.Run, p *separable.Problem) *Search {
+	s := &Search{run: run, p: p, rng: run.Rand(stream)}
+	s.compile()
+	return s
+}
+
+// Needed reports whether any cell of p has a step.
+func Needed(p *separable.Problem) bool {
+	return slices.ContainsFunc(p.Cells, func(cells []cell.Cell) bool {
+		return slices.ContainsFunc(cells, func(c cell.Cell) bool { return c.Step.Size > 0 })
+	})
+}
+
+// Round puts x on the steps and lands it. x is best the optimum of a relaxation,
+// and m, which may be nil, its multipliers. The rounding is always finished; all
+// else keeps to about the given work.
+func (s *Search) Round(x []float64, m *proof.Multipliers, work int64) {
+	if !s.begin(work) || !isFinite(x) {
+		return
+	}
+	s.place(x)
+	s.calibrate(m)
+	s.round(x)
+	s.land()
+}
+
+// Improve anneals from the run's best point for about the given work, at the
+// prices of the last Round. Without a best point it goes on from the last failure.
+func (s *Search) Improve(work int64) {
+	if !s.begin(work) || s.last == nil {
+		return
+	}
+	if !s.dived && (s.run.Record().X == nil || s.bindingRules() > fewRules) {
+		s.dive()
+	}
+	for !s.halted() && !s.run.Settled() {
+		before := s.run.Record()
+		if before.X != nil {
+			s.place(before.X)
+		} else {
+			s.place(s.last)
+		}
+		s.anneal()
+		s.land()
+		s.Stale++
+		if after := s.run.Record().Objective; after+progress*math.Abs(after) < before.Objective {
+			s.Stale = 0
+		}
+	}
+}
+
+// begin sets the limit on work, and reports whether every variable has a value to take.
+func (s *Search) begin(work int64) bool {
+	s.limit = s.Work + min(work, math.MaxInt64/2)
+	return !slices.ContainsFunc(s.variables, func(v variable) bool { return len(v.pieces) == 0 })
+}
+
+func (s *Search) halted() bool { return s.Work >= s.limit || s.run.Cancelled() }
+
+// land makes the point feasible and locally optimal, if it can, and offers it.
+func (s *Search) land() {
+	s.settle()
+	if moved := s.descend(); moved {
+		s.settle()
+	}
+	s.refresh()
+	s.last = append(s.last[:0], s.x...)
+	if s.feasible() && s.objective < s.run.Record().Objective {
+		s.offer()
+	}
+}
+
+func (s *Search) offer() {
+	s.Work += verifyPasses * s.passWork
+	s.run.Offer(s.x, nil)
+}
+
+// settle solves for the continuous variables within their cells, with the others held.
+func (s *Search) settle() {
+	loose := false
+	for j := range s.variables {
+		loose = loose || s.piece(j).isContinuous()
+	}
+	if !loose || s.run.Cancelled() {
+		return
+	}
+	cells, open := make([]cell.Cell, len(s.x)), make([][]cell.Cell, len(s.x))
+	for j, x := range s.x {
+		if cells[j] = *s.piece(j).Cell; !s.piece(j).isContinuous() {
+			cells[j].Lo, cells[j].Hi = x, x
+		}
+		open[j] = cells[j : j+1]
+	}
+	relax := s.relaxation()
+	before := relax.Work
+	x := relax.Point(open)
+	s.Work += relax.Work - before
+	if x != nil {
+		s.place(x)
+	}
+}
+
+func (s *Search) relaxation() *separable.Relaxation {
+	if s.relax == nil {
+		s.relax = s.p.NewRelaxation(s.run.Team().Alone())
+	}
+	return s.relax
+}
+
+func isFinite(x []float64) bool {
+	return !slices.ContainsFunc(x, func(v float64) bool { return math.IsNaN(v) || math.IsInf(v, 0) })
+}
