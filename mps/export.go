@@ -39,7 +39,8 @@ type programColumn struct {
 type programRow struct {
 	name    string
 	terms   []summand
-	sense   byte // 'L', 'G' or 'E'
+	hessian []hessianEntry // adds ½xᵀHx
+	sense   byte           // 'L', 'G' or 'E'
 	rhs     float64
 	derived bool // from a variable rather than from a rule that the user named
 }
@@ -71,8 +72,8 @@ func reformulate(m *Model, scale float64) (*program, error) {
 	if err != nil {
 		return nil, err
 	}
-	if err := memory.Check(quadraticBytes(q, p.Dim)); err != nil {
-		return nil, fmt.Errorf("the objective cannot be written out: %w", err)
+	if err := memory.Check(riskBytes(p)); err != nil {
+		return nil, fmt.Errorf("the model cannot be written out: %w", err)
 	}
 	g := &program{
 		name: cmp.Or(m.Name, "model"), objective: cmp.Or(m.ObjectiveName, "objective"),
@@ -86,15 +87,29 @@ func reformulate(m *Model, scale float64) (*program, error) {
 		g.addColumn(programColumn{name: p.Name(j), lo: hull.Lo, hi: hull.Hi, integer: p.IsInteger(j)})
 	}
 	for i, r := range p.Rows {
-		terms := make([]summand, 0, len(r.Coef))
-		for k, a := range r.Coef {
-			terms = append(terms, summand{r.Variable(k), a})
+		if len(r.Terms) == 0 {
+			g.addRule(p.RowName(i), g.linearPart(r), r.Lo, r.Hi)
 		}
-		g.addRule(p.RowName(i), append(terms, g.distance(r.Abs)...), r.Lo, r.Hi)
 	}
-	g.charge(1, g.distance(penalty))
-	g.addChoices(p)
-	g.addQuadratic(q)
+	g.charge(1, affine{terms: g.distance(penalty)})
+	choices := g.addChoices(p) // which takes its big-Ms from the rows so far
+	for i, r := range p.Rows {
+		if len(r.Terms) > 0 {
+			sum := g.sumOf(p, p.RowName(i), r.Terms, bindingSide(r), choices)
+			sum.add(1, affine{terms: g.linearPart(r)})
+			g.addRule(p.RowName(i), sum.merged(), r.Lo-sum.constant, r.Hi-sum.constant)
+		}
+	}
+	for i, c := range p.Caps {
+		g.addCap(p.CapName(i), c)
+	}
+	g.charge(1, g.sumOf(p, "cost", p.Terms, 1, choices))
+	if p.CVaR != nil {
+		g.charge(1, g.addTail("", p.CVaR))
+	}
+	linear, hessian := g.expand("", q, 1)
+	g.charge(1, linear)
+	g.hessian = hessian
 	return g, g.stateObjective()
 }
 
@@ -134,6 +149,19 @@ func (g *program) addColumn(c programColumn) int {
 	return len(g.columns) - 1
 }
 
+func freeColumn(name string) programColumn {
+	return programColumn{name: name, lo: math.Inf(-1), hi: math.Inf(1)}
+}
+
+// linearPart returns all of a row but its Terms.
+func (g *program) linearPart(r model.Row) []summand {
+	terms := make([]summand, 0, len(r.Coef))
+	for k, a := range r.Coef {
+		terms = append(terms, summand{r.Variable(k), a})
+	}
+	return append(terms, g.distance(r.Abs)...)
+}
+
 // addRule requires lo ≤ Σ terms ≤ hi.
 func (g *program) addRule(name string, terms []summand, lo, hi float64) {
 	terms = nonzeroTerms(terms)
@@ -155,7 +183,7 @@ func (g *program) addRule(name string, terms []summand, lo, hi float64) {
 
 // addLink adds a row that ties new columns to the problem's variables.
 func (g *program) addLink(name string, terms []summand, sense byte, rhs float64) {
-	g.rows = append(g.rows, programRow{name, nonzeroTerms(terms), sense, rhs, true})
+	g.rows = append(g.rows, programRow{name: name, terms: nonzeroTerms(terms), sense: sense, rhs: rhs, derived: true})
 }
 
 func nonzeroTerms(terms []summand) []summand {
@@ -168,9 +196,10 @@ func nonzeroTerms(terms []summand) []summand {
 	return kept
 }
 
-// charge adds price·Σ terms to the objective.
-func (g *program) charge(price float64, terms []summand) {
-	for _, t := range terms {
+// charge adds price·a to the objective.
+func (g *program) charge(price float64, a affine) {
+	g.constant += price * a.constant
+	for _, t := range a.terms {
 		g.columns[t.column].cost += price * t.coef
 	}
 }

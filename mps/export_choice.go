@@ -12,18 +12,21 @@ import (
 )
 
 // A choice is the pieces among which a variable chooses by binaries: the
-// intervals of its domain, and a point for each center from which it is counted.
+// intervals of its domain, cut where a nonconvex term breaks, and a point for
+// each center from which it is counted.
 // An interval may hold such a point too. Choosing it there overstates a count,
 // which gains nothing under a maximum or a cost.
 type choice struct {
 	centers []float64
-	exact   []float64 // the centers of limits with a minimum, which must not be overstated
+	exact   []float64    // the centers of limits with a minimum, which must not be overstated
+	terms   []model.Term // those that are not convex
 	pieces  []sets.Interval
-	binary  []int // per piece; −1 for a zero that is chosen by choosing no other
+	shares  []share // per piece, if there are terms
+	binary  []int   // per piece; −1 for a zero that is chosen by choosing no other
 }
 
-// addChoices states p's domains, costs and limits.
-func (g *program) addChoices(p *model.Problem) {
+// addChoices states p's domains, steps, costs and limits.
+func (g *program) addChoices(p *model.Problem) []choice {
 	box := g.impliedBounds()
 	choices := make([]choice, p.Dim)
 	var counted []int
@@ -41,22 +44,24 @@ func (g *program) addChoices(p *model.Problem) {
 			}
 		}
 	}
-	for j := range choices {
+	for j, terms := range nonconvexTerms(p) {
 		c, cost := &choices[j], centerOf(p.Costs, j)
 		if cost > 0 {
 			c.countFrom(0, false)
 		}
-		c.cut(p.Domain(j), p.IsInteger(j))
+		c.terms = terms
+		c.cut(p, j)
 		g.addBinaries(j, c, box[j])
+		g.addStep(j, grid(p.Step(j)), c)
 		if cost > 0 {
 			terms, always := c.differs(0)
-			g.charge(cost, terms)
-			g.constant += cost * float64(always)
+			g.charge(cost, affine{terms, float64(always)})
 		}
 	}
 	for _, i := range counted {
 		g.addLimit(p.LimitName(i), p.Limits[i], choices)
 	}
+	return choices
 }
 
 func limitMembers(l model.Limit, dim int) []int {
@@ -116,26 +121,29 @@ func (c *choice) countFrom(center float64, exactly bool) {
 	}
 }
 
-// cut finds the pieces, in rising order.
-func (c *choice) cut(domain sets.Domain, integer bool) {
-	c.pieces = disjointIntervals(domain)
-	if integer {
-		for k, in := range c.pieces {
-			c.pieces[k] = wholePart(in)
+// cut finds the pieces of variable j, in rising order.
+func (c *choice) cut(p *model.Problem, j int) {
+	domain, s := p.Domain(j), gridOf(p, j)
+	for _, in := range disjointIntervals(domain) {
+		c.pieces = append(c.pieces, stretches(s.within(in), c.terms, s)...)
+	}
+	for _, in := range domain {
+		if in.Lo == in.Hi && p.Step(j).Nearest(in.Lo) != in.Lo { // a point is exempt from the step
+			c.pieces = append(c.pieces, in)
 		}
 	}
 	for _, center := range c.centers {
-		if !domain.Contains(center) || integer && center != math.Round(center) {
+		if !domain.Contains(center) || !s.holds(center) {
 			continue
 		}
-		// Only an integer's interval can hold an exact center: Validate sees to that.
+		// Only an interval with a grid can hold an exact center: Validate sees to that.
 		for k, in := range c.pieces {
 			if in.Lo < in.Hi && in.Lo <= center && center <= in.Hi && slices.Contains(c.exact, center) {
-				c.pieces[k].Hi = center - 1
-				c.pieces = append(c.pieces, sets.Interval{Lo: center + 1, Hi: in.Hi})
+				c.pieces[k].Hi = s.next(center, -1, true)
+				c.pieces = append(c.pieces, sets.Interval{Lo: s.next(center, 1, true), Hi: in.Hi})
 			}
 		}
-		c.pieces = append(c.pieces, sets.Interval{Lo: center, Hi: center})
+		c.pieces = append(c.pieces, point(center))
 	}
 	c.pieces = slices.DeleteFunc(c.pieces, func(in sets.Interval) bool { return in.Lo > in.Hi })
 	slices.SortFunc(c.pieces, compareIntervals)
@@ -179,11 +187,26 @@ func (c *choice) differs(center float64) (terms []summand, always int) {
 	return terms, 0
 }
 
+// chosen returns 1 if piece k is chosen, and otherwise 0.
+func (c *choice) chosen(k int) affine {
+	if len(c.pieces) > 1 && c.binary[k] >= 0 {
+		return affine{terms: []summand{{c.binary[k], 1}}}
+	}
+	none := affine{constant: 1}
+	for _, z := range c.binary {
+		if z >= 0 {
+			none.terms = append(none.terms, summand{z, -1})
+		}
+	}
+	return none
+}
+
 // addBinaries makes variable j choose one piece k, by Σ lo[k]·z[k] ≤ x ≤ Σ hi[k]·z[k].
 // These rows give the convex hull of the choice, once the pieces are cut to
 // the variable's implied bounds.
 func (g *program) addBinaries(j int, c *choice, implied sets.Interval) {
 	if len(c.pieces) == 1 {
+		g.columns[j].lo, g.columns[j].hi = c.pieces[0].Lo, c.pieces[0].Hi
 		return
 	}
 	name := g.columns[j].name
@@ -209,6 +232,10 @@ func (g *program) addBinaries(j int, c *choice, implied sets.Interval) {
 		g.addLink(name+"_one", all, 'E', 1)
 	} else if len(all) > 1 {
 		g.addLink(name+"_one", all, 'L', 1)
+	}
+	if len(c.terms) > 0 {
+		g.addShares(j, c, ends)
+		return
 	}
 	g.addSide(j, c, ends, -1)
 	g.addSide(j, c, ends, 1)

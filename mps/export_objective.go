@@ -14,40 +14,45 @@ import (
 	"github.com/ellzero/ellzero/model"
 )
 
-// A hessianEntry is an entry of H on or above the diagonal, in the objective ½xᵀHx.
+// A hessianEntry is an entry of H on or above the diagonal, in ½xᵀHx.
 type hessianEntry struct {
 	i, j  int
 	value float64
 }
 
-// addQuadratic adds q to the objective. A tall F is multiplied out. For a wide
+// expand returns q as linear + ½xᵀHx. A tall F is multiplied out. For a wide
 // one FᵀF is large and singular, and rounding would make it indefinite, so its
-// residuals become variables.
-func (g *program) addQuadratic(q *model.Quadratic) {
-	g.constant += q.Constant
+// residuals become variables, in the given unit.
+func (g *program) expand(prefix string, q *model.Quadratic, unit float64) (linear affine, h []hessianEntry) {
+	linear.constant = q.Constant
 	for j, c := range q.Linear {
-		g.columns[j].cost += c
+		linear.terms = append(linear.terms, summand{j, c})
 	}
 	if q.Q != nil {
-		g.addProducts(q.Q)
+		h = appendProducts(h, q.Q)
 	}
 	for j, d := range q.Diagonal {
-		g.hessian = append(g.hessian, hessianEntry{j, j, d})
+		h = append(h, hessianEntry{j, j, d})
 	}
 	if q.F != nil {
 		if rows, cols := q.F.Dims(); rows < cols {
-			g.addResiduals(q.F, q.Target)
+			h = append(h, g.addResiduals(prefix, q.F, q.Target, unit)...)
 		} else {
-			g.multiplyOut(q.F, q.Target)
+			var gram mat.SymDense
+			gram.SymOuterK(1, q.F.T())
+			h = appendProducts(h, &gram)
+			linear.add(1, crossTerms(q.F, q.Target))
 		}
 	}
-	g.hessian = sumProducts(g.hessian)
+	return linear, sumProducts(h)
 }
 
-// quadraticBytes is about the memory that addQuadratic takes for the dense parts of q.
-func quadraticBytes(q *model.Quadratic, n int) int64 {
-	const entryBytes = 24
-	triangle, entries := int64(n)*int64(n)/2, int64(0)
+// entryBytes is the memory that an entry of a Hessian or a row takes, at most.
+const entryBytes = 24
+
+// quadraticEntries is about the number of entries that expand makes of the dense parts of q.
+func quadraticEntries(q *model.Quadratic, n int) (entries int64) {
+	triangle := int64(n) * int64(n) / 2
 	if q.Q != nil && sparse.Of(q.Q) == nil {
 		entries += triangle
 	}
@@ -58,51 +63,58 @@ func quadraticBytes(q *model.Quadratic, n int) int64 {
 			entries += triangle
 		}
 	}
-	return entryBytes * entries
+	return entries
 }
 
-func (g *program) addProducts(h mat.Symmetric) {
+func appendProducts(entries []hessianEntry, h mat.Symmetric) []hessianEntry {
 	add := func(i, j int, v float64) {
 		if i <= j && v != 0 {
-			g.hessian = append(g.hessian, hessianEntry{i, j, v})
+			entries = append(entries, hessianEntry{i, j, v})
 		}
 	}
 	if s := sparse.Of(h); s != nil {
 		s.DoNonZero(add)
-		return
+		return entries
 	}
-	for i := range g.variables {
-		for j := i; j < g.variables; j++ {
+	n := h.SymmetricDim()
+	for i := range n {
+		for j := i; j < n; j++ {
 			add(i, j, h.At(i, j))
 		}
 	}
+	return entries
 }
 
-func (g *program) addResiduals(f mat.Matrix, target []float64) {
+// addResiduals returns ½‖Fx − target‖² as a sum of squares of new columns.
+func (g *program) addResiduals(prefix string, f mat.Matrix, target []float64, unit float64) (squares []hessianEntry) {
 	rows, cols := f.Dims()
 	for i := range rows {
-		name := "residual" + strconv.Itoa(i+1)
-		r := g.addColumn(programColumn{name: name, lo: math.Inf(-1), hi: math.Inf(1)})
+		name := prefix + "residual" + strconv.Itoa(i+1)
+		r := g.addColumn(freeColumn(name))
 		terms := make([]summand, 0, cols+1)
 		for j := range cols {
-			terms = append(terms, summand{j, f.At(i, j)})
+			terms = append(terms, summand{j, f.At(i, j) / unit})
 		}
-		g.addLink(name+"_is", append(terms, summand{r, -1}), 'E', centerOf(target, i))
-		g.hessian = append(g.hessian, hessianEntry{r, r, 1})
+		g.addLink(name+"_is", append(terms, summand{r, -1}), 'E', centerOf(target, i)/unit)
+		squares = append(squares, hessianEntry{r, r, unit * unit})
 	}
+	return squares
 }
 
-// multiplyOut adds ½xᵀFᵀFx − targetᵀFx + ½‖target‖².
-func (g *program) multiplyOut(f mat.Matrix, target []float64) {
-	var gram mat.SymDense
-	gram.SymOuterK(1, f.T())
-	g.addProducts(&gram)
-	for i, t := range target {
-		g.constant += t * t / 2
-		for j := range g.variables {
-			g.columns[j].cost -= t * f.At(i, j)
+// crossTerms returns ½‖target‖² − targetᵀFx.
+func crossTerms(f mat.Matrix, target []float64) (cross affine) {
+	_, cols := f.Dims()
+	for j := range cols {
+		sum := 0.0
+		for i, t := range target {
+			sum -= t * f.At(i, j)
 		}
+		cross.terms = append(cross.terms, summand{j, sum})
 	}
+	for _, t := range target {
+		cross.constant += t * t / 2
+	}
+	return cross
 }
 
 // sumProducts sorts the entries, adds up those in one place and drops zeros.

@@ -1,6 +1,7 @@
 package mps
 
 import (
+	"flag"
 	"fmt"
 	"math"
 	"math/rand/v2"
@@ -16,6 +17,8 @@ import (
 	"github.com/ellzero/ellzero/model"
 	"github.com/ellzero/ellzero/sets"
 )
+
+var mixes = flag.Int("mixes", 8, "the number of exported problems of each kind with terms, steps, caps or a CVaR")
 
 // A peerCheck gathers exported files and their known optima, +Inf if infeasible.
 type peerCheck struct {
@@ -120,3 +123,20 @@ func TestSCIPFindsOurOptimum(t *testing.T) {
 	}
 	c.run(solve)
 }
+
+func TestSCIPFindsOurOptimumOfMixes(t *testing.T) {
+	solve, c := peers.SCIP(t), newPeerCheck(t)
+	for _, family := range brute.Mixes {
+		if family.Name == "rescaled" { // it would test SCIP's tolerances, not the model
+			continue
+		}
+		for seed := range *mixes {
+			p := family.Problem(seed)
+			c.add(fmt.Sprint(family.Name, seed, []string{".lp", ".mps"}[seed%2]), &Model{Problem: p}, closedOptimum(p))
+		}
+	}
+	c.run(solve)
+}
+
+// closedOptimum is that of a model file, which cannot leave the end of a piece open.
+func closedOptimum(p *model.Problem) float64 { return brute.State(p).SolveClosed().Value }

@@ -8,6 +8,10 @@ const (
 	// integralityTolerance keeps the integer 3 under 0.1·x ≤ 0.3, which in floating point it misses.
 	integralityTolerance = 1e-6
 
+	// joinTolerance is the relative difference between two pieces of a term, where
+	// they meet, that the rounding of their offsets explains, and so is no jump.
+	joinTolerance = 1e-14
+
 	// leastGain is the relative change of an implied bound that is more than round-off.
 	leastGain = 1e-9
 )

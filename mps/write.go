@@ -26,8 +26,11 @@ type WriteOptions struct {
 // Write writes the standard mixed-integer model that has m's optimum, with m's
 // variables first. Counts, costs and gaps in domains become binaries, whose
 // big-Ms are the bounds that domains and rows imply, or SOS1 sets where there
-// are none. Absolute values become pairs of variables. Numbers are written to
-// the last bit, and names that the format cannot hold are changed, as comments
+// are none. Absolute values become pairs of variables, and steps integers. A
+// term takes binaries unless it is convex on the side that binds. A quadratic
+// cap is a quadratic constraint, and a CVaR a row for each scenario.
+// Numbers are written to the last bit,
+// and names that the format cannot hold are changed, as comments
 // in the file say.
 //
 // The objective must be a *model.Quadratic and the penalty nil or a sets.L1,

@@ -52,7 +52,9 @@ func (g *program) writeLP(out textWriter) {
 		for _, t := range r.terms {
 			p.term(t.coef, g.columns[t.column].name)
 		}
-		if len(r.terms) == 0 {
+		if len(r.hessian) > 0 {
+			g.writeLPProducts(p, r.hessian, 0.5, "]") // a row's bracket is not halved
+		} else if len(r.terms) == 0 {
 			p.term(0, g.columns[0].name)
 		}
 		p.put(lpSenses[r.sense] + " " + spell(r.rhs))
@@ -91,20 +93,25 @@ func (g *program) writeLPObjective(p *lpPrinter) {
 		p.term(c.cost, c.name)
 	}
 	if len(g.hessian) > 0 {
-		p.put("+ [")
-		for _, e := range g.hessian {
-			if e.i == e.j {
-				p.term(e.value, g.columns[e.i].name+"^2")
-			} else {
-				p.term(2*e.value, g.columns[e.i].name+" * "+g.columns[e.j].name)
-			}
-		}
-		p.put("] / 2")
+		g.writeLPProducts(p, g.hessian, 1, "] / 2")
 	}
 	if g.constant != 0 {
 		p.term(g.constant, "")
 	}
 	p.endLine()
+}
+
+// writeLPProducts writes factor·xᵀHx in a bracket.
+func (g *program) writeLPProducts(p *lpPrinter, h []hessianEntry, factor float64, closing string) {
+	p.put("+ [")
+	for _, e := range h {
+		if e.i == e.j {
+			p.term(factor*e.value, g.columns[e.i].name+"^2")
+		} else {
+			p.term(2*factor*e.value, g.columns[e.i].name+" * "+g.columns[e.j].name)
+		}
+	}
+	p.put(closing)
 }
 
 func (c programColumn) isBinary() bool { return c.integer && c.lo == 0 && c.hi == 1 }

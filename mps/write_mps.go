@@ -53,7 +53,24 @@ func (g *program) writeMPS(out textWriter) {
 	for _, e := range g.hessian {
 		writeCard(out, "", g.columns[e.i].name, g.columns[e.j].name, spell(e.value))
 	}
+	for _, r := range g.rows {
+		g.writeMPSProducts(out, r)
+	}
 	out.put("ENDATA\n")
+}
+
+// writeMPSProducts writes a row's ½xᵀHx. QCMATRIX has both triangles, and is not halved.
+func (g *program) writeMPSProducts(out textWriter, r programRow) {
+	if len(r.hessian) > 0 {
+		fmt.Fprintf(out, "QCMATRIX      %s\n", r.name)
+	}
+	for _, e := range r.hessian {
+		first, second := g.columns[e.i].name, g.columns[e.j].name
+		writeCard(out, "", first, second, spell(e.value/2))
+		if e.i != e.j {
+			writeCard(out, "", second, first, spell(e.value/2))
+		}
+	}
 }
 
 func (g *program) writeMPSColumns(out textWriter) {
