@@ -21,6 +21,7 @@ type batchCommand struct {
 	console
 	output request.Output
 	batch  batch.Batch
+	config config
 	status bool
 	slurm  slurmFlags
 }
@@ -47,17 +48,24 @@ Exit codes: 0 all done, 1 some failed or missing, 2 bad usage, 130 interrupted.`
 		Example: `  ellzero batch jobs.jsonl --out results
   ellzero batch jobs.jsonl --out results --shard 2/8
   ellzero batch jobs.jsonl --out results --status -o summary.csv`,
-		RunE: func(cmd *cobra.Command, files []string) error { return c.run(cmd.Context(), files) },
+		RunE: func(cmd *cobra.Command, files []string) error {
+			files, err := c.config.apply(cmd, files)
+			if err != nil {
+				return err
+			}
+			return c.run(cmd.Context(), files)
+		},
 	}
 	addFlags(cmd,
-		section{"Batch", c.define},
+		section{"Batch", c.config.after(c.define)},
 		section{"Slurm", c.slurm.define},
 		section{"Summary", c.outputFlags(settingFlags(c.output.Settings(report.Batch{}), c.setOutput))})
 	return cmd
 }
 
 func (c *batchCommand) define(f *pflag.FlagSet) {
-	f.StringVar(&c.batch.Dir, "out", "", "keep the results in the folder `DIR`")
+	out := request.Setting{Name: "out", Value: request.Value{Kind: request.Text}, File: request.OutputFile, Help: "keep the results in the folder `DIR`"}
+	settingFlags([]request.Setting{out}, func(_, dir string) error { c.batch.Dir = dir; return nil })(f)
 	f.BoolVar(&c.status, "status", false, "print the summary of DIR, and solve nothing")
 	f.Var(value(c.setShard), "shard", "take only part `I/N` of the jobs: every Nth, starting with job I, from 1")
 	f.Var(wholeNumber(&c.batch.Threads, 0), "threads", "use at most `N` cores, and so run at most N jobs at once (default all)")

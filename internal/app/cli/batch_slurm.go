@@ -14,6 +14,7 @@ import (
 
 	"github.com/ellzero/ellzero/internal/app/batch"
 	"github.com/ellzero/ellzero/internal/app/report"
+	"github.com/ellzero/ellzero/internal/app/request"
 )
 
 // slurmLogs is the folder, within --out, of the tasks' logs.
@@ -27,12 +28,14 @@ type slurmFlags struct {
 
 func (s *slurmFlags) define(f *pflag.FlagSet) {
 	f.Var(wholeNumber(&s.tasks, 1), "slurm", "submit the jobs as an array of `N` shards; --threads then asks for that many CPUs for each")
-	f.Var(value(s.addOption), "sbatch", "pass an `OPTION` on to sbatch, as in --sbatch=--time=30; repeatable")
+	sbatch := request.Setting{Name: "sbatch", Value: request.Value{Kind: request.Phrase, Repeatable: true},
+		Help: "pass an `OPTION` on to sbatch, as in --sbatch=--time=30; repeatable"}
+	settingFlags([]request.Setting{sbatch}, s.addOption)(f)
 	f.BoolVar(&s.wait, "wait", false, "wait for the array to end, and print the summary")
 	f.BoolVar(&s.printScript, "print-script", false, "print the script for sbatch, and submit nothing")
 }
 
-func (s *slurmFlags) addOption(option string) error {
+func (s *slurmFlags) addOption(_, option string) error {
 	s.options = append(s.options, option)
 	return batch.CheckSbatchOption(option)
 }

@@ -74,7 +74,7 @@ func (in *invocation) rootCommand() *cobra.Command {
 	root.SetOut(in.stdout)
 	root.SetErr(in.stderr)
 	root.Flags().Bool("version", false, "print the version") // without cobra's -v, which means verbose here
-	root.AddCommand(in.batchCommand())
+	root.AddCommand(in.batchCommand(), in.sampleCommand())
 	for _, name := range request.Commands() {
 		about, _ := request.Describe(name) // which knows every name that it lists
 		root.AddCommand(in.newCommand(about).cobra)

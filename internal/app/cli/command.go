@@ -17,6 +17,7 @@ type command struct {
 	console
 	about   request.Command
 	request request.Request
+	config  config
 	cobra   *cobra.Command
 }
 
@@ -37,6 +38,7 @@ func (in *invocation) newCommand(about request.Command) *command {
 		}
 		sections = append(sections, section{s.Title, define})
 	}
+	sections[0].define = c.config.after(sections[0].define)
 	addFlags(c.cobra, sections...)
 	c.cobra.Flag("verbose").Hidden = !solves(about) // there is no progress to log
 	return c
@@ -50,13 +52,20 @@ func (c *command) set(name, value string) error {
 
 func solves(c request.Command) bool { return c.Setting("method") != nil }
 
-// complete adds the files to the request that the flags began, checks it and lists its files.
+// complete adds the config and the files to the request that the flags began, checks it and lists its files.
 func (c *command) complete(files []string) (request.Files, error) {
+	files, err := c.config.apply(c.cobra, files)
+	if err != nil {
+		return request.Files{}, err
+	}
 	c.request.Inputs = files
 	if c.about.ManyInputs {
 		c.request.Inputs = expandPatterns(files)
 	}
 	listed, err := c.about.Files(c.request)
+	if err == nil && c.config.path != "" {
+		listed.Inputs = append(listed.Inputs, c.config.path)
+	}
 	return listed, explainInputs(c.about, c.request, err)
 }
 

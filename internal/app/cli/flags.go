@@ -94,7 +94,9 @@ func addFlags(cmd *cobra.Command, sections ...section) {
 	cmd.SetUsageFunc(func(cmd *cobra.Command) error {
 		usage := fmt.Sprintf("Usage:\n  %s\n\nExamples:\n%s\n", cmd.UseLine(), cmd.Example)
 		for _, set := range sets {
-			usage += fmt.Sprintf("\n%s:\n%s", set.Name(), set.FlagUsagesWrapped(helpWidth))
+			if set.HasAvailableFlags() {
+				usage += fmt.Sprintf("\n%s:\n%s", set.Name(), set.FlagUsagesWrapped(helpWidth))
+			}
 		}
 		_, err := fmt.Fprint(cmd.OutOrStdout(), usage)
 		return err

@@ -20,9 +20,10 @@ var pages = map[string]page{
 
   variance/2 - risk-tolerance * return + holding-cost * holdings
 
-with --track the squared tracking error in place of variance, and with
---max-sharpe the best Sharpe ratio. Rules on trades start from the column
-current of --assets.
+with --track or --benchmark the squared tracking error in place of variance.
+The flags below give other objectives, and other sums. Rules on trades start
+from the column current of --assets. For a whole mandate in files, as a fund
+writes it, see ellzero sample --help.
 
 FILE holds prices or returns as CSV, TSV, gzip or xlsx; - is standard input.
 Its layout is recognised: dates down and assets across or the reverse, a row per
@@ -35,19 +36,22 @@ Exit codes: 0 a portfolio, 1 none, 2 bad usage or input, 130 interrupted.`,
   ellzero portfolio prices.csv -k 15 --min-return 12% -o weights.csv
   ellzero portfolio prices.csv -k 30 --track SPY --covariance ledoit-wolf
   ellzero portfolio prices.csv --assets held.csv --groups sectors.csv --max-trades 5
-  ellzero portfolio --cov cov.csv --mean mean.csv -k 5 --risk-tolerance 0.1`,
+  ellzero portfolio --cov cov.csv --mean mean.csv -k 5 --risk-tolerance 0.1
+  ellzero portfolio --config fund/mandate.toml -o report.html`,
 	},
 	"frontier": {
 		use: "frontier [FILE...]",
 		long: `Trace risk against return under the rules: from the portfolio that they give to
 the highest return that they allow. With --k-range, vary the limit on holdings
-instead, to see what each further holding buys.
+instead, to see what each further holding buys; --trades-range and
+--turnover-range do the same for trading.
 
 The data and the rules are those of ellzero portfolio. --time-limit covers all
 points together; --effort multiplies the work on each.
 Exit codes: 0 some portfolio, 1 none, 2 bad usage or input, 130 interrupted.`,
 		example: `  ellzero frontier --sample -k 10 --min-weight 2%
   ellzero frontier --sample --k-range 1:15
+  ellzero frontier prices.csv --assets held.csv --trades-range 0:10
   ellzero frontier prices.csv -k 20 --points 50 -o frontier.html`,
 	},
 	"backtest": {

@@ -38,7 +38,8 @@ func (s jobSyntax) Parse(args []string) (r request.Request, files request.Files,
 		(&cobra.Command{Use: "ellzero"}).AddCommand(c.cobra) // for its name in messages
 	}
 	defer s.parsers[about.Name].Put(c)
-	c.about, c.request = about, request.Request{Command: about.Name}
+	c.about, c.request, c.config = about, request.Request{Command: about.Name}, config{}
+	c.cobra.Flags().Visit(func(f *pflag.Flag) { f.Changed = false }) // or an earlier job's flags would override this one's config
 	if err := c.cobra.Flags().Parse(args[1:]); errors.Is(err, pflag.ErrHelp) {
 		return r, files, errors.New("--help solves nothing: leave it out")
 	} else if err != nil {
@@ -48,7 +49,8 @@ func (s jobSyntax) Parse(args []string) (r request.Request, files request.Files,
 	return c.request, files, err
 }
 
-var outputFlag = regexp.MustCompile(`^(-[a-z]*o|--output|--export)`)
+// outputFlag includes the config, which may name outputs.
+var outputFlag = regexp.MustCompile(`^(-[a-z]*o|--output|--export|--config)`)
 
 func (jobSyntax) MayWrite(args []string) bool {
 	return slices.ContainsFunc(args, outputFlag.MatchString)

@@ -85,7 +85,7 @@ func (m *mandateSettings) riskSettings() []Setting {
 		{Name: "confidence", Value: number(&m.Confidence, func(v float64) bool { return v > 0 && v < 1 }, "a share between 0 and 1, such as 0.95 or 95%"), Default: "95%",
 			Help: "`SHARE` of the periods that a CVaR leaves out"},
 		{Name: "concentration", Value: Value{Kind: Phrase, Separator: ":", set: m.setConcentration},
-			Help: "positions above `SIZE:TOTAL` sum to at most the total, as in 5%:40%"},
+			Help: "cap the total of the positions above a size, as `SIZE:TOTAL`, such as 5%:40%"},
 	}
 }
 

@@ -50,6 +50,14 @@ func (e *exclusions) check() error {
 
 // Suggest ends an error about an unknown name with the nearest of names, or with some of them if none is near.
 func Suggest(name string, names []string) string {
+	if near := Nearest(name, names); len(near) > 0 {
+		return "did you mean " + strings.Join(near, " or ") + "?"
+	}
+	return "the names are " + some(names)
+}
+
+// Nearest returns the few names that name may be a slip for, the nearest first.
+func Nearest(name string, names []string) []string {
 	want := []rune(strings.ToLower(name))
 	distance := map[string]int{}
 	near := order.Gather(names, indices(len(names), func(k int) bool {
@@ -57,11 +65,8 @@ func Suggest(name string, names []string) string {
 		distance[names[k]] = editDistance(want, []rune(have))
 		return distance[names[k]] <= (len(want)+2)/3 && distance[names[k]] < len(want) || len(want) > 1 && strings.HasPrefix(have, string(want))
 	}))
-	if len(near) == 0 {
-		return "the names are " + some(names)
-	}
 	slices.SortStableFunc(near, func(a, b string) int { return cmp.Compare(distance[a], distance[b]) })
-	return "did you mean " + strings.Join(near[:min(len(near), shown)], " or ") + "?"
+	return near[:min(len(near), shown)]
 }
 
 // editDistance counts the insertions, deletions and substitutions from a to b.
