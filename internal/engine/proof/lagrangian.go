@@ -73,7 +73,7 @@ func (l *Lagrangian) Refute(m *Multipliers, open [][]cell.Cell, limits []cell.Li
 
 // Within returns the last Bound with variable j confined to c, which is one of its open cells or part of one.
 func (l *Lagrangian) Within(j int, c *cell.Cell) Bound {
-	return below(l.sum.Add(Exact(-l.least[j])).Add(Exact(l.part(j, c))))
+	return below(l.sum.Add(Exact(-l.least[j])).Add(Exact(l.Part(j, c))))
 }
 
 // Reach estimates the ends of the part of c in which the last Bound, with variable j
@@ -234,7 +234,7 @@ func (l *Lagrangian) minimise(open [][]cell.Cell) Bound {
 		}
 		least := math.Inf(1)
 		for k := range cells {
-			least = min(least, l.part(j, &cells[k]))
+			least = min(least, l.Part(j, &cells[k]))
 		}
 		l.least[j], sum, size = least, sum+least, size+math.Abs(least)
 	}
@@ -259,8 +259,8 @@ func (l *Lagrangian) affine(j int, c *cell.Cell) (slope, offset Ball) {
 	return Ball{s, l.radius[j] + g*slopeSize}, Ball{o, g * offsetSize}
 }
 
-// part returns a number that variable j's part is not below in a cell.
-func (l *Lagrangian) part(j int, c *cell.Cell) float64 {
+// Part returns a number that variable j's part of the last Bound is not below in a cell.
+func (l *Lagrangian) Part(j int, c *cell.Cell) float64 {
 	l.Work += cellWork
 	slope, offset := l.affine(j, c)
 	sLo, sHi, d := slope.Mid-slope.Rad, slope.Mid+slope.Rad, l.curvature[j]
