@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/ellzero/ellzero/internal/engine/exact"
+	"github.com/ellzero/ellzero/internal/engine/forecast"
 	"github.com/ellzero/ellzero/internal/engine/linear"
 	"github.com/ellzero/ellzero/internal/engine/method"
 	"github.com/ellzero/ellzero/internal/engine/miqp"
@@ -30,7 +31,7 @@ func solveConvex(run *method.Run, p *miqp.Problem) method.Stop {
 		t.Step()
 	}
 	tiny := p.Dim() <= tinyTree
-	proof := newForecaster(run, t)
+	proof := forecast.New(run)
 	h, tied := linear.NewHeuristics(run), tiedByEquations(run.Problem)
 	pump := func(work float64) {
 		for _, x := range h.Round(work) {
@@ -44,7 +45,7 @@ func solveConvex(run *method.Run, p *miqp.Problem) method.Stop {
 		covered := t.Exhausted() && run.Record().X != nil // no support is left to find
 		searching := !treeAlone && !covered && !s.Exhausted(min(run.Effort, maxPatience))
 		left := run.Budget() - spent - float64(s.Work+t.Work+h.Work)
-		proving := !t.Done() && (treeAlone || tiny || searching || proof.worthGoingOn(left))
+		proving := !t.Done() && (treeAlone || tiny || searching || proof.WorthGoingOn(left))
 		switch {
 		case !covered && (s.Work > 0 || treeAlone) && left <= 0:
 			return method.Budget
@@ -54,13 +55,13 @@ func solveConvex(run *method.Run, p *miqp.Problem) method.Stop {
 			return t.Obstacle()
 		case !searching && !proving:
 			return method.Converged
-		case proving && (!searching || tiny && t.Work < headStart || float64(t.Work) < proof.allowance(s.Work, s.Stale)):
+		case proving && (!searching || tiny && t.Work < forecast.HeadStart || float64(t.Work) < proof.Allowance(s.Work, s.Stale)):
 			before := run.Record().Objective
 			t.Step()
 			if run.Record().Objective < before {
 				s.Seed(p.Scaled(run.Record().X))
 			}
-			proof.observe()
+			proof.Observe(t.Work, t.Nodes, t.Strengthened())
 		default:
 			s.Seed(t.Hints()...)
 			s.Round()
@@ -97,8 +98,8 @@ const (
 	// searchRows is the most rows at which the search pays: a move costs their number squared.
 	searchRows = 2000
 	// A tree of at most tinyTree variables is never given up on a forecast. It mostly ends
-	// sooner than a round of the search does, so it has the first headStart of work to itself.
-	tinyTree, headStart = 16, 2e8
+	// sooner than a round of the search does, so it has the forecast's head start to itself.
+	tinyTree = 16
 	// maxPatience is the effort at which the search's patience stops growing.
 	maxPatience = 1e3
 )

@@ -1,18 +1,18 @@
-package auto
+// Package forecast says how much work a branch and bound deserves beside a search for points.
+package forecast
 
 import (
 	"math"
 
-	"github.com/ellzero/ellzero/internal/engine/exact"
 	"github.com/ellzero/ellzero/internal/engine/method"
 )
 
-// A forecaster follows how fast the bound closes on the objective, to decide how much
+// A Forecaster follows how fast the bound closes on the objective, to decide how much
 // work the tree deserves. Bounds rise about linearly in the logarithm of the
 // work, so the rise over the last doublings says what more of them will bring.
-type forecaster struct {
+type Forecaster struct {
 	run     *method.Run
-	tree    *exact.Tree
+	nodes   int64
 	samples []sample // at each doubling of the work, since the relaxation was last strengthened
 	latest  sample
 	lead    float64 // work that the tree has beyond its share
@@ -22,6 +22,9 @@ type sample struct {
 	work  int64
 	bound float64
 }
+
+// HeadStart is the most work that a tree gets beyond its share.
+const HeadStart = 2e8
 
 const (
 	// trial is the work that a tree is given before it is judged.
@@ -42,15 +45,15 @@ const (
 	farShare = 8
 )
 
-func newForecaster(run *method.Run, tree *exact.Tree) *forecaster {
-	return &forecaster{run: run, tree: tree}
-}
+// New returns a forecaster of the run's tree.
+func New(run *method.Run) *Forecaster { return &Forecaster{run: run} }
 
-// observe is called after each step of the tree.
-func (f *forecaster) observe() {
-	f.latest = sample{f.tree.Work, f.run.Record().Bound}
+// Observe is called after each step of the tree, with its work and nodes so far, and
+// whether its relaxation has been strengthened as far as it can be.
+func (f *Forecaster) Observe(work, nodes int64, strengthened bool) {
+	f.latest, f.nodes = sample{work, f.run.Record().Bound}, nodes
 	switch {
-	case !f.tree.Strengthened():
+	case !strengthened:
 		f.samples = nil
 	case len(f.samples) == 0 || f.latest.work >= 2*f.samples[len(f.samples)-1].work:
 		f.samples = append(f.samples, f.latest)
@@ -58,12 +61,12 @@ func (f *forecaster) observe() {
 }
 
 // pace returns the part of the gap that a doubling of the work closes, or +Inf if it is too soon to say.
-func (f *forecaster) pace() float64 {
+func (f *Forecaster) pace() float64 {
 	cutoff := f.run.Cutoff()
 	switch {
 	case math.IsInf(cutoff, 1):
 		return math.Inf(1)
-	case len(f.samples) > 0 && f.tree.Nodes == 0: // the root has had its slice, and has not left the floor
+	case len(f.samples) > 0 && f.nodes == 0: // the root has had its slice, and has not left the floor
 		return 0
 	case f.latest.work < trial || len(f.samples) == 0 || f.latest.work < span*f.samples[0].work:
 		return math.Inf(1)
@@ -83,23 +86,23 @@ func (f *forecaster) pace() float64 {
 
 // proofWork returns the work at which the gap is expected to close.
 // Bounds speed up about twofold towards the end, when the tree stops growing.
-func (f *forecaster) proofWork() float64 {
+func (f *Forecaster) proofWork() float64 {
 	if pace := f.pace(); !math.IsInf(pace, 1) {
 		return float64(f.latest.work) * math.Exp2(1/(2*pace))
 	}
 	return 0
 }
 
-// worthGoingOn reports whether the tree should have the work that the search has
+// WorthGoingOn reports whether the tree should have the work that the search has
 // left: it must be expected to narrow the gap, or to come near to closing it.
-func (f *forecaster) worthGoingOn(left float64) bool {
+func (f *Forecaster) WorthGoingOn(left float64) bool {
 	spent := float64(f.latest.work)
 	return f.proofWork() <= 4*(spent+left) || f.pace()*math.Log2(1+left/spent) >= worthNarrowing
 }
 
-// allowance returns the work that the tree may have spent, given the search's
+// Allowance returns the work that the tree may have spent, given the search's
 // and the rounds since the search last improved.
-func (f *forecaster) allowance(searched int64, stale int) float64 {
+func (f *Forecaster) Allowance(searched int64, stale int) float64 {
 	if f.proofWork() > min(reach, 4*f.run.Budget()) {
 		return f.lead + float64(searched)*(leastShare+shareGrowth*float64(stale))
 	}
@@ -112,7 +115,7 @@ func (f *forecaster) allowance(searched int64, stale int) float64 {
 	// A small gap mostly means a short proof. That may go ahead once the point is
 	// known to be good: it is near the bound, or a round has not improved it.
 	if gap < nearGap || stale > 0 && gap < 1 {
-		f.lead = max(f.lead, min(even*(1/(gap*gap)-1), headStart))
+		f.lead = max(f.lead, min(even*(1/(gap*gap)-1), HeadStart))
 	}
 	return f.lead + even
 }
