@@ -8,6 +8,7 @@ import (
 
 	"github.com/ellzero/ellzero/internal/engine/exact"
 	"github.com/ellzero/ellzero/internal/engine/grouped"
+	"github.com/ellzero/ellzero/internal/engine/lagrange"
 	"github.com/ellzero/ellzero/internal/engine/method"
 	"github.com/ellzero/ellzero/internal/engine/presolve"
 	"github.com/ellzero/ellzero/internal/engine/search"
@@ -22,9 +23,9 @@ import (
 // methods is the one place where a method is registered. A method declares
 // what it supports, and [method.Method.Check] refuses it any other problem.
 var methods = []*method.Method{
-	grouped.Proving(presolve.AsWritten(presolve.Before(auto.Method))),
-	grouped.Searching(presolve.Before(search.Method)),
-	grouped.Proving(presolve.AsWritten(presolve.Before(exact.Method))),
+	lagrange.Auto(grouped.Proving(presolve.AsWritten(presolve.Before(auto.Method)))),
+	lagrange.Search(grouped.Searching(presolve.Before(search.Method))),
+	lagrange.Exact(grouped.Proving(presolve.AsWritten(presolve.Before(exact.Method)))),
 	palm.ALPA, palm.Penalty,
 	penalty.PD, penalty.PDLM, penalty.ALM,
 	sca.Refined, sca.Basic, sca.Power, sca.Exponential, sca.L1,

@@ -1,0 +1,51 @@
+package lagrange
+
+import "github.com/ellzero/ellzero/internal/engine/method"
+
+// The heuristics look for points beside the tree, in rounds of growing length.
+type heuristics struct {
+	t *tree
+	// Each finder does about the given work, counts it in the run and offers what it finds.
+	finders []func(work int64)
+
+	work, fruitful int64 // in all, and until the last round that gained
+	rounds, stale  int   // in all, and since then
+	idle           bool  // whether the last round found nothing to do
+}
+
+const (
+	// A round may cost firstRound roots, or a part 1/roundGrowth of the rounds before it.
+	firstRound, roundGrowth = 8, 4
+	// The heuristics end when they have gained nothing in patience rounds, and for
+	// a part leastWait of the budget or as much work as their last gain took.
+	patience, leastWait = 3, 0.15
+)
+
+func newHeuristics(t *tree) *heuristics {
+	h := &heuristics{t: t}
+	return h
+}
+
+func (h *heuristics) round() {
+	run := h.t.run
+	before, cutoff := run.Record().Counts.Work, run.Cutoff()
+	work := max(firstRound*h.t.root.Work, h.work/roundGrowth)
+	work = int64(min(float64(work), max(h.t.workLeft(), method.LeastEndGame), method.WorkBudget/roundGrowth))
+	for _, find := range h.finders {
+		if !run.Settled() && !run.Cancelled() {
+			find(work)
+		}
+	}
+	after := run.Record()
+	h.work, h.idle = h.work+after.Counts.Work-before, after.Counts.Work == before
+	h.rounds++
+	h.stale++
+	if after.Objective < cutoff {
+		h.fruitful, h.stale = h.work, 0
+	}
+}
+
+// exhausted reports whether the best point has stood for long enough to stop.
+func (h *heuristics) exhausted() bool {
+	return h.idle || h.stale >= patience && float64(h.work-h.fruitful) > max(leastWait*h.t.run.Budget(), float64(h.fruitful))
+}

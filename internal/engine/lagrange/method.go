@@ -1,0 +1,105 @@
+// Package lagrange solves problems with terms, steps, caps or a CVaR, by branch and
+// bound on the relaxation of package separable. The objective and the caps must be
+// convex. A node costs one relaxation, and the number of nodes can grow exponentially.
+//
+// It branches on the cells of a variable, on a count, and last on a step. Every node
+// that is closed and every value that is dropped rests on a bound from package
+// proof, or on the rows with outward rounding.
+//
+// Open nodes wait in a pool. Each step explores the most promising of them, in
+// parallel and for a fixed amount of counted work, so the tree is the same on any
+// number of threads.
+package lagrange
+
+import (
+	"errors"
+	"fmt"
+	"math"
+	"slices"
+
+	"github.com/ellzero/ellzero/internal/engine/hessian"
+	"github.com/ellzero/ellzero/internal/engine/method"
+	"github.com/ellzero/ellzero/internal/engine/miqp"
+	"github.com/ellzero/ellzero/internal/engine/separable"
+	"github.com/ellzero/ellzero/model"
+)
+
+// own are the features that only this package supports.
+const own = method.Terms | method.Steps | method.Caps | method.Tail
+
+// Auto returns m with support for those problems, by heuristics and the tree in turn.
+func Auto(m *method.Method) *method.Method { return extend(m, alternate) }
+
+// Exact is Auto with the tree alone. The parameter nodes stops it at about that many.
+func Exact(m *method.Method) *method.Method { return extend(m, prove) }
+
+// Search is Auto with the heuristics alone, once there is a point.
+func Search(m *method.Method) *method.Method { return extend(m, search) }
+
+func extend(m *method.Method, drive func(t *tree) method.Stop) *method.Method {
+	with := *m
+	with.Supports |= own
+	with.Fits = func(p *model.Problem) error {
+		if !takes(p) {
+			return m.Fits(p)
+		}
+		return fits(p)
+	}
+	with.Solve = func(run *method.Run) (method.Stop, error) {
+		if !takes(run.Problem) {
+			return m.Solve(run)
+		}
+		params := run.ReadParams()
+		maxNodes := int64(params.Int("nodes", math.MaxInt, 1))
+		if err := errors.Join(params.Err(), checkConvex(run)); err != nil {
+			return "", err
+		}
+		if run.Problem.Start != nil {
+			run.Offer(run.Problem.Start, nil)
+		}
+		t := newTree(run, separable.Compile(run.Problem, run.Team()))
+		t.maxNodes = maxNodes
+		return drive(t), nil
+	}
+	return &with
+}
+
+// takes reports whether p is for this package.
+func takes(p *model.Problem) bool { return !(^own).Cover(p) }
+
+func fits(p *model.Problem) error {
+	_, quadratic := p.Objective.(*model.Quadratic)
+	var clause string
+	switch {
+	case !quadratic:
+		clause = "needs a quadratic objective"
+	case len(p.Constraints) > 0:
+		clause = "takes rows but no Constraints"
+	case p.Set != nil:
+		clause = "takes limits and domains but no other set"
+	case p.Penalty != nil && miqp.L1Penalty(p) == nil:
+		clause = "takes no penalty but sets.L1"
+	case slices.ContainsFunc(p.Limits, func(l model.Limit) bool { return l.Groups != nil }):
+		clause = "counts single variables, not groups"
+	default:
+		return nil
+	}
+	return errors.New("with terms, steps, caps or a CVaR it " + clause)
+}
+
+func checkConvex(run *method.Run) error {
+	p := run.Problem
+	convex := func(f model.Objective) bool {
+		q, ok := f.(*model.Quadratic)
+		return !ok || q.Q == nil || hessian.New(q, p.Dim, run.Team()).Convex()
+	}
+	if !convex(p.Objective) {
+		return fmt.Errorf("a problem with terms, steps, caps or a CVaR needs a convex objective, and this one is %w: make it convex", method.ErrNonconvex)
+	}
+	for c := range p.Caps {
+		if !convex(p.Caps[c].Of) {
+			return fmt.Errorf("%s must cap a convex function, and this one is %w: make it convex", p.CapName(c), method.ErrNonconvex)
+		}
+	}
+	return nil
+}
