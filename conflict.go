@@ -16,8 +16,8 @@ const (
 	conflictEffort   = 0.1
 )
 
-// findConflict names rows and limits of an infeasible problem that cannot hold
-// together. They are numbered in that order, rows first.
+// findConflict names rows, limits and caps of an infeasible problem that cannot
+// hold together. They are numbered in that order.
 func findConflict(ctx context.Context, p *model.Problem, o Options) []string {
 	o = Options{Seed: o.Seed, Threads: o.Threads, Effort: conflictEffort * cmp.Or(o.Effort, 1), SkipConflict: true, advisory: true}
 	test := func(subset []int) conflict.Verdict {
@@ -29,7 +29,7 @@ func findConflict(ctx context.Context, p *model.Problem, o Options) []string {
 		}
 		return conflict.Feasible
 	}
-	all := make([]int, len(p.Rows)+len(p.Limits))
+	all := make([]int, len(p.Rows)+len(p.Limits)+len(p.Caps))
 	for i := range all {
 		all[i] = i
 	}
@@ -41,23 +41,29 @@ func findConflict(ctx context.Context, p *model.Problem, o Options) []string {
 	}
 	var names []string
 	for _, i := range conflict.Find(ctx, all, maxConflictTests, test) {
-		if i < len(p.Rows) {
+		switch limit := i - len(p.Rows); {
+		case limit < 0:
 			names = append(names, p.RowName(i))
-		} else {
-			names = append(names, p.LimitName(i-len(p.Rows)))
+		case limit < len(p.Limits):
+			names = append(names, p.LimitName(limit))
+		default:
+			names = append(names, p.CapName(limit-len(p.Limits)))
 		}
 	}
 	return names
 }
 
-// feasibilityProblem returns p with no objective and only a subset of its rows and limits.
+// feasibilityProblem returns p with no objective and only a subset of its rows, limits and caps.
 func feasibilityProblem(p *model.Problem, subset []int) *model.Problem {
-	rest := &model.Problem{Dim: p.Dim, Objective: &model.Quadratic{}, Domains: p.Domains, Integer: p.Integer}
+	rest := &model.Problem{Dim: p.Dim, Objective: &model.Quadratic{}, Domains: p.Domains, Integer: p.Integer, Steps: p.Steps}
 	for _, i := range subset {
-		if i < len(p.Rows) {
+		switch limit := i - len(p.Rows); {
+		case limit < 0:
 			rest.Rows = append(rest.Rows, p.Rows[i])
-		} else {
-			rest.Limits = append(rest.Limits, p.Limits[i-len(p.Rows)])
+		case limit < len(p.Limits):
+			rest.Limits = append(rest.Limits, p.Limits[limit])
+		default:
+			rest.Caps = append(rest.Caps, p.Caps[limit-len(p.Limits)])
 		}
 	}
 	return rest

@@ -52,9 +52,9 @@ type Result struct {
 	// Gap is (Objective − Bound)/|Objective|, or +Inf without both. It is zero
 	// where the two agree to round-off.
 	Gap float64
-	// Conflict names, for an infeasible problem, rows and limits that cannot
-	// hold together within the domains. None of them can be left out, unless
-	// the budget ran out before that was known.
+	// Conflict names, for an infeasible problem, rows, limits and caps that cannot
+	// hold together within the domains and steps. None of them can be left out,
+	// unless the budget ran out before that was known.
 	Conflict []string
 	// Residuals is set by local methods.
 	Residuals *Residuals

@@ -1,7 +1,6 @@
 package model
 
 import (
-	"iter"
 	"math"
 	"slices"
 	"strconv"
@@ -135,9 +134,9 @@ func AtMost(k int) Limit { return Limit{Name: "max-nonzeros", Max: k} }
 // Count returns how many of the limit's variables, or of its groups, differ from their center.
 func (l *Limit) Count(x []float64) int {
 	count, labels := 0, []int(nil)
-	for j, center := range l.Members(len(x)) {
+	for _, j := range l.Variables(len(x)) {
 		switch {
-		case x[j] == center:
+		case x[j] == l.CenterOf(j):
 		case l.Groups == nil:
 			count++
 		default:
@@ -148,23 +147,22 @@ func (l *Limit) Count(x []float64) int {
 	return count + len(slices.Compact(labels))
 }
 
-// Members yields the limit's variables, in a problem that has dim, with their centers.
-func (l *Limit) Members(dim int) iter.Seq2[int, float64] {
+// Variables returns Index, or if that is nil all the variables of a problem that has dim.
+func (l *Limit) Variables(dim int) []int {
 	if l.Index != nil {
-		dim = len(l.Index)
+		return l.Index
 	}
-	return func(yield func(int, float64) bool) {
-		for j := range dim {
-			if l.Index != nil {
-				j = l.Index[j]
-			}
-			center := 0.0
-			if l.Center != nil {
-				center = l.Center[j]
-			}
-			if !yield(j, center) {
-				return
-			}
-		}
+	all := make([]int, dim)
+	for j := range all {
+		all[j] = j
 	}
+	return all
+}
+
+// CenterOf returns the value at which variable j does not count.
+func (l *Limit) CenterOf(j int) float64 {
+	if l.Center == nil {
+		return 0
+	}
+	return l.Center[j]
 }

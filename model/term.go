@@ -21,12 +21,12 @@ type Piece struct{ Lo, Hi, Slope, Offset float64 }
 
 // Value returns the term where its variable is v.
 func (t *Term) Value(v float64) float64 {
-	piece := t.piece(v)
+	piece := t.At(v)
 	return math.FMA(piece.Slope, v, piece.Offset)
 }
 
-// piece returns the first piece that holds v, or else the zero Piece.
-func (t *Term) piece(v float64) Piece {
+// At returns the first piece that holds v, or else the zero Piece.
+func (t *Term) At(v float64) Piece {
 	for _, piece := range t.Pieces {
 		if piece.Lo <= v && v <= piece.Hi {
 			return piece

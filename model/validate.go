@@ -164,8 +164,8 @@ func (l *Limit) validate(p *Problem) error {
 	if err != nil || l.Min == 0 {
 		return err
 	}
-	for j, center := range l.Members(p.Dim) {
-		touches := len(p.Domain(j)) == 0
+	for _, j := range l.Variables(p.Dim) {
+		center, touches := l.CenterOf(j), len(p.Domain(j)) == 0
 		for _, in := range p.Domain(j) {
 			touches = touches || in.Lo < in.Hi && in.Lo <= center && center <= in.Hi
 		}

@@ -83,7 +83,7 @@ func (p *point) activity(r *Row) activity {
 	}
 	for i := range r.Terms {
 		j := r.Terms[i].Variable
-		piece := r.Terms[i].piece(p.x[j])
+		piece := r.Terms[i].At(p.x[j])
 		a.add(p, j, piece.Slope)
 		a.addStated(piece.Offset, 1)
 		if piece.Slope == 0 && piece.Offset != 0 { // a fixed charge is its own unit

@@ -35,7 +35,7 @@ func Describe(p *model.Problem) (cells [][]Cell, limits []Limit) {
 // A describer makes the cells of one variable after another.
 type describer struct {
 	*model.Problem
-	members [][]Member
+	members [][]member
 	terms   [][]term // nil if they are to be left out
 
 	step       model.Step
@@ -48,7 +48,7 @@ type describer struct {
 }
 
 func newDescriber(p *model.Problem) (*describer, []Limit) {
-	members, limits := Members(p)
+	members, limits := membersOf(p)
 	return &describer{Problem: p, members: members}, limits
 }
 
@@ -86,7 +86,7 @@ func (d *describer) start(j int) {
 		d.rests = append(d.rests, 0)
 	}
 	for _, m := range d.members[j] {
-		d.rests = append(d.rests, m.Center)
+		d.rests = append(d.rests, m.center)
 	}
 	var terms []term
 	if d.terms != nil {
@@ -142,8 +142,8 @@ func (d *describer) charge(j int, c *Cell) {
 	}
 	d.counts = d.counts[:0]
 	for _, m := range d.members[j] {
-		if !c.IsPoint() || c.Lo != m.Center {
-			d.counts = append(d.counts, m.Limit)
+		if !c.IsPoint() || c.Lo != m.center {
+			d.counts = append(d.counts, m.limit)
 		}
 	}
 	if len(d.counts) == 0 {

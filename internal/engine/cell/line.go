@@ -22,10 +22,7 @@ func isBreak(segment int) bool { return segment%2 == 1 }
 
 // cut starts afresh with the given terms.
 func (l *line) cut(terms []term, apart []float64) {
-	l.terms, l.apart, l.breaks = len(terms), apart, l.breaks[:0]
-	for _, x := range apart {
-		l.addBreak(x)
-	}
+	l.terms, l.apart, l.breaks = len(terms), apart, append(l.breaks[:0], apart...)
 	for _, t := range terms {
 		if t.pieces == nil {
 			l.addBreak(t.center)
@@ -35,6 +32,8 @@ func (l *line) cut(terms []term, apart []float64) {
 			l.addBreak(piece.Hi)
 		}
 	}
+	slices.Sort(l.breaks)
+	l.breaks = slices.Compact(l.breaks)
 	size := (2*len(l.breaks) + 1) * l.terms
 	l.table = slices.Grow(l.table[:0], size)[:size]
 	clear(l.table)
@@ -51,8 +50,8 @@ func (l *line) cut(terms []term, apart []float64) {
 }
 
 func (l *line) addBreak(x float64) {
-	if segment := l.segment(x); !isBreak(segment) && !math.IsInf(x, 0) {
-		l.breaks = slices.Insert(l.breaks, segment/2, x)
+	if n := len(l.breaks); !math.IsInf(x, 0) && (n == 0 || l.breaks[n-1] != x) {
+		l.breaks = append(l.breaks, x)
 	}
 }
 

@@ -8,29 +8,26 @@ import (
 	"github.com/ellzero/ellzero/sets"
 )
 
-// A Member ties a variable to a limit, which counts it away from Center.
-type Member struct {
-	Limit  int
-	Center float64
+// A member ties a variable to a limit, which counts it away from center.
+type member struct {
+	limit  int
+	center float64
 }
 
-// Members returns the limits of Describe, and those of each variable.
-func Members(p *model.Problem) (members [][]Member, limits []Limit) {
+// membersOf returns the limits of Describe, and those of each variable.
+func membersOf(p *model.Problem) (members [][]member, limits []Limit) {
 	var binding []*model.Limit
 	for i := range p.Limits {
 		l := &p.Limits[i]
-		size := len(l.Index)
-		if l.Index == nil {
-			size = p.Dim
-		}
+		size := len(l.Variables(p.Dim))
 		if l.Groups == nil && (l.Min > 0 || l.Max < size) {
 			binding, limits = append(binding, l), append(limits, Limit{l.Min, min(l.Max, size), size})
 		}
 	}
-	return byVariable(p.Dim, func(add func(int, Member)) {
+	return byVariable(p.Dim, func(add func(int, member)) {
 		for i, l := range binding {
-			for j, center := range l.Members(p.Dim) {
-				add(j, Member{i, center})
+			for _, j := range l.Variables(p.Dim) {
+				add(j, member{i, l.CenterOf(j)})
 			}
 		}
 	}), limits

@@ -30,7 +30,7 @@ func newChecker(h decomposition) checker {
 		dependent: -1, unpriced: make([]float64, len(h.checked.Most))}
 }
 
-func (r *relaxation) cell(j, cell int) *proof.Cell { return (*proof.Cell)(&r.Cells[j][cell]) }
+func (r *relaxation) cell(j, cell int) *proof.Cell { return &r.Cells[j][cell] }
 
 // isLive reports whether variable j may be other than zero.
 func (r *relaxation) isLive(j int) bool {

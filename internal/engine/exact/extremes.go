@@ -13,7 +13,7 @@ func (g *region) trivialBound() proof.Bound {
 	t.Set(g.curvature, nil, make([]float64, len(g.p.Lo)), make([]float64, len(g.p.Limits)))
 	for j, cells := range g.p.Cells {
 		for i := range cells {
-			t.Allow(j, (*proof.Cell)(&cells[i]))
+			t.Allow(j, &cells[i])
 		}
 	}
 	return t.Bound()

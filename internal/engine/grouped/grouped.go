@@ -13,8 +13,8 @@ import (
 	"math"
 	"slices"
 
+	"github.com/ellzero/ellzero/internal/engine/cell"
 	"github.com/ellzero/ellzero/internal/engine/method"
-	"github.com/ellzero/ellzero/internal/engine/miqp"
 	"github.com/ellzero/ellzero/internal/engine/presolve"
 	"github.com/ellzero/ellzero/model"
 )
@@ -35,7 +35,7 @@ func extend(m *method.Method, proves bool) *method.Method {
 		if !hasGroups(p) {
 			return m.Fits(p)
 		}
-		if err := miqp.Form(p); err != nil {
+		if err := cell.Form(p); err != nil {
 			return fmt.Errorf("with a limit on groups %w", err)
 		}
 		if isSelection(p) {

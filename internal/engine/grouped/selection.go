@@ -35,12 +35,7 @@ func isConvex(run *method.Run) bool {
 }
 
 // counted lists the variables of the one limit of p.
-func counted(p *model.Problem) []int {
-	if index := p.Limits[0].Index; index != nil {
-		return index
-	}
-	return upTo(p.Dim)
-}
+func counted(p *model.Problem) []int { return p.Limits[0].Variables(p.Dim) }
 
 func upTo(n int) []int {
 	all := make([]int, n)

@@ -56,6 +56,9 @@ type box struct {
 
 // narrow applies sign·row·x ≤ side.
 func (b *box) narrow(row *model.Row, sign, side float64) {
+	if len(row.Terms) > 0 && !math.IsInf(side, 1) {
+		side = b.lessTerms(row.Terms, sign, side)
+	}
 	slack := NewSlack(row, sign, side, b.lo, b.hi, rowTolerance+proof.Gamma(len(row.Coef)))
 	if !slack.Binds() {
 		return
@@ -81,6 +84,27 @@ func (b *box) narrow(row *model.Row, sign, side float64) {
 	}
 }
 
+// lessTerms returns a number that side − sign·Σ terms is not above in the box.
+func (b *box) lessTerms(terms []model.Term, sign, side float64) float64 {
+	room, size := side, math.Abs(side)
+	for _, t := range terms {
+		least, widest := 0.0, 0.0 // a term is zero where it has no piece
+		for _, piece := range t.Pieces {
+			lo, hi := max(piece.Lo, b.lo[t.Variable]), min(piece.Hi, b.hi[t.Variable])
+			if lo > hi {
+				continue
+			}
+			product := 0.0
+			if piece.Slope != 0 {
+				product = min(sign*piece.Slope*lo, sign*piece.Slope*hi)
+			}
+			least, widest = min(least, product+sign*piece.Offset), max(widest, math.Abs(product)+math.Abs(piece.Offset))
+		}
+		room, size = room-least, size+widest
+	}
+	return room + (rowTolerance+proof.Gamma(len(terms)+2))*size
+}
+
 // A Slack is the room in an inequality when each of its terms is at its least.
 type Slack struct {
 	room     float64 // without the terms that have no least
@@ -89,7 +113,7 @@ type Slack struct {
 	widest   float64 // the greatest range of a term
 }
 
-// NewSlack returns the slack of sign·row·x ≤ side over a box, widened by
+// NewSlack returns the slack of sign·row.Coef·x ≤ side over a box, widened by
 // tolerance times the size of the terms.
 func NewSlack(row *model.Row, sign, side float64, lo, hi []float64, tolerance float64) Slack {
 	if math.IsInf(side, 1) {

@@ -5,6 +5,7 @@ import (
 
 	"gonum.org/v1/gonum/mat"
 
+	"github.com/ellzero/ellzero/internal/engine/hessian"
 	"github.com/ellzero/ellzero/internal/engine/method"
 	"github.com/ellzero/ellzero/internal/engine/miqp"
 	"github.com/ellzero/ellzero/internal/numeric/kernel"
@@ -28,7 +29,7 @@ func Beside(other func(*method.Run) (method.Stop, error)) func(*method.Run) (met
 		if !Fits(p) {
 			return other(run)
 		}
-		if goesFirst(p) && (!run.Advisory || !isLinear(p)) { // the simplex method is the quicker to refute
+		if goesFirst(p) && (!run.Advisory || !hessian.IsZero(p.Objective)) { // the simplex method is the quicker to refute
 			s := newSolve(run)
 			if s == nil {
 				return other(run)
@@ -51,17 +52,11 @@ func Beside(other func(*method.Run) (method.Stop, error)) func(*method.Run) (met
 	}
 }
 
-func isLinear(p *model.Problem) bool {
-	q := p.Objective.(*model.Quadratic)
-
-	return q.Q == nil && q.F == nil && kernel.MaxAbs(q.Diagonal) == 0
-}
-
 // goesFirst reports whether p is large and sparse. Pivoting keeps small problems,
 // for its exact vertices, and dense objectives, whose solutions tend to hold few variables.
 func goesFirst(p *model.Problem) bool {
 	q := p.Objective.(*model.Quadratic)
-	if isLinear(p) {
+	if hessian.IsZero(p.Objective) {
 		return len(p.Rows) >= manyRows && p.Dim >= manyRows
 	}
 	return miqp.Fits(p) != nil || len(p.Rows) >= max(p.Dim, manyVariables) || p.Dim >= manyVariables && !dense(q.Q) && !dense(q.F)
@@ -71,7 +66,7 @@ func goesFirst(p *model.Problem) bool {
 // after all. Rows that never bind cost that one little. The simplex method is tried, for its pivots cannot be foretold.
 func (s *solve) pivotingIsCheaper() bool {
 	work := s.solver.FactorWork()
-	if !isLinear(s.run.Problem) {
+	if !hessian.IsZero(s.run.Problem.Objective) {
 		return work >= dearFactor && miqp.Fits(s.run.Problem) == nil
 	}
 	if work < trialFactor {
@@ -107,7 +102,7 @@ func dense(m mat.Matrix) bool {
 // worthPivoting reports whether the other method can take the problem, and may end in reasonable time or is the last hope of a point.
 func worthPivoting(run *method.Run) bool {
 	p := run.Problem
-	if isLinear(p) {
+	if hessian.IsZero(p.Objective) {
 		return true
 	}
 	return miqp.Fits(p) == nil && (p.Dim <= miqp.MaxDense || run.Record().X == nil)

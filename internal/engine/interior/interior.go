@@ -9,6 +9,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/ellzero/ellzero/internal/engine/hessian"
 	"github.com/ellzero/ellzero/internal/engine/method"
 	"github.com/ellzero/ellzero/internal/engine/proof"
 	"github.com/ellzero/ellzero/internal/numeric/ipm"
@@ -117,7 +118,7 @@ func (s *solve) findPoint() {
 	aim += max(s.run.Gap/2, s.solver.Tolerance) * math.Abs(aim)
 	good := func() bool { return s.run.Record().Objective <= aim || s.done() }
 	s.solver.Snap()
-	if isLinear(s.run.Problem) {
+	if hessian.IsZero(s.run.Problem.Objective) {
 		s.crossOver()
 		if good() {
 			return

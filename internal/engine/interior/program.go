@@ -4,7 +4,7 @@ import (
 	"math"
 	"slices"
 
-	"github.com/ellzero/ellzero/internal/engine/miqp"
+	"github.com/ellzero/ellzero/internal/engine/cell"
 	"github.com/ellzero/ellzero/internal/engine/proof"
 	"github.com/ellzero/ellzero/internal/numeric/ipm"
 	"github.com/ellzero/ellzero/internal/numeric/kernel"
@@ -23,7 +23,7 @@ func Relax(p *model.Problem, team kernel.Team) *proof.Program {
 		return nil
 	}
 	g.Diagonal = slices.Clip(g.Diagonal) // it is the caller's, and must not grow in place
-	if penalty := miqp.L1Penalty(p); penalty != nil {
+	if penalty := cell.L1Penalty(p); penalty != nil {
 		for t, weight := range distances(g, penalty) {
 			g.Cost[t] = weight
 		}

@@ -7,60 +7,37 @@ import (
 	"math"
 	"slices"
 
-	"github.com/ellzero/ellzero/internal/engine/miqp"
+	"github.com/ellzero/ellzero/internal/engine/cell"
 	"github.com/ellzero/ellzero/internal/engine/proof"
 	"github.com/ellzero/ellzero/model"
 )
 
-type cell = proof.Cell
-
 // A pattern lists the cells that are still open to each variable. Patterns share the lists, so none is changed in place.
-type pattern [][]cell
+type pattern [][]cell.Plain
 
 // choicesOf returns the cells of p that meet the box [lo, hi], and its limits.
 // An integer's cells are ranges with whole ends, which do not overlap.
 func choicesOf(p *model.Problem, lo, hi []float64) *proof.Choices {
-	all, limits := miqp.Cells(p)
-	c := &proof.Choices{Cells: make([][]cell, p.Dim), Integer: p.Integer}
+	cells, limits := cell.DescribePlain(p)
+	c := &proof.Choices{Cells: cells, Integer: p.Integer}
 	for _, l := range limits {
 		c.Counts = append(c.Counts, proof.Count{Min: l.Min, Max: l.Max})
 	}
-	for j, cells := range all {
-		for _, one := range cells {
-			c.Cells[j] = append(c.Cells[j], cell(one))
-		}
-		if p.IsInteger(j) {
-			c.Cells[j] = wholeCells(c.Cells[j])
-		}
-		c.Cells[j] = slices.DeleteFunc(c.Cells[j], func(one cell) bool { return one.Lo > min(one.Hi, hi[j]) || one.Hi < lo[j] })
+	for j := range cells {
+		cells[j] = slices.DeleteFunc(cells[j], func(one cell.Plain) bool { return one.Lo > hi[j] || one.Hi < lo[j] })
 	}
 	return c
 }
 
-// wholeCells cuts each range back to whole ends, and takes the points out of it. Some may be left empty.
-func wholeCells(cells []cell) []cell {
-	var whole []cell
-	for _, c := range cells {
-		rest := between(c, math.Ceil(c.Lo), math.Floor(c.Hi))
-		for _, point := range cells {
-			if v := point.Lo; c.Lo < c.Hi && v == point.Hi && v == math.Floor(v) && rest.Lo <= v && v <= rest.Hi {
-				whole, rest.Lo = append(whole, between(c, rest.Lo, v-1)), v+1
-			}
-		}
-		whole = append(whole, rest)
-	}
-	return whole
-}
-
 // between returns c with other ends.
-func between(c cell, lo, hi float64) cell {
+func between(c cell.Plain, lo, hi float64) cell.Plain {
 	c.Lo, c.Hi = lo, hi
 	return c
 }
 
-func distance(c *cell, v float64) float64 { return max(c.Lo-v, v-c.Hi, 0) }
+func distance(c *cell.Plain, v float64) float64 { return max(c.Lo-v, v-c.Hi, 0) }
 
-func hull(cells []cell) (lo, hi float64) {
+func hull(cells []cell.Plain) (lo, hi float64) {
 	lo, hi = math.Inf(1), math.Inf(-1)
 	for _, c := range cells {
 		lo, hi = min(lo, c.Lo), max(hi, c.Hi)
@@ -71,15 +48,15 @@ func hull(cells []cell) (lo, hi float64) {
 // A toggle views a variable's open cells as off, at the point that counts least, or on, in any other.
 type toggle struct {
 	j         int
-	off       *cell // nil if the variable has no such choice, and is always on
-	on        []cell
+	off       *cell.Plain // nil if the variable has no such choice, and is always on
+	on        []cell.Plain
 	lo, hi    float64 // the ends of x − center when on, as the rows narrow them
 	near, far float64 // the least and greatest |x − center| when on
 	cost      float64 // the least of being on, less that of being off
 	always    []int   // the limits that all cells of on count towards
 }
 
-func (s *solver) toggleOf(j int, cells []cell) toggle {
+func (s *solver) toggleOf(j int, cells []cell.Plain) toggle {
 	t := toggle{j: j, on: cells, near: math.Inf(1), cost: math.Inf(1)}
 	for k := range cells {
 		c := &cells[k]
@@ -101,7 +78,7 @@ func (s *solver) toggleOf(j int, cells []cell) toggle {
 	return t
 }
 
-func lighter(a, b *cell) bool {
+func lighter(a, b *cell.Plain) bool {
 	return cmp.Or(cmp.Compare(len(a.Counts), len(b.Counts)), cmp.Compare(a.Cost, b.Cost), cmp.Compare(math.Abs(a.Lo), math.Abs(b.Lo))) < 0
 }
 
@@ -134,14 +111,14 @@ func (t *toggle) size(charge, d float64) float64 {
 }
 
 // nearest returns the cell of on that is nearest to v; of several, the one that counts and costs least.
-func (t *toggle) nearest(v float64) cell {
-	return slices.MinFunc(t.on, func(a, b cell) int {
+func (t *toggle) nearest(v float64) cell.Plain {
+	return slices.MinFunc(t.on, func(a, b cell.Plain) int {
 		return cmp.Or(cmp.Compare(distance(&a, v), distance(&b, v)), cmp.Compare(len(a.Counts), len(b.Counts)), cmp.Compare(a.Cost, b.Cost))
 	})
 }
 
 // counted returns the limits that any of the cells counts towards.
-func counted(cells []cell) []int {
+func counted(cells []cell.Plain) []int {
 	var limits []int
 	for _, c := range cells {
 		limits = append(limits, c.Counts...)
@@ -151,7 +128,7 @@ func counted(cells []cell) []int {
 }
 
 // certain returns the limits that every one of the cells counts towards.
-func certain(cells []cell) []int {
+func certain(cells []cell.Plain) []int {
 	limits := cells[0].Counts
 	for _, c := range cells[1:] {
 		if !slices.Equal(limits, c.Counts) {

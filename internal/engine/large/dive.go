@@ -4,12 +4,14 @@ import (
 	"cmp"
 	"math"
 	"slices"
+
+	"github.com/ellzero/ellzero/internal/engine/cell"
 )
 
 // A decision narrows one variable's cells, in one of two ways that together lose nothing.
 type decision struct {
 	j           int
-	first, then []cell
+	first, then []cell.Plain
 	doubt       float64 // how far the relaxation is from first, from 0 to 1
 }
 
@@ -65,9 +67,9 @@ func (s *solver) decisions(open pattern, r *relaxation) []decision {
 				list = append(list, d)
 			}
 		} else if shares[j] > 0 {
-			list = append(list, decision{j, t.on, []cell{*t.off}, max(1-shares[j], 2*decided)})
+			list = append(list, decision{j, t.on, []cell.Plain{*t.off}, max(1-shares[j], 2*decided)})
 		} else {
-			list = append(list, decision{j, []cell{*t.off}, t.on, 0})
+			list = append(list, decision{j, []cell.Plain{*t.off}, t.on, 0})
 		}
 	}
 	slices.SortStableFunc(list, func(a, b decision) int { return cmp.Compare(a.doubt, b.doubt) })
@@ -75,12 +77,12 @@ func (s *solver) decisions(open pattern, r *relaxation) []decision {
 }
 
 // acrossGap returns the decision between the values below v and those above it, if v is not one itself.
-func (s *solver) acrossGap(j int, cells []cell, v float64) (decision, bool) {
+func (s *solver) acrossGap(j int, cells []cell.Plain, v float64) (decision, bool) {
 	down, up := v, v
 	if s.run.Problem.IsInteger(j) {
 		down, up = math.Floor(v), math.Floor(v)+1
 	}
-	var below, over []cell
+	var below, over []cell.Plain
 	for _, c := range cells {
 		if c.Lo <= down {
 			below = append(below, between(c, c.Lo, min(c.Hi, down)))
@@ -108,7 +110,7 @@ func (s *solver) decide(open pattern, decisions []decision) pattern {
 	counts := s.forcedBy(open)
 	full := func(l int) bool { return counts[l] >= s.choices.Counts[l].Max }
 	for k, d := range decisions {
-		before, after := cell{Counts: certain(open[d.j])}, cell{Counts: certain(d.first)}
+		before, after := cell.Plain{Counts: certain(open[d.j])}, cell.Plain{Counts: certain(d.first)}
 		if worse, _ := s.effect(counts, &before, &after); !worse || k == 0 {
 			tally(counts, &before, -1)
 			tally(counts, &after, 1)
@@ -120,7 +122,7 @@ func (s *solver) decide(open pattern, decisions []decision) pattern {
 			continue
 		}
 		kept := certain(cells)
-		overfills := func(c cell) bool {
+		overfills := func(c cell.Plain) bool {
 			return slices.ContainsFunc(c.Counts, func(l int) bool { return full(l) && !slices.Contains(kept, l) })
 		}
 		if left := slices.DeleteFunc(slices.Clone(cells), overfills); len(left) > 0 {
@@ -134,7 +136,7 @@ func (s *solver) decide(open pattern, decisions []decision) pattern {
 func (s *solver) forcedBy(open pattern) []int {
 	counts := make([]int, len(s.choices.Counts))
 	for _, cells := range open {
-		tally(counts, &cell{Counts: certain(cells)}, 1)
+		tally(counts, &cell.Plain{Counts: certain(cells)}, 1)
 	}
 	return counts
 }

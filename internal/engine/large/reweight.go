@@ -3,6 +3,8 @@ package large
 import (
 	"math"
 	"slices"
+
+	"github.com/ellzero/ellzero/internal/engine/cell"
 )
 
 // reweight spreads each toggle's charge over its last distance from the center, as a
@@ -27,7 +29,7 @@ func (s *solver) reweight(r *relaxation) {
 		on, counts := above(0)(s.shares(r)), slices.Clone(s.forced)
 		for k := range r.toggles {
 			if t := &r.toggles[k]; on[t.j] {
-				tally(counts, &cell{Counts: t.always}, 1)
+				tally(counts, &cell.Plain{Counts: t.always}, 1)
 			}
 		}
 		excess := 0.0

@@ -4,6 +4,8 @@ import (
 	"cmp"
 	"math"
 	"slices"
+
+	"github.com/ellzero/ellzero/internal/engine/cell"
 )
 
 // shares returns, per variable, how far r has it on. That is 1 for one that cannot be off.
@@ -58,9 +60,9 @@ func (s *solver) round(open pattern, r *relaxation, by rule) pattern {
 		if len(cells) > 1 {
 			t := s.toggleOf(j, cells)
 			if t.off != nil {
-				toggles, chosen[j] = append(toggles, t), []cell{*t.off}
+				toggles, chosen[j] = append(toggles, t), []cell.Plain{*t.off}
 			} else {
-				chosen[j] = []cell{t.nearest(r.x[j])}
+				chosen[j] = []cell.Plain{t.nearest(r.x[j])}
 			}
 		}
 		tally(counts, &chosen[j][0], 1)
@@ -84,7 +86,7 @@ func (s *solver) round(open pattern, r *relaxation, by rule) pattern {
 	}
 	for j, integer := range s.run.Problem.Integer {
 		if integer {
-			chosen[j] = []cell{wholePoint(chosen[j][0], r.x[j])}
+			chosen[j] = []cell.Plain{wholePoint(chosen[j][0], r.x[j])}
 		}
 	}
 	s.spend(setUpWork*int64(len(open)), 0)
@@ -92,7 +94,7 @@ func (s *solver) round(open pattern, r *relaxation, by rule) pattern {
 }
 
 // wholePoint returns the whole number of c that is nearest to v, as a cell.
-func wholePoint(c cell, v float64) cell {
+func wholePoint(c cell.Plain, v float64) cell.Plain {
 	v = min(max(math.Round(v), c.Lo), c.Hi)
 	if v == 0 {
 		v = 0 // never −0
@@ -100,14 +102,14 @@ func wholePoint(c cell, v float64) cell {
 	return between(c, v, v)
 }
 
-func tally(counts []int, c *cell, step int) {
+func tally(counts []int, c *cell.Plain, step int) {
 	for _, l := range c.Counts {
 		counts[l] += step
 	}
 }
 
 // effect reports whether a move between cells takes a count out of its limits, and whether it takes one towards them.
-func (s *solver) effect(counts []int, from, to *cell) (worse, better bool) {
+func (s *solver) effect(counts []int, from, to *cell.Plain) (worse, better bool) {
 	for _, l := range to.Counts {
 		c := s.choices.Counts[l]
 		if !slices.Contains(from.Counts, l) {
@@ -132,7 +134,7 @@ func (s *solver) patternOf(x []float64) pattern {
 		if s.run.Problem.IsInteger(j) {
 			c = wholePoint(c, v)
 		}
-		chosen[j] = []cell{c}
+		chosen[j] = []cell.Plain{c}
 	}
 	return chosen
 }

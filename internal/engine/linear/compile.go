@@ -4,8 +4,8 @@ import (
 	"math"
 	"slices"
 
+	"github.com/ellzero/ellzero/internal/engine/cell"
 	"github.com/ellzero/ellzero/internal/engine/implied"
-	"github.com/ellzero/ellzero/internal/engine/miqp"
 	"github.com/ellzero/ellzero/internal/engine/proof"
 	"github.com/ellzero/ellzero/model"
 	"github.com/ellzero/ellzero/sets"
@@ -26,8 +26,9 @@ type compiler struct {
 func compile(source *model.Problem, stop func() bool) *program {
 	q := source.Objective.(*model.Quadratic)
 	c := compiler{program: &program{source: source, constant: q.Constant}, indicatorOf: map[anchor]int{}, absolutes: map[anchor]int{}}
-	for j := range source.Dim {
-		c.addColumn(entry(q.Linear, j), newDomain(source.Domain(j), source.IsInteger(j)))
+	cells, _ := cell.DescribePlain(source)
+	for j := range cells {
+		c.addColumn(entry(q.Linear, j), newDomain(cells[j], source.IsInteger(j)))
 	}
 	c.least, c.most = slices.Clone(c.lo), slices.Clone(c.hi)
 	if branches(source) {
@@ -36,7 +37,7 @@ func compile(source *model.Problem, stop func() bool) *program {
 	for _, row := range source.Rows {
 		c.addRow(row)
 	}
-	c.eachAbsolute(miqp.L1Penalty(source), func(t int, weight float64) { c.cost[t] += weight })
+	c.eachAbsolute(cell.L1Penalty(source), func(t int, weight float64) { c.cost[t] += weight })
 	for j, cost := range source.Costs {
 		if cost > 0 {
 			z := c.addIndicator(anchor{j, 0})
@@ -106,7 +107,7 @@ func (c *compiler) eachAbsolute(g *sets.L1, visit func(t int, weight float64)) {
 		at := anchor{j, entry(g.Center, j)}
 		t, known := c.absolutes[at]
 		if !known {
-			t = c.addColumn(0, newDomain(sets.Between(0, inf), false))
+			t = c.addColumn(0, domain{parts: sets.Between(0, inf)})
 			c.addPair(j, -1, t, -inf, at.center)
 			c.addPair(j, 1, t, at.center, inf)
 			c.absolutes[at] = t
@@ -131,7 +132,7 @@ func (c *compiler) addIndicator(at anchor) int {
 	if ind.isolated {
 		a, b = d.exclude(center, a, b)
 	}
-	ind.z = c.addColumn(0, newDomain(sets.Between(0, 1), true))
+	ind.z = c.addColumn(0, domain{parts: sets.Between(0, 1), whole: true})
 	if a > b {
 		c.hi[ind.z] = 0
 	}
@@ -160,20 +161,8 @@ func (c *compiler) addIndicator(at anchor) int {
 	return ind.z
 }
 
-// members returns the variables, of dim in all, that a limit counts.
-func members(l model.Limit, dim int) []int {
-	if l.Index != nil {
-		return l.Index
-	}
-	all := make([]int, dim)
-	for j := range all {
-		all[j] = j
-	}
-	return all
-}
-
 func (c *compiler) addLimit(l model.Limit) {
-	members := members(l, c.source.Dim)
+	members := l.Variables(c.source.Dim)
 	if l.Min == 0 && l.Max >= len(members) {
 		return
 	}
@@ -185,7 +174,7 @@ func (c *compiler) addLimit(l model.Limit) {
 		row.Hi = float64(l.Max)
 	}
 	for _, j := range members {
-		row.Index, row.Coef = append(row.Index, c.addIndicator(anchor{j, entry(l.Center, j)})), append(row.Coef, 1)
+		row.Index, row.Coef = append(row.Index, c.addIndicator(anchor{j, l.CenterOf(j)})), append(row.Coef, 1)
 	}
 	c.countRows, c.rows = append(c.countRows, len(c.rows)), append(c.rows, row)
 }

@@ -4,7 +4,7 @@ import (
 	"math"
 	"sort"
 
-	"github.com/ellzero/ellzero/internal/engine/miqp"
+	"github.com/ellzero/ellzero/internal/engine/cell"
 	"github.com/ellzero/ellzero/sets"
 )
 
@@ -14,11 +14,17 @@ type domain struct {
 	whole bool            // only their whole numbers, of which their ends are two
 }
 
-func newDomain(d sets.Domain, whole bool) domain {
-	if whole {
-		return domain{miqp.WholeIntervals(d, -inf, inf), true}
+// newDomain returns the union of a variable's cells.
+func newDomain(cells []cell.Plain, whole bool) domain {
+	d := domain{whole: whole}
+	for _, c := range cells {
+		if n := len(d.parts); n > 0 && c.Lo <= d.parts[n-1].Hi {
+			d.parts[n-1].Hi = max(d.parts[n-1].Hi, c.Hi)
+		} else {
+			d.parts = append(d.parts, sets.Interval{Lo: c.Lo, Hi: c.Hi})
+		}
 	}
-	return domain{miqp.Merged(d), false}
+	return d
 }
 
 func (d *domain) convex() bool { return !d.whole && len(d.parts) == 1 }

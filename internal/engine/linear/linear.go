@@ -19,6 +19,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/ellzero/ellzero/internal/engine/hessian"
 	"github.com/ellzero/ellzero/internal/engine/method"
 	"github.com/ellzero/ellzero/internal/engine/miqp"
 	"github.com/ellzero/ellzero/internal/engine/proof"
@@ -29,11 +30,7 @@ import (
 
 // isLinear reports whether p has a linear objective and nothing that miqp.Form refuses.
 func isLinear(p *model.Problem) bool {
-	if miqp.Form(p) != nil {
-		return false
-	}
-	q := p.Objective.(*model.Quadratic)
-	return q.Q == nil && q.F == nil && kernel.MaxAbs(q.Diagonal) == 0
+	return miqp.Form(p) == nil && hessian.IsZero(p.Objective)
 }
 
 // The dense engine is the faster up to fewRules rows and limits. With limits and

@@ -6,6 +6,7 @@ import (
 	"math/rand/v2"
 	"slices"
 
+	"github.com/ellzero/ellzero/internal/engine/cell"
 	"github.com/ellzero/ellzero/model"
 	"github.com/ellzero/ellzero/sets"
 )
@@ -17,7 +18,8 @@ func rounded(v, unit float64) float64 { return math.Round(v*unit) / unit }
 func sensing(m, n, k int, d sets.Domain, whole bool, seed uint64) (*model.Problem, []float64) {
 	rng, x := rand.New(rand.NewPCG(seed, 1)), make([]float64, n)
 	p := &model.Problem{Dim: n, Objective: &model.Quadratic{}, Domains: slices.Repeat([]sets.Domain{d}, n), Integer: slices.Repeat([]bool{whole}, n)}
-	values := newDomain(d, whole)
+	cells, _ := cell.DescribePlain(&model.Problem{Dim: 1, Domains: []sets.Domain{d}, Integer: []bool{whole}})
+	values := newDomain(cells[0], whole)
 	for _, j := range rng.Perm(n)[:k] {
 		for x[j] == 0 {
 			x[j] = values.nearest(rounded(rng.NormFloat64(), 1e3))

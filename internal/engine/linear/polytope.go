@@ -53,7 +53,7 @@ func newPolytope(source *model.Problem, stop func() bool) *polytope {
 		}
 	}
 	for i, l := range source.Limits {
-		for _, j := range members(l, source.Dim) {
+		for _, j := range l.Variables(source.Dim) {
 			p.charges[j] = append(p.charges[j], charge{entry(l.Center, j), 0, i})
 		}
 	}

@@ -58,7 +58,7 @@ func nearlyFeasible(p *model.Problem, x []float64) bool {
 		}
 		for _, t := range terms {
 			scale += math.Abs(t.slope * x[t.j])
-			if !p.IsInteger(t.j) {
+			if !p.IsInteger(t.j) && p.Step(t.j).Size == 0 {
 				scale = max(scale, math.Abs(t.slope)*largest)
 			}
 		}
@@ -70,7 +70,8 @@ func nearlyFeasible(p *model.Problem, x []float64) bool {
 	return missed && !slices.ContainsFunc(p.Limits, func(l model.Limit) bool { return l.Count(x) > l.Max })
 }
 
-// held marks the variables that must not move: integers, and those at the center of a limit.
+// held marks the variables that must not move: integers, those with a step, and
+// those at the center of a limit or the end of a piece, where a term may jump.
 func held(p *model.Problem, x []float64) []bool {
 	marks := make([]bool, len(x))
 	copy(marks, p.Integer)
@@ -78,6 +79,19 @@ func held(p *model.Problem, x []float64) []bool {
 		for j, center := range l.Center {
 			marks[j] = marks[j] || x[j] == center
 		}
+	}
+	for j, step := range p.Steps {
+		marks[j] = marks[j] || step.Size != 0
+	}
+	markEnds := func(terms []model.Term) {
+		for _, t := range terms {
+			v := x[t.Variable]
+			marks[t.Variable] = marks[t.Variable] || slices.ContainsFunc(t.Pieces, func(piece model.Piece) bool { return v == piece.Lo || v == piece.Hi })
+		}
+	}
+	markEnds(p.Terms)
+	for i := range p.Rows {
+		markEnds(p.Rows[i].Terms)
 	}
 	return marks
 }
@@ -94,6 +108,14 @@ func linearise(terms []term, r *model.Row, x []float64) (_ []term, miss float64)
 	for k, a := range r.Coef {
 		if j := r.Variable(k); x[j] != 0 && a != 0 {
 			terms, sum = append(terms, term{j, a}), sum.Plus(a, x[j])
+		}
+	}
+	for i := range r.Terms {
+		j := r.Terms[i].Variable
+		piece := r.Terms[i].At(x[j])
+		sum = sum.Plus(piece.Slope, x[j]).Plus(piece.Offset, 1)
+		if x[j] != 0 && piece.Slope != 0 {
+			terms = append(terms, term{j, piece.Slope})
 		}
 	}
 	if r.Abs != nil {

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"math"
 
+	"github.com/ellzero/ellzero/internal/engine/hessian"
 	"github.com/ellzero/ellzero/internal/numeric/kernel"
 	"github.com/ellzero/ellzero/model"
 )
@@ -59,7 +60,8 @@ func absoluteGap(p *model.Problem, x []float64) float64 {
 	if !ok {
 		return 0
 	}
-	size, spread, loose := math.Abs(q.Constant), 0.0, 0.0
+	piecewise, piecewiseSize := piecewisePart(p, x)
+	size, spread, loose := math.Abs(q.Constant)+piecewiseSize, 0.0, 0.0
 	for _, t := range q.Target {
 		size += t * t / 2
 	}
@@ -81,12 +83,40 @@ func absoluteGap(p *model.Problem, x []float64) float64 {
 	spread += loose
 	size += spread * spread / 2
 	switch {
-	case q.Q == nil && q.F == nil && kernel.MaxAbs(q.Diagonal) == 0:
-		return linearGap(p, q, x, size)
+	case hessian.IsZero(q):
+		return linearGap(p, q, q.Constant+kernel.Dot(q.Linear, x[:len(q.Linear)])+piecewise, size)
 	case size == 0:
 		return min(boundRoundOff*leastTerm(q, len(x), cmp.Or(kernel.MaxAbs(x), 1)), widestGap*leastGain(q, len(x)))
 	}
 	return boundRoundOff * size
+}
+
+// piecewisePart returns what the Terms and the CVaR add at x, and the size of their terms.
+func piecewisePart(p *model.Problem, x []float64) (value, size float64) {
+	for i := range p.Terms {
+		v := x[p.Terms[i].Variable]
+		piece := p.Terms[i].At(v)
+		value, size = value+piece.Slope*v+piece.Offset, size+math.Abs(piece.Slope*v)+math.Abs(piece.Offset)
+	}
+	if p.CVaR == nil {
+		return value, size
+	}
+	slopes := make([]float64, len(x))
+	tail, _ := p.CVaR.Eval(x, slopes) // x is verified
+	for j, slope := range slopes {
+		size += math.Abs(slope * x[j])
+	}
+	return value + tail, size + math.Abs(tail-kernel.Dot(slopes, x))
+}
+
+// pieceCosts returns the slopes and offsets of the objective's Terms.
+func pieceCosts(p *model.Problem) (costs []float64) {
+	for _, t := range p.Terms {
+		for _, piece := range t.Pieces {
+			costs = append(costs, piece.Slope, piece.Offset)
+		}
+	}
+	return costs
 }
 
 // leastTerm stands for the size of a quadratic objective whose every term is zero:
@@ -137,18 +167,18 @@ func termsOf(q *model.Quadratic, j int) (slope, curvature float64) {
 	return slope, curvature
 }
 
-// linearGap is absoluteGap for a linear objective whose terms at x have the given
-// size. Where they vanish or cancel, the value gives no scale for widestGap and
+// linearGap is absoluteGap for a linear objective with the given value and size of
+// terms. Where they vanish or cancel, the value gives no scale for widestGap and
 // the cheapest variable does, so that one huge penalty cannot hide the other costs.
-func linearGap(p *model.Problem, q *model.Quadratic, x []float64, size float64) float64 {
+func linearGap(p *model.Problem, q *model.Quadratic, value, size float64) float64 {
 	gap, unknown := boundRoundOff*size, valueRoundOff*size
 	if size == 0 {
 		gap = boundRoundOff * unitCost(p, q)
 	}
-	if math.Abs(q.Constant+kernel.Dot(q.Linear, x[:len(q.Linear)])) > unknown {
+	if math.Abs(value) > unknown {
 		return gap
 	}
-	for _, costs := range [...][]float64{q.Linear, p.Costs} {
+	for _, costs := range [...][]float64{q.Linear, p.Costs, pieceCosts(p)} {
 		for _, cost := range costs {
 			if cost != 0 {
 				gap = min(gap, max(unknown, widestGap*math.Abs(cost)))
@@ -161,7 +191,7 @@ func linearGap(p *model.Problem, q *model.Quadratic, x []float64, size float64) 
 // unitCost stands in for the size of a linear objective whose every term is zero.
 // It is the cost of a unit of the dearest variable, or of its range if that is more, up to 1.
 func unitCost(p *model.Problem, q *model.Quadratic) float64 {
-	size := 0.0
+	size := kernel.MaxAbs(pieceCosts(p))
 	for j, cost := range q.Linear {
 		size = max(size, math.Abs(cost))
 		hull := p.Domain(j).Hull()

@@ -3,30 +3,13 @@ package miqp
 import (
 	"math"
 
-	"github.com/ellzero/ellzero/internal/engine/proof"
+	"github.com/ellzero/ellzero/internal/engine/cell"
 	"github.com/ellzero/ellzero/internal/numeric/qp"
 )
 
 // A Cell is one choice for a variable. A point may lie inside an interval, as
 // zero does in [0, 1]; it is then the cheaper way to be there.
-type Cell proof.Cell
-
-// IsPoint reports whether the cell leaves the variable no freedom.
-func (c *Cell) IsPoint() bool { return c.Lo == c.Hi }
-
-// IsZero reports whether the cell is {0}.
-func (c *Cell) IsZero() bool { return c.Lo == 0 && c.Hi == 0 }
-
-// Clamp returns the point of the cell nearest to x.
-func (c *Cell) Clamp(x float64) float64 {
-	switch {
-	case x < c.Lo:
-		return c.Lo
-	case x > c.Hi:
-		return c.Hi
-	}
-	return x
-}
+type Cell = cell.Plain
 
 // Nearest returns the cell of variable j nearest to x; of several, a point.
 func (p *Problem) Nearest(j int, x float64) int {

@@ -5,6 +5,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/ellzero/ellzero/internal/engine/cell"
 	"github.com/ellzero/ellzero/internal/engine/implied"
 	"github.com/ellzero/ellzero/model"
 	"github.com/ellzero/ellzero/sets"
@@ -43,7 +44,7 @@ func checkIntegers(p *model.Problem) error {
 // WholeIntervals returns the parts of the domain from lo to hi, cut back to whole ends.
 func WholeIntervals(domain sets.Domain, lo, hi float64) []sets.Interval {
 	var whole []sets.Interval
-	for _, in := range Merged(domain) {
+	for _, in := range cell.Merged(domain) {
 		if in.Lo, in.Hi = math.Ceil(max(in.Lo, lo)), math.Floor(min(in.Hi, hi)); in.Lo <= in.Hi {
 			whole = append(whole, in)
 		}

@@ -16,6 +16,7 @@ import (
 
 	"gonum.org/v1/gonum/mat"
 
+	"github.com/ellzero/ellzero/internal/engine/cell"
 	"github.com/ellzero/ellzero/internal/engine/hessian"
 	"github.com/ellzero/ellzero/internal/engine/proof"
 	"github.com/ellzero/ellzero/internal/numeric/kernel"
@@ -63,10 +64,7 @@ type Problem struct {
 }
 
 // A Limit bounds the number of variables whose cells count towards it.
-type Limit struct {
-	Min, Max int
-	Size     int // the variables it concerns
-}
+type Limit = cell.Limit
 
 // Fits says why p cannot be compiled, or returns nil.
 func Fits(p *model.Problem) error {
@@ -102,29 +100,10 @@ func checkSize(p *model.Problem) error {
 
 // Form is Fits without regard to size.
 func Form(p *model.Problem) error {
-	_, quadratic := p.Objective.(*model.Quadratic)
-	switch {
-	case !quadratic:
-		return errors.New("it needs a quadratic objective")
-	case len(p.Constraints) > 0:
-		return errors.New("it takes linear rows only")
-	case p.Set != nil:
-		return errors.New("it takes limits and domains but no other set")
-	case p.Penalty != nil && L1Penalty(p) == nil:
-		return errors.New("it takes no penalty but sets.L1")
+	if !cell.IsPlain(p) {
+		return errors.New("it takes no Terms, Steps, Caps or CVaR")
 	}
-	return nil
-}
-
-// L1Penalty returns the penalty of p if it is a sets.L1, or else nil.
-func L1Penalty(p *model.Problem) *sets.L1 {
-	switch g := p.Penalty.(type) {
-	case sets.L1:
-		return &g
-	case *sets.L1:
-		return g
-	}
-	return nil
+	return cell.Form(p)
 }
 
 // Compile scales a valid problem that Fits. The team does, and may abandon,
@@ -137,7 +116,7 @@ func Compile(source *model.Problem, team kernel.Team) *Problem {
 	p.stated = proof.Affine{Linear: make([]float64, n), Target: slices.Clone(q.Target), Constant: q.Constant}
 	copy(p.stated.Linear, q.Linear)
 	p.box = sync.OnceValues(func() (lo, hi []float64) { return impliedBox(source, team.Stop) })
-	if g := L1Penalty(source); g != nil {
+	if g := cell.L1Penalty(source); g != nil {
 		p.addKink(qp.Objective, g)
 	}
 	for r := range source.Rows {
@@ -151,7 +130,9 @@ func Compile(source *model.Problem, team kernel.Team) *Problem {
 			p.addKink(r, row.Abs)
 		}
 	}
-	p.buildCells(source)
+	p.Cells, p.Limits = cell.DescribePlain(source)
+	p.countHoldings()
+	p.shareCounts()
 	p.equilibrate(team)
 	p.Floor = math.Inf(-1)
 	if q.Q == nil && kernel.MaxAbs(q.Linear) == 0 { // a sum of squares

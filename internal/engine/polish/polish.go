@@ -37,8 +37,8 @@ type Polisher struct {
 	quadratic func() *miqp.Problem // nil unless miqp fits and the rows may be dense
 }
 
-// New returns a polisher for a valid problem. The team may abandon a polish
-// that has a large Hessian to form.
+// New returns a polisher for a valid, plain problem (see cell.IsPlain). The team
+// may abandon a polish that has a large Hessian to form.
 func New(problem *model.Problem, team kernel.Team) *Polisher {
 	flat, ok := flatten(problem)
 	if !ok {

@@ -10,9 +10,9 @@ import (
 	"github.com/ellzero/ellzero/sets"
 )
 
-// Restrict returns p, but for a constant, in the variables of the ascending
-// index, with the others at zero. Those others must count towards no limit
-// there, and be free of the Set and of any penalty but an ℓ1 distance.
+// Restrict returns a plain p (see cell.IsPlain), but for a constant, in the variables
+// of the ascending index, with the others at zero. Those others must count towards
+// no limit there, and be free of the Set and of any penalty but an ℓ1 distance.
 func Restrict(p *model.Problem, index []int) *model.Problem {
 	sub := &model.Problem{Dim: len(index), Objective: smooth.Restrict(p.Objective, p.Dim, index),
 		Penalty: p.Penalty, Costs: order.Gather(p.Costs, index), Domains: order.Gather(p.Domains, index)}

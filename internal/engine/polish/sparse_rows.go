@@ -4,8 +4,8 @@ import (
 	"math"
 	"slices"
 
+	"github.com/ellzero/ellzero/internal/engine/hessian"
 	"github.com/ellzero/ellzero/internal/engine/miqp"
-	"github.com/ellzero/ellzero/internal/numeric/kernel"
 	"github.com/ellzero/ellzero/internal/numeric/lp"
 	"github.com/ellzero/ellzero/model"
 	"github.com/ellzero/ellzero/sets"
@@ -37,7 +37,8 @@ func (p *Polisher) solveProgram(sub *model.Problem, start, lo, hi []float64, sto
 	}
 	program := &model.Problem{Dim: sub.Dim, Objective: sub.Objective, Penalty: sub.Penalty}
 	program.Rows = slices.DeleteFunc(slices.Clone(sub.Rows), func(row model.Row) bool { return len(row.Coef) == 0 && row.Abs == nil })
-	if isLinear(program) {
+	kinked := program.Penalty != nil || slices.ContainsFunc(program.Rows, func(row model.Row) bool { return row.Abs != nil })
+	if hessian.IsZero(program.Objective) && !kinked {
 		x, work = p.simplex(program, lo, hi, stop)
 		return x, work, true
 	}
@@ -49,12 +50,6 @@ func (p *Polisher) solveProgram(sub *model.Problem, start, lo, hi []float64, sto
 	}
 	x, work, _ = miqp.Compile(program, p.team).PolishWithin(start, p.maxProgramWork(), stop)
 	return x, work, true
-}
-
-func isLinear(p *model.Problem) bool {
-	q := p.Objective.(*model.Quadratic)
-	return q.Q == nil && q.F == nil && kernel.MaxAbs(q.Diagonal) == 0 && p.Penalty == nil &&
-		!slices.ContainsFunc(p.Rows, func(row model.Row) bool { return row.Abs != nil })
 }
 
 // simplex returns the point at which the simplex method ends, and its work.

@@ -7,6 +7,7 @@ import (
 
 	"gonum.org/v1/gonum/mat"
 
+	"github.com/ellzero/ellzero/internal/engine/cell"
 	"github.com/ellzero/ellzero/internal/engine/method"
 	"github.com/ellzero/ellzero/internal/engine/miqp"
 	"github.com/ellzero/ellzero/internal/numeric/decimal"
@@ -82,7 +83,7 @@ func blameRoundOff(run *method.Run, stop method.Stop) bool {
 // short decimals stays as it is. It returns nil if nothing changes.
 func inWholeNumbers(p *model.Problem) (whole *model.Problem, factor float64) {
 	q, quadratic := p.Objective.(*model.Quadratic)
-	if !quadratic || p.Penalty != nil || p.Set != nil || len(p.Constraints) > 0 || (q.Q != nil && sparse.Of(q.Q) == nil || q.F != nil) && p.Dim > miqp.MaxDense {
+	if !quadratic || !cell.IsPlain(p) || p.Penalty != nil || p.Set != nil || len(p.Constraints) > 0 || (q.Q != nil && sparse.Of(q.Q) == nil || q.F != nil) && p.Dim > miqp.MaxDense {
 		return nil, 0
 	}
 	whole = new(*p)

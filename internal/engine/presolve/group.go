@@ -4,7 +4,7 @@ import (
 	"math"
 	"slices"
 
-	"github.com/ellzero/ellzero/internal/engine/miqp"
+	"github.com/ellzero/ellzero/internal/engine/cell"
 	"github.com/ellzero/ellzero/internal/engine/proof"
 	"github.com/ellzero/ellzero/model"
 	"github.com/ellzero/ellzero/sets"
@@ -97,7 +97,7 @@ func (g *group) domain() sets.Domain {
 			all = append(all, sets.Interval{Lo: unsigned(in.Lo), Hi: unsigned(in.Hi)})
 		}
 	}
-	return miqp.Merged(all)
+	return cell.Merged(all)
 }
 
 // unsigned returns v, but never −0.

@@ -13,6 +13,8 @@
 // objective, so bounds carry over. Points are verified on the problem as stated.
 //
 // [AsWritten] restates decimals as whole numbers, for a second attempt at a proof.
+//
+// These three pass on untouched a problem that is not plain (see cell.IsPlain).
 package presolve
 
 import (
@@ -133,11 +135,7 @@ func (r *Reduction) Postsolve(reduced []float64) []float64 {
 func listed(limits []model.Limit, dim int) []model.Limit {
 	limits = slices.Clone(limits)
 	for i := range limits {
-		if l := &limits[i]; l.Index == nil {
-			for j := range dim {
-				l.Index = append(l.Index, j)
-			}
-		}
+		limits[i].Index = limits[i].Variables(dim)
 	}
 	return limits
 }

@@ -5,14 +5,14 @@ import (
 
 	"gonum.org/v1/gonum/mat"
 
-	"github.com/ellzero/ellzero/internal/engine/miqp"
+	"github.com/ellzero/ellzero/internal/engine/cell"
 	"github.com/ellzero/ellzero/internal/numeric/sparse"
 	"github.com/ellzero/ellzero/model"
 	"github.com/ellzero/ellzero/sets"
 )
 
 // restrict returns p in the kept variables. The others must be in none of its
-// rows and limits, and their terms leave the objective. What was sparse stays so.
+// rows, caps and limits, and their terms leave the objective. What was sparse stays so.
 // A vector or matrix of p may be short, if variables were added: the rest is zero.
 func restrict(p *model.Problem, kept []int) *model.Problem {
 	position := slices.Repeat([]int{-1}, p.Dim)
@@ -23,12 +23,22 @@ func restrict(p *model.Problem, kept []int) *model.Problem {
 		Dim: len(kept), Objective: restrictQuadratic(p.Objective.(*model.Quadratic), kept),
 		Costs: unlessZero(gather(p.Costs, kept)), Integer: unlessZero(gather(p.Integer, kept)),
 		Domains: gather(p.Domains, kept), Start: gather(p.Start, kept), Names: gather(p.Names, kept),
+		Steps: unlessZero(gather(p.Steps, kept)), Terms: restrictTerms(p.Terms, position), CVaR: restrictCVaR(p.CVaR, kept),
 	}
-	if penalty := restrictL1(miqp.L1Penalty(p), kept); penalty != nil {
+	for _, c := range p.Caps {
+		switch of := c.Of.(type) {
+		case *model.Quadratic:
+			c.Of = restrictQuadratic(of, kept)
+		case *model.CVaR:
+			c.Of = restrictCVaR(of, kept)
+		}
+		sub.Caps = append(sub.Caps, c)
+	}
+	if penalty := restrictL1(cell.L1Penalty(p), kept); penalty != nil {
 		sub.Penalty = penalty
 	}
 	for _, r := range p.Rows {
-		row := model.Row{Name: r.Name, Abs: restrictL1(r.Abs, kept), Lo: r.Lo, Hi: r.Hi}
+		row := model.Row{Name: r.Name, Abs: restrictL1(r.Abs, kept), Terms: restrictTerms(r.Terms, position), Lo: r.Lo, Hi: r.Hi}
 		for k, a := range r.Coef {
 			if a != 0 {
 				row.Index, row.Coef = append(row.Index, position[r.Variable(k)]), append(row.Coef, a)
@@ -90,18 +100,40 @@ func restrictQuadratic(q *model.Quadratic, kept []int) *model.Quadratic {
 		sub.Q = part
 	}
 	if q.F != nil {
-		rows, cols := q.F.Dims()
-		f := mat.NewDense(rows, len(kept), nil)
-		for i := range rows {
-			for k, j := range kept {
-				if j < cols {
-					f.Set(i, k, q.F.At(i, j))
-				}
-			}
-		}
-		sub.F = f
+		sub.F = gatherColumns(q.F, kept)
 	}
 	return sub
+}
+
+func restrictTerms(terms []model.Term, position []int) (kept []model.Term) {
+	for _, t := range terms {
+		if t.Variable = position[t.Variable]; t.Variable >= 0 {
+			kept = append(kept, t)
+		}
+	}
+	return kept
+}
+
+func restrictCVaR(c *model.CVaR, kept []int) *model.CVaR {
+	if c == nil {
+		return nil
+	}
+	sub := *c
+	sub.Loss = gatherColumns(c.Loss, kept)
+	return &sub
+}
+
+func gatherColumns(m mat.Matrix, kept []int) *mat.Dense {
+	rows, cols := m.Dims()
+	part := mat.NewDense(rows, len(kept), nil)
+	for i := range rows {
+		for k, j := range kept {
+			if j < cols {
+				part.Set(i, k, m.At(i, j))
+			}
+		}
+	}
+	return part
 }
 
 // A minor is a view of some rows of a matrix, and of the same columns.

@@ -5,6 +5,7 @@ import (
 
 	"gonum.org/v1/gonum/mat"
 
+	"github.com/ellzero/ellzero/internal/engine/cell"
 	"github.com/ellzero/ellzero/internal/engine/miqp"
 	"github.com/ellzero/ellzero/internal/engine/proof"
 	"github.com/ellzero/ellzero/model"
@@ -56,7 +57,7 @@ func removable(p *model.Problem) []bool {
 	if !slices.Contains(leaving, true) {
 		return nil
 	}
-	keepKinked(leaving, x, miqp.L1Penalty(p))
+	keepKinked(leaving, x, cell.L1Penalty(p))
 	for _, l := range listed(p.Limits, p.Dim) {
 		for _, j := range l.Index {
 			leaving[j] = leaving[j] && l.Min == 0 && x[j] == entry(l.Center, j).Mid

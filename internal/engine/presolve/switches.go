@@ -6,7 +6,7 @@ import (
 
 	"gonum.org/v1/gonum/mat"
 
-	"github.com/ellzero/ellzero/internal/engine/miqp"
+	"github.com/ellzero/ellzero/internal/engine/cell"
 	"github.com/ellzero/ellzero/internal/numeric/sparse"
 	"github.com/ellzero/ellzero/model"
 	"github.com/ellzero/ellzero/sets"
@@ -160,7 +160,7 @@ func (s *switches) barByLimits() {
 // barByObjective keeps the binaries in which the objective is not linear.
 func (s *switches) barByObjective() {
 	q := s.Objective.(*model.Quadratic)
-	s.barWeighted(miqp.L1Penalty(s.Problem))
+	s.barWeighted(cell.L1Penalty(s.Problem))
 	s.barWeighted(&sets.L1{Weights: q.Diagonal})
 	if h := sparse.Of(q.Q); h != nil {
 		h.DoNonZero(func(i, j int, _ float64) { s.owner[i], s.owner[j] = barred, barred })

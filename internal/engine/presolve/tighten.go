@@ -4,6 +4,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/ellzero/ellzero/internal/engine/cell"
 	"github.com/ellzero/ellzero/internal/engine/implied"
 	"github.com/ellzero/ellzero/internal/engine/miqp"
 	"github.com/ellzero/ellzero/internal/engine/proof"
@@ -93,7 +94,7 @@ func within(d sets.Domain, integer bool, lo, hi float64) []sets.Interval {
 		return miqp.WholeIntervals(d, lo, hi)
 	}
 	var parts []sets.Interval
-	for _, in := range miqp.Merged(d) {
+	for _, in := range cell.Merged(d) {
 		if in.Lo, in.Hi = max(in.Lo, lo), min(in.Hi, hi); in.Lo <= in.Hi {
 			parts = append(parts, in)
 		}

@@ -8,7 +8,7 @@ import (
 	"github.com/ellzero/ellzero/sets"
 )
 
-// Ungroup restates p, which has miqp's form, with limits that count single
+// Ungroup restates p, which has cell.Form, with limits that count single
 // variables. The first p.Dim variables are those of p.
 //
 // Each group of several gets a binary that is 1 if the group is off, and that the

@@ -7,7 +7,7 @@ import (
 	"github.com/ellzero/ellzero/model"
 )
 
-// Window returns the problem in the variables free, ascending, with the others held
+// Window returns p, which has miqp's form, in the variables free, ascending, with the others held
 // at the feasible point x, which is its start. Its objective differs by a constant.
 // Its sides are rounded, so it serves to find points and proves nothing about p.
 func Window(p *model.Problem, x []float64, free []int) *model.Problem {

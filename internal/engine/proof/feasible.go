@@ -1,10 +1,10 @@
 package proof
 
 import (
-	"iter"
 	"math"
 	"slices"
 
+	"github.com/ellzero/ellzero/internal/engine/cell"
 	"github.com/ellzero/ellzero/model"
 	"github.com/ellzero/ellzero/sets"
 )
@@ -12,8 +12,12 @@ import (
 // Feasible reports whether the verified point x, which may use the rows' tolerance,
 // can be corrected to miss no rule by as much as the least float64. Integers stay
 // put, and the other variables stay in their intervals. The limits must also hold
-// once every variable that moves along ray counts. ray may be nil.
+// once every variable that moves along ray counts. ray may be nil. It shows nothing
+// of a problem that is not plain.
 func (b *Budget) Feasible(p *model.Problem, x, ray []float64) bool {
+	if !cell.IsPlain(p) {
+		return false
+	}
 	cells := make([]sets.Interval, len(x))
 	for j, v := range x {
 		cells[j] = sets.Interval{Lo: v, Hi: v}
@@ -31,35 +35,14 @@ func (b *Budget) Feasible(p *model.Problem, x, ray []float64) bool {
 	}
 	// First the variables that a limit does not count stay so, and then they may use its room.
 	held := slices.Clone(cells)
-	for i := range p.Limits {
-		for j, center := range members(&p.Limits[i], len(x)) {
-			if x[j] == center && (ray == nil || ray[j] == 0) {
+	for _, l := range p.Limits {
+		for _, j := range l.Variables(len(x)) {
+			if center := l.CenterOf(j); x[j] == center && (ray == nil || ray[j] == 0) {
 				held[j] = sets.Interval{Lo: center, Hi: center}
 			}
 		}
 	}
 	return b.feasibleIn(p, held, x, ray) || !slices.Equal(held, cells) && b.feasibleIn(p, cells, x, ray)
-}
-
-// members returns the variables of a limit, with the values at which they do not count.
-func members(l *model.Limit, n int) iter.Seq2[int, float64] {
-	if l.Index != nil {
-		n = len(l.Index)
-	}
-	return func(yield func(int, float64) bool) {
-		for k := range n {
-			j, center := k, 0.0
-			if l.Index != nil {
-				j = l.Index[k]
-			}
-			if l.Center != nil {
-				center = l.Center[j]
-			}
-			if !yield(j, center) {
-				return
-			}
-		}
-	}
 }
 
 func (b *Budget) feasibleIn(p *model.Problem, cells []sets.Interval, x, ray []float64) bool {
@@ -82,7 +65,8 @@ func (b *Budget) feasibleIn(p *model.Problem, cells []sets.Interval, x, ray []fl
 	// Each limit counts for itself, on marks of the variables that leave their centers.
 	surely, maybe := make([]float64, len(x)), make([]float64, len(x))
 	for _, l := range p.Limits {
-		for j, center := range members(&l, len(x)) {
+		for _, j := range l.Variables(len(x)) {
+			center := l.CenterOf(j)
 			lo, hi := max(moved[j].Lo(), cells[j].Lo), min(moved[j].Hi(), cells[j].Hi)
 			if cells[j].Lo == cells[j].Hi {
 				lo, hi = x[j], x[j]

@@ -4,6 +4,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/ellzero/ellzero/internal/engine/cell"
 	"github.com/ellzero/ellzero/internal/engine/hessian"
 	"github.com/ellzero/ellzero/internal/numeric/kernel"
 	"github.com/ellzero/ellzero/internal/numeric/lp"
@@ -11,11 +12,7 @@ import (
 )
 
 // A Cell is an interval of one variable on which its cost and its counts are constant.
-type Cell struct {
-	Lo, Hi float64
-	Cost   float64 // not negative
-	Counts []int   // the limits towards which the variable counts, ascending
-}
+type Cell = cell.Plain
 
 // An Affine is what a quadratic objective has besides its Hessian, as stated:
 // with the factor F of that, Linearᵀx + Constant − TargetᵀFᵀx + ½|Target|².

@@ -1,6 +1,8 @@
 package proof
 
 import (
+	"math"
+
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/ellzero/ellzero/internal/numeric/kernel"
@@ -19,14 +21,22 @@ func Rules(p *model.Problem) *Program {
 	}
 	for i := range p.Rows {
 		r := &p.Rows[i]
-		g.Rows = append(g.Rows, lp.Row{Index: r.Index, Value: r.Coef, Lo: r.Lo, Hi: r.Hi})
+		row := lp.Row{Index: r.Index, Value: r.Coef, Lo: r.Lo, Hi: r.Hi}
+		if len(r.Terms) > 0 { // they may have either sign
+			row.Lo, row.Hi = math.Inf(-1), math.Inf(1)
+		}
+		g.Rows = append(g.Rows, row)
 	}
 	return g
 }
 
 // Relax returns the Rules of p with its objective q, which leaves out only what
-// is never negative. It returns nil if q.Q is not semidefinite to round-off.
+// is never negative. It returns nil if q.Q is not semidefinite to round-off,
+// or if p has Terms or a CVaR, which may be negative.
 func Relax(p *model.Problem, q *model.Quadratic, team kernel.Team) *Program {
+	if len(p.Terms) > 0 || p.CVaR != nil {
+		return nil
+	}
 	g := Rules(p)
 	copy(g.Cost, q.Linear)
 	g.Constant, g.Diagonal = q.Constant, q.Diagonal

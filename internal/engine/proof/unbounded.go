@@ -3,6 +3,7 @@ package proof
 import (
 	"slices"
 
+	"github.com/ellzero/ellzero/internal/engine/cell"
 	"github.com/ellzero/ellzero/internal/numeric/kernel"
 	"github.com/ellzero/ellzero/model"
 	"github.com/ellzero/ellzero/sets"
@@ -15,7 +16,7 @@ import (
 // mixed-integer programming problems").
 func (b *Budget) Falls(p *model.Problem, x, ray []float64, team kernel.Team) bool {
 	q, quadratic := p.Objective.(*model.Quadratic)
-	if !quadratic || p.Set != nil || len(p.Constraints) > 0 {
+	if !quadratic || p.Set != nil || len(p.Constraints) > 0 || !cell.IsPlain(p) {
 		return false
 	}
 	if _, err := p.Verify(x); err != nil {

@@ -20,7 +20,7 @@ func Suspects(ctx context.Context, p *model.Problem, maxWork float64) []int {
 	}
 	var linear, suspects []int
 	for i := range p.Rows {
-		if row := &p.Rows[i]; row.Abs == nil {
+		if row := &p.Rows[i]; row.Abs == nil && len(row.Terms) == 0 {
 			kept := lp.Row{Lo: row.Lo, Hi: row.Hi}
 			for k, a := range row.Coef {
 				if a != 0 {
