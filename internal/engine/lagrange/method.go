@@ -17,9 +17,9 @@ import (
 	"math"
 	"slices"
 
+	"github.com/ellzero/ellzero/internal/engine/cell"
 	"github.com/ellzero/ellzero/internal/engine/hessian"
 	"github.com/ellzero/ellzero/internal/engine/method"
-	"github.com/ellzero/ellzero/internal/engine/miqp"
 	"github.com/ellzero/ellzero/internal/engine/separable"
 	"github.com/ellzero/ellzero/model"
 )
@@ -77,7 +77,7 @@ func fits(p *model.Problem) error {
 		clause = "takes rows but no Constraints"
 	case p.Set != nil:
 		clause = "takes limits and domains but no other set"
-	case p.Penalty != nil && miqp.L1Penalty(p) == nil:
+	case p.Penalty != nil && cell.L1Penalty(p) == nil:
 		clause = "takes no penalty but sets.L1"
 	case slices.ContainsFunc(p.Limits, func(l model.Limit) bool { return l.Groups != nil }):
 		clause = "counts single variables, not groups"
