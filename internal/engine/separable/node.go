@@ -1,0 +1,454 @@
+package separable
+
+import (
+	"math"
+	"slices"
+
+	"github.com/ellzero/ellzero/internal/engine/cell"
+	"github.com/ellzero/ellzero/internal/numeric/kernel"
+)
+
+// A node is the problem over some open cells, less its fixed variables and the rules
+// that cannot bind. Its columns are the factors, the scenarios and the ties, in that
+// order; the first two are the soft ones. A tie is a row, a limit or a cap.
+type node struct {
+	p *Problem
+
+	bodies         []body
+	factors, nSoft int // columns
+
+	variables []variable
+	pieces    []piece
+	links     []link
+	entries   []entry
+	ties      []tie
+
+	soft, linear kernel.Matrix // one row per variable: its entries in the soft columns, and in the ties
+	offset       []float64     // of each column: its value where all variables are zero, less its side
+	constant     float64       // of the objective
+	depth        float64       // how far into its range a typical variable may go, as a part of it
+	unit, far    float64       // the size of the problem's numbers, and where an open end is put
+	isOpen       bool          // some end was put there
+
+	rules   []rule // the rows and then the limits of p
+	touched []int  // scratch: the rules in which one variable's cells have a part
+}
+
+// A body is a quadratic or a tail, with its soft columns.
+type body struct {
+	quadratic  *Quadratic
+	tail       *Tail
+	cap, tie   int // −1 in the objective
+	first, end int
+}
+
+// A variable is one of the problem's that is not fixed, or else the value of a
+// row with two sides, or the value at risk of a tail.
+type variable struct {
+	source           int // or −1
+	first, end       int // its pieces
+	firstLink, links int
+	firstEntry       int     // it has one entry for each piece and link, by piece
+	diagonal         float64 // in the objective
+	lo, hi           float64
+}
+
+// A piece is a cell, in which the objective has level + slope·x beside the quadratic.
+type piece struct {
+	lo, hi, level, slope float64
+}
+
+// A link is a tie in which a variable's part is not linear. That part is
+// an entry that depends on the piece, plus ½·diagonal·x².
+type link struct {
+	tie      int
+	diagonal float64
+}
+
+type entry struct{ level, slope float64 }
+
+// A tie holds its column at or below zero, at or above it, or both.
+type tie struct {
+	rule, cap    int // the other is −1
+	upper, lower bool
+}
+
+// A rule is a row or a limit, with what the open cells leave of it.
+type rule struct {
+	lo, hi              float64 // its sides
+	fixed               float64 // the part of the fixed variables
+	least, most         float64 // the range of its value
+	leastSize, mostSize float64 // of the terms there
+	tie                 int     // or −1
+	seen                int     // the last variable to touch it, plus 1
+}
+
+func newNode(p *Problem) *node {
+	n := &node{p: p, rules: make([]rule, len(p.Source.Rows)+len(p.Limits))}
+	all := append([]Cap{{Quadratic: &p.Objective, Tail: p.Tail}}, p.Caps...)
+	add := func(b body, columns int) {
+		b.tie, b.first, b.end = -1, n.nSoft, n.nSoft+columns
+		n.bodies, n.nSoft = append(n.bodies, b), b.end
+	}
+	for c, of := range all {
+		if of.Quadratic != nil && !math.IsInf(of.Max, 1) {
+			add(body{quadratic: of.Quadratic, cap: c - 1}, len(of.Quadratic.Target))
+		}
+	}
+	n.factors = n.nSoft
+	for c, of := range all {
+		if of.Tail != nil && !math.IsInf(of.Max, 1) {
+			add(body{tail: of.Tail, cap: c - 1}, len(of.Tail.Shift))
+		}
+	}
+	n.unit = p.unit()
+	return n
+}
+
+// unit returns the size of the numbers that the domains and rows give the variables, or else 1.
+func (p *Problem) unit() float64 {
+	unit := 0.0
+	include := func(v float64) {
+		if v = math.Abs(v); v > unit && v < math.Inf(1) {
+			unit = v
+		}
+	}
+	for _, cells := range p.Cells {
+		if len(cells) > 0 {
+			include(cells[0].Lo)
+			include(cells[len(cells)-1].Hi)
+		}
+	}
+	for i := range p.Source.Rows {
+		row := &p.Source.Rows[i]
+		include(row.Lo / kernel.MaxAbs(row.Coef))
+		include(row.Hi / kernel.MaxAbs(row.Coef))
+	}
+	if unit < tiny {
+		return 1
+	}
+	return unit
+}
+
+func isFixed(cells []cell.Cell) bool { return len(cells) == 1 && cells[0].IsPoint() }
+
+// survey finds the range of each rule over the open cells, none of which is empty. It returns
+// a rule that cannot be met and the sign of its multiplier, or else a sign of 0.
+func (n *node) survey(open [][]cell.Cell) (broken int, sign float64) {
+	rows := len(n.p.Source.Rows)
+	for i := range n.rules {
+		if i < rows {
+			n.rules[i] = rule{lo: n.p.Source.Rows[i].Lo, hi: n.p.Source.Rows[i].Hi}
+		} else {
+			n.rules[i] = rule{lo: float64(n.p.Limits[i-rows].Min), hi: float64(n.p.Limits[i-rows].Max)}
+		}
+	}
+	for j, cells := range open {
+		n.touch(j, cells)
+		lo, hi, fixed := cells[0].Lo, cells[len(cells)-1].Hi, isFixed(cells)
+		coef := n.p.Rows.Row(j)
+		for _, i := range n.touched {
+			least, most := math.Inf(1), math.Inf(-1)
+			for k := range cells {
+				e := n.entryOf(&cells[k], i)
+				if i < rows {
+					e.slope += coef[i]
+				}
+				a, b := span(e.slope, cells[k].Lo, cells[k].Hi)
+				least, most = min(least, e.level+a), max(most, e.level+b)
+			}
+			n.rules[i].include(least, most, fixed)
+		}
+		if lo == 0 && hi == 0 {
+			continue
+		}
+		for i, a := range coef {
+			if a != 0 && n.rules[i].seen != j+1 {
+				least, most := span(a, lo, hi)
+				n.rules[i].include(least, most, fixed)
+			}
+		}
+	}
+	for i := range n.rules {
+		switch r := &n.rules[i]; {
+		case r.least-r.hi > clash*(r.leastSize+math.Abs(r.hi)):
+			return i, 1
+		case r.lo-r.most > clash*(r.mostSize+math.Abs(r.lo)):
+			return i, -1
+		}
+	}
+	return 0, 0
+}
+
+// span returns the range of a·x over [lo, hi].
+func span(a, lo, hi float64) (least, most float64) {
+	switch {
+	case a > 0:
+		return a * lo, a * hi
+	case a < 0:
+		return a * hi, a * lo
+	}
+	return 0, 0
+}
+
+func (r *rule) include(least, most float64, fixed bool) {
+	r.least, r.leastSize = r.least+least, r.leastSize+math.Abs(least)
+	r.most, r.mostSize = r.most+most, r.mostSize+math.Abs(most)
+	if fixed {
+		r.fixed += least
+	}
+}
+
+// touch lists the rules in which the cells of variable j have an entry or a count.
+func (n *node) touch(j int, cells []cell.Cell) {
+	n.touched = n.touched[:0]
+	see := func(i int) {
+		if n.rules[i].seen != j+1 {
+			n.rules[i].seen, n.touched = j+1, append(n.touched, i)
+		}
+	}
+	for k := range cells {
+		for _, e := range cells[k].Entries {
+			if e.Row != cell.Objective {
+				see(e.Row)
+			}
+		}
+		for _, limit := range cells[k].Counts {
+			see(n.p.Rows.Cols + limit)
+		}
+	}
+}
+
+// entryOf returns a cell's own part in rule i.
+func (n *node) entryOf(c *cell.Cell, i int) (e entry) {
+	if rows := n.p.Rows.Cols; i < rows {
+		e.slope, e.level = c.Affine(i)
+	} else if slices.Contains(c.Counts, i-rows) {
+		e.level = 1
+	}
+	return e
+}
+
+// load states the node, after a survey, with open ends at far.
+func (n *node) load(open [][]cell.Cell, far float64) {
+	n.far, n.isOpen = far, false
+	n.variables, n.pieces, n.links, n.entries = n.variables[:0], n.pieces[:0], n.links[:0], n.entries[:0]
+	free := 0
+	for _, cells := range open {
+		if !isFixed(cells) {
+			free++
+		}
+	}
+	ranges := n.chooseTies(free)
+	most := free + ranges + len(n.bodies)
+	reshape(&n.soft, most, n.nSoft)
+	reshape(&n.linear, most, len(n.ties))
+	for j, cells := range open {
+		if isFixed(cells) {
+			n.addFixed(j, &cells[0])
+		} else {
+			n.addFree(j, cells)
+		}
+	}
+	for t, tie := range n.ties {
+		if tie.rule >= 0 && tie.upper && tie.lower {
+			if r := &n.rules[tie.rule]; r.lo < r.hi {
+				n.linear.Set(n.addAuxiliary(r.lo, r.hi, 0), t, -1)
+			}
+		}
+	}
+	for _, b := range n.bodies {
+		if b.tail != nil {
+			n.addValueAtRisk(b)
+		}
+	}
+	n.soft.Rows, n.linear.Rows = len(n.variables), len(n.variables)
+}
+
+// chooseTies makes a tie of each cap and of each rule that can bind, and sets
+// the offsets as stated. It returns how many ties have a range between their sides.
+func (n *node) chooseTies(free int) (ranges int) {
+	n.ties, n.offset, n.depth = n.ties[:0], zeros(n.offset, n.nSoft), 1
+	for i := range n.rules {
+		r := &n.rules[i]
+		r.tie, r.seen = -1, 0
+		r.lo, r.hi = min(r.lo, r.most), max(r.hi, r.least) // they miss by no more than clash
+		upper, lower := r.most > r.hi, r.least < r.lo
+		if !upper && !lower {
+			continue
+		}
+		side := r.hi
+		if !upper {
+			side = r.lo
+		} else if lower && r.lo < r.hi {
+			side = 0
+			ranges++
+		}
+		r.tie, n.ties, n.offset = len(n.ties), append(n.ties, tie{i, -1, upper, lower}), append(n.offset, r.fixed-side)
+		if depth := min(r.hi-r.least, r.most-r.lo) / (r.most - r.least); depth > 0 && depth < n.depth {
+			n.depth = max(depth, 1/float64(2*free))
+		}
+	}
+	n.constant = n.p.Objective.Constant
+	for k := range n.bodies {
+		b := &n.bodies[k]
+		if b.tail != nil {
+			copy(n.offset[b.first:], b.tail.Shift)
+		} else {
+			kernel.Axpy(-1, b.quadratic.Target, n.offset[b.first:b.end])
+		}
+		if b.cap >= 0 {
+			offset := -n.p.Caps[b.cap].Max
+			if b.quadratic != nil {
+				offset += b.quadratic.Constant
+			}
+			b.tie, n.ties, n.offset = len(n.ties), append(n.ties, tie{-1, b.cap, true, false}), append(n.offset, offset)
+		}
+	}
+	return ranges
+}
+
+// row returns the entries of variable j of the problem in the body's columns.
+func (b *body) row(j int) []float64 {
+	switch {
+	case b.first == b.end:
+		return nil
+	case b.tail != nil:
+		return b.tail.Loss.Row(j)
+	}
+	return b.quadratic.Factors.Row(j)
+}
+
+func (n *node) addFixed(j int, c *cell.Cell) {
+	x := c.Lo
+	n.constant += c.Value(cell.Objective, x)
+	if x == 0 {
+		return
+	}
+	for k := range n.bodies {
+		b := &n.bodies[k]
+		kernel.Axpy(x, b.row(j), n.offset[b.first:b.end])
+		if q := b.quadratic; q != nil {
+			own := x * (q.Linear[j] + q.Diagonal[j]*x/2)
+			if b.tie < 0 {
+				n.constant += own
+			} else {
+				n.offset[n.nSoft+b.tie] += own
+			}
+		}
+	}
+}
+
+func (n *node) addFree(j int, cells []cell.Cell) {
+	v := variable{source: j, first: len(n.pieces), firstLink: len(n.links), firstEntry: len(n.entries), diagonal: n.p.Objective.Diagonal[j]}
+	for k := range cells {
+		c := &cells[k]
+		p := piece{lo: c.Lo, hi: c.Hi}
+		if math.IsInf(c.Lo, -1) {
+			p.lo, n.isOpen = min(0, 2*c.Hi)-n.far, true
+		}
+		if math.IsInf(c.Hi, 1) {
+			p.hi, n.isOpen = max(0, 2*c.Lo)+n.far, true
+		}
+		p.slope, p.level = c.Affine(cell.Objective)
+		p.slope += n.p.Objective.Linear[j]
+		n.pieces = append(n.pieces, p)
+	}
+	v.end, v.lo, v.hi = len(n.pieces), n.pieces[v.first].lo, n.pieces[len(n.pieces)-1].hi
+
+	soft, linear := n.soft.Row(len(n.variables)), n.linear.Row(len(n.variables))
+	clear(linear)
+	for i, a := range n.p.Rows.Row(j) {
+		if t := n.rules[i].tie; t >= 0 {
+			linear[t] = a
+		}
+	}
+	n.touch(j, cells)
+	for _, i := range n.touched {
+		t := n.rules[i].tie
+		if t < 0 {
+			continue
+		}
+		first, same := n.entryOf(&cells[0], i), true
+		for k := 1; k < len(cells) && same; k++ {
+			same = n.entryOf(&cells[k], i) == first
+		}
+		if same {
+			linear[t] += first.slope
+			n.offset[n.nSoft+t] += first.level
+		} else {
+			n.links = append(n.links, link{tie: t})
+		}
+	}
+	for k := range n.bodies {
+		b := &n.bodies[k]
+		copy(soft[b.first:b.end], b.row(j))
+		if q := b.quadratic; q != nil && b.tie >= 0 {
+			linear[b.tie] = q.Linear[j]
+			if q.Diagonal[j] > 0 {
+				n.links = append(n.links, link{b.tie, q.Diagonal[j]})
+			}
+		}
+	}
+	v.links = len(n.links) - v.firstLink
+	for k := range cells {
+		for _, l := range n.links[v.firstLink:] {
+			var e entry
+			if i := n.ties[l.tie].rule; i >= 0 {
+				e = n.entryOf(&cells[k], i)
+			}
+			n.entries = append(n.entries, e)
+		}
+	}
+	n.variables = append(n.variables, v)
+}
+
+// addAuxiliary adds a variable with no entries yet, and returns its place.
+func (n *node) addAuxiliary(lo, hi, cost float64) int {
+	j := len(n.variables)
+	n.variables = append(n.variables, variable{source: -1, first: len(n.pieces), end: len(n.pieces) + 1, lo: lo, hi: hi})
+	n.pieces = append(n.pieces, piece{lo: lo, hi: hi, slope: cost})
+	clear(n.soft.Row(j))
+	clear(n.linear.Row(j))
+	return j
+}
+
+// addValueAtRisk states a tail as t + Most·Σ max(loss − t, 0), after Rockafellar and
+// Uryasev, "Optimization of conditional value-at-risk". The range of t holds every loss.
+func (n *node) addValueAtRisk(b body) {
+	largest := kernel.MaxAbs(n.offset[b.first:b.end])
+	for j, v := range n.variables {
+		if v.source >= 0 {
+			largest += kernel.MaxAbs(n.soft.Row(j)[b.first:b.end]) * max(-v.lo, v.hi)
+		}
+	}
+	if largest == 0 {
+		largest = 1
+	}
+	j := n.addAuxiliary(-2*largest, 2*largest, 1)
+	if b.tie >= 0 {
+		n.pieces[len(n.pieces)-1].slope = 0
+		n.linear.Set(j, b.tie, 1)
+	}
+	for s := b.first; s < b.end; s++ {
+		n.soft.Set(j, s, -1)
+	}
+}
+
+// resize returns a slice of length n and of any content, in the memory of s if that is enough.
+func resize[T any](s []T, n int) []T { return slices.Grow(s[:0], n)[:n] }
+
+func zeros(s []float64, n int) []float64 {
+	s = resize(s, n)
+	clear(s)
+	return s
+}
+
+// reshape is resize for a matrix.
+func reshape(m *kernel.Matrix, rows, cols int) {
+	stride := (cols + 7) &^ 7
+	if len(m.Data) < rows*stride {
+		m.Data = kernel.NewMatrix(1, rows*stride).Data
+	}
+	m.Rows, m.Cols, m.Stride = rows, cols, stride
+}
