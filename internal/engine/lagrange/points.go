@@ -32,7 +32,17 @@ func (w *worker) complete() {
 	if continuous {
 		x = w.relaxation.Point(chosen)
 	}
-	if x != nil {
+	if x == nil {
+		return
+	}
+	w.offer(x)
+	dusty := false
+	for j, v := range x { // an optimum of zero has no relative gap, so only zero itself proves it
+		if v != 0 && math.Abs(v) < dust*w.t.scale[j] && cells[j].Contains(0) {
+			x[j], dusty = 0, true
+		}
+	}
+	if dusty {
 		w.offer(x)
 	}
 }
