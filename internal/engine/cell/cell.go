@@ -81,6 +81,16 @@ func (c *Cell) Affine(row int) (slope, offset float64) {
 	return slope, c.Value(row, 0)
 }
 
+// Hull returns the least and the greatest value of some cells. Those need not
+// be in the first and the last, since a point may lie within an interval.
+func Hull(cells []Cell) (lo, hi float64) {
+	lo, hi = math.Inf(1), math.Inf(-1)
+	for k := range cells {
+		lo, hi = min(lo, cells[k].Lo), max(hi, cells[k].Hi)
+	}
+	return lo, hi
+}
+
 // floor returns the greatest value on the step that is at most x.
 func floor(s model.Step, x float64) float64 {
 	k := math.Floor((x - s.Origin) / s.Size)

@@ -94,21 +94,13 @@ func newTree(run *method.Run, p *separable.Problem) *tree {
 func scales(open [][]cell.Cell) []float64 {
 	scale := make([]float64, len(open))
 	for j, cells := range open {
-		lo, hi := hull(cells)
+		lo, hi := cell.Hull(cells)
 		scale[j] = hi - lo
 		if !(scale[j] < math.Inf(1) && scale[j] > 0) {
 			scale[j] = 1
 		}
 	}
 	return scale
-}
-
-func hull(cells []cell.Cell) (lo, hi float64) {
-	lo, hi = math.Inf(1), math.Inf(-1)
-	for k := range cells {
-		lo, hi = min(lo, cells[k].Lo), max(hi, cells[k].Hi)
-	}
-	return lo, hi
 }
 
 // worker returns the one that does task i of every step, so that what it remembers does not depend on the threads.
@@ -224,7 +216,7 @@ func (t *tree) spent() bool {
 // obstacle says why a tree that is done has not settled the problem.
 func (t *tree) obstacle() method.Stop {
 	endless := func(cells []cell.Cell) bool {
-		lo, hi := hull(cells)
+		lo, hi := cell.Hull(cells)
 		return math.IsInf(hi-lo, 1)
 	}
 	if j := slices.IndexFunc(t.open, endless); j >= 0 && math.IsInf(t.closed.Value(), -1) {

@@ -80,7 +80,7 @@ func (w *worker) locate(j int) {
 	if !(math.Abs(x) <= math.MaxFloat64) {
 		x = 0
 	}
-	lo, hi := hull(cells)
+	lo, hi := cell.Hull(cells)
 	x = min(max(x, lo), hi)
 	best, nearest := 0, math.Inf(1)
 	for k := range cells {

@@ -114,10 +114,9 @@ func (p *Problem) unit() float64 {
 		}
 	}
 	for _, cells := range p.Cells {
-		if len(cells) > 0 {
-			include(cells[0].Lo)
-			include(cells[len(cells)-1].Hi)
-		}
+		lo, hi := cell.Hull(cells)
+		include(lo)
+		include(hi)
 	}
 	for i := range p.Source.Rows {
 		row := &p.Source.Rows[i]
@@ -145,7 +144,8 @@ func (n *node) survey(open [][]cell.Cell) (broken int, sign float64) {
 	}
 	for j, cells := range open {
 		n.touch(j, cells)
-		lo, hi, fixed := cells[0].Lo, cells[len(cells)-1].Hi, isFixed(cells)
+		lo, hi := cell.Hull(cells)
+		fixed := isFixed(cells)
 		coef := n.p.Rows.Row(j)
 		for _, i := range n.touched {
 			least, most := math.Inf(1), math.Inf(-1)
@@ -354,7 +354,10 @@ func (n *node) addFree(j int, cells []cell.Cell) {
 		p.slope += n.p.Objective.Linear[j]
 		n.pieces = append(n.pieces, p)
 	}
-	v.end, v.lo, v.hi = len(n.pieces), n.pieces[v.first].lo, n.pieces[len(n.pieces)-1].hi
+	v.end, v.lo, v.hi = len(n.pieces), math.Inf(1), math.Inf(-1)
+	for _, p := range n.pieces[v.first:] {
+		v.lo, v.hi = min(v.lo, p.lo), max(v.hi, p.hi)
+	}
 
 	soft, linear := n.soft.Row(len(n.variables)), n.linear.Row(len(n.variables))
 	clear(linear)

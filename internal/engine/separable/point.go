@@ -74,7 +74,8 @@ func (f *finish) snap(from []float64, near float64) {
 			}
 		}
 		x = c.Clamp(x)
-		size := min(cells[len(cells)-1].Hi-cells[0].Lo, max(largest, near*f.unit))
+		first, last := cell.Hull(cells)
+		size := min(last-first, max(largest, near*f.unit))
 		switch room := min(x-c.Lo, c.Hi-x); {
 		case room > near*size:
 			f.free, f.room = append(f.free, j), append(f.room, min(room, size))

@@ -158,8 +158,8 @@ func (r *Relaxation) isFarOut(open [][]cell.Cell) bool {
 		if v.source < 0 {
 			continue
 		}
-		cells, edge := open[v.source], s.far/2
-		if math.IsInf(cells[0].Lo, -1) && s.x[j] < v.lo+edge || math.IsInf(cells[len(cells)-1].Hi, 1) && s.x[j] > v.hi-edge {
+		lo, hi := cell.Hull(open[v.source])
+		if edge := s.far / 2; math.IsInf(lo, -1) && s.x[j] < v.lo+edge || math.IsInf(hi, 1) && s.x[j] > v.hi-edge {
 			return true
 		}
 	}
