@@ -14,6 +14,13 @@ func TestSampleIsTheSameEverywhere(t *testing.T) {
 	if sum := crc32.ChecksumIEEE(Sample()); sum != 0x32b5b5d {
 		t.Errorf("checksum %#x", sum)
 	}
+	var sum uint32
+	for _, file := range SampleMandate() {
+		sum = crc32.Update(sum, crc32.IEEETable, file.Content)
+	}
+	if sum != 0x75c86565 {
+		t.Errorf("checksum of the mandate %#x", sum)
+	}
 }
 
 func TestSampleReadsAsCleanDailyPricesWithSectors(t *testing.T) {

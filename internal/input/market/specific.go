@@ -11,7 +11,7 @@ import (
 )
 
 var specificSheets = sheetKind{keys: assetHeaders, settle: settleVariance, columns: []sheetColumn{
-	{name: "variance", synonyms: ownRiskHeaders("variance variances var")},
+	{name: "variance", synonyms: ownRiskHeaders("variance variances var variance2 variancesquared")},
 	{name: "volatility", synonyms: slices.Concat(ownRiskHeaders("volatility volatilities vol stdev stddev standarddeviation sigma"),
 		strings.Fields("specificrisk specrisk idiosyncraticrisk residualrisk"))},
 }}
@@ -30,13 +30,13 @@ func ownRiskHeaders(measures string) (headers []string) {
 func settleVariance(s *namedSheet) error {
 	for j := range s.headers {
 		h := &s.headers[j]
-		if h.places == 0 || s.kind.title(squared.ReplaceAllString(h.words, ""), "").column != &s.kind.columns[0] {
+		if h.places == 0 || h.column != &s.kind.columns[0] {
 			continue
 		}
 		if !squared.MatchString(h.words) {
 			return s.Errorf(0, j, "may give the unit of the variances or of the returns behind them; write %%² for returns in percent, or else give plain fractions")
 		}
-		h.column, h.places = &s.kind.columns[0], 2*h.places
+		h.places *= 2
 	}
 	return nil
 }
