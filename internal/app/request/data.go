@@ -124,7 +124,7 @@ type marketData struct {
 	market   *portfolio.Market
 	setUp    time.Duration // spent on estimating it
 	about    report.Data
-	factors  []string // the names of those of a factor model
+	factors  *market.FactorModel // nil unless given
 	warnings []string
 	dropped  func(name string) bool // whether an asset was in the files but left out
 }
@@ -159,7 +159,7 @@ func (d *dataSettings) load() (*marketData, error) {
 	began := time.Now()
 	switch f := data.Factors; {
 	case f != nil:
-		m.factors, source = f.Names, cmp.Or(d.factors.Covariance, source) // all that the reader leaves unchecked
+		m.factors, source = f, cmp.Or(d.factors.Covariance, source) // all that the reader leaves unchecked
 		m.market, err = portfolio.FromFactors(portfolio.FactorModel{
 			Names: data.Names, Factors: f.Names, Loadings: f.Loadings, Covariance: f.Covariance, Specific: f.Specific,
 			Mean: forecast, PeriodsPerYear: data.PeriodsPerYear,
@@ -187,7 +187,7 @@ func (d *dataSettings) load() (*marketData, error) {
 		return nil, fmt.Errorf("%s: %w", source, err)
 	}
 	m.setUp = time.Since(began)
-	data.Returns, data.Cov, data.Factors = nil, nil, nil // m.dropped keeps data alive
+	data.Returns, data.Cov = nil, nil // m.dropped keeps data alive
 	return m, nil
 }
 

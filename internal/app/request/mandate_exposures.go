@@ -10,7 +10,7 @@ import (
 	"github.com/ellzero/ellzero/portfolio"
 )
 
-func (m *marketData) isFactor(name string) bool { return slices.Contains(m.factors, name) }
+func (m *marketData) isFactor(name string) bool { return m.factors.Find(name) >= 0 }
 
 // readExposures returns the rows of the files of exposures, and those that name no factor and so a column of the assets.
 func (m *mandateSettings) readExposures(data *marketData, format table.Format) (rows []market.ExposureRow, facts []market.Record, err error) {
@@ -37,9 +37,15 @@ func (m *mandateSettings) applyExposures(mandate *portfolio.Mandate, rows []mark
 		if exposure.Active, err = m.activeRange(row.Record, row.MinActive, row.MaxActive); err != nil {
 			return err
 		}
-		if !data.isFactor(row.Name) {
+		switch factor := data.factors.Find(row.Name); {
+		case factor < 0:
 			if exposure.Values, err = m.column(row.Record, assets, mandate.Assets, data); err != nil {
 				return err
+			}
+		case data.factors.Names[factor] != row.Name: // the market knows a factor only by its exact name
+			exposure.Values = map[string]float64{}
+			for j, name := range data.market.Names() {
+				exposure.Values[name] = data.factors.Loadings.At(j, factor)
 			}
 		}
 		mandate.Exposures[row.Name] = exposure
@@ -66,7 +72,7 @@ func (m *mandateSettings) column(exposure market.Record, assets []market.AssetRo
 	switch {
 	case !found && data.factors != nil:
 		return nil, errorf("%s: %q is neither a factor of {loadings} nor a column of {assets}; correct the name or add the column; of the factors, %s",
-			exposure.Where(), exposure.Name, market.Suggest(exposure.Name, data.factors))
+			exposure.Where(), exposure.Name, market.Suggest(exposure.Name, data.factors.Names))
 	case !found:
 		return nil, errorf("%s: %q is not a column of {assets}; correct the name, or add such a column with a number for every asset", exposure.Where(), exposure.Name)
 	case len(lacking) > 0:

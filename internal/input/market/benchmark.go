@@ -57,9 +57,12 @@ func ReadBenchmark(path string, f table.Format, names []string, dropped func(str
 		}
 	}
 	sums := fmt.Sprintf("%s: the weights sum to %.6g, not 1", records[0].File, sum)
+	blank := slices.IndexFunc(records, func(r *Record) bool { return r.number("weight") == nil })
 	switch miss := math.Abs(sum - 1); {
 	case math.Abs(sum/100-1) <= benchmarkSlack:
 		return nil, nil, fmt.Errorf(`%s, so they are in percent; head their column "weight (%%)", or divide them by 100`, sums)
+	case miss > benchmarkSlack && blank >= 0:
+		return nil, nil, fmt.Errorf("%s; fill in the blanks, such as that of %q on line %d, or list every member", sums, records[blank].Name, records[blank].Line)
 	case miss > benchmarkSlack:
 		return nil, nil, fmt.Errorf("%s; list every member with its share of the benchmark, such as 0.05 or 5%%, or divide the column by its sum", sums)
 	case miss > benchmarkRounding:

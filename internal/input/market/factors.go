@@ -120,6 +120,14 @@ func (d *Data) readFactorCovariance(path string, f table.Format, l *loadingsFile
 	return nil
 }
 
+// Find returns the column of the loadings that name heads, or -1. A nil model has none.
+func (m *FactorModel) Find(name string) int {
+	if m == nil {
+		return -1
+	}
+	return findHeader(m.Names, name)
+}
+
 // findHeader returns the position of name, or of the only name that differs from it in case, spacing, punctuation or unit; or -1.
 func findHeader(names []string, name string) int {
 	if k := slices.Index(names, name); k >= 0 {

@@ -81,6 +81,7 @@ func TestBenchmarks(t *testing.T) {
 		"asset,weight|A,1|B,":                          "map[A:1 B:0]",
 		"asset,weight|A,0.7|B,0.28|Cash,0.02":          "taken as cash",
 		"asset,weight|A,0.7|B,0.295":                   "used as they are",
+		"asset,weight|A,0.7|B,n/a":                     `such as that of "B" on line 3`,
 		"asset,weight|A,70|B,30":                       "they are in percent",
 		"asset,weight|A,0.7|B,0.2":                     "sum to 0.9, not 1",
 		"asset,weight|A,0.7|b,0.3":                     `line 3: "b" is in the benchmark but missing from the data`,
