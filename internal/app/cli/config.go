@@ -116,7 +116,7 @@ func (c *config) read() (values map[string]any, keys []string, err error) {
 // a value. That does nothing where the command line overrides the key.
 func configTarget(cmd *cobra.Command, key string, files *[]string) (s request.Setting, give func(string) error, err error) {
 	flag := cmd.Flags().Lookup(key)
-	overridden := flag != nil && flag.Changed
+	overridden := overrides(cmd.Flags(), key)
 	switch {
 	case key == filesKey:
 		s, overridden = request.Setting{File: request.DataFile, Value: request.Value{Repeatable: true}}, len(*files) > 0
@@ -142,6 +142,29 @@ func configTarget(cmd *cobra.Command, key string, files *[]string) (s request.Se
 		give = func(string) error { return nil }
 	}
 	return s, give, nil
+}
+
+// alternatives are sets of flags of which a command takes only one.
+var alternatives = [][]string{
+	{"time-limit", "effort"},
+	{"quiet", "verbose"},
+	{"points", "k-range", "trades-range", "turnover-range"},
+	{"k-range", "max-assets"},
+	{"trades-range", "max-trades"},
+	{"turnover-range", "max-turnover"},
+	{"max-return", "max-sharpe", "risk-tolerance"},
+	{"max-return", "risk-aversion"},
+}
+
+// overrides reports whether the command line gave the key's flag, or one in its place.
+func overrides(flags *pflag.FlagSet, key string) bool {
+	chosen := func(name string) bool {
+		on, err := flags.GetBool(name) // an error for what is no switch
+		return flags.Changed(name) && (on || err != nil)
+	}
+	return flags.Changed(key) || slices.ContainsFunc(alternatives, func(set []string) bool {
+		return slices.Contains(set, key) && slices.ContainsFunc(set, chosen)
+	})
 }
 
 func suggestKey(cmd *cobra.Command, key string) string {

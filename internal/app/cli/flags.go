@@ -15,11 +15,15 @@ import (
 type settingFlag struct {
 	request.Setting
 	give func(name, value string) error
+	last *string // the value given last
 }
 
-func (f settingFlag) Set(text string) error { return f.give(f.Name, text) }
+func (f settingFlag) Set(text string) error {
+	*f.last = text
+	return f.give(f.Name, text)
+}
 
-func (f settingFlag) String() string { return "" }
+func (f settingFlag) String() string { return *f.last }
 
 // Type uses the names by which pflag knows a switch, and cobra a flag to offer again.
 func (f settingFlag) Type() string {
@@ -36,7 +40,7 @@ func (f settingFlag) Type() string {
 func settingFlags(settings []request.Setting, give func(name, value string) error) func(*pflag.FlagSet) {
 	return func(f *pflag.FlagSet) {
 		for _, s := range settings {
-			flag := f.VarPF(settingFlag{s, give}, s.Name, s.Shorthand, setting.Spell(s.Usage(), spellFlag))
+			flag := f.VarPF(settingFlag{s, give, new(string)}, s.Name, s.Shorthand, setting.Spell(s.Usage(), spellFlag))
 			flag.Hidden = s.Hidden
 			if s.Kind == request.Switch {
 				flag.NoOptDefVal = "true"
