@@ -162,7 +162,7 @@ func (w *worker) betweenCells(j int) branch {
 			leftWeight, leftMoment = leftWeight+share[k-1], leftMoment+share[k-1]*at[k-1]
 		}
 		rightWeight, apart := max(weight-leftWeight, 0), w.slack(j)
-		if d := (moment-leftMoment)/rightWeight - leftMoment/leftWeight; d > apart && d < math.Inf(1) {
+		if d := math.Abs((moment-leftMoment)/rightWeight - leftMoment/leftWeight); d > apart && d < math.Inf(1) {
 			apart = d
 		}
 		score := leftWeight * rightWeight * apart * apart
