@@ -8,6 +8,8 @@ import (
 	"fmt"
 	"io"
 	"os"
+	"slices"
+	"strings"
 	"sync"
 )
 
@@ -15,6 +17,12 @@ import (
 type digest struct {
 	Path   string `json:"path"`
 	SHA256 string `json:"sha256"`
+}
+
+// sameDigests ignores the order, which follows that of the help and so may differ between releases.
+func sameDigests(a, b []digest) bool {
+	byPath := func(x, y digest) int { return strings.Compare(x.Path, y.Path) }
+	return slices.Equal(slices.SortedFunc(slices.Values(a), byPath), slices.SortedFunc(slices.Values(b), byPath))
 }
 
 // A stamp tells the versions of a file apart within one run. Between runs only

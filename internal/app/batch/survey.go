@@ -142,12 +142,12 @@ func (r *run) holds(ctx context.Context, old *record, t task) bool {
 		return false
 	}
 	inputs, err := r.inputs.digests(ctx, t.Files.Inputs)
-	if !slices.Equal(old.Inputs, inputs) {
+	if !sameDigests(old.Inputs, inputs) {
 		return false
 	}
 	if old.State == report.JobFailed {
 		return true
 	}
 	outputs, _ := new(hasher).digests(ctx, t.Files.Outputs)
-	return err == nil && slices.Equal(old.Outputs, outputs)
+	return err == nil && sameDigests(old.Outputs, outputs)
 }

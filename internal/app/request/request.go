@@ -103,7 +103,6 @@ func (r Request) bind(c Command) error {
 			}
 		}
 	}
-	// Stored batch results list the inputs in this order.
 	inputs := slices.Concat(r.paths(c, DataFile), r.Inputs, r.paths(c, RuleFile))
 	inputs = slices.DeleteFunc(inputs, memoryTables{tables: r.Tables}.Holds)
 	s := c.runner.shared()
