@@ -11,12 +11,13 @@ import "github.com/ellzero/ellzero/internal/numeric/kernel"
 // All weights are sums of positive terms, so none loses digits as the path nears its end.
 type newton struct {
 	system
-	modes     []modes
-	residuals []residual // of each entry
-	heaviest  []int      // the piece of each variable whose share has the greatest weight
-	second    float64    // the weight of the predictor's second-order terms
-	parts     []float64  // scratch: one per soft column
-	column    []float64  // scratch: one per variable
+	modes       []modes
+	residuals   []residual // of each entry
+	heaviest    []int      // the piece of each variable whose share has the greatest weight
+	trueWeights []float64  // of each variable, before restrain
+	second      float64    // the weight of the predictor's second-order terms
+	parts       []float64  // scratch: one per soft column
+	column      []float64  // scratch: one per variable
 }
 
 type modes struct {
@@ -38,6 +39,7 @@ type residual struct{ share, slide float64 }
 // factor linearises at the iterate, and reports whether the system could be factored.
 func (s *path) factor() bool {
 	s.modes, s.residuals, s.heaviest = resize(s.modes, len(s.pieces)), resize(s.residuals, len(s.entries)), resize(s.heaviest, len(s.x))
+	s.trueWeights = resize(s.trueWeights, len(s.x))
 	s.system.reset(s.soft, s.linear)
 	for j := range s.variables {
 		s.weighModes(j)
@@ -67,9 +69,20 @@ func (s *path) factor() bool {
 			s.hard.Row(j)[b.tie] += gradient[j]
 		}
 	}
+	s.restrain()
 	s.work += int64(pieceWork*len(s.pieces) + entryWork*len(s.entries) + hingeWork*len(s.hinges))
 	return s.system.factor(s.team, &s.work)
 }
+
+// restrain adds a proximal term to each variable. A range that is far wider than the
+// values in it would otherwise give a weight that swamps the others' digits.
+func (s *path) restrain() {
+	for j, w := range s.trueWeights {
+		s.weights[j] = w / (1 + w*s.stiffness[j]*max(prox*s.centre, proxFloor*s.firstCentre))
+	}
+}
+
+var prox, proxFloor = 1e-3, 1e-10
 
 // The work of a step, beside the system's, in multiplications of a matrix product.
 const pieceWork, entryWork, hingeWork = 500, 100, 200
@@ -108,7 +121,7 @@ func (s *path) weighModes(j int) {
 		m.place = m.place - origin - mean
 		weight += m.share * m.place * m.place
 	}
-	s.heaviest[j], s.weights[j] = heaviest, weight
+	s.heaviest[j], s.trueWeights[j] = heaviest, weight
 }
 
 func (s *path) regressLinks(j int) {
@@ -129,7 +142,7 @@ func (s *path) regressLinks(j int) {
 			total, mean, covariance = total+m.share, mean+m.share*r.share, covariance+m.share*m.place*r.share+m.slide*r.slide
 		}
 		mean /= total
-		coefficient := covariance / s.weights[j]
+		coefficient := covariance / s.trueWeights[j]
 		s.hard.Row(j)[l.tie] += coefficient
 		for k := range modes {
 			m, r := &modes[k], &residuals[k*len(links)+t]
@@ -233,7 +246,7 @@ func (s *path) priceModes(j int, target, second float64) {
 		m.shareCost -= origin
 		total, mean, cost = total+m.share, mean+m.share*m.shareCost, cost+m.share*m.place*m.shareCost+m.slide*m.slideCost
 	}
-	mean, cost = mean/total, cost/s.weights[j]
+	mean, cost = mean/total, cost/s.trueWeights[j]
 	s.prices[j] = cost
 	links, residuals := s.links[v.firstLink:][:v.links], s.residuals[v.firstEntry:]
 	for k := range modes {
@@ -250,7 +263,7 @@ func (s *path) priceModes(j int, target, second float64) {
 func (s *path) recoverModes(j int) {
 	v := &s.variables[j]
 	links, residuals, dy := s.links[v.firstLink:][:v.links], s.residuals[v.firstEntry:], s.dy[s.nSoft:]
-	pull, others := s.dx[j]/s.weights[j], 0.0
+	pull, others := s.dx[j]/s.trueWeights[j], 0.0
 	for k := v.first; k < v.end; k++ {
 		m, d := &s.modes[k], &s.moves[k]
 		share, slide := pull*m.place-m.shareCost, pull-m.slideCost

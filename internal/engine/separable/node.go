@@ -40,6 +40,7 @@ type body struct {
 	tail       *Tail
 	cap, tie   int // −1 in the objective
 	first, end int
+	threshold  int // the variable that is a tail's value at risk
 }
 
 // A variable is one of the problem's that is not fixed, or else the value of a
@@ -257,8 +258,8 @@ func (n *node) load(open [][]cell.Cell, far float64) {
 			}
 		}
 	}
-	for _, b := range n.bodies {
-		if b.tail != nil {
+	for k := range n.bodies {
+		if b := &n.bodies[k]; b.tail != nil {
 			n.addValueAtRisk(b)
 		}
 	}
@@ -418,7 +419,7 @@ func (n *node) addAuxiliary(lo, hi, cost float64) int {
 
 // addValueAtRisk states a tail as t + Most·Σ max(loss − t, 0), after Rockafellar and
 // Uryasev, "Optimization of conditional value-at-risk". The range of t holds every loss.
-func (n *node) addValueAtRisk(b body) {
+func (n *node) addValueAtRisk(b *body) {
 	largest := kernel.MaxAbs(n.offset[b.first:b.end])
 	for j, v := range n.variables {
 		if v.source >= 0 {
@@ -429,6 +430,7 @@ func (n *node) addValueAtRisk(b body) {
 		largest = 1
 	}
 	j := n.addAuxiliary(-2*largest, 2*largest, 1)
+	b.threshold = j
 	if b.tie >= 0 {
 		n.pieces[len(n.pieces)-1].slope = 0
 		n.linear.Set(j, b.tie, 1)

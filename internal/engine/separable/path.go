@@ -25,7 +25,9 @@ type path struct {
 	hinges, turns []hinge   // the same for each scenario and tie
 	pairs         int       // of a weight and its slack
 	size          []float64 // of the terms of each hinge
-	scale         float64   // of the terms of the objective
+	stiffness     []float64 // of each variable: 1 over the square of its likely size
+	firstCentre   float64
+	scale         float64 // of the terms of the objective
 
 	// What evaluate derives from the iterate.
 	x, y, value       []float64     // the variables; the multiplier and the value of each column
@@ -71,6 +73,19 @@ func (s *path) start() {
 		}
 	}
 	s.startHinges(mu)
+	s.firstCentre, s.stiffness = mu, resize(s.stiffness, n)
+	for j, v := range s.variables {
+		size := v.hi - v.lo
+		if s.isOpen && v.source >= 0 {
+			size = min(size, s.far/reach)
+		}
+		s.stiffness[j] = 1 / max(size*size, tiny)
+	}
+	for _, b := range s.bodies {
+		if b.tail != nil {
+			s.stiffness[b.threshold] = 1 / math.Pow(s.size[b.first-s.factors], 2)
+		}
+	}
 }
 
 func (s *path) startWeights() {
@@ -110,14 +125,14 @@ func (s *path) startSizes() {
 		for k := v.first; k < v.end; k++ {
 			p, e := &s.pieces[k], &s.ends[k]
 			z := e.p*math.Abs(p.lo) + e.q*math.Abs(p.hi)
+			if s.isOpen {
+				z = min(z, s.unit)
+			}
 			size += z
 			for t, l := range s.links[v.firstLink:][:v.links] {
 				entry := s.entries[v.firstEntry+(k-v.first)*v.links+t]
 				ties[l.tie] += math.Abs(entry.level)*(e.p+e.q) + (math.Abs(entry.slope)+l.diagonal*math.Abs(e.a)/2)*z
 			}
-		}
-		if s.isOpen {
-			size = min(size, max(math.Abs(s.x[j]), s.far/reach))
 		}
 		if v.source < 0 {
 			size = 0
@@ -312,10 +327,10 @@ func (s *path) evaluateDual() {
 	s.dual, _ = s.lagrangian(1)
 }
 
-// refutes reports whether the multipliers are a Farkas vector, even with the open ends much further out.
-func (s *path) refutes() bool {
+// refutes reports whether the multipliers are a Farkas vector, even with the open ends further out by a factor.
+func (s *path) refutes(further float64) bool {
 	value, size := s.lagrangian(0)
-	refuted := value-reach*s.lean > clash*size
+	refuted := value-further*s.lean > clash*size
 	s.dual, _ = s.lagrangian(1)
 	return refuted
 }

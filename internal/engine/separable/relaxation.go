@@ -92,9 +92,13 @@ func (r *Relaxation) Solve(open [][]cell.Cell, goal Goal) Status {
 			return status
 		}
 		if far > reach*reach*s.unit || r.cancelled() {
-			r.report(Stalled)
-			r.Value = math.Inf(-1)
-			return Stalled
+			status, r.Value = Stalled, math.Inf(-1)
+			if s.refutes(0) {
+				status = Infeasible
+				r.keepDual()
+			}
+			r.report(status)
+			return status
 		}
 		s.survey(open)
 	}
@@ -127,7 +131,7 @@ func (r *Relaxation) follow(goal Goal) Status {
 			best, r.primal, r.bestEnds = distance, s.primal, append(r.bestEnds[:0], s.ends...)
 		}
 		switch {
-		case s.dual > s.primal && s.miss > 0 && s.refutes():
+		case s.dual > s.primal && s.miss > 0 && s.refutes(reach):
 			r.keepDual()
 			return Infeasible
 		case s.dual-reach*s.lean > goal.Cutoff:

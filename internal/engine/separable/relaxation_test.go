@@ -288,6 +288,9 @@ func certify(p *Problem, r *Relaxation, open [][]cell.Cell, status Status) error
 var only = flag.Int("only", -1, "")
 
 func init() {
+	flag.Float64Var(&prox, "prox", prox, "")
+	flag.Float64Var(&proxFloor, "proxFloor", proxFloor, "")
+	flag.Float64Var(&shift, "shift", shift, "")
 	flag.Float64Var(&startShare, "share", startShare, "")
 	flag.Float64Var(&startFactor, "factor", startFactor, "")
 	flag.Float64Var(&startRoom, "room", startRoom, "")
