@@ -15,7 +15,6 @@ type newton struct {
 	residuals   []residual // of each entry
 	heaviest    []int      // the piece of each variable whose share has the greatest weight
 	trueWeights []float64  // of each variable, before restrain
-	second      float64    // the weight of the predictor's second-order terms
 	parts       []float64  // scratch: one per soft column
 	column      []float64  // scratch: one per variable
 }
@@ -78,11 +77,9 @@ func (s *path) factor() bool {
 // values in it would otherwise give a weight that swamps the others' digits.
 func (s *path) restrain() {
 	for j, w := range s.trueWeights {
-		s.weights[j] = w / (1 + w*s.stiffness[j]*max(prox*s.centre, proxFloor*s.firstCentre))
+		s.weights[j] = w / (1 + w*s.stiffness[j]*max(restraint*s.centre, leastRestraint*s.firstCentre))
 	}
 }
-
-var prox, proxFloor = 1e-3, 1e-10
 
 // The work of a step, beside the system's, in multiplications of a matrix product.
 const pieceWork, entryWork, hingeWork = 500, 100, 200
@@ -176,15 +173,8 @@ func (s *path) smoothTail(b *body) []float64 {
 }
 
 // direct sets the direction that takes each product to target and removes a part of each hinge's miss.
-// A corrector also allows for the second-order terms of the direction that it replaces.
-func (s *path) direct(target, part float64, corrects bool) {
-	second := 0.0
-	if corrects {
-		second = s.second
-	} else {
-		clear(s.moves)
-		clear(s.turns)
-	}
+// It allows for the second-order terms of the direction that it replaces, times second.
+func (s *path) direct(target, part, second float64) {
 	clear(s.sides)
 	for j := range s.variables {
 		s.priceModes(j, target, second)
@@ -221,8 +211,6 @@ func (s *path) direct(target, part float64, corrects bool) {
 	}
 }
 
-var useA, useD = 1.0, 1.0
-
 // priceModes sets the right-hand side for variable j.
 func (s *path) priceModes(j int, target, second float64) {
 	v, d := &s.variables[j], s.curvature[j]
@@ -235,8 +223,8 @@ func (s *path) priceModes(j int, target, second float64) {
 		}
 		aim = target - second*last.q*last.sq
 		rise := c.q - aim/e.q - m.shareCost
-		m.tq, m.drift = aim-e.q*e.sq, e.p*(p.lo-e.a)+e.q*(p.hi-e.a)-useA*second*(last.p+last.q)*last.a
-		m.shareCost += m.along*rise + m.give*m.apart*m.drift - useD*second*d*last.a*last.a/2
+		m.tq, m.drift = aim-e.q*e.sq, e.p*(p.lo-e.a)+e.q*(p.hi-e.a)-second*(last.p+last.q)*last.a
+		m.shareCost += m.along*rise + m.give*m.apart*m.drift - second*d*last.a*last.a/2
 		m.slideCost = rise/(p.hi-p.lo) + d*m.drift/(e.p+e.q)
 	}
 	modes := s.modes[v.first:v.end]

@@ -84,33 +84,43 @@ func (r *Relaxation) Solve(open [][]cell.Cell, goal Goal) Status {
 		*r.multiplier(rule) = sign
 		return Infeasible
 	}
-	for far := reach * s.unit; ; far *= reach {
-		s.load(open, far)
-		status := r.follow(goal)
-		if !s.isOpen || status == Infeasible || status == CutOff || status == Solved && !r.isFarOut(open) {
-			r.report(status)
-			return status
-		}
-		if far > reach*reach*s.unit || r.cancelled() {
-			status, r.Value = Stalled, math.Inf(-1)
-			if s.refutes(0) {
-				status = Infeasible
-				r.keepDual()
-			}
-			r.report(status)
-			return status
-		}
-		s.survey(open)
+	status := r.follow(open, reach, reach, goal)
+	if s.isOpen {
+		status = r.reachOut(open, status, goal)
 	}
+	r.report(status)
+	return status
+}
+
+// reachOut moves the open ends further out while they decide the result. If they always
+// do, the nearest give the multipliers, as those serve best where the rows imply ends.
+func (r *Relaxation) reachOut(open [][]cell.Cell, status Status, goal Goal) Status {
+	stands := func() bool { return status != Stalled && (status != Solved || !r.isFarOut(open)) }
+	for _, far := range [...]float64{reach * reach, reach * reach * reach} {
+		if stands() || r.cancelled() {
+			break
+		}
+		status = r.follow(open, far, reach, goal)
+	}
+	if stands() {
+		return status
+	}
+	if r.follow(open, reach, 0, Goal{goal.Gap, math.Inf(1)}) == Infeasible {
+		return Infeasible
+	}
+	r.Value = math.Inf(-1)
+	return Stalled
 }
 
 func (r *Relaxation) cancelled() bool {
 	return r.path.work > briefWork && r.path.team.Stop != nil && r.path.team.Stop()
 }
 
-// follow takes steps until the goal is met, and keeps the best iterates.
-func (r *Relaxation) follow(goal Goal) Status {
+// follow takes steps until the goal is met, and keeps the best iterates. Open ends are put at
+// far, relative to the problem's numbers. A refutation must hold with them further out by a factor.
+func (r *Relaxation) follow(open [][]cell.Cell, far, further float64, goal Goal) Status {
 	s := &r.path
+	s.load(open, far*s.unit)
 	s.start()
 	gap := max(goal.Gap, finestGap)
 	r.Value = math.Inf(-1)
@@ -131,10 +141,10 @@ func (r *Relaxation) follow(goal Goal) Status {
 			best, r.primal, r.bestEnds = distance, s.primal, append(r.bestEnds[:0], s.ends...)
 		}
 		switch {
-		case s.dual > s.primal && s.miss > 0 && s.refutes(reach):
+		case s.dual > s.primal && s.miss > 0 && s.refutes(further):
 			r.keepDual()
 			return Infeasible
-		case s.dual-reach*s.lean > goal.Cutoff:
+		case s.dual-further*s.lean > goal.Cutoff:
 			r.keepDual()
 			return CutOff
 		case distance <= 1:

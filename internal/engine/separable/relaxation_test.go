@@ -285,32 +285,12 @@ func certify(p *Problem, r *Relaxation, open [][]cell.Cell, status Status) error
 	return nil
 }
 
-var only = flag.Int("only", -1, "")
-
-func init() {
-	flag.Float64Var(&prox, "prox", prox, "")
-	flag.Float64Var(&proxFloor, "proxFloor", proxFloor, "")
-	flag.Float64Var(&shift, "shift", shift, "")
-	flag.Float64Var(&startShare, "share", startShare, "")
-	flag.Float64Var(&startFactor, "factor", startFactor, "")
-	flag.Float64Var(&startRoom, "room", startRoom, "")
-	flag.Float64Var(&shortStep, "short", shortStep, "")
-	flag.Float64Var(&useA, "useA", useA, "")
-	flag.Float64Var(&useD, "useD", useD, "")
-}
-
 func TestSolvesAreCertifiedByDuality(t *testing.T) {
 	for _, kind := range kinds {
 		t.Run(kind, func(t *testing.T) {
 			var count, steps [4]int
 			worst := 0
 			for seed := range *problems {
-				if *only >= 0 {
-					if seed != *only {
-						continue
-					}
-					Trace = func(a ...any) { fmt.Printf("%.10g %.10g miss %.2g mu %.2g sigma %.2g len %.3g\n", a...) }
-				}
 				rng := rand.New(rand.NewPCG(uint64(seed), 1))
 				p := Compile(mandate(rng, kind, 4+rng.IntN(30), 1+rng.IntN(5)), kernel.Team{})
 				r := p.NewRelaxation(kernel.Team{})
@@ -323,7 +303,8 @@ func TestSolvesAreCertifiedByDuality(t *testing.T) {
 				steps[status] += r.steps
 				worst = max(worst, r.steps)
 			}
-			fmt.Printf("%s %v %.1f %.1f worst %d\n", kind, count, float64(steps[0])/float64(count[0]), float64(steps[2])/float64(count[2]), worst)
+			t.Logf("%d solved in %.1f steps, %d refuted in %.1f; the most was %d", count[Solved], float64(steps[Solved])/float64(count[Solved]),
+				count[Infeasible], float64(steps[Infeasible])/float64(count[Infeasible]), worst)
 			if count[Solved] < *problems/4 {
 				t.Errorf("only %d were feasible", count[Solved])
 			}

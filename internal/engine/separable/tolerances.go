@@ -27,6 +27,10 @@ const (
 	// It gives every problem an interior, and leaves the multipliers half their digits.
 	elasticPrice = 1e8
 	// shift is added to the diagonal of each factorisation, relative to it, for rows that depend on one another.
+	shift = 1e-15
+	// A variable's proximal term is restraint times the mean product, which slows no step
+	// of its own size. It stays above leastRestraint times the first, which keeps six digits for the other weights.
+	restraint, leastRestraint = 1e-3, 1e-10
 	// toBoundary is the part of the way to the boundary that a step takes.
 	toBoundary = 0.995
 	// reach is where an open end is put, relative to the problem's numbers, and how
@@ -50,4 +54,3 @@ const (
 // put there. Each is tried in turn. The first covers an end that binds with a multiplier
 // of zero, which an interior point nears only as the root of its gap.
 var snaps = [...]float64{1e-5, 1e-8, 1e-11, 0}
-var shift = 1e-15
