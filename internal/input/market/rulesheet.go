@@ -180,7 +180,11 @@ func (s *namedSheet) skipTotals() {
 	since, holdings := 0, s.columnsOf(holdingCells)
 	for _, i := range s.rows {
 		name := s.name(i)
-		if isTicker := len(name) <= longestTicker && name == strings.ToUpper(name); table.IsAverage(name) && !isTicker && !s.known(name) {
+		if s.known(name) {
+			kept = append(kept, i)
+			continue
+		}
+		if isTicker := len(name) <= longestTicker && name == strings.ToUpper(name); table.IsAverage(name) && !isTicker {
 			s.notef("skipped line %d, which holds averages", s.Line(i))
 			continue
 		}
@@ -195,7 +199,7 @@ func (s *namedSheet) skipTotals() {
 				total = unlabelled || total && v >= min(all, s.sum(kept[since:], j))-totalSlack
 			}
 		}
-		if total && !s.known(name) {
+		if total {
 			s.notef("skipped line %d, which holds totals", s.Line(i))
 			since = len(kept)
 		} else {
