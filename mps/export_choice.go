@@ -31,7 +31,7 @@ func (g *program) addChoices(p *model.Problem) []choice {
 	choices := make([]choice, p.Dim)
 	var counted []int
 	for i, l := range p.Limits {
-		members := limitMembers(l, p.Dim)
+		members := l.Variables(p.Dim)
 		unbounded := slices.ContainsFunc(members, func(j int) bool { return !isBounded(box[j]) })
 		switch {
 		case l.Min == 0 && l.Max >= len(members):
@@ -64,22 +64,11 @@ func (g *program) addChoices(p *model.Problem) []choice {
 	return choices
 }
 
-func limitMembers(l model.Limit, dim int) []int {
-	if l.Index != nil {
-		return l.Index
-	}
-	all := make([]int, dim)
-	for j := range all {
-		all[j] = j
-	}
-	return all
-}
-
 func isBounded(in sets.Interval) bool { return !math.IsInf(in.Lo, 0) && !math.IsInf(in.Hi, 0) }
 
 func (g *program) addLimit(name string, l model.Limit, choices []choice) {
 	var sum []summand
-	members, constant := limitMembers(l, len(choices)), 0
+	members, constant := l.Variables(len(choices)), 0
 	for _, group := range order.Partition(members, l.Groups) {
 		terms, always := g.anyDiffers(name, l, group, choices)
 		sum, constant = append(sum, terms...), constant+always

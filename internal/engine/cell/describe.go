@@ -1,9 +1,9 @@
 package cell
 
 import (
-	"cmp"
 	"math"
 	"slices"
+	"sort"
 
 	"github.com/ellzero/ellzero/model"
 	"github.com/ellzero/ellzero/sets"
@@ -40,6 +40,7 @@ type describer struct {
 
 	step       model.Step
 	rests      []float64 // the values at which the variable saves a cost or a count
+	intervals  []sets.Interval
 	line       line
 	cells      []Cell
 	entryStore store[Entry]
@@ -56,7 +57,7 @@ func newDescriber(p *model.Problem) (*describer, []Limit) {
 func (d *describer) cellsOf(j int) []Cell {
 	d.start(j)
 	domain := d.Domain(j)
-	for _, in := range Merged(domain) {
+	for _, in := range merge(&d.intervals, domain) {
 		d.addInterval(in)
 	}
 	for _, x := range d.rests {
@@ -69,8 +70,6 @@ func (d *describer) cellsOf(j int) []Cell {
 			d.add(in.Lo, in.Lo, 0)
 		}
 	}
-	slices.SortFunc(d.cells, func(a, b Cell) int { return cmp.Or(cmp.Compare(a.Lo, b.Lo), cmp.Compare(a.Hi, b.Hi)) })
-	d.cells = slices.CompactFunc(d.cells, func(a, b Cell) bool { return a.IsPoint() && b.IsPoint() && a.Lo == b.Lo })
 	for i := range d.cells {
 		d.charge(j, &d.cells[i])
 	}
@@ -121,18 +120,21 @@ func (d *describer) addInterval(in sets.Interval) {
 	}
 }
 
-// add adds the cell from lo to hi, if it holds a value. An interval has the
-// entries of the given segment, and a point those stated for it.
+// add inserts the cell from lo to hi in its place, if it is new and holds a value.
+// An interval has the entries of the given segment, and a point those stated for it.
 func (d *describer) add(lo, hi float64, segment int) {
-	c := Cell{Lo: lo, Hi: hi, Step: d.step}
-	switch {
-	case lo > hi || math.IsInf(lo, 1) || math.IsInf(hi, -1):
+	if lo > hi || math.IsInf(lo, 1) || math.IsInf(hi, -1) {
 		return
-	case lo == hi:
-		segment, c.Step = d.line.segment(lo), model.Step{}
 	}
-	c.Entries = d.entryStore.keep(d.line.entriesIn(segment))
-	d.cells = append(d.cells, c)
+	at := sort.Search(len(d.cells), func(i int) bool { return d.cells[i].Lo > lo || d.cells[i].Lo == lo && d.cells[i].Hi >= hi })
+	if at < len(d.cells) && d.cells[at].Lo == lo && d.cells[at].Hi == hi {
+		return
+	}
+	step := d.step
+	if lo == hi {
+		segment, step = d.line.segment(lo), model.Step{}
+	}
+	d.cells = slices.Insert(d.cells, at, Cell{Lo: lo, Hi: hi, Entries: d.entryStore.keep(d.line.entriesIn(segment)), Step: step})
 }
 
 // charge sets the cost and the counts of a cell of variable j.

@@ -93,11 +93,15 @@ func L1Penalty(p *model.Problem) *sets.L1 {
 }
 
 // Merged returns the domain as disjoint intervals, ascending.
-func Merged(domain sets.Domain) []sets.Interval {
+func Merged(domain sets.Domain) []sets.Interval { return merge(new([]sets.Interval), domain) }
+
+// merge is Merged in the memory of scratch.
+func merge(scratch *[]sets.Interval, domain sets.Domain) []sets.Interval {
+	sorted := append((*scratch)[:0], domain...)
 	if len(domain) == 0 {
-		return []sets.Interval{domain.Hull()}
+		sorted = append(sorted, domain.Hull())
 	}
-	sorted := slices.Clone(domain)
+	*scratch = sorted
 	slices.SortFunc(sorted, func(a, b sets.Interval) int { return cmp.Or(cmp.Compare(a.Lo, b.Lo), cmp.Compare(a.Hi, b.Hi)) })
 	out := sorted[:1]
 	for _, in := range sorted[1:] {

@@ -41,3 +41,23 @@ func TestBoundsKeepTheOptimum(t *testing.T) {
 		}
 	}
 }
+
+func TestBoundsLeaveRoomForTerms(t *testing.T) {
+	inf := math.Inf(1)
+	for name, c := range map[string]struct {
+		piece  model.Piece
+		lo, hi float64
+	}{
+		"a fee":        {model.Piece{Lo: 1, Hi: 2, Offset: 3}, -2, 1},
+		"a rebate":     {model.Piece{Lo: 1, Hi: inf, Slope: -2, Offset: 1}, 1, 4},
+		"out of reach": {model.Piece{Lo: 3, Hi: 4, Offset: -9}, 1, 1},
+	} {
+		p := &model.Problem{Dim: 3, Domains: []sets.Domain{nil, sets.Between(0, 2), nil}, Rows: []model.Row{
+			{Coef: []float64{1, 0, 0}, Terms: []model.Term{{Variable: 1, Pieces: []model.Piece{c.piece}}}, Lo: 1, Hi: 1},
+			{Coef: []float64{0, 1, 0}, Terms: []model.Term{{Variable: 2, Pieces: []model.Piece{{Lo: -inf, Hi: inf, Slope: 1}}}}},
+		}}
+		if lo, hi := Bounds(p, nil); lo[0] > c.lo || hi[0] < c.hi || lo[0] < c.lo-1e-9 || hi[0] > c.hi+1e-9 || lo[1] != 0 || hi[1] != 2 {
+			t.Errorf("%s: got %v to %v, want x[0] from %v to %v", name, lo, hi, c.lo, c.hi)
+		}
+	}
+}

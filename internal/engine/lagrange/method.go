@@ -15,7 +15,6 @@ import (
 	"errors"
 	"fmt"
 	"math"
-	"slices"
 
 	"github.com/ellzero/ellzero/internal/engine/cell"
 	"github.com/ellzero/ellzero/internal/engine/hessian"
@@ -40,13 +39,13 @@ func extend(m *method.Method, drive func(t *tree) method.Stop) *method.Method {
 	with := *m
 	with.Supports |= own
 	with.Fits = func(p *model.Problem) error {
-		if !takes(p) {
+		if cell.IsPlain(p) {
 			return m.Fits(p)
 		}
 		return fits(p)
 	}
 	with.Solve = func(run *method.Run) (method.Stop, error) {
-		if !takes(run.Problem) {
+		if cell.IsPlain(run.Problem) {
 			return m.Solve(run)
 		}
 		params := run.ReadParams()
@@ -64,27 +63,11 @@ func extend(m *method.Method, drive func(t *tree) method.Stop) *method.Method {
 	return &with
 }
 
-// takes reports whether p is for this package.
-func takes(p *model.Problem) bool { return !(^own).Cover(p) }
-
 func fits(p *model.Problem) error {
-	_, quadratic := p.Objective.(*model.Quadratic)
-	var clause string
-	switch {
-	case !quadratic:
-		clause = "needs a quadratic objective"
-	case len(p.Constraints) > 0:
-		clause = "takes rows but no Constraints"
-	case p.Set != nil:
-		clause = "takes limits and domains but no other set"
-	case p.Penalty != nil && cell.L1Penalty(p) == nil:
-		clause = "takes no penalty but sets.L1"
-	case slices.ContainsFunc(p.Limits, func(l model.Limit) bool { return l.Groups != nil }):
-		clause = "counts single variables, not groups"
-	default:
-		return nil
+	if err := cell.Form(p); err != nil {
+		return fmt.Errorf("with terms, steps, caps or a CVaR %w", err)
 	}
-	return errors.New("with terms, steps, caps or a CVaR it " + clause)
+	return nil
 }
 
 func checkConvex(run *method.Run) error {

@@ -138,6 +138,20 @@ func linearise(terms []term, r *model.Row, x []float64) (_ []term, miss float64)
 	return terms, 0
 }
 
+// combined sums, in place, the terms of each variable, which a projection would otherwise move too far.
+func combined(terms []term) []term {
+	slices.SortStableFunc(terms, func(a, b term) int { return a.j - b.j })
+	sums := terms[:0]
+	for _, t := range terms {
+		if n := len(sums); n > 0 && sums[n-1].j == t.j {
+			sums[n-1].slope += t.slope
+		} else {
+			sums = append(sums, t)
+		}
+	}
+	return sums
+}
+
 type mender struct {
 	*model.Problem
 	x     []float64
@@ -161,7 +175,7 @@ func (m *mender) sweep() (moved bool) {
 func (m *mender) project(miss float64) bool {
 	size, norm := 0.0, 0.0
 	movable := m.terms[:0]
-	for _, t := range m.terms {
+	for _, t := range combined(m.terms) {
 		v := m.x[t.j]
 		beside := math.Nextafter(v, math.Copysign(math.Inf(1), -miss*t.slope))
 		if !m.held[t.j] && m.Domain(t.j).Contains(beside) {
