@@ -10,6 +10,7 @@ import (
 
 	"gonum.org/v1/gonum/mat"
 
+	"github.com/ellzero/ellzero/internal/engine/cell"
 	"github.com/ellzero/ellzero/internal/engine/exact"
 	"github.com/ellzero/ellzero/internal/engine/method"
 	"github.com/ellzero/ellzero/internal/testing/accounts"
@@ -62,7 +63,7 @@ func TestMixesAgreeWithBruteForce(t *testing.T) {
 				if hi < math.Inf(1) {
 					hi = 0
 				}
-				if takes(&rules) {
+				if !cell.IsPlain(&rules) {
 					checkProved(t, "the rules of "+family.Name, seed, &rules, hi, hi, 0)
 				}
 			}

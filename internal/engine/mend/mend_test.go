@@ -42,9 +42,9 @@ func TestMendsRoundOffAndNothingElse(t *testing.T) {
 func TestMendingLeavesStepsAndTheEndsOfPiecesAlone(t *testing.T) {
 	fee := model.Term{Variable: 1, Pieces: []model.Piece{{Lo: 0.25, Hi: 0.25}, {Lo: 0, Hi: 1, Offset: 0.125}}}
 	cost := model.Term{Variable: 2, Pieces: []model.Piece{{Lo: 0, Hi: 1, Slope: 1, Offset: 0.25}}}
-	p := &model.Problem{Dim: 3, Objective: &model.Quadratic{}, Steps: []model.Step{{Size: 0.25}, {}, {}},
-		Rows: []model.Row{{Coef: []float64{1, 1, 1}, Terms: []model.Term{fee, cost}, Lo: 1, Hi: 1}}}
-	x := []float64{0.25, 0.25, 0.125 + 1e-9}
+	p := &model.Problem{Dim: 4, Objective: &model.Quadratic{}, Steps: []model.Step{{Size: 0.25}, {}, {}, {}},
+		Rows: []model.Row{{Coef: []float64{1, 1, 1, 0}, Terms: []model.Term{fee, cost}, Lo: 1, Hi: 1}}}
+	x := []float64{0.25, 0.25, 0.125 + 1e-8, 100}
 	if _, err := p.Verify(x); err == nil {
 		t.Fatal("there is nothing to mend")
 	}
