@@ -66,9 +66,10 @@ func (w *worker) choose(branches []branch, bound proof.Bound) *branch {
 	}
 	slices.SortStableFunc(branches, byScore)
 	trials := 0
+	worthTrying := len(branches) > 1 && !math.IsInf(w.cutoff-bound.Value(), 1)
 	for i := range branches {
 		b := &branches[i]
-		if len(branches) == 1 || trials == maxTrials || math.IsInf(w.cutoff, 1) || math.IsInf(bound.Value(), -1) || w.t.run.Cancelled() {
+		if !worthTrying || trials == maxTrials || float64(w.spent()) >= w.t.workLeft() || w.t.run.Cancelled() {
 			break
 		}
 		if w.costs.trusts(b) {

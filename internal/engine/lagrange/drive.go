@@ -18,7 +18,7 @@ func alternate(t *tree) method.Stop {
 		case h.rounds == 0 && searching:
 			h.round()
 		case !searching && t.done():
-			return t.obstacle()
+			return method.Numerical
 		case t.spent():
 			return method.Budget
 		case !searching && !proving:
@@ -38,7 +38,7 @@ func prove(t *tree) method.Stop {
 	for !t.run.Settled() && !t.run.Cancelled() {
 		switch {
 		case t.done():
-			return t.obstacle()
+			return method.Numerical
 		case t.nodes >= t.maxNodes:
 			return method.Iterations
 		case t.spent():

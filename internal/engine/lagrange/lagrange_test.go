@@ -122,8 +122,7 @@ func TestSmallAccountsAgreeWithEnumeration(t *testing.T) {
 
 func TestAccountsOfFifteenAssetsAreProvedWithLittleWork(t *testing.T) {
 	for seed := range 10 {
-		run, stop := solveWith(t.Context(), t, treeAlone, smallAccount(seed, 15, 100_000), method.Settings{Gap: 1e-4, Effort: 0.25})
-		t.Log(seed, run.Record().Counts, run.Elapsed())
+		run, stop := solveWith(t.Context(), t, treeAlone, smallAccount(seed, 15, 100_000), method.Settings{Gap: 1e-4, Effort: 0.05})
 		if !run.Settled() {
 			t.Errorf("account %d: %s after %+v", seed, stop, run.Record().Counts)
 		}
@@ -194,5 +193,16 @@ func TestVariablesNeedNoBounds(t *testing.T) {
 			CVaR: &model.CVaR{Loss: mat.NewDense(3, 2, []float64{1, 0, 0, 1, -1, -1}), Shift: []float64{1, 2, 3}, Confidence: 0.9}}, 2},
 	} {
 		checkProved(t, name, 0, &c.p, c.want, c.want, 1e-7)
+	}
+}
+
+func TestAnUnboundedProblemEndsWithAWarningAndNoBound(t *testing.T) {
+	for _, step := range []model.Step{{}, {Size: 0.5}} {
+		p := &model.Problem{Dim: 2, Objective: &model.Quadratic{Linear: []float64{-1, 1}},
+			Domains: []sets.Domain{nil, sets.Between(0, 1)}, Steps: []model.Step{step, {Size: 0.25}}}
+		run, stop := solveWith(t.Context(), t, treeAlone, p, method.Settings{Gap: 1e-4, Effort: 0.01})
+		if r := run.Record(); run.Settled() || !math.IsInf(r.Bound, -1) || len(r.Warnings) != 1 {
+			t.Errorf("step %v: %s with the bound %v and the warnings %q", step, stop, r.Bound, r.Warnings)
+		}
 	}
 }

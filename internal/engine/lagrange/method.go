@@ -58,6 +58,7 @@ func extend(m *method.Method, drive func(t *tree) method.Stop) *method.Method {
 		}
 		t := newTree(run, separable.Compile(run.Problem, run.Team()))
 		t.maxNodes = maxNodes
+		defer t.explain()
 		return drive(t), nil
 	}
 	return &with

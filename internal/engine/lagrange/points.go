@@ -1,6 +1,7 @@
 package lagrange
 
 import (
+	"cmp"
 	"math"
 	"slices"
 
@@ -14,6 +15,37 @@ const fewPoints = 24
 
 // verifyWork is the counted work of verifying a point.
 func (t *tree) verifyWork() int64 { return 4 * method.GradientWork(t.p.Source) }
+
+// round completes the relaxed point once its holders keep to the limits' maxima:
+// of too many, those that move least go to their nearest cell that is not counted.
+func (w *worker) round() {
+	type move struct {
+		variable, cell int
+		distance       float64
+	}
+	for l, limit := range w.limits {
+		var moves []move
+		excess := -limit.Max
+		for j, cells := range w.open {
+			if !counted(&cells[w.holder[j]], l) {
+				continue
+			}
+			excess++
+			best := move{j, w.holder[j], math.Inf(1)}
+			for k := range cells {
+				if distance := math.Abs(cells[k].Clamp(w.x[j])-w.x[j]) / w.t.scale[j]; distance < best.distance && !counted(&cells[k], l) {
+					best = move{j, k, distance}
+				}
+			}
+			moves = append(moves, best)
+		}
+		slices.SortStableFunc(moves, func(a, b move) int { return cmp.Compare(a.distance, b.distance) })
+		for _, m := range moves[:max(excess, 0)] {
+			w.holder[m.variable] = m.cell
+		}
+	}
+	w.complete()
+}
 
 // complete offers the best point in the cells that hold the relaxed one, with each step rounded.
 // It overwrites the relaxation's results.
@@ -32,19 +64,23 @@ func (w *worker) complete() {
 	if continuous {
 		x = w.relaxation.Point(chosen)
 	}
-	if x == nil {
-		return
-	}
-	w.offer(x)
-	dusty := false
-	for j, v := range x { // an optimum of zero has no relative gap, so only zero itself proves it
-		if v != 0 && math.Abs(v) < dust*w.t.scale[j] && cells[j].Contains(0) {
-			x[j], dusty = 0, true
-		}
-	}
-	if dusty {
+	if x != nil {
 		w.offer(x)
 	}
+}
+
+// offerOrigin offers the open values nearest to zero. An optimum of zero has
+// no relative gap, so no point that is only near it could be proved.
+func (w *worker) offerOrigin() {
+	for j, cells := range w.open {
+		w.x[j] = math.Inf(1)
+		for k := range cells {
+			if v := cells[k].Nearest(0); math.Abs(v) < math.Abs(w.x[j]) {
+				w.x[j] = v
+			}
+		}
+	}
+	w.offer(w.x)
 }
 
 // enumerable reports whether the open cells hold only a few points.

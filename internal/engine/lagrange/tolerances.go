@@ -13,8 +13,6 @@ const (
 	cutoffMargin = 1e-9
 	// A share below mixTolerance, or a distance below that part of a range or a step, is the relaxation's inaccuracy.
 	mixTolerance = 1e-5
-	// A value within dust of its range from zero is also tried as zero.
-	dust = 1e-12
 	// leastFraction is the distance from a whole number at which a count is worth a branch.
 	leastFraction = 0.05
 	// leastGain is the part of one child's gain that the other is credited with at least.

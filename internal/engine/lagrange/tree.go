@@ -80,6 +80,7 @@ func newTree(run *method.Run, p *separable.Problem) *tree {
 	if w.propagate() {
 		copy(t.open, w.open)
 		t.scale = scales(t.open)
+		w.offerOrigin()
 		floor := w.check.Bound(&proof.Multipliers{}, w.open, w.limits)
 		run.RaiseBound(floor)
 		status := t.root.Solve(p.Cells, separable.Goal{Gap: w.accuracy(), Cutoff: math.Inf(1)})
@@ -144,7 +145,7 @@ func (t *tree) step() {
 func (t *tree) deal() []*worker {
 	cutoff, tasks := t.run.PruningCutoff(), 0
 	most := min(maxWorkers, 1+t.nodes/maxWorkers, t.maxNodes-t.nodes)
-	if left := t.workLeft() / float64(t.root.Work+1); left < float64(most) {
+	if left := t.workLeft() / float64(1+t.work/t.nodes); left < float64(most) {
 		most = int64(left)
 	}
 	start := func(stack ...*node) {
@@ -213,14 +214,13 @@ func (t *tree) spent() bool {
 	return t.workLeft() <= 0 && (t.nodes > 1 || t.run.Advisory || slices.ContainsFunc(t.open, discrete))
 }
 
-// obstacle says why a tree that is done has not settled the problem.
-func (t *tree) obstacle() method.Stop {
+// explain warns if open ends have left the tree without a bound.
+func (t *tree) explain() {
 	endless := func(cells []cell.Cell) bool {
 		lo, hi := cell.Hull(cells)
 		return math.IsInf(hi-lo, 1)
 	}
-	if j := slices.IndexFunc(t.open, endless); j >= 0 && math.IsInf(t.closed.Value(), -1) {
+	if j := slices.IndexFunc(t.open, endless); j >= 0 && t.nodes > 1 && math.IsInf(t.run.Record().Bound, -1) {
 		t.run.Warnf("no bound could be proved, and the objective may fall without limit: give %s and the other variables finite bounds", t.p.Source.Name(j))
 	}
-	return method.Numerical
 }

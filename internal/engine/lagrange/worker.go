@@ -116,20 +116,29 @@ func (w *worker) visit(n *node) {
 				gap = 0
 				continue
 			}
+		} else if w.nodes == 1 && math.IsInf(w.cutoff, 1) { // a plunge may take too long to find a first point
+			w.round()
+			if w.closes(bound) {
+				return
+			}
 		}
 		if len(branches) == 0 {
 			w.closed = proof.Min(w.closed, bound)
 			return
 		}
 		// A branch of which the reduced costs close one side is made at once.
+		parting := branches[0].kind
 		branches = slices.DeleteFunc(branches, w.oneSided)
 		w.fix()
 		if len(branches) > 0 {
 			w.branch(n, bound, w.choose(branches, bound))
 			return
 		}
+		if parting == onInterval {
+			n.splits++
+		}
 		if w.spent() >= sliceWork || w.t.run.Cancelled() {
-			w.push(&node{path: w.extend(n.path), limits: n.limits, bound: bound, splits: n.splits + 1})
+			w.push(&node{path: w.extend(n.path), limits: n.limits, bound: bound, splits: n.splits})
 			return
 		}
 	}
