@@ -115,7 +115,8 @@ const rebalancingEffort = 0.025
 // rebalancing date, it becomes cash at that price. One that has a price but is
 // no longer eligible is sold. Neither counts against the trading rules, nor does
 // reinvesting the proceeds against MaxTurnover. Cash earns nothing. Where no
-// portfolio is found, the holdings are kept.
+// portfolio is found, the holdings are kept. A Benchmark is refused, since its
+// weights have no dates and would look ahead.
 //
 // o.TimeLimit covers all dates together. Without it, each has a fortieth of
 // the work that o gives [Optimize], and the result is the same on any number of

@@ -37,6 +37,9 @@ func newWalk(h History, mandate Mandate, s Schedule) (*walk, error) {
 	if err := s.validate(h); err != nil {
 		return nil, err
 	}
+	if mandate.Benchmark != nil {
+		return nil, badSetting("benchmark", "has no dates, so a backtest would look ahead: give the returns of an index, and add track")
+	}
 	// The mandate is checked against all the assets, in a market of names alone.
 	_, n := h.Returns.Dims()
 	blank := History{Returns: mat.NewDense(2, n, nil), Names: h.Names, PeriodsPerYear: h.PeriodsPerYear}
@@ -203,7 +206,7 @@ func (w *walk) rebalance(now int, c choice) {
 		Period: now, Eligible: len(c.eligible), Kept: c.X == nil, Conflict: c.Conflict,
 		Status: c.Status, Stop: c.Stop, Objective: c.Objective, Gap: c.Gap,
 	}
-	cash := (&terms{current: order.Gather(w.own.weights, c.eligible)}).cashWarning() // expected after a delisting
+	cash := (&terms{Mandate: Mandate{Net: w.mandate.Net}, current: order.Gather(w.own.weights, c.eligible)}).cashWarning() // expected after a delisting
 	for _, warning := range c.Warnings {
 		if !slices.Contains(w.Warnings, warning) && !slices.Contains(cash, warning) {
 			w.Warnings = append(w.Warnings, warning)

@@ -88,10 +88,14 @@ func advise(best *ellzero.Result, proved, found string, figure func(float64) str
 	if best.X == nil {
 		return ""
 	}
+	return fmt.Sprintf(provedOr(best, proved, found), figure(best.Objective))
+}
+
+func provedOr(best *ellzero.Result, proved, found string) string {
 	if best.Status == ellzero.Optimal {
-		return fmt.Sprintf(proved, figure(best.Objective))
+		return proved
 	}
-	return fmt.Sprintf(found, figure(best.Objective))
+	return found
 }
 
 // percentUp writes the least that something can be, and percentDown the most,

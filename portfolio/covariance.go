@@ -3,6 +3,7 @@ package portfolio
 import (
 	"fmt"
 	"math"
+	"slices"
 	"strconv"
 	"strings"
 
@@ -35,9 +36,18 @@ func Factors(n int) Covariance { return Covariance(factorPrefix + strconv.Itoa(n
 type estimator struct {
 	divisor float64
 	team    kernel.Team
-	// structure, if set, turns X, for which XᵀX is the plain estimate, into F
-	// and d, for which FᵀF + diag(d) is the final one. It may overwrite X.
-	structure func(x *mat.Dense, team kernel.Team) (f *mat.Dense, d []float64, err error)
+	// structure, if set, turns X, for which XᵀX is the plain estimate, into the
+	// final one. It may overwrite X. y is nil, or a further column that has no
+	// say in the estimate.
+	structure func(x *mat.Dense, y []float64, team kernel.Team) (structured, error)
+}
+
+// A structured estimate is FᵀF + diag(specific).
+type structured struct {
+	f        *mat.Dense
+	specific []float64
+	// beside is the column of F that y gets. The rest of y's variance is its own.
+	beside []float64
 }
 
 func (c Covariance) estimator(periods, assets int) (estimator, error) {
@@ -57,8 +67,8 @@ func (c Covariance) estimator(periods, assets int) (estimator, error) {
 	if most := min(periods-1, assets); k < 1 || k > most {
 		return estimator{}, fmt.Errorf("the covariance %s cannot be estimated from %d periods of %d assets: ask for 1 to %d factors", c, periods, assets, most)
 	}
-	return estimator{divisor: float64(periods - 1), structure: func(x *mat.Dense, team kernel.Team) (*mat.Dense, []float64, error) {
-		return principalComponents(x, k, team)
+	return estimator{divisor: float64(periods - 1), structure: func(x *mat.Dense, y []float64, team kernel.Team) (structured, error) {
+		return principalComponents(x, y, k, team)
 	}}, nil
 }
 
@@ -67,38 +77,54 @@ func (c Covariance) estimator(periods, assets int) (estimator, error) {
 func (e estimator) moments(x *mat.Dense, scale float64) (mean []float64, risk model.Quadratic, err error) {
 	mean = center(x, math.Sqrt(scale/e.divisor))
 	floats.Scale(scale, mean)
-	if e.structure != nil {
-		x, risk.Diagonal, err = e.structure(x, e.team)
+	if e.structure == nil {
+		return mean, model.Quadratic{F: x}, nil
 	}
-	risk.F = x
-	return mean, risk, err
+	s, err := e.structure(x, nil, e.team)
+	return mean, model.Quadratic{F: s.f, Diagonal: s.specific}, err
 }
 
 // tracking returns scale times half the mean squared difference between a
-// portfolio and the index.
+// portfolio and the index. That difference is
 //
-// Weights sum to 1, so that difference is the portfolio of the assets' returns
-// over the index, and its mean square is its variance plus its squared mean. A
-// structured estimate applies to that variance. Applied to assets and index side
-// by side, it would give the index a risk of its own that nothing can track.
-func (e estimator) tracking(returns mat.Matrix, index []float64, scale float64) (*model.Quadratic, error) {
+//	Σ x[j]·(asset j − index) − cash·index,   cash = 1 − Σ x[j],
+//
+// and its mean square is its variance plus its squared mean. A structured
+// estimate applies to the assets' returns over the index. Applied to assets and
+// index side by side, it would give the index a risk of its own that nothing can
+// track. The result is then for no cash, and withCash adds the drag.
+func (e estimator) tracking(returns mat.Matrix, index []float64, scale float64) (_ *model.Quadratic, drag []float64, err error) {
 	x := mat.DenseCopyOf(returns)
 	if e.structure == nil {
 		root := math.Sqrt(scale / float64(len(index)))
 		x.Scale(root, x)
-		return &model.Quadratic{F: x, Target: floats.ScaleTo(make([]float64, len(index)), root, index)}, nil
+		return &model.Quadratic{F: x, Target: scaled(root, index)}, nil, nil
 	}
 	for t, r := range index {
 		floats.AddConst(-r, x.RawRowView(t))
 	}
-	mean, risk, err := e.moments(x, scale)
+	y, root := slices.Clone(index), math.Sqrt(scale/e.divisor)
+	mean, indexMean := center(x, root), center(mat.NewDense(len(y), 1, y), root)[0]
+	s, err := e.structure(x, y, e.team)
 	if err != nil {
-		return nil, err
+		return nil, nil, err
 	}
-	floats.Scale(1/math.Sqrt(scale), mean)
 	f := new(mat.Dense)
-	f.Stack(risk.F, mat.NewDense(1, len(mean), mean))
-	return &model.Quadratic{F: f, Diagonal: risk.Diagonal}, nil
+	f.Stack(s.f, mat.NewDense(1, len(mean), scaled(math.Sqrt(scale), mean)))
+	own := math.Sqrt(max(floats.Dot(y, y)-floats.Dot(s.beside, s.beside), 0))
+	return &model.Quadratic{F: f, Diagonal: s.specific}, append(s.beside, math.Sqrt(scale)*indexMean, own), nil
+}
+
+// withCash returns q with each residual (Fx)[i] less drag[i]·(1 − Σx). The last
+// entry of drag is for a further row, in which F is zero.
+func withCash(q *model.Quadratic, drag []float64) *model.Quadratic {
+	_, n := q.F.Dims()
+	f := mat.NewDense(len(drag), n, nil)
+	f.Copy(q.F)
+	for i, g := range drag {
+		floats.AddConst(g, f.RawRowView(i))
+	}
+	return &model.Quadratic{F: f, Target: drag, Diagonal: q.Diagonal}
 }
 
 // center replaces each column by scale times its deviation from its mean, and

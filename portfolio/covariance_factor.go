@@ -3,6 +3,7 @@ package portfolio
 import (
 	"math"
 
+	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/ellzero/ellzero/internal/numeric/eigen"
@@ -15,11 +16,11 @@ import (
 // This is the statistical factor model. It suits many assets and few periods,
 // where the sample covariance is singular, and leaves k rows for the solver in
 // place of T. The Gram matrix of n assets takes O(nT·min(n, T)) time.
-func principalComponents(returns *mat.Dense, k int, team kernel.Team) (*mat.Dense, []float64, error) {
+func principalComponents(returns *mat.Dense, y []float64, k int, team kernel.Team) (structured, error) {
 	x := view(returns)
 	values, vectors, err := (&eigen.Tracker{Team: team}).Leading(smallerGram(x, team), k, math.Inf(-1))
 	if err != nil {
-		return nil, nil, err
+		return structured{}, err
 	}
 	loadings := mat.NewDense(k, x.Cols, nil)
 	f := view(loadings)
@@ -37,7 +38,25 @@ func principalComponents(returns *mat.Dense, k int, team kernel.Team) (*mat.Dens
 			specific[j] = 0
 		}
 	}
-	return loadings, specific, nil
+	return structured{f: loadings, specific: specific, beside: loadingsOf(y, returns, loadings)}, nil
+}
+
+// loadingsOf returns uᵀy for the returns u = X·row/λ of each component, or nil
+// for no y. A component that is only round-off explains nothing.
+func loadingsOf(y []float64, x, components *mat.Dense) []float64 {
+	if y == nil {
+		return nil
+	}
+	loadings, total := product(components, product(x.T(), y)), floats.Sum(columnSquares(view(components)))
+	for i := range loadings {
+		row := components.RawRowView(i)
+		if value := floats.Dot(row, row); value > specificRoundOff*total {
+			loadings[i] /= value
+		} else {
+			loadings[i] = 0
+		}
+	}
+	return loadings
 }
 
 // columnSquares returns the diagonal of AᵀA.

@@ -18,7 +18,9 @@ import (
 // ‖S‖ is also ‖XXᵀ‖, so this takes O(nT·min(n, T)) time. It suits a history
 // that is short for its number of assets, and has no parameter to choose. See
 // "A well-conditioned estimator for large-dimensional covariance matrices".
-func shrink(returns *mat.Dense, team kernel.Team) (*mat.Dense, []float64, error) {
+//
+// The covariances with y shrink by the same δ, and its variance is kept.
+func shrink(returns *mat.Dense, y []float64, team kernel.Team) (structured, error) {
 	x := view(returns)
 	var trace, fourth, norm2 float64
 	for t := range x.Rows {
@@ -37,5 +39,5 @@ func shrink(returns *mat.Dense, team kernel.Team) (*mat.Dense, []float64, error)
 		delta = b2 / d2
 	}
 	returns.Scale(math.Sqrt(1-delta), returns)
-	return returns, slices.Repeat([]float64{delta * mu}, x.Cols), nil
+	return structured{f: returns, specific: slices.Repeat([]float64{delta * mu}, x.Cols), beside: scaled(math.Sqrt(1-delta), y)}, nil
 }

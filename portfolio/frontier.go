@@ -38,7 +38,7 @@ type Sweep struct {
 
 // A Frontier is the best portfolio found at each step of a [Sweep].
 type Frontier struct {
-	// Points are in rising order of required return, or of holdings allowed.
+	// Points are in rising order of required return, or of the limit that varies.
 	Points []Point
 	// Stop is StopInterrupted or StopTimeLimit if the sweep was cut short and
 	// points are missing, and otherwise empty.
@@ -55,11 +55,12 @@ type Point struct {
 	// MaxTrades (−1 for none) and MaxTurnover (NaN for none) are what was allowed.
 	MaxTrades   int
 	MaxTurnover float64
-	// Risk is the tracking error if the mandate tracks, and else the volatility.
+	// Risk is the CVaR if that is the mandate's risk, else the tracking error if it
+	// follows an index or a benchmark, and else the volatility.
 	Risk float64
 	// Dominated marks a point that there is no reason to choose. Over returns,
 	// another has as much return for no more risk; of equals, the last is left
-	// unmarked. Over holdings, a tighter limit has as good an objective.
+	// unmarked. Over limits, a tighter one has as good an objective.
 	Dominated bool
 }
 
@@ -79,18 +80,26 @@ const (
 // returned. If even the loosest point is infeasible, its Result says why.
 func TraceFrontier(ctx context.Context, market *Market, mandate Mandate, s Sweep, o ellzero.Options) (_ *Frontier, err error) {
 	defer memory.Recover(&err)
-	if err := s.validate(market); err != nil {
+	if err := s.validate(market, mandate); err != nil {
 		return nil, err
 	}
 	began := time.Now()
 	w := &sweeper{market: market, mandate: mandate, pace: pace.New(o, time.Now()).WithEffort(pointEffort), progress: s.Progress}
 	switch {
 	case len(s.MaxAssets) > 0:
-		for _, k := range slices.Compact(slices.Sorted(slices.Values(s.MaxAssets))) {
-			w.plan(mandate.MinReturn, k)
+		for _, k := range rising(s.MaxAssets) {
+			w.plan().MaxAssets = k
+		}
+	case len(s.MaxTrades) > 0:
+		for _, k := range rising(s.MaxTrades) {
+			w.plan().MaxTrades = k
+		}
+	case len(s.MaxTurnover) > 0:
+		for _, most := range rising(s.MaxTurnover) {
+			w.plan().MaxTurnover = most
 		}
 	case len(s.Returns) > 0:
-		w.planReturns(slices.Compact(slices.Sorted(slices.Values(s.Returns))))
+		w.planReturns(rising(s.Returns))
 	default:
 		err = w.planSpan(ctx, cmp.Or(s.Points, defaultPoints))
 	}
@@ -104,8 +113,8 @@ func TraceFrontier(ctx context.Context, market *Market, mandate Mandate, s Sweep
 	if len(f.Points) < len(w.points) || w.unspanned || ctx.Err() != nil {
 		f.Stop = w.pace.Stop(ctx)
 	}
-	if len(s.MaxAssets) > 0 {
-		markIdleHoldings(f.Points)
+	if s.overLimits() {
+		markIdleLimits(f.Points)
 	} else {
 		slices.Reverse(f.Points)
 		markDominated(f.Points)
@@ -114,18 +123,34 @@ func TraceFrontier(ctx context.Context, market *Market, mandate Mandate, s Sweep
 	return f, nil
 }
 
-func (s Sweep) validate(market *Market) error {
-	switch counts, returns := len(s.MaxAssets) > 0, len(s.Returns) > 0; {
+func rising[T cmp.Ordered](values []T) []T {
+	return slices.Compact(slices.Sorted(slices.Values(values)))
+}
+
+func (s Sweep) overLimits() bool { return len(s.MaxAssets)+len(s.MaxTrades)+len(s.MaxTurnover) > 0 }
+
+func (s Sweep) validate(market *Market, mandate Mandate) error {
+	varied := slices.DeleteFunc([]int{s.Points, len(s.Returns), len(s.MaxAssets), len(s.MaxTrades), len(s.MaxTurnover)}, func(n int) bool { return n == 0 })
+	switch {
 	case market == nil || market.names == nil:
-		return errors.New("the market is empty: build one with FromHistory or FromMoments")
-	case counts && returns, s.Points != 0 && (counts || returns):
-		return errors.New("a sweep varies one thing: set only one of Points, Returns and MaxAssets")
+		return errNoMarket
+	case len(varied) > 1:
+		return errors.New("a sweep varies one thing: set only one of Points, Returns, MaxAssets, MaxTrades and MaxTurnover")
 	case s.Points < 0, s.Points == 1, s.Points > mostPoints:
 		return badSetting("points", "is %d: give 2 to %d", s.Points, mostPoints)
-	case counts && slices.Min(s.MaxAssets) < 1:
+	case len(s.MaxAssets) > 0 && slices.Min(s.MaxAssets) < 1:
 		return badSetting("max-assets", "is %d: give 1 or more", slices.Min(s.MaxAssets))
-	case !counts && market.mean == nil:
+	case len(s.MaxTrades) > 0 && slices.Min(s.MaxTrades) < 0:
+		return badSetting("max-trades", "is %d: give 0 or more", slices.Min(s.MaxTrades))
+	case !s.overLimits() && market.mean == nil:
 		return errors.New("a frontier over returns needs expected returns: give means beside the covariance, or vary the number of holdings")
+	case !s.overLimits() && mandate.MaxReturn:
+		return badSetting("max-return", "is only the last point of a frontier over returns: leave it out, or vary the holdings, the trades or the turnover")
+	}
+	for _, most := range s.MaxTurnover {
+		if err := nonNegative("max-turnover", most); err != nil {
+			return err
+		}
 	}
 	return check.Finite("Returns", s.Returns, len(s.Returns))
 }
@@ -133,7 +158,7 @@ func (s Sweep) validate(market *Market) error {
 // planReturns plans a point for each of the rising returns.
 func (w *sweeper) planReturns(returns []float64) {
 	for _, r := range slices.Backward(returns) {
-		w.plan(&r, w.mandate.MaxAssets)
+		w.plan().MinReturn = r
 	}
 }
 
@@ -172,7 +197,7 @@ func (w *sweeper) planSpan(ctx context.Context, n int) error {
 		returns[n-1] = highest // exactly, so that w.start attains it
 		w.planReturns(returns)
 	} else {
-		w.plan(w.mandate.MinReturn, w.mandate.MaxAssets)
+		w.plan()
 		w.unspanned = own.Status != ellzero.Infeasible && ctx.Err() != nil
 	}
 	w.record(&w.points[len(w.points)-1], own)
@@ -194,8 +219,8 @@ func markDominated(points []Point) {
 	}
 }
 
-// markIdleHoldings marks the limits that gain nothing over a tighter one.
-func markIdleHoldings(points []Point) {
+// markIdleLimits marks the limits that gain nothing over a tighter one.
+func markIdleLimits(points []Point) {
 	for i := range points {
 		points[i].Dominated = points[i].X != nil && slices.ContainsFunc(points[:i], func(tighter Point) bool {
 			return tighter.X != nil && atMost(tighter.Objective, points[i].Objective)

@@ -35,12 +35,29 @@ type sweeper struct {
 	done     int
 }
 
-func (w *sweeper) plan(minReturn *float64, maxAssets int) {
-	p := Point{MinReturn: math.NaN(), MaxAssets: maxAssets}
-	if minReturn != nil {
-		p.MinReturn = *minReturn
+// plan adds a point with the mandate's own limits, for the caller to change one.
+func (w *sweeper) plan() *Point {
+	m := &w.mandate
+	w.points = append(w.points, Point{
+		MinReturn: valueOr(m.MinReturn, math.NaN()), MaxAssets: m.MaxAssets,
+		MaxTrades: valueOr(m.MaxTrades, -1), MaxTurnover: valueOr(m.MaxTurnover, math.NaN()),
+	})
+	return &w.points[len(w.points)-1]
+}
+
+// limiting returns the mandate with the point's limits.
+func (p *Point) limiting(m Mandate) Mandate {
+	m.MaxAssets = p.MaxAssets
+	if !math.IsNaN(p.MinReturn) {
+		m.MinReturn = new(p.MinReturn)
 	}
-	w.points = append(w.points, p)
+	if p.MaxTrades >= 0 {
+		m.MaxTrades = new(p.MaxTrades)
+	}
+	if !math.IsNaN(p.MaxTurnover) {
+		m.MaxTurnover = new(p.MaxTurnover)
+	}
+	return m
 }
 
 // run solves the points from coarse to fine, each from the nearest tighter
@@ -92,11 +109,7 @@ func (w *sweeper) join(ctx context.Context, threads int) error {
 }
 
 func (w *sweeper) solve(ctx context.Context, i int, start []float64, turns, threads int) error {
-	p, mandate := &w.points[i], w.mandate
-	mandate.MaxAssets = p.MaxAssets
-	if !math.IsNaN(p.MinReturn) {
-		mandate.MinReturn = new(p.MinReturn)
-	}
+	p, mandate := &w.points[i], w.points[i].limiting(w.mandate)
 	loosest := i == len(w.points)-1
 	var r *Result
 	searched, err := w.pace.Take(ctx, turns, func(o ellzero.Options) (_ *ellzero.Result, err error) {
@@ -137,7 +150,10 @@ func (w *sweeper) explain(ctx context.Context, mandate Mandate, r *Result) {
 func (w *sweeper) record(p *Point, r *Result) {
 	first := p.Result == nil
 	p.Result, p.Risk = r, r.Volatility
-	if w.mandate.Track {
+	switch {
+	case w.mandate.Risk == RiskCVaR:
+		p.Risk = r.CVaR
+	case w.mandate.minimisesTracking():
 		p.Risk = r.TrackingError
 	}
 	if first && w.progress != nil {

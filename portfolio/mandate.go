@@ -2,10 +2,13 @@ package portfolio
 
 import (
 	"fmt"
+	"maps"
+	"slices"
 	"strconv"
 
 	"github.com/ellzero/ellzero"
 	"github.com/ellzero/ellzero/internal/numeric/check"
+	"github.com/ellzero/ellzero/model"
 )
 
 // A Mandate is what a portfolio must meet and what it should aim for. The zero
@@ -56,7 +59,9 @@ type Mandate struct {
 	// or else of the index. Nil means any.
 	MinExcessReturn *float64
 	// MaxSharpe maximises the Sharpe ratio over RiskFree instead, with TradeCost
-	// and HoldingCost taken from the return. It excludes Track and RiskTolerance.
+	// and HoldingCost taken from the return. The ratio is the portfolio's own,
+	// so Track or a Benchmark serves only for limits. It excludes RiskTolerance,
+	// RiskAversion and [RiskCVaR].
 	MaxSharpe bool
 	RiskFree  float64
 	// MaxReturn maximises the expected return less costs instead. It excludes
@@ -89,9 +94,6 @@ type Mandate struct {
 	// BuyOnly is [TradeBuy] for every asset, beside its own Trade.
 	BuyOnly bool
 }
-
-// A Range bounds a figure. A nil end is open.
-type Range struct{ Min, Max *float64 }
 
 // A Risk is a measure of risk.
 type Risk string
@@ -166,7 +168,30 @@ func badSetting(setting, format string, args ...any) error {
 type terms struct {
 	Mandate
 	*Market
-	current []float64 // the cache of currentWeights
+	// The caches of currentWeights, benchmarkWeights and trackingRisk.
+	current, benchmark []float64
+	miss               *model.Quadratic
+}
+
+// checkByName refuses values for assets that the market lacks, with the cure,
+// and values that are not finite.
+func (m *Market) checkByName(setting string, values map[string]float64, noun, cure string) error {
+	for _, name := range slices.Sorted(maps.Keys(values)) {
+		if _, known := m.position[name]; !known {
+			return badSetting(setting, "names %q, which is not in the data: %s", name, cure)
+		}
+		if v := values[name]; !check.IsFinite(v) {
+			return badSetting(setting, "gives %q a %s of %v: give a finite number", name, noun, v)
+		}
+	}
+	return nil
+}
+
+func valueOr[T any](v *T, absent T) T {
+	if v == nil {
+		return absent
+	}
+	return *v
 }
 
 func finite(setting string, v float64) error {
@@ -200,4 +225,6 @@ func plural(count int, noun string) string {
 }
 
 // percent writes a fraction for a sentence, such as "2.5%".
-func percent(v float64) string { return strconv.FormatFloat(100*v, 'g', 6, 64) + "%" }
+func percent(v float64) string { return number(100*v) + "%" }
+
+func number(v float64) string { return strconv.FormatFloat(v, 'g', 6, 64) }

@@ -27,10 +27,15 @@ type Market struct {
 	factors  *factorModel    // nil unless it is FromFactors
 	warnings []string
 
-	// tracking is half the mean squared difference between the index and a
-	// portfolio whose weights sum to 1. It is nil without an index.
-	tracking  *model.Quadratic
+	// losses are the negated returns of each period, or nil without a history.
+	losses *mat.Dense
+
+	// The rest is empty without an index. tracking is half the mean squared
+	// difference from it; if there is a cashDrag, only for weights that sum to 1.
+	index     []float64
 	indexMean float64
+	tracking  *model.Quadratic
+	cashDrag  []float64 // see withCash
 }
 
 // A History is a record of returns without gaps.
@@ -82,9 +87,11 @@ func fromHistory(h History, team kernel.Team) (_ *Market, err error) {
 		return nil, err
 	}
 	copy(m.mean, h.Forecast)
+	m.losses = new(mat.Dense)
+	m.losses.Scale(-1, h.Returns)
 	if h.Index != nil {
-		m.indexMean = scale * floats.Sum(h.Index) / float64(periods)
-		if m.tracking, err = estimate.tracking(h.Returns, h.Index, scale); err != nil {
+		m.index, m.indexMean = slices.Clone(h.Index), scale*floats.Sum(h.Index)/float64(periods)
+		if m.tracking, m.cashDrag, err = estimate.tracking(h.Returns, h.Index, scale); err != nil {
 			return nil, err
 		}
 	}

@@ -1,6 +1,7 @@
 package portfolio
 
 import (
+	"cmp"
 	"strings"
 
 	"gonum.org/v1/gonum/floats"
@@ -16,8 +17,24 @@ type objectiveRule struct{}
 
 func (objectiveRule) check(t *terms) error {
 	switch {
-	case t.MaxSharpe && t.Track:
+	case t.Risk != "" && t.Risk != RiskVariance && t.Risk != RiskCVaR:
+		return badSetting("risk", "is %q: give %s or %s", t.Risk, RiskVariance, RiskCVaR)
+	case t.Risk == RiskCVaR && t.losses == nil:
+		return needsHistory("risk")
+	case t.MaxReturn && t.MaxSharpe:
+		return badSetting("max-return", "and max-sharpe are different aims: choose one")
+	case t.MaxReturn && t.RiskTolerance != 0:
+		return badSetting("max-return", "does not weigh return against risk: leave out risk-tolerance")
+	case t.MaxReturn && t.RiskAversion != 0:
+		return badSetting("max-return", "does not weigh return against risk: leave out risk-aversion")
+	case t.MaxReturn && t.mean == nil:
+		return needsMeans("max-return")
+	case t.MaxSharpe && t.Track && t.MaxTrackingError == nil && t.MaxCVaR == nil:
 		return badSetting("max-sharpe", "and track are different aims: choose one")
+	case t.MaxSharpe && t.Risk == RiskCVaR:
+		return badSetting("max-sharpe", "is a ratio to volatility, not to CVaR: leave out risk, and to limit the CVaR add max-cvar")
+	case t.MaxSharpe && t.RiskAversion != 0:
+		return badSetting("max-sharpe", "sets the reward for risk itself: leave out risk-aversion")
 	case t.MaxSharpe && t.RiskTolerance != 0:
 		return badSetting("max-sharpe", "sets the reward for risk itself: leave out risk-tolerance")
 	case t.MaxSharpe && t.mean == nil:
@@ -28,7 +45,7 @@ func (objectiveRule) check(t *terms) error {
 		return needsIndex("track")
 	}
 	return check.First(
-		nonNegative("risk-tolerance", t.RiskTolerance), nonNegative("holding-cost", t.HoldingCost),
+		nonNegative("risk-aversion", t.RiskAversion), nonNegative("risk-tolerance", t.RiskTolerance), nonNegative("holding-cost", t.HoldingCost),
 		finite("risk-free", t.RiskFree), t.checkTrading("trade-cost", t.TradeCost, t.TradeCost != 0))
 }
 
@@ -55,10 +72,21 @@ func aim(m Mandate, s wording.Style) string {
 	if m.MaxSharpe {
 		return "the highest Sharpe ratio, after any costs (the objective is its negative)"
 	}
-	risk, sum := "volatility", []string{"½ variance"}
-	if m.Track {
-		risk, sum[0] = "tracking error", "½ squared tracking error"
+	goal, first := "the least volatility", "½ variance"
+	switch {
+	case m.MaxReturn:
+		goal, first = "the highest expected return", "− return"
+	case m.Risk == RiskCVaR && m.relative():
+		goal, first = "the least CVaR against the "+m.followed(), "CVaR"
+	case m.Risk == RiskCVaR:
+		goal, first = "the least CVaR", "CVaR"
+	case m.relative():
+		goal, first = "the least tracking error", "½ squared tracking error"
 	}
+	if m.RiskAversion != 0 && m.RiskAversion != 1 {
+		first = s.Number(m.RiskAversion) + " × " + first
+	}
+	sum := []string{first}
 	if m.RiskTolerance > 0 {
 		sum = append(sum, "− "+s.Number(m.RiskTolerance)+" × return")
 	}
@@ -69,17 +97,22 @@ func aim(m Mandate, s wording.Style) string {
 		sum = append(sum, "+ trading cost")
 	}
 	if len(sum) == 1 {
-		return "the least " + risk + " (the objective is " + sum[0] + ")"
+		return goal + " (the objective is " + first + ")"
 	}
 	return "the least value of " + strings.Join(sum, " ")
 }
 
-// minimised returns the risk that the mandate minimises.
-func (t *terms) minimised() *model.Quadratic {
-	if t.Track {
-		return t.tracking
+// setAim gives p the mandate's objective, unless that is the Sharpe ratio.
+func (t *terms) setAim(p *model.Problem) {
+	switch aversion := cmp.Or(t.RiskAversion, 1); {
+	case t.MaxReturn:
+		t.setObjective(p, model.Quadratic{}, 1, 1)
+	case t.Risk == RiskCVaR:
+		t.setObjective(p, model.Quadratic{}, t.RiskTolerance, 1)
+		p.CVaR = t.tail(aversion)
+	default:
+		t.setObjective(p, times(aversion, *t.varianceRisk()), t.RiskTolerance, 1)
 	}
-	return &t.risk
 }
 
 // setObjective makes p minimise risk − reward·return + charge·(the costs of holding and trading).
@@ -100,15 +133,14 @@ func (t *terms) setObjective(p *model.Problem, risk model.Quadratic, reward, cha
 	p.Objective = &risk
 }
 
-// excess returns the numerator of the Sharpe ratio.
+// excess returns the numerator of the Sharpe ratio. Cash earns nothing, so the
+// risk-free rate is on all wealth, whatever the net.
 func (t *terms) excess(x []float64) float64 {
 	net := floats.Dot(t.mean, x) - t.RiskFree - 2*t.TradeCost*t.turnover(x)
 	if t.MaxSharpe {
-		net -= t.HoldingCost * float64(floats.Count(func(w float64) bool { return w != 0 }, x))
+		net -= t.HoldingCost * float64(countHeld(x))
 	}
 	return net
 }
 
-func (m *Market) scaledMean(c float64) []float64 {
-	return floats.ScaleTo(make([]float64, len(m.mean)), c, m.mean)
-}
+func (m *Market) scaledMean(c float64) []float64 { return scaled(c, m.mean) }

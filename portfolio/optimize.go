@@ -67,9 +67,11 @@ func Problem(market *Market, mandate Mandate) (_ *model.Problem, err error) {
 	return t.riskProblem(), nil
 }
 
+var errNoMarket = errors.New("the market is empty: build one with FromHistory, FromMoments or FromFactors")
+
 func newTerms(market *Market, mandate Mandate) (*terms, error) {
 	if market == nil || market.names == nil {
-		return nil, errors.New("the market is empty: build one with FromHistory or FromMoments")
+		return nil, errNoMarket
 	}
 	t := &terms{Mandate: mandate, Market: market}
 	return t, t.validate()
@@ -77,7 +79,7 @@ func newTerms(market *Market, mandate Mandate) (*terms, error) {
 
 func (t *terms) riskProblem() *model.Problem {
 	p := t.problem(t.constraints())
-	t.setObjective(p, *t.minimised(), t.RiskTolerance, 1)
+	t.setAim(p)
 	return p
 }
 

@@ -1,20 +1,10 @@
 package portfolio
 
-import (
-	"cmp"
-	"maps"
-	"math"
-	"slices"
-
-	"gonum.org/v1/gonum/floats"
-
-	"github.com/ellzero/ellzero"
-	"github.com/ellzero/ellzero/model"
-)
+import "github.com/ellzero/ellzero"
 
 // A Result is a solve in an investor's terms. Its X has a weight per asset of
 // the market, and its Conflict names rules by their settings, such as
-// "max-assets", "max-turnover" or "group Tech min-weight".
+// "max-assets", "max-turnover" or "group Tech min-weight", and exposures by their own names.
 //
 // With Mandate.MaxSharpe, Objective is −Sharpe, here and in the Trace. So no
 // portfolio has a ratio above −Bound, and Gap is relative to the ratio.
@@ -36,6 +26,9 @@ type Result struct {
 	// Net is the sum of the weights and Gross that of their sizes. They are NaN
 	// without a portfolio, and so is CVaR unless it is minimised or capped.
 	Net, Gross, CVaR float64
+	// CashRiskShare is the part of the risk that is due to cash, which follows no
+	// index or benchmark. It is 0 without one of those.
+	CashRiskShare float64
 	// Active has each asset that is held or in the Benchmark, by the falling size
 	// of its active weight. It is nil without a Benchmark.
 	Active []ActiveWeight
@@ -64,9 +57,9 @@ type Result struct {
 type Holding struct {
 	Name   string
 	Weight float64
-	// RiskShare is its part of the variance, or of the squared tracking error
-	// when that is what is minimised. The shares sum to 1, or are all 0 if
-	// there is no risk to share.
+	// RiskShare is its part of the variance, or of the squared tracking error or
+	// the CVaR when that is the mandate's risk. With Result.CashRiskShare the
+	// shares sum to 1, or are all 0 if there is no risk to share.
 	RiskShare float64
 }
 
@@ -115,87 +108,3 @@ type FactorRisk struct {
 // A BindingRule is a limit that a portfolio has reached. Name and Demand are as
 // in Result.Conflict and Result.Demands.
 type BindingRule struct{ Name, Demand string }
-
-func (t *terms) result(solved *ellzero.Result) *Result {
-	nan := math.NaN()
-	r := &Result{Result: *solved, Variance: nan, Volatility: nan, Return: nan, Sharpe: nan, TrackingError: nan}
-	r.Warnings = slices.Concat(t.warnings, t.cashWarning(), r.Warnings)
-	x := r.X
-	if x == nil {
-		return r
-	}
-	r.Variance = meanSquare(&t.risk, x, nil)
-	r.Volatility = math.Sqrt(r.Variance)
-	if t.mean != nil {
-		r.Return = floats.Dot(t.mean, x)
-		if r.Volatility > 0 {
-			r.Sharpe = t.excess(x) / r.Volatility
-		}
-	}
-	if t.tracking != nil {
-		r.TrackingError = math.Sqrt(meanSquare(t.tracking, x, nil))
-	}
-	r.Holdings, r.Trades, r.Turnover, r.Groups = t.holdings(x), t.trades(x), t.turnover(x), t.groupTotals(x)
-	return r
-}
-
-// meanSquare returns twice the risk q at x: a variance or a squared tracking
-// error. Unless grad is nil, it stores the gradient of q there.
-func meanSquare(q *model.Quadratic, x, grad []float64) float64 {
-	half, _ := q.Eval(x, grad) // a Quadratic cannot fail
-	return max(2*half, 0)      // a singular covariance can give −1e-20
-}
-
-// holdings shares out the risk by Euler's rule. As the weights sum to 1, the
-// difference from an index is Σ x[j]·(asset j − index), which moves every
-// marginal risk by the same amount.
-func (t *terms) holdings(x []float64) []Holding {
-	marginal := make([]float64, len(x))
-	total := meanSquare(t.minimised(), x, marginal)
-	floats.AddConst(total-floats.Dot(marginal, x), marginal)
-	var held []Holding
-	for j, w := range x {
-		if w == 0 {
-			continue
-		}
-		h := Holding{Name: t.names[j], Weight: w}
-		if total > 0 {
-			h.RiskShare = w * marginal[j] / total
-		}
-		held = append(held, h)
-	}
-	slices.SortStableFunc(held, func(a, b Holding) int {
-		if a.Weight < 0 && b.Weight < 0 {
-			return cmp.Compare(a.Weight, b.Weight)
-		}
-		return cmp.Compare(b.Weight, a.Weight)
-	})
-	return held
-}
-
-func (t *terms) trades(x []float64) []Trade {
-	var trades []Trade
-	for j, from := range t.currentWeights() {
-		if x[j] != from {
-			trades = append(trades, Trade{t.names[j], from, x[j]})
-		}
-	}
-	slices.SortStableFunc(trades, func(a, b Trade) int { return cmp.Compare(math.Abs(b.To-b.From), math.Abs(a.To-a.From)) })
-	return trades
-}
-
-func (t *terms) groupTotals(x []float64) []GroupTotal {
-	var totals []GroupTotal
-	members := t.members()
-	for _, name := range slices.Sorted(maps.Keys(members)) {
-		total := GroupTotal{Name: name}
-		for _, j := range members[name] {
-			if x[j] != 0 {
-				total.Weight += x[j]
-				total.Assets++
-			}
-		}
-		totals = append(totals, total)
-	}
-	return totals
-}

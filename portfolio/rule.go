@@ -2,6 +2,7 @@ package portfolio
 
 import (
 	"cmp"
+	"math"
 	"slices"
 )
 
@@ -22,20 +23,24 @@ type rule interface {
 // rules is the one place where a rule is registered. A test fails for a field of
 // Mandate that none of them describes.
 var rules = []rule{
-	currentRule{}, assetRule{}, groupRule{}, countRule{}, sizeRule{}, shortRule{},
-	returnRule{}, excessReturnRule{}, tradeCountRule{}, tradeSizeRule{}, turnoverRule{}, objectiveRule{},
+	currentRule{}, benchmarkRule{}, assetRule{}, groupRule{}, countRule{}, sizeRule{}, sideRule{}, shortRule{},
+	returnRule{}, excessReturnRule{}, tradeCountRule{}, tradeSizeRule{}, turnoverRule{}, directionRule{},
+	activeRule{}, concentrationRule{}, netRule{}, grossRule{}, exposureRule{}, objectiveRule{}, varianceCapRule{}, tailRule{},
 }
 
 // A constraint is the smallest part of a rule that a conflict can blame. Leaving
 // one out of a problem must only ever admit more portfolios.
 type constraint struct {
-	setting string
-	group   string // "" if it is on the whole portfolio
-	demand  string // completes "a portfolio must …"
-	impose  func(*draft)
+	setting  string
+	group    string // "" if it is on the whole portfolio
+	exposure string // "" unless it is on one
+	demand   string // completes "a portfolio must …"
+	impose   func(*draft)
 	// advice, if set, says how near the other constraints can come to this one,
 	// or returns "" if it cannot tell.
 	advice func(others subsolver) string
+	// binds, if set, reports whether the weights have reached the limit.
+	binds func(x []float64) bool
 }
 
 func newConstraint(setting, demand string, impose func(*draft)) *constraint {
@@ -47,12 +52,23 @@ func (c *constraint) withAdvice(advice func(others subsolver) string) *constrain
 	return c
 }
 
+func (c *constraint) bindingIf(binds func(x []float64) bool) *constraint {
+	c.binds = binds
+	return c
+}
+
+// reached reports whether a figure is at its limit. unit is the size of the
+// figure's terms, or 0 if they do not cancel.
+func reached(value, limit, unit float64) bool {
+	return !math.IsInf(limit, 0) && math.Abs(value-limit) <= limitReached*max(math.Abs(limit), unit)
+}
+
 // name is as in Result.Conflict.
 func (c *constraint) name() string {
 	if c.group != "" {
 		return "group " + c.group + " " + c.setting
 	}
-	return c.setting
+	return cmp.Or(c.exposure, c.setting)
 }
 
 func (t *terms) validate() error {

@@ -42,3 +42,21 @@ func (t *terms) perAsset(common float64, own func(Asset) *float64) []float64 {
 	}
 	return values
 }
+
+func (m *Mandate) countAssets(with func(Asset) bool) (count int) {
+	for _, asset := range m.Assets {
+		if with(asset) {
+			count++
+		}
+	}
+	return count
+}
+
+func (m *Market) anyAsset(is func(j int) bool) bool {
+	for j := range m.names {
+		if is(j) {
+			return true
+		}
+	}
+	return false
+}

@@ -4,6 +4,8 @@ import (
 	"fmt"
 	"strconv"
 
+	"gonum.org/v1/gonum/floats"
+
 	"github.com/ellzero/ellzero/internal/solve/wording"
 	"github.com/ellzero/ellzero/model"
 )
@@ -17,7 +19,7 @@ func (countRule) check(t *terms) error {
 		return badSetting("max-assets", "is %d: give 1 or more, or 0 for any number", t.MaxAssets)
 	case t.MinAssets < 0:
 		return badSetting("min-assets", "is %d: give 1 or more, or 0 for any number", t.MinAssets)
-	case t.MinAssets <= 1:
+	case !t.countsUp():
 		return nil
 	case t.MinAssets > len(t.names):
 		return badSetting("min-assets", "is %d and the data has %s: lower it", t.MinAssets, plural(len(t.names), "asset"))
@@ -44,14 +46,14 @@ func (countRule) constraints(t *terms) (made []*constraint) {
 			demand = "hold a single asset"
 		}
 		impose := func(d *draft) { d.limit("holdings", nil, nil).Max = t.MaxAssets }
-		made = append(made, newConstraint("max-assets", demand, impose).withAdvice(t.fewestHoldings))
+		made = append(made, newConstraint("max-assets", demand, impose).withAdvice(t.fewestHoldings).bindingIf(holds(t.MaxAssets)))
 	}
-	if t.MinAssets > 1 {
-		made = append(made, newConstraint("min-assets", fmt.Sprintf("hold at least %d assets", t.MinAssets), func(d *draft) {
+	if t.countsUp() {
+		made = append(made, newConstraint("min-assets", "hold at least "+plural(t.MinAssets, "asset"), func(d *draft) {
 			if d.has("min-weight") { // without it, weights of almost zero would make up any number
 				d.limit("holdings", nil, nil).Min = t.MinAssets
 			}
-		}))
+		}).bindingIf(holds(t.MinAssets)))
 	}
 	return made
 }
@@ -63,6 +65,18 @@ func (countRule) describe(m Mandate, s *summary) {
 }
 
 func (countRule) restate(*Mandate, *date) {}
+
+// countsUp reports whether MinAssets asks for more than the net does.
+func (m *Mandate) countsUp() bool {
+	net := m.netRange().interval()
+	return m.MinAssets > 1 || m.MinAssets == 1 && net.Lo <= 0 && net.Hi >= 0
+}
+
+func holds(count int) func(x []float64) bool {
+	return func(x []float64) bool { return countHeld(x) == count }
+}
+
+func countHeld(x []float64) int { return floats.Count(func(w float64) bool { return w != 0 }, x) }
 
 func (t *terms) fewestHoldings(others subsolver) string {
 	best := others(func(p *model.Problem) { p.Costs = t.forEach(1) })

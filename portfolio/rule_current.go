@@ -3,14 +3,11 @@ package portfolio
 import (
 	"errors"
 	"fmt"
-	"maps"
 	"math"
-	"slices"
 
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/ellzero/ellzero"
-	"github.com/ellzero/ellzero/internal/numeric/check"
 	"github.com/ellzero/ellzero/model"
 	"github.com/ellzero/ellzero/sets"
 )
@@ -19,15 +16,7 @@ import (
 type currentRule struct{}
 
 func (currentRule) check(t *terms) error {
-	for _, name := range slices.Sorted(maps.Keys(t.Current)) {
-		if _, known := t.position[name]; !known {
-			return badSetting("current", "names %q, which is not in the data: add its data, or remove it to count it as cash", name)
-		}
-		if w := t.Current[name]; !check.IsFinite(w) {
-			return badSetting("current", "gives %q a weight of %v: give a finite number", name, w)
-		}
-	}
-	return nil
+	return t.checkByName("current", t.Current, "weight", "add its data, or remove it to count it as cash")
 }
 
 func (currentRule) constraints(*terms) []*constraint { return nil }
@@ -48,10 +37,7 @@ func (currentRule) restate(m *Mandate, on *date) {
 // currentWeights returns the weight of each asset before trading, or nil if they are not given.
 func (t *terms) currentWeights() []float64 {
 	if t.current == nil && t.Current != nil {
-		t.current = t.forEach(0)
-		for name, w := range t.Current {
-			t.current[t.position[name]] = w
-		}
+		t.current = t.inOrder(t.Current)
 	}
 	return t.current
 }
@@ -67,10 +53,11 @@ func (t *terms) checkTrading(setting string, v float64, given bool) error {
 	return nonNegative(setting, v)
 }
 
-// cashWarning points out current weights that are neither fully invested nor all cash.
+// cashWarning points out current weights that neither have the net asked for nor are all cash.
 func (t *terms) cashWarning() []string {
-	if sum := floats.Sum(t.currentWeights()); sum != 0 && math.Abs(sum-1) > model.Tolerance {
-		return []string{fmt.Sprintf("the current weights sum to %.10g%%, so the trades must also bring the total to 100%%", 100*sum)}
+	sum, net := floats.Sum(t.currentWeights()), t.netRange().interval()
+	if nearest := min(max(sum, net.Lo), net.Hi); math.Abs(sum) > model.Tolerance && math.Abs(sum-nearest) > model.Tolerance {
+		return []string{fmt.Sprintf("the current weights sum to %.10g%%, so the trades must also bring the total to %s", 100*sum, percent(nearest))}
 	}
 	return nil
 }

@@ -7,6 +7,7 @@ import (
 	"strconv"
 
 	"github.com/ellzero/ellzero/internal/numeric/check"
+	"github.com/ellzero/ellzero/internal/numeric/order"
 	"github.com/ellzero/ellzero/internal/solve/wording"
 	"github.com/ellzero/ellzero/model"
 )
@@ -22,6 +23,9 @@ func (groupRule) check(t *terms) error {
 	for _, name := range slices.Sorted(maps.Keys(t.Groups)) {
 		if members[name] == nil {
 			return badSetting("groups", "names %q, to which no asset belongs: correct it, remove it or give it a member", name)
+		}
+		if t.Groups[name].Active.isSet() && t.Benchmark == nil {
+			return needsBenchmark("groups", fmt.Sprintf("gives %q an active limit, which ", name))
 		}
 		if err := t.Groups[name].check(name); err != nil {
 			return err
@@ -43,7 +47,7 @@ func (g Group) check(name string) error {
 	if g.MaxAssets != nil && *g.MaxAssets < 0 {
 		return badSetting("groups", "allows %q %d assets: give 0 or more", name, *g.MaxAssets)
 	}
-	return nil
+	return g.Active.check("groups", fmt.Sprintf("gives the active weight of %q", name), percent)
 }
 
 // Each limit of each group is a constraint, so that a conflict names only those at fault.
@@ -61,6 +65,12 @@ func (groupRule) constraints(t *terms) (made []*constraint) {
 		if g.MaxWeight != nil {
 			add(t.groupCap(name, members, *g.MaxWeight))
 		}
+		if g.Active.Min != nil {
+			add(t.groupActive(name, members, "min-active", Range{Min: g.Active.Min}))
+		}
+		if g.Active.Max != nil {
+			add(t.groupActive(name, members, "max-active", Range{Max: g.Active.Max}))
+		}
 		if g.MaxAssets != nil && *g.MaxAssets < len(members) {
 			add(t.groupCount(name, members, *g.MaxAssets))
 		}
@@ -76,6 +86,7 @@ func (groupRule) describe(m Mandate, s *summary) {
 		g := m.Groups[name]
 		s.groups = append(s.groups, wording.Group{
 			Name: name, Weight: wording.Range(g.MinWeight, g.MaxWeight, s.Percent), Holdings: wording.Range(nil, g.MaxAssets, strconv.Itoa),
+			Active: g.Active.words(s.Percent),
 		})
 	}
 }
@@ -121,7 +132,7 @@ func (t *terms) groupFloor(name string, members []int, least float64) *constrain
 		best := others(func(p *model.Problem) { p.Objective = &model.Quadratic{Linear: t.forMembers(members, -1)} })
 		return adviseOn(name, advise(best, "allow at most %s", "can be met with %s", percentDown))
 	}
-	return newConstraint("min-weight", fmt.Sprintf("put at least %s in %s", percent(least), name), impose).withAdvice(advice)
+	return newConstraint("min-weight", fmt.Sprintf("put at least %s in %s", percent(least), name), impose).withAdvice(advice).bindingIf(sumsTo(members, least))
 }
 
 func (t *terms) groupCap(name string, members []int, most float64) *constraint {
@@ -130,7 +141,7 @@ func (t *terms) groupCap(name string, members []int, most float64) *constraint {
 		best := others(func(p *model.Problem) { p.Objective = &model.Quadratic{Linear: t.forMembers(members, 1)} })
 		return adviseOn(name, advise(best, "need at least %s", "can be met with %s", percentUp))
 	}
-	return newConstraint("max-weight", fmt.Sprintf("put at most %s in %s", percent(most), name), impose).withAdvice(advice)
+	return newConstraint("max-weight", fmt.Sprintf("put at most %s in %s", percent(most), name), impose).withAdvice(advice).bindingIf(sumsTo(members, most))
 }
 
 func (t *terms) groupCount(name string, members []int, most int) *constraint {
@@ -139,8 +150,30 @@ func (t *terms) groupCount(name string, members []int, most int) *constraint {
 		best := others(func(p *model.Problem) { p.Costs = t.forMembers(members, 1) })
 		return adviseOn(name, advise(best, "need at least %s", "can be met with %s", holdingCount))
 	}
-	return newConstraint("max-assets", fmt.Sprintf("hold at most %s in %s", plural(most, "asset"), name), impose).withAdvice(advice)
+	binds := func(x []float64) bool { return heldAmong(members, x) == most }
+	return newConstraint("max-assets", fmt.Sprintf("hold at most %s in %s", plural(most, "asset"), name), impose).withAdvice(advice).bindingIf(binds)
 }
+
+func (t *terms) groupActive(name string, members []int, setting string, limits Range) *constraint {
+	base := sumOver(members, t.benchmarkWeights())
+	impose := func(d *draft) {
+		narrow(d.row("active group "+name, members, slices.Repeat([]float64{1}, len(members))), limits, base)
+	}
+	return linearFigure("an active weight in "+name, percent, t.forMembers(members, 1), base).within(limits, setting, impose)
+}
+
+func sumsTo(members []int, limit float64) func(x []float64) bool {
+	return func(x []float64) bool { return reached(sumOver(members, x), limit, 1) }
+}
+
+func sumOver(members []int, x []float64) (sum float64) {
+	for _, j := range members {
+		sum += x[j]
+	}
+	return sum
+}
+
+func heldAmong(members []int, x []float64) int { return countHeld(order.Gather(x, members)) }
 
 func adviseOn(group, finding string) string {
 	if finding == "" {

@@ -1,6 +1,12 @@
 package portfolio
 
-import "github.com/ellzero/ellzero/model"
+import (
+	"math"
+
+	"gonum.org/v1/gonum/floats"
+
+	"github.com/ellzero/ellzero/model"
+)
 
 // returnRule owns MinReturn.
 type returnRule struct{}
@@ -41,8 +47,10 @@ func (excessReturnRule) check(t *terms) error {
 	switch {
 	case t.MinExcessReturn == nil:
 		return nil
-	case t.tracking == nil:
-		return needsIndex("min-excess-return")
+	case t.Benchmark == nil && t.tracking == nil:
+		return badSetting("min-excess-return", "needs an index or a benchmark: give the index's returns beside those of the assets, or add benchmark")
+	case t.mean == nil:
+		return needsMeans("min-excess-return")
 	}
 	return finite("min-excess-return", *t.MinExcessReturn)
 }
@@ -51,16 +59,27 @@ func (excessReturnRule) constraints(t *terms) []*constraint {
 	if t.MinExcessReturn == nil {
 		return nil
 	}
-	return []*constraint{t.returnFloor("min-excess-return", "return over the index", t.indexMean, *t.MinExcessReturn)}
+	base := t.indexMean
+	if t.Benchmark != nil {
+		base = floats.Dot(t.mean, t.benchmarkWeights())
+	}
+	return []*constraint{t.returnFloor("min-excess-return", "return over the "+t.followed(), base, *t.MinExcessReturn)}
 }
 
 func (excessReturnRule) describe(m Mandate, s *summary) {
 	if m.MinExcessReturn != nil {
-		s.add(onReturns, "Over the index", "an expected return of at least %s %s", s.Percent(*m.MinExcessReturn), s.Units)
+		s.add(onReturns, "Over the "+m.followed(), "an expected return of at least %s %s", s.Percent(*m.MinExcessReturn), s.Units)
 	}
 }
 
 func (excessReturnRule) restate(*Mandate, *date) {}
+
+func (m *Mandate) followed() string {
+	if m.Benchmark != nil {
+		return "benchmark"
+	}
+	return "index"
+}
 
 // returnFloor requires an expected return of least over base, which what puts in words.
 func (t *terms) returnFloor(setting, what string, base, least float64) *constraint {
@@ -72,5 +91,8 @@ func (t *terms) returnFloor(setting, what string, base, least float64) *constrai
 		best := others(func(p *model.Problem) { p.Objective = &model.Quadratic{Linear: t.scaledMean(-1), Constant: base} })
 		return advise(best, "The highest "+what+" under the other rules is %s.", "The other rules can be met with a "+what+" of %s.", percentDown)
 	}
-	return newConstraint(setting, "have an expected "+what+" of at least "+percent(least), impose).withAdvice(advice)
+	binds := func(x []float64) bool {
+		return reached(floats.Dot(t.mean, x), base+least, floats.Norm(t.mean, math.Inf(1)))
+	}
+	return newConstraint(setting, "have an expected "+what+" of at least "+percent(least), impose).withAdvice(advice).bindingIf(binds)
 }

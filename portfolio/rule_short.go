@@ -1,9 +1,58 @@
 package portfolio
 
 import (
+	"maps"
+	"slices"
+
+	"gonum.org/v1/gonum/floats"
+
 	"github.com/ellzero/ellzero/model"
 	"github.com/ellzero/ellzero/sets"
 )
+
+// sideRule owns the Side of each asset. What a side opens is part of every
+// draft, and what it closes is a constraint.
+type sideRule struct{}
+
+func (sideRule) check(t *terms) error {
+	for _, name := range slices.Sorted(maps.Keys(t.Assets)) {
+		if side := t.Assets[name].Side; !slices.Contains([]Side{"", SideLong, SideShort, SideBoth}, side) {
+			return badSetting("assets", "gives %q the side %q: give %s, %s or %s", name, side, SideLong, SideShort, SideBoth)
+		}
+	}
+	return nil
+}
+
+func (sideRule) constraints(t *terms) []*constraint {
+	if t.countAssets(func(a Asset) bool { return a.Side == SideShort || a.Side == SideLong && t.AllowShort }) == 0 {
+		return nil
+	}
+	window := func(j int) sets.Interval {
+		in := anything
+		switch t.Assets[t.names[j]].Side {
+		case SideLong:
+			in.Lo = 0
+		case SideShort:
+			in.Hi = 0
+		}
+		return in
+	}
+	return []*constraint{newConstraint("side", "hold each asset only on the side given for it", func(d *draft) { d.confine(window) })}
+}
+
+func (sideRule) describe(m Mandate, s *summary) {
+	if own := m.countAssets(func(a Asset) bool { return a.Side != "" }); own > 0 {
+		s.add(onHoldings, "Own sides", "for %s", plural(own, "asset"))
+	}
+}
+
+func (sideRule) restate(*Mandate, *date) {}
+
+func opensShort(a Asset) bool { return a.Side == SideShort || a.Side == SideBoth }
+
+// mayShort reports whether anything opens short positions in the asset, and anyShorts in any.
+func (m *Mandate) mayShort(name string) bool { return m.AllowShort || opensShort(m.Assets[name]) }
+func (m *Mandate) anyShorts() bool           { return m.AllowShort || m.countAssets(opensShort) > 0 }
 
 // shortRule owns AllowShort and MaxShort. To be long only is part of every
 // draft, and so never of a conflict.
@@ -13,14 +62,14 @@ func (shortRule) check(t *terms) error {
 	switch {
 	case t.MaxShort == nil:
 		return nil
-	case *t.MaxShort > 0 && !t.AllowShort:
+	case *t.MaxShort > 0 && !t.anyShorts():
 		return badSetting("max-short", "caps short positions, which are not allowed: add allow-short")
 	}
 	return nonNegative("max-short", *t.MaxShort)
 }
 
 func (shortRule) constraints(t *terms) []*constraint {
-	if !t.AllowShort || t.MaxShort == nil {
+	if !t.anyShorts() || t.MaxShort == nil {
 		return nil
 	}
 	most := *t.MaxShort
@@ -36,18 +85,28 @@ func (shortRule) constraints(t *terms) []*constraint {
 		best := others(func(p *model.Problem) { p.Objective, p.Penalty = &model.Quadratic{Linear: linear}, abs })
 		return advise(best, "The other rules need short positions of at least %s.", "The other rules can be met with short positions of %s.", percentUp)
 	}
-	return []*constraint{newConstraint("max-short", "be short by at most "+percent(most)+" in all", impose).withAdvice(advice)}
+	binds := func(x []float64) bool { return reached(floats.Dot(linear, x)+abs.Value(x), most, 1) }
+	return []*constraint{newConstraint("max-short", "be short by at most "+percent(most)+" in all", impose).withAdvice(advice).bindingIf(binds)}
 }
 
 func (shortRule) describe(m Mandate, s *summary) {
+	invested := ""
+	if m.fullyInvested() {
+		invested = "fully invested, "
+	}
 	switch {
-	case !m.AllowShort:
-		s.add(onSides, "Positions", "fully invested, long only")
+	case !m.anyShorts():
+		s.add(onSides, "Positions", "%slong only", invested)
 	case m.MaxShort == nil:
-		s.add(onSides, "Positions", "fully invested, shorts allowed")
+		s.add(onSides, "Positions", "%sshorts allowed", invested)
 	default:
-		s.add(onSides, "Positions", "fully invested, shorts of at most %s in all", s.Percent(*m.MaxShort))
+		s.add(onSides, "Positions", "%sshorts of at most %s in all", invested, s.Percent(*m.MaxShort))
 	}
 }
 
-func (shortRule) restate(*Mandate, *date) {}
+// The only assets that may be short need not be eligible.
+func (shortRule) restate(m *Mandate, _ *date) {
+	if !m.anyShorts() {
+		m.MaxShort = nil
+	}
+}

@@ -3,6 +3,7 @@ package portfolio
 import (
 	"cmp"
 	"fmt"
+	"math"
 	"slices"
 
 	"github.com/ellzero/ellzero/internal/numeric/check"
@@ -47,14 +48,14 @@ func (sizeRule) constraints(t *terms) (made []*constraint) {
 			for j, size := range low {
 				d.sizes[j].Lo = size
 			}
-		}))
+		}).bindingIf(t.anyOfSize(low)))
 	}
-	if t.AllowShort || slices.Min(high) < 1 {
+	if t.anyShorts() || !t.fullyInvested() || slices.Min(high) < 1 { // or else the budget implies it
 		made = append(made, newConstraint("max-weight", sizeDemand("at most", high), func(d *draft) {
 			for j, size := range high {
 				d.sizes[j].Hi = size
 			}
-		}))
+		}).bindingIf(t.anyOfSize(high)))
 	}
 	return made
 }
@@ -63,13 +64,7 @@ func (sizeRule) describe(m Mandate, s *summary) {
 	if text := wording.Range(nonzero(m.MinWeight), nonzero(m.MaxWeight), s.Percent); text != "" {
 		s.add(onHoldings, "Position size", "%s, if held", text)
 	}
-	own := 0
-	for _, a := range m.Assets {
-		if a.MinWeight != nil || a.MaxWeight != nil {
-			own++
-		}
-	}
-	if own > 0 {
+	if own := m.countAssets(func(a Asset) bool { return a.MinWeight != nil || a.MaxWeight != nil }); own > 0 {
 		s.add(onHoldings, "Own size limits", "for %s", plural(own, "asset"))
 	}
 }
@@ -82,6 +77,12 @@ func (t *terms) minSizes() []float64 {
 
 func (t *terms) maxSizes() []float64 {
 	return t.perAsset(cmp.Or(t.MaxWeight, 1), func(a Asset) *float64 { return a.MaxWeight })
+}
+
+func (t *terms) anyOfSize(sizes []float64) func(x []float64) bool {
+	return func(x []float64) bool {
+		return t.anyAsset(func(j int) bool { return x[j] != 0 && reached(math.Abs(x[j]), sizes[j], 0) })
+	}
 }
 
 func sizeDemand(side string, sizes []float64) string {

@@ -5,6 +5,7 @@ import (
 
 	"github.com/ellzero/ellzero"
 	"github.com/ellzero/ellzero/model"
+	"github.com/ellzero/ellzero/sets"
 )
 
 // tradeCountRule owns MaxTrades.
@@ -26,7 +27,8 @@ func (tradeCountRule) constraints(t *terms) []*constraint {
 		demand = "make no trade"
 	}
 	impose := func(d *draft) { d.limit("max-trades", nil, t.currentWeights()).Max = *t.MaxTrades }
-	return []*constraint{newConstraint("max-trades", demand, impose).withAdvice(t.fewestTrades)}
+	binds := func(x []float64) bool { return len(t.trades(x)) == *t.MaxTrades }
+	return []*constraint{newConstraint("max-trades", demand, impose).withAdvice(t.fewestTrades).bindingIf(binds)}
 }
 
 func (tradeCountRule) describe(m Mandate, s *summary) {
@@ -78,7 +80,14 @@ func (tradeSizeRule) constraints(t *terms) []*constraint {
 		return nil
 	}
 	demand := "change a weight by at least " + percent(t.MinTrade) + " or not at all"
-	return []*constraint{newConstraint("min-trade", demand, func(d *draft) { d.minTrade = t.MinTrade })}
+	current := t.currentWeights()
+	impose := func(d *draft) {
+		d.narrowings = append(d.narrowings, func(j int, open sets.Domain) sets.Domain { return reachable(open, current[j], t.MinTrade) })
+	}
+	binds := func(x []float64) bool {
+		return t.anyAsset(func(j int) bool { return reached(math.Abs(x[j]-current[j]), t.MinTrade, 0) })
+	}
+	return []*constraint{newConstraint("min-trade", demand, impose).bindingIf(binds)}
 }
 
 func (tradeSizeRule) describe(m Mandate, s *summary) {
@@ -115,7 +124,8 @@ func (turnoverRule) constraints(t *terms) []*constraint {
 		best := others(func(p *model.Problem) { p.Penalty = t.traded(0.5) })
 		return advise(best, "The other rules need a turnover of at least %s.", "The other rules can be met with a turnover of %s.", percentUp)
 	}
-	return []*constraint{newConstraint("max-turnover", "have a turnover of at most "+percent(*t.MaxTurnover), impose).withAdvice(advice)}
+	binds := func(x []float64) bool { return reached(t.turnover(x), *t.MaxTurnover, 1) }
+	return []*constraint{newConstraint("max-turnover", "have a turnover of at most "+percent(*t.MaxTurnover), impose).withAdvice(advice).bindingIf(binds)}
 }
 
 func (turnoverRule) describe(m Mandate, s *summary) {

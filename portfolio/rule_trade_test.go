@@ -57,7 +57,7 @@ func TestGroupTotals(t *testing.T) {
 	same := func(a, b GroupTotal) bool {
 		return a.Name == b.Name && a.Assets == b.Assets && near(a.Weight, b.Weight)
 	}
-	if want := []GroupTotal{{"Europe", 0.5, 2}, {"Tech", 0.2, 2}}; !slices.EqualFunc(got, want, same) {
+	if want := []GroupTotal{{Name: "Europe", Weight: 0.5, Assets: 2}, {Name: "Tech", Weight: 0.2, Assets: 2}}; !slices.EqualFunc(got, want, same) {
 		t.Errorf("totals %v, want %v", got, want)
 	}
 }

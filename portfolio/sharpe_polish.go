@@ -102,5 +102,32 @@ func (s *sharpeSearch) pieceAround(x []float64) *model.Problem {
 		}
 		piece.Domains[j] = sets.Domain{around}
 	}
+	piece.Rows = slices.Clone(piece.Rows)
+	for i := range piece.Rows {
+		straighten(&piece.Rows[i], piece.Domains, x)
+	}
 	return &piece
+}
+
+// straighten replaces each of the row's terms by its piece at x, and keeps the
+// variable, whose domain is one interval, to that piece.
+func straighten(row *model.Row, domains []sets.Domain, x []float64) {
+	if row.Terms == nil {
+		return
+	}
+	coef := make([]float64, len(x))
+	for i, a := range row.Coef {
+		coef[row.Variable(i)] += a
+	}
+	for _, term := range row.Terms {
+		j := term.Variable
+		at := model.Piece{Lo: x[j], Hi: x[j]}
+		if i := slices.IndexFunc(term.Pieces, func(p model.Piece) bool { return p.Lo <= x[j] && x[j] <= p.Hi }); i >= 0 {
+			at = term.Pieces[i]
+		}
+		domains[j] = clip(domains[j], sets.Interval{Lo: at.Lo, Hi: at.Hi})
+		coef[j] += at.Slope
+		row.Lo, row.Hi = row.Lo-at.Offset, row.Hi-at.Offset
+	}
+	row.Index, row.Coef, row.Terms = nil, coef, nil
 }

@@ -19,6 +19,7 @@ const (
 	onSides
 	onHoldings
 	onGroups
+	onRisk
 	onReturns
 	onTrades
 	topics
@@ -40,7 +41,20 @@ func describe(m Mandate, style wording.Style) wording.Description {
 	for _, r := range rules {
 		r.describe(m, s)
 	}
-	return wording.Description{Facts: slices.Concat(s.facts[:]...), Groups: s.groups}
+	return wording.Description{Facts: slices.Concat(s.facts[:]...), Groups: s.groups, Subject: m.subject()}
+}
+
+// subject names the portfolios among which a conflict is sought.
+func (m *Mandate) subject() string {
+	switch {
+	case m.fullyInvested() && m.anyShorts():
+		return "fully invested portfolio"
+	case m.fullyInvested():
+		return "fully invested, long-only portfolio"
+	case m.anyShorts():
+		return "portfolio"
+	}
+	return "long-only portfolio"
 }
 
 // nonzero returns nil for a field whose zero value means no limit.

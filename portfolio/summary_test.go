@@ -14,6 +14,7 @@ func TestEveryFieldOfAMandateIsDescribed(t *testing.T) {
 	samples := []any{
 		true, 2, 0.5, new(2), new(0.5),
 		map[string]Asset{"A": {MaxWeight: new(0.5)}}, map[string]Group{"Tech": {MaxWeight: new(0.5)}},
+		Range{Max: new(0.5)}, RiskCVaR, &Concentration{0.05, 0.4}, map[string]Exposure{"beta": {}}, map[string]float64{"A": 1},
 	}
 	for field := range reflect.TypeFor[Mandate]().Fields() {
 		if field.Name == "Current" { // it is shown with the trades

@@ -13,6 +13,15 @@ const (
 	digitRoundOff = 1e-9
 	// adviceGap is the gap of the solves behind advice, which quotes four digits.
 	adviceGap = 1e-6
+	// limitReached is the relative distance within which a limit is said to bind:
+	// well above what the verifier allows a row, and below any digit of a report.
+	limitReached = 1e-7
+	// capReached is the same for a cap on risk, which a portfolio that is optimal
+	// to the usual gap may stop short of.
+	capReached = 1e-4
+	// benchmarkRounding is how far from 1 a benchmark's weights may sum. Published
+	// weights are rounded, and often leave out a little cash.
+	benchmarkRounding = 0.02
 )
 
 // Covariances.

@@ -19,13 +19,15 @@ func (s Style) Percent(v float64) string { return s.Number(100*v) + "%" }
 type Description struct {
 	Facts  []Fact
 	Groups []Group // by name
+	// Subject is what no conflict blames, as in "No long-only portfolio can …".
+	Subject string
 }
 
 // A Fact is one labelled line, such as "Holdings", "at most 10".
 type Fact struct{ Label, Value string }
 
 // A Group is the limits on one group of assets. A missing limit is "".
-type Group struct{ Name, Weight, Holdings string }
+type Group struct{ Name, Weight, Holdings, Active string }
 
 // Range words a range of which either end may be missing, or returns "" if both are.
 func Range[T comparable](lo, hi *T, format func(T) string) string {

@@ -1,0 +1,183 @@
+package portfolio
+
+import (
+	"cmp"
+	"maps"
+	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/floats"
+
+	"github.com/ellzero/ellzero"
+)
+
+// result reads a solve back. Every figure follows from the weights alone.
+func (t *terms) result(solved *ellzero.Result) *Result {
+	nan := math.NaN()
+	r := &Result{
+		Result: *solved, Variance: nan, Volatility: nan, Return: nan, Sharpe: nan, TrackingError: nan,
+		Net: nan, Gross: nan, CVaR: nan, FactorShare: nan, SpecificShare: nan,
+	}
+	r.Warnings = slices.Concat(t.warnings, t.cashWarning(), r.Warnings)
+	x := r.X
+	if x == nil {
+		return r
+	}
+	r.Net, r.Gross = floats.SumCompensated(x), floats.Norm(x, 1)
+	r.Variance = meanSquare(&t.risk, x, nil)
+	r.Volatility = math.Sqrt(r.Variance)
+	if t.mean != nil {
+		r.Return = floats.Dot(t.mean, x)
+		if r.Volatility > 0 {
+			r.Sharpe = t.excess(x) / r.Volatility
+		}
+	}
+	if t.Benchmark != nil || t.tracking != nil {
+		r.TrackingError = math.Sqrt(t.squaredTracking(x, nil))
+	}
+	if t.usesCVaR() {
+		r.CVaR, _ = t.tail(1).Eval(x, nil) // a CVaR cannot fail
+	}
+	if t.factors != nil {
+		r.Factors, r.FactorShare, r.SpecificShare = t.factorRisks(t.activeWeights(x))
+	}
+	r.Holdings, r.CashRiskShare = t.holdings(x)
+	r.Trades, r.Turnover, r.Groups = t.trades(x), t.turnover(x), t.groupTotals(x)
+	r.Active, r.Exposures, r.Binding = t.active(x), t.exposureTotals(x), t.binding(x)
+	return r
+}
+
+// squaredTracking is meanSquare of trackingRisk, but takes off a benchmark
+// first, so that nothing cancels.
+func (t *terms) squaredTracking(x, grad []float64) float64 {
+	if t.Benchmark != nil {
+		return meanSquare(&t.risk, t.activeWeights(x), grad)
+	}
+	return meanSquare(t.trackingRisk(), x, grad)
+}
+
+// marginalRisks returns the risk that is shared out, and each asset's part in it
+// for a unit of weight. By Euler's rule these parts add up to the whole, once
+// what is followed counts as a short position of 1.
+func (t *terms) marginalRisks(x []float64, tracking bool) (total float64, marginal []float64) {
+	marginal = make([]float64, len(x))
+	switch {
+	case t.Risk == RiskCVaR:
+		total, _ = t.tail(1).Eval(x, marginal)
+	case tracking:
+		total = t.squaredTracking(x, marginal)
+	default:
+		total = meanSquare(&t.risk, x, marginal)
+	}
+	return total, marginal
+}
+
+func shareOf(part, total float64) float64 {
+	if part == 0 || total == 0 {
+		return 0
+	}
+	return part / total
+}
+
+// holdings also returns the share of risk that is due to cash. The difference
+// from an index is Σ x[j]·(asset j − index) + cash·(0 − index), so each unit of
+// wealth bears a like part of the short position in it.
+func (t *terms) holdings(x []float64) (held []Holding, cashShare float64) {
+	total, marginal := t.marginalRisks(x, t.minimisesTracking())
+	if t.minimisesTracking() {
+		followed := total - floats.Dot(marginal, x)
+		floats.AddConst(followed, marginal)
+		if !t.fullyInvested() {
+			cashShare = shareOf((1-floats.SumCompensated(x))*followed, total)
+		}
+	}
+	for j, w := range x {
+		if w != 0 {
+			held = append(held, Holding{Name: t.names[j], Weight: w, RiskShare: shareOf(w*marginal[j], total)})
+		}
+	}
+	slices.SortStableFunc(held, func(a, b Holding) int {
+		if a.Weight < 0 && b.Weight < 0 {
+			return cmp.Compare(a.Weight, b.Weight)
+		}
+		return cmp.Compare(b.Weight, a.Weight)
+	})
+	return held, cashShare
+}
+
+func (t *terms) active(x []float64) (active []ActiveWeight) {
+	if t.Benchmark == nil {
+		return nil
+	}
+	total, marginal := t.marginalRisks(x, true)
+	for j, b := range t.benchmarkWeights() {
+		if w := x[j]; w != 0 || b != 0 {
+			active = append(active, ActiveWeight{Name: t.names[j], Weight: w, Benchmark: b, Active: w - b, RiskShare: shareOf((w-b)*marginal[j], total)})
+		}
+	}
+	slices.SortStableFunc(active, func(a, b ActiveWeight) int { return cmp.Compare(math.Abs(b.Active), math.Abs(a.Active)) })
+	return active
+}
+
+// factorRisks divides the variance of x. With exposures y and the factors'
+// covariance C, factor k has y[k]·(Cy)[k] of it.
+func (m *Market) factorRisks(x []float64) (factors []FactorRisk, factorShare, specificShare float64) {
+	exposures := product(m.factors.loadings, x)
+	parts := product(m.factors.covariance, exposures)
+	floats.Mul(parts, exposures)
+	common, specific := max(floats.Sum(parts), 0), 0.0
+	for j, d := range m.risk.Diagonal {
+		specific += d * x[j] * x[j]
+	}
+	total := common + specific
+	for k, name := range m.factors.names {
+		factors = append(factors, FactorRisk{Name: name, Exposure: exposures[k], RiskShare: shareOf(parts[k], total)})
+	}
+	return factors, shareOf(common, total), shareOf(specific, total)
+}
+
+func (t *terms) trades(x []float64) []Trade {
+	var trades []Trade
+	for j, from := range t.currentWeights() {
+		if x[j] != from {
+			trades = append(trades, Trade{t.names[j], from, x[j]})
+		}
+	}
+	slices.SortStableFunc(trades, func(a, b Trade) int { return cmp.Compare(math.Abs(b.To-b.From), math.Abs(a.To-a.From)) })
+	return trades
+}
+
+func (t *terms) groupTotals(x []float64) (totals []GroupTotal) {
+	byGroup := t.members()
+	for _, name := range slices.Sorted(maps.Keys(byGroup)) {
+		members := byGroup[name]
+		total := GroupTotal{Name: name, Weight: sumOver(members, x), Assets: heldAmong(members, x)}
+		if t.Benchmark != nil {
+			total.Active = total.Weight - sumOver(members, t.benchmarkWeights())
+		}
+		totals = append(totals, total)
+	}
+	return totals
+}
+
+func (t *terms) exposureTotals(x []float64) (totals []ExposureTotal) {
+	active := t.activeWeights(x)
+	for _, name := range slices.Sorted(maps.Keys(t.Exposures)) {
+		e, values := t.Exposures[name], t.exposureValues(name)
+		total := ExposureTotal{Name: name, Total: floats.Dot(values, x), Active: math.NaN(), TotalLimit: e.Total, ActiveLimit: e.Active}
+		if t.Benchmark != nil {
+			total.Active = floats.Dot(values, active)
+		}
+		totals = append(totals, total)
+	}
+	return totals
+}
+
+func (t *terms) binding(x []float64) (binding []BindingRule) {
+	for _, c := range t.constraints() {
+		if c.binds != nil && c.binds(x) {
+			binding = append(binding, BindingRule{Name: c.name(), Demand: c.demand})
+		}
+	}
+	return binding
+}
