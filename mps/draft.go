@@ -26,6 +26,8 @@ type draft struct {
 	rows      []model.Row
 	sos       []model.Limit
 
+	rowProducts map[int][]hessianTerm // by row
+
 	doubts []doubt
 }
 
@@ -146,9 +148,12 @@ func (d *draft) finish(text string) (*Model, error) {
 			p.Integer[j] = true
 		}
 	}
-	p.Rows = d.rows
-	for i := range p.Rows {
-		p.Rows[i].Name = own(p.Rows[i].Name)
+	for i := range d.rows {
+		d.rows[i].Name = own(d.rows[i].Name)
+	}
+	var err error
+	if p.Rows, p.Caps, err = d.splitRows(); err != nil {
+		return nil, err
 	}
 	for _, set := range d.sos {
 		slices.Sort(set.Index)

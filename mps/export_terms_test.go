@@ -21,9 +21,6 @@ func TestExportKeepsTheOptimumOfMixes(t *testing.T) {
 		}
 		for seed := range 5 * *mixes {
 			p := family.Problem(seed)
-			if len(p.Caps) > 0 {
-				continue
-			}
 			s := brute.State(p)
 			back := rewritten(t, &Model{Problem: p}, WriteOptions{LP: seed%2 == 0})
 			got, err := ellzero.Solve(t.Context(), back.Problem, ellzero.Options{Method: "exact", Gap: 1e-8, SkipConflict: true, Threads: 1})

@@ -211,7 +211,7 @@ func (r *lpReader) constraint() error {
 	if len(r.terms.Index) > 0 {
 		row.Index, row.Coef = slices.Clone(r.terms.Index), slices.Clone(r.terms.Coef)
 	}
-	if row.Lo > row.Hi { // no Row may be empty, but two can clash
+	if row.Lo > row.Hi && r.rowProducts[len(r.rows)] == nil { // no Row may be empty, but two can clash
 		upper := row
 		upper.Name, upper.Lo, row.Hi = "upper side of "+row.Name, math.Inf(-1), math.Inf(1)
 		return errors.Join(r.addRow(row), r.addRow(upper))

@@ -141,10 +141,7 @@ func (r *lpReader) expression(isObjective bool) (constant float64, err error) {
 	for first := true; ; first = false {
 		sign, signed := r.signs()
 		if r.is("[") {
-			if !isObjective {
-				return 0, errQuadraticRow
-			}
-			if err := r.bracket(sign); err != nil {
+			if err := r.bracket(sign, isObjective); err != nil {
 				return 0, err
 			}
 			continue
@@ -177,7 +174,7 @@ func (r *lpReader) linearTerm(value float64, isObjective bool) error {
 	case (r.is("^") || r.is("*")) && isObjective:
 		return errors.New("a quadratic term stands outside brackets; write it as in [ 2 x ^ 2 ] / 2")
 	case r.is("^") || r.is("*"):
-		return errQuadraticRow
+		return errors.New("a quadratic term stands outside brackets; write it as in [ x ^ 2 ] <= 1")
 	case value != 0:
 		r.terms.Index, r.terms.Coef = append(r.terms.Index, j), append(r.terms.Coef, value)
 	}
@@ -185,19 +182,30 @@ func (r *lpReader) linearTerm(value float64, isObjective bool) error {
 }
 
 // bracket reads "[ a x ^ 2 + b x * y ] / 2", whose Hessian has the entries a and b/2.
-func (r *lpReader) bracket(outerSign float64) error {
+// In a row it has no "/ 2", and belongs to the row that is added next.
+func (r *lpReader) bracket(outerSign float64, isObjective bool) error {
 	r.advance()
 	for first := true; !r.is("]"); first = false {
 		sign, signed := r.signs()
 		if !signed && !first {
 			return r.expected("+, - or ]")
 		}
-		if err := r.quadraticTerm(outerSign * sign); err != nil {
+		term, err := r.quadraticTerm(outerSign * sign)
+		if err != nil {
 			return err
+		}
+		if isObjective {
+			r.products = append(r.products, term)
+		} else {
+			term.value *= 2
+			r.addRowProducts(len(r.rows), term)
 		}
 	}
 	line := r.token.line
 	r.advance()
+	if !isObjective {
+		return nil
+	}
 	if r.is("/") {
 		r.advance()
 		if r.takeTwo() {
@@ -208,36 +216,35 @@ func (r *lpReader) bracket(outerSign float64) error {
 	return errors.New("the objective's ] is not followed by / 2; add that, and double the terms inside if they are not to be halved")
 }
 
-func (r *lpReader) quadraticTerm(sign float64) error {
+func (r *lpReader) quadraticTerm(sign float64) (term hessianTerm, err error) {
 	line := r.token.line
 	value, _, err := r.coefficient()
 	if err != nil {
-		return err
+		return term, err
 	}
 	i, err := r.takeVariable()
 	if err != nil {
-		return err
+		return term, err
 	}
 	j := i
 	switch {
 	case r.is("^"):
 		r.advance()
 		if !r.takeTwo() {
-			return r.expected("the power 2")
+			return term, r.expected("the power 2")
 		}
 	case r.is("*"):
 		r.advance()
 		if j, err = r.takeVariable(); err != nil {
-			return err
+			return term, err
 		}
 	default:
-		return r.expected("^ 2, or * and a variable,")
+		return term, r.expected("^ 2, or * and a variable,")
 	}
 	if i != j {
 		value /= 2
 	}
-	r.products = append(r.products, newHessianTerm(i, j, sign*value, line))
-	return nil
+	return newHessianTerm(i, j, sign*value, line), nil
 }
 
 func (r *lpReader) takeTwo() bool {

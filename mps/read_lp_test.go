@@ -53,8 +53,10 @@ func lpRejections() []rejection {
 	with := func(lines, want string) rejection { return rejection{"min| x|st|" + lines + "|end", want} }
 	return []rejection{
 		with("SOS| s: S2:: x:1", "line 5: SOS2 sets are not supported"),
-		with("r: x|+ [ x ^ 2 ] <= 1", "line 5: quadratic constraints"),
-		with("r: x * y <= 1", "line 4: quadratic constraints"),
+		with("r: x|+ [ x ^ 2 ] >= 1", `line 5: row "r": quadratic constraints that are not convex`),
+		with("r: [ x ^ 2 ] = 1", `line 4: row "r": quadratic constraints that are not convex`),
+		with("r: [ x * y ] <= 1", `line 4: row "r": quadratic constraints that are not convex`),
+		with("r: [ x ^ 2 + 2.001 x * y + y ^ 2 ] <= 1", `line 4: row "r": quadratic constraints that are not convex`),
 		with("r: b = 1 -> x <= 1", "line 4: indicator"),
 		with("r: b = 1 <-> x <= 1", "line 4: indicator"),
 		with("Lazy Constraints| x <= 1", "line 4: lazy"),

@@ -30,9 +30,9 @@ var mpsSections = map[string]mpsSection{
 	"QUADOBJ":  {record: (*mpsReader).quadratic, words: 1},
 	"QSECTION": {record: (*mpsReader).quadratic, words: 1},
 	"QMATRIX":  {record: (*mpsReader).quadratic, words: 1},
+	"QCMATRIX": {record: (*mpsReader).quadratic, words: 1},
 	"ENDATA":   {},
 
-	"QCMATRIX":    {refusal: errQuadraticRow, words: 1},
 	"CSECTION":    {refusal: errCone, words: anyWords},
 	"INDICATORS":  {refusal: errIndicator},
 	"LAZYCONS":    {refusal: errLazy},
@@ -61,6 +61,7 @@ type mpsReader struct {
 	current                 int            // the column being read, or −1
 	inIntegers, inSet       bool           // between markers
 	hasSense                bool
+	quadraticRow            int // that of the current QCMATRIX
 	hessianHeader           string
 	rhs, ranges, boundsUsed vectorChoice
 }
@@ -154,6 +155,8 @@ func (r *mpsReader) begin(header string, section mpsSection, words []string) err
 	switch {
 	case header == "NAME":
 		r.name = rest
+	case header == "QCMATRIX":
+		return r.beginRowProducts(rest)
 	case header[0] == 'Q':
 		return r.beginHessian(rest)
 	case len(words) > 0:

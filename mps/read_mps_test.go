@@ -109,7 +109,7 @@ func mpsRejections() []rejection {
 		with("SOS| S2 s|    x 1", "line 8: SOS2 sets are not supported"),
 		with("SOS| S3 s", `line 8: special ordered sets of type "S3"`),
 		with(" S2 s 'MARKER' 'SOSORG'", "line 7: SOS2"),
-		with("QCMATRIX r| x x 1", "line 7: QCMATRIX: quadratic constraints"),
+		with("QCMATRIX r| x x 1", `line 8: row "r": quadratic constraints that are not convex`),
 		with("QSECTION r| x x 1", `line 7: QSECTION "r": quadratic constraints`),
 		with("CSECTION k 0.0 QUAD| x", "line 7: CSECTION: cones"),
 		with("INDICATORS| IF r x 1", "line 7: INDICATORS: indicator"),

@@ -150,11 +150,24 @@ func (r *mpsReader) beginHessian(row string) error {
 	case row != "" && !known:
 		return fmt.Errorf("there is no row named %s; list it under ROWS", excerpt(row))
 	case row != "" && at != objectiveRow:
-		return fmt.Errorf("%s %s: %w", r.header, excerpt(row), errQuadraticRow)
+		return fmt.Errorf("%s %s: %w", r.header, excerpt(row), errRowSection)
 	case r.hessianHeader != "":
 		return fmt.Errorf("%s follows %s; state the quadratic objective once", r.header, r.hessianHeader)
 	}
 	r.hessianHeader = r.header
+	return nil
+}
+
+// beginRowProducts starts the quadratic terms of a row.
+func (r *mpsReader) beginRowProducts(row string) error {
+	at, known := r.rowOf[row]
+	switch {
+	case !known || at < 0:
+		return fmt.Errorf("QCMATRIX names %s, which is no row of type L or G; list it under ROWS", excerpt(row))
+	case r.rowProducts[at] != nil:
+		return fmt.Errorf("row %s has a second QCMATRIX; state its quadratic terms once", excerpt(row))
+	}
+	r.quadraticRow = at
 	return nil
 }
 
@@ -175,10 +188,14 @@ func (r *mpsReader) quadratic(fields []string) error {
 		if err != nil {
 			return err
 		}
-		if i != j && r.header == "QMATRIX" { // the other half comes from the mirror entry
+		if i != j && strings.HasSuffix(r.header, "MATRIX") { // the other half comes from the mirror entry
 			value /= 2
 		}
-		r.products = append(r.products, newHessianTerm(i, j, value, r.number))
+		if r.header == "QCMATRIX" { // which states xᵀQx, not half of it
+			r.addRowProducts(r.quadraticRow, newHessianTerm(i, j, 2*value, r.number))
+		} else {
+			r.products = append(r.products, newHessianTerm(i, j, value, r.number))
+		}
 	}
 	return nil
 }

@@ -35,18 +35,16 @@ type unsupported struct{ what, cure string }
 func (u unsupported) Error() string        { return u.what + " are not supported; " + u.cure }
 func (u unsupported) Is(target error) bool { return target == errors.ErrUnsupported }
 
-const (
-	useGeneralSolver = "restate them with linear rows and binary variables, or use a general solver"
-	useConicSolver   = "only the objective may be quadratic, so use a conic solver"
-)
+const useGeneralSolver = "restate them with linear rows and binary variables, or use a general solver"
 
 var (
 	errSOS2         = unsupported{"SOS2 sets", useGeneralSolver}
 	errIndicator    = unsupported{"indicator constraints", useGeneralSolver}
 	errGeneral      = unsupported{"general constraints", useGeneralSolver}
 	errPiecewise    = unsupported{"piecewise-linear terms", useGeneralSolver}
-	errQuadraticRow = unsupported{"quadratic constraints", useConicSolver}
-	errCone         = unsupported{"cones", useConicSolver}
+	errRowSection   = unsupported{"quadratic constraints in this section", "state them in QCMATRIX, with both triangles and no factor of 1/2"}
+	errNonconvexRow = unsupported{"quadratic constraints that are not convex", "keep to one side, with a semidefinite matrix, or use a global or conic solver"}
+	errCone         = unsupported{"cones", "use a conic solver"}
 	errLazy         = unsupported{"lazy constraints", "move them to the ordinary rows"}
 	errUserCuts     = unsupported{"user cuts", "remove them, or move them to the ordinary rows"}
 	errScenarios    = unsupported{"scenarios", "write a file for each"}

@@ -5,6 +5,9 @@ const (
 	// QMATRIX that printing them may explain, and so draws no warning.
 	symmetryTolerance = 1e-9
 
+	// convexityTolerance is the part of its diagonal by which a singular matrix, once printed, may be indefinite.
+	convexityTolerance = 1e-9
+
 	// integralityTolerance keeps the integer 3 under 0.1·x ≤ 0.3, which in floating point it misses.
 	integralityTolerance = 1e-6
 

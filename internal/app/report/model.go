@@ -64,7 +64,7 @@ func (r Model) text(p *page) {
 		p.fact("Nonzeros", "%s", r.counts())
 	}
 	p.status(r.stated())
-	size := []string{r.Source, strings.Replace(r.sense(), "ize", "ise", 1), phrase.Count(problem.Dim, "variable"), phrase.Count(len(problem.Rows), "row")}
+	size := []string{r.Source, strings.Replace(r.sense(), "ize", "ise", 1), phrase.Count(problem.Dim, "variable"), phrase.Count(len(problem.Rows)+len(problem.Caps), "row")}
 	p.fact("Model", "%s", strings.Join(size, ", "))
 }
 
