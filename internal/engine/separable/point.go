@@ -62,7 +62,7 @@ type finish struct {
 	order             []int
 }
 
-// snap sets x to the point from, with each variable that is near an end of a cell put on it.
+// snap sets x to the point from, with each variable that is near zero or an end of a cell put on it.
 func (f *finish) snap(from []float64, near float64) {
 	f.x, f.cells, f.free, f.room = append(f.x[:0], from...), resize(f.cells, len(from)), f.free[:0], f.room[:0]
 	largest := kernel.MaxAbs(from)
@@ -77,6 +77,8 @@ func (f *finish) snap(from []float64, near float64) {
 		first, last := cell.Hull(cells)
 		size := min(last-first, max(largest, near*f.unit))
 		switch room := min(x-c.Lo, c.Hi-x); {
+		case c.Lo < 0 && 0 < c.Hi && math.Abs(x) < min(room, near*min(last-first, f.unit)):
+			x = 0 // a row such as x ≤ M·z, with z at zero, has no terms that would excuse a miss
 		case room > near*size:
 			f.free, f.room = append(f.free, j), append(f.room, min(room, size))
 		case x-c.Lo <= c.Hi-x:
