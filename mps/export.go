@@ -149,10 +149,6 @@ func (g *program) addColumn(c programColumn) int {
 	return len(g.columns) - 1
 }
 
-func freeColumn(name string) programColumn {
-	return programColumn{name: name, lo: math.Inf(-1), hi: math.Inf(1)}
-}
-
 // linearPart returns all of a row but its Terms.
 func (g *program) linearPart(r model.Row) []summand {
 	terms := make([]summand, 0, len(r.Coef))
@@ -218,9 +214,9 @@ func (g *program) distance(l *sets.L1) []summand {
 		at := kink{j, centerOf(l.Center, j)}
 		parts, known := g.parts[at]
 		if !known {
-			name := g.columns[j].name
-			parts[0] = g.addColumn(programColumn{name: name + "_up", hi: math.Inf(1)})
-			parts[1] = g.addColumn(programColumn{name: name + "_down", hi: math.Inf(1)})
+			name, reach := g.columns[j].name, g.reach([]summand{{j, 1}}, -at.center)
+			parts[0] = g.addColumn(programColumn{name: name + "_up", hi: max(0, reach.Hi)})
+			parts[1] = g.addColumn(programColumn{name: name + "_down", hi: max(0, -reach.Lo)})
 			g.addLink(name+"_split", []summand{{j, 1}, {parts[0], -1}, {parts[1], 1}}, 'E', at.center)
 			g.parts[at] = parts
 		}

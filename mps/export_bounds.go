@@ -30,6 +30,18 @@ func (g *program) impliedBounds() []sets.Interval {
 	return box
 }
 
+// reach returns an interval that holds Σ terms + constant within the columns' own bounds.
+func (g *program) reach(terms []summand, constant float64) sets.Interval {
+	above, below := constant, -constant
+	for _, t := range terms {
+		if c := g.columns[t.column]; t.coef != 0 {
+			above = sumUp(above, max(productUp(t.coef, c.lo), productUp(t.coef, c.hi)))
+			below = sumUp(below, max(productUp(-t.coef, c.lo), productUp(-t.coef, c.hi)))
+		}
+	}
+	return sets.Interval{Lo: -below, Hi: above}
+}
+
 // tightenBox narrows box by sign·Σ terms ≤ sign·rhs, and reports whether it did.
 func tightenBox(box []sets.Interval, r programRow, sign float64) (gained bool) {
 	// relief is the most by which a term can lower the left side.

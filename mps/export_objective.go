@@ -90,7 +90,7 @@ func (g *program) addResiduals(prefix string, f mat.Matrix, target []float64, un
 	rows, cols := f.Dims()
 	for i := range rows {
 		name := prefix + "residual" + strconv.Itoa(i+1)
-		r := g.addColumn(freeColumn(name))
+		r := g.addColumn(programColumn{name: name, lo: math.Inf(-1), hi: math.Inf(1)})
 		terms := make([]summand, 0, cols+1)
 		for j := range cols {
 			terms = append(terms, summand{j, f.At(i, j) / unit})

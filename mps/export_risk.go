@@ -5,6 +5,7 @@ import (
 	"strconv"
 
 	"github.com/ellzero/ellzero/model"
+	"github.com/ellzero/ellzero/sets"
 )
 
 // unitOf returns a power of four near a size, or 1 for zero. Dividing by it, or
@@ -51,16 +52,21 @@ func (g *program) addTail(prefix string, c *model.CVaR) affine {
 		}
 	}
 	unit := unitOf(total / float64(scenarios*n))
-	level := g.addColumn(freeColumn(prefix + "value_at_risk"))
-	value := affine{terms: []summand{{level, unit}}}
-	for t := range scenarios {
-		name := prefix + "tail" + strconv.Itoa(t+1)
-		excess := g.addColumn(programColumn{name: name, hi: math.Inf(1)})
-		terms := make([]summand, 0, n+2)
+	losses, reach := make([][]summand, scenarios), sets.Interval{Lo: math.Inf(1), Hi: math.Inf(-1)}
+	for t := range losses {
+		losses[t] = make([]summand, n, n+2)
 		for j := range n {
-			terms = append(terms, summand{j, c.Loss.At(t, j) / unit})
+			losses[t][j] = summand{j, c.Loss.At(t, j) / unit}
 		}
-		g.addLink(name+"_min", append(terms, summand{level, -1}, summand{excess, -1}), 'L', -centerOf(c.Shift, t)/unit)
+		own := g.reach(losses[t], centerOf(c.Shift, t)/unit)
+		reach = sets.Interval{Lo: min(reach.Lo, own.Lo), Hi: max(reach.Hi, own.Hi)}
+	}
+	level := g.addColumn(programColumn{name: prefix + "value_at_risk", lo: reach.Lo, hi: reach.Hi}) // the best is one of the losses
+	value := affine{terms: []summand{{level, unit}}}
+	for t, loss := range losses {
+		name := prefix + "tail" + strconv.Itoa(t+1)
+		excess := g.addColumn(programColumn{name: name, hi: sumUp(reach.Hi, -reach.Lo)})
+		g.addLink(name+"_min", append(loss, summand{level, -1}, summand{excess, -1}), 'L', -centerOf(c.Shift, t)/unit)
 		value.terms = append(value.terms, summand{excess, unit / ((1 - c.Confidence) * float64(scenarios))})
 	}
 	return value

@@ -200,9 +200,11 @@ func (g *program) addEpigraph(name string, j int, lines []line, side float64) af
 		steepest = max(steepest, math.Abs(l.slope))
 	}
 	unit := side * unitOf(steepest)
-	above := g.addColumn(freeColumn(name))
+	above := g.addColumn(programColumn{name: name, lo: math.Inf(-1), hi: math.Inf(-1)})
 	for k, l := range lines {
 		g.addLink(name+strconv.Itoa(k+1), []summand{{above, 1}, {j, -l.slope / unit}}, 'G', l.offset/unit)
+		reach, c := g.reach([]summand{{j, l.slope / unit}}, l.offset/unit), &g.columns[above]
+		c.lo, c.hi = max(c.lo, reach.Lo), max(c.hi, reach.Hi)
 	}
 	return affine{terms: []summand{{above, unit}}}
 }
