@@ -3,17 +3,19 @@
 // Describe the assets as a [Market], the rules as a [Mandate], and call
 // [Optimize]. It minimises
 //
-//	½·variance − RiskTolerance·return + HoldingCost·holdings + TradeCost·Σ|change|
+//	RiskAversion·risk − RiskTolerance·return + HoldingCost·holdings + TradeCost·Σ|change|
 //
-// over weights that sum to 1. A mandate can instead track an index or maximise
-// the Sharpe ratio. It can limit the number and size of holdings, short
-// positions and groups, and limit or charge the trades from current weights.
+// where risk is half the variance, or a CVaR, of the portfolio or of its
+// difference from an index or a benchmark. The weights sum to 1 unless Net says
+// otherwise. A mandate can instead maximise the return or the Sharpe ratio. It
+// can limit holdings, short positions, groups, exposures, active weights and
+// risk, and limit or charge the trades from current weights.
 // Every rule works with every other. If the rules cannot hold together, the
 // [Result] says which of them clash and what is attainable instead.
 //
-// [FromHistory] and [FromMoments] build a market. [TraceFrontier] and [Backtest]
-// solve a mandate many times. A setting that makes no sense is reported as an
-// [ellzero.SettingError].
+// [FromHistory], [FromMoments] and [FromFactors] build a market. [TraceFrontier]
+// and [Backtest] solve a mandate many times. A setting that makes no sense is
+// reported as an [ellzero.SettingError].
 //
 // # The Sharpe ratio
 //
