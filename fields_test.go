@@ -9,6 +9,12 @@ import (
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/ellzero/ellzero"
+	"github.com/ellzero/ellzero/internal/engine/interior"
+	"github.com/ellzero/ellzero/internal/engine/linear"
+	"github.com/ellzero/ellzero/internal/engine/miqp"
+	"github.com/ellzero/ellzero/internal/engine/presolve"
+	"github.com/ellzero/ellzero/internal/engine/proof"
+	"github.com/ellzero/ellzero/internal/numeric/kernel"
 	"github.com/ellzero/ellzero/model"
 	"github.com/ellzero/ellzero/sets"
 )
@@ -57,6 +63,8 @@ var uses = map[string]func(p *model.Problem){
 		p.Rows[2].Terms = []model.Term{{Pieces: []model.Piece{{Lo: 1.5, Hi: 3.5, Offset: 2}, {Lo: 4, Hi: 4, Offset: -1}}}}
 	},
 }
+
+var beyondPlain = []string{"Problem.Terms", "Problem.CVaR", "Problem.Steps", "Problem.Caps", "Row.Terms"}
 
 // leastOnHalves returns the optimum of a variant of bait by trying every point.
 func leastOnHalves(p *model.Problem) float64 {
@@ -120,7 +128,7 @@ func TestConflictsBlameCapsAndKeepSteps(t *testing.T) {
 
 func TestMethodsRefuseWhatTheyWouldIgnore(t *testing.T) {
 	smooth := model.Func((&model.Quadratic{Diagonal: []float64{1, 1, 1, 1}}).Eval)
-	for _, field := range []string{"Problem.Terms", "Problem.CVaR", "Problem.Steps", "Problem.Caps", "Row.Terms"} {
+	for _, field := range beyondPlain {
 		p := bait()
 		uses[field](p)
 		p.Objective, p.Integer, p.Limits = smooth, nil, []model.Limit{model.AtMost(3)}
@@ -129,5 +137,42 @@ func TestMethodsRefuseWhatTheyWouldIgnore(t *testing.T) {
 				t.Errorf("%s takes %s beside a callback", name, field)
 			}
 		}
+	}
+}
+
+// The methods send these problems elsewhere first, so the parts are asked directly.
+func TestPartsForPlainProblemsDeclineOthers(t *testing.T) {
+	falling := func() *model.Problem {
+		p := bait()
+		p.Objective, p.Domains[3] = &model.Quadratic{Linear: []float64{0, 0, 0, -1}}, nil
+		return p
+	}
+	for part, takes := range map[string]func(use func(*model.Problem)) bool{
+		"Reduce":      on(bait, func(p *model.Problem) bool { return presolve.Reduce(p) != nil }),
+		"Simplify":    on(bait, func(p *model.Problem) bool { return presolve.Simplify(p) != nil }),
+		"miqp.Fits":   on(bait, func(p *model.Problem) bool { return miqp.Fits(p) == nil }),
+		"linear":      on(falling, linear.Suits),
+		"interior":    on(bait, func(p *model.Problem) bool { p.Integer = nil; return interior.Fits(p) }),
+		"exact start": on(bait, func(p *model.Problem) bool { return new(proof.Budget).Feasible(p, []float64{0, 0, 0, 1}, nil) }),
+		"ray": on(falling, func(p *model.Problem) bool {
+			return new(proof.Budget).Falls(p, []float64{0, 0, 0, 1}, []float64{0, 0, 0, 1}, kernel.Team{})
+		}),
+	} {
+		if !takes(func(*model.Problem) {}) {
+			t.Errorf("%s declines the plain problem", part)
+		}
+		for _, field := range beyondPlain {
+			if takes(uses[field]) {
+				t.Errorf("%s takes %s", part, field)
+			}
+		}
+	}
+}
+
+func on(problem func() *model.Problem, takes func(*model.Problem) bool) func(use func(*model.Problem)) bool {
+	return func(use func(*model.Problem)) bool {
+		p := problem()
+		use(p)
+		return takes(p)
 	}
 }

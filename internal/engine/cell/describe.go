@@ -20,7 +20,7 @@ import (
 // step, a point that saves a cost or a count may lie within an interval, as zero
 // does in [0, 1]. A variable with no admissible value has no cells.
 //
-// The time is about that of writing the result.
+// The time is nearly linear in the size of the result, unless many pieces overlap.
 func Describe(p *model.Problem) (cells [][]Cell, limits []Limit) {
 	d, limits := newDescriber(p)
 	d.terms = termsByVariable(p)
@@ -126,7 +126,11 @@ func (d *describer) add(lo, hi float64, segment int) {
 	if lo > hi || math.IsInf(lo, 1) || math.IsInf(hi, -1) {
 		return
 	}
-	at := sort.Search(len(d.cells), func(i int) bool { return d.cells[i].Lo > lo || d.cells[i].Lo == lo && d.cells[i].Hi >= hi })
+	notBefore := func(i int) bool { return d.cells[i].Lo > lo || d.cells[i].Lo == lo && d.cells[i].Hi >= hi }
+	at := len(d.cells)
+	if at > 0 && notBefore(at-1) {
+		at = sort.Search(at, notBefore)
+	}
 	if at < len(d.cells) && d.cells[at].Lo == lo && d.cells[at].Hi == hi {
 		return
 	}
