@@ -10,7 +10,7 @@ import (
 func (s *path) evaluate() {
 	s.evaluatePrimal()
 	s.evaluateDual()
-	s.gap, s.miss = math.Abs(s.primal-s.dual), 0
+	s.miss = 0
 	sum := 0.0
 	for i, h := range s.hinges {
 		v := s.value[s.factors+i]
@@ -21,14 +21,14 @@ func (s *path) evaluate() {
 				miss = math.Abs(v)
 			}
 		}
-		s.gap, s.miss = s.gap+math.Abs(h.y)*miss, max(s.miss, miss/s.size[i])
+		s.miss = max(s.miss, miss/s.size[i])
 		sum += h.excess*h.up + h.room*h.down
 	}
 	for k := range s.ends {
 		e := &s.ends[k]
 		sum += e.p*e.sp + e.q*e.sq
 	}
-	s.centre = sum / float64(max(1, s.pairs))
+	s.gap, s.centre = max(math.Abs(s.primal-s.dual), sum), sum/float64(max(1, s.pairs))
 }
 
 func (s *path) evaluatePrimal() {

@@ -22,7 +22,7 @@ const (
 	Solved     Status = iota // to the goal's gap
 	CutOff                   // the dual value is above the goal's cutoff
 	Infeasible               // the multipliers are a Farkas vector
-	Stalled                  // round-off or a cancellation ended it; the results are the best that were met
+	Stalled                  // by round-off, open ends or a cancellation; the results are the best that were met, and may still refute
 )
 
 // A Relaxation solves the convex hull relaxation over open cells. It is for one
@@ -124,7 +124,7 @@ func (r *Relaxation) follow(open [][]cell.Cell, far, further float64, goal Goal)
 	s.start()
 	gap := max(goal.Gap, finestGap)
 	r.Value = math.Inf(-1)
-	best, idle := math.Inf(1), 0
+	best, idle, nearEnd := math.Inf(1), 0, false
 	for step := 0; ; step++ {
 		s.evaluate()
 		if s.dual > r.Value || step == 0 {
@@ -133,8 +133,8 @@ func (r *Relaxation) follow(open [][]cell.Cell, far, further float64, goal Goal)
 		// How far the iterate is from the goal, which is at 1.
 		floor := gapFloor * s.scale
 		distance := max(s.gap/(gap*math.Abs(s.primal)+floor), s.miss/min(gap, loosestMiss))
-		nearEnd := s.centre*float64(s.pairs) < fairGap*(math.Abs(s.primal)+fairGap*s.scale)
-		if idle++; distance < best/2 || !nearEnd {
+		nearEnd = nearEnd || s.miss < loosestMiss && s.centre*float64(s.pairs) < fairGap*(math.Abs(s.primal)+fairGap*s.scale)
+		if idle++; distance < best/2 || !nearEnd && s.centre > floor {
 			idle = 0
 		}
 		if distance < best || !nearEnd || step == 0 {

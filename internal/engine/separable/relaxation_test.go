@@ -268,12 +268,12 @@ func plainPrimal(p *Problem, r *Relaxation, open [][]cell.Cell) (value, miss flo
 
 // certify checks a solve by duality: a feasible point whose value the dual meets, or a Farkas vector.
 func certify(p *Problem, r *Relaxation, open [][]cell.Cell, status Status) error {
-	switch status {
-	case Infeasible:
+	switch {
+	case status == Infeasible || status == Stalled && r.path.isOpen: // a refutation may need the ends that the rows imply
 		if v := plainDual(p, r, open, 0); !(v > 0) {
 			return fmt.Errorf("the Farkas vector gives %g", v)
 		}
-	case Solved:
+	case status == Solved:
 		primal, miss := plainPrimal(p, r, open)
 		dual, allowed := plainDual(p, r, open, 1), 2e-7*math.Abs(primal)+1e-11*r.path.scale
 		if !(miss < 1e-6 && math.Abs(primal-dual) <= allowed && math.Abs(r.Value-dual) <= allowed) {
