@@ -4,13 +4,14 @@
 // A problem goes to the first line that describes it:
 //
 //	quadratic form, nothing to branch on   interior.Beside   interior point and pivoting, in the order that suits
+//	large factor model                     solveFactored     support search and the separable relaxation
 //	quadratic form, large and sparse       solveLarge        root bound and rounding, then a tree if one can take it
 //	linear, where linear.Suits             solveLinear       dual method, simplex tree and its heuristics
 //	quadratic form, convex                 solveConvex       support search and tree
 //	quadratic form, not convex             solveNonconvex    support search; no bound
 //	anything else                          solveSmooth       local solves from many starts; no bound
 //
-// The first two lines pass what they leave unsettled to the others. A Set that can
+// The first and third lines pass what they leave unsettled to the others. A Set that can
 // be restated as rows, limits and domains leaves a problem its quadratic form.
 package auto
 
@@ -44,13 +45,15 @@ func solve(run *method.Run) (method.Stop, error) {
 	switch p := run.Problem; {
 	case interior.Fits(p):
 		return interior.Beside(solveByObjective)(run)
+	case isFactored(p):
+		return solveFactored(run)
 	case isLarge(p):
 		return solveLarge(run)
 	}
 	return solveByObjective(run)
 }
 
-// solveByObjective is the table without its first two lines.
+// solveByObjective is the table without its first three lines.
 func solveByObjective(run *method.Run) (method.Stop, error) {
 	switch p := run.Problem; {
 	case linear.Suits(p):
