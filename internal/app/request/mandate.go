@@ -76,21 +76,27 @@ func (m *mandateSettings) applyFiles(mandate *portfolio.Mandate, data *marketDat
 	return m.applyExposures(mandate, exposures, assets, data)
 }
 
-// warnOfPercentages finds the limits that were meant in percent, as they are too large to limit anything.
+// warnOfPercentages finds the limits that are so large that they were likely meant in percent.
 func warnOfPercentages(m portfolio.Mandate, data *marketData) {
-	type limit struct {
-		setting string
-		value   *float64
-	}
-	limits := []limit{{"max-active", m.MaxActive}, {"max-volatility", m.MaxVolatility}, {"max-tracking-error", m.MaxTrackingError}, {"max-cvar", m.MaxCVaR}}
-	if m.Concentration != nil {
-		limits = append(limits, limit{"concentration", new(max(m.Concentration.Above, m.Concentration.Total))})
-	}
-	for _, l := range append([]limit{{"max-weight", &m.MaxWeight}, {"max-turnover", m.MaxTurnover}}, limits...) {
-		if l.value != nil && *l.value > 1 && !mayLever(m) {
-			data.warnf("%s %s", setting.Name(l.setting), limitsNothing(*l.value))
+	size := func(name string, limit *float64) {
+		if limit != nil && *limit > 1 && !mayLever(m) {
+			data.warnf("%s %s", setting.Name(name), limitsNothing(*limit))
 		}
 	}
+	size("max-weight", &m.MaxWeight)
+	size("max-turnover", m.MaxTurnover)
+	size("max-active", m.MaxActive)
+	if c := m.Concentration; c != nil {
+		size("concentration", new(max(c.Above, c.Total)))
+	}
+	risk := func(name string, limit *float64) {
+		if limit != nil && *limit >= 1 {
+			data.warnf("%s %[2]g was read as %[3]g%%; for %[2]g percent write %[2]g%%", setting.Name(name), *limit, 100**limit)
+		}
+	}
+	risk("max-volatility", m.MaxVolatility)
+	risk("max-tracking-error", m.MaxTrackingError)
+	risk("max-cvar", m.MaxCVaR)
 }
 
 // mayLever reports whether a weight may pass 100%.

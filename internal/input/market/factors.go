@@ -65,6 +65,9 @@ func ReadFactors(files FactorFiles, o Options) (*Data, error) {
 		}
 	}
 	m.common, m.Specific = m.commonVariances(), make([]float64, len(kept))
+	if j := slices.IndexFunc(m.common, func(v float64) bool { return !(v <= largestReturn) }); j >= 0 {
+		return nil, fmt.Errorf("%s: the factors give %q a variance of %g; check its loadings", l.Name, d.Names[j], m.common[j])
+	}
 	if files.Specific == "" {
 		d.warnf("without %s no asset has a risk of its own, so the risk of a few holdings is understated", setting.Name("specific"))
 		return d, nil

@@ -45,6 +45,9 @@ func readLoadings(path string, f table.Format) (*loadingsFile, error) {
 	}
 	for i := 1; i < t.Rows(); i++ {
 		name := t.Text(i, l.key)
+		if l.key > 0 && t.IsNumber(i, l.key) && strings.Contains(name, ".") { // only the first column keeps the spelling of numbers
+			return nil, t.Errorf(i, l.key, "reads as a number, so a name may lose its last zeros; make this the first column")
+		}
 		if isTicker := name == strings.ToUpper(name); !isTicker && (table.IsAverage(name) || table.IsTotal(name)) {
 			l.Notes = append(l.Notes, fmt.Sprintf("%s: skipped line %d, which holds totals or averages", t.Name, t.Line(i)))
 		} else {
