@@ -164,3 +164,20 @@ func BenchmarkReadFactors(b *testing.B) {
 		}
 	}
 }
+
+func TestFactorModelsInWorkbooks(t *testing.T) {
+	files := FactorFiles{
+		workbook(t, "Risk model|Ticker,market,value|A,1,50%|B,1.2,0")[0],
+		workbook(t, "factor,value,market|value,0.0025,|market,0.001,0.04")[0],
+		workbook(t, "Ticker,Specific Risk|B,25%|A,50%")[0],
+	}
+	d, err := ReadFactors(files, Options{})
+	if err != nil {
+		t.Fatal(err)
+	}
+	m := d.Factors
+	expect(t, "values", fmt.Sprint(m.Loadings.RawMatrix().Data, m.Covariance.At(0, 0), m.Covariance.At(0, 1), m.Specific), "[1 0.5 1.2 0] 0.04 0.001 [0.25 0.0625]")
+	files.Loadings = workbook(t, "asset,market,value|A,1,=|B,1.2,0")[0]
+	_, err = ReadFactors(files, Options{})
+	expect(t, "formula", fmt.Sprint(err), "cell C2 holds a formula")
+}
