@@ -95,7 +95,8 @@ func TestTheFirstPieceDecides(t *testing.T) {
 			t.Errorf("at %v: got %v, %v, want %v", x, got, err, want)
 		}
 		for _, side := range []float64{want - 1e-7, want + 1e-7} {
-			if p.Rows[0].Lo, p.Rows[0].Hi = side, side; violated(t, p, x) == "" {
+			p.Rows[0].Lo, p.Rows[0].Hi = side, side
+			if violated(t, p, x) == "" {
 				t.Errorf("at %v a row of %v passes for %v", x, want, side)
 			}
 		}
@@ -146,7 +147,8 @@ func TestCVaRAgreesWithExactArithmetic(t *testing.T) {
 		if got, err := p.Verify(x); err != nil || math.Abs(got-1-want) > 1e-15 {
 			t.Fatalf("got %v, %v, want 1 + %v", got, err, want)
 		}
-		if p.Caps[0].Max -= 1e-8; violated(t, p, x...) != "cap 0" {
+		p.Caps[0].Max -= 1e-8
+		if violated(t, p, x...) != "cap 0" {
 			t.Fatalf("%v passes a lower cap", want)
 		}
 		tangent, _ := c.Eval(x, slopes)
@@ -216,7 +218,8 @@ func TestMalformedTermsStepsCapsAndTails(t *testing.T) {
 		"Shift has 1 entries":                  {CVaR: &model.CVaR{Loss: loss, Shift: []float64{0}}},
 		"give it as Problem.CVaR":              {Objective: &model.CVaR{Loss: loss}},
 	} {
-		if p.Dim = 1; p.Objective == nil {
+		p.Dim = 1
+		if p.Objective == nil {
 			p.Objective = &model.Quadratic{}
 		}
 		if err := p.Validate(); err == nil || !strings.Contains(err.Error(), want) {

@@ -97,11 +97,11 @@ func Merged(domain sets.Domain) []sets.Interval { return merge(new([]sets.Interv
 
 // merge is Merged in the memory of scratch.
 func merge(scratch *[]sets.Interval, domain sets.Domain) []sets.Interval {
-	sorted := append((*scratch)[:0], domain...)
 	if len(domain) == 0 {
-		sorted = append(sorted, domain.Hull())
+		domain = sets.Domain{domain.Hull()}
 	}
-	*scratch = sorted
+	*scratch = append((*scratch)[:0], domain...)
+	sorted := *scratch
 	slices.SortFunc(sorted, func(a, b sets.Interval) int { return cmp.Or(cmp.Compare(a.Lo, b.Lo), cmp.Compare(a.Hi, b.Hi)) })
 	out := sorted[:1]
 	for _, in := range sorted[1:] {
