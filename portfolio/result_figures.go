@@ -9,6 +9,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/ellzero/ellzero"
+	"github.com/ellzero/ellzero/model"
 )
 
 // result reads a solve back. Every figure follows from the weights alone.
@@ -63,13 +64,37 @@ func (t *terms) marginalRisks(x []float64, tracking bool) (total float64, margin
 	marginal = make([]float64, len(x))
 	switch {
 	case t.Risk == RiskCVaR:
-		total, _ = t.tail(1).Eval(x, marginal)
+		return tailMarginals(t.tail(1), x)
 	case tracking:
 		total = t.squaredTracking(x, marginal)
 	default:
 		total = meanSquare(&t.risk, x, marginal)
 	}
 	return total, marginal
+}
+
+// tailMarginals returns a CVaR and each asset's mean loss in its tail. At an
+// optimum several periods tie for the last place in the tail, and they share it
+// equally, so that round-off does not choose among them.
+func tailMarginals(c *model.CVaR, x []float64) (total float64, marginal []float64) {
+	losses := product(c.Loss, x)
+	if c.Shift != nil {
+		floats.Add(losses, c.Shift)
+	}
+	size := (1 - c.Confidence) * float64(len(losses))
+	edge := slices.Sorted(slices.Values(losses))[len(losses)-int(math.Ceil(size))]
+	tie := limitReached * floats.Norm(losses, math.Inf(1))
+	worse := floats.Count(func(loss float64) bool { return loss > edge+tie }, losses)
+	tied := floats.Count(func(loss float64) bool { return loss >= edge-tie }, losses) - worse
+	weights := make([]float64, len(losses))
+	for s, loss := range losses {
+		if loss > edge+tie {
+			weights[s] = 1 / size
+		} else if loss >= edge-tie {
+			weights[s] = (1 - float64(worse)/size) / float64(tied)
+		}
+	}
+	return floats.Dot(weights, losses), product(c.Loss.T(), weights)
 }
 
 func shareOf(part, total float64) float64 {

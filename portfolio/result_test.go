@@ -78,6 +78,14 @@ func TestCVaRIsTheMeanOfTheWorstLosses(t *testing.T) {
 	}
 }
 
+func TestTiedPeriodsShareTheTail(t *testing.T) {
+	market := must(FromHistory(History{Returns: mat.NewDense(4, 2, []float64{-.04, .02, .02, -.04, .01, .01, 0, 0})}))
+	r, _ := figuresAt(market, Mandate{Risk: RiskCVaR, Confidence: 0.75}, .5+1e-12, .5-1e-12)
+	if !near(r.CVaR, .01) || !near(r.Holdings[0].RiskShare, .5) || !near(r.Holdings[1].RiskShare, .5) {
+		t.Errorf("two like assets share a CVaR of %g as %v", r.CVaR, r.Holdings)
+	}
+}
+
 // With cash c the miss is Σ x·excess − c·index. The plain estimate of the index's
 // covariance with the excess returns is shrunk, or projected on the components.
 func TestTrackingWithCashMatchesAPlainComputation(t *testing.T) {
