@@ -1,12 +1,14 @@
 package lagrange
 
 import (
+	"cmp"
 	"math"
 	"slices"
 
 	"github.com/ellzero/ellzero/internal/engine/cell"
 	"github.com/ellzero/ellzero/internal/engine/method"
 	"github.com/ellzero/ellzero/internal/engine/separable"
+	"github.com/ellzero/ellzero/internal/numeric/kernel"
 	"github.com/ellzero/ellzero/model"
 	"github.com/ellzero/ellzero/sets"
 )
@@ -23,8 +25,36 @@ func NewTree(run *method.Run) Tree {
 	return Tree{t}
 }
 
-// Relaxed returns the root's point. It must not be changed.
-func (t Tree) Relaxed() []float64 { return t.t.root.X }
+// Holdings returns what the root makes of each variable away from zero. ranking lists them
+// by the reduced cost of that, values has the best such value of each, and count is how many it holds.
+func (t Tree) Holdings() (ranking []int, values []float64, count int) {
+	p, root, check := t.t.p, t.t.root, t.t.statement.NewLagrangian()
+	check.Bound(&root.Multipliers, p.Cells, p.Limits)
+	costs, shares, dust := make([]float64, len(p.Cells)), 0.0, coarsestGap*kernel.MaxAbs(root.X)
+	ranking, values = make([]int, len(p.Cells)), make([]float64, len(p.Cells))
+	for j, cells := range p.Cells {
+		idle, held := math.Inf(1), math.Inf(1)
+		for k, at := range root.At[j] {
+			c := &cells[k]
+			bound := check.Within(j, c).Value()
+			if len(c.Counts) == 0 && c.Cost == 0 && c.Contains(0) && math.Abs(at) <= dust {
+				idle = min(idle, bound)
+				continue
+			}
+			shares += root.Share[j][k]
+			if bound < held {
+				held, values[j] = bound, at
+			}
+		}
+		ranking[j], costs[j] = j, held-idle
+		if math.IsNaN(costs[j]) { // there is no bound
+			costs[j] = -math.Abs(root.X[j])
+		}
+	}
+	slices.SortStableFunc(ranking, func(a, b int) int { return cmp.Compare(costs[a], costs[b]) })
+	t.t.count(check.Work, 0)
+	return ranking, values, int(math.Round(shares))
+}
 
 // Step does a few milliseconds of work, or a few nodes, and reports the bound to the run.
 func (t Tree) Step() { t.t.step() }

@@ -41,6 +41,8 @@ type Search struct {
 	// Nonconvex says that the objective curves down in some direction. Walks then
 	// start at random values, most of them jump, and their rays are offered to the run.
 	Nonconvex bool
+	// Guide may be set before the first round.
+	Guide *Guide
 
 	run        *method.Run
 	full       *miqp.Problem
@@ -51,6 +53,7 @@ type Search struct {
 	seeds      [][]float64
 	rounds     int
 	focused    int // the round before which the window last moved
+	coreSize   int // the ranked variables in a guided window
 	best       float64
 	// Since the best point improved: the walks from scratch, and those that ended there.
 	fresh, confirmed int
@@ -173,6 +176,8 @@ func (s *Search) plan(rng *rand.Rand) plan {
 	switch {
 	case len(s.seeds) > 0:
 		p.assignments, s.seeds = s.round(s.seeds[0]), s.seeds[1:]
+	case len(members) < populationSize/2 && s.Guide != nil:
+		p.assignments, p.fresh = s.rounding(rng), true
 	case len(members) < populationSize/2:
 		p.assignments, p.fresh = s.randomAssignments(rng), true
 		if s.Nonconvex {

@@ -43,7 +43,7 @@ func (w *window) local(j int) int {
 // which follows the best point for as long as that improves.
 func (s *Search) open() {
 	n := s.full.Dim()
-	if n < openingRatio*openingSize {
+	if n < openingRatio*openingSize || s.Guide != nil {
 		return
 	}
 	limit := min(float64(s.hessianWork(min(n, miqp.MaxDense))), s.run.Budget()) / 2
@@ -73,11 +73,14 @@ func (s *Search) open() {
 	}
 }
 
-// focus sets the landscape for the next round. A problem of more than miqp.MaxDense
-// variables has a window, which moves after an improvement or a long wait.
+// focus sets the landscape for the next round. A problem with a guide, or of more than
+// miqp.MaxDense variables, has a window, which moves after an improvement or a long wait.
 func (s *Search) focus() {
-	switch large := s.full.Dim() > miqp.MaxDense; {
-	case large && (s.rounds == 0 || s.Stale == 0 || s.rounds-s.focused >= longWait):
+	waited := s.rounds-s.focused >= longWait
+	switch due := s.rounds == 0 || s.Stale == 0 || waited; {
+	case s.Guide != nil && (due || len(s.seeds) > 0):
+		s.moveTo(s.core(waited, s.run.Rand(-1-s.rounds)))
+	case s.full.Dim() > miqp.MaxDense && due:
 		s.moveTo(s.nextWindow(windowSize, s.run.Rand(-1-s.rounds)))
 	case s.rounds == 0:
 		s.moveTo(nil)
@@ -105,15 +108,15 @@ func (s *Search) moveTo(next *window) {
 	s.landscape, s.walkers = newLandscape(p), make([]*walker, s.run.Threads)
 }
 
-// nextWindow keeps the variables that the population and the seeds use or that
-// cannot be left out, and adds the given number of the most promising others.
+// nextWindow returns a window with the given number of the most promising idle variables.
 func (s *Search) nextWindow(idle int, rng *rand.Rand) *window {
-	scores, kept := s.promise(rng), 0
-	keep := func(j int) {
-		if !math.IsInf(scores[j], 1) {
-			scores[j], kept = math.Inf(1), kept+1
-		}
-	}
+	return s.windowOf(s.promise(rng), idle)
+}
+
+// windowOf keeps the variables that the population and the seeds use, that cannot be left
+// out or that score +Inf, and adds the given number of the others with the highest scores.
+func (s *Search) windowOf(scores []float64, idle int) *window {
+	keep := func(j int) { scores[j] = math.Inf(1) }
 	for j := range scores {
 		if !s.full.Idle(j) {
 			keep(j)
@@ -133,6 +136,12 @@ func (s *Search) nextWindow(idle int, rng *rand.Rand) *window {
 	for _, m := range s.population.members {
 		for _, assignment := range m.assignments {
 			keep(s.window.global(assignment.j))
+		}
+	}
+	kept := 0
+	for _, score := range scores {
+		if math.IsInf(score, 1) {
+			kept++
 		}
 	}
 	next := &window{order.Largest(scores, kept+idle)}

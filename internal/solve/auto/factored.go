@@ -38,7 +38,8 @@ func isFactored(p *model.Problem) bool {
 func solveFactored(run *method.Run) (method.Stop, error) {
 	t, p := lagrange.NewTree(run), miqp.Compile(run.Problem, run.Team())
 	s, proof := search.New(run, p), forecast.New(run)
-	s.Seed(p.Scaled(t.Relaxed()))
+	ranking, values, holdings := t.Holdings()
+	s.Guide = &search.Guide{Ranking: ranking, Values: p.Scaled(values), Holdings: holdings}
 	narrowedAt := math.Inf(1)
 	for !run.Settled() && !run.Cancelled() {
 		best := run.Record()
