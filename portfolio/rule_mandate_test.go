@@ -160,3 +160,16 @@ func TestBacktestKeepsCashAndRefusesABenchmark(t *testing.T) {
 		t.Errorf("a benchmark gave %v", err)
 	}
 }
+
+func TestBacktestAppliesDirectionsAfterTheFirstPurchase(t *testing.T) {
+	h := History{Returns: randomReturns(rand.New(rand.NewPCG(9, 9)), 14, 3), Names: []string{"A", "B", "C"}}
+	m := Mandate{Risk: RiskCVaR, Confidence: .5, BuyOnly: true, Assets: map[string]Asset{"A": {Trade: TradeNone, Side: SideLong}}}
+	for i, r := range must(Backtest(t.Context(), h, m, Schedule{Window: 8, Every: 2}, ellzero.Options{})).Rebalancings {
+		if r.Kept || (r.Trades > 0) != (i == 0) { // fully invested, it can buy nothing more
+			t.Errorf("date %d: %s with %d trades and a turnover of %g", i, r.Status, r.Trades, r.Turnover)
+		}
+	}
+	if m.Assets["A"].Trade != TradeNone {
+		t.Error("the caller's mandate was changed")
+	}
+}
