@@ -10,19 +10,17 @@ import (
 // simulated annealing"). After each sweep the rules' prices follow their misses,
 // as in the method of multipliers, so the point ends nearly feasible.
 //
-// No one temperature or stiffness suits all problems, so each call draws its own.
+// No one temperature or stiffness suits all problems, so each call draws its own,
+// from a range that widens while nothing is gained.
 // It takes at most half of the work that is left, and leaves the rest for the landing.
 func (s *Search) anneal() {
 	s.stiffen(s.logUniform(softest, stiffest))
 	if s.rng.IntN(2) == 0 { // a relaxation's price for a count can be far off
 		s.holdLimits()
 	}
-	temperature := s.energy * s.logUniform(coolest, hottest)
-	if s.run.Record().X == nil {
-		temperature *= float64(1 + s.Stale)
-	}
-	sweeps := s.logUniform(fewestSweeps, mostSweeps) * float64(1+min(s.Stale, maxStretch))
-	began, work := s.Work, float64(s.limit-s.Work)/2
+	temperature := s.energy * s.logUniform(coolest, hottest*math.Exp2(float64(s.stale%(10*patience))/patience))
+	sweeps := s.logUniform(fewestSweeps, mostSweeps) * float64(1+min(s.stale, maxStretch))
+	began, work := s.work, float64(s.limit-s.work)/2
 	live := s.liveVariables(temperature)
 	for sweep, done := 0, 0.0; done < 1 && !s.run.Cancelled(); sweep++ {
 		t := temperature * math.Pow(cooling, done)
@@ -33,11 +31,11 @@ func (s *Search) anneal() {
 			r := &s.rules[i]
 			r.shift += priceRate * (r.excess(r.value) - r.shift)
 		}
-		s.Work += callWork + ruleWork*int64(len(s.rules))
+		s.work += callWork + ruleWork*int64(len(s.rules))
 		if sweep%relistEvery == relistEvery-1 {
 			live = s.liveVariables(t)
 		}
-		done = max(float64(sweep+1)/sweeps, float64(s.Work-began)/work)
+		done = max(float64(sweep+1)/sweeps, float64(s.work-began)/work)
 	}
 }
 
@@ -64,7 +62,7 @@ func (s *Search) liveVariables(temperature float64) (live []int) {
 // propose draws a move of variable j, and makes it if it costs less than the threshold.
 func (s *Search) propose(j int, threshold float64) {
 	s.look(j)
-	s.Work += 2 * variableWork
+	s.work += 2 * variableWork
 	var m move
 	switch draw := s.rng.Uint64(); {
 	case draw%4 == 0:

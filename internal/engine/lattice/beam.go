@@ -16,6 +16,12 @@ type beam struct {
 
 	core  []link
 	cross []kernel.Matrix // per form: what two links add beyond their own changes; empty for a tail
+	saved []savedValue
+}
+
+type savedValue struct {
+	rule  *rule
+	value float64
 }
 
 // A link is one of the cheapest moves, with what it changes if it is made alone.
@@ -62,6 +68,7 @@ func (s *Search) combine() (moved bool) {
 		level[a] = chain{links: [maxDepth]int{a}, size: 1}
 	}
 	descents := shortlist{most: maxDescents, worst: -s.noise()}
+	s.meet(&descents)
 	for size := 2; size <= maxDepth && len(descents.chains) == 0 && !s.halted(); size++ {
 		next := shortlist{most: beamWidth, worst: math.Inf(1)}
 		for _, c := range level {
@@ -90,7 +97,7 @@ func (s *Search) chooseCore() {
 			cost, rules := s.cost(m), s.variables[m.j].rules
 			b.core = append(b.core, link{m, cost, rules, slices.Clone(s.change[:len(rules)])})
 		}
-		s.Work += selectWork * int64(len(gains))
+		s.work += selectWork * int64(len(gains))
 	}
 	n := len(b.core)
 	b.cross = make([]kernel.Matrix, len(s.forms))
@@ -105,36 +112,22 @@ func (s *Search) chooseCore() {
 		}
 		b.cross[i] = kernel.NewMatrix(n, n)
 		kernel.Gram(b.cross[i], images, 1)
-		s.Work += int64(n * n * (len(f.image) + callWork) / 2)
+		s.work += int64(n * n * (len(f.image) + callWork) / 2)
 	}
 }
 
 // extend prices c with each further link. It lists the results by their soft
 // charges in next, and those that are descents in descents.
 func (s *Search) extend(c chain, next, descents *shortlist) {
-	core, links := s.beam.core, c.links[:c.size]
-	var cost, soft, hard float64
-	// The rules take their values after c, and get the present ones back at the end.
-	type saved struct {
-		rule  *rule
-		value float64
-	}
-	undo := make([]saved, 0, 4*maxDepth)
-	for at, a := range links {
-		linkCost, linkSoft, linkHard := s.priceLink(a, links[:at])
-		cost, soft, hard = cost+linkCost, soft+linkSoft, hard+linkHard
-		for k, i := range core[a].rules {
-			r := &s.rules[i]
-			undo = append(undo, saved{r, r.value})
-			r.value += s.linkChange(a, k)
-		}
-	}
+	links := c.links[:c.size]
+	cost, soft, hard := s.suppose(links)
+	defer s.retract()
 	first := 0
 	if c.size == 1 { // each pair once
 		first = links[0] + 1
 	}
-	for a := first; a < len(core); a++ {
-		if slices.ContainsFunc(links, func(b int) bool { return core[b].j == core[a].j }) {
+	for a := first; a < len(s.beam.core); a++ {
+		if s.beam.clashes(a, links) {
 			continue
 		}
 		linkCost, linkSoft, linkHard := s.priceLink(a, links)
@@ -146,9 +139,39 @@ func (s *Search) extend(c chain, next, descents *shortlist) {
 			descents.add(c.with(a, score))
 		}
 	}
-	for _, u := range slices.Backward(undo) {
-		u.rule.value = u.value
+}
+
+// clashes reports whether link a moves the variable of one of the links.
+func (b *beam) clashes(a int, links []int) bool {
+	for _, other := range links {
+		if b.core[other].j == b.core[a].j {
+			return true
+		}
 	}
+	return false
+}
+
+// suppose gives the rules their values after the links, until retract, and returns
+// what the links add to the objective and the charges.
+func (s *Search) suppose(links []int) (cost, soft, hard float64) {
+	b := &s.beam
+	for at, a := range links {
+		linkCost, linkSoft, linkHard := s.priceLink(a, links[:at])
+		cost, soft, hard = cost+linkCost, soft+linkSoft, hard+linkHard
+		for k, i := range b.core[a].rules {
+			r := &s.rules[i]
+			b.saved = append(b.saved, savedValue{r, r.value})
+			r.value += s.linkChange(a, k)
+		}
+	}
+	return cost, soft, hard
+}
+
+func (s *Search) retract() {
+	for _, saved := range slices.Backward(s.beam.saved) {
+		saved.rule.value = saved.value
+	}
+	s.beam.saved = s.beam.saved[:0]
 }
 
 // priceLink returns what link a adds to the objective and the charges after
@@ -175,7 +198,7 @@ func (s *Search) priceLink(a int, after []int) (cost, soft, hard float64) {
 		r, d := &s.rules[i], s.linkChange(a, at)
 		soft, hard = soft+r.soft(d), hard+r.hard(d)
 	}
-	s.Work += variableWork + ruleWork*int64(len(l.rules))
+	s.work += variableWork + ruleWork*int64(len(l.rules))
 	return cost, soft, hard
 }
 

@@ -56,7 +56,7 @@ func (s *Search) compile() {
 	s.x, s.in = make([]float64, n), make([]int, n)
 	s.capSlope, s.capCurvature = make([]float64, len(p.Caps)), make([]float64, len(p.Caps))
 	s.change = make([]float64, len(s.rules))
-	s.Work += s.passWork
+	s.work += s.passWork
 }
 
 func (s *Search) compileVariable(j int) variable {

@@ -9,43 +9,67 @@ import (
 	"github.com/ellzero/ellzero/internal/engine/separable"
 )
 
+// A diver is the state of a dive, which may take several calls.
+type diver struct {
+	dives int           // that have ended
+	open  [][]cell.Cell // nil between dives
+	x     []float64     // the optimum over open
+	part  float64       // of the variables that are off their steps, to be fixed next
+}
+
 // dive fixes variables on their steps, solves the relaxation again, and lands where
-// that ends. Use it where many rules bind, so that few moves keep them all.
+// that ends. Use it where many rules bind, so that few moves keep them all. It pauses
+// once the work has reached the given count.
 //
-// A part of the variables that are off their steps is fixed at a time, the nearest
-// first, so it takes some tens of solves. Where that is infeasible it fixes fewer,
-// and a single variable is tried on its other side.
-func (s *Search) dive() {
-	open := slices.Clone(s.p.Cells)
-	x := s.solve(open)
-	for part := divePart; x != nil && !s.halted(); {
-		fixes := s.fixes(x, open)
-		if len(fixes) == 0 {
-			break
-		}
-		fixes = fixes[:max(1, int(part*float64(len(fixes))))]
-		next := s.solveWith(open, fixes)
-		if next == nil && len(fixes) > 1 {
-			part /= 4
-			continue
-		}
-		if next == nil {
-			next = s.solveWith(open, []move{s.otherSide(fixes[0], x)})
-		}
-		if next == nil {
-			break
-		}
-		x, part = next, min(2*part, divePart)
+// A part of the variables that are off their steps is fixed at a time, so it takes
+// some tens of solves. Where that is infeasible it fixes fewer, and a single
+// variable is tried on its other side.
+func (s *Search) dive(pause int64) {
+	d := &s.diver
+	if d.open == nil {
+		d.open, d.part = slices.Clone(s.p.Cells), divePart
+		d.x = s.solve(d.open)
 	}
-	s.dived = !s.halted()
-	if x != nil {
-		s.place(x)
-		s.round(x)
+	for d.x != nil && s.deepen() {
+		if s.work >= pause || s.run.Cancelled() {
+			return
+		}
+	}
+	d.dives, d.open = d.dives+1, nil
+	if d.x != nil {
+		s.place(d.x)
+		s.round(d.x)
 		s.land()
 	}
 }
 
-// fixes returns, for each variable that x leaves off its steps, the move to its nearest value; the shortest first.
+// deepen takes one step of a dive, and reports whether another may follow.
+func (s *Search) deepen() bool {
+	d := &s.diver
+	fixes := s.fixes(d.x, d.open)
+	if len(fixes) == 0 {
+		return false
+	}
+	fixes = fixes[:max(1, int(d.part*float64(len(fixes))))]
+	x := s.solveWith(d.open, fixes)
+	switch {
+	case x != nil:
+		d.part = min(2*d.part, divePart)
+	case len(fixes) > 1:
+		d.part /= 4
+		return true
+	default:
+		if x = s.solveWith(d.open, []move{s.otherSide(fixes[0], d.x)}); x == nil {
+			return false
+		}
+	}
+	d.x = x
+	return true
+}
+
+// fixes returns, for each variable that x leaves off its steps, the move to its nearest value.
+// The first dive takes the shortest first. The second keeps the stated order, which often
+// is that of time, and later ones shuffle.
 func (s *Search) fixes(x []float64, open [][]cell.Cell) (fixes []move) {
 	distance := make([]float64, len(x))
 	for j := range s.variables {
@@ -59,7 +83,12 @@ func (s *Search) fixes(x []float64, open [][]cell.Cell) (fixes []move) {
 			fixes = append(fixes, move{j, k, to})
 		}
 	}
-	slices.SortStableFunc(fixes, func(a, b move) int { return cmp.Compare(distance[a.j], distance[b.j]) })
+	switch {
+	case s.diver.dives == 0:
+		slices.SortStableFunc(fixes, func(a, b move) int { return cmp.Compare(distance[a.j], distance[b.j]) })
+	case s.diver.dives > 1:
+		s.rng.Shuffle(len(fixes), func(a, b int) { fixes[a], fixes[b] = fixes[b], fixes[a] })
+	}
 	return fixes
 }
 
@@ -96,7 +125,7 @@ func (s *Search) solve(open [][]cell.Cell) []float64 {
 	relax := s.relaxation()
 	before := relax.Work
 	status := relax.Solve(open, separable.Goal{Gap: diveGap, Cutoff: math.Inf(1)})
-	s.Work += relax.Work - before + s.passWork
+	s.work += relax.Work - before + s.passWork
 	if status == separable.Infeasible || len(relax.X) != len(open) || !isFinite(relax.X) {
 		return nil
 	}

@@ -18,16 +18,14 @@ import (
 	"github.com/ellzero/ellzero/internal/engine/separable"
 )
 
-// A Search offers the points that it finds to its run. It is for one goroutine.
+// A Search offers the points that it finds to its run, and counts its work there. It is for one goroutine.
 type Search struct {
-	Work  int64 // counted so far; the caller adds it to the run's
-	Stale int   // annealings since one last found a better point
-
-	run   *method.Run
-	p     *separable.Problem
-	relax *separable.Relaxation // made when first needed
-	rng   *rand.Rand
-	limit int64 // of Work, in this call
+	run           *method.Run
+	p             *separable.Problem
+	relax         *separable.Relaxation // made when first needed
+	rng           *rand.Rand
+	work, counted int64 // so far, and what the run has been told of it
+	limit         int64 // of work, in this call
 
 	variables []variable
 	rules     []rule // the caps, then the rows, then the limits
@@ -38,7 +36,8 @@ type Search struct {
 
 	energy float64   // what a typical step costs
 	last   []float64 // where the last landing ended, feasible or not
-	dived  bool
+	stale  int       // annealings since one last found a better point
+	diver  diver
 }
 
 // stream is the number of the run's random stream that a Search draws on.
@@ -62,6 +61,7 @@ func Needed(p *separable.Problem) bool {
 // and m, which may be nil, its multipliers. The rounding is always finished; all
 // else keeps to about the given work.
 func (s *Search) Round(x []float64, m *proof.Multipliers, work int64) {
+	defer s.count()
 	if !s.begin(work) || !isFinite(x) {
 		return
 	}
@@ -74,11 +74,12 @@ func (s *Search) Round(x []float64, m *proof.Multipliers, work int64) {
 // Improve anneals from the run's best point for about the given work, at the
 // prices of the last Round. Without a best point it goes on from the last failure.
 func (s *Search) Improve(work int64) {
+	defer s.count()
 	if !s.begin(work) || s.last == nil {
 		return
 	}
-	if !s.dived && (s.run.Record().X == nil || s.bindingRules() > fewRules) {
-		s.dive()
+	if s.run.Record().X == nil || s.diver.dives == 0 && s.bindingRules() > fewRules {
+		s.dive(s.limit - (s.limit-s.work)/4)
 	}
 	for !s.halted() && !s.run.Settled() {
 		before := s.run.Record()
@@ -89,20 +90,25 @@ func (s *Search) Improve(work int64) {
 		}
 		s.anneal()
 		s.land()
-		s.Stale++
+		s.stale++
 		if after := s.run.Record().Objective; after+progress*math.Abs(after) < before.Objective {
-			s.Stale = 0
+			s.stale = 0
 		}
 	}
 }
 
 // begin sets the limit on work, and reports whether every variable has a value to take.
 func (s *Search) begin(work int64) bool {
-	s.limit = s.Work + min(work, math.MaxInt64/2)
+	s.limit = s.work + min(work, math.MaxInt64/2)
 	return !slices.ContainsFunc(s.variables, func(v variable) bool { return len(v.pieces) == 0 })
 }
 
-func (s *Search) halted() bool { return s.Work >= s.limit || s.run.Cancelled() }
+func (s *Search) count() {
+	s.run.Count(method.Counts{Work: s.work - s.counted})
+	s.counted = s.work
+}
+
+func (s *Search) halted() bool { return s.work >= s.limit || s.run.Cancelled() }
 
 // land makes the point feasible and locally optimal, if it can, and offers it.
 func (s *Search) land() {
@@ -118,7 +124,7 @@ func (s *Search) land() {
 }
 
 func (s *Search) offer() {
-	s.Work += verifyPasses * s.passWork
+	s.work += verifyPasses * s.passWork
 	s.run.Offer(s.x, nil)
 }
 
@@ -141,7 +147,7 @@ func (s *Search) settle() {
 	relax := s.relaxation()
 	before := relax.Work
 	x := relax.Point(open)
-	s.Work += relax.Work - before
+	s.work += relax.Work - before
 	if x != nil {
 		s.place(x)
 	}

@@ -22,7 +22,7 @@ func (s *Search) look(j int) {
 		} else {
 			s.capSlope[f.rule], s.capCurvature[f.rule] = slope, f.curvature[j]
 		}
-		s.Work += callWork + int64(len(f.image))
+		s.work += callWork + int64(len(f.image))
 	}
 }
 
@@ -45,7 +45,7 @@ func (s *Search) cost(m move) float64 {
 	for at := len(s.capSlope); at < len(v.rules); at++ {
 		s.change[at] = to.terms[at].at(m.to) - from.terms[at].at(x)
 	}
-	s.Work += variableWork + ruleWork*int64(len(v.rules))
+	s.work += variableWork + ruleWork*int64(len(v.rules))
 	return t*(s.slope+s.curvature*t/2) + to.cost.at(m.to) - from.cost.at(x)
 }
 
@@ -150,6 +150,6 @@ func (s *Search) reach(c *piece) (lo, hi float64) {
 		down, up := (r.lo-r.tolerance/2-r.value)/a, (r.hi+r.tolerance/2-r.value)/a
 		lo, hi = max(lo, min(down, up)), min(hi, max(down, up))
 	}
-	s.Work += variableWork + ruleWork*int64(len(rules))
+	s.work += variableWork + ruleWork*int64(len(rules))
 	return c.Ceil(s.x[s.j] + lo), c.Floor(s.x[s.j] + hi)
 }

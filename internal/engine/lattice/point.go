@@ -29,7 +29,7 @@ func (s *Search) place(x []float64) {
 
 // refresh computes all values afresh, which clears the round-off of many moves.
 func (s *Search) refresh() {
-	s.Work += s.passWork
+	s.work += s.passWork
 	s.objective = 0
 	for i := range s.rules {
 		s.rules[i].value, s.rules[i].tolerance = 0, 0
@@ -75,9 +75,9 @@ func (s *Search) apply(m move) (undo move) {
 	for i := range s.forms {
 		change, work := s.forms[i].shift(m.j, x, m.to-x)
 		s.add(s.forms[i].rule, change)
-		s.Work += work
+		s.work += work
 	}
-	s.Work += variableWork + ruleWork*int64(len(v.rules))
+	s.work += variableWork + ruleWork*int64(len(v.rules))
 	undo = move{m.j, s.in[m.j], x}
 	s.x[m.j], s.in[m.j] = m.to, m.piece
 	return undo
@@ -100,6 +100,6 @@ func (s *Search) charges() (soft, hard float64) {
 		soft += r.stiffness / 2 * excess * excess
 		hard += r.weight * r.miss(r.value)
 	}
-	s.Work += ruleWork * int64(len(s.rules))
+	s.work += ruleWork * int64(len(s.rules))
 	return soft, hard
 }

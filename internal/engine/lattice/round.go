@@ -104,7 +104,7 @@ func (s *Search) roundBlock(block []int, m metric, carry []float64) {
 	for at, d := range diagonal {
 		l.Set(at, at, cmp.Or((l.At(at, at)+d)*(1+ridge), 1))
 	}
-	s.Work += int64(n * n * (n + 3*m.width) / 6)
+	s.work += int64(n * n * (n + 3*m.width) / 6)
 	if !team.Cholesky(l) {
 		for _, j := range block {
 			s.x[j] = s.piece(j).Nearest(s.x[j])

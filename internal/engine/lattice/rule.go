@@ -104,7 +104,7 @@ func (s *Search) calibrate(m *proof.Multipliers) {
 	s.measureEnergy()
 	s.measureUnits()
 	s.stiffen(usualStiffness)
-	s.Work += 3 * s.passWork
+	s.work += 3 * s.passWork
 }
 
 func (s *Search) measureEnergy() {

@@ -6,6 +6,8 @@ const (
 	sumRoundOff = 2e-14
 	// solvedRoundOff is the same for terms that a solver has computed. It is inside the verifier's tolerance.
 	solvedRoundOff = 5e-10
+	// keyRoundOff covers the round-off in a sum of some tens of units.
+	keyRoundOff = 1e-12
 	// ridge is added to the metric's diagonal, relatively, so that a singular one can be factored.
 	ridge = 1e-9
 	// onStep is the part of a step within which a relaxed value counts as on it.
@@ -21,6 +23,7 @@ const (
 	leastGain = 1e-6 // that a move must make
 	progress  = 1e-6 // the part of the objective that an annealing must gain not to be stale
 	stepShare = 1e-3 // the part of a value that stands in for a step where there is none
+	narrow    = 0.1  // the part of a unit below which a rule's range is narrow
 	nearSide  = 4    // units from a side, within which a rule binds
 
 	// What a rule that is off by one unit costs, twice.
@@ -48,6 +51,7 @@ const (
 	beamWidth   = 32
 	maxDepth    = 4
 	maxDescents = 16 // that one beam search goes on to try
+	maxPartners = 24 // among which a pair of moves chooses
 	fewRules    = 8  // may bind before a dive pays
 	divePart    = 0.3
 )
@@ -58,6 +62,7 @@ const (
 	cooling                  = 0.05       // the last temperature over the first
 	fewestSweeps, mostSweeps = 100, 400
 	maxStretch               = 8   // stale annealings that each lengthen the next
+	patience                 = 8   // stale annealings that double the hottest temperature
 	priceRate                = 0.1 // the part of the multipliers' step that a sweep takes
 	relistEvery              = 64  // sweeps
 	// A variable is left out while its cheapest move costs more than frozen
@@ -67,10 +72,11 @@ const (
 
 // Work, in multiplications of a vector kernel.
 const (
-	variableWork = 60 // to price or make a move
-	ruleWork     = 25 // and for each of its rules
-	callWork     = 40 // of a call of a kernel
-	selectWork   = 50 // per entry of a selection by rank
-	verifyPasses = 10 // that an offer costs
+	variableWork = 120  // to price or make a move
+	ruleWork     = 50   // and for each of its rules
+	callWork     = 80   // of a call of a kernel
+	selectWork   = 50   // per entry of a selection by rank
+	sortWork     = 1500 // per entry of a sort and a search
+	verifyPasses = 10   // that an offer costs
 	pollEvery    = 256
 )
