@@ -1,6 +1,9 @@
 package lagrange
 
-import "github.com/ellzero/ellzero/internal/engine/method"
+import (
+	"github.com/ellzero/ellzero/internal/engine/lattice"
+	"github.com/ellzero/ellzero/internal/engine/method"
+)
 
 // The heuristics look for points beside the tree, in rounds of growing length.
 type heuristics struct {
@@ -23,6 +26,16 @@ const (
 
 func newHeuristics(t *tree) *heuristics {
 	h := &heuristics{t: t}
+	if lattice.Needed(t.p) {
+		steps := lattice.New(t.run, t.p)
+		h.finders = append(h.finders, func(work int64) {
+			if h.rounds == 0 {
+				steps.Round(t.root.X, &t.root.Multipliers, max(work, method.LeastEndGame))
+			} else {
+				steps.Improve(work)
+			}
+		})
+	}
 	return h
 }
 

@@ -11,17 +11,19 @@ import (
 // as in the method of multipliers, so the point ends nearly feasible.
 //
 // No one temperature or stiffness suits all problems, so each call draws its own,
-// from a range that widens while nothing is gained.
+// from ranges that widen while nothing is gained.
 // It takes at most half of the work that is left, and leaves the rest for the landing.
 func (s *Search) anneal() {
-	s.stiffen(s.logUniform(softest, stiffest))
+	widening := math.Exp2(float64(s.stale%(maxDoublings*patience)) / patience)
+	s.stiffen(s.logUniform(softest, stiffest*widening))
 	if s.rng.IntN(2) == 0 { // a relaxation's price for a count can be far off
 		s.holdLimits()
 	}
-	temperature := s.energy * s.logUniform(coolest, hottest*math.Exp2(float64(s.stale%(10*patience))/patience))
+	temperature := s.energy * s.logUniform(coolest, hottest*widening)
 	sweeps := s.logUniform(fewestSweeps, mostSweeps) * float64(1+min(s.stale, maxStretch))
 	began, work := s.work, float64(s.limit-s.work)/2
 	live := s.liveVariables(temperature)
+	sweeps *= min(1, float64(1+len(live))/manyLive)
 	for sweep, done := 0, 0.0; done < 1 && !s.run.Cancelled(); sweep++ {
 		t := temperature * math.Pow(cooling, done)
 		for _, j := range live {

@@ -62,7 +62,7 @@ func Needed(p *separable.Problem) bool {
 // else keeps to about the given work.
 func (s *Search) Round(x []float64, m *proof.Multipliers, work int64) {
 	defer s.count()
-	if !s.begin(work) || !isFinite(x) {
+	if !s.begin(work) || len(x) != len(s.x) || !isFinite(x) {
 		return
 	}
 	s.place(x)

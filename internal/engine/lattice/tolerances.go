@@ -62,7 +62,9 @@ const (
 	cooling                  = 0.05       // the last temperature over the first
 	fewestSweeps, mostSweeps = 100, 400
 	maxStretch               = 8   // stale annealings that each lengthen the next
-	patience                 = 8   // stale annealings that double the hottest temperature
+	patience                 = 8   // stale annealings that double hottest and stiffest
+	maxDoublings             = 10  // after which the ranges start again
+	manyLive                 = 50  // variables; fewer need fewer sweeps
 	priceRate                = 0.1 // the part of the multipliers' step that a sweep takes
 	relistEvery              = 64  // sweeps
 	// A variable is left out while its cheapest move costs more than frozen
