@@ -23,9 +23,9 @@ import (
 // methods is the one place where a method is registered. A method declares
 // what it supports, and [method.Method.Check] refuses it any other problem.
 var methods = []*method.Method{
-	grouped.Proving(lagrange.Auto(presolve.AsWritten(presolve.Before(auto.Method)))),
-	grouped.Searching(lagrange.Search(presolve.Before(search.Method))),
-	grouped.Proving(lagrange.Exact(presolve.AsWritten(presolve.Before(exact.Method)))),
+	grouped.Proving(presolve.AsWritten(presolve.Before(lagrange.Auto(auto.Method)))),
+	grouped.Searching(presolve.Before(lagrange.Search(search.Method))),
+	grouped.Proving(presolve.AsWritten(presolve.Before(lagrange.Exact(exact.Method)))),
 	palm.ALPA, palm.Penalty,
 	penalty.PD, penalty.PDLM, penalty.ALM,
 	sca.Refined, sca.Basic, sca.Power, sca.Exponential, sca.L1,

@@ -30,7 +30,7 @@ func newHeuristics(t *tree) *heuristics {
 		steps := lattice.New(t.run, t.p)
 		h.finders = append(h.finders, func(work int64) {
 			if h.rounds == 0 {
-				steps.Round(t.root.X, &t.root.Multipliers, max(work, method.LeastEndGame))
+				steps.Round(t.root.X, &t.root.Multipliers, max(firstRound*t.root.Work, method.LeastEndGame))
 			} else {
 				steps.Improve(work)
 			}

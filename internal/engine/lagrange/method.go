@@ -1,6 +1,6 @@
-// Package lagrange solves problems with terms, steps, caps or a CVaR, by branch and
-// bound on the relaxation of package separable. The objective and the caps must be
-// convex. A node costs one relaxation, and the number of nodes can grow exponentially.
+// Package lagrange solves problems with terms, steps, caps, a CVaR or integers of wide range,
+// by branch and bound on the relaxation of package separable. The objective and the caps must
+// be convex. A node costs one relaxation, and the number of nodes can grow exponentially.
 //
 // It branches on the cells of a variable, on a count, and last on a step. Every node
 // that is closed and every value that is dropped rests on a bound from package
@@ -12,7 +12,6 @@
 package lagrange
 
 import (
-	"errors"
 	"fmt"
 	"math"
 
@@ -27,41 +26,49 @@ import (
 const own = method.Terms | method.Steps | method.Caps | method.Tail
 
 // Auto returns m with support for those problems, by heuristics and the tree in turn.
-func Auto(m *method.Method) *method.Method { return extend(m, alternate) }
+func Auto(m *method.Method) *method.Method { return extend(m, alternate, true) }
 
 // Exact is Auto with the tree alone. The parameter nodes stops it at about that many.
-func Exact(m *method.Method) *method.Method { return extend(m, prove) }
+func Exact(m *method.Method) *method.Method { return extend(m, prove, false) }
 
 // Search is Auto with the heuristics alone, once there is a point.
-func Search(m *method.Method) *method.Method { return extend(m, search) }
+func Search(m *method.Method) *method.Method { return extend(m, search, true) }
 
-func extend(m *method.Method, drive func(t *tree) method.Stop) *method.Method {
+func extend(m *method.Method, drive func(t *tree) method.Stop, opens bool) *method.Method {
 	with := *m
 	with.Supports |= own
 	with.Fits = func(p *model.Problem) error {
-		if cell.IsPlain(p) {
+		if cell.IsPlain(p) && integerRange(p, m) != wide {
 			return m.Fits(p)
 		}
 		return fits(p)
 	}
 	with.Solve = func(run *method.Run) (method.Stop, error) {
 		if cell.IsPlain(run.Problem) {
-			return m.Solve(run)
+			return solvePlain(run, m, drive, opens)
 		}
-		params := run.ReadParams()
-		maxNodes := int64(params.Int("nodes", math.MaxInt, 1))
-		if err := errors.Join(params.Err(), checkConvex(run)); err != nil {
+		if err := checkConvex(run); err != nil {
 			return "", err
 		}
-		if run.Problem.Start != nil {
-			run.Offer(run.Problem.Start, nil)
-		}
-		t := newTree(run, separable.Compile(run.Problem, run.Team()))
-		t.maxNodes = maxNodes
-		defer t.explain()
-		return drive(t), nil
+		return solve(run, drive)
 	}
 	return &with
+}
+
+// solve drives a tree on the run's problem, which is convex.
+func solve(run *method.Run, drive func(t *tree) method.Stop) (method.Stop, error) {
+	params := run.ReadParams()
+	maxNodes := int64(params.Int("nodes", math.MaxInt, 1))
+	if err := params.Err(); err != nil {
+		return "", err
+	}
+	if run.Problem.Start != nil {
+		run.Offer(run.Problem.Start, nil)
+	}
+	t := newTree(run, separable.Compile(run.Problem, run.Team()))
+	t.maxNodes = maxNodes
+	defer t.explain()
+	return drive(t), nil
 }
 
 func fits(p *model.Problem) error {

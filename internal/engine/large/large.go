@@ -22,9 +22,10 @@ import (
 	"github.com/ellzero/ellzero/model"
 )
 
-// Needed reports whether p has something to branch on, and is too large for miqp's dense matrices.
+// Needed reports whether p has something to branch on, and is too large for miqp's
+// dense matrices, or has many sparse rows and integers with too many values to list.
 func Needed(p *model.Problem) bool {
-	return miqp.Form(p) == nil && miqp.TooLarge(p) && !interior.Fits(p)
+	return miqp.Form(p) == nil && (miqp.TooLarge(p) || Pays(p) && miqp.Fits(p) != nil) && !interior.Fits(p)
 }
 
 // Pays reports whether p has something to branch on and many rows, and is sparse throughout.

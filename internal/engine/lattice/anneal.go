@@ -41,6 +41,18 @@ func (s *Search) anneal() {
 	}
 }
 
+// kick moves a few variables at random, whatever that costs. It reaches feasible
+// points that lie far from where the soft charges are least.
+func (s *Search) kick() {
+	s.stiffen(usualStiffness)
+	for range 1 + s.rng.IntN(mostKicks) {
+		s.look(s.rng.IntN(len(s.x)))
+		if options := s.listOptions(); len(options) > 0 {
+			s.apply(options[s.rng.IntN(len(options))])
+		}
+	}
+}
+
 // holdLimits takes the price off each limit that is met, and makes it too stiff to break.
 func (s *Search) holdLimits() {
 	for i := range s.rules {

@@ -18,22 +18,32 @@ func (s *Search) descend() (moved bool) {
 	}
 	for raises := 0; !s.halted(); {
 		s.refresh()
-		if s.sweep() || s.combine() {
+		if s.sweep() || (raises < maxRaises || s.feasible()) && s.combine() {
 			moved = true
 			continue
 		}
-		if s.feasible() || raises == maxRaises {
+		if s.feasible() || raises == maxRaises+raisesPerRule*len(s.rules) {
 			break
 		}
 		raises++
 		for i := range s.rules {
 			if r := &s.rules[i]; r.miss(r.value) > 0 {
-				// A near miss is as hard to repair as that of a whole unit.
-				r.weight = max(weightGrowth*r.weight, min(firstWeight*s.energy/r.miss(r.value), nearMissGrowth*r.weight))
+				s.raise(r, raises)
 			}
 		}
 	}
 	return moved
+}
+
+// raise adds to the weight of a broken rule. At first that is quick, and quicker after a near
+// miss, which is as hard to repair as that of a whole unit. Later it only has to outweigh the
+// rule's neighbours, so that a miss travels along a chain of rules until one can take it.
+func (s *Search) raise(r *rule, raises int) {
+	growth := lateGrowth
+	if raises <= maxRaises {
+		growth = min(max(weightGrowth, firstWeight*s.energy/(r.weight*r.miss(r.value))), nearMissGrowth)
+	}
+	r.weight = min(growth*r.weight, heaviest)
 }
 
 // sweep makes the best move of each variable in turn, and reports whether there was any.

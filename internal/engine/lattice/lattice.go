@@ -88,7 +88,11 @@ func (s *Search) Improve(work int64) {
 		} else {
 			s.place(s.last)
 		}
-		s.anneal()
+		if s.stale >= patience && s.stale%2 == 0 {
+			s.kick()
+		} else {
+			s.anneal()
+		}
 		s.land()
 		s.stale++
 		if after := s.run.Record().Objective; after+progress*math.Abs(after) < before.Objective {
@@ -139,7 +143,8 @@ func (s *Search) settle() {
 	}
 	cells, open := make([]cell.Cell, len(s.x)), make([][]cell.Cell, len(s.x))
 	for j, x := range s.x {
-		if cells[j] = *s.piece(j).Cell; !s.piece(j).isContinuous() {
+		cells[j] = *s.piece(j).Cell
+		if !s.piece(j).isContinuous() {
 			cells[j].Lo, cells[j].Hi = x, x
 		}
 		open[j] = cells[j : j+1]

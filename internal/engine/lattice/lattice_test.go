@@ -79,7 +79,8 @@ func small(rng *rand.Rand) (*model.Problem, [][]float64) {
 		p.CVaR = tail()
 	}
 	for _, of := range []model.Objective{quadratic(), tail()} {
-		if value, _ := of.Eval(planted, nil); rng.IntN(3) == 0 {
+		if rng.IntN(3) == 0 {
+			value, _ := of.Eval(planted, nil)
 			p.Caps = append(p.Caps, model.Cap{Of: of, Max: value + 0.01})
 		}
 	}
@@ -241,7 +242,8 @@ func TestCancellationEndsTheSearch(t *testing.T) {
 	s.Round(root.X, &root.Multipliers, 1e8)
 	cancel()
 	before := s.work
-	if s.Improve(math.MaxInt64); s.work > before {
+	s.Improve(math.MaxInt64)
+	if s.work > before {
 		t.Errorf("it worked %d more", s.work-before)
 	}
 }

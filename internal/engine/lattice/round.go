@@ -74,7 +74,8 @@ func (s *Search) newMetric() metric {
 func (s *Search) metricRow(m metric, j int, row []float64) (diagonal float64) {
 	rest := row
 	for i, scale := range m.scale {
-		if f := &s.forms[i]; scale > 0 {
+		if scale > 0 {
+			f := &s.forms[i]
 			kernel.Axpy(scale, f.column(j), rest[:len(f.image)])
 			rest = rest[len(f.image):]
 			if f.quadratic != nil {

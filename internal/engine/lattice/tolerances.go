@@ -40,7 +40,10 @@ const (
 	firstWeight    = 0.1 // for a miss of one unit, beside the price
 	weightGrowth   = 3
 	nearMissGrowth = 100
-	maxRaises      = 30
+	maxRaises      = 30 // that are quick, and followed by a beam search
+	lateGrowth     = 2.0
+	raisesPerRule  = 4
+	heaviest       = 1e200
 )
 
 // The sizes of neighbourhoods.
@@ -61,10 +64,11 @@ const (
 	coolest, hottest         = 0.003, 0.1 // first temperatures
 	cooling                  = 0.05       // the last temperature over the first
 	fewestSweeps, mostSweeps = 100, 400
-	maxStretch               = 8   // stale annealings that each lengthen the next
-	patience                 = 8   // stale annealings that double hottest and stiffest
-	maxDoublings             = 10  // after which the ranges start again
-	manyLive                 = 50  // variables; fewer need fewer sweeps
+	maxStretch               = 8  // stale annealings that each lengthen the next
+	patience                 = 8  // stale annealings that double hottest and stiffest
+	maxDoublings             = 10 // after which the ranges start again
+	manyLive                 = 50 // variables; fewer need fewer sweeps
+	mostKicks                = 8
 	priceRate                = 0.1 // the part of the multipliers' step that a sweep takes
 	relistEvery              = 64  // sweeps
 	// A variable is left out while its cheapest move costs more than frozen

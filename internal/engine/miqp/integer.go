@@ -11,32 +11,29 @@ import (
 	"github.com/ellzero/ellzero/sets"
 )
 
-// An integer variable has a cell for each of its values: at most maxValues, and maxAllValues over all variables.
-const (
-	maxValues    = 10_000
-	maxAllValues = 1_000_000
-)
+// maxValues is the most values of integers that are listed, each as a cell.
+const maxValues = 1_000_000
 
-// checkIntegers returns an error if the values of the integer variables are too many to list.
-func checkIntegers(p *model.Problem) error {
+// IntegerValues returns the number of values that the integer variables can take, within the bounds that the rows imply.
+func IntegerValues(p *model.Problem) (values float64) {
 	if !slices.Contains(p.Integer, true) {
-		return nil
+		return 0
 	}
 	lo, hi := implied.Bounds(p, nil)
-	all := 0.0
 	for j, integer := range p.Integer {
 		if !integer {
 			continue
 		}
-		values := 0.0
 		for _, in := range WholeIntervals(p.Domain(j), lo[j], hi[j]) {
 			values += in.Hi - in.Lo + 1
 		}
-		all += values
-		if values > maxValues || all > maxAllValues {
-			return fmt.Errorf("it lists the values of each integer (at most %d, and %d in all), and %s ranges from %g to %g: give it closer bounds",
-				maxValues, maxAllValues, p.Name(j), lo[j], hi[j])
-		}
+	}
+	return values
+}
+
+func checkIntegers(p *model.Problem) error {
+	if IntegerValues(p) > maxValues {
+		return fmt.Errorf("it lists the values of the integers, and they have more than %d: give them closer bounds", maxValues)
 	}
 	return nil
 }

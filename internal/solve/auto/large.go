@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/ellzero/ellzero/internal/engine/exact"
+	"github.com/ellzero/ellzero/internal/engine/lagrange"
 	"github.com/ellzero/ellzero/internal/engine/large"
 	"github.com/ellzero/ellzero/internal/engine/linear"
 	"github.com/ellzero/ellzero/internal/engine/method"
@@ -36,9 +37,11 @@ func solveLarge(run *method.Run) (method.Stop, error) {
 	if shared {
 		budget = largeShare * min(budget, maxLargeEffort*method.WorkBudget)
 	}
-	windows := &method.Method{Fits: miqp.Fits, Solve: solveByObjective, Supports: exact.Method.Supports}
-	stop, err := large.Solve(run, budget, presolve.Before(windows))
+	small := lagrange.Auto(&method.Method{Fits: miqp.Fits, Solve: solveByObjective, Supports: exact.Method.Supports})
+	stop, err := large.Solve(run, budget, presolve.Before(small))
 	switch {
+	case err == nil && !tree && !miqp.TooLarge(p) && run.Record().X == nil && !run.Settled() && !run.Cancelled():
+		return small.Solve(run) // only its integers kept a tree from it, and steps take those
 	case err == nil && (!tree || !shared && stop == method.Budget || run.Settled() || run.Cancelled()):
 		return stop, nil
 	case err != nil && !tree && slices.Contains(p.Integer, true):
