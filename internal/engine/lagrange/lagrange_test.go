@@ -13,6 +13,7 @@ import (
 	"github.com/ellzero/ellzero/internal/engine/cell"
 	"github.com/ellzero/ellzero/internal/engine/exact"
 	"github.com/ellzero/ellzero/internal/engine/method"
+	"github.com/ellzero/ellzero/internal/engine/separable"
 	"github.com/ellzero/ellzero/internal/testing/accounts"
 	"github.com/ellzero/ellzero/internal/testing/brute"
 	"github.com/ellzero/ellzero/internal/testing/countdown"
@@ -200,9 +201,60 @@ func TestAnUnboundedProblemEndsWithAWarningAndNoBound(t *testing.T) {
 	for _, step := range []model.Step{{}, {Size: 0.5}} {
 		p := &model.Problem{Dim: 2, Objective: &model.Quadratic{Linear: []float64{-1, 1}},
 			Domains: []sets.Domain{nil, sets.Between(0, 1)}, Steps: []model.Step{step, {Size: 0.25}}}
-		run, stop := solveWith(t.Context(), t, treeAlone, p, method.Settings{Gap: 1e-4, Effort: 0.01})
+		run, stop := solveWith(t.Context(), t, treeAlone, p, method.Settings{Gap: 1e-4, Effort: 0.002})
 		if r := run.Record(); run.Settled() || !math.IsInf(r.Bound, -1) || len(r.Warnings) != 1 {
 			t.Errorf("step %v: %s with the bound %v and the warnings %q", step, stop, r.Bound, r.Warnings)
 		}
+	}
+}
+
+// anyProblem is the tree on problems that would go to another. Those have deeper trees, and an exact oracle.
+var anyProblem = &method.Method{Supports: treeAlone.Supports, Solve: func(run *method.Run) (method.Stop, error) {
+	return prove(newTree(run, separable.Compile(run.Problem, run.Team()), math.MaxInt64)), nil
+}}
+
+func TestDeepTreesAgreeWithBruteForce(t *testing.T) {
+	for _, family := range []brute.Family{brute.Deep, brute.IntegerQP} {
+		for seed := range *problems / 8 {
+			p := family.Problem(seed)
+			want := brute.Solve(p).Value
+			run, stop := solveWith(t.Context(), t, anyProblem, p, method.Settings{Gap: 1e-6, Effort: 0.05})
+			r, tolerance, ends := run.Record(), 1e-8*(1+math.Abs(want)), p.Domain(0).Hull()
+			promised := ends.Hi-ends.Lo < math.Inf(1) // open ends may leave a singular objective without a bound
+			if promised && !run.Settled() || r.Bound > want+tolerance || r.Objective < want-tolerance {
+				t.Errorf("%s %d: %s with %v and the bound %v, and the optimum is %v", family.Name, seed, stop, r.Objective, r.Bound, want)
+			}
+		}
+	}
+}
+
+func TestNoBoundIsAboveTheExactOptimum(t *testing.T) {
+	for _, family := range brute.Hostile {
+		for seed := range *problems / 4 {
+			p := family.Problem(seed)
+			run, _ := solveWith(t.Context(), t, anyProblem, p, method.Settings{Gap: 1e-6, Effort: 0.002})
+			truth, r := brute.Exact(p), run.Record()
+			want := math.Inf(-1)
+			switch truth.Kind {
+			case brute.Solvable:
+				want, _ = truth.Value.Float64()
+				want += 1e-14 * brute.Size(p, truth.X) // a verified point is its own bound, and has round-off
+			case brute.Infeasible:
+				want = math.Inf(1)
+			}
+			if r.Bound > want {
+				t.Errorf("%s %d: the bound is %v, and the optimum %v", family.Name, seed, r.Bound, want)
+			}
+		}
+	}
+}
+
+// More variables than rows of F leave the root without a bound, and each support has one.
+func TestASingularFitIsProvedWhereItsSupportIsDefinite(t *testing.T) {
+	f := mat.NewDense(4, 5, []float64{1, 2, 0, -1, 3, 0, 1, 1, 2, -1, 2, 0, -1, 1, 1, 1, -1, 2, 0, 0.5})
+	p := &model.Problem{Dim: 5, Objective: &model.Quadratic{F: f, Target: []float64{1, -2, 3, 0.7}}, Limits: []model.Limit{model.AtMost(2)}}
+	run, stop := solveWith(t.Context(), t, anyProblem, p, method.Settings{Gap: 1e-4})
+	if r, want := run.Record(), brute.Solve(p).Value; !run.Settled() || r.Bound > want || r.Objective > want*(1+1e-4) {
+		t.Errorf("%s with %v and the bound %v, and the optimum is %v", stop, r.Objective, r.Bound, want)
 	}
 }

@@ -65,8 +65,7 @@ func solve(run *method.Run, drive func(t *tree) method.Stop) (method.Stop, error
 	if run.Problem.Start != nil {
 		run.Offer(run.Problem.Start, nil)
 	}
-	t := newTree(run, separable.Compile(run.Problem, run.Team()))
-	t.maxNodes = maxNodes
+	t := newTree(run, separable.Compile(run.Problem, run.Team()), maxNodes)
 	defer t.explain()
 	return drive(t), nil
 }

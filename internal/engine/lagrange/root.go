@@ -20,9 +20,7 @@ type Tree struct{ t *tree }
 
 // NewTree solves the root of the run's problem, which is convex and quadratic, and reports its bound.
 func NewTree(run *method.Run) Tree {
-	t := newTree(run, separable.Compile(run.Problem, run.Team()))
-	t.maxNodes = math.MaxInt64
-	return Tree{t}
+	return Tree{newTree(run, separable.Compile(run.Problem, run.Team()), math.MaxInt64)}
 }
 
 // Holdings returns what the root makes of each variable away from zero. ranking lists them

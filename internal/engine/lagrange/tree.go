@@ -62,7 +62,7 @@ type change struct {
 }
 
 // newTree solves the root's relaxation, and reports its bound to the run.
-func newTree(run *method.Run, p *separable.Problem) *tree {
+func newTree(run *method.Run, p *separable.Problem, maxNodes int64) *tree {
 	diagonals := [][]float64{p.Objective.Diagonal}
 	for _, c := range p.Caps {
 		var d []float64
@@ -71,7 +71,8 @@ func newTree(run *method.Run, p *separable.Problem) *tree {
 		}
 		diagonals = append(diagonals, d)
 	}
-	t := &tree{run: run, p: p, statement: proof.NewStatement(p.Source, diagonals, run.Team()), rows: rowsOf(p), scale: scales(p.Cells),
+	t := &tree{run: run, p: p, maxNodes: maxNodes,
+		statement: proof.NewStatement(p.Source, diagonals, run.Team()), rows: rowsOf(p), scale: scales(p.Cells),
 		root: p.NewRelaxation(run.Team()), open: slices.Clone(p.Cells), fixedAt: math.Inf(1), closed: proof.Vacuous(), costs: newPseudocosts(p)}
 	t.pool.Capacity = math.MaxInt
 	w := t.worker(0)

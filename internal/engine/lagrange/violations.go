@@ -4,6 +4,7 @@ import (
 	"math"
 
 	"github.com/ellzero/ellzero/internal/engine/cell"
+	"github.com/ellzero/ellzero/internal/numeric/kernel"
 )
 
 // violations returns the branches that cut off the relaxed point: on the cells that
@@ -63,13 +64,22 @@ func (w *worker) leftovers(intervals bool) (branches []branch) {
 			}
 		}
 	}
-	if widest >= 0 && math.IsInf(width, 1) || len(branches) == 0 && widest >= 0 {
-		branches = nil
-		if intervals {
-			branches = []branch{w.acrossInterval(widest)}
-		}
+	if len(branches) == 0 && widest >= 0 && intervals {
+		return []branch{w.acrossInterval(widest)}
 	}
 	return branches
+}
+
+// endless returns a variable whose holder has an open end that costs the whole
+// bound, and that no proof of curvature could help; or −1.
+func (w *worker) endless() int {
+	for j, cells := range w.open {
+		c := &cells[w.holder[j]]
+		if math.IsInf(c.Hi-c.Lo, 1) && math.IsInf(w.check.Part(j, c), -1) && kernel.MaxAbs(w.t.p.Objective.Factors.Row(j)) == 0 {
+			return j
+		}
+	}
+	return -1
 }
 
 // locate sets x[j] to the relaxed value, and holder[j] to the open cell that suits it
@@ -189,10 +199,10 @@ func (w *worker) withinCell(j int) branch {
 	return branch{kind: onStep, of: j, cells: w.cut(j, below, above), distance: [2]float64{part, 1 - part}}
 }
 
-// acrossInterval parts variable j's only cell well clear of the relaxed value, on its longer side.
+// acrossInterval parts variable j's holder well clear of the relaxed value, on its longer side.
 // The far part then has a slope that round-off cannot turn.
 func (w *worker) acrossInterval(j int) branch {
-	c, x := &w.open[j][0], w.x[j]
+	c, x := &w.open[j][w.holder[j]], w.x[j]
 	reach := farSplit * max(math.Abs(x), w.t.scale[j])
 	at := x + min((c.Hi-x)/2, reach)
 	if x-c.Lo > c.Hi-x {

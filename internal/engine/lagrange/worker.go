@@ -106,6 +106,9 @@ func (w *worker) visit(n *node) {
 			return
 		}
 		branches := w.violations()
+		if j := w.endless(); j >= 0 && n.splits < maxSplits {
+			branches = []branch{w.acrossInterval(j)}
+		}
 		if len(branches) == 0 {
 			branches = w.leftovers(n.splits < maxSplits)
 			w.complete()
@@ -170,7 +173,11 @@ func (w *worker) checked(status separable.Status, m *proof.Multipliers) proof.Bo
 			return bound
 		}
 	}
-	return w.check.Bound(m, w.open, w.limits)
+	bound := w.check.Bound(m, w.open, w.limits)
+	if math.IsInf(bound.Value(), -1) {
+		bound = w.check.Curved(m, w.open, w.limits, w.t.run.Team().Alone())
+	}
+	return bound
 }
 
 // accuracy returns the relative gap to which relaxations are solved.

@@ -15,13 +15,13 @@ import (
 //
 // It works in plain arithmetic, with errors bounded beforehand, in O(n) time for
 // each factor, scenario and row that has a multiplier, and O(1) for each cell. It
-// serves one goroutine and allocates nothing.
+// serves one goroutine and allocates little.
 type Lagrangian struct {
 	// Work counts multiplications, roughly.
 	Work int64
 
 	s        *Statement
-	tangents []*Tangent // of the objective and of each cap, where those are dense
+	tangents []*Tangent // of the objective and of each cap, once one is needed
 	u, v     []float64  // scratch: one per factor or scenario, and one per variable
 
 	// Without the cells' own terms, the Lagrangian is above constant + sᵀx + ½Σ curvature·x²
@@ -45,26 +45,42 @@ func (s *Statement) NewLagrangian() *Lagrangian {
 	n := s.source.Dim
 	l := &Lagrangian{s: s, v: make([]float64, n), slope: make([]float64, n), radius: make([]float64, n), curvature: make([]float64, n),
 		least: make([]float64, n), weights: make([]float64, 1+len(s.rows)), gamma: Gamma(len(s.rows) + 2*len(s.caps) + 16)}
-	for _, c := range append([]capped{{s.objective, s.tail}}, s.caps...) {
-		var t *Tangent
-		if q := c.quadratic; q != nil && q.dense != nil {
-			t = NewTangent(q.dense, q.rest)
-		}
-		l.tangents = append(l.tangents, t)
-	}
+	l.tangents = make([]*Tangent, 1+len(s.caps))
 	return l
 }
 
 // Bound returns a bound on the points that have each variable in one of its open
 // cells and that meet the limits. Any part of m may be missing, and then counts as zero.
 func (l *Lagrangian) Bound(m *Multipliers, open [][]cell.Cell, limits []cell.Limit) Bound {
-	l.price(1, m, limits)
+	l.price(l.s.objective, m, limits)
+	return l.minimise(open)
+}
+
+// Curved is Bound after a proof that the objective is definite on the variables that
+// need not be zero. Use it where a singular objective meets open ends, which leave Bound
+// with nothing. It costs a few factorisations of that size, and is Bound if they fail.
+func (l *Lagrangian) Curved(m *Multipliers, open [][]cell.Cell, limits []cell.Limit, team kernel.Team) Bound {
+	q := *l.s.objective
+	var live []int
+	for j, cells := range open {
+		if len(cells) != 1 || !cells[0].IsZero() {
+			live = append(live, j)
+		}
+	}
+	if q.curvature != nil || q.factor.Cols > 0 && len(open) <= maxCurved {
+		k := int64(len(live))
+		l.Work += k * k * (k + 200)
+		if c := q.dense().Curve(q.dense().d, live, team); c != nil {
+			q.curvature, q.diagonal = c, c.total
+		}
+	}
+	l.price(&q, m, limits)
 	return l.minimise(open)
 }
 
 // Refute returns +Inf if m, as a Farkas vector, shows that there are no such points, and otherwise no bound.
 func (l *Lagrangian) Refute(m *Multipliers, open [][]cell.Cell, limits []cell.Limit) Bound {
-	l.price(0, m, limits)
+	l.price(nil, m, limits)
 	if l.minimise(open).Value() > clash*l.size {
 		return Vacuous()
 	}
@@ -90,20 +106,21 @@ func (l *Lagrangian) Reach(j int, c *cell.Cell, cutoff float64) (lo, hi float64)
 	return c.Clamp(min(a, b)), c.Clamp(max(a, b))
 }
 
-// price sets all but the variables' least parts, for the objective times weight.
-func (l *Lagrangian) price(weight float64, m *Multipliers, limits []cell.Limit) {
+// price sets all but the variables' least parts, with no objective at all if its quadratic is nil.
+func (l *Lagrangian) price(objective *quadratic, m *Multipliers, limits []cell.Limit) {
 	clear(l.slope)
 	clear(l.radius)
 	clear(l.curvature)
-	l.constant, l.size, l.weights[0] = Ball{}, 0, weight
-	if weight > 0 {
-		l.addQuadratic(weight, l.s.objective, l.tangents[0], m.X)
-		l.addTail(weight, l.s.tail, entry(m.Tails, 0))
+	l.constant, l.size, l.weights[0] = Ball{}, 0, 0
+	if objective != nil {
+		l.weights[0] = 1
+		l.addQuadratic(1, objective, 0, m.X)
+		l.addTail(1, l.s.tail, entry(m.Tails, 0))
 	}
 	for c, of := range l.s.caps {
 		if mu := entry(m.Caps, c); mu >= faint {
 			l.addSide(mu, l.s.source.Caps[c].Max)
-			l.addQuadratic(mu, of.quadratic, l.tangents[1+c], m.X)
+			l.addQuadratic(mu, of.quadratic, 1+c, m.X)
 			l.addTail(mu, of.tail, entry(m.Tails, 1+c))
 		}
 	}
@@ -148,16 +165,18 @@ func (l *Lagrangian) addSide(multiplier, side float64) {
 
 // addQuadratic adds weight times the tangent of q at x, and its diagonal. For a sum of
 // squares that is ½‖r‖² ≥ uᵀr − ½‖u‖², which holds for any u, however it was rounded.
-func (l *Lagrangian) addQuadratic(weight float64, q *quadratic, t *Tangent, x []float64) {
+func (l *Lagrangian) addQuadratic(weight float64, q *quadratic, tangent int, x []float64) {
 	if q == nil {
 		return
 	}
 	for j, d := range q.diagonal {
-		if d != 0 {
-			l.curvature[j] += weight*d - l.gamma*math.Abs(weight*d)
-		}
+		l.curvature[j] += weight*d - l.gamma*math.Abs(weight*d)
 	}
-	if t != nil {
+	if q.curvature != nil {
+		if l.tangents[tangent] == nil {
+			l.tangents[tangent] = NewTangent(q.dense().QP, q.dense().rest)
+		}
+		t := l.tangents[tangent]
 		t.Set(q.curvature, x, nil, nil)
 		l.constant = l.constant.Add(t.constant.Times(weight))
 		for j, lo := range t.slopeLo {

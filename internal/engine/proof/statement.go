@@ -3,6 +3,7 @@ package proof
 import (
 	"math"
 	"slices"
+	"sync"
 
 	"gonum.org/v1/gonum/mat"
 
@@ -72,15 +73,31 @@ type quadratic struct {
 	factor  kernel.Matrix
 	lengths []float64
 
-	// Otherwise the Hessian is multiplied out.
-	dense     *QP
+	// Otherwise there is a curvature, and the Hessian is multiplied out.
 	curvature *Curvature
-	rest      kernel.Matrix // H − diag(d)
+	dense     func() *dense
+}
+
+// A dense is a quadratic with the rows of H − diag(d).
+type dense struct {
+	*QP
+	d    []float64
+	rest kernel.Matrix
 }
 
 func newQuadratic(stated *model.Quadratic, n int, d []float64, team kernel.Team) *quadratic {
 	h := hessian.New(stated, n, team)
 	q := &quadratic{stated: stated, diagonal: h.Ridge()}
+	linear, constant := h.Linear(stated)
+	whole := NewQP(QP{H: h, Linear: linear, Constant: constant, Stated: Affine{stated.Linear, stated.Target, stated.Constant}})
+	taken := h.Ridge()
+	q.dense = sync.OnceValue(func() *dense {
+		rest := h.Sub(nil)
+		for j, v := range taken {
+			rest.Set(j, j, rest.At(j, j)-v)
+		}
+		return &dense{whole, taken, rest}
+	})
 	free := h.IsGram()
 	for j, v := range d {
 		free = free && v <= q.diagonal[j]
@@ -94,22 +111,17 @@ func newQuadratic(stated *model.Quadratic, n int, d []float64, team kernel.Team)
 		}
 		return q
 	}
-	linear, constant := h.Linear(stated)
-	q.dense = NewQP(QP{H: h, Linear: linear, Constant: constant, Stated: Affine{stated.Linear, stated.Target, stated.Constant}})
 	for _, share := range diagonalShares {
-		taken := make([]float64, n)
+		taken = make([]float64, n)
 		for j, v := range d {
 			taken[j] = share * min(max(v, 0), max(h.Diagonal()[j], 0))
 		}
-		q.curvature = q.dense.Decompose(taken, team)
+		q.curvature = whole.Decompose(taken, team)
 		if !slices.Contains(q.curvature.spare, math.Inf(-1)) {
 			break
 		}
 	}
-	q.diagonal, q.rest = q.curvature.total, h.Sub(nil)
-	for j, v := range q.curvature.d {
-		q.rest.Set(j, j, q.rest.At(j, j)-v)
-	}
+	q.diagonal = q.curvature.total
 	return q
 }
 

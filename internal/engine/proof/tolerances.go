@@ -39,6 +39,8 @@ const (
 	longestStep = 0x1p120
 	// A correction of a tangent that takes stalled times the cube of its size is cycling on a singular basis.
 	stalled = 300
+	// A sum of squares is multiplied out to prove it definite only up to maxCurved variables.
+	maxCurved = 2000
 	// clash is the part of their terms by which rules must conflict to be called
 	// infeasible. Less may come from writing the user's decimals in binary.
 	clash = 1e-13
