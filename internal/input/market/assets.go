@@ -85,10 +85,7 @@ func (r Record) isIdleCash() bool {
 // settleCurrent reads a plain weight as the current one. In our own list of trades
 // that is the weight after them, and the column current is out of date.
 func settleCurrent(s *namedSheet) error {
-	at := func(keys ...string) int {
-		return slices.IndexFunc(s.headers, func(h sheetTitle) bool { return slices.Contains(keys, h.key) })
-	}
-	weight, current, trade := at(plainWeights...), at("current"), at("trade")
+	weight, current, trade := s.headed(plainWeights...), s.headed("current"), s.headed("trade")
 	switch {
 	case weight < 0:
 		return nil

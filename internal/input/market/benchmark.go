@@ -17,10 +17,7 @@ var benchmarkSheets = sheetKind{keys: assetHeaders, meaning: "the benchmark's we
 
 // preferBenchmark refuses a plain weight beside a benchmark's, as in a report that compares a fund with its index.
 func preferBenchmark(s *namedSheet) error {
-	at := func(keys ...string) int {
-		return slices.IndexFunc(s.headers, func(h sheetTitle) bool { return slices.Contains(keys, h.key) })
-	}
-	if plain, named := at("weight"), at("benchmarkweight", "indexweight", "bmweight"); plain >= 0 && named >= 0 {
+	if plain, named := s.headed("weight"), s.headed("benchmarkweight", "indexweight", "bmweight", "benchmark"); plain >= 0 && named >= 0 && !s.IsWord(s.Rows()-1, named) {
 		return s.Errorf(0, plain, "and %q may both be the benchmark's weights; remove one of them, or head it notes", s.Text(0, named))
 	}
 	return nil

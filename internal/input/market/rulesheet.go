@@ -165,6 +165,11 @@ func (s *namedSheet) sum(rows []int, j int) (total float64) {
 	return total
 }
 
+// headed returns the first column with one of the headers, as table.Key spells them, or -1.
+func (s *namedSheet) headed(keys ...string) int {
+	return slices.IndexFunc(s.headers, func(h sheetTitle) bool { return slices.Contains(keys, h.key) })
+}
+
 // columnsOf returns where the columns of some types stand.
 func (s *namedSheet) columnsOf(types ...cellType) []int {
 	return indices(len(s.headers), func(j int) bool { c := s.headers[j].column; return c != nil && slices.Contains(types, c.cells) })
