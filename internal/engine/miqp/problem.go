@@ -110,6 +110,13 @@ func Form(p *model.Problem) error {
 // all work on its Hessian. It costs a few passes over the Hessian and the rows.
 func Compile(source *model.Problem, team kernel.Team) *Problem {
 	source = withoutIntegers(source)
+	cells, limits := cell.DescribePlain(source)
+	return CompileCells(source, cells, limits, team)
+}
+
+// CompileCells is Compile with the given cells and limits in place of the source's
+// own. It takes them over. They are ascending, and no cost is negative.
+func CompileCells(source *model.Problem, cells [][]Cell, limits []Limit, team kernel.Team) *Problem {
 	q, n := source.Objective.(*model.Quadratic), source.Dim
 	p := &Problem{H: hessian.New(q, n, team), A: kernel.NewMatrix(len(source.Rows), n)}
 	p.Linear, p.Constant = p.H.Linear(q)
@@ -130,7 +137,7 @@ func Compile(source *model.Problem, team kernel.Team) *Problem {
 			p.addKink(r, row.Abs)
 		}
 	}
-	p.Cells, p.Limits = cell.DescribePlain(source)
+	p.Cells, p.Limits = cells, limits
 	p.countHoldings()
 	p.shareCounts()
 	p.equilibrate(team)

@@ -74,6 +74,16 @@ func New(run *method.Run, p *miqp.Problem) *Search {
 // variables and need not be feasible.
 func (s *Search) Seed(points ...[]float64) { s.seeds = append(s.seeds, points...) }
 
+// Points returns the population, best first, in the variables of the source. They
+// are unlike each other and meet the limits, but may miss the rows.
+func (s *Search) Points() [][]float64 {
+	var points [][]float64
+	for _, member := range s.population.members {
+		points = append(points, s.full.Original(s.point(member)))
+	}
+	return points
+}
+
 // Round runs a few walks and offers the best point to the run.
 func (s *Search) Round() {
 	defer func(before int64) { s.run.Count(method.Counts{Work: s.Work - before}) }(s.Work)
