@@ -3,6 +3,8 @@ package lagrange
 import (
 	"github.com/ellzero/ellzero/internal/engine/lattice"
 	"github.com/ellzero/ellzero/internal/engine/method"
+	"github.com/ellzero/ellzero/internal/engine/pick"
+	"github.com/ellzero/ellzero/internal/engine/proof"
 )
 
 // The heuristics look for points beside the tree, in rounds of growing length.
@@ -26,6 +28,7 @@ const (
 
 func newHeuristics(t *tree) *heuristics {
 	h := &heuristics{t: t}
+	offer := func(x []float64, _ *proof.Multipliers) { t.run.Offer(x, nil) }
 	if lattice.Needed(t.p) {
 		steps := lattice.New(t.run, t.p)
 		h.finders = append(h.finders, func(work int64) {
@@ -35,7 +38,10 @@ func newHeuristics(t *tree) *heuristics {
 				steps.Improve(work)
 			}
 		})
+		offer = func(x []float64, m *proof.Multipliers) { steps.Round(x, m, method.LeastEndGame) }
 	}
+	cells := pick.New(t.run, t.p, offer)
+	h.finders = append(h.finders, func(work int64) { cells.Round(t.root, work) })
 	return h
 }
 

@@ -28,7 +28,7 @@ func (p *Picker) pointAt(x []float64, r *separable.Relaxation) point {
 }
 
 // try solves the problem on the stretches of a point's cells, and offers the result
-// if it joins the elite. It reports whether these stretches are new.
+// if it joins the elite and may beat the run's best. It reports whether these stretches are new.
 func (p *Picker) try(guess *point) bool {
 	const prime = 1099511628211 // of the FNV hash
 	key, counts := uint64(1), newTally(p.problem.Limits)
@@ -51,7 +51,7 @@ func (p *Picker) try(guess *point) bool {
 	} else {
 		found := p.pointAt(x, p.relaxation)
 		found.value = p.objective(&found)
-		if p.admit(&found) {
+		if p.admit(&found) && found.value < p.run.Record().Objective {
 			p.offer(x, &p.relaxation.Multipliers)
 		}
 	}

@@ -80,7 +80,7 @@ type Picker struct {
 }
 
 // New prepares to pick the cells of p, which is compiled from the run's problem.
-// Each point that is among the best so far goes to offer, with its multipliers, on the
+// Each good point that is below the run's best goes to offer, with its multipliers, on the
 // goroutine of Round. It meets all of the problem but its steps. Neither may be changed or kept.
 func New(run *method.Run, p *separable.Problem, offer func(x []float64, m *proof.Multipliers)) *Picker {
 	k := &Picker{run: run, problem: p, offer: offer, functions: functionsOf(p), modelIsExact: p.Tail == nil && len(p.Caps) == 0,
@@ -106,10 +106,14 @@ func New(run *method.Run, p *separable.Problem, offer func(x []float64, m *proof
 // Round looks for points, for about the given work. The first rounds the root, however
 // little the work. That is a relaxation that has been solved on all cells.
 func (p *Picker) Round(root *separable.Relaxation, work int64) {
+	if slices.ContainsFunc(p.variables, func(v variable) bool { return len(v.cells) == 0 }) {
+		return
+	}
 	end := p.Work + min(work, math.MaxInt64/2)
 	if p.root == nil {
 		p.begin(root)
 	}
+	p.adopt(p.run.Record().X)
 	for len(p.heuristics) > 0 && p.Work < end && !p.run.Cancelled() && !p.run.Settled() {
 		p.turn(end - p.Work)
 	}
@@ -120,8 +124,13 @@ func (p *Picker) begin(root *separable.Relaxation) {
 	p.nearest = p.round(p.root)
 	p.nearest.miss = math.Inf(1)
 	p.try(p.nearest)
-	if start := p.problem.Source.Start; start != nil {
-		given := p.pointAt(slices.Clone(start), nil)
+	p.adopt(p.problem.Source.Start)
+}
+
+// adopt tries the stretches of a point from elsewhere, which may be nil.
+func (p *Picker) adopt(x []float64) {
+	if x != nil && len(p.heuristics) > 0 {
+		given := p.pointAt(slices.Clone(x), nil)
 		p.try(&given)
 	}
 }
