@@ -258,3 +258,36 @@ func TestASingularFitIsProvedWhereItsSupportIsDefinite(t *testing.T) {
 		t.Errorf("%s with %v and the bound %v, and the optimum is %v", stop, r.Objective, r.Bound, want)
 	}
 }
+
+func TestShortOfMemoryTheTreeTurnsDepthFirst(t *testing.T) {
+	p := smallAccount(9, 15, 100_000)
+	var optimum [2]float64
+	for i, taken := range []int64{0, 1 << 60} {
+		run := method.NewRun(t.Context(), p, method.Settings{Threads: 1, Gap: 1e-9})
+		tree := newTree(run, separable.Compile(p, run.Team()), math.MaxInt64)
+		for tree.bytes = taken; !tree.done(); tree.step() {
+			if taken > 0 && tree.nodes > 1 && tree.pool.Capacity > 0 {
+				t.Fatalf("the pool has room for %d nodes", tree.pool.Capacity)
+			}
+		}
+		optimum[i] = run.Record().Objective
+		if !run.Settled() {
+			t.Errorf("with %d bytes taken the tree ends with a gap", taken)
+		}
+	}
+	if math.Abs(optimum[0]-optimum[1]) > 2e-9*math.Abs(optimum[0]) {
+		t.Errorf("the optima are %v", optimum)
+	}
+}
+
+func TestSearchFindsAPointWhereThereIsOne(t *testing.T) {
+	for _, family := range brute.Mixes {
+		for seed := range *problems / 5 {
+			p := family.Problem(seed)
+			run, stop := solveWith(t.Context(), t, Search(exact.Method), p, method.Settings{Gap: 1e-4, Effort: 0.002})
+			if brute.State(p).Solve().Feasible() && run.Record().X == nil {
+				t.Errorf("%s %d: %s without a point", family.Name, seed, stop)
+			}
+		}
+	}
+}
