@@ -18,7 +18,7 @@ import (
 	"github.com/ellzero/ellzero/sets"
 )
 
-var mixes = flag.Int("mixes", 8, "the number of exported problems of each kind with terms, steps, caps or a CVaR")
+var mixes = flag.Int("mixes", 4, "the number of exported problems of each kind with terms, steps, caps or a CVaR")
 
 // A peerCheck gathers exported files and their known optima, +Inf if infeasible.
 type peerCheck struct {

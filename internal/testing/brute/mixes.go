@@ -19,14 +19,30 @@ var Mixes = []Family{
 	{"caps", func(rng *rand.Rand) *model.Problem { return newSource(rng).mix(features{caps: true}) }},
 	{"tails", func(rng *rand.Rand) *model.Problem { return newSource(rng).mix(features{tails: true}) }},
 	{"everything", everything},
-	{"rescaled", func(rng *rand.Rand) *model.Problem { return rescaled(rng, everything(rng)) }},
+	{"fine", func(rng *rand.Rand) *model.Problem {
+		return newSource(rng).mix(features{terms: true, steps: true, fine: true, caps: rng.IntN(3) == 0})
+	}},
+	{"whole", wholeMix},
+	Family{"everything", everything}.Grouped(),
+	{"rescaled", func(rng *rand.Rand) *model.Problem {
+		return rescaled(rng, everything(rng), func() float64 { return math.Ldexp(1, 2*rng.IntN(2)*(rng.IntN(21)-10)) })
+	}},
 }
 
-type features struct{ terms, steps, caps, tails bool }
+type features struct{ terms, steps, caps, tails, fine bool }
 
 func everything(rng *rand.Rand) *model.Problem {
 	s := newSource(rng)
-	return s.mix(features{s.chance(0.8), s.chance(0.5), s.chance(0.6), s.chance(0.5)})
+	return s.mix(features{terms: s.chance(0.8), steps: s.chance(0.5), caps: s.chance(0.6), tails: s.chance(0.5)})
+}
+
+// wholeMix has integers of a few values each.
+func wholeMix(rng *rand.Rand) *model.Problem {
+	p := rescaled(rng, everything(rng), func() float64 { return 4 })
+	for j, d := range p.Domains {
+		p.Integer = append(p.Integer, p.Step(j).Size == 0 && d.Hull().Hi < inf && rng.IntN(2) == 0)
+	}
+	return p
 }
 
 // mix draws its rules about a point, so that most problems are feasible and most rules matter.
@@ -34,6 +50,9 @@ func (s source) mix(with features) *model.Problem {
 	n := s.count(2, 5)
 	if with.terms {
 		n = s.count(2, 4)
+	}
+	if with.fine {
+		n = s.count(2, 3)
 	}
 	p := &model.Problem{Dim: n, Objective: s.aim(n)}
 	held, point := make([]float64, n), make([]float64, n)
@@ -49,6 +68,9 @@ func (s source) mix(with features) *model.Problem {
 		point[j] = p.Domains[j].Nearest(float64(min(s.IntN(4), 1)) * s.uniform(-0.4, 0.9))
 		if with.steps && (j == 0 || s.chance(0.7)) {
 			step := model.Step{Origin: held[j], Size: s.uniform(0.1, 0.4)}
+			if with.fine {
+				step.Size /= 8
+			}
 			p.Steps[j], point[j] = step, math.FMA(math.Round((point[j]-held[j])/step.Size), step.Size, held[j])
 		}
 	}
@@ -215,9 +237,8 @@ func (s source) tail(n int) *model.CVaR {
 }
 
 // rescaled changes the units of p's objective, rows, caps and bounded variables
-// by up to a million each. The factors are powers of two, so ties stay ties.
-func rescaled(rng *rand.Rand, p *model.Problem) *model.Problem {
-	factor := func() float64 { return math.Ldexp(1, 2*rng.IntN(2)*(rng.IntN(21)-10)) }
+// by factors that are powers of four, so that ties stay ties.
+func rescaled(rng *rand.Rand, p *model.Problem, factor func() float64) *model.Problem {
 	u := units(constant(p.Dim, factor()))
 	for j, d := range p.Domains {
 		if rng.IntN(4) == 0 {

@@ -14,8 +14,7 @@ import (
 const far = 8
 
 // State returns the definitions of a convex problem that may have Terms, Steps,
-// Caps and a CVaR, but no limit on groups. Its rows must keep a variable with
-// an endless domain within ±8.
+// Caps and a CVaR. Its rows must keep a variable with an endless domain within ±8.
 func State(p *model.Problem) *Statement {
 	s := &Statement{Risk: convexOf(p.Objective, p.Dim), Allows: func(j int, v float64) bool { return admits(p, j, v) }}
 	if p.CVaR != nil {
@@ -41,12 +40,20 @@ func State(p *model.Problem) *Statement {
 		}})
 	}
 	for i, l := range p.Limits {
-		s.Sums = append(s.Sums, Sum{p.LimitName(i), float64(l.Min), float64(l.Max), func(j int, v float64) float64 {
+		count := Sum{p.LimitName(i), float64(l.Min), float64(l.Max), func(j int, v float64) float64 {
 			if l.Index != nil && !slices.Contains(l.Index, j) {
 				return 0
 			}
 			return differs(v, entry(l.Center, j))
-		}})
+		}}
+		if l.Groups != nil {
+			count.Hi = inf
+			s.Patterns = append(s.Patterns, func(x []float64) bool {
+				groups := groupsAmong(&l, len(x), func(j int) bool { return count.Term(j, x[j]) > 0 })
+				return l.Min <= groups && groups <= l.Max
+			})
+		}
+		s.Sums = append(s.Sums, count)
 	}
 	for i, c := range p.Caps {
 		s.Ceilings = append(s.Ceilings, Ceiling{p.CapName(i), convexOf(c.Of, p.Dim), c.Max})

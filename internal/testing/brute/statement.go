@@ -21,6 +21,9 @@ type Statement struct {
 	Risk     Convex
 	Sums     []Sum
 	Ceilings []Ceiling
+	// Patterns are rules that depend only on the marks between which, or on which, each
+	// variable lies. A Sum must jump wherever they can change.
+	Patterns []func(x []float64) bool
 }
 
 // A Sum requires Lo ≤ Σ Term(j, x[j]) ≤ Hi.
@@ -66,7 +69,14 @@ func (s *Statement) Broken(x []float64) string {
 			return c.Name
 		}
 	}
+	if !s.fitsPatterns(x) {
+		return "a pattern"
+	}
 	return ""
+}
+
+func (s *Statement) fitsPatterns(x []float64) bool {
+	return !slices.ContainsFunc(s.Patterns, func(fits func([]float64) bool) bool { return !fits(x) })
 }
 
 // Size returns about the largest that the parts of the objective get.
@@ -204,7 +214,9 @@ func (s *Statement) solve(margin float64) Optimum {
 			}
 		}
 		if j == n {
-			best = leastIn(box, objective, rules, best, precision)
+			if s.fitsPatterns(vector(n, func(j int) float64 { return (box[j].lo + box[j].hi) / 2 })) {
+				best = leastIn(box, objective, rules, best, precision)
+			}
 			return
 		}
 		for k := range stretches[j] {

@@ -52,7 +52,7 @@ func proved(status ellzero.Status) bool {
 }
 
 func TestTermsStepsCapsAndTailsAgreeWithBruteForce(t *testing.T) {
-	eachOf(t, brute.Mixes, 50, func(t *testing.T, p *model.Problem) {
+	eachOf(t, brute.Mixes, 40, func(t *testing.T, p *model.Problem) {
 		s := brute.State(p)
 		want := s.Solve()
 		for _, o := range []ellzero.Options{{Method: "exact"}, {Method: "auto"}, {Method: "search", Effort: 0.001}} {
