@@ -59,12 +59,27 @@ func solvePlain(run *method.Run, m *method.Method, drive func(t *tree) method.St
 	if breadth == wide {
 		return solve(run, drive)
 	}
-	effort := run.Effort
-	run.Effort = openingEffort * min(run.Budget()/method.WorkBudget, 1)
-	stop, err := solve(run, drive)
-	run.Effort = effort
-	if err != nil || run.Settled() || run.Cancelled() {
-		return stop, err
+	if err := open(run, drive); err != nil || run.Settled() {
+		return method.GapClosed, err
 	}
 	return m.Solve(run)
+}
+
+// open gives the run the best point of a short solve. It passes the bound on only if that
+// settles the run: the next tree is judged by how it raises the run's bound, and so must own it.
+func open(run *method.Run, drive func(t *tree) method.Stop) error {
+	settings := run.Settings
+	settings.Effort, settings.Progress = openingEffort*min(run.Budget()/method.WorkBudget, 1), nil
+	short := method.NewRun(run.Context, run.Problem, settings)
+	opening := method.Method{Solve: func(r *method.Run) (method.Stop, error) { return solve(r, drive) }}
+	_, err := opening.Run(short)
+	record := short.Record()
+	run.Count(record.Counts)
+	if record.X != nil {
+		run.Offer(record.X, nil)
+	}
+	if short.Settled() {
+		run.RaiseBound(short.Proved())
+	}
+	return err
 }

@@ -38,7 +38,7 @@ func (s *Search) dive(pause int64) {
 	d.dives, d.open = d.dives+1, nil
 	if d.x != nil {
 		s.place(d.x)
-		s.round(d.x)
+		s.round(d.x, 0)
 		s.land()
 	}
 }

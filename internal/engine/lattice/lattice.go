@@ -36,9 +36,13 @@ type Search struct {
 
 	energy float64   // what a typical step costs
 	last   []float64 // where the last landing ended, feasible or not
-	stale  int       // annealings since one last found a better point
+	stale  int       // landings since one last found a better point
+	origin origin
 	diver  diver
 }
+
+// An origin is a relaxed point, with a multiplier for each rule.
+type origin struct{ x, prices []float64 }
 
 // stream is the number of the run's random stream that a Search draws on.
 const stream = 1 << 20
@@ -57,47 +61,73 @@ func Needed(p *separable.Problem) bool {
 	})
 }
 
-// Round puts x on the steps and lands it. x is best the optimum of a relaxation,
-// and m, which may be nil, its multipliers. The rounding is always finished; all
-// else keeps to about the given work.
+// Round puts x on the steps and lands it. x is best the optimum of a relaxation, or of
+// some cells with their steps relaxed, and m, which may be nil, its multipliers. The
+// rounding is always finished; all else keeps to about the given work.
 func (s *Search) Round(x []float64, m *proof.Multipliers, work int64) {
 	defer s.count()
 	if !s.begin(work) || len(x) != len(s.x) || !isFinite(x) {
 		return
 	}
 	s.place(x)
-	s.calibrate(m)
-	s.round(x)
+	best := s.run.Record().Objective
+	if s.origin.x != nil && s.objective >= best && slices.Equal(s.x, x) {
+		return // its cells can hold nothing better
+	}
+	from := origin{slices.Clone(x), s.pricesOf(m)}
+	s.calibrate(from.prices)
+	s.round(x, 0)
 	s.land()
+	if s.origin.x == nil || s.run.Record().Objective < best {
+		s.origin = from
+	}
 }
 
-// Improve anneals from the run's best point for about the given work, at the
-// prices of the last Round. Without a best point it goes on from the last failure.
+// Improve looks for better points for about the given work. It starts from the run's best
+// point, or else from its own last failure, and from the best x that Round has had.
 func (s *Search) Improve(work int64) {
 	defer s.count()
-	if !s.begin(work) || s.last == nil {
+	if !s.begin(work) || s.origin.x == nil || s.halted() {
 		return
 	}
+	s.placeAtBest()
+	s.calibrate(s.origin.prices)
 	if s.run.Record().X == nil || s.diver.dives == 0 && s.bindingRules() > fewRules {
 		s.dive(s.limit - (s.limit-s.work)/4)
 	}
 	for !s.halted() && !s.run.Settled() {
-		before := s.run.Record()
-		if before.X != nil {
-			s.place(before.X)
-		} else {
-			s.place(s.last)
-		}
-		if s.stale >= patience && s.stale%2 == 0 {
-			s.kick()
-		} else {
-			s.anneal()
-		}
+		before := s.run.Record().Objective
+		s.perturb()
 		s.land()
 		s.stale++
-		if after := s.run.Record().Objective; after+progress*math.Abs(after) < before.Objective {
+		if after := s.run.Record().Objective; after+progress*math.Abs(after) < before {
 			s.stale = 0
 		}
+	}
+}
+
+// perturb goes to a point from which a landing may end somewhere new.
+// Annealing has the first turns, and a third of them once it has ceased to gain.
+func (s *Search) perturb() {
+	switch turn := s.stale % 3; {
+	case s.stale < firstTurns || turn == 0:
+		s.placeAtBest()
+		s.anneal()
+	case turn == 1:
+		s.placeAtBest()
+		s.kick()
+	default:
+		s.place(s.origin.x)
+		s.stiffen(usualStiffness)
+		s.round(s.origin.x, s.energy*s.logUniform(coolest/10, hottest/10))
+	}
+}
+
+func (s *Search) placeAtBest() {
+	if best := s.run.Record().X; best != nil {
+		s.place(best)
+	} else {
+		s.place(s.last)
 	}
 }
 

@@ -15,7 +15,10 @@ import (
 // one from where it best makes up for the errors so far. The metric is the Hessian
 // of the Lagrangian with a stiff spring on each rule that binds: a diagonal plus
 // WWᵀ. Variables are taken in blocks, at about blockSize²·(blockSize + 3·width)/6 each.
-func (s *Search) round(x []float64) {
+//
+// Above a temperature of zero each variable is rounded from a random place nearby, as in
+// Klein's "Finding the closest lattice vector when it's unusually close".
+func (s *Search) round(x []float64, temperature float64) {
 	metric := s.newMetric()
 	carry := make([]float64, metric.width) // Wᵀ times the errors so far
 	var free []int
@@ -39,7 +42,7 @@ func (s *Search) round(x []float64) {
 		for at := b; at < len(free); at += blocks {
 			block = append(block, free[at])
 		}
-		s.roundBlock(block, metric, carry)
+		s.roundBlock(block, metric, carry, math.Sqrt(temperature))
 	}
 	s.refresh()
 }
@@ -94,7 +97,7 @@ func (s *Search) metricRow(m metric, j int, row []float64) (diagonal float64) {
 
 // roundBlock rounds the variables of block, from the last to the first. With LLᵀ their
 // metric, the errors e should make ‖Lᵀe + L⁻¹W·carry‖ small, which is back substitution.
-func (s *Search) roundBlock(block []int, m metric, carry []float64) {
+func (s *Search) roundBlock(block []int, m metric, carry []float64, spread float64) {
 	n, team := len(block), s.run.Team().Alone()
 	w, l := kernel.NewMatrix(n, m.width), kernel.NewMatrix(n, n)
 	diagonal, y := make([]float64, n), make([]float64, n)
@@ -115,7 +118,7 @@ func (s *Search) roundBlock(block []int, m metric, carry []float64) {
 	kernel.MulVec(y, w, carry)
 	kernel.SolveLower(l, y)
 	for at, j := range slices.Backward(block) {
-		to := s.piece(j).Nearest(s.x[j] - y[at]/l.At(at, at))
+		to := s.piece(j).Nearest(s.x[j] + (spread*s.rng.NormFloat64()-y[at])/l.At(at, at))
 		kernel.Axpy(to-s.x[j], l.Row(at)[:at], y[:at])
 		kernel.Axpy(to-s.x[j], w.Row(at), carry)
 		s.x[j] = to

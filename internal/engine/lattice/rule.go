@@ -81,25 +81,30 @@ func (s *Search) price(f *form) float64 {
 	return max(s.rules[f.rule].multiplier, 0)
 }
 
+// pricesOf returns m by rules. What it lacks stays as at the origin: a point in fixed cells has no price for a count.
+func (s *Search) pricesOf(m *proof.Multipliers) []float64 {
+	prices := make([]float64, len(s.rules))
+	copy(prices, s.origin.prices)
+	if m == nil {
+		return prices
+	}
+	firstRow := len(s.p.Caps)
+	copy(prices, m.Caps)
+	copy(prices[firstRow:], m.Rows)
+	if kernel.MaxAbs(m.Limits) > 0 {
+		copy(prices[firstRow+len(s.p.Source.Rows):], m.Limits)
+	}
+	if !isFinite(prices) {
+		clear(prices)
+	}
+	return prices
+}
+
 // calibrate takes the multipliers, and measures at the point what a typical step does
 // to the objective and to each rule. All else is scaled by these, so units do not matter.
-func (s *Search) calibrate(m *proof.Multipliers) {
-	for i := range s.rules {
-		s.rules[i].multiplier = 0
-	}
-	if m != nil {
-		rules := s.rules
-		for _, part := range []struct {
-			count  int
-			prices []float64
-		}{{len(s.p.Caps), m.Caps}, {len(s.p.Source.Rows), m.Rows}, {len(s.p.Limits), m.Limits}} {
-			for i, price := range part.prices {
-				if isFinite(part.prices[i : i+1]) {
-					rules[i].multiplier = price
-				}
-			}
-			rules = rules[part.count:]
-		}
+func (s *Search) calibrate(prices []float64) {
+	for i, price := range prices {
+		s.rules[i].multiplier = price
 	}
 	s.measureEnergy()
 	s.measureUnits()

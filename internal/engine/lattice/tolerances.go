@@ -21,7 +21,7 @@ const (
 // Scales. Costs are parts of the energy, which is the median of curvature × step².
 const (
 	leastGain = 1e-6 // that a move must make
-	progress  = 1e-6 // the part of the objective that an annealing must gain not to be stale
+	progress  = 1e-6 // the part of the objective that a landing must gain not to be stale
 	stepShare = 1e-3 // the part of a value that stands in for a step where there is none
 	narrow    = 0.1  // the part of a unit below which a rule's range is narrow
 	nearSide  = 4    // units from a side, within which a rule binds
@@ -64,11 +64,12 @@ const (
 	coolest, hottest         = 0.003, 0.1 // first temperatures
 	cooling                  = 0.05       // the last temperature over the first
 	fewestSweeps, mostSweeps = 100, 400
-	maxStretch               = 8  // stale annealings that each lengthen the next
-	patience                 = 8  // stale annealings that double hottest and stiffest
+	maxStretch               = 8  // stale landings that each lengthen the next
+	patience                 = 8  // stale landings that double hottest and stiffest
 	maxDoublings             = 10 // after which the ranges start again
 	manyLive                 = 50 // variables; fewer need fewer sweeps
 	mostKicks                = 8
+	firstTurns               = 3
 	priceRate                = 0.1 // the part of the multipliers' step that a sweep takes
 	relistEvery              = 64  // sweeps
 	// A variable is left out while its cheapest move costs more than frozen
