@@ -36,6 +36,8 @@ type branch struct {
 const (
 	// A pseudocost is trusted after reliable observations. A node tries at most maxTrials branches that are not.
 	reliable, maxTrials = 1, 4
+	// Trials pay only in a tree whose budget is worth trialRoots relaxations of the root.
+	trialRoots = 300
 	// maxSplits is the most continuous intervals that are split on one path.
 	maxSplits = 8
 )
@@ -66,7 +68,7 @@ func (w *worker) choose(branches []branch, bound proof.Bound) *branch {
 	}
 	slices.SortStableFunc(branches, byScore)
 	trials := 0
-	worthTrying := len(branches) > 1 && !math.IsInf(w.cutoff-bound.Value(), 1)
+	worthTrying := len(branches) > 1 && !math.IsInf(w.cutoff-bound.Value(), 1) && trialRoots*float64(w.t.root.Work) < w.t.run.Budget()
 	for i := range branches {
 		b := &branches[i]
 		if !worthTrying || trials == maxTrials || float64(w.spent()) >= w.t.workLeft() || w.t.run.Cancelled() {
