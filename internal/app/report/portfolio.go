@@ -71,7 +71,28 @@ func (r Portfolio) mandateObject() (o mandateObject) {
 	return o
 }
 
-func (r Portfolio) object(spell setting.Spelling) any {
+type portfolioObject struct {
+	solveObject
+	Advice        []string    `json:"advice,omitempty"`
+	Weights       namedValues `json:"weights"`
+	RiskShares    namedValues `json:"risk_shares"`
+	Variance      *float64    `json:"variance"`
+	Volatility    *float64    `json:"volatility"`
+	Return        *float64    `json:"return"`
+	Sharpe        *float64    `json:"sharpe"`
+	TrackingError *float64    `json:"tracking_error"`
+	Net           *float64    `json:"net"`
+	Gross         *float64    `json:"gross"`
+	mandateObject
+	Turnover *float64      `json:"turnover"`
+	Trades   []tradeObject `json:"trades,omitzero"`
+	Groups   []groupObject `json:"groups,omitempty"`
+	Data     dataObject    `json:"data"`
+}
+
+func (r Portfolio) object(spell setting.Spelling) any { return r.portfolioObject(spell) }
+
+func (r Portfolio) portfolioObject(spell setting.Spelling) portfolioObject {
 	weights, risk := make(namedValues, len(r.Holdings)), namedValues{}
 	for i, h := range r.Holdings {
 		weights[i] = namedValue{h.Name, h.Weight}
@@ -95,24 +116,7 @@ func (r Portfolio) object(spell setting.Spelling) any {
 			finite(r.group(g).active), limits.Active.Min, limits.Active.Max,
 		})
 	}
-	return struct {
-		solveObject
-		Advice        []string    `json:"advice,omitempty"`
-		Weights       namedValues `json:"weights"`
-		RiskShares    namedValues `json:"risk_shares"`
-		Variance      *float64    `json:"variance"`
-		Volatility    *float64    `json:"volatility"`
-		Return        *float64    `json:"return"`
-		Sharpe        *float64    `json:"sharpe"`
-		TrackingError *float64    `json:"tracking_error"`
-		Net           *float64    `json:"net"`
-		Gross         *float64    `json:"gross"`
-		mandateObject
-		Turnover *float64      `json:"turnover"`
-		Trades   []tradeObject `json:"trades,omitzero"`
-		Groups   []groupObject `json:"groups,omitempty"`
-		Data     dataObject    `json:"data"`
-	}{
+	return portfolioObject{
 		newSolveObject(&r.Result.Result, spell), r.Advice, weights, risk, finite(r.Variance), finite(r.Volatility), finite(r.Return),
 		finite(r.Sharpe), finite(r.TrackingError), finite(r.Net), finite(r.Gross), r.mandateObject(), turnover, trades, groups, r.Data.object(),
 	}

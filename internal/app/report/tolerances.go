@@ -20,3 +20,12 @@ const (
 
 // sumRoundOff is the size below which a sum over a portfolio is shown as zero: rows hold to about this.
 const sumRoundOff = 1e-9
+
+const (
+	// shownInFull is the part of its last digit that a printed price or number of
+	// shares may leave out and still count as whole: the round-off of a sum of lots.
+	shownInFull = 1e-5
+
+	// mostDecimals ends the search for a digit that is not zero.
+	mostDecimals = 12
+)

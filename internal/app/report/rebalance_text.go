@@ -1,0 +1,3 @@
+package report
+
+func (r Rebalance) text(p *page) { r.portfolio().text(p) }
