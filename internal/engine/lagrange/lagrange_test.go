@@ -12,6 +12,7 @@ import (
 
 	"github.com/ellzero/ellzero/internal/engine/cell"
 	"github.com/ellzero/ellzero/internal/engine/exact"
+	"github.com/ellzero/ellzero/internal/engine/grouped"
 	"github.com/ellzero/ellzero/internal/engine/method"
 	"github.com/ellzero/ellzero/internal/engine/separable"
 	"github.com/ellzero/ellzero/internal/testing/accounts"
@@ -23,7 +24,7 @@ import (
 
 var problems = flag.Int("problems", 25, "of each family")
 
-var treeAlone, withHeuristics = Exact(exact.Method), Auto(exact.Method)
+var treeAlone, withHeuristics = grouped.Proving(Exact(exact.Method)), grouped.Proving(Auto(exact.Method))
 
 func solveWith(ctx context.Context, t testing.TB, m *method.Method, p *model.Problem, s method.Settings) (*method.Run, method.Stop) {
 	t.Helper()
@@ -284,7 +285,7 @@ func TestSearchFindsAPointWhereThereIsOne(t *testing.T) {
 	for _, family := range brute.Mixes {
 		for seed := range *problems / 5 {
 			p := family.Problem(seed)
-			run, stop := solveWith(t.Context(), t, Search(exact.Method), p, method.Settings{Gap: 1e-4, Effort: 0.002})
+			run, stop := solveWith(t.Context(), t, grouped.Searching(Search(exact.Method)), p, method.Settings{Gap: 1e-4, Effort: 0.002})
 			if brute.State(p).Solve().Feasible() && run.Record().X == nil {
 				t.Errorf("%s %d: %s without a point", family.Name, seed, stop)
 			}
