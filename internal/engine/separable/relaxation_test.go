@@ -344,6 +344,68 @@ func TestPointsAreVerifiedAndOptimal(t *testing.T) {
 	}
 }
 
+// Each optimum is worked out by hand.
+func TestDegenerateProblems(t *testing.T) {
+	budget := model.Row{Coef: []float64{1, 1}, Lo: 1, Hi: 1}
+	box := []sets.Domain{{{Lo: 0, Hi: 1}}, {{Lo: 0, Hi: 1}}}
+	first, squares := &model.Quadratic{Linear: []float64{1, 0}}, &model.Quadratic{Diagonal: []float64{2, 2}}
+	for name, c := range map[string]struct {
+		p          model.Problem
+		want, near float64 // +Inf if there is no point
+	}{
+		"no rules":           {model.Problem{Objective: &model.Quadratic{Diagonal: []float64{2, 2}, Linear: []float64{2, -4}}}, -5, 1e-9},
+		"far optimum":        {model.Problem{Objective: &model.Quadratic{Diagonal: []float64{2, 2}, Linear: []float64{2e4, 0}}}, -1e8, 1e-1},
+		"no interior":        {model.Problem{Objective: first, Domains: box, Rows: []model.Row{{Coef: []float64{1, 1}, Lo: 2, Hi: inf}}}, 1, 0},
+		"repeated row":       {model.Problem{Objective: squares, Domains: box, Rows: []model.Row{budget, budget, budget}}, 0.5, 1e-9},
+		"all fixed":          {model.Problem{Objective: squares, Domains: []sets.Domain{{{Lo: 0.1, Hi: 0.1}}, {{Lo: 0.9, Hi: 0.9}}}, Rows: []model.Row{budget}}, 0.82, 1e-15},
+		"an ulp wide":        {model.Problem{Objective: squares, Domains: []sets.Domain{{{Lo: 0.1, Hi: math.Nextafter(0.1, 1)}}, box[1]}, Rows: []model.Row{budget}}, 0.82, 1e-9},
+		"cap that just fits": {model.Problem{Objective: first, Domains: box, Rows: []model.Row{budget}, Caps: []model.Cap{{Of: squares, Max: 0.5}}}, 0.5, 1e-4},
+		"cap just too low":   {model.Problem{Objective: first, Domains: box, Rows: []model.Row{budget}, Caps: []model.Cap{{Of: squares, Max: 0.5 - 1e-7}}}, inf, 0},
+		"rows just apart":    {model.Problem{Objective: first, Domains: box, Rows: []model.Row{budget, {Coef: []float64{1, 1}, Lo: 1 + 1e-7, Hi: inf}}}, inf, 0},
+		"zero objective":     {model.Problem{Objective: &model.Quadratic{}, Domains: box, Rows: []model.Row{budget}}, 0, 0},
+	} {
+		c.p.Dim = 2
+		p := Compile(&c.p, kernel.Team{})
+		r := p.NewRelaxation(kernel.Team{})
+		if math.IsInf(c.want, 1) {
+			if status := r.Solve(p.Cells, Goal{Cutoff: inf}); status != Infeasible || !(plainDual(p, r, p.Cells, 0) > 0) {
+				t.Errorf("%s: status %d, and no refutation", name, status)
+			}
+			continue
+		}
+		if value, err := c.p.Verify(r.Point(p.Cells)); err != nil || math.Abs(value-c.want) > c.near || math.Abs(r.Value-c.want) > c.near+1e-9 {
+			t.Errorf("%s: value %.15g, dual %.15g, error %v; want %g", name, value, r.Value, err, c.want)
+		}
+	}
+}
+
+func TestAnUnboundedRelaxationHasNoValue(t *testing.T) {
+	p := Compile(&model.Problem{Dim: 1, Objective: &model.Quadratic{Linear: []float64{1}}}, kernel.Team{})
+	if r := p.NewRelaxation(kernel.Team{}); r.Solve(p.Cells, Goal{Cutoff: 0}) != Stalled || !math.IsInf(r.Value, -1) {
+		t.Errorf("the value is %g", r.Value)
+	}
+}
+
+func TestEarlyStopsLeaveABound(t *testing.T) {
+	p := Compile(mandate(rand.New(rand.NewPCG(1, 3)), "tracking", 400, 20), kernel.Team{})
+	r := p.NewRelaxation(kernel.Team{})
+	r.Solve(p.Cells, Goal{Cutoff: inf})
+	optimum, steps, x := r.Value, r.steps, slices.Clone(r.X)
+
+	status := r.Solve(p.Cells, Goal{Cutoff: optimum / 2})
+	if dual := plainDual(p, r, p.Cells, 1); status != CutOff || r.steps >= steps || dual <= optimum/2 || dual > optimum {
+		t.Errorf("status %d after %d of %d steps, with %g of %g", status, r.steps, steps, dual, optimum)
+	}
+	if r.Solve(p.Cells, Goal{Cutoff: inf}); !slices.Equal(r.X, x) {
+		t.Error("a solve depends on those before it")
+	}
+	r = p.NewRelaxation(kernel.Team{Stop: func() bool { return true }})
+	status = r.Solve(p.Cells, Goal{Cutoff: inf})
+	if dual := plainDual(p, r, p.Cells, 1); status != Stalled || r.steps >= steps || dual > optimum || math.Abs(dual-r.Value) > 1e-9 {
+		t.Errorf("cancelled: status %d after %d of %d steps, with %g and %g of %g", status, r.steps, steps, dual, r.Value, optimum)
+	}
+}
+
 func BenchmarkSolve(b *testing.B) {
 	for _, c := range []struct {
 		kind       string
