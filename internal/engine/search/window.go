@@ -5,6 +5,7 @@ import (
 	"math/rand/v2"
 	"slices"
 
+	"github.com/ellzero/ellzero/internal/engine/method"
 	"github.com/ellzero/ellzero/internal/engine/miqp"
 	"github.com/ellzero/ellzero/internal/numeric/kernel"
 	"github.com/ellzero/ellzero/internal/numeric/order"
@@ -36,6 +37,12 @@ func (w *window) local(j int) int {
 		j, _ = slices.BinarySearch(w.index, j)
 	}
 	return j
+}
+
+// Open is the part of the first round that needs no large Hessian, for a caller who then sets a Guide.
+func (s *Search) Open() {
+	s.open()
+	s.run.Count(method.Counts{Work: s.Work})
 }
 
 // open finds a good point before the Hessian of the first round is formed, for

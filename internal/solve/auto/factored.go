@@ -16,7 +16,10 @@ import (
 
 const (
 	// A large factor model has leastFactored variables, and perFactor of them for each factor, row and limit.
-	leastFactored, perFactor = 800, 12
+	// It has at most mostTies of those, since a step of the relaxation costs their square.
+	leastFactored, perFactor, mostTies = 800, 12, 400
+	// From a gap of poorGuide the relaxation says too little about the support to confine the search.
+	poorGuide = 0.1
 	// fewLeft is the most variables with which the active-set tree does better than the separable one.
 	fewLeft = 500
 )
@@ -29,23 +32,35 @@ func isFactored(p *model.Problem) bool {
 		return false
 	}
 	factors, _ := q.F.Dims()
-	return perFactor*(factors+len(p.Rows)+len(p.Limits)) <= p.Dim && slices.Min(q.Diagonal) > 0 && (len(p.Limits) > 0 || p.Costs != nil) && miqp.Fits(p) == nil
+	return factors+len(p.Rows)+len(p.Limits) <= min(p.Dim/perFactor, mostTies) && slices.Min(q.Diagonal) > 0 &&
+		(len(p.Limits) > 0 || p.Costs != nil) && miqp.Fits(p) == nil
 }
 
-// solveFactored takes its bound and its first start from the separable relaxation, and its
-// points from the support search. Once the reduced costs leave few variables, those are
-// solved as a small problem. Until then the separable tree has what the forecast gives it.
+// solveFactored takes its bound from the separable relaxation, and its points from the support
+// search, which that guides. Once the reduced costs leave few variables, those are solved
+// as a small problem. Until then the separable tree has what the forecast gives it.
 func solveFactored(run *method.Run) (method.Stop, error) {
-	t, p := lagrange.NewTree(run), miqp.Compile(run.Problem, run.Team())
+	p := miqp.Compile(run.Problem, run.Team())
 	s, proof := search.New(run, p), forecast.New(run)
-	ranking, values, holdings := t.Holdings()
-	s.Guide = &search.Guide{Ranking: ranking, Values: p.Scaled(values), Holdings: holdings}
+	s.Open() // for a time limit that the root outlasts
+	t := lagrange.NewTree(run)
+	if !run.Settled() && !run.Cancelled() {
+		ranking, values, holdings := t.Holdings()
+		s.Guide = &search.Guide{Ranking: ranking, Values: p.Scaled(values), Holdings: holdings}
+		s.Round()
+	}
+	if first := run.Record(); !run.Settled() && !(first.Objective-first.Bound < poorGuide*math.Abs(first.Objective)) {
+		return solveConvex(run, p), nil
+	}
 	narrowedAt := math.Inf(1)
 	for !run.Settled() && !run.Cancelled() {
 		best := run.Record()
 		left := run.Budget() - float64(best.Counts.Work)
 		work, _ := t.Progress()
-		if best.Objective < narrowedAt && left > 0 {
+		if left <= 0 {
+			return method.Budget, nil
+		}
+		if best.Objective < narrowedAt {
 			narrowedAt = best.Objective
 			narrowed, count := t.Narrowed()
 			if count <= fewLeft {
@@ -53,15 +68,12 @@ func solveFactored(run *method.Run) (method.Stop, error) {
 			}
 		}
 		searching := !s.Exhausted(min(run.Effort, maxPatience))
-		proving := !t.Done() && s.Work > 0 && (searching || proof.WorthGoingOn(left))
 		switch {
-		case s.Work > 0 && left <= 0:
-			return method.Budget, nil
-		case t.Done() && (!searching || best.X != nil):
+		case t.Done():
 			return method.Numerical, nil
-		case !searching && !proving:
+		case !searching && !proof.WorthGoingOn(left):
 			return method.Converged, nil
-		case proving && (!searching || float64(work) < proof.Allowance(s.Work, s.Stale)):
+		case !searching || float64(work) < proof.Allowance(s.Work, s.Stale):
 			t.Step()
 			if x := run.Record(); x.Objective < best.Objective {
 				s.Seed(p.Scaled(x.X))
