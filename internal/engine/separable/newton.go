@@ -39,7 +39,7 @@ type residual struct{ share, slide float64 }
 func (s *path) factor() bool {
 	s.modes, s.residuals, s.heaviest = resize(s.modes, len(s.pieces)), resize(s.residuals, len(s.entries)), resize(s.heaviest, len(s.x))
 	s.trueWeights = resize(s.trueWeights, len(s.x))
-	s.system.reset(s.soft, s.linear)
+	s.reset(s.soft, s.linear)
 	for j := range s.variables {
 		s.weighModes(j)
 		if s.variables[j].links > 0 {
@@ -192,7 +192,7 @@ func (s *path) direct(target, part, second float64) {
 		}
 	}
 
-	s.system.solve(&s.work)
+	s.solve(&s.work)
 
 	for j := range s.variables {
 		s.recoverModes(j)

@@ -29,7 +29,12 @@ func (s *path) start() {
 		}
 	}
 	s.startHinges(mu)
-	s.firstCentre, s.stiffness = mu, resize(s.stiffness, n)
+	s.firstCentre = mu
+	s.startStiffness()
+}
+
+func (s *path) startStiffness() {
+	s.stiffness = resize(s.stiffness, len(s.variables))
 	for j, v := range s.variables {
 		size := v.hi - v.lo
 		if s.isOpen && v.source >= 0 {
@@ -39,7 +44,8 @@ func (s *path) start() {
 	}
 	for _, b := range s.bodies {
 		if b.tail != nil {
-			s.stiffness[b.threshold] = 1 / math.Pow(s.size[b.first-s.factors], 2)
+			size := s.size[b.first-s.factors]
+			s.stiffness[b.threshold] = 1 / (size * size)
 		}
 	}
 }
