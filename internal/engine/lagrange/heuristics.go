@@ -1,6 +1,8 @@
 package lagrange
 
 import (
+	"slices"
+
 	"github.com/ellzero/ellzero/internal/engine/lattice"
 	"github.com/ellzero/ellzero/internal/engine/method"
 	"github.com/ellzero/ellzero/internal/engine/pick"
@@ -24,6 +26,8 @@ const (
 	// The heuristics end when they have gained nothing in patience rounds, and for
 	// a part leastWait of the budget or as much work as their last gain took.
 	patience, leastWait = 3, 0.15
+	// Steps get a whole round if they explain 1/stepsWeight of the gap, and never less than leastStepsShare of one.
+	stepsWeight, leastStepsShare = 4, 0.125
 )
 
 func newHeuristics(t *tree) *heuristics {
@@ -31,18 +35,26 @@ func newHeuristics(t *tree) *heuristics {
 	offer := func(x []float64, _ *proof.Multipliers) { t.run.Offer(x, nil) }
 	if lattice.Needed(t.p) {
 		steps := lattice.New(t.run, t.p)
-		h.finders = append(h.finders, func(work int64) {
-			if h.rounds == 0 {
-				steps.Round(t.root.X, &t.root.Multipliers, max(firstRound*t.root.Work, method.LeastEndGame))
-			} else {
-				steps.Improve(work)
-			}
-		})
 		offer = func(x []float64, m *proof.Multipliers) { steps.Round(x, m, method.LeastEndGame) }
+		h.finders = append(h.finders, func(work int64) { h.onSteps(steps, work) })
 	}
 	cells := pick.New(t.run, t.p, offer)
-	h.finders = append(h.finders, func(work int64) { cells.Round(t.root, work) })
+	h.finders = slices.Insert(h.finders, 0, func(work int64) { cells.Round(t.root, work) })
 	return h
+}
+
+// onSteps rounds the root if the first round has no point. Later it improves
+// the best point, with less work if the steps explain little of the gap.
+func (h *heuristics) onSteps(steps *lattice.Search, work int64) {
+	root, best := h.t.root, h.t.run.Record()
+	if best.X == nil && h.rounds == 0 || !steps.HasRounded() {
+		steps.Round(root.X, &root.Multipliers, max(firstRound*root.Work, method.LeastEndGame))
+		return
+	}
+	if part := stepsWeight * steps.Loss() / (best.Objective - root.Value); part < 1 {
+		work = int64(float64(work) * max(part, leastStepsShare))
+	}
+	steps.Improve(work)
 }
 
 func (h *heuristics) round() {

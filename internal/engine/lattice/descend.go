@@ -11,10 +11,11 @@ import "math"
 func (s *Search) descend() (moved bool) {
 	for i := range s.rules {
 		r := &s.rules[i]
-		r.weight = math.Abs(r.multiplier) + firstWeight*s.energy/r.unit
+		weight := math.Abs(r.multiplier) + firstWeight*s.energy/r.unit
 		if r.isLimit && r.miss(r.value) == 0 {
-			r.weight *= unbreakable
+			weight *= unbreakable
 		}
+		r.below, r.above = weight, weight
 	}
 	for raises := 0; !s.halted(); {
 		s.refresh()
@@ -41,9 +42,13 @@ func (s *Search) descend() (moved bool) {
 func (s *Search) raise(r *rule, raises int) {
 	growth := lateGrowth
 	if raises <= maxRaises {
-		growth = min(max(weightGrowth, firstWeight*s.energy/(r.weight*r.miss(r.value))), nearMissGrowth)
+		growth = min(max(weightGrowth, firstWeight*s.energy/r.charge(r.value)), nearMissGrowth)
 	}
-	r.weight = min(growth*r.weight, heaviest)
+	weight := &r.below
+	if r.value > r.hi {
+		weight = &r.above
+	}
+	*weight = min(*weight*growth, heaviest)
 }
 
 // sweep makes the best move of each variable in turn, and reports whether there was any.

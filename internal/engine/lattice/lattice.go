@@ -41,8 +41,11 @@ type Search struct {
 	diver  diver
 }
 
-// An origin is a relaxed point, with a multiplier for each rule.
-type origin struct{ x, prices []float64 }
+// An origin is a relaxed point, with a multiplier for each rule and its objective.
+type origin struct {
+	x, prices []float64
+	objective float64
+}
 
 // stream is the number of the run's random stream that a Search draws on.
 const stream = 1 << 20
@@ -74,7 +77,7 @@ func (s *Search) Round(x []float64, m *proof.Multipliers, work int64) {
 	if s.origin.x != nil && s.objective >= best && slices.Equal(s.x, x) {
 		return // its cells can hold nothing better
 	}
-	from := origin{slices.Clone(x), s.pricesOf(m)}
+	from := origin{slices.Clone(x), s.pricesOf(m), s.objective}
 	s.calibrate(from.prices)
 	s.round(x, 0)
 	s.land()
@@ -105,6 +108,12 @@ func (s *Search) Improve(work int64) {
 		}
 	}
 }
+
+// HasRounded reports whether Improve has anything to start from.
+func (s *Search) HasRounded() bool { return s.origin.x != nil }
+
+// Loss returns by how much the run's best point is worse than the best x that Round has had.
+func (s *Search) Loss() float64 { return s.run.Record().Objective - s.origin.objective }
 
 // perturb goes to a point from which a landing may end somewhere new.
 // Annealing has the first turns, and a third of them once it has ceased to gain.

@@ -98,7 +98,7 @@ func (s *Search) charges() (soft, hard float64) {
 		r := &s.rules[i]
 		excess := r.excess(r.value)
 		soft += r.stiffness / 2 * excess * excess
-		hard += r.weight * r.miss(r.value)
+		hard += r.charge(r.value)
 	}
 	s.work += ruleWork * int64(len(s.rules))
 	return soft, hard

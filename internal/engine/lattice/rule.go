@@ -25,7 +25,8 @@ type rule struct {
 	unit       float64 // by how much a typical step changes the value
 	stiffness  float64 // the soft charge is ½·stiffness·(distance of value + shift from the range)²
 	shift      float64 // the present price over the stiffness
-	weight     float64
+	// Each side has its own weight, so that a miss which cannot be closed can be traded for one on the other side.
+	below, above float64
 }
 
 // excess returns how far v + shift is above hi or, if negative, below lo.
@@ -56,8 +57,16 @@ func (r *rule) miss(v float64) float64 {
 	return 0
 }
 
+// charge returns the hard charge at v.
+func (r *rule) charge(v float64) float64 {
+	if v > r.hi {
+		return r.above * r.miss(v)
+	}
+	return r.below * r.miss(v)
+}
+
 // hard returns the change in the hard charge when the value changes by d.
-func (r *rule) hard(d float64) float64 { return r.weight * (r.miss(r.value+d) - r.miss(r.value)) }
+func (r *rule) hard(d float64) float64 { return r.charge(r.value+d) - r.charge(r.value) }
 
 // binds reports whether the rule has a price, or is so near a side that rounding may break it.
 func (r *rule) binds() bool {
