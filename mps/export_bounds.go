@@ -34,7 +34,8 @@ func (g *program) impliedBounds() []sets.Interval {
 func (g *program) reach(terms []summand, constant float64) sets.Interval {
 	above, below := constant, -constant
 	for _, t := range terms {
-		if c := g.columns[t.column]; t.coef != 0 {
+		if t.coef != 0 {
+			c := g.columns[t.column]
 			above = sumUp(above, max(productUp(t.coef, c.lo), productUp(t.coef, c.hi)))
 			below = sumUp(below, max(productUp(-t.coef, c.lo), productUp(-t.coef, c.hi)))
 		}

@@ -231,7 +231,7 @@ func (d *desk) drawSums(r dice) {
 func (d *desk) drawTrading(r dice) {
 	d.Current = r.weights(d.names, -0.1, 1-r.orZero(0.5, 0, 0.4))
 	for name, w := range d.Current { // as a file has them, not an ulp beside a round limit
-		d.Current[name] = math.Round(1e6*w) / 1e6
+		d.Current[name] = math.Round(1e4*w) / 1e4
 	}
 	d.MinTrade, d.MaxTurnover, d.TradeCost = r.orZero(0.3, 0.01, 0.2), r.maybe(0.3, 0.1, 0.6), r.orZero(0.4, 0, 0.02)
 	if r.chance(0.3) {
@@ -239,7 +239,8 @@ func (d *desk) drawTrading(r dice) {
 	}
 	d.BuyOnly = r.chance(0.15)
 	for _, name := range d.names {
-		if a := d.Assets[name]; r.chance(0.2) {
+		if r.chance(0.2) {
+			a := d.Assets[name]
 			a.Trade = []portfolio.Direction{portfolio.TradeBuy, portfolio.TradeSell, portfolio.TradeNone}[r.IntN(3)]
 			d.Assets[name] = a
 		}

@@ -13,6 +13,8 @@ import (
 	"testing"
 	"time"
 
+	"gonum.org/v1/gonum/floats"
+
 	"github.com/ellzero/ellzero"
 	"github.com/ellzero/ellzero/internal/testing/peers"
 	"github.com/ellzero/ellzero/mps"
@@ -24,7 +26,8 @@ func TestMandatesAgreeWithBruteForce(t *testing.T) {
 		t.Run(fmt.Sprintf("%04d", seed), func(t *testing.T) {
 			d := randomDesk(t, seed)
 			defer func() {
-				if text, _ := json.Marshal(d.Mandate); t.Failed() {
+				if t.Failed() {
+					text, _ := json.Marshal(d.Mandate)
 					t.Logf("%s", text)
 				}
 			}()
@@ -82,6 +85,54 @@ func TestSCIPFindsOurOptimumOfMandates(t *testing.T) {
 		agrees := got.Status == "optimal" && math.Abs(got.Objective/scale-want.Value) <= 1e-5*s.Size()
 		if !agrees && (want.Feasible() || got.Status != "infeasible") {
 			t.Errorf("seed %d: %s at %v, want %v", seed, got.Status, got.Objective/scale, want.Value)
+		}
+	}
+}
+
+// No portfolio has a ratio above s exactly if s·volatility − return + costs is nowhere negative, which is convex.
+func TestHighestSharpeRatioIsProved(t *testing.T) {
+	for seed := range int(*breadth * 60) {
+		d := randomDesk(t, seed)
+		d.Track, d.MaxReturn, d.Risk, d.RiskAversion, d.RiskTolerance = false, true, "", 0, 0
+		if d.Benchmark == nil {
+			d.MaxTrackingError = nil
+		}
+		s, m := d.statement(), d.Mandate
+		m.MaxReturn, m.MaxSharpe = false, true
+		best := s.Solve()
+		if best.Feasible() && best.Value > -1e-3 { // nothing earns a return
+			continue
+		}
+		r, err := portfolio.Optimize(t.Context(), d.market, m, ellzero.Options{Threads: 1, SkipConflict: true, TimeLimit: hang})
+		if err != nil {
+			t.Errorf("seed %d: %v", seed, err)
+			continue
+		}
+		half := d.halfVariance(d.inOrder(nil))
+		exceeds := func(ratio float64) bool {
+			test := *s
+			test.Risk = func(x, grad []float64) float64 {
+				volatility := math.Sqrt(max(2*half(x, grad), 1e-30))
+				floats.Scale(ratio/volatility, grad)
+				return ratio * volatility
+			}
+			return test.Solve().Value < -statementNoise*test.Size()
+		}
+		fault := ""
+		switch {
+		case r.Status == ellzero.Unbounded:
+			if !exceeds(1000) {
+				fault = "falsely unbounded"
+			}
+		case (r.X != nil) != best.Feasible() || r.X != nil && s.Broken(r.X) != "":
+			fault = "a wrong point"
+		case r.X != nil && !math.IsInf(r.Bound, 0) && exceeds(-r.Bound):
+			fault = "false bound"
+		case !proved(r.Status) && s.Broken(d.inOrder(nil)) != "": // no cut bounds the ratio near a portfolio of nothing
+			fault = "not proved"
+		}
+		if fault != "" || r.Stop == ellzero.StopTimeLimit {
+			t.Errorf("seed %d: %s: got %s", seed, fault, describe(&r.Result))
 		}
 	}
 }
