@@ -21,6 +21,7 @@ type mixture struct {
 func (p *Picker) read(r *separable.Relaxation, fixed []int) *mixture {
 	n := len(p.variables)
 	m := &mixture{point: p.pointAt(slices.Clone(r.X), r), share: make([][]float64, n), torn: make([]bool, n)}
+	m.value = r.Value
 	counts := newTally(p.problem.Limits)
 	for j := range p.variables {
 		v := &p.variables[j]

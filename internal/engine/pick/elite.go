@@ -27,8 +27,8 @@ func (p *Picker) pointAt(x []float64, r *separable.Relaxation) point {
 	return at
 }
 
-// try solves the problem on the stretches of a point's cells, and offers the result
-// if it joins the elite and may beat the run's best. It reports whether these stretches are new.
+// try solves the problem on the stretches of a point's cells, and takes the result.
+// It reports whether these stretches are new.
 func (p *Picker) try(guess *point) bool {
 	const prime = 1099511628211 // of the FNV hash
 	key, counts := uint64(1), newTally(p.problem.Limits)
@@ -50,20 +50,31 @@ func (p *Picker) try(guess *point) bool {
 		p.rejected = guess
 	} else {
 		found := p.pointAt(x, p.relaxation)
-		found.value = p.objective(&found)
-		if p.admit(&found) && found.value < p.run.Record().Objective {
-			p.offer(x, &p.relaxation.Multipliers)
-		}
+		p.take(&found)
 	}
 	return true
 }
 
-// worst returns the value that a point must beat to join the elite.
+// take offers a feasible point, whose stretches are the last that were solved, if it
+// joins the elite and may beat the run's best.
+func (p *Picker) take(found *point) {
+	found.value = p.objective(found)
+	if p.admit(found) && found.value < p.run.Record().Objective {
+		p.offer(found.x, &p.relaxation.Multipliers)
+	}
+}
+
+// worst returns the value that a point must beat to join the elite. One that is
+// further from the best than the best is from the root is no use as a start.
 func (p *Picker) worst() float64 {
-	if len(p.elite) < eliteSize {
+	if len(p.elite) == 0 {
 		return math.Inf(1)
 	}
-	return p.elite[eliteSize-1].value
+	far := p.best() + max(p.best()-p.root.value, 0)
+	if len(p.elite) < eliteSize {
+		return far
+	}
+	return min(far, p.elite[eliteSize-1].value)
 }
 
 // admit takes a point into the elite unless a better one is too like it, and drops those that it so beats.
@@ -89,12 +100,15 @@ func (p *Picker) admit(found *point) bool {
 			return false
 		}
 	}
-	if place == eliteSize || math.IsNaN(found.value) {
+	if !(found.value <= p.worst()) || place == eliteSize {
 		return false
 	}
 	worse := slices.DeleteFunc(p.elite[place:], alike)
 	p.elite = slices.Insert(p.elite[:place+len(worse)], place, found)
 	p.elite = p.elite[:min(len(p.elite), eliteSize)]
+	for worst := p.worst(); p.elite[len(p.elite)-1].value > worst; {
+		p.elite = p.elite[:len(p.elite)-1]
+	}
 	return true
 }
 

@@ -7,6 +7,8 @@ const (
 	// improvementTolerance is the relative gain that makes a point better. It is above
 	// fitTolerance, so that the same cells solved twice do not renew a walk's patience.
 	improvementTolerance = 2e-6
+	// dust is the size of a value that is only the open end of a cell beside zero.
+	dust = 1e-100
 	// joinTolerance is the jump, relative to the terms' sizes, at which two cells still join.
 	joinTolerance = 1e-12
 	// shareTolerance is the share, or the relative difference from a mixture of
@@ -26,6 +28,8 @@ const (
 	fitTolerance = 1e-6
 	// missTolerance is the violation of the rules that a fit leaves although they can be met.
 	missTolerance = 1e-6
+	// cleanMiss is the violation at which a fit's own point may pass the verifier.
+	cleanMiss = 1e-8
 	// hopeless is the violation beyond which it is not worth asking the relaxation for a second opinion.
 	hopeless = 1e-2
 	// endTolerance is how near an interior point ends to a bound that binds.

@@ -12,10 +12,11 @@ import (
 const (
 	mostDepartures = 40 // that are paired with every option in one step
 	mostKicks      = 4
-	trials         = 8   // the most moves that are fitted in one step
-	patience       = 30  // steps without a new best after which a walk ends
-	tenure         = 6   // the mean of the further steps for which a variable that has gone to rest stays there
-	walkBlur       = 1.4 // of the tails, times the root of the number of members; it varies from step to step
+	trials         = 8    // the most moves that are fitted in one step
+	foresight      = 0.05 // the relative error in a move's price within which the dearer moves need no fit
+	patience       = 30   // steps without a new best after which a walk ends
+	tenure         = 6    // the mean of the further steps for which a variable that has gone to rest stays there
+	walkBlur       = 1.4  // of the tails, times the root of the number of members; it varies from step to step
 )
 
 // A change puts a variable at x in a cell. One with j < 0 does nothing.
@@ -119,7 +120,8 @@ func (k *walker) step(kick bool, stop func() bool) bool {
 			k.trial, k.next = k.next, k.trial
 			made, least = m, k.next.merit
 		}
-		if made != nil && (kick || k.here.excess > 0 || improves(least, k.here.merit)) || stop() {
+		foreseen := made == m && math.Abs(least-k.here.merit-m.price) <= foresight*math.Abs(m.price)
+		if made != nil && (kick || foreseen || k.here.excess > 0 || improves(least, k.here.merit)) || stop() {
 			break
 		}
 	}
@@ -154,7 +156,7 @@ func (k *walker) rank(kick bool) {
 		for at := range k.departures {
 			d := &k.departures[at]
 			price, t := p.price(d, i)
-			if !(price < ceiling) || d.j == o.j || k.idles(o, t) {
+			if !(price < ceiling) || d.j == o.j || k.idles(o, t) || d.j < 0 && k.slides(o) && !improves(s.merit+price, s.merit) {
 				continue
 			}
 			m := move{[2]change{k.change(d.option, d.t), k.change(o, t)}, price}
@@ -189,7 +191,7 @@ func (k *walker) listDepartures(kick bool) {
 	k.departures = k.departures[:0]
 	for i := range p.options {
 		o := &p.options[i]
-		if o.member < 0 || k.tabuUntil[o.j] > k.clock {
+		if o.member < 0 || k.slides(o) || k.tabuUntil[o.j] > k.clock {
 			continue
 		}
 		for _, t := range slices.Compact([]float64{o.lo, o.hi}) {
@@ -209,6 +211,12 @@ func (k *walker) listDepartures(kick bool) {
 		k.departures = k.departures[:mostDepartures]
 	}
 	k.departures = append(k.departures, stay)
+}
+
+// slides reports whether an option keeps its variable in the same stretch. That is no way out of a local minimum.
+func (k *walker) slides(o *option) bool {
+	of := k.variables[o.j].stretchOf
+	return of[o.cell] == of[k.here.cell[o.j]]
 }
 
 // idles reports whether an option, with the change t, would only give the same point another cell, for no gain.

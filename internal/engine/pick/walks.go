@@ -51,8 +51,8 @@ func (p *Picker) walk(work float64) {
 		if o.end.miss > missTolerance && o.end.value < p.best() {
 			p.steep = min(2*p.steep, steepest)
 		}
-		if o.end.miss < hopeless {
-			p.try(o.end)
+		if o.end.miss < hopeless && p.try(o.end) && p.rejected == o.end && o.end.miss <= cleanMiss {
+			p.take(o.end) // under a cap that leaves little room, the relaxation can stall where a fit does not
 		}
 	}
 }

@@ -22,10 +22,11 @@ const rowsFirst = 10
 // has a value, and each is a hinge: a cost floor·u + rise·u₊ of an activity u.
 // So is each scenario of a tail, which lets one solver serve them all.
 type window struct {
-	index []int // of its variables in the problem
-	cells [][]cell.Cell
-	rows  int
-	forms []form // per function
+	index     []int // of its variables in the problem
+	cells     [][]cell.Cell
+	variables []variable
+	rows      int
+	forms     []form // per function
 
 	// The hinges are the scenarios, and then the sides.
 	scenarios int
@@ -113,7 +114,8 @@ func (p *Picker) choose(f *forecast, rng *rand.Rand) []int {
 // A rule's violation costs steep stakes for each reach.
 func (p *Picker) open(f *forecast, index []int, steep float64) (*window, *state) {
 	source := p.problem.Source
-	w := &window{index: index, cells: order.Gather(p.problem.Cells, index), rows: len(source.Rows), work: f.work}
+	w := &window{index: index, cells: order.Gather(p.problem.Cells, index), variables: order.Gather(p.variables, index),
+		rows: len(source.Rows), work: f.work}
 	w.size = f.size
 	s := &state{x: order.Gather(f.x, index), cell: order.Gather(f.cell, index), y: slices.Clone(f.y),
 		push: make([]float64, len(index)), tally: newTally(p.problem.Limits)}
