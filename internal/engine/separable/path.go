@@ -60,8 +60,9 @@ func (s *path) weight(b *body) float64 {
 
 const shortStep = 0.2
 
-// advance takes one step, and reports whether it could.
-func (s *path) advance() bool {
+// advance takes one step, and reports whether it could. A wary step stays
+// nearer to the path, which ends the cycles that bold ones can fall into under a cap.
+func (s *path) advance(wary bool) bool {
 	if !s.factor() {
 		return false
 	}
@@ -75,10 +76,14 @@ func (s *path) advance() bool {
 	if length < shortStep { // the predictor's terms would be far larger than those of any step that can be taken
 		second = length
 	}
+	part := toBoundary
+	if wary {
+		sigma, part = max(sigma, 0.1), 0.9
+	}
 	// The misses fall no faster than the products, which keeps the
 	// multipliers bounded where the rules leave no interior.
 	s.direct(sigma*s.centre, 1-sigma, second)
-	length = min(1, toBoundary*s.longest())
+	length = min(1, part*s.longest())
 	if after := s.centreAfter(length); !(after > 0 && after < math.Inf(1)) {
 		return false
 	}

@@ -48,6 +48,7 @@ type Relaxation struct {
 
 const (
 	mostSteps = 100
+	boldSteps = 35      // after which steps are wary
 	patience  = 5       // steps that gain nothing, once the path is near its end
 	briefWork = 1 << 22 // a solve ignores a cancellation until it has done this much
 )
@@ -150,7 +151,7 @@ func (r *Relaxation) follow(open [][]cell.Cell, far, further float64, goal Goal)
 		case distance <= 1:
 			return Solved
 		}
-		if step == mostSteps || idle > patience || r.cancelled() || !s.advance() {
+		if step == mostSteps || idle > patience || r.cancelled() || !s.advance(step >= boldSteps) {
 			if best*gap <= fairGap {
 				return Solved
 			}

@@ -161,6 +161,9 @@ func (s *path) startHinges(mu float64) {
 		h, size := &s.hinges[first+t], s.size[first+t]
 		top := elasticPrice * mu * float64(1+len(s.variables)) / size
 		near := mu * math.Sqrt(float64(1+len(s.variables))) / size
+		if tie.cap >= 0 && s.p.Caps[tie.cap].Tail != nil { // so that the scenarios' excesses add up to about the cap's size
+			near = max(near, mu*float64(len(s.p.Caps[tie.cap].Tail.Shift))/size)
+		}
 		switch {
 		case tie.upper && tie.lower:
 			h.up, h.down = top, top
