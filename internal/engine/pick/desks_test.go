@@ -18,7 +18,8 @@ type market struct {
 	specific, mean, benchmark []float64
 }
 
-func newMarket(seed uint64, n, factors int) *market {
+func newMarket(seed uint64, n int) *market {
+	const factors = 10
 	m := &market{rng: rand.New(rand.NewPCG(seed, 1)), loadings: mat.NewDense(factors, n, nil)}
 	total := 0.0
 	for j := range n {
@@ -79,14 +80,14 @@ func (m *market) fund(k int, lo, hi float64) *model.Problem {
 }
 
 func cappedFund(seed uint64, n, k int, trackingError float64) *model.Problem {
-	m := newMarket(seed, n, 10)
+	m := newMarket(seed, n)
 	p := m.fund(k, 0.25/float64(k), 1)
 	p.Caps = []model.Cap{{Of: m.tracking(), Max: trackingError * trackingError / 2}}
 	return p
 }
 
 func tailFund(seed uint64, n, k, days int) *model.Problem {
-	m := newMarket(seed, n, 10)
+	m := newMarket(seed, n)
 	p := m.fund(k, 0.2/float64(k), 2/float64(k))
 	p.Objective, p.CVaR = &model.Quadratic{}, m.shortfall(days)
 	return p
@@ -94,7 +95,7 @@ func tailFund(seed uint64, n, k, days int) *model.Problem {
 
 // concentratedFund has the 5/10/40 rule.
 func concentratedFund(seed uint64, n, k int) *model.Problem {
-	m := newMarket(seed, n, 10)
+	m := newMarket(seed, n)
 	p := m.fund(k, 0.01, 0.1)
 	q := p.Objective.(*model.Quadratic)
 	q.F, q.Diagonal = m.loadings, m.specific

@@ -329,7 +329,8 @@ func (f *fitter) factor() bool {
 		for a := 0; a < k && form.hessian.Rows > 0; a++ {
 			kernel.Axpy(price, f.hessian[i].Row(a), f.normal.Row(a)[:k])
 		}
-		if a := f.levelOf[i]; form.hasTail() {
+		if form.hasTail() {
+			a := f.levelOf[i]
 			f.normal.Row(a)[a] += primalRegularisation * f.stake / (f.reach(i) * f.reach(i))
 		}
 	}

@@ -146,7 +146,7 @@ func TestTightCapsAreMetWhereRoundingFails(t *testing.T) {
 		"tracking": func(m *market) model.Objective { return m.tracking() },
 		"tail":     func(m *market) model.Objective { return m.shortfall(100) },
 	} {
-		m := newMarket(1, 80, 10)
+		m := newMarket(1, 80)
 		p := m.fund(8, 0.02, 0.3)
 		safest := *p
 		of := risk(m)

@@ -249,7 +249,7 @@ func (w *window) measure(s *state, steep float64) {
 		}
 	}
 	w.stake = cmp.Or(effects[0], 1)
-	reaches := append(rows, effects[1:]...)
+	reaches := slices.Concat(rows, effects[1:])
 	for i := range w.sides {
 		sd := &w.sides[i]
 		sd.reach = cmp.Or(reaches[sd.rule], math.Abs(sd.bound), 1)
