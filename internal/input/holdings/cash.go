@@ -1,0 +1,98 @@
+package holdings
+
+import (
+	"fmt"
+	"math"
+	"regexp"
+	"slices"
+	"strings"
+
+	"github.com/ellzero/ellzero/internal/input/table"
+)
+
+var (
+	// cashLabel matches the Key of a row that is cash by its name.
+	cashLabel = regexp.MustCompile(`^(` + currencyCodes + `)$|^(` + currencyCodes + `|total|available|settled|core|uninvested|free)?cash(` + currencyCodes +
+		`|balance|account|available|reserves?|(and)?(cash|money)(equivalents|investments|market|fund|alternatives).*|equivalents)?$|` +
+		`^(pendingactivity|settlementfund|barbestand|bargeld|guthaben|kontostand|liquidität|verrechnungskonto|liquidités|espèces|efectivo|liquidità|contanten)$`)
+	// A money-market fund says so, or has a ticker that ends in XX, or the stars of the fund that trades settle in.
+	fundWords  = regexp.MustCompile(`(?i)money m(ar)?ke?t|\bsweep\b|\bfdic\b|\bcash (reserves|account)\b`)
+	fundSymbol = regexp.MustCompile(`^[A-Z]{3}XX$|\*\*$`)
+)
+
+// isCash reports whether a row that is no asset of the data is money. A unit of
+// money is worth 1, which tells the company CASH and a fund of cash cows from it.
+func (r *reader) isCash(row row, label string) bool {
+	units, each, worth := r.figure(row, shares), r.figure(row, price), r.figure(row, value)
+	if units > 0 && (each > 0 && !agree(each, 1, 0) || worth > 0 && !agree(units, worth, 0)) {
+		return false
+	}
+	for _, j := range withRole(row.titles, description) {
+		if text := r.t.Text(row.i, j); fundWords.MatchString(text) || cashLabel.MatchString(table.Key(text)) {
+			return true
+		}
+	}
+	if label == "" {
+		label = r.t.Text(row.i, r.firstFilled(row))
+	}
+	return cashLabel.MatchString(table.Key(label)) || fundWords.MatchString(label) || fundSymbol.MatchString(label)
+}
+
+// addCash takes the row's value, or else its units, or else its only number: brokers put it in any column.
+func (r *reader) addCash(row row, label string) error {
+	line := r.t.Line(row.i)
+	if label == "" {
+		label = r.t.Text(row.i, r.firstFilled(row))
+	}
+	var amounts []float64
+	for _, of := range []role{value, shares} {
+		v, err := r.number(row, of)
+		if err != nil {
+			return err
+		}
+		if !math.IsNaN(v) && amounts == nil {
+			amounts = []float64{v}
+		}
+	}
+	for j, found := 0, amounts != nil; !found && j < row.width; j++ {
+		if r.t.IsWord(row.i, j) || r.t.IsMissing(row.i, j) || r.t.IsPercent(row.i, j) || slices.Contains([]role{account, acquired}, row.titles[j].role) {
+			continue
+		}
+		v, err := r.t.Number(row.i, j)
+		if err != nil {
+			return err
+		}
+		amounts = appendNew(amounts, v)
+	}
+	switch len(amounts) {
+	case 0:
+		r.notes = append(r.notes, line)
+	case 1:
+		r.Cash = append(r.Cash, Cash{label, line, amounts[0]})
+		r.noteCurrency(row)
+	default:
+		return fmt.Errorf("%s: %q is cash, but has several amounts; put the one that counts in the column %q", r.Where(line), label, r.t.Text(row.header, row.column[shares]))
+	}
+	return nil
+}
+
+// readReportedCash finds the cash in a statement of many reports, where it stands
+// apart from the positions: in the net asset value, or else in the report on cash.
+func (r *reader) readReportedCash() {
+	for _, place := range []struct{ report, label, column string }{
+		{"netassetvalue", "cash", "currenttotal"},
+		{"cashreport", "endingcash", "total"},
+	} {
+		column := -1
+		for i := 0; i < r.t.Rows() && len(r.Cash) == 0; i++ {
+			switch {
+			case r.tag(i) != "Header" && r.tag(i) != "Data" || table.Key(r.t.Text(i, 0)) != place.report:
+			case r.tag(i) == "Header":
+				column = r.t.Slice(i, i+1).Column(place.column)
+			case column >= 0 && table.Key(r.t.Text(i, 2)) == place.label && r.t.IsNumber(i, column):
+				v, _ := r.t.Number(i, column) // the first such row is the sum in the account's currency
+				r.Cash = []Cash{{strings.TrimSpace(r.t.Text(i, 2)), r.t.Line(i), v}}
+			}
+		}
+	}
+}

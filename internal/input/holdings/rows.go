@@ -1,0 +1,226 @@
+package holdings
+
+import (
+	"math"
+	"regexp"
+	"slices"
+	"strings"
+
+	"github.com/ellzero/ellzero/internal/input/table"
+)
+
+// A row is a row of the table, under its header.
+type row struct {
+	*section
+	i       int
+	account string
+	// unnamed says that the row belongs to the asset above, and dateAsName that its date stands in the symbol's place.
+	unnamed, dateAsName bool
+}
+
+// text returns the cell of a role, or "" if there is no such column.
+func (s *Statement) text(row row, of role) string {
+	if !row.has(of) {
+		return ""
+	}
+	return s.t.Text(row.i, row.column[of])
+}
+
+// number returns the cell of a role, with pence as pounds. It is NaN if it is missing.
+func (s *Statement) number(row row, of role) (float64, error) {
+	if !row.has(of) {
+		return math.NaN(), nil
+	}
+	j := row.column[of]
+	v, err := s.t.Number(row.i, j)
+	switch {
+	case err != nil:
+		return math.NaN(), err
+	case s.t.IsPercent(row.i, j):
+		return math.NaN(), s.t.Errorf(row.i, j, "is a percentage; give shares as a count, and prices and costs in money")
+	case row.titles[j].pence:
+		v = table.Shift(v, 2)
+	}
+	return v, nil
+}
+
+// figure is number for a cell that can be done without.
+func (s *Statement) figure(row row, of role) float64 {
+	v, _ := s.number(row, of)
+	return v
+}
+
+// dateColumn returns where the row's day of purchase stands, or -1.
+func (row row) dateColumn() int {
+	if row.dateAsName {
+		return row.column[symbol]
+	}
+	return row.column[acquired]
+}
+
+func (s *Statement) dateText(row row) string {
+	if j := row.dateColumn(); j >= 0 && table.IsDate(s.t.Text(row.i, j)) {
+		return s.t.Text(row.i, j)
+	}
+	return ""
+}
+
+// label returns the row's symbol, or else what describes it.
+func (r *reader) label(row row) string {
+	for _, j := range append([]int{row.column[symbol]}, withRole(row.titles, symbol, description)...) {
+		if j >= 0 && (!r.t.IsMissing(row.i, j) || r.names.has(r.t.Text(row.i, j))) {
+			return r.t.Text(row.i, j)
+		}
+	}
+	return row.asset
+}
+
+var (
+	totalsLabel = regexp.MustCompile(`(?i)^(totals?|summe|gesamt)( (for|of|in|market|value|cash|stocks|equities|positions|securities)\b|:)|^(gesamt|depot)(wert|summe)`)
+	tickerShape = regexp.MustCompile(`^[A-Z0-9][A-Z0-9./-]{0,11}$`)
+)
+
+// isDay reports whether a label is a day, and no code that would pass for a date, such as 7203.
+func isDay(label string) bool {
+	day, err := table.ParseDate(label, table.Format{})
+	return strings.ContainsAny(label, "/-. ") && table.IsDate(label) && (err != nil || day.Unit <= table.Day)
+}
+
+// isTotal reports whether a row adds up others. One with a symbol of its own does not, whatever its description.
+func (r *reader) isTotal(row row) bool {
+	says := func(text string) bool { return table.IsTotal(text) || totalsLabel.MatchString(text) }
+	switch label := r.label(row); {
+	case r.names.has(label) && row.asset == "":
+		return false
+	case label != row.asset:
+		// SUM may be a ticker, and then has a price.
+		return says(label) && !(r.figure(row, price) > 0 && r.figure(row, shares) > 0 && tickerShape.MatchString(label))
+	}
+	return slices.ContainsFunc(r.filled(row.i), says)
+}
+
+// readRow adds a row to the lots or the cash, or notes that it was skipped.
+func (r *reader) readRow(row row) error {
+	line, label, cells := r.t.Line(row.i), r.label(row), r.filled(row.i)
+	asset, known := r.names.find(label)
+	noShares := r.t.IsMissing(row.i, row.column[shares])
+	switch {
+	case r.isTotal(row):
+		r.totals = append(r.totals, line)
+		return nil
+	case known && len(cells) == 1 && row.asset == "" && r.headsLots(row):
+		r.above = Lot{Asset: asset, row: row}
+		return nil
+	case (!known || row.asset != "") && r.isNote(row, cells):
+		r.notes = append(r.notes, line)
+		return nil
+	}
+	for j := row.width; j < r.t.Width(row.i); j++ {
+		if r.t.Text(row.i, j) != "" {
+			return r.t.Errorf(row.i, j, "is past the last header of line %d; give it a header, or quote the cells that hold the separator, such as \"1,000\"", r.t.Line(row.header))
+		}
+	}
+	if !known && r.isCash(row, label) {
+		return r.addCash(row, label)
+	}
+	row.dateAsName = !known && isDay(label)
+	row.unnamed = label == "" || row.dateAsName
+	switch {
+	case label == "" && r.dateText(row) == "" && r.text(row, level) == "" && (noShares || r.addsUp(row)):
+		r.totals = append(r.totals, line)
+		return nil
+	case row.unnamed && (r.above.section != row.section || r.above.account != row.account || r.dateText(row) == ""):
+		return r.t.Errorf(row.i, row.column[symbol], "should be a symbol; fill it in, or remove the row")
+	case row.unnamed:
+		asset = r.above.Asset
+	case known && asset != label:
+		r.remarkf("took %s for %s of the data", label, asset)
+	}
+	return r.addLot(Lot{Asset: asset, Line: line, row: row})
+}
+
+// isNote reports whether a row is prose or a heading: it has no shares and no value.
+// A lone ticker is none, but a holding that lacks its shares.
+func (r *reader) isNote(row row, cells []string) bool {
+	if len(cells) == 1 {
+		return r.t.IsWord(row.i, r.firstFilled(row)) && !tickerShape.MatchString(cells[0])
+	}
+	const mostCells = 3 // as in: Exported:, a date, a time
+	if len(cells) <= mostCells && strings.HasSuffix(cells[0], ":") || r.tag(row.i) == "Notes" || r.t.Slice(row.i, row.i+1).HoldsUnits(0) {
+		return true
+	}
+	return r.isWordy(row.i) && !slices.ContainsFunc(cells, tickerShape.MatchString) && (strings.Count(cells[0], " ") > 2 || r.isCash(row, r.label(row)))
+}
+
+func (r *reader) firstFilled(row row) (j int) {
+	for r.t.Text(row.i, j) == "" {
+		j++
+	}
+	return j
+}
+
+// headsLots reports whether the next row has a date and no symbol.
+func (r *reader) headsLots(heading row) bool {
+	next := row{section: heading.section, i: heading.i + 1}
+	return next.i < r.t.Rows() && (r.label(next) == "" && r.dateText(next) != "" || isDay(r.label(next)))
+}
+
+// addsUp reports whether a row closes its section with the sum of the shares above.
+func (r *reader) addsUp(row row) bool {
+	sum, count := 0.0, 0
+	for _, lot := range r.Lots {
+		if lot.section == row.section {
+			sum, count = sum+lot.Shares, count+1
+		}
+	}
+	return count > 1 && math.Abs(sum-r.figure(row, shares)) <= shareSlack*float64(count)
+}
+
+// addLot reads a lot's shares and price.
+func (r *reader) addLot(lot Lot) (err error) {
+	at := lot.column[shares]
+	switch lot.Shares, err = r.number(lot.row, shares); {
+	case err != nil:
+		return err
+	case math.IsNaN(lot.Shares):
+		return r.t.Errorf(lot.i, at, "should be the shares of %q; fill it in, or remove the row", lot.Asset)
+	case lot.Shares < 0:
+		return r.t.Errorf(lot.i, at, "is a negative number of shares of %q; an account cannot be short, so correct it or remove the row", lot.Asset)
+	case slices.Contains([]string{"short", "sell", "sold"}, table.Key(r.text(lot.row, side))):
+		return r.t.Errorf(lot.i, lot.column[side], "is no holding of %q; list only the shares that are owned", lot.Asset)
+	}
+	if !lot.unnamed {
+		r.above = lot
+	}
+	if lot.Shares > 0 {
+		lot.Price = r.priceOf(lot)
+		r.Lots = append(r.Lots, lot)
+		r.noteCurrency(lot.row)
+	}
+	return nil
+}
+
+// priceOf returns the file's price of a share, or 0. Where a value belies the price, that is in
+// other units: pence, a foreign currency, or percent of a bond's face. The value is in the account's.
+func (r *reader) priceOf(lot Lot) float64 {
+	quoted, worth := r.figure(lot.row, price), r.figure(lot.row, value)
+	switch {
+	case quoted > 0 && (!(worth > 0) || agree(quoted*lot.Shares, worth, lot.Shares)):
+		r.explain(lot.section, lot.column[price], "the broker's price")
+		return quoted
+	case !(worth > 0):
+		return 0
+	case quoted > 0:
+		r.warnf("%s: %s shares of %q at %s do not make the value %s; check that the file, the prices and the cash are in one currency",
+			r.Where(lot.Line), r.text(lot.row, shares), lot.Asset, r.text(lot.row, price), r.text(lot.row, value))
+	}
+	r.explain(lot.section, lot.column[value], "the broker's value")
+	return worth / lot.Shares
+}
+
+func (r *reader) noteCurrency(row row) {
+	code := strings.ToUpper(r.text(row, currency))
+	if code != "" && !slices.ContainsFunc(r.Currencies, func(c Currency) bool { return c.Code == code }) {
+		r.Currencies = append(r.Currencies, Currency{code, r.t.Line(row.i)})
+	}
+}

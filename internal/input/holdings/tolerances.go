@@ -1,0 +1,23 @@
+package holdings
+
+import "math"
+
+const (
+	// moneySlack is the share by which two figures of one row may differ, as a broker
+	// rounds prices and adds commissions. A cent is allowed on each share besides.
+	moneySlack = 0.02
+	cent       = 0.01
+	// shareSlack is how far a lot's printed shares may be from the truth: brokers print three decimals or more.
+	shareSlack = 0.0005
+	// usualGrowth is the factor within which the typical lot's cost lies from today's price.
+	usualGrowth = 4
+	// clearLead is the factor by which one reading of a cost must be nearer to the price than the other.
+	clearLead = 4
+	// steepestFall is the ratio of cost to price from which a wrong unit is likelier than a loss.
+	steepestFall = 20
+)
+
+// agree reports whether two sums of money for so many shares are the same but for rounding.
+func agree(a, b, shares float64) bool {
+	return math.Abs(a-b) <= moneySlack*math.Abs(b)+cent*max(shares, 1)
+}
