@@ -132,7 +132,8 @@ func (f *finish) measure() (worst float64) {
 	reshape(&f.normals, len(rows)+len(f.p.Caps), len(f.free))
 	for j, x := range f.x {
 		for _, e := range f.cells[j].Entries {
-			if v := e.Value(x); e.Row != cell.Objective {
+			v := e.Value(x)
+			if e.Row != cell.Objective {
 				f.value[e.Row], f.size[e.Row] = f.value[e.Row]+v, f.size[e.Row]+math.Abs(v)
 			}
 		}

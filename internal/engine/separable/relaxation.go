@@ -135,7 +135,8 @@ func (r *Relaxation) follow(open [][]cell.Cell, far, further float64, goal Goal)
 		floor := gapFloor * s.scale
 		distance := max(s.gap/(gap*math.Abs(s.primal)+floor), s.miss/min(gap, loosestMiss))
 		nearEnd = nearEnd || s.miss < loosestMiss && s.centre*float64(s.pairs) < fairGap*(math.Abs(s.primal)+fairGap*s.scale)
-		if idle++; distance < best/2 || !nearEnd && s.centre > floor {
+		idle++
+		if distance < best/2 || !nearEnd && s.centre > floor {
 			idle = 0
 		}
 		if distance < best || !nearEnd || step == 0 {

@@ -396,7 +396,8 @@ func TestEarlyStopsLeaveABound(t *testing.T) {
 	if dual := plainDual(p, r, p.Cells, 1); status != CutOff || r.steps >= steps || dual <= optimum/2 || dual > optimum {
 		t.Errorf("status %d after %d of %d steps, with %g of %g", status, r.steps, steps, dual, optimum)
 	}
-	if r.Solve(p.Cells, Goal{Cutoff: inf}); !slices.Equal(r.X, x) {
+	r.Solve(p.Cells, Goal{Cutoff: inf})
+	if !slices.Equal(r.X, x) {
 		t.Error("a solve depends on those before it")
 	}
 	r = p.NewRelaxation(kernel.Team{Stop: func() bool { return true }})
@@ -417,8 +418,8 @@ func BenchmarkSolve(b *testing.B) {
 			b.ReportAllocs()
 			for b.Loop() {
 				r.Work = 0
-				if status := r.Solve(p.Cells, Goal{Gap: 1e-6, Cutoff: inf}); status == Stalled {
-					b.Fatal("stalled")
+				if status := r.Solve(p.Cells, Goal{Gap: 1e-6, Cutoff: inf}); status != Solved {
+					b.Fatalf("status %d", status)
 				}
 			}
 			b.ReportMetric(float64(r.steps), "steps")
