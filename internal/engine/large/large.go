@@ -180,6 +180,7 @@ func (s *solver) findPoints(root *relaxation) {
 		}
 	}
 	s.roundRoot(root, true)
+	s.roundOneWay(root)
 	if root.toggles != nil {
 		s.within(reweightShare, func() { s.reweight(root) })
 	}
@@ -205,6 +206,24 @@ func (s *solver) roundRoot(root *relaxation, all bool) {
 		if s.halted() || s.settle(s.round(s.choices.Cells, root, by)) && !all {
 			return
 		}
+	}
+}
+
+// roundOneWay rounds every integer up, and then down, while there is no point. Errors of
+// one sign are what continuous variables can take up in a model of covering or of packing.
+func (s *solver) roundOneWay(root *relaxation) {
+	for _, whole := range [...]func(float64) float64{math.Ceil, math.Floor} {
+		if s.halted() || s.run.Record().X != nil || !slices.Contains(s.run.Problem.Integer, true) {
+			return
+		}
+		rounded := *root
+		rounded.x = slices.Clone(root.x)
+		for j, integer := range s.run.Problem.Integer {
+			if integer && math.Abs(root.x[j]-math.Round(root.x[j])) > decided {
+				rounded.x[j] = whole(root.x[j])
+			}
+		}
+		s.settle(s.round(s.choices.Cells, &rounded, above(decided)))
 	}
 }
 

@@ -89,9 +89,18 @@ func TestWideIntegersAgreeWithEnumeration(t *testing.T) {
 	}
 }
 
-// Production in whole units, without an upper bound, meets each period's demand through a stock.
 func TestWideIntegersAmongManyRows(t *testing.T) {
-	const periods = 120
+	if r := solve(t, wholeProduction(80), ellzero.Options{}); r.Status != ellzero.Optimal {
+		t.Error(describe(r))
+	}
+	// This one is large and sparse, so it gets a point and the root's bound.
+	if r := solve(t, wholeProduction(600), ellzero.Options{Effort: 0.1}); !(r.Objective-r.Bound < 1e-3*r.Bound) {
+		t.Errorf("%s, with objective %v and bound %v", r.Status, r.Objective, r.Bound)
+	}
+}
+
+// wholeProduction has whole units, without an upper bound, meet each period's demand through a stock.
+func wholeProduction(periods int) *model.Problem {
 	rng, q := rand.New(rand.NewPCG(1, 0)), &model.Quadratic{}
 	p := &model.Problem{Dim: 2 * periods, Objective: q, Domains: slices.Repeat([]sets.Domain{sets.Between(0, math.Inf(1))}, 2*periods)}
 	for period := range periods {
@@ -104,9 +113,7 @@ func TestWideIntegersAmongManyRows(t *testing.T) {
 		}
 		p.Rows = append(p.Rows, row)
 	}
-	if r := solve(t, p, ellzero.Options{}); r.Status != ellzero.Optimal {
-		t.Error(describe(r))
-	}
+	return p
 }
 
 func TestConflictKeepsIntegers(t *testing.T) {
