@@ -34,7 +34,7 @@ linters:
           <<: *layer
           allow: [*numeric, *model, *sets, *engine, *paper, &solve github.com/ellzero/ellzero/internal/solve, &root github.com/ellzero/ellzero$]
         applications:
-          files: ["!$test", "${config-path}/{lowrank,portfolio,regress}/**"]
+          files: ["!$test", "${config-path}/{account,lowrank,portfolio,regress}/**"]
           <<: *layer
           allow: [*numeric, *model, *sets, *engine, *solve, *root]
         input:

@@ -22,7 +22,7 @@ type Lot struct {
 	Asset  string
 	Shares float64
 	// Basis is the cost of one share, and Acquired the day of purchase. Nil and
-	// the zero time are unknown. Rules.Tax needs both, and Rules.MaxGain needs Rules.Tax.
+	// the zero time are unknown. Rules.Tax needs both.
 	Basis    *float64
 	Acquired time.Time
 }
@@ -46,7 +46,7 @@ type Rules struct {
 	MaxCash *float64
 	// Tax has the rates on gains. Nil leaves taxes and wash sales out.
 	Tax *TaxRates
-	// MaxGain caps the net gain realised, in money and before costs. Nil means no cap.
+	// MaxGain caps the net gain realised, in money and before costs. It needs Tax. Nil means no cap.
 	MaxGain *float64
 	// AllowWashSales lifts two rules that come with Tax: an asset is not bought
 	// within 30 days of Account.LossSold, and is not sold if it has both a lot

@@ -1,21 +1,152 @@
-// Package account turns what an account holds into orders, in shares and money.
 package account
 
 import (
+	"cmp"
 	"context"
-	"errors"
+	"math"
+	"slices"
+	"time"
 
 	"github.com/ellzero/ellzero"
+	"github.com/ellzero/ellzero/internal/engine/method"
+	"github.com/ellzero/ellzero/internal/numeric/memory"
 	"github.com/ellzero/ellzero/model"
 	"github.com/ellzero/ellzero/portfolio"
 )
 
-// Rebalance finds the best orders for an account under a mandate.
-func Rebalance(context.Context, *portfolio.Market, portfolio.Mandate, Account, Rules, ellzero.Options) (*Result, error) {
-	return nil, errors.ErrUnsupported
+// sideEffort is the part of the caller's effort that a solve beside the main one may use.
+const sideEffort = 0.1
+
+// Rebalance returns the best orders that it finds for an account. Every rule of
+// the mandate applies to the weights after them. Its TradeCost is paid from cash,
+// and a zero RiskAversion means [DefaultRiskAversion]. Current and Net must be
+// unset, as the account and the rules take their place. Short positions and
+// MaxSharpe are refused.
+//
+// Fractional shares have six decimals, or more where a rule leaves no room for
+// that, and no such order is worth less than a cent.
+//
+// As with [portfolio.Optimize], an error means misuse, infeasibility is a status,
+// and when ctx ends the best orders so far are returned.
+func Rebalance(ctx context.Context, market *portfolio.Market, mandate portfolio.Mandate, a Account, rules Rules, o ellzero.Options) (_ *Result, err error) {
+	defer memory.Recover(&err)
+	began := time.Now()
+	b, err := newBook(market, mandate, a, rules)
+	if err != nil {
+		return nil, err
+	}
+	o.SkipConflict = true // it is found below, in the account's terms
+	p := b.problem()
+	solved, orders, err := b.solve(ctx, p, o)
+	if err != nil {
+		return nil, err
+	}
+	r := b.result(solved, orders)
+	if o.TimeLimit > 0 {
+		var cancel context.CancelFunc
+		ctx, cancel = context.WithDeadline(ctx, began.Add(o.TimeLimit))
+		defer cancel()
+	}
+	switch {
+	case r.Status == ellzero.Infeasible:
+		b.terms.Explain(ctx, &r.Result, o)
+	case r.X != nil && r.Orders == nil:
+		r.Warnings = append(r.Warnings, b.idleWarning(ctx, p, r.Objective, o)...)
+	}
+	r.Elapsed = time.Since(began)
+	return r, nil
 }
 
-// Problem returns the problem that [Rebalance] solves.
-func Problem(*portfolio.Market, portfolio.Mandate, Account, Rules) (*model.Problem, error) {
-	return nil, errors.ErrUnsupported
+// Problem returns the problem that [Rebalance] solves, with the weight of each
+// asset as a variable. It shares data with the market, so its slices and matrices
+// must not be changed.
+func Problem(market *portfolio.Market, mandate portfolio.Mandate, a Account, rules Rules) (_ *model.Problem, err error) {
+	defer memory.Recover(&err)
+	b, err := newBook(market, mandate, a, rules)
+	if err != nil {
+		return nil, err
+	}
+	return b.problem(), nil
+}
+
+// solve is ellzero.Solve, but X and Objective are those of the orders, which are nil without a solution.
+func (b *book) solve(ctx context.Context, p *model.Problem, o ellzero.Options) (*ellzero.Result, []exact, error) {
+	if _, err := p.Verify(b.currentWeights()); err == nil {
+		p.Start = b.currentWeights()
+	}
+	r, err := ellzero.Solve(ctx, p, o)
+	if err != nil || r.X == nil {
+		return r, nil, err
+	}
+	// closed is the highest objective that the bound shows to be optimal.
+	gap, closed := cmp.Or(o.Gap, method.DefaultGap), r.Objective+objectiveRoundOff*math.Abs(r.Objective)+objectiveFloor
+	closed = max(closed, r.Bound+gap/(1+gap)*math.Abs(r.Bound))
+	enough := r.Objective + roundingLoss*math.Abs(r.Objective) + objectiveFloor
+	if r.Status == ellzero.Optimal {
+		enough = min(enough, closed)
+	}
+	settled := b.settle(p, r.X, enough)
+	if settled == nil {
+		settled = b.settleWithMargins(ctx, p, r.X, o)
+	}
+	if settled == nil {
+		r.Status, r.Stop, r.X, r.Objective, r.Gap = ellzero.Unknown, ellzero.StopNumerical, nil, math.Inf(1), math.Inf(1)
+		r.Warnings = append(r.Warnings, "the rules were met only by an order worth almost nothing or by overdrawing a fraction of a cent: widen the range of cash")
+		return r, nil, nil
+	}
+	if settled.objective != r.Objective {
+		r.Objective, r.Bound = settled.objective, min(r.Bound, settled.objective)
+		if r.Status == ellzero.Optimal && r.Objective > closed {
+			r.Status, r.Stop = ellzero.Feasible, ellzero.StopNumerical
+		}
+		if left := (r.Objective - r.Bound) / math.Abs(r.Objective); r.Status != ellzero.Optimal || left <= gap {
+			r.Gap = left
+		}
+	}
+	r.X = settled.x
+	return r, settled.shares, nil
+}
+
+// settleWithMargins solves again, for when the best point owes its place to the
+// verifier's tolerance or to dust, such as an order made only to spend its fee.
+// It keeps a little cash back, and bars dust. Its bound says nothing of the account.
+func (b *book) settleWithMargins(ctx context.Context, p *model.Problem, start []float64, o ellzero.Options) *plan {
+	tight := *p
+	tight.Start, tight.Rows, tight.Domains = start, slices.Clone(p.Rows), slices.Clone(p.Domains)
+	cash := &tight.Rows[slices.IndexFunc(p.Rows, func(r model.Row) bool { return r.Name == cashRow })]
+	cash.Hi -= min(cashMargin, (cash.Hi-cash.Lo)/2)
+	if b.Fractional {
+		for j := range b.positions {
+			tight.Domains[j] = b.domain(&b.positions[j], p.Domains[j], orderLimits{least: 2 * b.dust()})
+			if tight.Domains[j] == nil {
+				return nil
+			}
+		}
+	}
+	r, err := ellzero.Solve(ctx, &tight, aside(o, o.Gap))
+	if err != nil || r.X == nil {
+		return nil
+	}
+	return b.settle(p, r.X, r.Objective+roundingLoss*math.Abs(r.Objective))
+}
+
+func aside(o ellzero.Options, gap float64) ellzero.Options {
+	return ellzero.Options{Seed: o.Seed, Threads: o.Threads, Gap: gap, SkipConflict: true, Effort: sideEffort * cmp.Or(o.Effort, 1)}
+}
+
+// idleWarning is for a result without orders. It says so if there would be some without costs and tax.
+func (b *book) idleWarning(ctx context.Context, p *model.Problem, idle float64, o ellzero.Options) []string {
+	if b.costs == nil && b.taxes == nil {
+		return nil
+	}
+	free := *p
+	free.Terms, free.Penalty = nil, nil
+	r, err := ellzero.Solve(ctx, &free, aside(o, worthTrading))
+	if err != nil || r.Objective >= idle-worthTrading*math.Abs(idle)-objectiveFloor {
+		return nil
+	}
+	if b.mandate.MaxReturn {
+		return []string{"no order adds enough expected return to pay its costs and tax"}
+	}
+	return []string{"no order removes enough risk to pay its costs and tax: to trade all the same, raise risk-aversion"}
 }

@@ -9,6 +9,7 @@ import (
 
 	"github.com/ellzero/ellzero"
 	"github.com/ellzero/ellzero/internal/solve/conflict"
+	"github.com/ellzero/ellzero/internal/solve/extension"
 	"github.com/ellzero/ellzero/model"
 )
 
@@ -19,9 +20,7 @@ const (
 	maxAdvice = 6
 )
 
-// A subsolver solves for a portfolio that meets a fixed set of constraints, after
-// amend, unless it is nil, has given the problem an objective or a further limit.
-type subsolver func(amend func(*model.Problem)) *ellzero.Result
+type subsolver = extension.Subsolver
 
 // subsolver returns that of a subset of the constraints. Where the solver cannot
 // answer, the status is Unknown, from which nothing is concluded.
@@ -73,7 +72,7 @@ func (t *terms) explain(ctx context.Context, r *Result, o ellzero.Options) {
 			r.Advice = append(r.Advice, text)
 		}
 	}
-	if !t.AllowShort {
+	if !t.AllowShort && t.extension == nil {
 		shorting := *t
 		shorting.AllowShort = true
 		if shorting.subsolver(ctx, shorting.constraints(), o)(nil).X != nil {

@@ -42,8 +42,14 @@ func (t *terms) problem(subset []*constraint) *model.Problem {
 	for _, c := range subset {
 		c.impose(&d)
 	}
+	d.narrowings = append(d.narrowings, t.keptOrSold)
 	for j, name := range t.names {
 		d.Domains[j] = d.domain(j, t.mayShort(name))
+	}
+	if t.extension != nil {
+		t.extension.Impose(&d.Problem, d.has)
+	}
+	for j, name := range t.names {
 		if d.Domains[j] == nil { // a domain cannot be empty: say that the weight is both 0 and 1
 			d.Domains[j] = sets.ZeroOr()
 			d.row("a weight for "+name, []int{j}, []float64{1}).Lo = 1
@@ -51,6 +57,9 @@ func (t *terms) problem(subset []*constraint) *model.Problem {
 	}
 	for _, add := range d.last {
 		add()
+	}
+	if t.extension != nil {
+		t.extension.Finish(&d.Problem)
 	}
 	return &d.Problem
 }

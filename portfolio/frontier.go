@@ -182,14 +182,14 @@ func (w *sweeper) planSpan(ctx context.Context, n int) error {
 	defer cancel()
 	highest := own.Return
 	if own.X != nil {
-		t := &terms{Mandate: w.mandate, Market: w.market}
+		t, _ := newTerms(w.market, w.mandate) // it has just been solved
 		o := w.pace.Options()
 		o.Effort /= subsolveEffort // as much as any point
 		top := t.subsolver(ctx, t.constraints(), o)(func(p *model.Problem) {
 			p.Objective, p.Start = &model.Quadratic{Linear: t.scaledMean(-1)}, own.X
 		})
 		if top.X != nil {
-			w.start, highest = top.X, floats.Dot(w.market.mean, top.X)
+			w.start, highest = top.X, floats.Dot(t.mean, top.X)
 		}
 	}
 	if highest > own.Return && !same(highest, own.Return) {

@@ -8,6 +8,7 @@ import (
 
 	"github.com/ellzero/ellzero"
 	"github.com/ellzero/ellzero/internal/numeric/check"
+	"github.com/ellzero/ellzero/internal/solve/extension"
 	"github.com/ellzero/ellzero/model"
 )
 
@@ -82,6 +83,9 @@ type Mandate struct {
 	// out has none, and what they lack of 1 is cash to invest. A weight that
 	// breaks the rules on sizes must be traded. The rules below need Current;
 	// for a first purchase give an empty map.
+	//
+	// A holding that the market lacks must be sold, by a MaxWeight of zero in
+	// Assets, or kept, by [TradeNone]. The figures then count it as cash, and a warning says so.
 	Current map[string]float64
 	// MaxTrades is the most weights that may change. Nil means any number.
 	MaxTrades *int
@@ -168,6 +172,7 @@ func badSetting(setting, format string, args ...any) error {
 type terms struct {
 	Mandate
 	*Market
+	extension *extension.Extension // nil unless the mandate is for an account
 	// The caches of currentWeights, benchmarkWeights and trackingRisk.
 	current, benchmark []float64
 	miss               *model.Quadratic

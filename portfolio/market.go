@@ -26,6 +26,7 @@ type Market struct {
 	risk     model.Quadratic // half the variance: Q, or F and Diagonal
 	factors  *factorModel    // nil unless it is FromFactors
 	warnings []string
+	outside  int // how many of the last assets are from withOutside
 
 	// losses are the negated returns of each period, or nil without a history.
 	losses *mat.Dense

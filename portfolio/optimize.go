@@ -73,7 +73,7 @@ func newTerms(market *Market, mandate Mandate) (*terms, error) {
 	if market == nil || market.names == nil {
 		return nil, errNoMarket
 	}
-	t := &terms{Mandate: mandate, Market: market}
+	t := &terms{Mandate: mandate, Market: market.withOutside(mandate.outsideHoldings(market))}
 	return t, t.validate()
 }
 

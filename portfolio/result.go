@@ -3,7 +3,8 @@ package portfolio
 import "github.com/ellzero/ellzero"
 
 // A Result is a solve in an investor's terms. Its X has a weight per asset of
-// the market, and its Conflict names rules by their settings, such as
+// the market, and then one per current holding that the market lacks, by name.
+// Its Conflict names rules by their settings, such as
 // "max-assets", "max-turnover" or "group Tech min-weight", and exposures by their own names.
 //
 // With Mandate.MaxSharpe, Objective is −Sharpe, here and in the Trace. So no

@@ -87,6 +87,7 @@ func (t *terms) constraints() []*constraint {
 	for _, r := range rules {
 		all = append(all, r.constraints(t)...)
 	}
+	all = append(all, t.extensionConstraints()...)
 	slices.SortStableFunc(all, func(a, b *constraint) int { return cmp.Compare(a.group, b.group) })
 	return all
 }

@@ -16,7 +16,7 @@ import (
 type currentRule struct{}
 
 func (currentRule) check(t *terms) error {
-	return t.checkByName("current", t.Current, "weight", "add its data, or remove it to count it as cash")
+	return t.checkByName("current", t.Current, "weight", "add its data, give it a maximum weight of 0 to sell it or a trade of none to keep it, or remove it to count it as cash")
 }
 
 func (currentRule) constraints(*terms) []*constraint { return nil }
@@ -55,6 +55,9 @@ func (t *terms) checkTrading(setting string, v float64, given bool) error {
 
 // cashWarning points out current weights that neither have the net asked for nor are all cash.
 func (t *terms) cashWarning() []string {
+	if t.extension != nil { // an account knows its cash
+		return nil
+	}
 	sum, net := floats.Sum(t.currentWeights()), t.netRange().interval()
 	if nearest := min(max(sum, net.Lo), net.Hi); math.Abs(sum) > model.Tolerance && math.Abs(sum-nearest) > model.Tolerance {
 		return []string{fmt.Sprintf("the current weights sum to %.10g%%, so the trades must also bring the total to %s", 100*sum, percent(nearest))}

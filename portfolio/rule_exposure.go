@@ -38,8 +38,8 @@ func (t *terms) checkValues(exposure string, values map[string]float64) error {
 		}
 		return nil
 	}
-	for _, asset := range t.names {
-		if _, given := values[asset]; !given {
+	for j, asset := range t.names {
+		if _, given := values[asset]; !given && (!t.isOutside(j) || !isBarred(t.Assets[asset])) {
 			return badSetting("exposures", "needs the %s of %q: give one, even if it is 0", exposure, asset)
 		}
 	}

@@ -17,7 +17,7 @@ type netRule struct{}
 func (netRule) check(t *terms) error { return t.Net.check("net", "has", percent) }
 
 func (netRule) constraints(t *terms) []*constraint {
-	if t.fullyInvested() {
+	if t.fullyInvested() || t.extension != nil {
 		return nil
 	}
 	net := linearFigure("a net total", percent, t.forEach(1), 0)

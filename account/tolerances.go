@@ -1,0 +1,35 @@
+package account
+
+const (
+	// roundOff, times the size of the weights involved, is what stating money as
+	// weights may change: some fifty units in the last place. Each limit is widened
+	// by it, so that the problem admits all orders that the account does in decimals.
+	roundOff = 1e-14
+	// weightSnap is how far the weight of a fractional position may lie from one
+	// that a rule fixes, which no decimal number of shares may give exactly.
+	weightSnap = 1e-13
+	// finestLot is the least part of the value that a lot may be worth. It keeps
+	// neighbouring numbers of lots a hundred times roundOff apart.
+	finestLot = 1e-12
+	// cashMargin is the part of the value that a second solve keeps back when the
+	// first would overdraw. It is twice what the verifier can allow the row of cash.
+	cashMargin = 4e-9
+	// An order for a fraction of a share is dust if it is worth less than dustMoney,
+	// a cent, and less than dustShare of the value, in case money is in larger units.
+	dustMoney = 0.01
+	dustShare = 1e-4
+	// objectiveRoundOff is the part of the objective that rounding shares may cost
+	// without mattering to any gap, and objectiveFloor the same where it is near zero.
+	objectiveRoundOff = 1e-9
+	objectiveFloor    = 1e-16
+	// roundingLoss is the part of the objective that is given up for fewer decimals.
+	roundingLoss = 1e-5
+	// limitReached is the part of the value within which a limit is said to bind.
+	limitReached = 1e-7
+	// worthTrading is the part of the objective that free trades must save for a
+	// warning to say that costs have stopped them, and the gap of the solve that asks.
+	worthTrading = 1e-3
+	// digitRoundOff is the part of the last quoted digit by which a figure may
+	// exceed a round one and not be rounded up.
+	digitRoundOff = 1e-4
+)
