@@ -84,12 +84,7 @@ func (r *record) write(path string) error {
 
 // describe fills in the job's row of the summary.
 func (r *record) describe(row *report.Job) {
-	var result struct {
-		Status    string
-		Objective *float64
-		Warnings  []string
-	}
-	_ = json.Unmarshal(r.Result, &result) // a failed job has none
+	row.Summarize(r.Result)
 	row.State, row.Error = r.State, r.Error
-	row.Status, row.Objective, row.Warnings = result.Status, result.Objective, len(result.Warnings)+len(r.Stale)
+	row.Warnings += len(r.Stale)
 }

@@ -2,6 +2,7 @@ package report
 
 import (
 	"cmp"
+	"encoding/json"
 	"fmt"
 	"maps"
 	"slices"
@@ -32,6 +33,24 @@ type Job struct {
 	Objective *float64 `json:"objective,omitempty"`
 	Warnings  int      `json:"warning_count,omitempty"`
 	Error     string   `json:"error,omitempty"` // as its result stores it, with the settings spelt
+
+	Account *JobAccount `json:"account,omitempty"`
+}
+
+// Summarize fills in the job's row from its result, as [JSON] wrote it.
+func (j *Job) Summarize(result json.RawMessage) {
+	var r struct {
+		Status    string
+		Objective *float64
+		Warnings  []string
+		Orders    []struct{}
+		accountFigures
+	}
+	_ = json.Unmarshal(result, &r) // a failed job has none
+	j.Status, j.Objective, j.Warnings, j.Account = r.Status, r.Objective, len(r.Warnings), nil
+	if r.Orders != nil && r.Objective != nil {
+		j.Account = &JobAccount{len(r.Orders), r.accountFigures}
+	}
 }
 
 // Batch reports the state of every job in a file, or in a shard of it.
@@ -90,6 +109,7 @@ func (b Batch) text(p *page) {
 	}
 	p.line("")
 	p.table(append(rows, []string{"failed", strconv.Itoa(b.Count(JobFailed))}, []string{"missing", strconv.Itoa(len(missing))}))
+	b.accountFacts(p)
 	if warned+len(unsolved)+len(missing)+b.Count(JobFailed) > 0 {
 		p.line("")
 	}
@@ -149,12 +169,20 @@ func (b Batch) object(setting.Spelling) any {
 
 func (b Batch) rows() [][]string {
 	rows := [][]string{{"id", "line", "state", "status", "objective", "warning_count", "error"}}
+	accounts := slices.ContainsFunc(b.Jobs, func(j Job) bool { return j.Account != nil })
+	if accounts {
+		rows[0] = append(rows[0], accountHeadings...)
+	}
 	for _, j := range b.Jobs {
 		objective := ""
 		if j.Objective != nil {
 			objective = numberCell(*j.Objective)
 		}
-		rows = append(rows, []string{textCell(j.ID), strconv.Itoa(j.Line), string(j.State), textCell(j.Status), objective, strconv.Itoa(j.Warnings), textCell(j.Error)})
+		row := []string{textCell(j.ID), strconv.Itoa(j.Line), string(j.State), textCell(j.Status), objective, strconv.Itoa(j.Warnings), textCell(j.Error)}
+		if accounts {
+			row = append(row, j.Account.cells()...)
+		}
+		rows = append(rows, row)
 	}
 	return rows
 }

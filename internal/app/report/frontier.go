@@ -141,7 +141,7 @@ func (r Frontier) text(p *page) {
 	case s.found() > 0:
 		r.table(p)
 	case s.status() == ellzero.Infeasible:
-		r.loosest().conflict(p)
+		r.loosest().conflict(p, noPortfolioCan(r.Mandate))
 	default:
 		p.line("No portfolio was found. " + s.remedy())
 		p.line("")

@@ -56,6 +56,7 @@ type document struct {
 	Finding         finding
 	Sections        []section
 	Caveat          string
+	Rounding        string // replaces the usual words on rounding
 }
 
 // A figure is a labelled value: a headline, or one of a list of facts.

@@ -30,7 +30,7 @@ func (r Frontier) document() *document {
 		r.headlines(d, solved)
 		r.plotSection(d, solved)
 	} else if len(r.Points) > 0 {
-		r.loosest().conflictSections(d)
+		r.loosest().conflictSections(d, noPortfolioCan(r.Mandate))
 	}
 	if len(r.Points) > 0 {
 		d.add("Points", r.pointsTable())

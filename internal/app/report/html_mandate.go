@@ -98,9 +98,9 @@ func groupRules(m portfolio.Mandate) block {
 	if len(groups) == 0 {
 		return block{}
 	}
-	g := grid{Columns: []column{{"Group", nameColumn}, {"Weight", numberColumn}, {"Holdings", numberColumn}}}
+	g := grid{Columns: []column{{"Group", nameColumn}, {"Weight", numberColumn}, {"Active weight", numberColumn}, {"Holdings", numberColumn}}}
 	for _, group := range groups {
-		g.row(group.Name, group.Weight, group.Holdings)
+		g.row(group.Name, group.Weight, group.Active, group.Holdings)
 	}
 	return g.block()
 }

@@ -16,24 +16,29 @@ func (r Portfolio) document() *document {
 	rules := []block{{Facts: mandateFacts(r.Mandate, r.Data)}}
 	if r.X != nil {
 		r.headlines(d)
-		d.add("Holdings", block{Text: r.holdingsNote()}, holdingsTable(r.Holdings, r.Mandate.Benchmark == nil))
-		r.activeSection(d)
-		r.factorSection(d)
-		r.groupSection(d)
-		r.exposureSection(d)
+		d.add("Holdings", block{Text: r.holdingsNote()}, holdingsTable(r.withCash(), r.Mandate.Benchmark == nil))
+		r.analysisSections(d)
 		r.tradeSection(d)
 		r.bindingSection(d)
 	} else {
 		rules = append(rules, groupRules(r.Mandate))
 	}
 	if r.Status == ellzero.Infeasible {
-		r.conflictSections(d)
+		r.conflictSections(d, noPortfolioCan(r.Mandate))
 	}
 	d.add("Rules", rules...)
 	d.add("Data", block{Facts: r.Data.facts()})
 	d.warnings(r.Warnings)
 	d.search(&r.Result.Result)
 	return d
+}
+
+// analysisSections say where the risk comes from and how the limits are used.
+func (r Portfolio) analysisSections(d *document) {
+	r.activeSection(d)
+	r.factorSection(d)
+	r.groupSection(d)
+	r.exposureSection(d)
 }
 
 func (r Portfolio) headlines(d *document) {
@@ -65,6 +70,9 @@ func (r Portfolio) holdingsNote() string {
 	if !slices.ContainsFunc(r.Holdings, func(h portfolio.Holding) bool { return !(math.Abs(h.RiskShare-h.Weight) < sameShare) }) {
 		note += " Here it equals the weight, as it does whenever risk is least and no limit on weights binds."
 	}
+	if r.cashHasRisk() {
+		note += " Cash has a share too, since it does not follow the index."
+	}
 	if slices.ContainsFunc(r.Holdings, func(h portfolio.Holding) bool { return h.RiskShare < 0 }) {
 		note += " It is negative where a holding offsets the others."
 	}
@@ -72,6 +80,14 @@ func (r Portfolio) holdingsNote() string {
 		note += " A negative weight is a short position."
 	}
 	return note
+}
+
+// withCash returns the holdings, and the cash too if it has a share of the risk that they divide.
+func (r Portfolio) withCash() []portfolio.Holding {
+	if !r.cashHasRisk() || r.Mandate.Benchmark != nil {
+		return r.Holdings
+	}
+	return append(slices.Clone(r.Holdings), portfolio.Holding{Name: "Cash", Weight: withoutRoundOff(1 - r.Net), RiskShare: r.CashRiskShare})
 }
 
 func holdingsTable(holdings []portfolio.Holding, withRisk bool) block {
@@ -112,9 +128,8 @@ func (r Portfolio) tradeSection(d *document) {
 	d.add("Trades", block{Text: note}, g.block())
 }
 
-func (r Portfolio) conflictSections(d *document) {
+func (r Portfolio) conflictSections(d *document, lead string) {
 	if len(r.Demands) > 0 {
-		lead := noPortfolioCan(r.Mandate)
 		if len(r.Demands) > 1 {
 			lead += " do all of these at once"
 		}

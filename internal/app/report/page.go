@@ -28,6 +28,22 @@ func (p *page) fact(label, format string, args ...any) {
 	p.line(fmt.Sprintf("%-12s", label) + fmt.Sprintf(format, args...))
 }
 
+// paragraphWidth is the most columns that a line of a paragraph takes.
+const paragraphWidth = 80
+
+// paragraph writes sentences, broken into lines between words.
+func (p *page) paragraph(sentences ...string) {
+	line := ""
+	for word := range strings.FieldsSeq(setting.Spell(strings.Join(sentences, " "), p.spell)) {
+		if line != "" && columns(line+word) > paragraphWidth {
+			p.line(line)
+			line = ""
+		}
+		line += word + " "
+	}
+	p.line(line)
+}
+
 // table aligns the first column to the left and the others to the right. A
 // nil row is a ruled line.
 func (p *page) table(rows [][]string) {

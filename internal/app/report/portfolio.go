@@ -36,6 +36,7 @@ type groupObject struct {
 
 // mandateObject holds the figures that only some mandates have.
 type mandateObject struct {
+	CashRiskShare   float64     `json:"cash_risk_share,omitempty"`
 	CVaR            *float64    `json:"cvar,omitempty"`
 	Exposures       namedValues `json:"exposures,omitempty"`
 	ActiveExposures namedValues `json:"active_exposures,omitempty"`
@@ -47,6 +48,9 @@ type mandateObject struct {
 }
 
 func (r Portfolio) mandateObject() (o mandateObject) {
+	if r.cashHasRisk() {
+		o.CashRiskShare = r.CashRiskShare
+	}
 	if usesCVaR(r.Mandate) {
 		o.CVaR = finite(r.CVaR)
 	}

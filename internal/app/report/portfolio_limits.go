@@ -2,8 +2,8 @@ package report
 
 import (
 	"cmp"
+	"math"
 	"slices"
-	"strings"
 
 	"github.com/ellzero/ellzero/portfolio"
 )
@@ -80,17 +80,7 @@ const usualConfidence = 0.95
 func fullyInvested(m portfolio.Mandate) bool { return m.Net == portfolio.Range{} }
 
 // noPortfolioCan opens a conflict, with the rules that are always in force.
-func noPortfolioCan(m portfolio.Mandate) string {
-	var kinds []string
-	if fullyInvested(m) {
-		kinds = append(kinds, " fully invested")
-	}
-	shorts := m.AllowShort
-	for _, a := range m.Assets {
-		shorts = shorts || a.Side == portfolio.SideShort || a.Side == portfolio.SideBoth
-	}
-	if !shorts {
-		kinds = append(kinds, " long-only")
-	}
-	return "No" + strings.Join(kinds, ",") + " portfolio can"
-}
+func noPortfolioCan(m portfolio.Mandate) string { return "No " + describe(m, "").Subject + " can" }
+
+// cashHasRisk reports whether the holdings' shares of risk need that of cash to sum to 1.
+func (r Portfolio) cashHasRisk() bool { return math.Abs(r.CashRiskShare) >= sumRoundOff }

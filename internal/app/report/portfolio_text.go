@@ -10,25 +10,32 @@ import (
 )
 
 func (r Portfolio) text(p *page) {
-	switch {
-	case r.X != nil:
+	if r.X != nil {
 		r.holdingsTable(p)
 		r.underweightTable(p)
 		r.tradeTable(p)
 		r.groupTable(p)
 		r.exposureTable(p)
 		r.figures(p)
-	case r.Status == ellzero.Infeasible:
-		r.conflict(p)
-	case r.Status == ellzero.Unbounded:
-		p.line("There is no best portfolio: under these rules the objective improves without limit.")
-		p.line("")
-	default:
-		p.line("No portfolio was found. " + remedy(&r.Result.Result))
-		p.line("")
+	} else {
+		r.failure(p, "portfolio", noPortfolioCan(r.Mandate))
 	}
 	p.status(&r.Result.Result)
 	r.Data.text(p)
+}
+
+// failure says why there is no solution. The noun names one, and the lead opens a conflict.
+func (r Portfolio) failure(p *page, noun, lead string) {
+	switch r.Status {
+	case ellzero.Infeasible:
+		r.conflict(p, lead)
+		return
+	case ellzero.Unbounded:
+		p.line("There is no best " + noun + ": under these rules the objective improves without limit.")
+	default:
+		p.line("No " + noun + " was found. " + remedy(&r.Result.Result))
+	}
+	p.line("")
 }
 
 func (r Portfolio) holdingsTable(p *page) {
@@ -90,7 +97,10 @@ func (r Portfolio) figures(p *page) {
 	if finite(r.TrackingError) != nil {
 		p.fact("Tracking", "error of %s %s", percent(r.TrackingError), r.Data.units())
 	}
-	r.riskFacts(p)
+	if usesCVaR(r.Mandate) {
+		p.fact("CVaR", "%s per period: %s", percent(r.CVaR), tail(r.Mandate))
+	}
+	r.factorFact(p)
 	if r.rebalances() {
 		trading := fmt.Sprintf("%s one-way, in %s", percent(r.Turnover), phrase.Count(len(r.Trades), "trade"))
 		if cost := 2 * r.Turnover * r.Mandate.TradeCost; cost > 0 {
@@ -101,8 +111,8 @@ func (r Portfolio) figures(p *page) {
 	r.bindingFacts(p)
 }
 
-func (r Portfolio) conflict(p *page) {
-	p.line(noPortfolioCan(r.Mandate))
+func (r Portfolio) conflict(p *page, opening string) {
+	p.line(opening)
 	for i, demand := range r.Demands {
 		lead := "  and "
 		if i == 0 {

@@ -52,7 +52,10 @@ func (r Portfolio) underweightTable(p *page) {
 }
 
 // filledTable writes a header and rows without the columns that are blank, and nothing if there are no rows.
-func (p *page) filledTable(rows [][]string) {
+func (p *page) filledTable(rows [][]string) { p.totalledTable(rows, nil) }
+
+// totalledTable is a filledTable that ends in a total, unless that is nil.
+func (p *page) totalledTable(rows [][]string, total []string) {
 	if len(rows) == 1 {
 		return
 	}
@@ -61,7 +64,13 @@ func (p *page) filledTable(rows [][]string) {
 			for i := range rows {
 				rows[i] = slices.Delete(rows[i], j, j+1)
 			}
+			if total != nil {
+				total = slices.Delete(total, j, j+1)
+			}
 		}
+	}
+	if total != nil {
+		rows = append(rows, nil, total)
 	}
 	p.table(slices.Insert(rows, 1, nil))
 	p.line("")
@@ -74,10 +83,7 @@ func orBlank[T any](v *T, spell func(T) string) string {
 	return spell(*v)
 }
 
-func (r Portfolio) riskFacts(p *page) {
-	if usesCVaR(r.Mandate) {
-		p.fact("CVaR", "%s per period: %s", percent(r.CVaR), tail(r.Mandate))
-	}
+func (r Portfolio) factorFact(p *page) {
 	if len(r.Factors) == 0 {
 		return
 	}

@@ -3,7 +3,6 @@ package report
 import (
 	"maps"
 	"math"
-	"slices"
 	"strings"
 	"time"
 
@@ -101,27 +100,27 @@ type beforeObject struct {
 
 type rebalanceObject struct {
 	portfolioObject
-	Value        *float64      `json:"value"`
-	Date         string        `json:"date,omitempty"`
-	RiskAversion float64       `json:"risk_aversion"`
-	Shares       namedValues   `json:"shares"`
-	Cash         *float64      `json:"cash"`
-	Withdrawal   float64       `json:"withdrawal"`
-	Costs        *float64      `json:"costs"`
-	Fees         *float64      `json:"fees"`
-	Tax          *float64      `json:"tax"`
-	Gain         *float64      `json:"gain"` // null without tax rates, as no lots are chosen
-	Before       *beforeObject `json:"before"`
-	Orders       []orderObject `json:"orders"`
-	TaxNotice    string        `json:"tax_notice,omitempty"`
-	Statement    Statement     `json:"holdings_file,omitzero"`
+	Value        *float64           `json:"value"`
+	Date         string             `json:"date,omitempty"`
+	RiskAversion float64            `json:"risk_aversion"`
+	Shares       map[string]float64 `json:"shares"`
+	Cash         *float64           `json:"cash"`
+	Withdrawal   float64            `json:"withdrawal"`
+	Costs        *float64           `json:"costs"`
+	Fees         *float64           `json:"fees"`
+	Tax          *float64           `json:"tax"`
+	Gain         *float64           `json:"gain"` // null without tax rates, as no lots are chosen
+	Before       *beforeObject      `json:"before"`
+	Orders       []orderObject      `json:"orders"`
+	TaxNotice    string             `json:"tax_notice,omitempty"`
+	Statement    Statement          `json:"holdings_file,omitzero"`
 }
 
 func (r Rebalance) object(spell setting.Spelling) any {
 	o := rebalanceObject{
 		portfolioObject: r.portfolio().portfolioObject(spell),
 		Value:           finite(r.Value), Date: day(r.Account.Date), RiskAversion: r.Mandate.RiskAversion, Withdrawal: r.Account.Withdraw,
-		Orders: make([]orderObject, len(r.Orders)), TaxNotice: r.taxNotice(), Statement: r.Statement,
+		Shares: map[string]float64{}, Orders: make([]orderObject, len(r.Orders)), TaxNotice: r.taxNotice(), Statement: r.Statement,
 	}
 	o.Statement.Notes = spell.All(r.Statement.Notes)
 	if r.X != nil {
@@ -130,15 +129,13 @@ func (r Rebalance) object(spell setting.Spelling) any {
 			o.Gain = &r.Gain
 		}
 	}
-	for _, name := range slices.Sorted(maps.Keys(r.Shares)) {
-		o.Shares = append(o.Shares, namedValue{name, r.Shares[name]})
-	}
+	maps.Copy(o.Shares, r.Shares)
 	for i, order := range r.Orders {
 		o.Orders[i] = newOrderObject(order)
 	}
 	if b := r.Before; b != nil {
 		o.Before = &beforeObject{
-			finite(b.Objective), finite(b.Volatility), finite(b.TrackingError), finite(b.Return), nil, len(b.Holdings), r.Account.Cash,
+			finite(b.Objective), finite(b.Volatility), finite(b.TrackingError), finite(b.Return), nil, len(r.sharesBefore()), r.Account.Cash,
 		}
 		if usesCVaR(r.Mandate) {
 			o.Before.CVaR = finite(b.CVaR)

@@ -1,0 +1,221 @@
+package report
+
+import (
+	"cmp"
+	"maps"
+	"math"
+	"slices"
+	"strings"
+
+	"github.com/ellzero/ellzero/internal/input/phrase"
+)
+
+// A sheet is a table of an account that the text and the page both show. Its
+// cells are plain text, and a column that is blank in every row is left out.
+type sheet struct {
+	columns []column
+	rows    [][]string
+	total   []string // nil for none
+}
+
+func (s *sheet) add(cells ...string) { s.rows = append(s.rows, cells) }
+
+// entry adds a sum of money, unless it is zero.
+func (s *sheet) entry(label string, c cents) {
+	if c != 0 {
+		s.add(label, c.String())
+	}
+}
+
+// numbers returns columns of numbers. A heading that ends in ? is hidden on a phone.
+func numbers(headings ...string) []column {
+	columns := make([]column, len(headings))
+	for i, heading := range headings {
+		columns[i] = column{heading, numberColumn}
+		if heading, optional := strings.CutSuffix(heading, "?"); optional {
+			columns[i] = column{heading, numberColumn + minor}
+		}
+	}
+	return columns
+}
+
+func newSheet(name string, rest ...column) sheet {
+	return sheet{columns: append([]column{{name, nameColumn}}, rest...)}
+}
+
+// onlyIf blanks a cell, and so a column, that does not apply.
+func onlyIf(applies bool, cell string) string {
+	if !applies {
+		return ""
+	}
+	return cell
+}
+
+// The most decimals of a price and of a number of shares. JSON and CSV have them all.
+const (
+	priceDecimals = 4
+	shareDecimals = 6
+)
+
+// ordersSheet lists the sales or the purchases.
+func (r Rebalance) ordersSheet(side string, orders []bookedOrder) sheet {
+	var quantities, left, prices []float64
+	for _, o := range orders {
+		quantities, left, prices = append(quantities, o.Shares), append(left, r.Shares[o.Asset]), append(prices, o.Price)
+	}
+	quantity, held, price := aligned(quantities, 0, shareDecimals), aligned(left, 0, shareDecimals), aligned(prices, 2, priceDecimals)
+	s := newSheet(side, numbers("Shares", "Price", "Value", "Cost?", "Gain?", "Tax?", "Then held?")...)
+	var sum bookedOrder
+	for _, o := range orders {
+		taxed := r.taxed() && o.sells()
+		s.add(o.Asset, quantity(math.Abs(o.Shares)), price(o.Price), o.value.String(), onlyIf(r.Costs != 0, o.cost.String()),
+			onlyIf(taxed, o.gain.String()), onlyIf(taxed, o.tax.String()), held(r.Shares[o.Asset]))
+		sum.value, sum.cost, sum.gain, sum.tax = sum.value+o.value, sum.cost+o.cost, sum.gain+o.gain, sum.tax+o.tax
+	}
+	if len(orders) > 1 {
+		s.total = []string{"Total", "", "", sum.value.String(), sum.cost.String(), sum.gain.String(), sum.tax.String(), ""}
+	}
+	return s
+}
+
+// lotsSheet lists the tax lots that are sold, in the order of their sale.
+func (b books) lotsSheet() sheet {
+	var quantities, bases []float64
+	for _, o := range b.orders {
+		for _, lot := range o.Lots {
+			quantities, bases = append(quantities, lot.Shares), append(bases, lot.Basis)
+		}
+	}
+	quantity, basis := aligned(quantities, 0, shareDecimals), aligned(bases, 2, priceDecimals)
+	s := newSheet("Lots sold", numbers("Acquired", "Term?", "Shares", "Basis?", "Gain")...)
+	for _, o := range b.orders {
+		for i, lot := range o.Lots {
+			term := "short"
+			if lot.LongTerm {
+				term = "long"
+			}
+			s.add(onlyIf(i == 0, o.Asset), day(lot.Acquired), term, quantity(lot.Shares), basis(lot.Basis), o.lotGains[i].String())
+		}
+	}
+	if len(s.rows) > 1 {
+		s.total = []string{"Total", "", "", "", "", b.gain().String()}
+	}
+	return s
+}
+
+// cashSheet leads from the cash before to the cash left.
+func (b books) cashSheet() sheet {
+	s := newSheet("Cash", numbers("Amount")...)
+	s.add("Before", b.opening.String())
+	s.entry("Sales", b.sales)
+	s.entry("Purchases", -b.purchases)
+	s.entry("Fees", -b.fees)
+	s.entry("Trade costs", -b.tradeCosts)
+	s.entry("Withdrawal", -b.withdrawal)
+	s.total = []string{"Left", b.closing.String()}
+	return s
+}
+
+// taxSheet leads from the gains to the tax. It is empty if nothing is taxed.
+func (r Rebalance) taxSheet(b books) sheet {
+	s := newSheet("Realised", numbers("Gain", "Rate", "Tax")...)
+	if sales, _ := b.sides(); r.taxed() && len(sales) > 0 {
+		s.add("Short-term", b.short.gain.String(), stated(r.Rules.Tax.Short), b.short.tax.String())
+		s.add("Long-term", b.long.gain.String(), stated(r.Rules.Tax.Long), b.long.tax.String())
+		s.total = []string{"Total", b.gain().String(), "", b.tax().String()}
+	}
+	return s
+}
+
+// comparisonSheet puts the account as it was beside the account as it will be.
+func (r Rebalance) comparisonSheet(b books) sheet {
+	s := newSheet("", numbers("Before", "After")...)
+	if r.Before == nil {
+		return s
+	}
+	compare := func(label string, before, after float64, format func(float64) string) {
+		if finite(after) != nil {
+			s.add(label, format(before), format(after))
+		}
+	}
+	units := " " + r.Data.units()
+	compare("Volatility"+units, r.Before.Volatility, r.Volatility, r.Data.rate)
+	compare("Tracking error"+units, r.Before.TrackingError, r.TrackingError, r.Data.rate)
+	if usesCVaR(r.Mandate) {
+		compare("CVaR per period", r.Before.CVaR, r.CVaR, share)
+	}
+	compare("Expected return"+units, r.Before.Return, r.Return, r.Data.rate)
+	s.add("Holdings", whole(len(r.sharesBefore())), whole(len(r.Shares)))
+	s.add("Cash", b.opening.String(), b.closing.String())
+	return s
+}
+
+// sharesBefore returns the holdings as they were, by name.
+func (r Rebalance) sharesBefore() map[string]float64 {
+	held := map[string]float64{}
+	for _, lot := range r.Account.Lots {
+		if lot.Shares != 0 {
+			held[lot.Asset] += lot.Shares
+		}
+	}
+	return held
+}
+
+// A stake is one line of an account, with its weight before and after the orders.
+type stake struct {
+	name          string
+	shares        string // blank for cash and for several assets together
+	value         cents
+	before, after float64
+}
+
+// stakes returns the largest holdings after the orders, at most listed of them, and
+// then the others together, those that are sold out together, and the cash.
+func (r Rebalance) stakes(b books, listed int) (held, rest []stake) {
+	before, prices := r.sharesBefore(), r.Account.Prices
+	names := slices.SortedFunc(maps.Keys(r.Shares), func(x, y string) int {
+		return cmp.Or(bySize(prices[x]*r.Shares[x], prices[y]*r.Shares[y]), cmp.Compare(x, y))
+	})
+	quantity := aligned(slices.Collect(maps.Values(r.Shares)), 0, shareDecimals)
+	held = make([]stake, len(names))
+	var values entries
+	for i, name := range names {
+		value := prices[name] * r.Shares[name]
+		held[i] = stake{name, quantity(r.Shares[name]), 0, prices[name] * before[name] / r.Value, value / r.Value}
+		values.add(value, &held[i].value)
+		delete(before, name)
+	}
+	values.post(toCents(values.sum))
+	if len(held) > listed+1 {
+		others := stake{name: phrase.Count(len(held)-listed, "other")}
+		for _, s := range held[listed:] {
+			others.value, others.before, others.after = others.value+s.value, others.before+s.before, others.after+s.after
+		}
+		held, rest = held[:listed], append(rest, others)
+	}
+	if len(before) > 0 {
+		gone := stake{name: whole(len(before)) + " sold out"}
+		for _, name := range slices.Sorted(maps.Keys(before)) {
+			gone.before += prices[name] * before[name] / r.Value
+		}
+		rest = append(rest, gone)
+	}
+	return held, append(rest, stake{"Cash", "", b.closing, r.cashShareBefore(), r.Cash / r.Value})
+}
+
+// cashShareBefore is the weight that cash would have after the withdrawal and no orders.
+func (r Rebalance) cashShareBefore() float64 { return (r.Account.Cash - r.Account.Withdraw) / r.Value }
+
+func (r Rebalance) stakesSheet(stakes []stake) sheet {
+	s := newSheet("Holding", numbers("Shares?", "Value", "Weight before", "After")...)
+	var sum cents
+	for _, h := range stakes {
+		s.add(h.name, h.shares, h.value.String(), onlyIf(len(r.Account.Lots) > 0, share(h.before)), share(h.after))
+		sum += h.value
+	}
+	if len(r.Account.Lots) == 0 {
+		s.columns[4].Heading = "Weight"
+	}
+	s.total = []string{"Total", "", sum.String(), "", ""}
+	return s
+}

@@ -1,0 +1,260 @@
+package report
+
+import (
+	"fmt"
+	"math"
+	"strings"
+
+	"github.com/ellzero/ellzero"
+	"github.com/ellzero/ellzero/internal/input/phrase"
+	"github.com/ellzero/ellzero/internal/input/setting"
+	"github.com/ellzero/ellzero/portfolio"
+)
+
+// noOrdersCan opens the conflict of an account.
+const noOrdersCan = "No rebalancing of this account can"
+
+// tally counts the orders: "3 sales and 1 purchase".
+func (b books) tally() string {
+	var parts []string
+	sales, purchases := b.sides()
+	if len(sales) > 0 {
+		parts = append(parts, phrase.Count(len(sales), "sale"))
+	}
+	if len(purchases) > 0 {
+		parts = append(parts, phrase.Count(len(purchases), "purchase"))
+	}
+	return joined(parts)
+}
+
+// joined lists some words as a sentence does: "a, b and c".
+func joined(words []string) string {
+	if len(words) < 2 {
+		return strings.Join(words, "")
+	}
+	return strings.Join(words[:len(words)-1], ", ") + " and " + words[len(words)-1]
+}
+
+// whyNoOrders says, in sentences, what keeps the account as it is.
+func (r Rebalance) whyNoOrders() []string {
+	m := r.Mandate
+	switch {
+	case m.MaxTrades != nil && *m.MaxTrades == 0:
+		return []string{"The account meets every rule as it is, and " + setting.To("max-trades", "0") + " allows no trade."}
+	case m.MaxTurnover != nil && *m.MaxTurnover == 0:
+		return []string{"The account meets every rule as it is, and " + setting.To("max-turnover", "0") + " allows no trade."}
+	}
+	costs := mentioned(
+		mention{r.Rules.Fee > 0, "the fee", "fee"},
+		mention{m.TradeCost > 0, "the trade cost", "trade-cost"},
+		mention{r.taxed() && r.Rules.Tax.Short+r.Rules.Tax.Long > 0, "the tax", "tax-rates"},
+	)
+	limits := mentioned(
+		mention{!r.Rules.Fractional, "whole lots", "fractional"},
+		mention{r.Rules.MinOrder > 0, "the least order", "min-order"},
+		mention{r.Rules.MaxGain != nil, "the cap on gains", "max-gain"},
+		mention{r.checksWashSales(), "the rules on wash sales", "allow-wash-sales"},
+	)
+	finding := "no trade that the rules allow would improve it"
+	if r.Status != ellzero.Optimal {
+		finding = "the search found no trade that would improve it"
+	}
+	if costs != "" {
+		finding += " by enough to pay for " + costs
+	}
+	sentences := []string{"The account meets every rule as it is, and " + finding + "."}
+	if costs != "" {
+		sentences = append(sentences, fmt.Sprintf("To give risk more weight against costs, raise %s from %s.", setting.Name("risk-aversion"), significant(m.RiskAversion)))
+	}
+	if limits != "" {
+		sentences = append(sentences, "Trading is also limited by "+limits+".")
+	}
+	return sentences
+}
+
+// A mention is something that may apply to an account, and the setting that changes it.
+type mention struct {
+	applies        bool
+	words, setting string
+}
+
+func mentioned(mentions ...mention) string {
+	var list []string
+	for _, m := range mentions {
+		if m.applies {
+			list = append(list, m.words+" ("+setting.Name(m.setting)+")")
+		}
+	}
+	return joined(list)
+}
+
+// risks returns the mandate's measure of risk, before the orders and after.
+func (r Rebalance) risks() (before, after float64) {
+	switch {
+	case r.Mandate.Risk == portfolio.RiskCVaR:
+		return r.Before.CVaR, r.CVaR
+	case relative(r.Mandate):
+		return r.Before.TrackingError, r.TrackingError
+	}
+	return r.Before.Volatility, r.Volatility
+}
+
+// worthSheet puts in money how each term of the objective changes, with what is
+// gained as positive. It is empty for an account of cash alone, which has no choice but to buy.
+func (r Rebalance) worthSheet(b books) (s sheet, net cents) {
+	s = newSheet("What the orders are worth", numbers("Amount")...)
+	if r.Before == nil || len(r.Account.Lots) == 0 {
+		return s, 0
+	}
+	saved := func(before, after float64) cents { return toCents((before - after) * r.Value) }
+	for _, term := range []struct {
+		better, worse string
+		worth         cents
+	}{
+		{"Less risk", "More risk", saved(r.PartsBefore.Risk, r.Parts.Risk)},
+		{"More expected return", "Less expected return", saved(r.PartsBefore.Return, r.Parts.Return)},
+		{"Fewer holdings", "More holdings", saved(r.PartsBefore.Holding, r.Parts.Holding)},
+		{"", "Fees", -b.fees},
+		{"", "Trade costs", -b.tradeCosts},
+		{"Tax saved", "Tax", -b.tax()},
+	} {
+		label := term.better
+		if term.worth < 0 {
+			label = term.worse
+		}
+		s.entry(label, term.worth)
+		net += term.worth
+	}
+	s.total = []string{"On balance", net.String()}
+	return s, net
+}
+
+// bought says, in sentences, what the costs and the tax paid for.
+func (r Rebalance) bought(b books) []string {
+	var paid, done []string
+	for _, cost := range []struct {
+		amount cents
+		name   string
+	}{{b.fees, "fees"}, {b.tradeCosts, "trade costs"}, {b.tax(), "tax"}} {
+		if cost.amount > 0 {
+			paid = append(paid, cost.amount.String()+" in "+cost.name)
+		}
+	}
+	switch invested := b.purchases - b.sales; {
+	case len(r.Account.Lots) == 0, r.cashShareBefore() > r.maxCash() && invested > 0:
+		done = append(done, "invest "+invested.String()+" of cash")
+	case r.cashShareBefore() < r.Rules.MinCash && invested < 0:
+		done = append(done, "raise "+(-invested).String()+" in cash")
+	}
+	if r.Before != nil && len(r.Account.Lots) > 0 {
+		before, after := r.risks()
+		done = append(done, fmt.Sprintf("take %s from %s to %s %s", riskName(r.Mandate), r.Data.rate(before), r.Data.rate(after), riskUnits(r.Mandate, r.Data)))
+	}
+	if b.tax() < 0 {
+		done = append(done, "realise losses that save "+(-b.tax()).String()+" in tax")
+	}
+	lead := "The orders "
+	if paid != nil {
+		lead = "For " + joined(paid) + ", the orders "
+	}
+	return append([]string{lead + joined(done) + "."}, r.balance(b)...)
+}
+
+// balance says how to read the worthSheet.
+func (r Rebalance) balance(b books) (sentences []string) {
+	s, net := r.worthSheet(b)
+	if len(s.rows) == 0 {
+		return nil
+	}
+	if r.Parts.Risk != r.PartsBefore.Risk {
+		span := strings.TrimPrefix(riskUnits(r.Mandate, r.Data), "per ")
+		sentences = append(sentences, fmt.Sprintf("Costs are paid once, and are weighed against one %s of risk at a risk aversion of %s. "+
+			"The amount for risk is that preference put in money; it is not income.", span, significant(r.Mandate.RiskAversion)))
+	}
+	cash := r.cashShareBefore()
+	switch {
+	case net >= 0:
+	case cash < r.Rules.MinCash || cash > r.maxCash():
+		sentences = append(sentences, "The balance is negative because doing nothing is not allowed: it would leave the cash outside its limits.")
+	case r.Before.Objective < r.Bound-math.Abs(r.Bound)*roundingSlack:
+		sentences = append(sentences, "The balance is negative because doing nothing is not allowed: the holdings as they were break a rule.")
+	}
+	return sentences
+}
+
+// usualCashRange is how far above the least cash a nil Rules.MaxCash lies.
+const usualCashRange = 0.02
+
+func (r Rebalance) maxCash() float64 {
+	if r.Rules.MaxCash != nil {
+		return *r.Rules.MaxCash
+	}
+	return r.Rules.MinCash + usualCashRange
+}
+
+// taxNote says who pays the tax, or who gains by a loss.
+func (b books) taxNote() string {
+	if b.tax() < 0 {
+		return "A negative tax is saved only if there are other gains to set the loss against. It adds nothing to the cash."
+	}
+	return "The tax is not paid from the account."
+}
+
+// accountFacts says what the account is and how its holdings were read.
+func (r Rebalance) accountFacts() (f facts) {
+	value := toCents(r.Value).String() + " before costs"
+	if r.Account.Withdraw != 0 {
+		value += ", after a withdrawal of " + toCents(r.Account.Withdraw).String()
+	}
+	f.add("Value", "%s", value)
+	if !r.Account.Date.IsZero() {
+		f.add("Trade date", "%s", day(r.Account.Date))
+	}
+	if r.PricesFrom != "" {
+		f.add("Prices", "from %s", r.PricesFrom)
+	}
+	if r.Statement.Source != "" {
+		f.add("Holdings", "%s, %s in %s", r.Statement.Source, phrase.Count(len(r.sharesBefore()), "asset"), phrase.Count(len(r.Account.Lots), "lot"))
+	}
+	return f
+}
+
+// readings says how each column and each special row of the holdings was read.
+func (s Statement) readings() (lines []string) {
+	for _, c := range s.Columns {
+		lines = append(lines, `column "`+c.Heading+`" read as `+c.As)
+	}
+	return append(lines, s.Notes...)
+}
+
+// rulesFacts puts the rules of trading in words.
+func (r Rebalance) rulesFacts() (f facts) {
+	rules := r.Rules
+	size := "in whole shares"
+	switch {
+	case rules.Fractional:
+		size = "in fractions of a share"
+	case len(rules.Lots) > 0:
+		size = "in each asset’s own lots, or for a whole position"
+	case rules.Lot != 0 && rules.Lot != 1:
+		size = "in lots of " + plain(rules.Lot) + " shares, or for a whole position"
+	}
+	f.add("Orders", "%s", size)
+	if rules.MinOrder > 0 {
+		f.add("Least order", "%s, unless it sells a whole position", toCents(rules.MinOrder))
+	}
+	if rules.Fee > 0 {
+		f.add("Fee", "%s for each order", toCents(rules.Fee))
+	}
+	f.add("Cash left", "%s to %s of the value", stated(rules.MinCash), stated(r.maxCash()))
+	if r.taxed() {
+		f.add("Tax rates", "%s short-term, %s long-term; the lots with the least tax per share are sold first", stated(rules.Tax.Short), stated(rules.Tax.Long))
+	}
+	if rules.MaxGain != nil {
+		f.add("Gain realised", "at most %s", toCents(*rules.MaxGain))
+	}
+	if r.checksWashSales() {
+		f.add("Wash sales", "no purchase within 30 days of a sale at a loss; no sale of an asset with a lot at a loss and one bought within 30 days")
+	}
+	return f
+}
