@@ -2,7 +2,6 @@ package report
 
 import (
 	"fmt"
-	"math"
 	"slices"
 	"strconv"
 	"strings"
@@ -151,43 +150,48 @@ func (r Frontier) text(p *page) {
 }
 
 func (r Frontier) table(p *page) {
-	a := r.allowance()
-	rows := [][]string{{"Point", "Return", capitalized(riskName(r.Mandate)), "Change", "Sharpe", "Holdings", "Status", "Gap"}, nil}
+	a, m, shorts := r.allowance(), r.measure(), r.shorts()
+	heading := []string{
+		"Point", "Return", capitalized(riskName(r.Mandate)), "Objective", "Change", "Sharpe", "Holdings", "Gross", "Trades", "Turnover", "Status", "Gap",
+	}
 	if a != nil {
-		rows[0][0] = "Limit"
+		heading[0] = "Limit"
 	}
-	if r.trading() {
-		rows[0] = slices.Insert(rows[0], 6, "Trades", "Turnover")
-	}
-	before := math.NaN()
+	rows, before := [][]string{heading}, nan
 	for i, point := range r.Points {
-		label, holdings, mark := strconv.Itoa(i+1), "-", ""
+		label := strconv.Itoa(i + 1)
 		if a != nil {
 			label = a.label(point)
 		}
-		trading := []string{"-", "-"}
-		if point.X != nil {
-			holdings, trading = strconv.Itoa(len(point.Holdings)), []string{strconv.Itoa(len(point.Trades)), total(point.Turnover)}
-		}
 		if point.Dominated {
-			mark = " *"
+			label += " *"
 		}
-		row := []string{
-			label + mark, orDash(point.Return, percent), orDash(point.Risk, percent), orDash(point.Risk-before, change),
-			orDash(point.Sharpe, twoDecimals), holdings, string(point.Status), orDash(point.Gap, gapPercent),
+		value, holdings, trades, turnover := nan, "-", "-", "-"
+		if point.X != nil {
+			value, holdings, trades, turnover = m.of(point), whole(len(point.Holdings)), whole(len(point.Trades)), total(point.Turnover)
 		}
-		if r.trading() {
-			row = slices.Insert(row, 6, trading...)
+		step := orDash(value-before, change)
+		if !m.isRisk {
+			step = untypeset.Replace(plus(m.format(value - before)))
 		}
-		rows, before = append(rows, row), point.Risk
+		rows = append(rows, []string{
+			label, orDash(point.Return, total), orDash(point.Risk, percent), onlyIf(m.isObjective(), untypeset.Replace(m.format(value))), step,
+			orDash(point.Sharpe, twoDecimals), holdings, onlyIf(shorts, orDash(point.Gross, total)),
+			onlyIf(r.trading(), trades), onlyIf(r.trading(), turnover), string(point.Status), orDash(point.Gap, gapPercent),
+		})
+		before = value
 	}
-	p.table(rows)
+	p.table(slices.Insert(withoutBlankColumns(rows, len(rows)), 1, nil))
 	switch {
 	case !slices.ContainsFunc(r.Points, func(p portfolio.Point) bool { return p.Dominated }):
 	case a != nil:
 		p.line("* dominated: a tighter limit does as well")
 	default:
 		p.line("* dominated: another point has as much return for no more risk")
+	}
+	if notes := r.notes(); notes != nil {
+		p.line("")
+		p.paragraph(notes...)
 	}
 	p.line("")
 }

@@ -1,8 +1,12 @@
 package report
 
 import (
+	"math"
+	"slices"
 	"strconv"
+	"strings"
 
+	"github.com/ellzero/ellzero"
 	"github.com/ellzero/ellzero/portfolio"
 )
 
@@ -62,3 +66,73 @@ func (r Frontier) loosest() Portfolio {
 
 // trading reports whether the points are traded to from current holdings.
 func (r Frontier) trading() bool { return r.Mandate.Current != nil }
+
+// A measure is the figure that a frontier's points are compared by.
+type measure struct {
+	name   string
+	axis   chartAxis
+	of     func(portfolio.Point) float64
+	format func(float64) string
+	isRisk bool
+}
+
+func (m measure) isObjective() bool { return m.name == "Objective" }
+
+// measure returns what a looser limit improves, which is the risk only if nothing
+// else is in the objective. Over returns it is always the risk.
+func (r Frontier) measure() measure {
+	switch m := r.Mandate; {
+	case r.allowance() == nil:
+	case m.MaxSharpe:
+		return measure{"Sharpe ratio", chartAxis{Label: "Sharpe ratio"}, func(p portfolio.Point) float64 { return p.Sharpe }, fixedAt(3), false}
+	case m.MaxReturn || m.RiskTolerance > 0 || m.HoldingCost > 0 || m.TradeCost > 0:
+		objective := func(p portfolio.Point) float64 { return p.Objective }
+		return measure{"Objective", chartAxis{Label: "Objective (lower is better)"}, objective, fixedAt(r.objectiveDecimals()), false}
+	}
+	return measure{capitalized(riskName(r.Mandate)), r.riskAxis(), func(p portfolio.Point) float64 { return p.Risk }, r.Data.rate, true}
+}
+
+func fixedAt(decimals int) func(float64) string {
+	return func(v float64) string { return fixed(v, decimals, "") }
+}
+
+// objectiveDecimals shows five digits of the largest objective, a little more than the default gap resolves.
+func (r Frontier) objectiveDecimals() int {
+	largest := 0.0
+	for _, p := range r.Points {
+		if p.X != nil {
+			largest = max(largest, math.Abs(p.Objective))
+		}
+	}
+	if largest == 0 {
+		return 0
+	}
+	return min(max(4-int(math.Floor(math.Log10(largest))), 0), mostDecimals)
+}
+
+// shorts reports whether any point has a short position.
+func (r Frontier) shorts() bool {
+	return slices.ContainsFunc(r.Points, func(p portfolio.Point) bool {
+		return slices.ContainsFunc(p.Holdings, func(h portfolio.Holding) bool { return h.Weight < 0 })
+	})
+}
+
+// notes explain the table of points, in sentences.
+func (r Frontier) notes() (notes []string) {
+	if r.measure().isObjective() {
+		notes = append(notes, "The objective counts more than risk, so a looser limit may raise the risk. Change is in the objective, and lower is better.")
+	} else if !r.measure().isRisk {
+		notes = append(notes, "Change is in the Sharpe ratio.")
+	}
+	if r.Mandate.Risk == portfolio.RiskCVaR {
+		notes = append(notes, "CVaR is per period: "+tail(r.Mandate)+".")
+	}
+	if a := r.allowance(); a != nil {
+		for _, p := range slices.Backward(r.Points) {
+			if p.Status == ellzero.Infeasible && len(p.Conflict) > 0 && r.series().found() > 0 {
+				return append(notes, "At a limit of "+a.label(p)+" these rules clash: "+strings.Join(p.Conflict, ", ")+".")
+			}
+		}
+	}
+	return notes
+}

@@ -2,7 +2,7 @@ package report
 
 import (
 	"fmt"
-	"math"
+	"slices"
 	"strings"
 
 	"github.com/ellzero/ellzero/internal/input/phrase"
@@ -33,7 +33,7 @@ func (r Frontier) document() *document {
 		r.loosest().conflictSections(d, noPortfolioCan(r.Mandate))
 	}
 	if len(r.Points) > 0 {
-		d.add("Points", r.pointsTable())
+		d.add("Points", block{Text: strings.Join(r.notes(), " ")}, r.pointsTable())
 	}
 	d.add("Rules", block{Facts: mandateFacts(mandate, r.Data)}, groupRules(mandate))
 	d.add("Data", block{Facts: r.Data.facts()})
@@ -59,14 +59,22 @@ func (r Frontier) headlines(d *document, solved []portfolio.Point) {
 	d.headline("Portfolios", whole(len(solved)), fmt.Sprintf("%d dominated", dominated))
 	if r.allowance() != nil {
 		first, last := solved[0], solved[len(solved)-1]
-		d.headline(capitalized(risk), r.Data.rate(first.Risk), units+", with "+r.used(first))
-		if len(solved) > 1 {
-			d.headline(capitalized(risk), r.Data.rate(last.Risk), units+", with "+r.used(last))
+		ends := []portfolio.Point{first, last}[:min(len(solved), 2)]
+		for _, p := range ends {
+			d.headline(capitalized(risk), r.Data.rate(p.Risk), units+", with "+r.used(p))
+		}
+		for _, p := range ends {
+			switch m := r.measure(); {
+			case r.Mandate.MaxSharpe:
+				d.headline(m.name, ratio(p.Sharpe), "with "+r.used(p))
+			case r.Mandate.MaxReturn || r.Mandate.RiskTolerance > 0:
+				d.headline("Expected return", r.Data.rate(p.Return), r.Data.units()+", with "+r.used(p))
+			}
 		}
 		return
 	}
-	d.headline("Least "+risk, r.Data.rate(safest.Risk), units+", returning "+r.Data.rate(safest.Return))
-	d.headline("Highest return", r.Data.rate(richest.Return), units+", at "+r.Data.rate(richest.Risk)+" "+risk)
+	d.headline("Least "+risk, r.Data.rate(safest.Risk), units+", returning "+r.Data.rate(safest.Return)+onlyIf(units != r.Data.units(), " "+r.Data.units()))
+	d.headline("Highest return", r.Data.rate(richest.Return), r.Data.units()+", at "+r.Data.rate(richest.Risk)+" "+risk)
 }
 
 // used says how much of the varying limit a point takes.
@@ -80,17 +88,6 @@ func (r Frontier) used(p portfolio.Point) string {
 	return phrase.Count(len(p.Holdings), "holding")
 }
 
-// measure returns what a frontier over a limit improves: its axis and its value at a point.
-func (r Frontier) measure() (chartAxis, func(portfolio.Point) float64) {
-	switch m := r.Mandate; {
-	case m.MaxSharpe:
-		return chartAxis{Label: "Sharpe ratio"}, func(p portfolio.Point) float64 { return p.Sharpe }
-	case m.MaxReturn || m.RiskTolerance > 0 || m.HoldingCost > 0 || m.TradeCost > 0:
-		return chartAxis{Label: "Objective"}, func(p portfolio.Point) float64 { return p.Objective }
-	}
-	return r.riskAxis(), func(p portfolio.Point) float64 { return p.Risk }
-}
-
 func (r Frontier) riskAxis() chartAxis {
 	return chartAxis{Label: capitalized(riskName(r.Mandate)) + " " + riskUnits(r.Mandate, r.Data), Percent: true}
 }
@@ -100,9 +97,9 @@ func (r Frontier) plotSection(d *document, solved []portfolio.Point) {
 	place := func(p portfolio.Point) (x, y float64) { return p.Risk, p.Return }
 	note := "Each point is the best portfolio found for one required return. It is dominated if another offers more return for no more risk, or the same return for less. The dotted line only guides the eye."
 	if a := r.allowance(); a != nil {
-		axis, value := r.measure()
-		plot = &chart{Title: a.buys, X: a.axis, Y: axis}
-		place = func(p portfolio.Point) (x, y float64) { return a.at(p), value(p) }
+		m := r.measure()
+		plot = &chart{Title: a.buys, X: a.axis, Y: m.axis}
+		place = func(p portfolio.Point) (x, y float64) { return a.at(p), m.of(p) }
 		note = "Each point is the best portfolio found for one limit on the " + a.title + ". It is dominated if a tighter limit does as well."
 	}
 	efficient := chartSeries{Name: "Not dominated", Shape: asDots}
@@ -121,38 +118,42 @@ func (r Frontier) plotSection(d *document, solved []portfolio.Point) {
 }
 
 func (r Frontier) pointsTable() block {
-	g := grid{Columns: []column{
-		{"Required return", numberColumn}, {"Expected return", numberColumn + minor}, {capitalized(riskName(r.Mandate)), numberColumn},
-		{"Change", numberColumn}, {"Sharpe", numberColumn + minor}, {"Held", numberColumn}, {"Status", wordsColumn}, {"Largest holdings", nameColumn + minor},
-	}}
-	a := r.allowance()
+	a, m, shorts := r.allowance(), r.measure(), r.shorts()
+	g := grid{Columns: append(
+		numbers("Required return", "Expected return?", capitalized(riskName(r.Mandate)), "Objective?", "Change", "Sharpe?", "Held", "Gross?", "Trades?", "Turnover?"),
+		column{"Status", wordsColumn}, column{"Largest holdings", nameColumn + minor},
+	)}
 	if a != nil {
 		g.Columns[0].Heading = "Limit"
 	}
-	previous := math.NaN()
+	previous := nan
 	for _, p := range r.Points {
-		required, change := r.Data.rate(p.MinReturn), unknown
+		required, status := r.Data.rate(p.MinReturn), statusWords(p.Status, p.Gap)
 		if a != nil {
-			required, change = a.label(p), plus(r.Data.rate(p.Risk-previous))
+			required = a.label(p)
 		}
-		status := statusWords(p.Status, p.Gap)
 		if p.X == nil {
-			g.row(required, unknown, unknown, unknown, unknown, unknown, status, "")
+			g.row(required, unknown, unknown, unknown, unknown, unknown, unknown, unknown, unknown, unknown, status, "")
 			continue
 		}
-		previous = p.Risk
 		if p.Dominated {
 			status += ", dominated"
 		}
-		g.row(required, r.Data.rate(p.Return), r.Data.rate(p.Risk), change, ratio(p.Sharpe), whole(len(p.Holdings)), status, largest(p.Holdings))
+		// Points that trade from the same holdings have much the same largest ones.
+		g.row(required, r.Data.rate(p.Return), r.Data.rate(p.Risk), onlyIf(m.isObjective(), m.format(m.of(p))), onlyIf(a != nil, plus(m.format(m.of(p)-previous))),
+			ratio(p.Sharpe), whole(len(p.Holdings)), onlyIf(shorts, share(p.Gross)), onlyIf(r.trading(), whole(len(p.Trades))),
+			onlyIf(r.trading(), share(p.Turnover)), status, onlyIf(!r.trading(), largest(p.Holdings)))
+		previous = m.of(p)
 	}
 	return g.block()
 }
 
-// largest names the first few holdings with their weights.
+// largest names the largest few holdings, long or short, with their weights.
 func largest(holdings []portfolio.Holding) string {
 	var names []string
-	for _, h := range holdings[:min(len(holdings), namedHoldings)] {
+	ranked := slices.Clone(holdings)
+	slices.SortStableFunc(ranked, func(a, b portfolio.Holding) int { return bySize(a.Weight, b.Weight) })
+	for _, h := range ranked[:min(len(ranked), namedHoldings)] {
 		names = append(names, Printable(h.Name)+"\u00a0("+fixed(100*h.Weight, 0, "%")+")")
 	}
 	return strings.Join(names, ", ")

@@ -6,6 +6,7 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/ellzero/ellzero"
 	"github.com/ellzero/ellzero/portfolio"
 )
 
@@ -67,6 +68,38 @@ func TestMandateFiguresInJSON(t *testing.T) {
 		if !strings.Contains(string(encoded), want) {
 			t.Errorf("no %s in %s", want, encoded)
 		}
+	}
+}
+
+func TestCashHasAShareOfTheTrackingError(t *testing.T) {
+	r := holding("A")
+	r.Mandate.Track, r.Net, r.CashRiskShare = true, 0.9, 0.7
+	r.Holdings[0].Weight, r.Holdings[0].RiskShare = 0.9, 0.3
+	expectPage(t, r, "A 90.00% 30.00% Cash 10.00% 70.00% Total 100.00% 100.00%")
+	compactJSON(t, r, `"cash_risk_share":0.7`)
+}
+
+func TestConflictPageHasActiveLimits(t *testing.T) {
+	r := benchmarked()
+	r.X, r.Status, r.Conflict, r.Demands = nil, ellzero.Infeasible, []string{"net"}, []string{"invest half"}
+	expectPage(t, r, "No long-only portfolio can: invest half", "Active weight Tech at most 50%")
+}
+
+// More trades here buy return at the price of risk, so the change in risk would read as a loss.
+func TestFrontierComparesByTheObjective(t *testing.T) {
+	none, one, two := point(0, nan, false), point(0, 0.15, false, "A"), point(0, 0.2, false, "A", "B")
+	none.Status, none.Conflict = ellzero.Infeasible, []string{"max-trades", "max-weight"}
+	one.MaxTrades, one.Objective, two.MaxTrades, two.Objective = 1, -0.05, 2, -0.0625
+	two.Holdings[1].Weight, two.Gross = -0.8, 1.3
+	r := Frontier{
+		Frontier: &portfolio.Frontier{Points: []portfolio.Point{none, one, two}}, Sweep: portfolio.Sweep{MaxTrades: []int{0, 1, 2}},
+		Mandate: portfolio.Mandate{Current: map[string]float64{"A": 1}, RiskTolerance: 1}, Data: Data{PeriodsPerYear: 12},
+	}
+	const clash = "At a limit of 0 these rules clash: max-trades, max-weight."
+	expectText(t, r, "20.00% -0.062500 -0.012500", "130.00%", clash)
+	expectPage(t, r, "20.00% −0.062500 −0.012500", "130.00%", clash)
+	if got := largest(two.Holdings); !strings.HasPrefix(got, "B") {
+		t.Errorf("the largest holdings are %s", got)
 	}
 }
 

@@ -59,21 +59,28 @@ func (p *page) totalledTable(rows [][]string, total []string) {
 	if len(rows) == 1 {
 		return
 	}
-	for j := len(rows[0]) - 1; j > 0; j-- {
-		if !slices.ContainsFunc(rows[1:], func(row []string) bool { return row[j] != "" }) {
-			for i := range rows {
-				rows[i] = slices.Delete(rows[i], j, j+1)
-			}
-			if total != nil {
-				total = slices.Delete(total, j, j+1)
-			}
-		}
-	}
+	filled := len(rows)
 	if total != nil {
-		rows = append(rows, nil, total)
+		rows = append(rows, total)
+	}
+	rows = withoutBlankColumns(rows, filled)
+	if total != nil {
+		rows = slices.Insert(rows, filled, nil)
 	}
 	p.table(slices.Insert(rows, 1, nil))
 	p.line("")
+}
+
+// withoutBlankColumns removes, in place, each column but the first that is blank in rows[1:filled].
+func withoutBlankColumns(rows [][]string, filled int) [][]string {
+	for j := len(rows[0]) - 1; j > 0; j-- {
+		if !slices.ContainsFunc(rows[1:filled], func(row []string) bool { return row[j] != "" }) {
+			for i := range rows {
+				rows[i] = slices.Delete(rows[i], j, j+1)
+			}
+		}
+	}
+	return rows
 }
 
 func orBlank[T any](v *T, spell func(T) string) string {
