@@ -4,9 +4,7 @@ import (
 	"math"
 	"slices"
 	"strconv"
-	"strings"
 
-	"github.com/ellzero/ellzero"
 	"github.com/ellzero/ellzero/portfolio"
 )
 
@@ -126,13 +124,6 @@ func (r Frontier) notes() (notes []string) {
 	}
 	if r.Mandate.Risk == portfolio.RiskCVaR {
 		notes = append(notes, "CVaR is per period: "+tail(r.Mandate)+".")
-	}
-	if a := r.allowance(); a != nil {
-		for _, p := range slices.Backward(r.Points) {
-			if p.Status == ellzero.Infeasible && len(p.Conflict) > 0 && r.series().found() > 0 {
-				return append(notes, "At a limit of "+a.label(p)+" these rules clash: "+strings.Join(p.Conflict, ", ")+".")
-			}
-		}
 	}
 	return notes
 }

@@ -59,17 +59,16 @@ func (r Frontier) headlines(d *document, solved []portfolio.Point) {
 	d.headline("Portfolios", whole(len(solved)), fmt.Sprintf("%d dominated", dominated))
 	if r.allowance() != nil {
 		first, last := solved[0], solved[len(solved)-1]
-		ends := []portfolio.Point{first, last}[:min(len(solved), 2)]
-		for _, p := range ends {
-			d.headline(capitalized(risk), r.Data.rate(p.Risk), units+", with "+r.used(p))
+		span := func(label, units string, format func(float64) string, from, to float64) {
+			units += "with " + r.used(last) + onlyIf(len(solved) > 1, "; "+format(from)+" with "+r.used(first))
+			d.headline(label, format(to), units)
 		}
-		for _, p := range ends {
-			switch m := r.measure(); {
-			case r.Mandate.MaxSharpe:
-				d.headline(m.name, ratio(p.Sharpe), "with "+r.used(p))
-			case r.Mandate.MaxReturn || r.Mandate.RiskTolerance > 0:
-				d.headline("Expected return", r.Data.rate(p.Return), r.Data.units()+", with "+r.used(p))
-			}
+		span(capitalized(risk), units+", ", r.Data.rate, first.Risk, last.Risk)
+		switch m := r.Mandate; {
+		case m.MaxSharpe:
+			span("Sharpe ratio", "", ratio, first.Sharpe, last.Sharpe)
+		case m.MaxReturn || m.RiskTolerance > 0:
+			span("Expected return", r.Data.units()+", ", r.Data.rate, first.Return, last.Return)
 		}
 		return
 	}
@@ -120,7 +119,7 @@ func (r Frontier) plotSection(d *document, solved []portfolio.Point) {
 func (r Frontier) pointsTable() block {
 	a, m, shorts := r.allowance(), r.measure(), r.shorts()
 	g := grid{Columns: append(
-		numbers("Required return", "Expected return?", capitalized(riskName(r.Mandate)), "Objective?", "Change", "Sharpe?", "Held", "Gross?", "Trades?", "Turnover?"),
+		numbers("Required return", "Expected return?", capitalized(riskName(r.Mandate)), "Objective", "Change", "Sharpe?", "Held"+onlyIf(m.isObjective(), "?"), "Gross?", "Trades?", "Turnover?"),
 		column{"Status", wordsColumn}, column{"Largest holdings", nameColumn + minor},
 	)}
 	if a != nil {

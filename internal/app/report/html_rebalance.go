@@ -16,7 +16,7 @@ func (r Rebalance) document() *document {
 	d.Caveat = strings.TrimSpace(r.taxNotice() + " Orders are valued at the prices shown, and may fill at others. " + d.Caveat)
 	d.Rounding = "Money is rounded so that it adds up to the cent; percentages may not add up exactly."
 	d.Finding = solveFinding(&r.Result.Result.Result, "plan")
-	rules := []block{{Facts: append(r.rulesFacts(), mandateFacts(r.Mandate, r.Data)...)}}
+	rules := []block{{Facts: r.rulesFacts()}}
 	if r.X != nil {
 		b := r.books()
 		r.headlines(d, b)
@@ -50,7 +50,7 @@ func (r Rebalance) document() *document {
 
 func (r Rebalance) subtitle() string {
 	parts := []string{"Value " + toCents(r.Value).String(), day(r.Account.Date), r.Statement.Source}
-	return strings.Join(slices.DeleteFunc(parts, func(s string) bool { return s == "" }), " · ")
+	return strings.Join(slices.DeleteFunc(parts, blank), " · ")
 }
 
 func (r Rebalance) headlines(d *document, b books) {

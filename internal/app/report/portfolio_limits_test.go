@@ -88,16 +88,15 @@ func TestConflictPageHasActiveLimits(t *testing.T) {
 // More trades here buy return at the price of risk, so the change in risk would read as a loss.
 func TestFrontierComparesByTheObjective(t *testing.T) {
 	none, one, two := point(0, nan, false), point(0, 0.15, false, "A"), point(0, 0.2, false, "A", "B")
-	none.Status, none.Conflict = ellzero.Infeasible, []string{"max-trades", "max-weight"}
+	none.Status = ellzero.Infeasible
 	one.MaxTrades, one.Objective, two.MaxTrades, two.Objective = 1, -0.05, 2, -0.0625
 	two.Holdings[1].Weight, two.Gross = -0.8, 1.3
 	r := Frontier{
 		Frontier: &portfolio.Frontier{Points: []portfolio.Point{none, one, two}}, Sweep: portfolio.Sweep{MaxTrades: []int{0, 1, 2}},
 		Mandate: portfolio.Mandate{Current: map[string]float64{"A": 1}, RiskTolerance: 1}, Data: Data{PeriodsPerYear: 12},
 	}
-	const clash = "At a limit of 0 these rules clash: max-trades, max-weight."
-	expectText(t, r, "20.00% -0.062500 -0.012500", "130.00%", clash)
-	expectPage(t, r, "20.00% −0.062500 −0.012500", "130.00%", clash)
+	expectText(t, r, "20.00% -0.062500 -0.012500", "130.00%", "lower is better")
+	expectPage(t, r, "20.00% −0.062500 −0.012500", "130.00%", "lower is better")
 	if got := largest(two.Holdings); !strings.HasPrefix(got, "B") {
 		t.Errorf("the largest holdings are %s", got)
 	}

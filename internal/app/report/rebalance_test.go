@@ -109,8 +109,11 @@ func TestOrdersInText(t *testing.T) {
 func TestOrdersOnThePage(t *testing.T) {
 	r := swapped("<script>", "NEW")
 	r.Statement.Source, r.Statement.Columns[0].Heading = "</title>", "<b>"
-	expectPage(t, r, "<script> 40 50.00 2,000.00", "Purchases −2,000.00", "Left 36.00", "<script> 2024-09-30 short 10 60.00 −100.00",
+	text := expectPage(t, r, "at a risk aversion of 25, weighed against fees, trade costs and tax", "<script> 40 50.00 2,000.00", "Purchases −2,000.00", "Left 36.00", "<script> 2024-09-30 short 10 60.00 −100.00",
 		"15.00% per year, from 20.00%", `Column "<b>" read as shares`, "The sales pay for these", "one account only", "no tax advice")
+	if strings.Contains(text, "fully invested") || strings.Count(text, "Aim") != 1 {
+		t.Errorf("the mandate's own aim or net total is in: %s", text)
+	}
 }
 
 func TestOrdersInCSV(t *testing.T) {

@@ -3,6 +3,7 @@ package report
 import (
 	"fmt"
 	"math"
+	"slices"
 	"strings"
 
 	"github.com/ellzero/ellzero"
@@ -63,7 +64,7 @@ func (r Rebalance) whyNoOrders() []string {
 		finding += " by enough to pay for " + costs
 	}
 	sentences := []string{"The account meets every rule as it is, and " + finding + "."}
-	if costs != "" {
+	if costs != "" && !m.MaxReturn {
 		sentences = append(sentences, fmt.Sprintf("To give risk more weight against costs, raise %s from %s.", setting.Name("risk-aversion"), significant(m.RiskAversion)))
 	}
 	if limits != "" {
@@ -227,8 +228,32 @@ func (s Statement) readings() (lines []string) {
 	return append(lines, s.Notes...)
 }
 
-// rulesFacts puts the rules of trading in words.
+// aim puts the objective in words.
+func (r Rebalance) aim() string {
+	m := r.Mandate
+	aim := "the least " + riskName(m) + ", at a risk aversion of " + significant(m.RiskAversion)
+	if m.MaxReturn {
+		aim = "the highest expected return"
+	}
+	against := slices.DeleteFunc([]string{
+		onlyIf(m.RiskTolerance > 0, "expected return (times "+significant(m.RiskTolerance)+")"),
+		onlyIf(m.HoldingCost > 0, "a charge of "+significant(m.HoldingCost)+" for each holding"),
+		onlyIf(r.Rules.Fee > 0, "fees"), onlyIf(m.TradeCost > 0, "trade costs"), onlyIf(r.taxed(), "tax"),
+	}, blank)
+	return aim + onlyIf(len(against) > 0, ", weighed against "+joined(against))
+}
+
+func blank(s string) bool { return s == "" }
+
+// rulesFacts puts the aim and every rule in words. What the mandate says of its aim
+// and of being fully invested knows nothing of costs and cash, and is left out.
 func (r Rebalance) rulesFacts() (f facts) {
+	f.add("Aim", "%s", r.aim())
+	mandate := slices.DeleteFunc(mandateFacts(r.Mandate, r.Data), func(f figure) bool { return f.Label == "Aim" || f.Label == "Positions" })
+	return slices.Concat(f, r.tradingFacts(), mandate)
+}
+
+func (r Rebalance) tradingFacts() (f facts) {
 	rules := r.Rules
 	size := "in whole shares"
 	switch {
