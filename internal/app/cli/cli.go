@@ -64,6 +64,7 @@ func (in *invocation) rootCommand() *cobra.Command {
 		Short: "ellzero solves optimization problems with hard sparsity, such as a portfolio of few holdings.",
 		Example: `  ellzero portfolio --sample -k 10
   ellzero portfolio prices.csv -k 20 --min-weight 1%
+  ellzero rebalance prices.csv --holdings positions.csv --cash 5000
   ellzero regress players.csv --target Salary -k 5
   ellzero solve model.mps -k 50`,
 		Version:       version(),

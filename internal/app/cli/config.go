@@ -148,6 +148,7 @@ func configTarget(cmd *cobra.Command, key string, files *[]string) (s request.Se
 var alternatives = [][]string{
 	{"time-limit", "effort"},
 	{"quiet", "verbose"},
+	{"lot", "fractional"},
 	{"points", "k-range", "trades-range", "turnover-range"},
 	{"k-range", "max-assets"},
 	{"trades-range", "max-trades"},

@@ -39,6 +39,29 @@ Exit codes: 0 a portfolio, 1 none, 2 bad usage or input, 130 interrupted.`,
   ellzero portfolio --cov cov.csv --mean mean.csv -k 5 --risk-tolerance 0.1
   ellzero portfolio --config fund/mandate.toml -o report.html`,
 	},
+	"rebalance": {
+		use: "rebalance [FILE...]",
+		long: `Turn what an account holds into orders in whole shares. The orders minimise
+
+  risk-aversion * variance/2 - risk-tolerance * return + (costs + tax) / value
+
+with --track or --benchmark the squared tracking error in place of variance.
+They never overdraw the cash. Lots are sold in order of least tax.
+
+--holdings takes a broker's export as it is, or the columns asset and shares,
+and for taxes basis (per share) and acquired. The output says how it was read.
+Prices are the last closes of the history, or the column price of --assets.
+
+The data and the rules are those of ellzero portfolio. Each weight is a share
+of the account's value: holdings and cash, less the withdrawal.
+Exit codes: 0 orders or none needed, 1 no solution, 2 bad usage or input,
+130 interrupted.`,
+		example: `  ellzero rebalance --sample
+  ellzero rebalance prices.csv --cash 50000 -k 20 --track SPY
+  ellzero rebalance prices.csv --holdings positions.csv --fee 1 -o orders.csv
+  ellzero rebalance prices.csv --holdings lots.csv --tax-rates 37%,20% \
+      --benchmark index.csv --withdraw 20000 --max-gain 3000 -o client.html`,
+	},
 	"frontier": {
 		use: "frontier [FILE...]",
 		long: `Trace risk against return under the rules: from the portfolio that they give to
@@ -142,12 +165,21 @@ const noData = `no data given. Try the built-in synthetic sample, or a file of y
 
 For the flags and the layouts of file, see ellzero %[1]s --help`
 
+const noAccountData = `no data given. Try the built-in made-up account, or a history of your own:
+
+  ellzero rebalance --sample
+  ellzero rebalance prices.csv --holdings positions.csv
+
+For the flags and the layouts of file, see ellzero rebalance --help`
+
 // explainInputs restates a complaint about the number of inputs with a command to try.
 func explainInputs(c request.Command, r request.Request, err error) error {
 	bad, ok := errors.AsType[*request.InputsError](err)
 	switch {
 	case !ok:
 		return err
+	case c.Name == "rebalance":
+		return errors.New(noAccountData)
 	case c.ManyInputs:
 		return fmt.Errorf(noData, c.Name)
 	case c.Name == "predict":

@@ -30,7 +30,7 @@ func newJobSyntax() jobSyntax {
 func (s jobSyntax) Parse(args []string) (r request.Request, files request.Files, err error) {
 	about, err := request.Describe(args[0])
 	if err != nil || !solves(about) {
-		return r, files, fmt.Errorf(`%.40q is not a solving command: start "args" with portfolio, frontier, backtest, regress, nearest-corr or solve`, args[0])
+		return r, files, fmt.Errorf(`%.40q is not a solving command: start "args" with portfolio, rebalance, frontier, backtest, regress, nearest-corr or solve`, args[0])
 	}
 	c, ok := s.parsers[about.Name].Get().(*command)
 	if !ok {

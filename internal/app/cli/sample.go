@@ -9,6 +9,7 @@ import (
 	"path/filepath"
 
 	"github.com/spf13/cobra"
+	"github.com/spf13/pflag"
 
 	"github.com/ellzero/ellzero/internal/app/batch"
 	"github.com/ellzero/ellzero/internal/input/market"
@@ -16,17 +17,21 @@ import (
 
 func (in *invocation) sampleCommand() *cobra.Command {
 	var config config
+	var account bool
 	cmd := &cobra.Command{
 		Use:   "sample DIR",
-		Short: "Write the files of a made-up institutional mandate",
+		Short: "Write the files of a made-up mandate or account",
 		Long: `Write the files of a made-up institutional mandate into the folder DIR: a factor
 model, expected returns, a benchmark, assets with sectors, scores and current
 weights, limits on sectors and exposures, and a mandate.toml that names them all.
+With --account, write those of ellzero rebalance --sample instead.
 
 The files are the same on every platform. None is written if any exists already.
 Exit codes: 0 written, 2 bad usage or nothing could be written.`,
 		Example: `  ellzero sample fund
-  ellzero portfolio --config fund/mandate.toml -o report.html`,
+  ellzero portfolio --config fund/mandate.toml -o report.html
+  ellzero sample client --account
+  ellzero rebalance --config client/account.toml -o orders.csv`,
 		RunE: func(cmd *cobra.Command, dirs []string) error {
 			dirs, err := config.apply(cmd, dirs)
 			if err != nil {
@@ -35,15 +40,20 @@ Exit codes: 0 written, 2 bad usage or nothing could be written.`,
 			if len(dirs) != 1 || dirs[0] == "" {
 				return errors.New("give one folder for the files, as in ellzero sample fund")
 			}
-			return in.writeSample(dirs[0])
+			if account {
+				return in.writeSample(dirs[0], market.SampleAccount(), "find the orders", "rebalance")
+			}
+			return in.writeSample(dirs[0], market.SampleMandate(), "solve the mandate", "portfolio")
 		},
 	}
-	addFlags(cmd, section{"Flags", config.define})
+	addFlags(cmd, section{"Flags", config.after(func(f *pflag.FlagSet) {
+		f.BoolVar(&account, "account", false, "write a taxable account: prices, tax lots, a benchmark and an account.toml")
+	})})
 	return cmd
 }
 
-func (in *invocation) writeSample(dir string) error {
-	files := market.SampleMandate()
+// writeSample writes the files, of which the first is a config for the command.
+func (in *invocation) writeSample(dir string, files []market.SampleFile, aim, command string) error {
 	if err := createAll(dir, files); err != nil {
 		return err
 	}
@@ -51,8 +61,8 @@ func (in *invocation) writeSample(dir string) error {
 	for _, file := range files {
 		listing = fmt.Appendf(listing, "%-14s  %s\n", file.Name, file.About)
 	}
-	listing = fmt.Appendf(listing, "\nAll of it is made up. To solve the mandate, run\n  ellzero portfolio --config %s\n",
-		batch.Quote(filepath.Join(dir, files[0].Name)))
+	listing = fmt.Appendf(listing, "\nAll of it is made up. To %s, run\n  ellzero %s --config %s\n",
+		aim, command, batch.Quote(filepath.Join(dir, files[0].Name)))
 	return (&console{invocation: in}).write(listing)
 }
 

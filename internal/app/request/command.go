@@ -23,6 +23,7 @@ type runner interface {
 // runners is the one place where a command is registered.
 var runners = map[string]func() runner{
 	"portfolio":    func() runner { return new(portfolioCommand) },
+	"rebalance":    func() runner { return new(rebalanceCommand) },
 	"frontier":     func() runner { return new(frontierCommand) },
 	"backtest":     func() runner { return new(backtestCommand) },
 	"regress":      func() runner { return new(regressCommand) },
@@ -55,6 +56,7 @@ type Command struct {
 
 	report report.Report // an empty one, which settles the formats of the output
 	runner runner
+	preset func(Request) Request // if not nil, adds what a request implies, such as the files of a sample
 }
 
 // A Section is a titled group of settings, in the order of the help.
@@ -108,4 +110,17 @@ func find(settings []Setting, name string) *Setting {
 		return &settings[i]
 	}
 	return nil
+}
+
+// move puts the named setting right after another, and returns it.
+func (c Command) move(name, after string) *Setting {
+	moved := *c.Setting(name)
+	for k := range c.Sections {
+		settings := slices.DeleteFunc(c.Sections[k].Settings, func(s Setting) bool { return s.Name == name })
+		if at := slices.IndexFunc(settings, func(s Setting) bool { return s.Name == after }); at >= 0 {
+			settings = slices.Insert(settings, at+1, moved)
+		}
+		c.Sections[k].Settings = settings
+	}
+	return c.Setting(name)
 }

@@ -19,6 +19,7 @@ import (
 type dataSettings struct {
 	files             []string
 	sample            bool
+	samplePrices      []byte // nil for the usual ones
 	covPath, meanPath string
 	factors           market.FactorFiles
 	returns           string
@@ -125,6 +126,9 @@ type marketData struct {
 	setUp    time.Duration // spent on estimating it
 	about    report.Data
 	factors  *market.FactorModel // nil unless given
+	closes   map[string]market.Close
+	dated    bool            // whether about.Last is a date
+	outside  map[string]bool // the holdings of an account that the market lacks
 	warnings []string
 	dropped  func(name string) bool // whether an asset was in the files but left out
 }
@@ -155,7 +159,7 @@ func (d *dataSettings) load() (*marketData, error) {
 			return nil, err
 		}
 	}
-	m := &marketData{warnings: data.Warnings, dropped: data.Dropped, about: d.describe(data, source)}
+	m := &marketData{warnings: data.Warnings, dropped: data.Dropped, about: d.describe(data, source), closes: data.Closes, dated: data.Dates != nil}
 	began := time.Now()
 	switch f := data.Factors; {
 	case f != nil:
@@ -208,7 +212,11 @@ func (d *dataSettings) read() (data *market.Data, source string, err error) {
 	d.options.LogReturns = d.returns == "log"
 	switch {
 	case d.sample:
-		data, err = market.Parse(market.SampleName, bytes.NewReader(market.Sample()), d.options)
+		prices := d.samplePrices
+		if prices == nil {
+			prices = market.Sample()
+		}
+		data, err = market.Parse(market.SampleName, bytes.NewReader(prices), d.options)
 		return data, market.SampleName, err
 	case d.factors.Loadings != "":
 		data, err = market.ReadFactors(d.factors, d.options)

@@ -17,6 +17,8 @@ type mandateSettings struct {
 	meanReturn                            bool // min-return is the word mean
 	benchmarkFile                         string
 	assetFiles, groupFiles, exposureFiles []string
+	ofAccount                             bool              // the assets have prices, and the current weights come from shares
+	assetRows                             []market.AssetRow // as resolve read them
 }
 
 // check refuses the rules that lack something to measure against.
@@ -62,18 +64,17 @@ func (m *mandateSettings) applyFiles(mandate *portfolio.Mandate, data *marketDat
 	if err != nil {
 		return err
 	}
-	var assets []market.AssetRow
 	if len(m.assetFiles) > 0 {
-		if assets, err = m.applyAssets(mandate, facts, data, format); err != nil {
+		if m.assetRows, err = m.applyAssets(mandate, facts, data, format); err != nil {
 			return err
 		}
 	}
 	if len(m.groupFiles) > 0 {
-		if err := m.applyGroups(mandate, assets, data, format); err != nil {
+		if err := m.applyGroups(mandate, m.assetRows, data, format); err != nil {
 			return err
 		}
 	}
-	return m.applyExposures(mandate, exposures, assets, data)
+	return m.applyExposures(mandate, exposures, m.assetRows, data)
 }
 
 // warnOfPercentages finds the limits that are so large that they were likely meant in percent.

@@ -18,7 +18,12 @@ func (m *mandateSettings) applyAssets(mandate *portfolio.Mandate, facts []market
 	for _, name := range names {
 		known[name] = true
 	}
-	rows, notes, err := market.ReadAssets(m.assetFiles, format, func(name string) bool { return known[name] || data.dropped(name) }, facts...)
+	maps.Copy(known, data.outside)
+	read := market.ReadAssets
+	if m.ofAccount {
+		read = market.ReadAccountAssets
+	}
+	rows, notes, err := read(m.assetFiles, format, func(name string) bool { return known[name] || data.dropped(name) }, facts...)
 	if err != nil {
 		return nil, err
 	}
@@ -28,6 +33,9 @@ func (m *mandateSettings) applyAssets(mandate *portfolio.Mandate, facts []market
 	for _, row := range rows {
 		held, dropped := row.Current != nil && *row.Current != 0, !known[row.Name] && data.dropped(row.Name)
 		switch {
+		case m.ofAccount && row.Current != nil:
+			return nil, errorf("%s: %q has a current weight, but an account's weights come from its shares; list those in {holdings}, and remove the column or head it notes",
+				row.Of("current", "").Where(), row.Name)
 		case known[row.Name]:
 			mandate.Assets[row.Name] = portfolio.Asset{MinWeight: row.MinWeight, MaxWeight: row.MaxWeight, Groups: row.Groups,
 				Side: portfolio.Side(row.Side), Trade: portfolio.Direction(row.Trade)}
@@ -41,6 +49,8 @@ func (m *mandateSettings) applyAssets(mandate *portfolio.Mandate, facts []market
 		case held:
 			return nil, fmt.Errorf("%s: %q is a current holding that is missing from the data; add its data or correct the name: %s",
 				row.Where(), row.Name, market.Suggest(row.Name, names))
+		case !dropped && m.ofAccount && (row.Trade == "none" || row.MaxWeight != nil && *row.MaxWeight == 0):
+			data.warnf("%s: skipped %q, which is neither held nor in the data", row.Where(), row.Name) // one file may serve many accounts
 		case !dropped:
 			return nil, fmt.Errorf("%s: %q is not an asset; %s", row.Where(), row.Name, market.Suggest(row.Name, names))
 		}

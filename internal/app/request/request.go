@@ -87,8 +87,11 @@ func (r Request) Run(ctx context.Context, env Env) (*Outcome, error) {
 	return result, s.output.Save(ctx, result, env)
 }
 
-// bind stores the request's settings in c and checks them.
-func (r Request) bind(c Command) error {
+// bind completes the request, stores its settings in c and checks them.
+func (r *Request) bind(c Command) error {
+	if c.preset != nil {
+		*r = c.preset(*r)
+	}
 	for _, name := range slices.Sorted(maps.Keys(r.Settings)) {
 		s := c.Setting(name)
 		if s == nil {

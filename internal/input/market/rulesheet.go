@@ -6,6 +6,7 @@ import (
 	"math"
 	"slices"
 	"strings"
+	"time"
 
 	"github.com/ellzero/ellzero/internal/input/table"
 )
@@ -23,8 +24,9 @@ func (o Origin) Where() string { return fmt.Sprintf("%s: line %d", o.File, o.Lin
 type Record struct {
 	Name string
 	Origin
-	numbers map[string]float64  // by column
-	labels  map[string][]string // by column
+	numbers map[string]float64   // by column
+	labels  map[string][]string  // by column
+	days    map[string]time.Time // by column; nil if there are none
 	origins map[[2]string]Origin
 }
 
@@ -61,7 +63,7 @@ func readSheets(paths []string, f table.Format, kind *sheetKind, known func(stri
 			}
 			r := byName[name]
 			if r == nil {
-				r = &Record{name, s.origin(i), map[string]float64{}, map[string][]string{}, map[[2]string]Origin{}}
+				r = &Record{name, s.origin(i), map[string]float64{}, map[string][]string{}, nil, map[[2]string]Origin{}}
 				byName[name], records = r, append(records, r)
 			}
 			if added := s.addLabels(i, r); lines[name] > 0 && !added {
@@ -71,6 +73,9 @@ func readSheets(paths []string, f table.Format, kind *sheetKind, known func(stri
 			if err := cmp.Or(s.addNumbers(i, r), s.addWords(i, r)); err != nil {
 				return nil, nil, err
 			}
+		}
+		if err := s.addDays(byName); err != nil {
+			return nil, nil, err
 		}
 		notes = append(notes, s.Notes...)
 	}
@@ -284,7 +289,7 @@ func (s *namedSheet) addWords(i int, r *Record) error {
 
 // addNumbers gives r the numbers of row i. One that it has already may not change.
 func (s *namedSheet) addNumbers(i int, r *Record) error {
-	for _, j := range s.columnsOf(numberCells, holdingCells, countCells, factCells) {
+	for _, j := range s.columnsOf(numberCells, holdingCells, countCells, factCells, sizeCells) {
 		c := s.headers[j].column
 		v, err := s.number(i, j)
 		switch earlier, has := r.numbers[c.name]; {
@@ -295,10 +300,36 @@ func (s *namedSheet) addNumbers(i int, r *Record) error {
 		case math.IsNaN(v):
 		case c.cells == countCells && (v < 0 || v > math.MaxInt32 || v != math.Trunc(v) || s.IsPercent(i, j) || s.headers[j].places > 0):
 			return s.Errorf(i, j, "is not a number of assets; give a whole number, 0 or more")
+		case c.cells == sizeCells && (v <= 0 || s.IsPercent(i, j) || s.headers[j].places > 0):
+			return s.Errorf(i, j, "is no %s for %q; give a positive number, or leave the cell blank", c.name, r.Name)
 		case has && earlier != v:
 			return s.Errorf(i, j, "differs from the %s of %q, which is %g in %s; give it once", c.name, r.Name, earlier, r.Of(c.name, "").Where())
 		case !has:
 			r.numbers[c.name], r.origins[[2]string{c.name}] = v, s.origin(i)
+		}
+	}
+	return nil
+}
+
+// addDays reads each column of days as a whole, which shows the order of day and month. The latest day of a name holds.
+func (s *namedSheet) addDays(records map[string]*Record) error {
+	for _, j := range s.columnsOf(dateCells) {
+		rows := slices.DeleteFunc(slices.Clone(s.rows), func(i int) bool { return s.IsMissing(i, j) })
+		dates, err := s.Dates(len(rows), func(k int) (int, int) { return rows[k], j })
+		if err != nil {
+			return err
+		}
+		for k, date := range dates {
+			if date.Unit > table.Day {
+				return s.Errorf(rows[k], j, "names no day; write it like 2024-01-31")
+			}
+			r, column := records[s.name(rows[k])], s.headers[j].column.name
+			if r.days == nil {
+				r.days = map[string]time.Time{}
+			}
+			if day := date.WithoutClock().Time; day.After(r.days[column]) {
+				r.days[column] = day
+			}
 		}
 	}
 	return nil

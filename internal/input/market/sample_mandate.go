@@ -10,7 +10,7 @@ import (
 	"github.com/ellzero/ellzero/internal/input/table"
 )
 
-// A SampleFile is one file of the sample mandate.
+// A SampleFile is one file of the sample mandate or account.
 type SampleFile struct {
 	Name, About string
 	Content     []byte

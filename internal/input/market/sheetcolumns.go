@@ -43,6 +43,8 @@ const (
 	labelCells                   // several to a cell, and in several columns or rows
 	wordCells                    // one of the column's words
 	factCells                    // numbers that the user named, and that set no rule of their own
+	sizeCells                    // positive numbers in their own unit, such as prices
+	dateCells                    // days
 )
 
 // word returns our own word for a cell's text, or "".
@@ -165,7 +167,7 @@ func (s *namedSheet) settleColumns() error {
 			return err
 		}
 	}
-	read := s.columnsOf(numberCells, holdingCells, countCells, wordCells, factCells)
+	read := s.columnsOf(numberCells, holdingCells, countCells, wordCells, factCells, sizeCells, dateCells)
 	slices.SortStableFunc(read, func(a, b int) int { return s.headers[a].rank - s.headers[b].rank })
 	taken := map[*sheetColumn]int{}
 	for _, j := range read {
@@ -254,7 +256,7 @@ func (k *sheetKind) resemblesRule(h sheetTitle) bool {
 	}
 	have := []rune(table.Key(words))
 	for _, c := range k.columns {
-		if c.cells == wordCells || c.cells == factCells {
+		if c.cells == wordCells || c.cells == factCells || c.name == "lot" { // too short to tell a slip from another word
 			continue
 		}
 		for _, spelling := range c.spellings() {

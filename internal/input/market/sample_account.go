@@ -1,0 +1,80 @@
+package market
+
+import (
+	"bytes"
+	"fmt"
+	"math/rand/v2"
+	"strconv"
+	"strings"
+	"time"
+)
+
+// SampleAccountRules are the settings of the sample account, beside its files.
+var SampleAccountRules = [][2]string{
+	{"tax-rates", "35%,15%"},
+	{"trade-cost", "0.05%"},
+	{"min-order", "1000"},
+}
+
+const (
+	accountPerSector = 2
+	accountStake     = 4_000  // the typical purchase
+	accountCash      = 12_000 // a deposit that waits to be invested
+	centUnit         = priceUnit / 100
+)
+
+// SampleAccount returns the files of a made-up taxable account: its config, prices, holdings and benchmark.
+// The owner bought most members of a small index at the closes of odd days, and never sold.
+func SampleAccount() []SampleFile {
+	random := dice{rand.NewPCG(5, 6)}
+	days := strings.Split(string(bytes.TrimSpace(SampleOf(accountPerSector))), "\n")
+	names := strings.Split(days[0], ",")[1:]
+	prices, dates, closes := []byte(days[0]), []time.Time{}, [][]int64{} // in cents
+	for _, line := range days[1:] {
+		cells := strings.Split(line, ",")
+		date, _ := time.Parse(time.DateOnly, cells[0]) // as Sample wrote it
+		row := make([]int64, len(names))
+		prices = append(append(prices, '\n'), cells[0]...)
+		for j, cell := range cells[1:] {
+			price, _ := strconv.ParseInt(strings.Replace(cell, ".", "", 1), 10, 64)
+			row[j] = price / centUnit
+			prices = append(append(prices, ','), cents(row[j])...)
+		}
+		dates, closes = append(dates, date), append(closes, row)
+	}
+
+	index := make([]int64, len(names))
+	for j := range index {
+		index[j] = random.between(60, 140)
+	}
+	scaleToUnit(index)
+	benchmark := []byte("asset,weight\n")
+	lots := []byte("Open tax lots of a made-up account\n\nSymbol,Date Acquired,Quantity,Total Cost,Market Value\n")
+	const neverBought, latestPurchase = 7, 30 // every seventh asset; trading days before the last
+	last := len(dates) - 1
+	for j, name := range names {
+		benchmark = fmt.Appendf(benchmark, "%s,%s\n", name, decimal(index[j], 6))
+		if j%neverBought == neverBought-1 {
+			continue
+		}
+		for t := random.between(200, 800); t < int64(last-latestPurchase); t += random.between(200, 600) {
+			shares := max(accountStake*random.between(60, 140)/closes[t][j], 1)
+			lots = fmt.Appendf(lots, "%s,%s,%d,$%s,$%s\n", name, dates[t].Format(time.DateOnly), shares, cents(shares*closes[t][j]), cents(shares*closes[last][j]))
+		}
+	}
+	lots = fmt.Appendf(lots, "Cash,,,,$%s\n", cents(100*accountCash))
+
+	config := []byte("# A made-up taxable account. Keys are long flag names; paths start from this folder.\n" +
+		"files = \"prices.csv\"\nholdings = \"holdings.csv\"\nbenchmark = \"benchmark.csv\"\n")
+	for _, rule := range SampleAccountRules {
+		config = fmt.Appendf(config, "%s = %q\n", rule[0], rule[1])
+	}
+	return []SampleFile{
+		{"account.toml", "the rules, and the names of the other files", config},
+		{"prices.csv", fmt.Sprintf("five years of daily closes of %d stocks", len(names)), append(prices, '\n')},
+		{"holdings.csv", "tax lots and cash, as a broker exports them", lots},
+		{"benchmark.csv", "the weights of an index to follow", benchmark},
+	}
+}
+
+func cents(v int64) string { return fmt.Sprintf("%d.%02d", v/100, v%100) }
