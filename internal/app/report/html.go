@@ -87,6 +87,7 @@ type grid struct {
 	Columns []column
 	Rows    [][]cell
 	Total   []cell
+	Narrow  bool // not stretched to the width of the page
 }
 
 type column struct {
@@ -153,7 +154,7 @@ func (g *grid) row(entries ...any) {
 // nothing is known are left out.
 func (g *grid) block() block {
 	var bars []*chartBar
-	shown := grid{Rows: make([][]cell, len(g.Rows))}
+	shown := grid{Rows: make([][]cell, len(g.Rows)), Narrow: g.Narrow}
 	for j, heading := range g.Columns {
 		known := false
 		for _, row := range g.Rows {

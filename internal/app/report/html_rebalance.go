@@ -81,9 +81,8 @@ func (r Rebalance) summarySection(d *document, b books) {
 		d.add("No orders", block{Text: strings.Join(r.whyNoOrders(), " ")}, comparison)
 		return
 	}
-	sentences := r.bought(b)
 	worth, _ := r.worthSheet(b)
-	d.add("What the orders do", block{Text: sentences[0]}, comparison, worth.block(), block{Text: strings.Join(sentences[1:], " ")})
+	d.add("What the orders do", block{Text: r.bought(b)}, comparison, worth.block(), block{Text: strings.Join(r.balance(b), " ")})
 }
 
 func (r Rebalance) moneySection(d *document, b books) {
@@ -142,7 +141,7 @@ func (s sheet) grid() grid {
 		}
 		return cells
 	}
-	g := grid{Columns: s.columns, Total: cells(s.total)}
+	g := grid{Columns: s.columns, Total: cells(s.total), Narrow: s.narrow}
 	for _, row := range s.rows {
 		g.Rows = append(g.Rows, cells(row))
 	}

@@ -6,6 +6,8 @@ import (
 	"strings"
 	"time"
 
+	"gonum.org/v1/gonum/floats/scalar"
+
 	"github.com/ellzero/ellzero/account"
 	"github.com/ellzero/ellzero/internal/input/setting"
 )
@@ -161,7 +163,7 @@ func (r Rebalance) rows() [][]string {
 		if r.taxed() {
 			lots := make([]string, len(o.Lots))
 			for i, lot := range o.Lots {
-				lots[i] = plain(lot.Shares) + " acquired " + day(lot.Acquired) + " at " + plain(lot.Basis)
+				lots[i] = plain(lot.Shares) + " acquired " + day(lot.Acquired) + " at " + plain(scalar.RoundEven(lot.Basis, basisDecimals))
 			}
 			row = append(row, o.gain.plain(), o.tax.plain(), strings.Join(lots, "; "))
 		}

@@ -16,6 +16,7 @@ type sheet struct {
 	columns []column
 	rows    [][]string
 	total   []string // nil for none
+	narrow  bool
 }
 
 func (s *sheet) add(cells ...string) { s.rows = append(s.rows, cells) }
@@ -41,6 +42,13 @@ func numbers(headings ...string) []column {
 
 func newSheet(name string, rest ...column) sheet {
 	return sheet{columns: append([]column{{name, nameColumn}}, rest...)}
+}
+
+// newLedger returns a sheet of a few figures, which a page does not stretch.
+func newLedger(name string, headings ...string) sheet {
+	s := newSheet(name, numbers(headings...)...)
+	s.narrow = true
+	return s
 }
 
 // onlyIf blanks a cell, and so a column, that does not apply.
@@ -105,7 +113,7 @@ func (b books) lotsSheet() sheet {
 
 // cashSheet leads from the cash before to the cash left.
 func (b books) cashSheet() sheet {
-	s := newSheet("Cash", numbers("Amount")...)
+	s := newLedger("Cash", "Amount")
 	s.add("Before", b.opening.String())
 	s.entry("Sales", b.sales)
 	s.entry("Purchases", -b.purchases)
@@ -118,7 +126,7 @@ func (b books) cashSheet() sheet {
 
 // taxSheet leads from the gains to the tax. It is empty if nothing is taxed.
 func (r Rebalance) taxSheet(b books) sheet {
-	s := newSheet("Realised", numbers("Gain", "Rate", "Tax")...)
+	s := newLedger("Realised", "Gain", "Rate", "Tax")
 	if sales, _ := b.sides(); r.taxed() && len(sales) > 0 {
 		s.add("Short-term", b.short.gain.String(), stated(r.Rules.Tax.Short), b.short.tax.String())
 		s.add("Long-term", b.long.gain.String(), stated(r.Rules.Tax.Long), b.long.tax.String())
@@ -129,13 +137,16 @@ func (r Rebalance) taxSheet(b books) sheet {
 
 // comparisonSheet puts the account as it was beside the account as it will be.
 func (r Rebalance) comparisonSheet(b books) sheet {
-	s := newSheet("", numbers("Before", "After")...)
+	s, trades := newLedger("", "Before", "After"), len(r.Orders) > 0
 	if r.Before == nil {
 		return s
 	}
+	if !trades {
+		s.columns[2].Heading = "Now"
+	}
 	compare := func(label string, before, after float64, format func(float64) string) {
 		if finite(after) != nil {
-			s.add(label, format(before), format(after))
+			s.add(label, onlyIf(trades, format(before)), format(after))
 		}
 	}
 	units := " " + r.Data.units()
@@ -145,8 +156,8 @@ func (r Rebalance) comparisonSheet(b books) sheet {
 		compare("CVaR per period", r.Before.CVaR, r.CVaR, share)
 	}
 	compare("Expected return"+units, r.Before.Return, r.Return, r.Data.rate)
-	s.add("Holdings", whole(len(r.sharesBefore())), whole(len(r.Shares)))
-	s.add("Cash", b.opening.String(), b.closing.String())
+	s.add("Holdings", onlyIf(trades, whole(len(r.sharesBefore()))), whole(len(r.Shares)))
+	s.add("Cash", onlyIf(trades, b.opening.String()), b.closing.String())
 	return s
 }
 
@@ -185,7 +196,7 @@ func (r Rebalance) stakes(b books, listed int) (held, rest []stake) {
 		values.add(value, &held[i].value)
 		delete(before, name)
 	}
-	values.post(toCents(values.sum))
+	values.post(toCents(r.Value) - b.costs() - b.closing)
 	if len(held) > listed+1 {
 		others := stake{name: phrase.Count(len(held)-listed, "other")}
 		for _, s := range held[listed:] {
@@ -209,11 +220,12 @@ func (r Rebalance) cashShareBefore() float64 { return (r.Account.Cash - r.Accoun
 func (r Rebalance) stakesSheet(stakes []stake) sheet {
 	s := newSheet("Holding", numbers("Shares?", "Value", "Weight before", "After")...)
 	var sum cents
+	changed := len(r.Account.Lots) > 0 && len(r.Orders) > 0
 	for _, h := range stakes {
-		s.add(h.name, h.shares, h.value.String(), onlyIf(len(r.Account.Lots) > 0, share(h.before)), share(h.after))
+		s.add(h.name, h.shares, h.value.String(), onlyIf(changed, share(h.before)), share(h.after))
 		sum += h.value
 	}
-	if len(r.Account.Lots) == 0 {
+	if !changed {
 		s.columns[4].Heading = "Weight"
 	}
 	s.total = []string{"Total", "", sum.String(), "", ""}

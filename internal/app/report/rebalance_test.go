@@ -192,6 +192,9 @@ func TestPrintedMoneyAddsUp(t *testing.T) {
 		line := func(i int) int64 { return printedCents(t, cash[i][len(cash[i])-1]) }
 		exact := func(money float64) int64 { return int64(math.Round(100 * money)) }
 		sum("What", 1, 1)
+		if _, held := tableOf(text, "Holding"); printedCents(t, held[1]) != exact(r.Value)+line(3)+line(4) {
+			t.Fatalf("the holdings and the cash are not the value less the costs in\n%s", text)
+		}
 		for name, pair := range map[string][2]int64{
 			"cash": {sum("Cash", 1, 1), exact(r.Cash)}, "sales": {sum("Sell", 5, 4), line(1)}, "purchases": {sum("Buy", 3, 2), -line(2)},
 			"costs": {sum("Sell", 4, 3) + sum("Buy", 2, 1), -line(3) - line(4)},
@@ -228,7 +231,7 @@ func TestManyOrdersAndLots(t *testing.T) {
 
 func TestNoOrdersSaysWhy(t *testing.T) {
 	r := settle(10, 0, 5, 0)
-	reasons := []string{"No orders", "no trade that the rules allow", "the fee (" + keyword("fee", ""), "raise " + keyword("risk-aversion", "") + " from 25"}
+	reasons := []string{"No orders", "no trade that the rules allow", "the fee (see " + keyword("fee", ""), "raise " + keyword("risk-aversion", "") + " from 25"}
 	expectText(t, r, reasons...)
 	expectPage(t, r, reasons...)
 	compactJSON(t, r, `"orders":[]`)
@@ -241,6 +244,21 @@ func TestNoOrdersSaysWhy(t *testing.T) {
 	}
 	r.Mandate.MaxTrades = new(0)
 	expectText(t, r, keyword("max-trades", "0")+" allows no trade")
+}
+
+func TestOrdersThatTheRulesForce(t *testing.T) {
+	sale := account.Order{Asset: "A", Price: 50, Lots: []account.LotSale{{Acquired: tradeDay, Basis: 10, Shares: 20}}}
+	r := settle(0, 990, 5, 0, sale)
+	r.Parts = r.PartsBefore
+	expectText(t, r, "the orders raise 1,000.00 in cash", "On balance -301.00", "it would leave the cash outside its limits")
+
+	r = settle(0, 0, 5, 0, sale)
+	r.Parts, r.Rules.MaxCash, r.Before.Objective = r.PartsBefore, new(1.0), 0.5
+	if text := expectText(t, r, "On balance -301.00"); strings.Contains(text, "not allowed") {
+		t.Errorf("without a bound, a rule is blamed in: %s", text)
+	}
+	r.Bound = 0.6
+	expectText(t, r, "the holdings as they were break a rule")
 }
 
 func TestAccountWithoutASolution(t *testing.T) {

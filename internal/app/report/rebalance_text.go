@@ -63,7 +63,11 @@ func (r Rebalance) solution(p *page) {
 	if len(r.Orders) > 0 {
 		worth, _ := r.worthSheet(b)
 		p.sheet(worth)
-		p.paragraph(r.bought(b)...)
+		p.paragraph(r.bought(b))
+		if balance := r.balance(b); balance != nil {
+			p.line("")
+			p.paragraph(balance...)
+		}
 		p.line("")
 		p.fact("Orders", "%s, a one-way turnover of %s", b.tally(), percent(r.Turnover))
 	}

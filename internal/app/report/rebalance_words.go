@@ -83,7 +83,7 @@ func mentioned(mentions ...mention) string {
 	var list []string
 	for _, m := range mentions {
 		if m.applies {
-			list = append(list, m.words+" ("+setting.Name(m.setting)+")")
+			list = append(list, m.words+" (see "+setting.Name(m.setting)+")")
 		}
 	}
 	return joined(list)
@@ -101,10 +101,11 @@ func (r Rebalance) risks() (before, after float64) {
 }
 
 // worthSheet puts in money how each term of the objective changes, with what is
-// gained as positive. It is empty for an account of cash alone, which has no choice but to buy.
+// gained as positive. It is empty if nothing is paid, and for an account of cash
+// alone, which has no choice but to buy.
 func (r Rebalance) worthSheet(b books) (s sheet, net cents) {
-	s = newSheet("What the orders are worth", numbers("Amount")...)
-	if r.Before == nil || len(r.Account.Lots) == 0 {
+	s = newLedger("What the orders are worth", "Amount")
+	if r.Before == nil || len(r.Account.Lots) == 0 || b.costs() == 0 && b.tax() == 0 {
 		return s, 0
 	}
 	saved := func(before, after float64) cents { return toCents((before - after) * r.Value) }
@@ -130,8 +131,8 @@ func (r Rebalance) worthSheet(b books) (s sheet, net cents) {
 	return s, net
 }
 
-// bought says, in sentences, what the costs and the tax paid for.
-func (r Rebalance) bought(b books) []string {
+// bought says, in a sentence, what the costs and the tax paid for.
+func (r Rebalance) bought(b books) string {
 	var paid, done []string
 	for _, cost := range []struct {
 		amount cents
@@ -150,6 +151,9 @@ func (r Rebalance) bought(b books) []string {
 	if r.Before != nil && len(r.Account.Lots) > 0 {
 		before, after := r.risks()
 		done = append(done, fmt.Sprintf("take %s from %s to %s %s", riskName(r.Mandate), r.Data.rate(before), r.Data.rate(after), riskUnits(r.Mandate, r.Data)))
+		if r.Mandate.MaxReturn || r.Mandate.RiskTolerance > 0 {
+			done = append(done, fmt.Sprintf("take expected return from %s to %s %s", r.Data.rate(r.Before.Return), r.Data.rate(r.Return), r.Data.units()))
+		}
 	}
 	if b.tax() < 0 {
 		done = append(done, "realise losses that save "+(-b.tax()).String()+" in tax")
@@ -158,7 +162,7 @@ func (r Rebalance) bought(b books) []string {
 	if paid != nil {
 		lead = "For " + joined(paid) + ", the orders "
 	}
-	return append([]string{lead + joined(done) + "."}, r.balance(b)...)
+	return lead + joined(done) + "."
 }
 
 // balance says how to read the worthSheet.
@@ -171,6 +175,9 @@ func (r Rebalance) balance(b books) (sentences []string) {
 		span := strings.TrimPrefix(riskUnits(r.Mandate, r.Data), "per ")
 		sentences = append(sentences, fmt.Sprintf("Costs are paid once, and are weighed against one %s of risk at a risk aversion of %s. "+
 			"The amount for risk is that preference put in money; it is not income.", span, significant(r.Mandate.RiskAversion)))
+	}
+	if r.Parts.Return != r.PartsBefore.Return {
+		sentences = append(sentences, "The amount for return is an estimate from the data, not a forecast.")
 	}
 	cash := r.cashShareBefore()
 	switch {

@@ -26,6 +26,9 @@ const (
 	// shares may leave out and still count as whole: the round-off of a sum of lots.
 	shownInFull = 1e-5
 
+	// basisDecimals names a lot in a CSV file without the round-off of dividing its total cost.
+	basisDecimals = 10
+
 	// mostDecimals ends the search for a digit that is not zero.
 	mostDecimals = 12
 )
