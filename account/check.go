@@ -50,6 +50,8 @@ func checkMandate(m *portfolio.Mandate) error {
 		return badSetting("allow-short", "needs margin, and %s: leave it out", noShorts)
 	case m.MaxShort != nil && *m.MaxShort != 0:
 		return badSetting("max-short", "caps short positions, and %s: leave it out", noShorts)
+	case m.TradeCost >= 1:
+		return badSetting("trade-cost", "is %g, and is a share of each order's value: give less than 1, such as 0.001, and any money for each order as fee", m.TradeCost)
 	}
 	for _, name := range sortedKeys(m.Assets) {
 		if side := m.Assets[name].Side; side == portfolio.SideShort || side == portfolio.SideBoth {
