@@ -128,7 +128,7 @@ func (r Rebalance) holdingsSection(d *document, b books) {
 	for i, h := range stakes {
 		g.Rows[i] = append(g.Rows[i], cell{Bar: signedBar(h.after, primaryTone)}, cell{Text: share(risk[i])})
 	}
-	d.add("Holdings after the orders", block{Text: r.portfolio().holdingsNote()}, g.block())
+	d.add("Holdings"+onlyIf(len(r.Orders) > 0, " after the orders"), block{Text: r.portfolio().holdingsNote()}, g.block(), block{Text: r.weightsNote()})
 }
 
 func (s sheet) grid() grid {

@@ -49,7 +49,7 @@ func (b books) sides() (sales, purchases []bookedOrder) {
 	return b.orders[:first], b.orders[first:]
 }
 
-// A column of entries is some sums of money and the places for them once rounded.
+// entries are some sums of money and the places for them once rounded.
 type entries struct {
 	exact  []float64
 	places []*cents

@@ -250,7 +250,7 @@ func TestOrdersThatTheRulesForce(t *testing.T) {
 	sale := account.Order{Asset: "A", Price: 50, Lots: []account.LotSale{{Acquired: tradeDay, Basis: 10, Shares: 20}}}
 	r := settle(0, 990, 5, 0, sale)
 	r.Parts = r.PartsBefore
-	expectText(t, r, "the orders raise 1,000.00 in cash", "On balance -301.00", "it would leave the cash outside its limits")
+	expectText(t, r, "the orders raise 1,000.00 in cash", "the withdrawal as already made", "On balance -301.00", "it would leave the cash outside its limits")
 
 	r = settle(0, 0, 5, 0, sale)
 	r.Parts, r.Rules.MaxCash, r.Before.Objective = r.PartsBefore, new(1.0), 0.5
@@ -268,7 +268,8 @@ func TestAccountWithoutASolution(t *testing.T) {
 	expectText(t, r, noOrdersCan+" leave at most 2% in cash (max-cash)")
 	expectPage(t, r, noOrdersCan+": leave at most 2% in cash (max-cash)")
 	var job Job
-	if job.Summarize(compactJSON(t, r, `"orders":[]`, `"shares":{}`, `"cash":null`, `"conflict":["max-cash"]`)); job.Account != nil {
+	job.Summarize(compactJSON(t, r, `"orders":[]`, `"shares":{}`, `"cash":null`, `"conflict":["max-cash"]`))
+	if job.Account != nil {
 		t.Errorf("the batch has figures %v", job.Account)
 	}
 	if _, err := CSV(r); !errors.Is(err, ErrNoSolution) {
@@ -291,7 +292,8 @@ func TestBatchOfAccounts(t *testing.T) {
 	if got := strings.Join(slices.Concat(rows[1][7:], rows[3][7:]), ","); got != "2,3050.00,36.00,14.00,143.00,0.25,,,,,," {
 		t.Errorf("cells = %s", got)
 	}
-	if b.Jobs = b.Jobs[2:]; len(b.rows()[0]) != 7 {
+	b.Jobs = b.Jobs[2:]
+	if len(b.rows()[0]) != 7 {
 		t.Errorf("a batch without accounts has the columns %v", b.rows()[0])
 	}
 }

@@ -57,6 +57,10 @@ func (r Rebalance) solution(p *page) {
 		p.line("")
 	}
 	p.sheet(r.stakesSheet(slices.Concat(r.stakes(b, listedStakes))))
+	if note := r.weightsNote(); note != "" {
+		p.paragraph(note)
+		p.line("")
+	}
 	after.groupTable(p)
 	after.exposureTable(p)
 	p.sheet(r.comparisonSheet(b))
@@ -83,11 +87,9 @@ func (p *page) sheet(s sheet) {
 	}
 	rows := [][]string{headings}
 	for _, row := range s.rows {
-		cells := make([]string, len(row))
-		for i, cell := range row {
-			if cells[i] = cell; i > 0 {
-				cells[i] = untypeset.Replace(cell)
-			}
+		cells := []string{row[0]} // a name stays as it is
+		for _, cell := range row[1:] {
+			cells = append(cells, untypeset.Replace(cell))
 		}
 		rows = append(rows, cells)
 	}

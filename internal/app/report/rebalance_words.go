@@ -208,6 +208,11 @@ func (b books) taxNote() string {
 	return "The tax is not paid from the account."
 }
 
+// weightsNote explains why cash may have had a negative weight, or is "".
+func (r Rebalance) weightsNote() string {
+	return onlyIf(r.Account.Withdraw != 0, "Every weight counts the withdrawal as already made.")
+}
+
 // accountFacts says what the account is and how its holdings were read.
 func (r Rebalance) accountFacts() (f facts) {
 	value := toCents(r.Value).String() + " before costs"
