@@ -60,9 +60,11 @@ func (t *terms) conflict(ctx context.Context, all []*constraint, o ellzero.Optio
 func (t *terms) explain(ctx context.Context, r *Result, o ellzero.Options) {
 	r.Conflict = nil
 	all, asked := t.constraints(), 0
-	for _, clashing := range t.conflict(ctx, all, o) {
-		r.Conflict = append(r.Conflict, clashing.name())
-		r.Demands = append(r.Demands, clashing.demand)
+	clash := t.conflict(ctx, all, o)
+	for _, rule := range named(clash) {
+		r.Conflict, r.Demands = append(r.Conflict, rule.Name), append(r.Demands, rule.Demand)
+	}
+	for _, clashing := range clash {
 		if clashing.advice == nil || asked == maxAdvice {
 			continue
 		}

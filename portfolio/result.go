@@ -17,6 +17,9 @@ type Result struct {
 	// Variance, Volatility and Return are in the market's units. They are NaN
 	// without a portfolio, and so is Return without expected returns.
 	Variance, Volatility, Return float64
+	// ExcessReturn is Return less the Benchmark's, or else less the index's
+	// average. It is NaN without one of those.
+	ExcessReturn float64
 
 	// Sharpe is the return over Mandate.RiskFree, less the cost of trading (and,
 	// with MaxSharpe, of holding), per unit of volatility. TrackingError is the

@@ -17,7 +17,7 @@ func (t *terms) result(solved *ellzero.Result) *Result {
 	nan := math.NaN()
 	r := &Result{
 		Result: *solved, Variance: nan, Volatility: nan, Return: nan, Sharpe: nan, TrackingError: nan,
-		Net: nan, Gross: nan, CVaR: nan, FactorShare: nan, SpecificShare: nan,
+		ExcessReturn: nan, Net: nan, Gross: nan, CVaR: nan, FactorShare: nan, SpecificShare: nan,
 	}
 	r.Warnings = slices.Concat(t.warnings, t.cashWarning(), r.Warnings)
 	x := r.X
@@ -29,6 +29,9 @@ func (t *terms) result(solved *ellzero.Result) *Result {
 	r.Volatility = math.Sqrt(r.Variance)
 	if t.mean != nil {
 		r.Return = floats.Dot(t.mean, x)
+		if t.Benchmark != nil || t.tracking != nil {
+			r.ExcessReturn = r.Return - t.followedMean()
+		}
 		if r.Volatility > 0 {
 			r.Sharpe = t.excess(x) / r.Volatility
 		}
@@ -198,11 +201,6 @@ func (t *terms) exposureTotals(x []float64) (totals []ExposureTotal) {
 	return totals
 }
 
-func (t *terms) binding(x []float64) (binding []BindingRule) {
-	for _, c := range t.constraints() {
-		if c.binds != nil && c.binds(x) {
-			binding = append(binding, BindingRule{Name: c.name(), Demand: c.demand})
-		}
-	}
-	return binding
+func (t *terms) binding(x []float64) []BindingRule {
+	return named(slices.DeleteFunc(t.constraints(), func(c *constraint) bool { return c.binds == nil || !c.binds(x) }))
 }

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"math"
 	"slices"
+	"strings"
 )
 
 // A rule owns some fields of a Mandate, and all that follows from them.
@@ -69,6 +70,19 @@ func (c *constraint) name() string {
 		return "group " + c.group + " " + c.setting
 	}
 	return cmp.Or(c.exposure, c.setting)
+}
+
+// named words the constraints for a result. The total and the active limit on
+// an exposure have one name, so they make one entry with both demands.
+func named(constraints []*constraint) (rules []BindingRule) {
+	for i, c := range constraints {
+		if i > 0 && c.exposure != "" && c.exposure == constraints[i-1].exposure {
+			rules[len(rules)-1].Demand += " and " + strings.TrimPrefix(c.demand, "have ")
+			continue
+		}
+		rules = append(rules, BindingRule{Name: c.name(), Demand: c.demand})
+	}
+	return rules
 }
 
 func (t *terms) validate() error {

@@ -59,11 +59,15 @@ func (excessReturnRule) constraints(t *terms) []*constraint {
 	if t.MinExcessReturn == nil {
 		return nil
 	}
-	base := t.indexMean
+	return []*constraint{t.returnFloor("min-excess-return", "return over the "+t.followed(), t.followedMean(), *t.MinExcessReturn)}
+}
+
+// followedMean returns the expected return of the benchmark, or else of the index.
+func (t *terms) followedMean() float64 {
 	if t.Benchmark != nil {
-		base = floats.Dot(t.mean, t.benchmarkWeights())
+		return floats.Dot(t.mean, t.benchmarkWeights())
 	}
-	return []*constraint{t.returnFloor("min-excess-return", "return over the "+t.followed(), base, *t.MinExcessReturn)}
+	return t.indexMean
 }
 
 func (excessReturnRule) describe(m Mandate, s *summary) {

@@ -1,13 +1,17 @@
 package report
 
 import (
+	"cmp"
 	"fmt"
 	"strconv"
 	"strings"
 
+	"gonum.org/v1/gonum/mat"
+
 	"github.com/ellzero/ellzero"
 	"github.com/ellzero/ellzero/internal/input/phrase"
 	"github.com/ellzero/ellzero/internal/input/setting"
+	"github.com/ellzero/ellzero/model"
 	"github.com/ellzero/ellzero/portfolio"
 )
 
@@ -30,16 +34,38 @@ type performanceObject struct {
 	Turnover      *float64  `json:"turnover"`
 	Cost          *float64  `json:"cost"`
 	TrackingError *float64  `json:"tracking_error"`
+	CVaR          *float64  `json:"cvar,omitempty"`
 	Value         []float64 `json:"value"`
 }
 
-func newPerformanceObject(p *portfolio.Performance) *performanceObject {
+func (r Backtest) performanceObject(p *portfolio.Performance) *performanceObject {
 	if p == nil {
 		return nil
 	}
 	return &performanceObject{
-		finite(p.Return), finite(p.Volatility), finite(p.Sharpe), finite(p.MaxDrawdown), finite(p.Turnover), finite(p.Cost), finite(p.TrackingError), p.Value,
+		finite(p.Return), finite(p.Volatility), finite(p.Sharpe), finite(p.MaxDrawdown), finite(p.Turnover), finite(p.Cost), finite(p.TrackingError),
+		finite(r.realisedCVaR(p)), p.Value,
 	}
+}
+
+// realisedCVaR is the mandate's CVaR over the periods tested, or NaN if it has none.
+func (r Backtest) realisedCVaR(p *portfolio.Performance) float64 {
+	if !usesCVaR(r.Mandate) || len(p.Value) < 2 {
+		return nan
+	}
+	losses := make([]float64, len(p.Value)-1)
+	for t := range losses {
+		losses[t] = 1 - p.Value[t+1]/p.Value[t]
+		if r.Mandate.Track {
+			losses[t] -= 1 - r.Index.Value[t+1]/r.Index.Value[t]
+		}
+	}
+	tail := model.CVaR{Loss: mat.NewDense(len(losses), 1, losses), Confidence: cmp.Or(r.Mandate.Confidence, usualConfidence)}
+	cvar, err := tail.Eval([]float64{1}, nil)
+	if err != nil {
+		return nan
+	}
+	return cvar
 }
 
 type rebalancingObject struct {
@@ -93,7 +119,7 @@ func (r Backtest) object(spell setting.Spelling) any {
 		Data         dataObject          `json:"data"`
 	}{
 		r.series().object(spell.All(r.Warnings)), r.Schedule.Window, r.Schedule.Every,
-		newPerformanceObject(&r.Portfolio), newPerformanceObject(&r.EqualWeights), newPerformanceObject(r.Index),
+		r.performanceObject(&r.Portfolio), r.performanceObject(&r.EqualWeights), r.performanceObject(r.Index),
 		dates, rebalancings, delistings, r.Data.object(),
 	}
 }
@@ -199,11 +225,18 @@ func (r Backtest) table(p *page) {
 	if r.Index != nil {
 		rows = append(rows, []string{"Tracking error" + per})
 	}
+	if usesCVaR(r.Mandate) {
+		rows = append(rows, []string{"CVaR per period"})
+	}
 	column := func(name string, f *portfolio.Performance) {
 		cells := []string{
 			name, "", orDash(f.Return, percent), orDash(f.Volatility, percent), orDash(f.Sharpe, twoDecimals), orDash(f.MaxDrawdown, percent),
-			orDash(f.Turnover, percent), orDash(f.Cost, percent), fmt.Sprintf("%.3f", f.Value[len(f.Value)-1]), orDash(f.TrackingError, percent),
+			orDash(f.Turnover, percent), orDash(f.Cost, percent), fmt.Sprintf("%.3f", f.Value[len(f.Value)-1]),
 		}
+		if r.Index != nil {
+			cells = append(cells, orDash(f.TrackingError, percent))
+		}
+		cells = append(cells, orDash(r.realisedCVaR(f), percent))
 		for i, row := range rows {
 			if row != nil {
 				rows[i] = append(row, cells[i])

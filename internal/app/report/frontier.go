@@ -125,7 +125,10 @@ func (r Frontier) furtherColumns() (heading []string, cells func(portfolio.Point
 	}
 	return heading, func(p portfolio.Point) (row []string) {
 		if trading {
-			row = []string{figureCell(a.at(p)), strconv.Itoa(len(p.Trades)), figureCell(p.Turnover)}
+			row = []string{figureCell(a.at(p)), "", ""}
+			if p.X != nil {
+				row[1], row[2] = strconv.Itoa(len(p.Trades)), figureCell(p.Turnover)
+			}
 		}
 		if usesCVaR(r.Mandate) {
 			row = append(row, figureCell(p.CVaR))

@@ -37,6 +37,7 @@ type groupObject struct {
 // mandateObject holds the figures that only some mandates have.
 type mandateObject struct {
 	CashRiskShare   float64     `json:"cash_risk_share,omitempty"`
+	ExcessReturn    *float64    `json:"excess_return,omitempty"`
 	CVaR            *float64    `json:"cvar,omitempty"`
 	Exposures       namedValues `json:"exposures,omitempty"`
 	ActiveExposures namedValues `json:"active_exposures,omitempty"`
@@ -51,6 +52,7 @@ func (r Portfolio) mandateObject() (o mandateObject) {
 	if r.cashHasRisk() {
 		o.CashRiskShare = r.CashRiskShare
 	}
+	o.ExcessReturn = r.excessReturn()
 	if usesCVaR(r.Mandate) {
 		o.CVaR = finite(r.CVaR)
 	}
@@ -73,6 +75,14 @@ func (r Portfolio) mandateObject() (o mandateObject) {
 		o.Binding = append(o.Binding, rule.Name)
 	}
 	return o
+}
+
+// excessReturn is nil unless there are expected returns and something to follow.
+func (r Portfolio) excessReturn() *float64 {
+	if r.Mandate.Benchmark == nil && !r.Mandate.Track {
+		return nil
+	}
+	return finite(r.ExcessReturn)
 }
 
 type portfolioObject struct {

@@ -88,7 +88,7 @@ func (r Portfolio) figures(p *page) {
 		p.fact("Invested", "%s net, %s gross, %s in cash", total(r.Net), total(r.Gross), total(1-r.Net))
 	}
 	if !math.IsNaN(r.Return) {
-		p.fact("Return", "%s %s", percent(r.Return), r.Data.units())
+		p.fact("Return", "%s %s%s", percent(r.Return), r.Data.units(), r.excessWords())
 	}
 	p.fact("Volatility", "%s %s", percent(r.Volatility), r.Data.units())
 	if finite(r.Sharpe) != nil {
@@ -109,6 +109,18 @@ func (r Portfolio) figures(p *page) {
 		p.fact("Turnover", "%s", trading)
 	}
 	r.bindingFacts(p)
+}
+
+// excessWords compares the return with that of what is followed, if anything is.
+func (r Portfolio) excessWords() string {
+	excess, followed := r.excessReturn(), "benchmark"
+	if excess == nil {
+		return ""
+	}
+	if r.Mandate.Track {
+		followed = "index"
+	}
+	return ", against " + percent(r.Return-*excess) + " for the " + followed
 }
 
 func (r Portfolio) conflict(p *page, opening string) {

@@ -76,11 +76,11 @@ func (c *backtestCommand) check() error {
 	switch track := &c.data.options.Track; {
 	case c.index != "" && *track != "":
 		return errorf("{track} already compares with its index: leave out {index}")
-	case c.data.covPath != "" || c.data.meanPath != "":
-		return errorf("a backtest estimates risk and return from each window of a history: leave out {cov} and {mean}")
 	case c.data.factors != market.FactorFiles{}:
 		return errorf("a factor model without dates would look ahead in a backtest, which estimates risk from each window of a history: " +
 			"leave out {loadings}, {factor-cov} and {specific}, and see {covariance=factor:5}")
+	case c.data.covPath != "" || c.data.meanPath != "":
+		return errorf("a backtest estimates risk and return from each window of a history: leave out {cov} and {mean}")
 	case c.mandate.benchmarkFile != "" || c.mandate.MaxActive != nil:
 		return errorf("a benchmark's weights without dates would look ahead in a backtest: leave out {benchmark} and {max-active}, and follow its index with {track}")
 	case c.mandate.MaxTrackingError != nil && *track == "":
@@ -112,6 +112,9 @@ func (c *backtestCommand) run(ctx context.Context) (*Outcome, error) {
 	if !c.data.options.Regularised && slices.ContainsFunc(simulation.Rebalancings, wide) {
 		simulation.Warnings = append(simulation.Warnings, fmt.Sprintf(mention("the window has fewer periods (%d) than there are assets, so its covariance "+
 			"is singular and understates risk; use a longer {window}, or {covariance=ledoit-wolf}"), s.Window))
+	}
+	if !slices.ContainsFunc(simulation.Rebalancings, func(r portfolio.Rebalancing) bool { return r.Kept || len(r.Holdings) > 0 }) && len(simulation.Rebalancings) > 0 {
+		simulation.Warnings = append(simulation.Warnings, holdsNothing(mandate))
 	}
 	c.Warn(simulation.Warnings...)
 	simulation.Warnings = slices.Concat(data.warnings, simulation.Warnings)

@@ -1,6 +1,7 @@
 package request
 
 import (
+	"cmp"
 	"fmt"
 
 	"gonum.org/v1/gonum/stat"
@@ -48,6 +49,9 @@ func (m *mandateSettings) resolve(data *marketData, format table.Format) (portfo
 		return mandate, err
 	}
 	warnOfPercentages(mandate, data)
+	if m.Confidence != 0 && m.Risk != portfolio.RiskCVaR && m.MaxCVaR == nil {
+		data.warnf("%s", mention("{confidence} has no effect without a CVaR; add {risk=cvar} or {max-cvar}"))
+	}
 	return mandate, nil
 }
 
@@ -84,6 +88,12 @@ func warnOfPercentages(m portfolio.Mandate, data *marketData) {
 			data.warnf("%s %s", setting.Name(name), limitsNothing(*limit))
 		}
 	}
+	if net := cmp.Or(m.Net.Max, m.Net.Min); net != nil && *net >= implausibleLeverage {
+		data.warnf("%s %s", setting.Name("net"), readAsMultiple(*net))
+	}
+	if gross := cmp.Or(m.Gross.Max, m.Gross.Min); gross != nil && *gross >= implausibleLeverage {
+		data.warnf("%s %s", setting.Name("gross"), readAsMultiple(*gross))
+	}
 	size("max-weight", &m.MaxWeight)
 	size("max-turnover", m.MaxTurnover)
 	size("max-active", m.MaxActive)
@@ -92,7 +102,7 @@ func warnOfPercentages(m portfolio.Mandate, data *marketData) {
 	}
 	risk := func(name string, limit *float64) {
 		if limit != nil && *limit >= 1 {
-			data.warnf("%s %[2]g was read as %[3]g%%; for %[2]g percent write %[2]g%%", setting.Name(name), *limit, 100**limit)
+			data.warnf("%s %s", setting.Name(name), readAsMultiple(*limit))
 		}
 	}
 	risk("max-volatility", m.MaxVolatility)
@@ -100,16 +110,38 @@ func warnOfPercentages(m portfolio.Mandate, data *marketData) {
 	risk("max-cvar", m.MaxCVaR)
 }
 
+// holdsNothing says why a portfolio is all cash, and what would change that.
+func holdsNothing(m portfolio.Mandate) string {
+	switch {
+	case !mayShort(m) && m.Net.Max != nil && *m.Net.Max == 0:
+		return mention("nothing is held, since long positions alone cannot sum to 0; add {allow-short}")
+	case m.RiskTolerance == 0 && !m.MaxReturn:
+		return mention("nothing is held, since cash has the least risk; ask for return with {risk-tolerance} or {min-return}, or fix the size of the book with {gross}")
+	}
+	return mention("nothing is held; to rule that out, fix the size of the book with {gross}")
+}
+
 // mayLever reports whether a weight may pass 100%.
 func mayLever(m portfolio.Mandate) bool {
+	return mayShort(m) || m.Net != (portfolio.Range{}) && (m.Net.Max == nil || *m.Net.Max > 1)
+}
+
+func mayShort(m portfolio.Mandate) bool {
 	for _, asset := range m.Assets {
 		if asset.Side == portfolio.SideShort || asset.Side == portfolio.SideBoth {
 			return true
 		}
 	}
-	return m.AllowShort || m.Net != (portfolio.Range{}) && (m.Net.Max == nil || *m.Net.Max > 1)
+	return m.AllowShort
 }
 
 func limitsNothing(maxWeight float64) string {
 	return fmt.Sprintf("%[1]g is over 100%% and limits nothing; for %[1]g percent write %[1]g%%", maxWeight)
+}
+
+// implausibleLeverage tells a total in percent, such as 100 or 160, from a multiple of wealth.
+const implausibleLeverage = 50
+
+func readAsMultiple(limit float64) string {
+	return fmt.Sprintf("%[1]g was read as %[2]g%%; for %[1]g percent write %[1]g%%", limit, 100*limit)
 }

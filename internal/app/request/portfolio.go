@@ -41,6 +41,9 @@ func (c *portfolioCommand) run(ctx context.Context) (*Outcome, error) {
 	if err != nil {
 		return nil, asSettingError(err)
 	}
+	if result.X != nil && len(result.Holdings) == 0 {
+		result.Warnings = append(result.Warnings, holdsNothing(mandate))
+	}
 	c.Warn(result.Warnings...)
 	result.Warnings = slices.Concat(data.warnings, result.Warnings)
 	return &Outcome{report.Portfolio{Result: result, Mandate: mandate, Data: data.about}, result.X != nil}, nil
