@@ -50,7 +50,7 @@ type Mandate struct {
 	// Track minimises half the mean squared difference from the market's index
 	// instead of half the variance.
 	Track bool
-	// Benchmark holds weights by name, which sum to about 1; an asset that it
+	// Benchmark holds weights by name, which sum to 1 within 0.01; an asset that it
 	// leaves out has none. Risk is then that of the active weights, the
 	// differences from these. It excludes Track.
 	Benchmark map[string]float64

@@ -5,6 +5,7 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
+	"github.com/ellzero/ellzero/internal/numeric/check"
 	"github.com/ellzero/ellzero/sets"
 )
 
@@ -21,7 +22,7 @@ func (benchmarkRule) check(t *terms) error {
 	if err := t.checkByName("benchmark", t.Benchmark, "weight", "add its data, or remove it and rescale the other weights"); err != nil {
 		return err
 	}
-	if sum := floats.Sum(t.benchmarkWeights()); math.Abs(sum-1) > benchmarkRounding {
+	if sum := floats.Sum(t.benchmarkWeights()); !check.IsAboutOne(sum) {
 		return badSetting("benchmark", "has weights that sum to %s: give every member, as fractions that sum to 1", percent(sum))
 	}
 	return nil

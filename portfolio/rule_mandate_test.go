@@ -97,6 +97,7 @@ func TestConflictsOfLinearRules(t *testing.T) {
 func TestSenselessMandatesAreRefused(t *testing.T) {
 	beta := func(e Exposure) Mandate { return Mandate{Exposures: map[string]Exposure{"beta": e}} }
 	for want, m := range map[string]Mandate{
+		"benchmark: sum to 98.5%":     {Benchmark: abc(.5, .285, .2)},
 		"benchmark: sum to 60%":       {Benchmark: abc(.2, .2, .2)},
 		`benchmark: "Z"`:              {Benchmark: map[string]float64{"Z": 1}},
 		"benchmark: track":            {Benchmark: abc(1, 0, 0), Track: true},

@@ -41,11 +41,8 @@ const (
 // totalSlack is how far rounded weights may sum from their total: a hundred, each to a hundredth of a percent.
 const totalSlack = 0.005
 
-// How far the weights of a benchmark may sum from 1.
-const (
-	benchmarkRounding = 1e-3 // without a word
-	benchmarkSlack    = 0.01 // at all: more than this is a lost row, or another unit
-)
+// benchmarkRounding is how far the weights of a benchmark may sum from 1 without a warning.
+const benchmarkRounding = 1e-3
 
 // What shows that the parts of a factor model are in different units, or a column has the wrong header.
 const (
