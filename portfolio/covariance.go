@@ -37,7 +37,7 @@ type estimator struct {
 	divisor float64
 	team    kernel.Team
 	// structure, if set, turns X, for which XᵀX is the plain estimate, into the
-	// final one. It may overwrite X. y is nil, or a further column that has no
+	// final one. It may rescale X. y is nil, or a further column that has no
 	// say in the estimate.
 	structure func(x *mat.Dense, y []float64, team kernel.Team) (structured, error)
 }
@@ -48,6 +48,28 @@ type structured struct {
 	specific []float64
 	// beside is the column of F that y gets. The rest of y's variance is its own.
 	beside []float64
+	// rescaled is the positive factor by which X was multiplied.
+	rescaled float64
+}
+
+// A centered history is scale·(returns − mean). Its matrix is usually the F of
+// the market's risk, and so takes no memory of its own.
+type centered struct {
+	deviations *mat.Dense
+	mean       []float64
+	scale      float64
+}
+
+// losses returns the negated returns, to round-off. One of zero is exact.
+func (c centered) losses() *mat.Dense {
+	losses := new(mat.Dense)
+	losses.Apply(func(_, j int, deviation float64) float64 {
+		if r := deviation/c.scale + c.mean[j]; math.Abs(r) > centerRoundOff*math.Abs(c.mean[j]) {
+			return -r
+		}
+		return 0
+	}, c.deviations)
+	return losses
 }
 
 func (c Covariance) estimator(periods, assets int) (estimator, error) {
@@ -72,16 +94,17 @@ func (c Covariance) estimator(periods, assets int) (estimator, error) {
 	}}, nil
 }
 
-// moments returns scale times the means of the columns of x and scale times
-// half their variance. It takes over x.
-func (e estimator) moments(x *mat.Dense, scale float64) (mean []float64, risk model.Quadratic, err error) {
-	mean = center(x, math.Sqrt(scale/e.divisor))
-	floats.Scale(scale, mean)
+// moments centers the columns of x, which it takes over, and returns scale times
+// half their variance.
+func (e estimator) moments(x *mat.Dense, scale float64) (past centered, risk model.Quadratic, err error) {
+	root := math.Sqrt(scale / e.divisor)
+	past = centered{deviations: x, mean: center(x, root), scale: root}
 	if e.structure == nil {
-		return mean, model.Quadratic{F: x}, nil
+		return past, model.Quadratic{F: x}, nil
 	}
 	s, err := e.structure(x, nil, e.team)
-	return mean, model.Quadratic{F: s.f, Diagonal: s.specific}, err
+	past.scale *= s.rescaled
+	return past, model.Quadratic{F: s.f, Diagonal: s.specific}, err
 }
 
 // tracking returns scale times half the mean squared difference between a

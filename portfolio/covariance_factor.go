@@ -38,7 +38,7 @@ func principalComponents(returns *mat.Dense, y []float64, k int, team kernel.Tea
 			specific[j] = 0
 		}
 	}
-	return structured{f: loadings, specific: specific, beside: loadingsOf(y, returns, loadings)}, nil
+	return structured{f: loadings, specific: specific, beside: loadingsOf(y, returns, loadings), rescaled: 1}, nil
 }
 
 // loadingsOf returns uᵀy for the returns u = X·row/λ of each component, or nil

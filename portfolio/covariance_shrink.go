@@ -38,6 +38,11 @@ func shrink(returns *mat.Dense, y []float64, team kernel.Team) (structured, erro
 	if b2 < d2 {
 		delta = b2 / d2
 	}
-	returns.Scale(math.Sqrt(1-delta), returns)
-	return structured{f: returns, specific: slices.Repeat([]float64{delta * mu}, x.Cols), beside: scaled(math.Sqrt(1-delta), y)}, nil
+	kept := math.Sqrt(1 - delta)
+	s := structured{f: returns, specific: slices.Repeat([]float64{delta * mu}, x.Cols), beside: scaled(kept, y), rescaled: kept}
+	if kept == 0 { // that would wipe out the returns
+		s.f, s.rescaled = mat.NewDense(x.Rows, x.Cols, nil), 1
+	}
+	s.f.Scale(kept, returns)
+	return s, nil
 }

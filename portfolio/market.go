@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"slices"
 	"strconv"
+	"sync"
 
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
@@ -28,8 +29,9 @@ type Market struct {
 	warnings []string
 	outside  int // how many of the last assets are from withOutside
 
-	// losses are the negated returns of each period, or nil without a history.
-	losses *mat.Dense
+	// losses returns the negated returns of each period, which only a CVaR needs,
+	// so the first call builds them. It is nil without a history.
+	losses func() *mat.Dense
 
 	// The rest is empty without an index. tracking is half the mean squared
 	// difference from it; if there is a cashDrag, only for weights that sum to 1.
@@ -84,12 +86,12 @@ func fromHistory(h History, team kernel.Team) (_ *Market, err error) {
 	}
 	scale := cmp.Or(h.PeriodsPerYear, 1)
 	estimate.team = team
-	if m.mean, m.risk, err = estimate.moments(mat.DenseCopyOf(h.Returns), scale); err != nil {
+	var past centered
+	if past, m.risk, err = estimate.moments(mat.DenseCopyOf(h.Returns), scale); err != nil {
 		return nil, err
 	}
+	m.mean, m.losses = scaled(scale, past.mean), sync.OnceValue(past.losses)
 	copy(m.mean, h.Forecast)
-	m.losses = new(mat.Dense)
-	m.losses.Scale(-1, h.Returns)
 	if h.Index != nil {
 		m.index, m.indexMean = slices.Clone(h.Index), scale*floats.Sum(h.Index)/float64(periods)
 		if m.tracking, m.cashDrag, err = estimate.tracking(h.Returns, h.Index, scale); err != nil {

@@ -90,8 +90,14 @@ func (t *terms) minimiseRisk(ctx context.Context, o ellzero.Options, start []flo
 }
 
 // solve is ellzero.Solve, but a weight that differs from the current one by
-// round-off alone is not traded.
+// round-off alone is not traded. Without a start, it takes the benchmark if that
+// meets the rules, since a tight cap on tracking error may admit little else.
 func (t *terms) solve(ctx context.Context, p *model.Problem, o ellzero.Options) (*ellzero.Result, error) {
+	if p.Start == nil && t.Benchmark != nil {
+		if _, err := p.Verify(t.benchmarkWeights()); err == nil {
+			p.Start = t.benchmarkWeights()
+		}
+	}
 	r, err := ellzero.Solve(ctx, p, o)
 	if err != nil || r.X == nil {
 		return r, err

@@ -5,6 +5,7 @@ import (
 	"maps"
 	"slices"
 	"strings"
+	"sync"
 
 	"gonum.org/v1/gonum/mat"
 
@@ -41,7 +42,7 @@ func (m *Market) withOutside(names []string) *Market {
 	}
 	wide.mean, wide.risk = padded(m.mean, n), paddedRisk(m.risk, n)
 	if m.losses != nil {
-		wide.losses = paddedColumns(m.losses, n)
+		wide.losses = sync.OnceValue(func() *mat.Dense { return paddedColumns(m.losses(), n) })
 	}
 	if m.factors != nil {
 		wide.factors = &factorModel{m.factors.names, paddedColumns(m.factors.loadings, n), m.factors.covariance}

@@ -71,10 +71,10 @@ func times(c float64, q model.Quadratic) model.Quadratic {
 
 // tail returns c times the CVaR of the portfolio's return, less that of what it follows.
 func (t *terms) tail(c float64) *model.CVaR {
-	tail := &model.CVaR{Loss: t.losses, Confidence: t.confidence()}
+	tail := &model.CVaR{Loss: t.losses(), Confidence: t.confidence()}
 	if c != 1 {
 		losses := new(mat.Dense)
-		losses.Scale(c, t.losses)
+		losses.Scale(c, tail.Loss)
 		tail.Loss = losses
 	}
 	switch {

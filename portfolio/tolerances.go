@@ -19,13 +19,13 @@ const (
 	// capReached is the same for a cap on risk, which a portfolio that is optimal
 	// to the usual gap may stop short of.
 	capReached = 1e-4
-	// benchmarkRounding is how far from 1 a benchmark's weights may sum. Published
-	// weights are rounded, and often leave out a little cash.
-	benchmarkRounding = 0.02
 )
 
 // Covariances.
 const (
+	// centerRoundOff is the part of its mean that is left of a return of zero
+	// which was centered and restored.
+	centerRoundOff = 0x1p-49
 	// specificRoundOff is the share of a variance that round-off alone may leave
 	// when the factors explain all of it.
 	specificRoundOff = 1e-12
