@@ -9,6 +9,7 @@ import (
 	"strings"
 
 	"github.com/ellzero/ellzero/internal/input/setting"
+	"github.com/ellzero/ellzero/internal/input/table"
 )
 
 // readers holds the first line that may read each path or pattern.
@@ -57,7 +58,8 @@ func (r readers) finder() func(path string) int {
 			alike = map[stamp][]input{}
 			for _, name := range slices.Sorted(maps.Keys(r)) {
 				matches, _ := filepath.Glob(name) // a malformed pattern is a plain name
-				for _, match := range append(matches, name) {
+				file, _ := table.SplitSheet(name)
+				for _, match := range append(matches, file) {
 					if info, err := os.Stat(match); err == nil {
 						alike[stampOf("", info)] = append(alike[stampOf("", info)], input{info, r[name]})
 					}

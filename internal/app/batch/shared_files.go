@@ -18,7 +18,8 @@ func (sharedFiles) Holds(string) bool { return false }
 
 func (s sharedFiles) Open(path string, f table.Format) (*table.Table, error) {
 	f.Source = nil
-	t, err := Parsed(s.cache, path, f, func() (*table.Table, int, error) {
+	file, sheet := table.SplitSheet(path)
+	t, err := Parsed(s.cache, file, [2]any{f, sheet}, func() (*table.Table, int, error) {
 		t, err := table.Open(path, f)
 		if err != nil {
 			return nil, 0, err

@@ -17,6 +17,7 @@ import (
 
 	"github.com/ellzero/ellzero/internal/app/request"
 	"github.com/ellzero/ellzero/internal/input/market"
+	"github.com/ellzero/ellzero/internal/input/table"
 )
 
 const (
@@ -154,7 +155,7 @@ var alternatives = [][]string{
 	{"trades-range", "max-trades"},
 	{"turnover-range", "max-turnover"},
 	{"max-return", "max-sharpe", "risk-tolerance"},
-	{"max-return", "risk-aversion"},
+	{"max-return", "max-sharpe", "risk-aversion"},
 }
 
 // overrides reports whether the command line gave the key's flag, or one in its place.
@@ -238,6 +239,7 @@ func (c *config) locate(path string, orColumn bool) string {
 }
 
 func isFile(path string) bool {
-	info, err := os.Stat(path)
+	file, _ := table.SplitSheet(path)
+	info, err := os.Stat(file)
 	return err == nil && !info.IsDir()
 }

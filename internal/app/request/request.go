@@ -13,6 +13,7 @@ import (
 
 	"github.com/ellzero/ellzero/internal/app/report"
 	"github.com/ellzero/ellzero/internal/input/setting"
+	"github.com/ellzero/ellzero/internal/input/table"
 )
 
 // A Request is plain data, so it can be saved as JSON and replayed.
@@ -108,6 +109,9 @@ func (r *Request) bind(c Command) error {
 	}
 	inputs := slices.Concat(r.paths(c, DataFile), r.Inputs, r.paths(c, RuleFile))
 	inputs = slices.DeleteFunc(inputs, memoryTables{tables: r.Tables}.Holds)
+	for i, path := range inputs {
+		inputs[i], _ = table.SplitSheet(path)
+	}
 	s := c.runner.shared()
 	s.inputs, s.files = r.Inputs, Files{inputs, r.paths(c, OutputFile)}
 	return c.runner.check()

@@ -45,7 +45,7 @@ func formatSettings(format *table.Format) []Setting {
 		{Name: "decimal", Value: word(&format.Decimal, "point", "comma"),
 			Help: "decimal `MARK`: point or comma"},
 		{Name: "sheet", Value: verbatim(&format.Sheet),
-			Help: "`NAME` of the sheet in a workbook"},
+			Help: "`NAME` of the sheet in a workbook; for one file, write book.xlsx#NAME"},
 	}
 }
 

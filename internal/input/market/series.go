@@ -10,6 +10,7 @@ import (
 	"strings"
 
 	"github.com/ellzero/ellzero/internal/input/setting"
+	"github.com/ellzero/ellzero/internal/input/table"
 	"github.com/ellzero/ellzero/internal/numeric/order"
 )
 
@@ -341,7 +342,11 @@ func (s dataFile) bars(columns []int, stride int) iter.Seq[[4]float64] {
 }
 
 // assetName strips the folder and known extensions, so that BRK.B.csv.gz is BRK.B.
+// A path that names a sheet gives that name.
 func assetName(path string) string {
+	if _, sheet := table.SplitSheet(path); sheet != "" {
+		return sheet
+	}
 	name := filepath.Base(path)
 	for {
 		ext := filepath.Ext(name)

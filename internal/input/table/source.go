@@ -3,11 +3,13 @@ package table
 import (
 	"bufio"
 	"bytes"
+	"cmp"
 	"errors"
 	"fmt"
 	"io"
 	"io/fs"
 	"os"
+	"regexp"
 	"sync"
 
 	"golang.org/x/text/encoding"
@@ -17,7 +19,8 @@ import (
 	"github.com/ellzero/ellzero/internal/numeric/memory"
 )
 
-// Open reads the file at path, or standard input if path is "-". See Read.
+// Open reads the file at path, or standard input if path is "-". A sheet that
+// the path names (see SplitSheet) takes the place of f's. See Read.
 func Open(path string, f Format) (*Table, error) {
 	if f.Source != nil {
 		return f.Source.Open(path, f)
@@ -25,7 +28,9 @@ func Open(path string, f Format) (*Table, error) {
 	if path == "-" {
 		return Read("stdin", f.stdin(), f)
 	}
-	file, err := os.Open(path)
+	name, sheet := SplitSheet(path)
+	f.Sheet = cmp.Or(sheet, f.Sheet)
+	file, err := os.Open(name)
 	if err != nil {
 		return nil, fmt.Errorf("%s: %w; check the path", path, withoutPath(err))
 	}
@@ -43,8 +48,22 @@ func Exists(path string, f Format) bool {
 	if path == "-" || f.Source != nil && f.Source.Holds(path) {
 		return true
 	}
-	_, err := os.Stat(path)
+	file, _ := SplitSheet(path)
+	_, err := os.Stat(file)
 	return err == nil
+}
+
+var sheetPath = regexp.MustCompile(`^(.*(?i:\.xlsx))#([^/\\]+)$`)
+
+// SplitSheet parts a path such as book.xlsx#Prices into its file and its sheet.
+// Any other path, and one at which there is a file, is all file.
+func SplitSheet(path string) (file, sheet string) {
+	if parts := sheetPath.FindStringSubmatch(path); parts != nil {
+		if _, err := os.Stat(path); err != nil {
+			return parts[1], parts[2]
+		}
+	}
+	return path, ""
 }
 
 // Read reads every row of r that is not blank; name stands for r in messages.

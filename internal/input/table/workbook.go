@@ -46,6 +46,9 @@ func (b *builder) loadWorkbook(r io.Reader) error {
 	if wanted != "" {
 		problem = fmt.Sprintf("there is no sheet %q", wanted)
 	}
+	if _, own := SplitSheet(b.t.Name); own != "" {
+		return fmt.Errorf("%s; after the # write one of %s", problem, strings.Join(names, ", "))
+	}
 	return fmt.Errorf("%s; give %s one of %s", problem, setting.Name("sheet"), strings.Join(names, ", "))
 }
 
