@@ -13,7 +13,7 @@ import (
 // commands gives the command that prints each type of package report.
 var commands = map[string]string{
 	"Backtest": "backtest", "Batch": "batch", "Correlation": "nearest-corr", "Frontier": "frontier",
-	"Model": "solve", "Portfolio": "portfolio", "Prediction": "predict", "Regression": "regress",
+	"Model": "solve", "Portfolio": "portfolio", "Prediction": "predict", "Rebalance": "rebalance", "Regression": "regress",
 }
 
 // The fields are read from the types that are encoded, so those that only some
