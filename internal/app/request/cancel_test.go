@@ -63,6 +63,8 @@ func claimsOf(r report.Report) map[string]ellzero.Result {
 		claims[""] = *r.Result
 	case report.Portfolio:
 		claims[""] = r.Result.Result
+	case report.Rebalance:
+		claims[""] = r.Result.Result.Result
 	case report.Correlation:
 		claims[""] = ellzero.Result{Status: r.Status, Objective: r.Objective, Bound: r.Bound}
 	case report.Frontier:
@@ -99,6 +101,7 @@ func TestCancellingEveryMethodInEveryCommand(t *testing.T) {
 		"portfolio" + market + "max-assets=3 export=out.lp",
 		"portfolio" + market + "max-assets=3 max-sharpe=true",
 		"portfolio" + market + "max-assets=3 max-weight=0.2",
+		"rebalance sample=true max-trades=2 export=out.lp",
 		"frontier" + market + "max-assets=3 points=3",
 		"frontier" + market + "k-range=2:4",
 		"backtest" + market + "max-assets=3 window=20 every=5 covariance=factor:2",

@@ -34,16 +34,19 @@ func (c *rebalanceCommand) describe() Command {
 	d.move("trade-cost", "fee").Help = "`COST` of trading as a share of each order's value, such as 0.1%; paid from cash"
 	aversion := d.move("risk-aversion", "withdraw")
 	aversion.Default = fmt.Sprint(account.DefaultRiskAversion)
-	aversion.Help = "weigh a year's risk by `X` against costs and tax; more trades more"
+	aversion.Help = "weigh a year's risk by `X` against costs and tax; a larger one trades more"
 	d.Setting("sample").Help = mention("use a made-up taxable account, or with {holdings} or {cash} only the synthetic prices")
 	d.Setting("assets").Help = "read `FILE` with the column asset and any of price, lot, loss_sold, min_weight, max_weight, group, trade and exposures; repeatable"
 	d.Setting("max-trades").Help = "place at most `N` orders"
 	d.Setting("buy-only").Help = "sell nothing"
-	d.Setting("net").Hidden = true
+	for _, refused := range []string{"net", "allow-short", "max-short", "max-sharpe"} {
+		d.Setting(refused).Hidden = true
+	}
+	d.Setting("gross").Hidden = true // without shorts it says what min-cash and max-cash do
 	return d
 }
 
-func accountMethods() []string { return []string{"auto"} }
+func accountMethods() []string { return []string{"auto", "search", "exact"} }
 
 func (c *rebalanceCommand) check() error {
 	if c.mandate.Net != (portfolio.Range{}) {

@@ -12,9 +12,11 @@ import (
 
 var (
 	// cashLabel matches the Key of a row that is cash by its name.
-	cashLabel = regexp.MustCompile(`^(` + currencyCodes + `)$|^(` + currencyCodes + `|total|available|settled|core|uninvested|free)?cash(` + currencyCodes +
+	cashLabel = regexp.MustCompile(`^(` + currencyCodes + `)$|^(` + currencyCodes + `|available|settled|core|uninvested|free)?cash(` + currencyCodes +
 		`|balance|account|available|reserves?|(and)?(cash|money)(equivalents|investments|market|fund|alternatives).*|equivalents)?$|` +
 		`^(pendingactivity|settlementfund|barbestand|bargeld|guthaben|kontostand|liquidität|verrechnungskonto|liquidités|espèces|efectivo|liquidità|contanten)$`)
+	// cashTotal is cash only if no row above is.
+	cashTotal = regexp.MustCompile(`^totalcash(and)?((cash|money)(equivalents|investments|market))?$|^cashtotal$`)
 	// A money-market fund says so, or has a ticker that ends in XX, or the stars of the fund that trades settle in.
 	fundWords  = regexp.MustCompile(`(?i)money m(ar)?ke?t|\bsweep\b|\bfdic\b|\bcash (reserves|account)\b`)
 	fundSymbol = regexp.MustCompile(`^[A-Z]{3}XX$|\*\*$`)
@@ -36,6 +38,10 @@ func (r *reader) isCash(row row, label string) bool {
 		label = r.t.Text(row.i, r.firstFilled(row))
 	}
 	return cashLabel.MatchString(table.Key(label)) || fundWords.MatchString(label) || fundSymbol.MatchString(label)
+}
+
+func (r *reader) hasCash(account string) bool {
+	return slices.ContainsFunc(r.Cash, func(c Cash) bool { return c.account == account })
 }
 
 // addCash takes the row's value, or else its units, or else its only number: brokers put it in any column.
@@ -68,7 +74,7 @@ func (r *reader) addCash(row row, label string) error {
 	case 0:
 		r.notes = append(r.notes, line)
 	case 1:
-		r.Cash = append(r.Cash, Cash{label, line, amounts[0]})
+		r.Cash = append(r.Cash, Cash{label, line, amounts[0], row.account})
 		r.noteCurrency(row)
 	default:
 		return fmt.Errorf("%s: %q is cash, but has several amounts; put the one that counts in the column %q", r.Where(line), label, r.t.Text(row.header, row.column[shares]))
@@ -91,7 +97,7 @@ func (r *reader) readReportedCash() {
 				column = r.t.Slice(i, i+1).Column(place.column)
 			case column >= 0 && table.Key(r.t.Text(i, 2)) == place.label && r.t.IsNumber(i, column):
 				v, _ := r.t.Number(i, column) // the first such row is the sum in the account's currency
-				r.Cash = []Cash{{strings.TrimSpace(r.t.Text(i, 2)), r.t.Line(i), v}}
+				r.Cash = []Cash{{strings.TrimSpace(r.t.Text(i, 2)), r.t.Line(i), v, ""}}
 			}
 		}
 	}

@@ -61,6 +61,8 @@ type Cash struct {
 	Label  string
 	Line   int
 	Amount float64
+
+	account string
 }
 
 // A Currency is a code and the first line that has it.

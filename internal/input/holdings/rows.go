@@ -105,7 +105,9 @@ func (r *reader) readRow(row row) error {
 	asset, known := r.names.find(label)
 	noShares := r.t.IsMissing(row.i, row.column[shares])
 	switch {
-	case r.isTotal(row):
+	case cashTotal.MatchString(table.Key(label)) && !r.hasCash(row.account):
+		return r.addCash(row, label)
+	case r.isTotal(row) || cashTotal.MatchString(table.Key(label)):
 		r.totals = append(r.totals, line)
 		return nil
 	case known && len(cells) == 1 && row.asset == "" && r.headsLots(row):
