@@ -18,7 +18,7 @@ type block struct{ language, file, text string }
 var (
 	fence    = regexp.MustCompile("(?ms)^```(\\w*) ?(\\S*)\n(.*?)^```$")
 	indented = regexp.MustCompile(`(?m)^(    |\$ )ellzero .*`)
-	solving  = regexp.MustCompile(`^ellzero (portfolio|frontier|backtest|regress|nearest-corr|solve) `)
+	solving  = regexp.MustCompile(`^ellzero (portfolio|rebalance|frontier|backtest|regress|nearest-corr|solve) `)
 	varying  = regexp.MustCompile(`in [\d.]+ \S?s\b|bound [\d.e-]+, gap [\d.]+%`) // with the processor
 	link     = regexp.MustCompile(`\]\(([^)#\s]*)#?([^)\s]*)\)|src="([^"]*)"`)
 	heading  = regexp.MustCompile(`(?m)^#+ (.*)`)

@@ -7,6 +7,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/ellzero/ellzero/internal/input/setting"
 	"github.com/ellzero/ellzero/internal/input/table"
 )
 
@@ -99,6 +100,33 @@ func (r *reader) readReportedCash() {
 				v, _ := r.t.Number(i, column) // the first such row is the sum in the account's currency
 				r.Cash = []Cash{{strings.TrimSpace(r.t.Text(i, 2)), r.t.Line(i), v, ""}}
 			}
+		}
+	}
+}
+
+// dropCashTotal leaves out a row of cash that is the sum of the others, as a heading may carry it.
+func (r *reader) dropCashTotal() {
+	sum := 0.0
+	for _, c := range r.Cash {
+		sum += c.Amount
+	}
+	isSum := func(c Cash) bool { return c.Amount != 0 && math.Abs(sum-2*c.Amount) < cent/2 }
+	switch k := slices.IndexFunc(r.Cash, isSum); {
+	case k < 0:
+	case len(r.Cash) > 2 && !fundSymbol.MatchString(r.Cash[k].Label), len(r.Cash) == 2 && fundSymbol.MatchString(r.Cash[1].Label) && !fundSymbol.MatchString(r.Cash[0].Label):
+		r.warnf("%s: %q was taken for the total of the other cash, and not counted again; if it is more, give all the cash with %s",
+			r.Where(r.Cash[k].Line), r.Cash[k].Label, setting.Name("cash"))
+		r.Cash = slices.Delete(r.Cash, k, k+1)
+	default:
+		r.warnf("%s: %q equals the rest of the cash; if it is the same money, remove the row", r.Where(r.Cash[k].Line), r.Cash[k].Label)
+	}
+}
+
+// warnOfCashAbove tells of a balance among the notes above the header, which may be of any account or day.
+func (r *reader) warnOfCashAbove(header int) {
+	for i := 0; i < header && len(r.Cash) == 0; i++ {
+		if cells := r.filled(i); len(cells) > 1 && !r.isWordy(i) && cashLabel.MatchString(table.Key(cells[0])) {
+			r.warnf("%s: %q stands above the table and was not counted; give the cash with %s", r.Where(r.t.Line(i)), cells[0], setting.Name("cash"))
 		}
 	}
 }

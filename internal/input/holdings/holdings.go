@@ -98,7 +98,10 @@ func Read(path string, o Options) (*Statement, error) {
 	if err := r.dropSummaries(); err != nil {
 		return nil, err
 	}
+	r.doubtPrices()
+	r.dropCashTotal()
 	r.readReportedCash()
+	r.warnOfCashAbove(sections[0].header)
 	r.remarkOn(r.totals, "totals")
 	r.remarkOn(r.notes, "notes")
 	if len(r.Lots)+len(r.Cash) == 0 {

@@ -76,7 +76,7 @@ func (r *reader) label(row row) string {
 }
 
 var (
-	totalsLabel = regexp.MustCompile(`(?i)^(totals?|summe|gesamt)( (for|of|in|market|value|cash|stocks|equities|positions|securities)\b|:)|^(gesamt|depot)(wert|summe)`)
+	totalsLabel = regexp.MustCompile(`(?i)^(totals?|summe|gesamt)( (for|of|in|market value|value|cash|stocks|equities|positions|securities)\b|:)|^(gesamt|depot)(wert|summe)`)
 	tickerShape = regexp.MustCompile(`^[A-Z0-9][A-Z0-9./-]{0,11}$`)
 )
 
@@ -93,8 +93,8 @@ func (r *reader) isTotal(row row) bool {
 	case r.names.has(label) && row.asset == "":
 		return false
 	case label != row.asset:
-		// SUM may be a ticker, and then has a price.
-		return says(label) && !(r.figure(row, price) > 0 && r.figure(row, shares) > 0 && tickerShape.MatchString(label))
+		priced := r.figure(row, price) > 0 && r.figure(row, shares) > 0 // as the ticker SUM and a Total Value Fund are
+		return says(label) && (!priced || table.IsTotal(label) && !tickerShape.MatchString(label))
 	}
 	return slices.ContainsFunc(r.filled(row.i), says)
 }
@@ -148,7 +148,7 @@ func (r *reader) isNote(row row, cells []string) bool {
 		return r.t.IsWord(row.i, r.firstFilled(row)) && !tickerShape.MatchString(cells[0])
 	}
 	const mostCells = 3 // as in: Exported:, a date, a time
-	if len(cells) <= mostCells && strings.HasSuffix(cells[0], ":") || r.tag(row.i) == "Notes" || r.t.Slice(row.i, row.i+1).HoldsUnits(0) {
+	if len(cells) <= mostCells && strings.HasSuffix(cells[0], ":") && !cashLabel.MatchString(table.Key(cells[0])) || r.tag(row.i) == "Notes" || r.t.Slice(row.i, row.i+1).HoldsUnits(0) {
 		return true
 	}
 	return r.isWordy(row.i) && !slices.ContainsFunc(cells, tickerShape.MatchString) && (strings.Count(cells[0], " ") > 2 || r.isCash(row, r.label(row)))
@@ -221,8 +221,33 @@ func (r *reader) priceOf(lot Lot) float64 {
 }
 
 func (r *reader) noteCurrency(row row) {
-	code := strings.ToUpper(r.text(row, currency))
+	code := strings.ToUpper(strings.ReplaceAll(r.text(row, currency), "GBp", "GBX"))
+	if code == "GBX" {
+		r.warnf("%s quotes prices in pence; check that the cash, the fees and the costs are in the same unit as the prices", r.File)
+	}
 	if code != "" && !slices.ContainsFunc(r.Currencies, func(c Currency) bool { return c.Code == code }) {
 		r.Currencies = append(r.Currencies, Currency{code, r.t.Line(row.i)})
+	}
+}
+
+// doubtPrices forgets the prices if they differ between the lots of an asset, as the prices paid would.
+func (r *reader) doubtPrices() {
+	largest := map[string]Lot{} // whose value is the least rounded
+	for _, lot := range r.Lots {
+		if lot.Price > 0 && lot.Shares > largest[lot.Asset].Shares {
+			largest[lot.Asset] = lot
+		}
+	}
+	for k, lot := range r.Lots {
+		best := largest[lot.Asset]
+		if lot.Price > 0 && !agree(lot.Price*lot.Shares, best.Price*lot.Shares, lot.Shares) {
+			r.warnf("%s: %q has another price than in line %d, so the file's prices were not used; if they are the prices paid, head the column basis",
+				r.Where(lot.Line), lot.Asset, best.Line)
+			for k := range r.Lots {
+				r.Lots[k].Price = 0
+			}
+			return
+		}
+		r.Lots[k].Price = best.Price
 	}
 }

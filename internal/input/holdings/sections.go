@@ -39,7 +39,7 @@ func (r *reader) findSections() (positions []*section, err error) {
 		case r.tag(i) == "Header":
 			open = nil
 		case open != nil && r.startsOtherTable(i):
-			r.warnf("%s: ignored the table that starts here, which has no column of shares", r.Where(r.t.Line(i)))
+			r.ignoreTable(i)
 			open = nil
 		case open != nil:
 			open.rows = append(open.rows, i)
@@ -49,6 +49,10 @@ func (r *reader) findSections() (positions []*section, err error) {
 	for _, s := range all {
 		if s.has(dealing) {
 			dealings = append(dealings, r.t.Line(s.header))
+			continue
+		}
+		if len(all) > 1 && !s.has(shares) && !s.has(price) { // amounts of money, such as balances
+			r.ignoreTable(s.header)
 			continue
 		}
 		if err := r.settle(s); err != nil {
@@ -66,6 +70,10 @@ func (r *reader) findSections() (positions []*section, err error) {
 	return nil, fmt.Errorf("%s has no header that names a column of shares; head the columns asset and shares, and for taxes basis and acquired", r.File)
 }
 
+func (r *reader) ignoreTable(header int) {
+	r.warnf("%s: ignored the table that starts here, which has no column of shares", r.Where(r.t.Line(header)))
+}
+
 // tag returns the second cell of a row. In a statement of many reports, as Interactive
 // Brokers writes it, that is Header, Data or Total, and the first cell names the report.
 func (r *reader) tag(i int) string { return r.t.Text(i, 1) }
@@ -77,7 +85,7 @@ func (r *reader) sectionAt(i int) *section {
 	}
 	s := &section{header: i, titles: make([]title, r.t.Width(i))}
 	for j := range s.titles {
-		if text := r.t.Text(i, j); text != "" {
+		if text := r.t.Text(i, j); text != "" && !strings.HasSuffix(text, ":") {
 			s.titles[j], s.width = titleOf(text), j+1
 		}
 	}

@@ -12,15 +12,21 @@ import (
 // dropSummaries leaves out each row that sums up an asset's lots, lest its shares count twice.
 func (r *reader) dropSummaries() error {
 	type position struct{ account, asset string }
+	of := func(lot Lot) position {
+		if !lot.has(account) { // captions may head the positions and the lots of one account
+			return position{asset: lot.Asset}
+		}
+		return position{lot.account, lot.Asset}
+	}
 	lots := map[position][]Lot{}
 	for _, lot := range r.Lots {
-		lots[position{lot.account, lot.Asset}] = append(lots[position{lot.account, lot.Asset}], lot)
+		lots[of(lot)] = append(lots[of(lot)], lot)
 	}
 	var kept []Lot
 	var lines []int
 	var fault error
 	for _, lot := range r.Lots {
-		summary, err := r.isSummary(lot, lots[position{lot.account, lot.Asset}])
+		summary, err := r.isSummary(lot, lots[of(lot)])
 		if summary {
 			lines = append(lines, lot.Line)
 		} else {
@@ -58,10 +64,11 @@ func (r *reader) isSummary(head Lot, position []Lot) (bool, error) {
 	adds := math.Abs(sum-head.Shares) <= shareSlack*float64(len(position))
 	next := others[0]
 	declared := table.Key(r.text(head.row, level)) == "summary" && table.Key(r.text(next.row, level)) == "lot"
+	apart := !head.has(acquired) && !slices.Equal(head.titles, next.titles) && dated == last // a table of positions, and one of lots
 	switch below := next.i > head.i; {
-	case declared || below && (next.dateAsName || next.unnamed && day == ""):
+	case declared || apart || below && (next.dateAsName || next.unnamed && day == ""):
 		if !adds {
-			return false, fmt.Errorf("%s: the position in %q has %g shares, but the lots below it have %g; list every lot, or remove them all",
+			return false, fmt.Errorf("%s: the position in %q has %g shares, but its lots have %g; list every lot, or remove them all",
 				r.Where(head.Line), head.Asset, head.Shares, sum)
 		}
 		return true, nil
