@@ -56,6 +56,11 @@ func (c *frontierCommand) run(ctx context.Context) (*Outcome, error) {
 	if mandate.Current == nil && (c.sweep.MaxTrades != nil || c.sweep.MaxTurnover != nil) {
 		return nil, errorf("{trades-range} and {turnover-range} need the weights before trading, in the column current of {assets}")
 	}
+	if most := c.sweep.MaxTurnover; most != nil && slices.Max(most) > 1 && !mayLever(mandate) {
+		warning := mention("{turnover-range} ") + limitsNothing(slices.Max(most))
+		data.warnings = append(data.warnings, warning)
+		c.Warn(warning)
+	}
 	var stop func()
 	c.sweep.Progress, stop = c.Tally("points")
 	frontier, err := portfolio.TraceFrontier(ctx, data.market, mandate, c.sweep, c.solveOptions())

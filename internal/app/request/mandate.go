@@ -49,6 +49,7 @@ func (m *mandateSettings) resolve(data *marketData, format table.Format) (portfo
 		return mandate, err
 	}
 	warnOfPercentages(mandate, data)
+	warnOfReversals(mandate, data)
 	if m.Confidence != 0 && m.Risk != portfolio.RiskCVaR && m.MaxCVaR == nil {
 		data.warnf("%s", mention("{confidence} has no effect without a CVaR; add {risk=cvar} or {max-cvar}"))
 	}
@@ -108,6 +109,16 @@ func warnOfPercentages(m portfolio.Mandate, data *marketData) {
 	risk("max-volatility", m.MaxVolatility)
 	risk("max-tracking-error", m.MaxTrackingError)
 	risk("max-cvar", m.MaxCVaR)
+}
+
+// warnOfReversals finds the limits on risk that were likely meant the other way round.
+func warnOfReversals(m portfolio.Mandate, data *marketData) {
+	if c := m.Confidence; c > 0 && c < 0.5 {
+		data.warnf(mention("{confidence} %[1]g%% makes the CVaR a mean of the worst %[2]g%% of the periods; for the worst %[1]g%% write %[2]g%%"), tidy(100*c), tidy(100-100*c))
+	}
+	if c := m.Concentration; c != nil && c.Total > 0 && c.Total < c.Above {
+		data.warnf(mention("{concentration} only keeps each position to %[1]g%%, as the size comes first; did you mean %[2]g%%:%[1]g%%?"), tidy(100*c.Above), tidy(100*c.Total))
+	}
 }
 
 // holdsNothing says why a portfolio is all cash, and what would change that.

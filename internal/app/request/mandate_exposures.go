@@ -2,6 +2,7 @@ package request
 
 import (
 	"fmt"
+	"math"
 	"slices"
 
 	"github.com/ellzero/ellzero/internal/input/market"
@@ -42,6 +43,7 @@ func (m *mandateSettings) applyExposures(mandate *portfolio.Mandate, rows []mark
 			if exposure.Values, err = m.column(row.Record, assets, mandate.Assets, data); err != nil {
 				return err
 			}
+			warnOfPercentLimits(row, exposure.Values, data)
 		case data.factors.Names[factor] != row.Name: // the market knows a factor only by its exact name
 			exposure.Values = map[string]float64{}
 			for j, name := range data.market.Names() {
@@ -51,6 +53,21 @@ func (m *mandateSettings) applyExposures(mandate *portfolio.Mandate, rows []mark
 		mandate.Exposures[row.Name] = exposure
 	}
 	return nil
+}
+
+// warnOfPercentLimits finds a limit that was likely meant in percent, as 4 is beside yields of up to 0.05.
+func warnOfPercentLimits(row market.ExposureRow, values map[string]float64, data *marketData) {
+	const outOfReach = 5 // times the largest value
+	largest := 0.0
+	for _, v := range values {
+		largest = max(largest, math.Abs(v))
+	}
+	for _, limit := range []*float64{row.Min, row.Max, row.MinActive, row.MaxActive} {
+		if limit != nil && largest > 0 && largest < 1 && math.Abs(*limit) >= outOfReach*largest {
+			data.warnf("%s: no asset has a %s beyond %g, and its limit %s", row.Where(), row.Name, largest, readAsMultiple(*limit))
+			return
+		}
+	}
 }
 
 // column returns each asset's value in the column that an exposure names. kept holds the assets of the data that have a row.
