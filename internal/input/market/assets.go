@@ -55,7 +55,7 @@ var (
 // Several groups may stand in one cell, separated by ; or |, in several columns, or in
 // several rows: a file may repeat a name only to add a group.
 func ReadAssets(paths []string, f table.Format, known func(asset string) bool, facts ...Record) (rows []AssetRow, notes []string, err error) {
-	return readAssets(assetSheets, paths, f, known, facts)
+	return readAssetSheets(assetSheets, paths, f, known, facts)
 }
 
 // ReadAccountAssets is [ReadAssets] with the further columns price, lot and loss_sold.
@@ -65,7 +65,7 @@ func ReadAccountAssets(paths []string, f table.Format, known func(asset string) 
 		sheetColumn{name: "price", cells: sizeCells, synonyms: strings.Fields("prices lastprice shareprice marketprice currentprice priceusd priceeur pricegbp")},
 		sheetColumn{name: "lot", cells: sizeCells, synonyms: strings.Fields("lotsize roundlot boardlot")},
 		sheetColumn{name: "loss_sold", cells: dateCells, synonyms: strings.Fields("losssolddate soldatloss soldataloss lastlosssale")})
-	return readAssets(kind, paths, f, known, facts)
+	return readAssetSheets(kind, paths, f, known, facts)
 }
 
 // Price is that of a share. Like Lot and LossSold it is zero for a blank.
@@ -77,7 +77,7 @@ func (r AssetRow) Lot() float64 { return r.numbers["lot"] }
 // LossSold is the last day of a sale at a loss.
 func (r AssetRow) LossSold() time.Time { return r.days["loss_sold"] }
 
-func readAssets(kind sheetKind, paths []string, f table.Format, known func(string) bool, facts []Record) (rows []AssetRow, notes []string, err error) {
+func readAssetSheets(kind sheetKind, paths []string, f table.Format, known func(string) bool, facts []Record) (rows []AssetRow, notes []string, err error) {
 	for _, fact := range facts {
 		title := kind.title(fact.Name, "")
 		if title.column != nil && title.column.cells == sizeCells && title.column.name == fact.Name {
