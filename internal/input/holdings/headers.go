@@ -128,7 +128,7 @@ func newNames(assets []string) names {
 var classMarks = strings.NewReplacer("/", ".", "-", ".", " ", ".", "*", "")
 
 // fold keeps the mark before a class of shares, as BF.B and BFB are different companies.
-func fold(symbol string) string { return classMarks.Replace(strings.ToLower(symbol)) }
+func fold(symbol string) string { return classMarks.Replace(table.Folded(symbol)) }
 
 // find returns the data's name for a symbol, or else the symbol.
 func (n names) find(symbol string) (name string, known bool) {

@@ -128,7 +128,10 @@ func (r *reader) readRow(row row) error {
 	row.dateAsName = !known && isDay(label)
 	row.unnamed = label == "" || row.dateAsName
 	switch {
-	case label == "" && r.dateText(row) == "" && r.text(row, level) == "" && (noShares || r.addsUp(row)):
+	case label == "" && r.dateText(row) == "" && r.text(row, level) == "" && (noShares || r.addsUp(row, shares)):
+		if r.figure(row, value) > 0 && !r.addsUp(row, value) {
+			r.warnf("%s: skipped the value %s, which has no name and is no total of the rows above; if it is cash, name it Cash", r.Where(line), r.text(row, value))
+		}
 		r.totals = append(r.totals, line)
 		return nil
 	case row.unnamed && (r.above.section != row.section || r.above.account != row.account || r.dateText(row) == ""):
@@ -167,15 +170,20 @@ func (r *reader) headsLots(heading row) bool {
 	return next.i < r.t.Rows() && (r.label(next) == "" && r.dateText(next) != "" || isDay(r.label(next)))
 }
 
-// addsUp reports whether a row closes its section with the sum of the shares above.
-func (r *reader) addsUp(row row) bool {
-	sum, count := 0.0, 0
-	for _, lot := range r.Lots {
-		if lot.section == row.section {
-			sum, count = sum+lot.Shares, count+1
+// addsUp reports whether a row has the sum of the last few lots in a column: of values also with the cash.
+func (r *reader) addsUp(row row, of role) bool {
+	own, sum, cash := r.figure(row, of), 0.0, 0.0
+	for _, c := range r.Cash {
+		cash += c.Amount
+	}
+	for k, lot := range slices.Backward(r.Lots) {
+		sum += r.figure(lot.row, of)
+		count := float64(len(r.Lots) - k)
+		if of == shares && count > 1 && math.Abs(sum-own) <= shareSlack*count || of == value && min(math.Abs(sum-own), math.Abs(sum+cash-own)) <= cent*count {
+			return true
 		}
 	}
-	return count > 1 && math.Abs(sum-r.figure(row, shares)) <= shareSlack*float64(count)
+	return false
 }
 
 // addLot reads a lot's shares and price.
@@ -185,7 +193,7 @@ func (r *reader) addLot(lot Lot) (err error) {
 	case err != nil:
 		return err
 	case math.IsNaN(lot.Shares):
-		return r.t.Errorf(lot.i, at, "should be the shares of %q; fill it in, or remove the row", lot.Asset)
+		return r.t.Errorf(lot.i, at, "should be the shares of %q; fill it in, name the row Cash if it is money, or remove it", lot.Asset)
 	case lot.Shares < 0:
 		return r.t.Errorf(lot.i, at, "is a negative number of shares of %q; an account cannot be short, so correct it or remove the row", lot.Asset)
 	case slices.Contains([]string{"short", "sell", "sold"}, table.Key(r.text(lot.row, side))):

@@ -130,7 +130,18 @@ func (r *reader) startsOtherTable(i int) bool {
 		!slices.ContainsFunc(cells, func(cell string) bool { return !strings.ContainsFunc(cell, unicode.IsLetter) })
 }
 
-var lotsCaption = regexp.MustCompile(`(?i)^(\S+) (tax )?lots?\b`)
+var lotsCaption = regexp.MustCompile(`(?i)^(\S+) lot details\b`)
+
+// captionedAsset returns the asset of a title such as "AAA Lot Details" just above the header, or "".
+func (r *reader) captionedAsset(s *section) (asset string, line int) {
+	const mostTitles = 4
+	for i := s.header - 1; i >= max(s.header-mostTitles, 0) && len(r.filled(i)) < s.width; i-- {
+		if named := lotsCaption.FindStringSubmatch(r.t.Text(i, 0)); named != nil && (r.names.has(named[1]) || tickerShape.MatchString(named[1])) {
+			return named[1], r.t.Line(i)
+		}
+	}
+	return "", 0
+}
 
 // settle chooses the columns of names and of shares.
 func (r *reader) settle(s *section) error {
@@ -161,12 +172,12 @@ func (r *reader) settle(s *section) error {
 			s.column[symbol], most = j, matches
 		}
 	}
-	switch named := lotsCaption.FindStringSubmatch(s.caption); {
+	switch asset, line := r.captionedAsset(s); {
 	case s.has(symbol):
 		r.explain(s, s.column[symbol], "asset")
-	case named != nil:
-		s.asset, s.caption = named[1], ""
-		r.remarkf("took the asset %s from line %d", s.asset, r.t.Line(s.header-1))
+	case asset != "":
+		s.asset, s.caption = asset, ""
+		r.remarkf("took the asset %s from line %d", asset, line)
 	default:
 		return fmt.Errorf("%s: there is no column of symbols; add one, headed asset", r.Where(r.t.Line(s.header)))
 	}

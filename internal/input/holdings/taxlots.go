@@ -166,10 +166,24 @@ func (s *Statement) readDates(day time.Time) error {
 				lot.Asset, day.Format(time.DateOnly), setting.Name("date")))
 		}
 	}
+	s.warnOfRepeats()
 	first := s.Lots[0]
 	header := s.t.Text(first.header, first.dateColumn())
 	if plain := slices.Contains([]string{"date", "datum", "fecha"}, table.Key(header)); plain && !slices.ContainsFunc(s.Lots, func(lot Lot) bool { return !lot.Acquired.Equal(first.Acquired) }) {
 		s.warnf("%s: the column %q was read as the day of purchase, but is the same in every row and may be that of the export; if it is right, head it acquired", s.File, header)
 	}
 	return err
+}
+
+// warnOfRepeats tells of the first lot that is listed twice. Two fills of one order look the same, so both count.
+func (s *Statement) warnOfRepeats() {
+	lines := map[Lot]int{}
+	for _, lot := range s.Lots {
+		same := Lot{Asset: lot.Asset, Shares: lot.Shares, Basis: lot.Basis, Acquired: lot.Acquired, row: row{account: lot.account}}
+		if line := lines[same]; line > 0 {
+			s.warnf("%s repeats the lot of %q in line %d, and both were counted; remove one if it was bought only once", s.Where(lot.Line), lot.Asset, line)
+			return
+		}
+		lines[same] = lot.Line
+	}
 }
