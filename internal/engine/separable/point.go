@@ -134,7 +134,8 @@ func (f *finish) measure() (worst float64) {
 		for _, e := range f.cells[j].Entries {
 			v := e.Value(x)
 			if e.Row != cell.Objective {
-				f.value[e.Row], f.size[e.Row] = f.value[e.Row]+v, f.size[e.Row]+math.Abs(v)
+				// A term that is zero at x still has the round-off of its parts.
+				f.value[e.Row], f.size[e.Row] = f.value[e.Row]+v, f.size[e.Row]+max(math.Abs(v), math.Abs(e.Slope*(x-e.Center)))
 			}
 		}
 		for i := 0; i < len(rows) && x != 0; i++ {
