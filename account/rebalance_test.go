@@ -100,6 +100,15 @@ func TestNoOrderIsMadeOnlyToSpendItsFee(t *testing.T) {
 	}
 }
 
+// Selling the lot at a loss makes room for as much gain, and the best sale uses all of it.
+func TestFractionalSaleReachesAGainOfZero(t *testing.T) {
+	c := madeUp(1193)
+	c.Fractional = true
+	if r := c.proved(t); *c.MaxGain != 0 || len(r.Orders) != 1 || len(r.Orders[0].Lots) < 2 || math.Abs(r.Gain) > 1e-6 {
+		t.Errorf("the orders are %v", r.Orders)
+	}
+}
+
 func TestAnniversaries(t *testing.T) {
 	for _, c := range []struct {
 		acquired, sold string

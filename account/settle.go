@@ -98,7 +98,8 @@ func (b *book) inFractions(p *model.Problem, x []float64, unit exact) *plan {
 func (b *book) round(open sets.Domain, into *plan, j int, w float64, unit exact) bool {
 	p := &b.positions[j]
 	change := w - p.step.Origin
-	if w*b.worth < b.dust() && w < -change && b.place(open, into, j, p.held.neg(), w) {
+	speck := w*b.worth < b.dust() && w < -change && w < speckUnits*unit.float()*p.perShare
+	if speck && b.place(open, into, j, p.held.neg(), w) {
 		return true
 	}
 	if math.Abs(change)*b.worth < b.dust() && b.place(open, into, j, exact{}, w) {

@@ -18,6 +18,9 @@ const (
 	// a cent, and less than dustShare of the value, in case money is in larger units.
 	dustMoney = 0.01
 	dustShare = 1e-4
+	// speckUnits is how many units of a share a sale may leave, as dust, and be taken
+	// to sell out. So where a rule needs that speck, a finer unit keeps it.
+	speckUnits = 1e3
 	// objectiveRoundOff is the part of the objective that rounding shares may cost
 	// without mattering to any gap, and objectiveFloor the same where it is near zero.
 	objectiveRoundOff = 1e-9

@@ -50,6 +50,9 @@ func newWalk(h History, mandate Mandate, s Schedule) (*walk, error) {
 	if err != nil {
 		return nil, err
 	}
+	if outside := mandate.outsideHoldings(all); outside != nil {
+		return nil, badSetting("current", "names %q, whose value a backtest cannot follow: add its data, or remove it to count it as cash", outside[0])
+	}
 	t := &terms{Mandate: mandate, Market: all}
 	if t.Current == nil {
 		t.Current = map[string]float64{} // the walk will give holdings to the trading rules

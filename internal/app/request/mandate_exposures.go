@@ -46,6 +46,9 @@ func (m *mandateSettings) applyExposures(mandate *portfolio.Mandate, rows []mark
 			warnOfPercentLimits(row, exposure.Values, data)
 		case data.factors.Names[factor] != row.Name: // the market knows a factor only by its exact name
 			exposure.Values = map[string]float64{}
+			for name := range mandate.Assets { // a holding that the data lacks has no loadings
+				exposure.Values[name] = 0
+			}
 			for j, name := range data.market.Names() {
 				exposure.Values[name] = data.factors.Loadings.At(j, factor)
 			}

@@ -33,11 +33,12 @@ func (m *mandateSettings) applyAssets(mandate *portfolio.Mandate, facts []market
 	current, total := map[string]float64{}, 0.0
 	for _, row := range rows {
 		held, dropped := row.Current != nil && *row.Current != 0, !known[row.Name] && data.dropped(row.Name)
+		soldOrKept := row.Trade == "none" || row.MaxWeight != nil && *row.MaxWeight == 0
 		switch {
 		case m.ofAccount && row.Current != nil:
 			return nil, errorf("%s: %q has a current weight, but an account's weights come from its shares; list those in {holdings}, and remove the column or head it notes",
 				row.Of("current", "").Where(), row.Name)
-		case known[row.Name]:
+		case known[row.Name], held && soldOrKept:
 			mandate.Assets[row.Name] = portfolio.Asset{MinWeight: row.MinWeight, MaxWeight: row.MaxWeight, Groups: row.Groups,
 				Side: portfolio.Side(row.Side), Trade: portfolio.Direction(row.Trade)}
 			if row.Current != nil {
@@ -46,11 +47,12 @@ func (m *mandateSettings) applyAssets(mandate *portfolio.Mandate, facts []market
 			}
 		case held && dropped:
 			return nil, errorf("%s: %q is a current holding, but {exclude}, {missing} or {track} took it out of the assets; "+
-				"keep it in, with a max_weight of 0 if it must be sold", row.Where(), row.Name)
+				"keep it in, or give it a max_weight of 0 to sell it or a trade of none to keep it", row.Where(), row.Name)
 		case held:
-			return nil, fmt.Errorf("%s: %q is a current holding that is missing from the data; add its data or correct the name: %s",
+			return nil, fmt.Errorf("%s: %q is a current holding that is missing from the data; "+
+				"add its data, give it a max_weight of 0 to sell it or a trade of none to keep it, or correct the name: %s",
 				row.Where(), row.Name, market.Suggest(row.Name, names))
-		case !dropped && m.ofAccount && (row.Trade == "none" || row.MaxWeight != nil && *row.MaxWeight == 0):
+		case !dropped && m.ofAccount && soldOrKept:
 			data.warnf("%s: skipped %q, which is neither held nor in the data", row.Where(), row.Name) // one file may serve many accounts
 		case !dropped:
 			return nil, fmt.Errorf("%s: %q is not an asset; %s", row.Where(), row.Name, market.Suggest(row.Name, names))
