@@ -37,7 +37,8 @@ func TestOneWorkbookHoldsSeveralInputs(t *testing.T) {
 	expect := func(command, want string) {
 		t.Helper()
 		var out bytes.Buffer
-		if Main(t.Context(), strings.Fields(command), nil, &out, &out); !strings.Contains(strings.Join(strings.Fields(out.String()), " "), want) {
+		Main(t.Context(), strings.Fields(command), nil, &out, &out)
+		if !strings.Contains(strings.Join(strings.Fields(out.String()), " "), want) {
 			t.Errorf("%s: got\n%s\nwant %q", command, &out, want)
 		}
 	}
