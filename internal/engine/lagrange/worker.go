@@ -43,7 +43,9 @@ type worker struct {
 func newWorker(t *tree) *worker {
 	n, p := len(t.open), *t.p
 	p.Limits = slices.Clone(p.Limits)
-	return &worker{t: t, relaxation: p.NewRelaxation(t.run.Team().Alone()), check: t.statement.NewLagrangian(),
+	relaxation := p.NewRelaxation(t.run.Team().Alone())
+	relaxation.Focus(t.root.X)
+	return &worker{t: t, relaxation: relaxation, check: t.statement.NewLagrangian(),
 		open: make([][]cell.Cell, n), limits: p.Limits, changed: make([]bool, n),
 		x: make([]float64, n), least: make([]float64, n), holder: make([]int, n), counts: make([]tally, len(p.Limits))}
 }

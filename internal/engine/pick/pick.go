@@ -120,6 +120,7 @@ func (p *Picker) Round(root *separable.Relaxation, work int64) {
 }
 
 func (p *Picker) begin(root *separable.Relaxation) {
+	p.relaxation.Focus(root.X)
 	p.root = p.read(root, unfixed(len(p.variables)))
 	p.nearest = p.round(p.root)
 	p.nearest.miss = math.Inf(1)

@@ -34,8 +34,9 @@ type Relaxation struct {
 	Multipliers proof.Multipliers
 	Work        int64 // multiplications, over all solves
 
-	path  path
-	steps int // of the last solve
+	screen *screen // nil without a focus
+	path   path
+	steps  int // of the last solve
 
 	// The best iterates of a solve, which need not be its last.
 	bestEnds     []ends
@@ -69,9 +70,14 @@ func (p *Problem) NewRelaxation(team kernel.Team) *Relaxation {
 
 // Solve solves the relaxation over open, which is any narrowed copy of the problem's cells.
 // It takes some 10 to 30 steps, each of which costs O(1) for a cell and O(nk·min(n, k)) for
-// n variables that are not fixed and k factors, scenarios and rules. Its results depend on
-// no earlier solve.
+// n variables that are not fixed and k factors, scenarios and rules. Without a Focus, its
+// results depend on no earlier solve.
 func (r *Relaxation) Solve(open [][]cell.Cell, goal Goal) Status {
+	if r.screen != nil {
+		if status, settled := r.solveScreened(open, goal); settled {
+			return status
+		}
+	}
 	s := &r.path
 	s.work, r.steps = int64(len(open)*(40+2*len(s.rules))), 0
 	defer func() { r.Work += s.work }()

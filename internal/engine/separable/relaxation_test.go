@@ -170,6 +170,9 @@ func plainDual(p *Problem, r *Relaxation, open [][]cell.Cell, weight float64) (v
 		if c, ok := stated.(*model.CVaR); ok {
 			for s, w := range scenarios {
 				kernel.Axpy(weight*w, mat.Row(nil, s, c.Loss), slope)
+				if c.Shift != nil {
+					value += weight * w * c.Shift[s]
+				}
 			}
 			return
 		}
