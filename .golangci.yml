@@ -34,9 +34,13 @@ linters:
           <<: *layer
           allow: [*numeric, *model, *sets, *engine, *paper, &solve github.com/ellzero/ellzero/internal/solve, &root github.com/ellzero/ellzero$]
         applications:
-          files: ["!$test", "${config-path}/{account,lowrank,portfolio,regress}/**"]
+          files: ["!$test", "${config-path}/{lowrank,portfolio,regress}/**"]
           <<: *layer
           allow: [*numeric, *model, *sets, *engine, *solve, *root]
+        account:
+          files: ["!$test", "${config-path}/account/**"]
+          <<: *layer
+          allow: [*numeric, *model, *sets, *engine, *solve, *root, github.com/ellzero/ellzero/portfolio]
         input:
           files: ["!$test", "${config-path}/{mps,internal/input}/**"]
           <<: *layer

@@ -30,6 +30,7 @@ type book struct {
 	terms     extension.Terms[portfolio.Result]
 	positions []position // one per variable
 
+	fee, rate   exact   // for each order, and for each unit of money traded
 	cash, value exact   // after the withdrawal
 	worth       float64 // the value, rounded
 	roundOff    float64 // of a sum over the weights before and after
@@ -57,7 +58,7 @@ func newBook(market *portfolio.Market, mandate portfolio.Mandate, a Account, rul
 	if err := check.First(checkMandate(&mandate), rules.check(), a.check(market.Names(), &mandate, &rules)); err != nil {
 		return nil, err
 	}
-	b := &book{Rules: rules, mandate: mandate}
+	b := &book{Rules: rules, mandate: mandate, fee: written(rules.Fee), rate: written(mandate.TradeCost)}
 	lots, held := map[string][]Lot{}, map[string]exact{}
 	for _, lot := range a.Lots {
 		if lot.Shares > 0 {
@@ -101,9 +102,9 @@ func (b *book) weigh(a *Account, held map[string]exact) error {
 	}
 	b.mandate.Current = make(map[string]float64, len(held))
 	for name, shares := range held {
-		b.mandate.Current[name] = shares.times(written(a.Prices[name])).over(b.value).float()
+		b.mandate.Current[name] = shares.times(written(a.Prices[name])).over(b.value)
 	}
-	b.roundOff = roundOff * (1 + b.value.minus(b.cash).over(b.value).float())
+	b.roundOff = roundOff * (1 + b.value.minus(b.cash).over(b.value))
 	return nil
 }
 

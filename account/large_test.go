@@ -64,7 +64,6 @@ func TestManyFractionalOrdersSettle(t *testing.T) {
 		if cash, least := c.exactCash(r.Orders); cash.Cmp(least) < 0 || len(r.Orders) < 20 || !(r.Gap < 0.05) {
 			t.Errorf("%s: %d orders leave %s, with a gap of %v", name, len(r.Orders), cash.FloatString(18), r.Gap)
 		}
-		t.Log(name, r.Status, r.Stop, r.Gap, r.Cash, r.Gain, r.Elapsed, len(r.Orders), r.Orders[len(r.Orders)-1].Shares, r.Binding)
 	}
 }
 

@@ -166,11 +166,11 @@ func (b *book) moves(p *position, limits orderLimits, mayBuy, maySell bool) (mov
 		after := func(lots float64) float64 { return math.FMA(lots, p.step.Size, current) }
 		fewest := 1.0
 		if limits.least > 0 {
-			fewest = written(limits.least).over(p.lot.times(p.price)).ceil().float()
+			fewest = written(limits.least).in(p.lot.times(p.price)).float()
 		}
 		purchase = sets.Interval{Lo: after(fewest), Hi: math.Inf(1)}
 		if maySell {
-			sale = sets.Interval{Lo: after(1 - p.held.over(p.lot).ceil().float()), Hi: after(-fewest)}
+			sale = sets.Interval{Lo: after(1 - p.held.in(p.lot).float()), Hi: after(-fewest)}
 		}
 	case least == 0 && mayBuy && maySell:
 		return []sets.Interval{{Hi: max(1, current)}}

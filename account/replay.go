@@ -15,7 +15,7 @@ type plan struct {
 
 // costOf returns the fee and the trade cost of an order.
 func (b *book) costOf(p *position, shares exact) exact {
-	return written(b.Fee).plus(shares.abs().times(p.price).times(written(b.mandate.TradeCost)))
+	return b.fee.plus(shares.abs().times(p.price).times(b.rate))
 }
 
 // outlay returns what an order takes from the cash.
@@ -54,7 +54,7 @@ func (b *book) replay(r *Result, orders []exact) {
 			continue
 		}
 		cost := b.costOf(p, shares)
-		costs, fees = costs.plus(cost), fees.plus(written(b.Fee))
+		costs, fees = costs.plus(cost), fees.plus(b.fee)
 		order := Order{Asset: p.name, Shares: shares.float(), Price: p.price.float(), Cost: cost.float()}
 		if shares.sign() < 0 {
 			lots, realised, owed := sell(p.lots, shares.neg())

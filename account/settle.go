@@ -83,7 +83,7 @@ func (b *book) inFractions(p *model.Problem, x []float64, unit exact) *plan {
 		position, shares := &b.positions[j], rounded.shares[j]
 		saved := b.outlay(position, shares).minus(b.outlay(position, shares.minus(unit)))
 		trimmed := &plan{shares: slices.Clone(rounded.shares), x: slices.Clone(rounded.x)}
-		if saved.sign() <= 0 || !b.place(p.Domains[j], trimmed, j, shares.minus(short.over(saved).ceil().times(unit)), x[j]) {
+		if saved.sign() <= 0 || !b.place(p.Domains[j], trimmed, j, shares.minus(short.in(saved).times(unit)), x[j]) {
 			continue
 		}
 		tries++
@@ -124,7 +124,7 @@ func (b *book) place(open sets.Domain, into *plan, j int, shares exact, aim floa
 		shares = written(shares.float()) // as it is printed
 		after = p.held.plus(shares)
 	}
-	w := after.times(p.price).over(b.value).float()
+	w := after.times(p.price).over(b.value)
 	if shares.sign() != 0 && after.sign() != 0 {
 		nearest := open.Nearest(w)
 		if after.sign() < 0 || math.Abs(nearest-w) > weightSnap || nearest == 0 || math.Abs(shares.float())*p.price.float() < b.dust() {
