@@ -52,7 +52,7 @@ func (m *mandateSettings) applyAssets(mandate *portfolio.Mandate, facts []market
 			return nil, fmt.Errorf("%s: %q is a current holding that is missing from the data; "+
 				"add its data, give it a max_weight of 0 to sell it or a trade of none to keep it, or correct the name: %s",
 				row.Where(), row.Name, market.Suggest(row.Name, names))
-		case !dropped && m.ofAccount && soldOrKept:
+		case !dropped && soldOrKept && row.Price() > 0: // without a price it is likelier a misspelt ban
 			data.warnf("%s: skipped %q, which is neither held nor in the data", row.Where(), row.Name) // one file may serve many accounts
 		case !dropped:
 			return nil, fmt.Errorf("%s: %q is not an asset; %s", row.Where(), row.Name, market.Suggest(row.Name, names))

@@ -50,7 +50,10 @@ func (c *rebalanceCommand) assemble(data *marketData, mandate portfolio.Mandate)
 		}
 	}
 	if len(r.Account.LossSold) > 0 && !taxed {
-		data.warnf(mention("the column loss_sold of {assets} bars no purchase without {tax-rates}"))
+		data.warnings = append(data.warnings, mention("the column loss_sold of {assets} bars no purchase without {tax-rates}"))
+	}
+	if about := data.about; about.Periods > 0 && about.PeriodsPerYear == 0 && mandate.RiskAversion == 0 && !mandate.MaxReturn {
+		data.warnings = append(data.warnings, mention("the history has no dates, so costs are weighed against one period's risk and not a year's; give {periods-per-year}"))
 	}
 
 	r.Statement.Source = describeFiles(c.holdingsFile)

@@ -10,7 +10,7 @@ import (
 	"github.com/ellzero/ellzero/internal/input/setting"
 )
 
-// All, as Options.Account, takes the accounts of a file as one.
+// All is the Options.Account that takes the accounts of a file as one.
 const All = "all"
 
 // chooseAccount returns the rows of one account. A column tells the accounts apart, or else the

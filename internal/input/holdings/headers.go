@@ -37,7 +37,7 @@ var vocabulary = [roles]string{
 	symbol: "asset symbol ticker tickersymbol symbolticker tickers symbols assets symbolcusip symbolisin symboolisin símboloisin codeisin " +
 		"financialinstrument instrument stocksymbol securityid epic tidm isin cusip sedol wkn valor ric symbole symbool simbolo símbolo kürzel code",
 	description: "name security securityname stock fund fundname investment investmentname holding description securitydescription company " +
-		"product produkt produit producto prodotto bezeichnung wertpapier wertpapiername libellé valeur titolo naam namn",
+		"product produkt produit prodotto bezeichnung wertpapier wertpapiername libellé valeur titolo naam namn",
 	shares: "shares quantity qty units sharesheld unitsheld quantityheld sharesowned numberofshares noofshares numshares sharecount sharequantity " +
 		"currentquantity openquantity remainingquantity lotquantity stück stücke stückzahl stk stücknominale stücknom anzahl bestand menge " +
 		"quantité qté aantal cantidad títulos quantità quantidade antal position pos",

@@ -8,6 +8,8 @@ import (
 	"testing"
 	"time"
 
+	"github.com/xuri/excelize/v2"
+
 	"github.com/ellzero/ellzero/internal/input/setting"
 	"github.com/ellzero/ellzero/internal/input/table"
 )
@@ -119,6 +121,7 @@ func TestRowsAndColumns(t *testing.T) {
 		"a value without a name":          {"symbol,shares,value\nAAA,5,250\n,,70\n", false, "AAA 5", "line 3: skipped the value 70"},
 		"values summed without a name":    {"symbol,shares,value\nAAA,5,250\nCash,,70\n,,320\n", false, "AAA 5; cash 70", ""},
 		"a lot twice":                     {dated + "AAA,1,4,2020-01-31\nAAA,1,4,2020-01-31\n", true, "AAA 1 at 4 on 2020-01-31; AAA 1 at 4 on 2020-01-31", "repeats the lot"},
+		"cash that failed":                {plain + "Cash,#REF!\n", false, "error: line 2: the row of \"Cash\" holds a spreadsheet's error", ""},
 		"only a total of cash":            {"symbol,shares,value\nAAA,5,250\nTotal Cash,,150\n", false, "AAA 5; cash 150", ""},
 		"a total without a label":         {plain + "AAA,5\nBRK-B,6\n,11\n", false, "AAA 5; BRK-B 6", ""},
 		"headings and notes":              {"My account\n" + plain + "Equities\nAAA,5\nExported:,2024-06-14\n", false, "AAA 5", ""},
@@ -174,12 +177,37 @@ func TestRowsAndColumns(t *testing.T) {
 		}
 		got, warnings := digest(path, "", c.taxed)
 		part, refused := strings.CutPrefix(c.want, "error: ")
-		if refused && !(strings.HasPrefix(got, "error: "+path) && strings.Contains(got, part)) || !refused && got != c.want {
+		if refused && (!strings.HasPrefix(got, "error: "+path) || !strings.Contains(got, part)) || !refused && got != c.want {
 			t.Errorf("%s:\n got %s\nwant %s", name, got, c.want)
 		}
 		if !strings.Contains(warnings, c.warning) || c.warning == "" && warnings != "" {
 			t.Errorf("%s: warns %q, want %q", name, warnings, c.warning)
 		}
+	}
+}
+
+// A workbook stores numbers and dates as such, and leaves out the blank cells at the end of a row.
+func TestWorkbook(t *testing.T) {
+	book, path := excelize.NewFile(), filepath.Join(t.TempDir(), "held.xlsx")
+	for i, cells := range [][]any{
+		{"Open lots as of", testDay},
+		{},
+		{nil, "Ticker", "Market Value", "Quantity", "Date Acquired", "Total Cost"},
+		{nil, "AAA", 61.7, 1.234, time.Date(2021, time.February, 3, 0, 0, 0, 0, time.UTC), 2.468},
+		{nil, 7203, 2000, 100, "2020-01-31", "$1,500.00"},
+		{nil, "Cash", 1000.5},
+		{nil, "Total", 3062.2},
+	} {
+		if err := book.SetSheetRow("Sheet1", fmt.Sprint("A", i+1), &cells); err != nil {
+			t.Fatal(err)
+		}
+	}
+	if err := book.SaveAs(path); err != nil {
+		t.Fatal(err)
+	}
+	const want = "AAA 1.234 at 2 on 2021-02-03; 7203 100 at 15 on 2020-01-31; cash 1000.5"
+	if got, warnings := digest(path, "", true); got != want || warnings != "" {
+		t.Errorf("got %s\nwant %s\n%s", got, want, warnings)
 	}
 }
 

@@ -1,6 +1,7 @@
 package holdings
 
 import (
+	"fmt"
 	"math"
 	"regexp"
 	"slices"
@@ -80,6 +81,8 @@ var (
 	tickerShape = regexp.MustCompile(`^[A-Z0-9][A-Z0-9./-]{0,11}$`)
 )
 
+func isSheetError(cell string) bool { return strings.HasPrefix(cell, "#") }
+
 // isDay reports whether a label is a day, and no code that would pass for a date, such as 7203.
 func isDay(label string) bool {
 	day, err := table.ParseDate(label, table.Format{})
@@ -110,6 +113,8 @@ func (r *reader) readRow(row row) error {
 	case r.isTotal(row) || cashTotal.MatchString(table.Key(label)):
 		r.totals = append(r.totals, line)
 		return nil
+	case !known && r.isCash(row, label) && slices.ContainsFunc(cells, isSheetError) && math.IsNaN(r.figure(row, value)):
+		return fmt.Errorf("%s: the row of %q holds a spreadsheet's error; correct the formula, or enter the amount", r.Where(line), label)
 	case known && len(cells) == 1 && row.asset == "" && r.headsLots(row):
 		r.above = Lot{Asset: asset, row: row}
 		return nil

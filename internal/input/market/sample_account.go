@@ -1,11 +1,11 @@
 package market
 
 import (
-	"bytes"
 	"fmt"
 	"math/rand/v2"
 	"strconv"
 	"strings"
+	"sync"
 	"time"
 )
 
@@ -25,24 +25,14 @@ const (
 
 // SampleAccount returns the files of a made-up taxable account: its config, prices, holdings and benchmark.
 // The owner bought most members of a small index at the closes of odd days, and never sold.
-func SampleAccount() []SampleFile {
-	random := dice{rand.NewPCG(5, 6)}
-	days := strings.Split(string(bytes.TrimSpace(SampleOf(accountPerSector))), "\n")
-	names := strings.Split(days[0], ",")[1:]
-	prices, dates, closes := []byte(days[0]), []time.Time{}, [][]int64{} // in cents
-	for _, line := range days[1:] {
-		cells := strings.Split(line, ",")
-		date, _ := time.Parse(time.DateOnly, cells[0]) // as Sample wrote it
-		row := make([]int64, len(names))
-		prices = append(append(prices, '\n'), cells[0]...)
-		for j, cell := range cells[1:] {
-			price, _ := strconv.ParseInt(strings.Replace(cell, ".", "", 1), 10, 64)
-			row[j] = price / centUnit
-			prices = append(append(prices, ','), cents(row[j])...)
-		}
-		dates, closes = append(dates, date), append(closes, row)
-	}
+// The caller must not change the files.
+func SampleAccount() []SampleFile { return sampleAccount() }
 
+var sampleAccount = sync.OnceValue(newSampleAccount)
+
+func newSampleAccount() []SampleFile {
+	random := dice{rand.NewPCG(5, 6)}
+	names, dates, closes, prices := accountPrices()
 	index := make([]int64, len(names))
 	for j := range index {
 		index[j] = random.between(60, 140)
@@ -71,10 +61,38 @@ func SampleAccount() []SampleFile {
 	}
 	return []SampleFile{
 		{"account.toml", "the rules, and the names of the other files", config},
-		{"prices.csv", fmt.Sprintf("five years of daily closes of %d stocks", len(names)), append(prices, '\n')},
+		{"prices.csv", fmt.Sprintf("five years of daily closes of %d stocks", len(names)), prices},
 		{"holdings.csv", "tax lots and cash, as a broker exports them", lots},
 		{"benchmark.csv", "the weights of an index to follow", benchmark},
 	}
+}
+
+// accountPrices returns the first few assets of each sector in [Sample], with their closes in cents, and those as a file.
+func accountPrices() (names []string, dates []time.Time, closes [][]int64, file []byte) {
+	for line := range strings.Lines(string(Sample())) {
+		cells := strings.Split(strings.TrimSpace(line), ",")
+		date, err := time.Parse(time.DateOnly, cells[0])
+		isHeader := err != nil
+		file = append(file, cells[0]...)
+		var row []int64
+		for j, cell := range cells[1:] {
+			switch {
+			case j%assetsPerSector >= accountPerSector:
+				continue
+			case isHeader:
+				names = append(names, cell)
+			default:
+				price, _ := strconv.ParseInt(strings.Replace(cell, ".", "", 1), 10, 64) // as Sample wrote it
+				row, cell = append(row, price/centUnit), cents(price/centUnit)
+			}
+			file = append(append(file, ','), cell...)
+		}
+		file = append(file, '\n')
+		if !isHeader {
+			dates, closes = append(dates, date), append(closes, row)
+		}
+	}
+	return names, dates, closes, file
 }
 
 func cents(v int64) string { return fmt.Sprintf("%d.%02d", v/100, v%100) }
