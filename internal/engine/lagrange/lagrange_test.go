@@ -60,7 +60,8 @@ func TestMixesAgreeWithBruteForce(t *testing.T) {
 			s := brute.State(p)
 			lo, hi := s.SolveClosed().Value, s.Solve().Value
 			checkProved(t, family.Name, seed, p, lo, hi, 1e-7*s.Size())
-			if rules := *p; lo == hi || hi < math.Inf(1) {
+			if lo == hi || hi < math.Inf(1) {
+				rules := *p
 				rules.Objective, rules.Terms, rules.CVaR, rules.Costs, rules.Penalty = &model.Quadratic{}, nil, nil, nil, nil
 				if hi < math.Inf(1) {
 					hi = 0
