@@ -52,6 +52,19 @@ func equicorrelated(n int, c float64) kernel.Matrix {
 	return h
 }
 
+// estimate takes one more step and returns the Lagrangian at it, which is about the value
+// of the relaxation: its error is the product of the primal and the dual error.
+func estimate(s *Solver) float64 {
+	if !s.space.prepared {
+		s.prepare()
+	}
+	before, w := slices.Clone(s.point.data), s.space
+	s.step()
+	kernel.Subtract(before, w.z.data, before)
+	multiplier, move := triangle{n: w.z.n, data: before}, w.spare
+	return (w.cost.dot(w.y) - s.penalty*multiplier.dot(move)) * s.unit / 2
+}
+
 func solved(p Problem, steps int) *Solver {
 	s := New(p, kernel.Team{})
 	s.Steps(steps)
@@ -138,8 +151,8 @@ func TestKnownValues(t *testing.T) {
 		t.Run(name, func(t *testing.T) {
 			p := onSimplex(equicorrelated(n, 0), 3)
 			c.change(&p)
-			s := solved(p, 300)
-			if got := s.Estimate(); !(math.Abs(got-c.want) <= 1e-3*math.Abs(c.want)) {
+			s := solved(p, 299)
+			if got := estimate(s); !(math.Abs(got-c.want) <= 1e-3*math.Abs(c.want)) {
 				t.Errorf("the estimate is %v, want %v", got, c.want)
 			}
 			checkSplit(t, p, s.Split())
@@ -167,7 +180,7 @@ func TestAgainstBruteForce(t *testing.T) {
 			split = s.Split()
 			checkSplit(t, p, split)
 		}
-		value, kept, slack := s.Estimate(), bruteForce(p, split.N), 5e-3*optimum
+		value, kept, slack := estimate(s), bruteForce(p, split.N), 5e-3*optimum
 		if !(value <= optimum+slack && value-slack <= kept && value > optimum/4) {
 			t.Errorf("seed %d: the optimum is %v, without N %v, and the estimate %v", seed, optimum, kept, value)
 		}
@@ -202,7 +215,7 @@ func TestAwkwardProblems(t *testing.T) {
 				s.Steps(steps)
 				checkSplit(t, p, s.Split())
 			}
-			if math.IsNaN(s.Estimate()) {
+			if math.IsNaN(estimate(s)) {
 				t.Error("the estimate is NaN")
 			}
 		})
@@ -240,8 +253,8 @@ func TestRestrictStartsWarm(t *testing.T) {
 	}
 	warm.Steps(8)
 	checkSplit(t, part, warm.Split())
-	want := solved(part, 300).Estimate()
-	if near, far := math.Abs(warm.Estimate()-want), math.Abs(solved(part, 8).Estimate()-want); !(near < far/2) {
+	want := estimate(solved(part, 300))
+	if near, far := math.Abs(estimate(warm)-want), math.Abs(estimate(solved(part, 8))-want); !(near < far/2) {
 		t.Errorf("the estimate of %v is off by %v warm, and by %v cold", want, near, far)
 	}
 }
@@ -252,7 +265,7 @@ func TestThreadsAndSplitsChangeNothing(t *testing.T) {
 	shared.Steps(2)
 	shared.Split()
 	shared.Steps(4)
-	if alone.Estimate() != shared.Estimate() || !reflect.DeepEqual(alone.Split(), shared.Split()) {
+	if !slices.Equal(alone.point.data, shared.point.data) || !reflect.DeepEqual(alone.Split(), shared.Split()) {
 		t.Error("the results differ")
 	}
 }

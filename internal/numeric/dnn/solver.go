@@ -65,7 +65,6 @@ type progress struct {
 	penalty  float64
 	price    float64 // of the count in the last projection, and the start of the next
 	residual float64 // about the distance between the last two projections; it only falls
-	estimate float64
 	steps    int
 }
 
@@ -83,13 +82,9 @@ func New(p Problem, team kernel.Team) *Solver {
 	}
 	return &Solver{
 		problem: p, team: team, scaling: newScaling(p), point: point,
-		progress: progress{penalty: penalty, price: 1, residual: 1, estimate: math.Inf(-1)},
+		progress: progress{penalty: penalty, price: 1, residual: 1},
 	}
 }
-
-// Estimate returns about the value of the relaxation, or −Inf before the first
-// step. It is no bound.
-func (s *Solver) Estimate() float64 { return s.estimate }
 
 // Restrict returns a solver for the listed variables, in that order, with the
 // others at zero. It starts from the iterate of s, and its Work from zero.

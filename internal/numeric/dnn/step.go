@@ -72,11 +72,9 @@ func (s *Solver) step() {
 	products := w.cone.project(s.team, w.y, w.w, size*spectrumRoom, above*spectrumRoom, blur)
 	w.positive = w.y.norm() + blur
 
-	// The Lagrangian's error is the product of the primal and the dual error.
 	move := w.spare
 	kernel.Subtract(move.data, w.y.data, w.z.data)
-	lagrangian := w.cost.dot(w.y) - s.penalty*(w.z.dot(move)-s.point.dot(move))
-	s.estimate, s.residual = lagrangian*s.unit/2, min(move.norm(), sharpening*s.residual)
+	s.residual = min(move.norm(), sharpening*s.residual)
 	kernel.Axpy(relaxation, move.data, s.point.data)
 	s.Work += n*n*(int64(products)*(n+productWork)/4+passWork) + deflationWork(w.basis)
 }
