@@ -193,17 +193,17 @@ func (dec *decomposer) improve(w []float64, mu float64) float64 {
 	return 0
 }
 
-// maximise follows the central path until only a small share of wᵀd can be missing.
-func (dec *decomposer) maximise(w []float64, stop func() bool) {
+// maximise follows the central path until only the share last of wᵀd can be missing.
+func (dec *decomposer) maximise(w []float64, last float64, stop func() bool) {
 	n := float64(len(dec.d))
-	for share := firstBarrierGap; ; share = max(share/4, lastBarrierGap) {
+	for share := firstBarrierGap; ; share = max(share/4, last) {
 		mu := share * kernel.Dot(w, dec.d) / n
 		for range 6 {
 			if stop() || dec.improve(w, mu) < math.Sqrt(n)/4 {
 				break
 			}
 		}
-		if share == lastBarrierGap || stop() {
+		if share == last || stop() {
 			return
 		}
 	}

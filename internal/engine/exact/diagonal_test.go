@@ -61,7 +61,7 @@ func TestDecompositionLeavesADefiniteMatrixWhereverItStops(t *testing.T) {
 			}
 			return false
 		}
-		e.maximise(weights, check)
+		e.maximise(weights, coarseBarrierGap, check)
 		check()
 		// The least eigenvalue of H fits everywhere on the diagonal.
 		even := slices.Repeat([]float64{leastEigenvalue(t, h, make([]float64, n))}, n)

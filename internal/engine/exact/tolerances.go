@@ -55,10 +55,11 @@ const (
 
 // The barrier method of the diagonal decomposition. Any iterate is valid.
 const (
-	// The central path is followed from the first share of wᵀd that may be
-	// missing to the last. The weights are estimates, so more would be wasted.
-	firstBarrierGap = 0.5
-	lastBarrierGap  = 0.1
+	// The central path is followed from firstBarrierGap, the share of wᵀd that may be missing.
+	// The bound misses about as much, so the path ends at gapShare of the relative gap, between
+	// coarseBarrierGap and fineBarrierGap. The weights are estimates, so more would be wasted.
+	firstBarrierGap, coarseBarrierGap, fineBarrierGap = 0.5, 0.1, 0.01
+	gapShare                                          = 0.5
 	// leastEigenMargin is the least part of an estimated eigenvalue that is given up
 	// to keep R definite. It is well below the gaps that are asked for.
 	leastEigenMargin = 1e-6

@@ -140,7 +140,11 @@ func (g *region) tune(dec *decomposer, curved []int, weights []float64, gap floa
 		return
 	}
 	before, limit := g.root.estimate, g.workLeft()
-	dec.maximise(weights, func() bool { return g.run.Cancelled() || float64(dec.work) > limit })
+	last := coarseBarrierGap
+	if share := gapShare * gap / math.Abs(before); share < last { // it is NaN at a bound of zero
+		last = max(share, fineBarrierGap)
+	}
+	dec.maximise(weights, last, func() bool { return g.run.Cancelled() || float64(dec.work) > limit })
 	g.tryDiagonal(curved, dec.d)
 	g.rounds++
 	g.tuned = len(g.root.fractionals) == 0 || g.rounds > 1 && !(gap > 0 && g.root.estimate-before > worthTuning*gap)
