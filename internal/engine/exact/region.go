@@ -68,6 +68,8 @@ func newRegion(t *Tree, p *miqp.Problem, index []int, floor proof.Bound) *region
 	g.stated = p.Checked()
 	g.checked = g.stated
 	g.augmented = sync.OnceValue(func() *proof.Augmented { return g.stated.Augment(p.Dense()) })
+	_, _, splits := new(splitter).outline(g)
+	g.unsplit = !splits
 	g.restart()
 	return g
 }

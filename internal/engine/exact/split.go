@@ -74,8 +74,7 @@ func (g *region) splitPending() bool {
 }
 
 func (g *region) splittable() bool {
-	return !g.unsplit && len(g.p.Limits) > 0 && len(g.p.Lo) > 0 && g.p.Dim() <= maxSplit &&
-		(g.splitter != nil || float64(g.stageWork()) < g.workLeft())
+	return !g.unsplit && (g.splitter != nil || float64(g.stageWork()) < g.workLeft())
 }
 
 // stageWork returns about what the first stage costs.

@@ -172,3 +172,24 @@ func TestAShrunkRegionKeepsItsSplit(t *testing.T) {
 		t.Errorf("only %d of %d regions shrank and improved their split", shrunk, seeds)
 	}
 }
+
+// A tree that awaits a split is not judged by its pace, and so takes work from the search.
+func TestNoSplitIsAwaitedWhereThereCanBeNone(t *testing.T) {
+	for name, c := range map[string]struct {
+		change  func(*model.Problem)
+		awaited bool
+	}{
+		"long":        {func(*model.Problem) {}, true},
+		"short":       {func(p *model.Problem) { p.Domains = slices.Repeat([]sets.Domain{sets.Between(-1, 1)}, p.Dim) }, false},
+		"no equation": {func(p *model.Problem) { p.Rows[0].Hi = 2 }, false},
+	} {
+		source, _ := tracking(rand.New(rand.NewPCG(1, 16)), 40, 60, 8)
+		c.change(source)
+		run := method.NewRun(t.Context(), source, method.Settings{Threads: 1, Gap: 1e-4, Effort: 1})
+		tree := New(run, miqp.Compile(source, run.Team()))
+		tree.Step()
+		if g := tree.regions[0]; !g.gapIsWide() || tree.Strengthened() == c.awaited {
+			t.Errorf("%s: the gap is wide: %v, and the tree is strengthened: %v", name, g.gapIsWide(), tree.Strengthened())
+		}
+	}
+}

@@ -25,9 +25,30 @@ type splitter struct {
 	centring kernel.Matrix
 }
 
-// newSplitter returns nil if the region lacks the signs, an equation or a limit that binds.
+// newSplitter returns nil if the region has no split.
 func newSplitter(g *region) *splitter {
-	p, q, s := g.p, g.stated, &splitter{}
+	s := &splitter{}
+	problem, unsigned, ok := s.outline(g)
+	if !ok || !s.state(&problem, g, unsigned) {
+		return nil
+	}
+	x := order.Gather(g.root.X(), s.members)
+	for i, v := range x {
+		x[i] = math.Abs(v)
+	}
+	s.centre(&problem, x)
+	s.addSlacks(&problem, g.stated)
+	s.Solver = dnn.New(problem, g.run.Team())
+	return s
+}
+
+// outline chooses the solver's rows and variables, and returns its limits and the variables that have no sign.
+// It reports false if the region lacks the signs, an equation or a limit that binds. It costs a pass over the rows.
+func (s *splitter) outline(g *region) (problem dnn.Problem, unsigned []int, ok bool) {
+	p, q := g.p, g.stated
+	if len(p.Limits) == 0 || p.Dim() > maxSplit {
+		return problem, nil, false
+	}
 	involved := make([]bool, p.Dim())
 	for r := range p.Lo {
 		switch at := slices.IndexFunc(g.sides, func(side proof.Side) bool { return side.Row == r }); {
@@ -42,8 +63,8 @@ func newSplitter(g *region) *splitter {
 			involved[j] = involved[j] || a != 0
 		}
 	}
-	var unsigned []int
-	problem, counted := dnn.Problem{K: p.Limits[g.mainLimit].Max}, 0
+	problem.K = p.Limits[g.mainLimit].Max
+	counted := 0
 	for j, cells := range p.Cells {
 		switch {
 		case q.Flat(j) && !involved[j]:
@@ -58,17 +79,7 @@ func newSplitter(g *region) *splitter {
 			problem.Upper = append(problem.Upper, max(q.Upper[j], -q.Lower[j]))
 		}
 	}
-	if s.rows == nil || counted <= max(problem.K, len(unsigned)) || !s.state(&problem, g, unsigned) {
-		return nil
-	}
-	x := order.Gather(g.root.X(), s.members)
-	for i, v := range x {
-		x[i] = math.Abs(v)
-	}
-	s.centre(&problem, x)
-	s.addSlacks(&problem, q)
-	s.Solver = dnn.New(problem, g.run.Team())
-	return s
+	return problem, unsigned, s.rows != nil && counted > max(problem.K, len(unsigned))
 }
 
 // allSigned reports whether a row has variables, and each of them a sign.
