@@ -4,7 +4,8 @@ import (
 	"cmp"
 	"math"
 
-	"github.com/ellzero/ellzero/internal/engine/hessian"
+	"gonum.org/v1/gonum/mat"
+
 	"github.com/ellzero/ellzero/internal/numeric/kernel"
 	"github.com/ellzero/ellzero/model"
 )
@@ -54,17 +55,19 @@ func (r *Run) Settled() bool {
 	return record.Unbounded || record.Bound >= r.Cutoff()
 }
 
-// absoluteGap returns the absolute tolerance of the objective at x.
+// absoluteGap returns the absolute tolerance of the objective at x: a part of the size
+// of its terms. Where no square is in play and the others vanish or cancel, the point gives
+// no scale, so the variables do: the dearest stands in for a size of zero, and the
+// cheapest for the value in widestGap, so that one huge penalty cannot hide the other costs.
 func absoluteGap(p *model.Problem, x []float64) float64 {
 	q, ok := p.Objective.(*model.Quadratic)
 	if !ok {
 		return 0
 	}
-	piecewise, piecewiseSize := piecewisePart(p, x)
-	size, spread, loose := math.Abs(q.Constant)+piecewiseSize, 0.0, 0.0
-	for _, t := range q.Target {
-		size += t * t / 2
-	}
+	value, size := piecewisePart(p, x)
+	value += q.Constant + kernel.Dot(q.Linear, x[:len(q.Linear)])
+	targets, spread, loose := kernel.Dot(q.Target, q.Target)/2, 0.0, 0.0
+	size += math.Abs(q.Constant) + targets
 	for j, v := range x {
 		if v == 0 {
 			continue
@@ -80,15 +83,57 @@ func absoluteGap(p *model.Problem, x []float64) float64 {
 	if size > 0 { // or a point far along a flat valley would pass for optimal whatever its value
 		loose = min(loose, maxCancellation*math.Sqrt(size))
 	}
-	spread += loose
-	size += spread * spread / 2
-	switch {
-	case hessian.IsZero(q):
-		return linearGap(p, q, q.Constant+kernel.Dot(q.Linear, x[:len(q.Linear)])+piecewise, size)
-	case size == 0:
-		return min(boundRoundOff*leastTerm(q, len(x), cmp.Or(kernel.MaxAbs(x), 1)), widestGap*leastGain(q, len(x)))
+	squares := (spread + loose) * (spread + loose) / 2
+	size += squares
+	unknown := valueRoundOff * size
+	if targets+squares > 0 || math.Abs(value) > unknown {
+		return boundRoundOff * size
 	}
-	return boundRoundOff * size
+	dearest, cheapest := alone(p, q, cmp.Or(kernel.MaxAbs(x), 1))
+	return min(boundRoundOff*cmp.Or(size, dearest), max(unknown, widestGap*cheapest))
+}
+
+// alone measures the objective with one variable at a time away from zero. dearest is the
+// largest size of a term, at v or, up to 1, at the end of its range. cheapest is the least change
+// other than none: at 1 or, if the term curves, at its own minimum, where a slight slope gains little.
+func alone(p *model.Problem, q *model.Quadratic, v float64) (dearest, cheapest float64) {
+	cheapest = math.Inf(1)
+	changes := func(by float64) {
+		if by != 0 {
+			cheapest = min(cheapest, math.Abs(by))
+		}
+	}
+	term := func(j int, slope, curvature float64) {
+		dearest = max(dearest, v*(slope+curvature*v/2))
+		hull := p.Domain(j).Hull()
+		for _, end := range [...]float64{hull.Lo, hull.Hi} {
+			if !math.IsInf(end, 0) {
+				dearest = max(dearest, min(slope*math.Abs(end), 1))
+			}
+		}
+		if curvature > 0 {
+			slope *= slope / (2 * curvature)
+		}
+		changes(slope)
+	}
+	for j := range p.Dim {
+		slope, curvature := termsOf(q, j)
+		term(j, slope, curvature)
+		if p.CVaR != nil {
+			term(j, kernel.MaxAbs(mat.Col(nil, j, p.CVaR.Loss)), 0)
+		}
+	}
+	for _, t := range p.Terms {
+		for _, piece := range t.Pieces {
+			term(t.Variable, math.Abs(piece.Slope), 0)
+			dearest = max(dearest, math.Abs(piece.Offset))
+			changes(piece.Offset)
+		}
+	}
+	for _, cost := range p.Costs {
+		changes(cost)
+	}
+	return dearest, cheapest
 }
 
 // piecewisePart returns what the Terms and the CVaR add at x, and the size of their terms.
@@ -107,43 +152,6 @@ func piecewisePart(p *model.Problem, x []float64) (value, size float64) {
 		size += math.Abs(slope * x[j])
 	}
 	return value + tail, size + math.Abs(tail-kernel.Dot(slopes, x))
-}
-
-// pieceCosts returns the slopes and offsets of the objective's Terms.
-func pieceCosts(p *model.Problem) (costs []float64) {
-	for _, t := range p.Terms {
-		for _, piece := range t.Pieces {
-			costs = append(costs, piece.Slope, piece.Offset)
-		}
-	}
-	return costs
-}
-
-// leastTerm stands for the size of a quadratic objective whose every term is zero:
-// the least size, other than zero, that its terms have with one variable alone at v.
-func leastTerm(q *model.Quadratic, n int, v float64) float64 {
-	least := 0.0
-	for j := range n {
-		slope, curvature := termsOf(q, j)
-		if size := v * (slope + curvature*v/2); size > 0 && (size < least || least == 0) {
-			least = size
-		}
-	}
-	return least
-}
-
-// leastGain returns the least, other than zero, that one variable alone would gain
-// by leaving zero for its own minimum. A slight slope beside a curvature makes it
-// far less than any term at 1. It is +Inf if no variable has both.
-func leastGain(q *model.Quadratic, n int) float64 {
-	least := math.Inf(1)
-	for j := range n {
-		slope, curvature := termsOf(q, j)
-		if gain := slope * slope / (2 * curvature); gain > 0 {
-			least = min(least, gain)
-		}
-	}
-	return least
 }
 
 // termsOf returns the sizes of the coefficients of x[j] and of ½x[j]².
@@ -165,41 +173,4 @@ func termsOf(q *model.Quadratic, j int) (slope, curvature float64) {
 		curvature += q.Diagonal[j]
 	}
 	return slope, curvature
-}
-
-// linearGap is absoluteGap for a linear objective with the given value and size of
-// terms. Where they vanish or cancel, the value gives no scale for widestGap and
-// the cheapest variable does, so that one huge penalty cannot hide the other costs.
-func linearGap(p *model.Problem, q *model.Quadratic, value, size float64) float64 {
-	gap, unknown := boundRoundOff*size, valueRoundOff*size
-	if size == 0 {
-		gap = boundRoundOff * unitCost(p, q)
-	}
-	if math.Abs(value) > unknown {
-		return gap
-	}
-	for _, costs := range [...][]float64{q.Linear, p.Costs, pieceCosts(p)} {
-		for _, cost := range costs {
-			if cost != 0 {
-				gap = min(gap, max(unknown, widestGap*math.Abs(cost)))
-			}
-		}
-	}
-	return gap
-}
-
-// unitCost stands in for the size of a linear objective whose every term is zero.
-// It is the cost of a unit of the dearest variable, or of its range if that is more, up to 1.
-func unitCost(p *model.Problem, q *model.Quadratic) float64 {
-	size := kernel.MaxAbs(pieceCosts(p))
-	for j, cost := range q.Linear {
-		size = max(size, math.Abs(cost))
-		hull := p.Domain(j).Hull()
-		for _, end := range [...]float64{hull.Lo, hull.Hi} {
-			if !math.IsInf(end, 0) {
-				size = max(size, min(math.Abs(cost*end), 1))
-			}
-		}
-	}
-	return size
 }
