@@ -217,11 +217,13 @@ func (t *tree) spent() bool {
 
 // explain warns if open ends have left the tree without a bound.
 func (t *tree) explain() {
-	endless := func(cells []cell.Cell) bool {
-		lo, hi := cell.Hull(cells)
-		return math.IsInf(hi-lo, 1)
-	}
-	if j := slices.IndexFunc(t.open, endless); j >= 0 && t.nodes > 1 && math.IsInf(t.run.Record().Bound, -1) {
+	if j := slices.IndexFunc(t.open, isEndless); j >= 0 && t.nodes > 1 && math.IsInf(t.run.Record().Bound, -1) {
 		t.run.Warnf("no bound could be proved, and the objective may fall without limit: give %s and the other variables finite bounds", t.p.Source.Name(j))
 	}
+}
+
+// isEndless reports whether some of the cells have an open end.
+func isEndless(cells []cell.Cell) bool {
+	lo, hi := cell.Hull(cells)
+	return math.IsInf(hi-lo, 1)
 }

@@ -5,12 +5,16 @@ import (
 	"slices"
 
 	"github.com/ellzero/ellzero/internal/engine/cell"
+	"github.com/ellzero/ellzero/internal/engine/method"
 	"github.com/ellzero/ellzero/internal/engine/proof"
 	"github.com/ellzero/ellzero/internal/engine/separable"
 )
 
 // The bytes of a node with its path, of a change and of a cell.
 const nodeBytes, changeBytes, cellBytes = 160, 32, 88
+
+// correctionWork is the most that a node spends on correcting its multipliers exactly.
+const correctionWork = method.WorkBudget / 50
 
 // A worker explores nodes depth first. It shares nothing that changes during a step.
 type worker struct {
@@ -171,7 +175,7 @@ func (w *worker) evaluate(gap float64) proof.Bound {
 // checked returns what the multipliers of a solve prove of the node in hand.
 func (w *worker) checked(status separable.Status, m *proof.Multipliers) proof.Bound {
 	if status == separable.Infeasible || status == separable.Stalled {
-		if bound := w.check.Refute(m, w.open, w.limits); math.IsInf(bound.Value(), 1) {
+		if bound := w.refute(m); math.IsInf(bound.Value(), 1) {
 			return bound
 		}
 	}
@@ -179,6 +183,18 @@ func (w *worker) checked(status separable.Status, m *proof.Multipliers) proof.Bo
 	if math.IsInf(bound.Value(), -1) {
 		bound = w.check.Curved(m, w.open, w.limits, w.t.run.Team().Alone())
 	}
+	return bound
+}
+
+// refute returns +Inf if the multipliers show that the node in hand has no point.
+func (w *worker) refute(m *proof.Multipliers) proof.Bound {
+	bound := w.check.Refute(m, w.open, w.limits)
+	if math.IsInf(bound.Value(), 1) || len(m.Caps) == 0 || !slices.ContainsFunc(w.open, isEndless) {
+		return bound
+	}
+	budget := proof.Budget{Stop: w.t.run.Cancelled, MaxWork: correctionWork}
+	bound = w.t.statement.RefuteExactly(m, w.open, &budget, w.t.run.Team().Alone())
+	w.work += budget.Work
 	return bound
 }
 

@@ -232,7 +232,7 @@ func (d *desk) canMeet(rules []string) bool {
 	return s.Solve().Feasible()
 }
 
-// capsEndlessWeights reports whether the named rules cap a risk of a history but
+// capsEndlessWeights reports whether the named rules cap a singular variance but
 // let weights grow without end. The manual promises no minimal conflict there.
 func (d *desk) capsEndlessWeights(rules []string) bool {
 	has := func(names ...string) bool {
@@ -242,7 +242,7 @@ func (d *desk) capsEndlessWeights(rules []string) bool {
 	for _, a := range d.Assets {
 		shorts = shorts || a.Side == portfolio.SideShort || a.Side == portfolio.SideBoth
 	}
-	capped := has("max-cvar") || has("max-volatility", "max-tracking-error") && d.returns != nil && len(d.returns) <= len(d.names)
+	capped := has("max-volatility", "max-tracking-error") && d.returns != nil && len(d.returns) <= len(d.names)
 	bounded := has("max-weight", "max-active", "concentration") || has("gross") && d.Gross.Max != nil ||
 		(!shorts || has("max-short")) && (d.Net == portfolio.Range{} || has("net") && d.Net.Max != nil)
 	return capped && !bounded
