@@ -41,6 +41,18 @@ func solveConvex(run *method.Run, p *miqp.Problem) method.Stop {
 	if tied && !tiny && !run.Settled() && !t.Exhausted() {
 		pump(run.Budget() / 2) // first, for a search with no point may spend the whole budget on one
 	}
+	if before := run.Record(); before.X == nil && p.A.Rows >= dearRows && !p.Continuum() && !run.Settled() && !run.Cancelled() {
+		if x := pivotToPoint(run); x != nil {
+			run.Offer(x, nil)
+			s.Seed(p.Scaled(x))
+		}
+		spent += float64(run.Record().Counts.Work - before.Counts.Work)
+	}
+	// With about a row for each variable, the search's first round may take the whole budget and leave no bound.
+	for p.A.Rows >= max(dearRows, p.Dim()/2) && t.Nodes <= 1 && float64(t.Work) < rootShare*min(run.Budget(), method.WorkBudget) &&
+		!t.Done() && !run.Settled() && !run.Cancelled() {
+		t.Step()
+	}
 	for !run.Settled() && !run.Cancelled() {
 		covered := t.Exhausted() && run.Record().X != nil // no support is left to find
 		searching := !treeAlone && !covered && !s.Exhausted(min(run.Effort, maxPatience))
@@ -95,6 +107,9 @@ const (
 	smallRoot = 100
 	// fewEquations is the most equations with which the search needs no help.
 	fewEquations = 8
+	// From dearRows a move costs so much that the search may never reach a first point.
+	// The root may then take rootShare of the budget, or of that at effort 1, before it.
+	dearRows, rootShare = 100, 0.25
 	// searchRows is the most rows at which the search pays: a move costs their number squared.
 	searchRows = 2000
 	// A tree of at most tinyTree variables is never given up on a forecast. It mostly ends
