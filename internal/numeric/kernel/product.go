@@ -46,11 +46,20 @@ func (p product) compute(team Team) {
 		}
 		return
 	}
-	threads := usefulThreads(team.Threads, m, n, k)
-	across, down := (n+blockCols-1)/blockCols, 1
-	if threads > 1 { // a few tasks for each thread even out their loads
-		down = (2*threads + across - 1) / across
+	if threads := usefulThreads(team.Threads, m, n, k); threads > 1 {
+		p.shareOut(team, threads)
+		return
 	}
+	for j := 0; j < n; j += blockCols {
+		p.block(team, 0, m, j, min(j+blockCols, n))
+	}
+}
+
+// shareOut is apart from compute because its closure allocates, which a small product cannot afford.
+func (p product) shareOut(team Team, threads int) {
+	m, n := p.c.Rows, p.c.Cols
+	across := (n + blockCols - 1) / blockCols
+	down := (2*threads + across - 1) / across // a few tasks for each thread even out their loads
 	height := roundUp((m+down-1)/down, maxTileCols)
 	share(threads, across*down, func(task int) {
 		i, j := task%down*height, task/down*blockCols

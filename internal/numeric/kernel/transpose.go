@@ -35,15 +35,21 @@ func transposeGo(dst []float64, dstStride int, src []float64, srcStride, rows, c
 // mirror copies the lower triangle of the square matrix m onto the upper.
 func mirror(m Matrix, threads int) {
 	const band = 16
-	share(threads, (m.Rows+band-1)/band, func(task int) {
-		first := task * band
-		end := min(first+band, m.Rows)
-		for i := first; i < end; i++ {
-			for j := i + 1; j < end; j++ {
-				m.Set(i, j, m.At(j, i))
-			}
+	if threads > 1 {
+		share(threads, (m.Rows+band-1)/band, func(task int) { mirrorRows(m, task*band, min((task+1)*band, m.Rows)) })
+		return
+	}
+	for first := 0; first < m.Rows; first += band { // without the closure, which allocates
+		mirrorRows(m, first, min(first+band, m.Rows))
+	}
+}
+
+func mirrorRows(m Matrix, first, end int) {
+	for i := first; i < end; i++ {
+		for j := i + 1; j < end; j++ {
+			m.Set(i, j, m.At(j, i))
 		}
-		below := m.Rows - end
-		Transpose(m.View(first, end, end-first, below), m.View(end, first, below, end-first))
-	})
+	}
+	below := m.Rows - end
+	Transpose(m.View(first, end, end-first, below), m.View(end, first, below, end-first))
 }

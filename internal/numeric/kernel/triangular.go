@@ -46,10 +46,13 @@ func SolveLowerT(l Matrix, x []float64) {
 // solveRows replaces each row x of b by L⁻¹x.
 func solveRows(b, l Matrix, threads int) {
 	_, width := tileShape()
-	share(usefulThreads(threads, b.Rows, b.Cols, b.Cols), (b.Rows+width-1)/width, func(task int) {
-		first := task * width
+	if useful := usefulThreads(threads, b.Rows, b.Cols, b.Cols); useful > 1 {
+		share(useful, (b.Rows+width-1)/width, func(task int) { solveStrip(b.View(task*width, 0, min(width, b.Rows-task*width), b.Cols), l) })
+		return
+	}
+	for first := 0; first < b.Rows; first += width { // without the closure, which allocates
 		solveStrip(b.View(first, 0, min(width, b.Rows-first), b.Cols), l)
-	})
+	}
 }
 
 // solveStrip is solveRows for as many rows as a panel has columns. Forward
