@@ -58,7 +58,3 @@ type Rules struct {
 // saved. A lot is long-term after the anniversary of its purchase; that of 29
 // February is the 28th.
 type TaxRates struct{ Short, Long float64 }
-
-// DefaultRiskAversion stands for a zero Mandate.RiskAversion. A cost that is
-// paid once is weighed against a year's risk, so the 1 of a portfolio would seldom trade.
-const DefaultRiskAversion = 25

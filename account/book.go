@@ -5,13 +5,11 @@ import (
 	"math"
 
 	"github.com/ellzero/ellzero/internal/numeric/check"
+	"github.com/ellzero/ellzero/internal/solve/defaults"
 	"github.com/ellzero/ellzero/internal/solve/extension"
 	"github.com/ellzero/ellzero/model"
 	"github.com/ellzero/ellzero/portfolio"
 )
-
-// usualCashRange is how far above MinCash the cash may lie, unless MaxCash is given.
-const usualCashRange = 0.02
 
 func (r *Rules) maxCash() float64 {
 	switch {
@@ -20,7 +18,7 @@ func (r *Rules) maxCash() float64 {
 	case !check.IsFinite(r.MinCash):
 		return r.MinCash
 	}
-	return written(r.MinCash).plus(written(usualCashRange)).float()
+	return written(r.MinCash).plus(written(defaults.CashRange)).float()
 }
 
 // A book is a valid account under its rules and its mandate.
@@ -110,7 +108,7 @@ func (b *book) weigh(a *Account, held map[string]exact) error {
 
 func (b *book) openMandate(market *portfolio.Market) (err error) {
 	if !b.mandate.MaxReturn {
-		b.mandate.RiskAversion = cmp.Or(b.mandate.RiskAversion, DefaultRiskAversion)
+		b.mandate.RiskAversion = cmp.Or(b.mandate.RiskAversion, defaults.AccountRiskAversion)
 	}
 	widened := b.mandate
 	if c := widened.Concentration; c != nil && c.Above > 0 { // a position of exactly that size does not count

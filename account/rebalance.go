@@ -19,9 +19,9 @@ const sideEffort = 0.1
 
 // Rebalance returns the best orders that it finds for an account. Every rule of
 // the mandate applies to the weights after them. Its TradeCost is paid from cash,
-// and a zero RiskAversion means [DefaultRiskAversion]. Current and Net must be
-// unset, as the account and the rules take their place. Short positions and
-// MaxSharpe are refused.
+// and a zero RiskAversion means one that suits an account, which Result.Mandate
+// gives. Current and Net must be unset, as the account and the rules take their
+// place. Short positions and MaxSharpe are refused.
 //
 // Fractional shares have six decimals, or more where a rule leaves no room for
 // that, and no such order is worth less than a cent.

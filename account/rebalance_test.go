@@ -12,6 +12,7 @@ import (
 
 	"github.com/ellzero/ellzero"
 	"github.com/ellzero/ellzero/account"
+	"github.com/ellzero/ellzero/internal/solve/defaults"
 	"github.com/ellzero/ellzero/portfolio"
 )
 
@@ -162,7 +163,7 @@ func TestWarnsOnlyIfCostsStopAllTrading(t *testing.T) {
 		t.Errorf("the orders are %v and the warnings %q", r.Orders, r.Warnings)
 	}
 	c.RiskAversion = 0
-	if r := c.proved(t); r.Orders == nil || r.Warnings != nil || r.Mandate.RiskAversion != account.DefaultRiskAversion || r.Parts.Risk+r.Parts.Tax >= r.PartsBefore.Risk {
+	if r := c.proved(t); r.Orders == nil || r.Warnings != nil || r.Mandate.RiskAversion != defaults.AccountRiskAversion || r.Parts.Risk+r.Parts.Tax >= r.PartsBefore.Risk {
 		t.Errorf("by default the orders are %v, the warnings %q and the parts %+v", r.Orders, r.Warnings, r.Parts)
 	}
 	c.MaxTrades = new(0)
@@ -221,7 +222,7 @@ func TestBadInputNamesTheCause(t *testing.T) {
 		{"assets", "side short", func(c *trial) { c.Assets["B"] = portfolio.Asset{Side: portfolio.SideShort} }},
 		{"lot", "too little", func(c *trial) { c.Lot = 1e-15 }},
 		{"date", "day of trading", func(c *trial) { c.Date = time.Time{} }},
-		{"withdraw", "worth 1000.00", func(c *trial) { c.Withdraw = 1000 }},
+		{"withdraw", "worth 1,000.00", func(c *trial) { c.Withdraw = 1000 }},
 		{"cash", "nothing to invest", func(c *trial) { c.Account.Lots = nil }},
 		{"cash", "NaN", func(c *trial) { c.Cash = nan }},
 		{"fee", "-1", func(c *trial) { c.Fee = -1 }},

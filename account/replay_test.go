@@ -16,6 +16,7 @@ import (
 
 	"github.com/ellzero/ellzero"
 	"github.com/ellzero/ellzero/account"
+	"github.com/ellzero/ellzero/internal/solve/defaults"
 	"github.com/ellzero/ellzero/portfolio"
 )
 
@@ -203,7 +204,7 @@ func (c *trial) replay(legs []leg) (o outcome) {
 	atMost("score", or(exposure.Min, -inf)/30, score/30) // in units of a typical score
 	atMost("score", score/30, or(exposure.Max, inf)/30)
 
-	aversion := cmp.Or(c.RiskAversion, account.DefaultRiskAversion)
+	aversion := cmp.Or(c.RiskAversion, defaults.AccountRiskAversion)
 	switch {
 	case c.MaxReturn:
 		o.objective = -mean

@@ -8,6 +8,7 @@ import (
 
 	"github.com/ellzero/ellzero"
 	"github.com/ellzero/ellzero/internal/solve/extension"
+	"github.com/ellzero/ellzero/internal/solve/wording"
 	"github.com/ellzero/ellzero/model"
 )
 
@@ -123,5 +124,5 @@ func advise(best *ellzero.Result, proved, found, figure string) string {
 func centsUp(v float64) float64       { return 0 + math.Ceil(v*100-digitRoundOff)/100 }
 func basisPointsUp(v float64) float64 { return centsUp(100*v) / 100 }
 
-func money(v float64) string   { return strconv.FormatFloat(v, 'f', 2, 64) }
+func money(v float64) string   { return wording.Grouped(strconv.FormatFloat(v, 'f', 2, 64)) }
 func percent(v float64) string { return strconv.FormatFloat(100*v, 'g', 6, 64) + "%" }

@@ -3,7 +3,8 @@ package report
 import (
 	"math"
 	"strconv"
-	"strings"
+
+	"github.com/ellzero/ellzero/internal/solve/wording"
 )
 
 // cents is a sum of money as it is printed: a whole number, so that sums are exact.
@@ -30,21 +31,10 @@ func (c cents) plain() string {
 }
 
 // String writes c for a reader: -1,234.50.
-func (c cents) String() string { return grouped(c.plain()) }
+func (c cents) String() string { return wording.Grouped(c.plain()) }
 
 // plain writes v in full, without an exponent.
 func plain(v float64) string { return strconv.FormatFloat(v, 'f', -1, 64) }
-
-// grouped puts commas between the thousands of a number.
-func grouped(number string) string {
-	digits := strings.TrimPrefix(number, "-")
-	sign := number[:len(number)-len(digits)]
-	end := strings.IndexByte(digits+".", '.')
-	for at := end - 3; at > 0; at -= 3 {
-		digits = digits[:at] + "," + digits[at:]
-	}
-	return sign + digits
-}
 
 // decimalsFor returns the fewest decimals, from least to most, that show every
 // number in full. It goes beyond most only to keep one from showing as zero.
@@ -66,5 +56,5 @@ func decimalsFor(numbers []float64, least, most int) int {
 // aligned returns a format that gives the numbers of a column the same decimals.
 func aligned(numbers []float64, least, most int) func(float64) string {
 	decimals := decimalsFor(numbers, least, most)
-	return func(v float64) string { return grouped(strconv.FormatFloat(v, 'f', decimals, 64)) }
+	return func(v float64) string { return wording.Grouped(strconv.FormatFloat(v, 'f', decimals, 64)) }
 }

@@ -5,6 +5,7 @@ import (
 	"strings"
 
 	"github.com/ellzero/ellzero/internal/input/setting"
+	"github.com/ellzero/ellzero/internal/solve/wording"
 )
 
 // The text lists every order, but only so many lots and holdings. The other formats have them all.
@@ -45,7 +46,7 @@ func (r Rebalance) solution(p *page) {
 	if lots := b.lotsSheet(); len(lots.rows) <= listedLots {
 		p.sheet(lots)
 	} else {
-		p.paragraph("The sales come from " + grouped(whole(len(lots.rows))) + " lots; " + setting.To("output", "orders.csv") + " lists them.")
+		p.paragraph("The sales come from " + wording.Grouped(whole(len(lots.rows))) + " lots; " + setting.To("output", "orders.csv") + " lists them.")
 		p.line("")
 	}
 	if cash := b.cashSheet(); len(cash.rows) > 1 {

@@ -9,6 +9,7 @@ import (
 	"github.com/ellzero/ellzero"
 	"github.com/ellzero/ellzero/internal/input/phrase"
 	"github.com/ellzero/ellzero/internal/input/setting"
+	"github.com/ellzero/ellzero/internal/solve/defaults"
 	"github.com/ellzero/ellzero/portfolio"
 )
 
@@ -190,14 +191,11 @@ func (r Rebalance) balance(b books) (sentences []string) {
 	return sentences
 }
 
-// usualCashRange is how far above the least cash a nil Rules.MaxCash lies.
-const usualCashRange = 0.02
-
 func (r Rebalance) maxCash() float64 {
 	if r.Rules.MaxCash != nil {
 		return *r.Rules.MaxCash
 	}
-	return r.Rules.MinCash + usualCashRange
+	return r.Rules.MinCash + defaults.CashRange
 }
 
 // taxNote says who pays the tax, or who gains by a loss.

@@ -2,6 +2,8 @@
 // themselves to the reports, so that those words need not be public API.
 package wording
 
+import "strings"
+
 // OfMandate describes a portfolio.Mandate. Package portfolio sets it when it is
 // loaded; it imports this package, so the type cannot be named here.
 var OfMandate func(mandate any, style Style) Description
@@ -42,4 +44,15 @@ func Range[T comparable](lo, hi *T, format func(T) string) string {
 		return "exactly " + format(*lo)
 	}
 	return format(*lo) + " to " + format(*hi)
+}
+
+// Grouped puts commas between the thousands of a number.
+func Grouped(number string) string {
+	digits := strings.TrimPrefix(number, "-")
+	sign := number[:len(number)-len(digits)]
+	end := strings.IndexByte(digits+".", '.')
+	for at := end - 3; at > 0; at -= 3 {
+		digits = digits[:at] + "," + digits[at:]
+	}
+	return sign + digits
 }
