@@ -4,6 +4,7 @@ import (
 	"math"
 
 	"github.com/ellzero/ellzero/internal/engine/cell"
+	"github.com/ellzero/ellzero/internal/engine/separable"
 )
 
 // fix drops the cells, and the ends of cells, that the last bound closes: reduced-cost fixing.
@@ -12,7 +13,7 @@ func (w *worker) fix() {
 		return
 	}
 	for j, cells := range w.open {
-		if len(cells) > 1 || isStepped(&cells[0]) || math.IsInf(cells[0].Hi-cells[0].Lo, 1) {
+		if len(cells) > 1 || isStepped(&cells[0]) || cells[0].Hi-cells[0].Lo >= separable.Far {
 			if kept, changed := w.trim(j, cells); changed {
 				w.set(j, kept)
 			}
@@ -59,10 +60,10 @@ func (w *worker) worthKeeping(j int, c *cell.Cell, lo, hi float64, several bool)
 	lo -= clearance * max(w.t.scale[j], math.Abs(lo))
 	hi += clearance * max(w.t.scale[j], math.Abs(hi))
 	gain := worthNarrowing * (c.Hi - c.Lo)
-	if !(math.IsInf(c.Lo, -1) || several && lo-c.Lo > gain) {
+	if !(c.Lo <= -separable.Far || several && lo-c.Lo > gain) {
 		lo = c.Lo
 	}
-	if !(math.IsInf(c.Hi, 1) || several && c.Hi-hi > gain) {
+	if !(c.Hi >= separable.Far || several && c.Hi-hi > gain) {
 		hi = c.Hi
 	}
 	return lo, hi

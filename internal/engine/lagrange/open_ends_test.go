@@ -48,3 +48,22 @@ func TestCVaROfZeroIsProved(t *testing.T) {
 		t.Errorf("%s with %v and the bound %v", stop, run.Record().Objective, run.Record().Bound)
 	}
 }
+
+// People write a large number for "no bound".
+func TestFarEndsAreAsGoodAsOpenOnes(t *testing.T) {
+	const n = 5
+	loss := mat.NewDense(3, n, []float64{1, -2, 0.5, 1, 3, -1, 1, 2, -3, 1, 0.5, 1, -1, 2, -2})
+	solve := func(end float64) *method.Run {
+		p := &model.Problem{Dim: n, Objective: &model.Quadratic{Diagonal: []float64{1, 2, 3, 4, 5}, Linear: []float64{-1, 1, -2, 0.5, -3}},
+			Caps: []model.Cap{{Of: &model.CVaR{Loss: loss, Confidence: 0.5}, Max: 0.6}}, Limits: []model.Limit{model.AtMost(3)},
+			Rows: []model.Row{{Coef: slices.Repeat([]float64{1}, n), Lo: 0.9, Hi: 1.1}}, Domains: slices.Repeat([]sets.Domain{{{Lo: -end, Hi: end}}}, n)}
+		run, _ := solveWith(t.Context(), t, withHeuristics, p, method.Settings{Effort: 0.02, Gap: 1e-6})
+		return run
+	}
+	want := solve(10).Record().Objective
+	for _, end := range []float64{math.Inf(1), 1e9, 1e15, 1e20, 1e30, 1e200, math.MaxFloat64} {
+		if run := solve(end); !run.Settled() || !(math.Abs(run.Record().Objective-want) <= 2e-6*math.Abs(want)) {
+			t.Errorf("ends at %g: %v with the bound %v, want %v", end, run.Record().Objective, run.Record().Bound, want)
+		}
+	}
+}

@@ -92,13 +92,13 @@ func newTree(run *method.Run, p *separable.Problem, maxNodes int64) *tree {
 	return t
 }
 
-// scales returns the width of each variable's cells, or the size of their ends if that has no end.
+// scales returns the width of each variable's cells, or 1 if that is zero or has no end.
 func scales(open [][]cell.Cell) []float64 {
 	scale := make([]float64, len(open))
 	for j, cells := range open {
 		lo, hi := cell.Hull(cells)
 		scale[j] = hi - lo
-		if !(scale[j] < math.Inf(1) && scale[j] > 0) {
+		if !(scale[j] < separable.Far && scale[j] > 0) {
 			scale[j] = 1
 		}
 	}

@@ -53,7 +53,8 @@ func (p *Picker) read(r *separable.Relaxation, fixed []int) *mixture {
 	return m
 }
 
-func largest(v []float64) int { return slices.Index(v, slices.Max(v)) }
+// largest returns the place of the largest share, or 0 if they have overflowed.
+func largest(v []float64) int { return max(slices.Index(v, slices.Max(v)), 0) }
 
 // nearest returns the cell of a stretch that is nearest to x.
 func (v *variable) nearest(stretch int, x float64) int {

@@ -167,7 +167,7 @@ func (f *forecast) visit(v *variable, j, to int) (change, at float64) {
 func (p *Picker) typicalMove(at *point) float64 {
 	sum, count := 0.0, 0.0
 	note := func(x float64) {
-		if math.Abs(x) > dust && !math.IsInf(x, 0) {
+		if math.Abs(x) > dust && math.Abs(x) < separable.Far {
 			sum, count = sum+math.Abs(x), count+1
 		}
 	}

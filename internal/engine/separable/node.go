@@ -109,7 +109,7 @@ func newNode(p *Problem) *node {
 func (p *Problem) unit() float64 {
 	unit := 0.0
 	include := func(v float64) {
-		if v = math.Abs(v); v > unit && v < math.Inf(1) {
+		if v = math.Abs(v); v > unit && v < Far {
 			unit = v
 		}
 	}
@@ -246,11 +246,11 @@ func (n *node) addFree(j int, cells []cell.Cell) {
 	for k := range cells {
 		c := &cells[k]
 		p := piece{lo: c.Lo, hi: c.Hi}
-		if math.IsInf(c.Lo, -1) {
-			p.lo, n.isOpen = min(0, 2*c.Hi)-n.far, true
+		if c.Lo <= -Far && !c.IsPoint() {
+			p.lo, n.isOpen = max(min(0, 2*c.Hi)-n.far, c.Lo), true
 		}
-		if math.IsInf(c.Hi, 1) {
-			p.hi, n.isOpen = max(0, 2*c.Lo)+n.far, true
+		if c.Hi >= Far && !c.IsPoint() {
+			p.hi, n.isOpen = min(max(0, 2*c.Lo)+n.far, c.Hi), true
 		}
 		p.slope, p.level = c.Affine(cell.Objective)
 		p.slope += n.p.Objective.Linear[j]

@@ -181,7 +181,7 @@ func (r *Relaxation) isFarOut(open [][]cell.Cell) bool {
 			continue
 		}
 		lo, hi := cell.Hull(open[v.source])
-		if edge := s.far / 2; math.IsInf(lo, -1) && s.x[j] < v.lo+edge || math.IsInf(hi, 1) && s.x[j] > v.hi-edge {
+		if edge := s.far / 2; lo < v.lo && s.x[j] < v.lo+edge || hi > v.hi && s.x[j] > v.hi-edge {
 			return true
 		}
 	}

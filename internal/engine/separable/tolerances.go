@@ -1,5 +1,9 @@
 package separable
 
+// Far is the size from which an end of a range is taken to be written for "no bound".
+// It steers the solvers as an open end does, and proofs still rest on the stated number.
+const Far = 1e15
+
 // Compiling.
 const (
 	// leastPivot, relative to the diagonal, is the round-off of a matrix that was multiplied out.
