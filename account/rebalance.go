@@ -14,8 +14,12 @@ import (
 	"github.com/ellzero/ellzero/portfolio"
 )
 
-// sideEffort is the part of the caller's effort that a solve beside the main one may use.
-const sideEffort = 0.1
+const (
+	// sideEffort is the part of the caller's effort that a solve beside the main one may use.
+	sideEffort = 0.1
+	// sideTime is the part of a time limit that the main solve leaves for those.
+	sideTime = 0.05
+)
 
 // Rebalance returns the best orders that it finds for an account. Every rule of
 // the mandate applies to the weights after them. Its TradeCost is paid from cash,
@@ -37,19 +41,23 @@ func Rebalance(ctx context.Context, market *portfolio.Market, mandate portfolio.
 	}
 	o.SkipConflict = true // it is found below, in the account's terms
 	p := b.problem()
-	solved, orders, err := b.solve(ctx, p, o)
-	if err != nil {
-		return nil, err
-	}
-	r := b.result(solved, orders)
+	main := o
 	if o.TimeLimit > 0 {
 		var cancel context.CancelFunc
 		ctx, cancel = context.WithDeadline(ctx, began.Add(o.TimeLimit))
 		defer cancel()
+		main.TimeLimit = max(time.Duration((1-sideTime)*float64(o.TimeLimit))-time.Since(began), 1)
 	}
+	solved, orders, err := b.solve(ctx, p, main)
+	if err != nil {
+		return nil, err
+	}
+	r := b.result(solved, orders)
 	switch {
 	case r.Status == ellzero.Infeasible:
 		b.terms.Explain(ctx, &r.Result, o)
+	case r.Status == ellzero.Unknown && r.Stop != ellzero.StopInterrupted:
+		r.Warnings = append(r.Warnings, b.narrowCashWarning()...)
 	case r.X != nil && r.Orders == nil:
 		r.Warnings = append(r.Warnings, b.idleWarning(ctx, p, r.Objective, o)...)
 	}
@@ -89,9 +97,12 @@ func (b *book) solve(ctx context.Context, p *model.Problem, o ellzero.Options) (
 	if settled == nil {
 		settled = b.settleWithMargins(ctx, p, r.X, o)
 	}
+	if settled == nil && p.Start != nil {
+		settled = b.settle(p, p.Start, math.Inf(1))
+	}
 	if settled == nil {
 		r.Status, r.Stop, r.X, r.Objective, r.Gap = ellzero.Unknown, ellzero.StopNumerical, nil, math.Inf(1), math.Inf(1)
-		r.Warnings = append(r.Warnings, "the rules were met only by an order worth almost nothing or by overdrawing a fraction of a cent: widen the range of cash")
+		r.Warnings = append(r.Warnings, "the rules were met only by an order worth almost nothing or by passing a limit on cash or gains by a hair: widen it")
 		return r, nil, nil
 	}
 	if settled.objective != r.Objective {
@@ -109,12 +120,24 @@ func (b *book) solve(ctx context.Context, p *model.Problem, o ellzero.Options) (
 
 // settleWithMargins solves again, for when the best point owes its place to the
 // verifier's tolerance or to dust, such as an order made only to spend its fee.
-// It keeps a little cash back, and bars dust. Its bound says nothing of the account.
+// It keeps a little cash back, stays clear of each limit on money that the point
+// has passed, and bars dust. Its bound says nothing of the account.
 func (b *book) settleWithMargins(ctx context.Context, p *model.Problem, start []float64, o ellzero.Options) *plan {
 	tight := *p
 	tight.Start, tight.Rows, tight.Domains = start, slices.Clone(p.Rows), slices.Clone(p.Domains)
-	cash := &tight.Rows[slices.IndexFunc(p.Rows, func(r model.Row) bool { return r.Name == cashRow })]
-	cash.Hi -= min(cashMargin, (cash.Hi-cash.Lo)/2)
+	for i := range tight.Rows {
+		row := &tight.Rows[i]
+		if row.Name != cashRow && row.Name != ruleMaxGain {
+			continue
+		}
+		value, margin := row.Value(start), min(rowMargin, (row.Hi-row.Lo)/3)
+		if value < row.Lo {
+			row.Lo += margin
+		}
+		if value > row.Hi || row.Name == cashRow {
+			row.Hi -= margin
+		}
+	}
 	if b.Fractional {
 		for j := range b.positions {
 			tight.Domains[j] = b.domain(&b.positions[j], p.Domains[j], orderLimits{least: 2 * b.dust()})
@@ -132,21 +155,4 @@ func (b *book) settleWithMargins(ctx context.Context, p *model.Problem, start []
 
 func aside(o ellzero.Options, gap float64) ellzero.Options {
 	return ellzero.Options{Seed: o.Seed, Threads: o.Threads, Gap: gap, SkipConflict: true, Effort: sideEffort * cmp.Or(o.Effort, 1)}
-}
-
-// idleWarning is for a result without orders. It says so if there would be some without costs and tax.
-func (b *book) idleWarning(ctx context.Context, p *model.Problem, idle float64, o ellzero.Options) []string {
-	if b.costs == nil && b.taxes == nil {
-		return nil
-	}
-	free := *p
-	free.Terms, free.Penalty = nil, nil
-	r, err := ellzero.Solve(ctx, &free, aside(o, worthTrading))
-	if err != nil || r.Objective >= idle-worthTrading*math.Abs(idle)-objectiveFloor {
-		return nil
-	}
-	if b.mandate.MaxReturn {
-		return []string{"no order adds enough expected return to pay its costs and tax"}
-	}
-	return []string{"no order removes enough risk to pay its costs and tax: to trade all the same, raise risk-aversion"}
 }

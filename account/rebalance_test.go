@@ -105,8 +105,47 @@ func TestNoOrderIsMadeOnlyToSpendItsFee(t *testing.T) {
 func TestFractionalSaleReachesAGainOfZero(t *testing.T) {
 	c := madeUp(1193)
 	c.Fractional = true
-	if r := c.proved(t); *c.MaxGain != 0 || len(r.Orders) != 1 || len(r.Orders[0].Lots) < 2 || math.Abs(r.Gain) > 1e-6 {
+	if r := c.proved(t); *c.MaxGain != 0 || len(r.Orders) != 1 || len(r.Orders[0].Lots) < 2 || r.Gain > 0 || r.Gain < -1e-4 {
 		t.Errorf("the orders are %v", r.Orders)
+	}
+}
+
+// The verifier's tolerance is some units of money here.
+func TestLimitsOnMoneyHoldInALargeAccount(t *testing.T) {
+	c := lopsided()
+	c.Account.Lots[0].Shares, c.Lot, c.MaxCash = 1e8, 1e7, new(1.0)
+	c.MaxGain = new(40*2e7 - 0.25) // just short of two lots
+	if r := c.solve(t); r.Gain != 40*1e7 {
+		t.Errorf("%s with a gain of %v under a cap of %v", r.Status, r.Gain, *c.MaxGain)
+	}
+	c.Tax, c.MaxGain, c.MaxCash, c.Cash = nil, nil, new(0.0), 0.25 // no orders can spend it
+	if r := c.solve(t); r.X != nil {
+		t.Errorf("%s with %v in cash, where none is allowed", r.Status, r.Cash)
+	}
+}
+
+func TestRoundedSharesKeepTheLimitsOnMoney(t *testing.T) {
+	rng := rand.New(rand.NewPCG(3, 3))
+	for range 20 {
+		c := lopsided()
+		c.Account.Lots[0].Shares, c.Fractional, c.MaxGain, c.MaxCash = 1e4, true, new(float64(50_000+rng.IntN(50_000))), new(0.001)
+		c.Prices = map[string]float64{"A": 97.13, "B": 412.7, "C": 8.09}
+		c.RiskTolerance, c.TradeCost = 0, 0.3*rng.Float64() // a high cost makes cash attractive
+		c.RiskAversion = 1e4 * rng.Float64()
+		r := c.proved(t)
+		if r.Gain > *c.MaxGain || r.Cash > *c.MaxCash*r.Value*(1+1e-15) {
+			t.Errorf("a gain of %v under a cap of %v, and %v in cash of %v", r.Gain, *c.MaxGain, r.Cash, r.Value)
+		}
+	}
+}
+
+func TestSaysWhatHelpsIfNoOrdersHitTheCash(t *testing.T) {
+	c := plain(rand.New(rand.NewPCG(1, 1)), 4)
+	c.Prices = map[string]float64{"A": 97.13, "B": 412.7, "C": 8.09, "D": 55.55}
+	c.Cash, c.MaxCash = 100000.001, new(0.0)
+	r, err := account.Rebalance(t.Context(), c.market(t), c.Mandate, c.Account, c.Rules, ellzero.Options{Threads: 1, Effort: 0.01})
+	if err != nil || r.Status != ellzero.Unknown || !mentions(r.Warnings, "raise max-cash, or add fractional") {
+		t.Errorf("got %+v and %v", r, err)
 	}
 }
 
@@ -195,6 +234,14 @@ func TestCancelledAccountMayStayAsItIs(t *testing.T) {
 		t.Fatalf("got %+v and %v", r, err)
 	}
 	c.audit(t, r)
+}
+
+func TestATimeLimitIsNoInterrupt(t *testing.T) {
+	c := lopsided()
+	r, err := account.Rebalance(t.Context(), c.market(t), c.Mandate, c.Account, c.Rules, ellzero.Options{TimeLimit: time.Nanosecond})
+	if err != nil || r.Stop != ellzero.StopTimeLimit || r.Status != ellzero.Feasible {
+		t.Fatalf("got %+v and %v", r, err)
+	}
 }
 
 func TestBadInputNamesTheCause(t *testing.T) {

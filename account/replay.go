@@ -41,6 +41,26 @@ func (b *book) shortfall(orders []exact) exact {
 	return written(b.MinCash).times(b.value).minus(b.cashAfter(orders))
 }
 
+// surplus returns by how much orders leave more than the most cash, if that is positive.
+func (b *book) surplus(orders []exact) exact {
+	return b.cashAfter(orders).minus(written(b.maxCash()).times(b.value))
+}
+
+// excessGain returns by how much orders realise more than the cap, if that is positive.
+func (b *book) excessGain(orders []exact) exact {
+	if b.MaxGain == nil {
+		return exact{}
+	}
+	excess := written(-*b.MaxGain)
+	for j, shares := range orders {
+		if shares.sign() < 0 {
+			_, gain, _ := sell(b.positions[j].lots, shares.neg())
+			excess = excess.plus(gain)
+		}
+	}
+	return excess
+}
+
 // replay carries out the orders, and fills in what they cost and leave. Each sum is rounded once.
 func (b *book) replay(r *Result, orders []exact) {
 	var costs, fees, gain, tax exact

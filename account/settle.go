@@ -13,7 +13,7 @@ import (
 // first is as fine as most brokers go. The others serve rules that leave it no room.
 var shareUnits = []float64{1e-6, 1e-9, 1e-12, 1e-15}
 
-// maxTrims is the most orders that are tried as the one that makes up a shortfall of cash.
+// maxTrims is the most orders that are tried as the one that makes up for the rounding of the others.
 const maxTrims = 16
 
 // settle turns a verified point of p into orders that p verifies and that do not
@@ -34,10 +34,13 @@ func (b *book) settle(p *model.Problem, x []float64, enough float64) (best *plan
 	return best
 }
 
-// verified returns the plan with its objective, or nil if it breaks a rule.
+// verified returns the plan with its objective, or nil if it breaks a rule. The verifier's
+// tolerance grows with the account, so the limits on money are checked as money. No decimal
+// orders may leave exactly the most cash or realise exactly the cap: those hold to the cent.
 func (b *book) verified(p *model.Problem, candidate *plan) *plan {
 	objective, err := p.Verify(candidate.x)
-	if err != nil || b.shortfall(candidate.shares).sign() > 0 {
+	orders, unseen := candidate.shares, written(b.dust()/2)
+	if err != nil || b.shortfall(orders).sign() > 0 || b.surplus(orders).cmp(unseen) >= 0 || b.excessGain(orders).cmp(unseen) >= 0 {
 		return nil
 	}
 	candidate.objective = objective
@@ -58,37 +61,72 @@ func (b *book) inLots(x []float64) *plan {
 	return &plan{shares: orders, x: x}
 }
 
-// inFractions rounds each order to the unit, and trims one if together they overdraw.
+// inFractions rounds each order to the unit, and trims some if together they pass a limit on money.
 func (b *book) inFractions(p *model.Problem, x []float64, unit exact) *plan {
 	rounded := &plan{shares: make([]exact, len(x)), x: make([]float64, len(x))}
-	var traded []int
+	t := trimmer{book: b, p: p, aim: x, unit: unit}
 	for j, w := range x {
 		if !b.round(p.Domains[j], rounded, j, w, unit) {
 			return nil
 		}
 		if rounded.shares[j].sign() != 0 && rounded.x[j] != 0 {
-			traded = append(traded, j)
+			t.traded = append(t.traded, j)
 		}
 	}
-	short := b.shortfall(rounded.shares)
-	if short.sign() <= 0 {
-		return b.verified(p, rounded)
-	}
-	// Buying less realises no gain and adds no turnover, so the largest purchases come first.
-	slices.SortStableFunc(traded, func(i, j int) int {
+	// A purchase realises no gain, so the largest purchases come first.
+	slices.SortStableFunc(t.traded, func(i, j int) int {
 		return cmp.Compare(x[j]-b.positions[j].step.Origin, x[i]-b.positions[i].step.Origin)
 	})
-	tries := 0
-	for _, j := range traded {
-		position, shares := &b.positions[j], rounded.shares[j]
-		saved := b.outlay(position, shares).minus(b.outlay(position, shares.minus(unit)))
-		trimmed := &plan{shares: slices.Clone(rounded.shares), x: slices.Clone(rounded.x)}
-		if saved.sign() <= 0 || !b.place(p.Domains[j], trimmed, j, shares.minus(short.in(saved).times(unit)), x[j]) {
+	if found := t.trim(rounded, b.excessGain, b.surplus, b.shortfall); found != nil {
+		return found
+	}
+	t.tries = 0
+	return t.trim(rounded, b.shortfall) // the others need only hold to the cent
+}
+
+// A trimmer changes rounded orders by a few units.
+type trimmer struct {
+	*book
+	p      *model.Problem
+	aim    []float64 // the weights that were rounded
+	unit   exact
+	traded []int // the orders that may change, in turn
+	tries  int
+}
+
+// trim changes one order for each excess that is positive, and returns the first plan that is then verified, or nil.
+func (t *trimmer) trim(from *plan, excesses ...func(orders []exact) exact) *plan {
+	if len(excesses) == 0 {
+		return t.verified(t.p, from)
+	}
+	excessOf, rest := excesses[0], excesses[1:]
+	excess := excessOf(from.shares)
+	if excess.sign() <= 0 {
+		return t.trim(from, rest...)
+	}
+	alone := make([]exact, len(from.shares)) // an excess is a constant plus a term for each order
+	for _, j := range t.traded {
+		if t.tries == maxTrims {
+			break
+		}
+		shares, step := from.shares[j], t.unit
+		alone[j] = shares
+		saved := excessOf(alone)
+		alone[j] = shares.plus(step)
+		saved = saved.minus(excessOf(alone))
+		alone[j] = exact{}
+		if saved.sign() < 0 {
+			saved, step = saved.neg(), step.neg()
+		}
+		if saved.sign() == 0 {
 			continue
 		}
-		tries++
-		if found := b.verified(p, trimmed); found != nil || tries == maxTrims {
-			return found
+		trimmed := &plan{shares: slices.Clone(from.shares), x: slices.Clone(from.x)}
+		if t.place(t.p.Domains[j], trimmed, j, shares.plus(excess.in(saved).times(step)), t.aim[j]) {
+			t.tries++
+			if found := t.trim(trimmed, rest...); found != nil {
+				return found
+			}
 		}
 	}
 	return nil

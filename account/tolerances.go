@@ -11,9 +11,9 @@ const (
 	// finestLot is the least part of the value that a lot may be worth. It keeps
 	// neighbouring numbers of lots a hundred times roundOff apart.
 	finestLot = 1e-12
-	// cashMargin is the part of the value that a second solve keeps back when the
-	// first would overdraw. It is twice what the verifier can allow the row of cash.
-	cashMargin = 4e-9
+	// rowMargin is the part of the value by which a second solve stays within a limit
+	// on money. It is twice what the verifier can allow the row of cash.
+	rowMargin = 4e-9
 	// An order for a fraction of a share is dust if it is worth less than dustMoney,
 	// a cent, and less than dustShare of the value, in case money is in larger units.
 	dustMoney = 0.01
