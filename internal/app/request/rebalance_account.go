@@ -121,9 +121,9 @@ func (c *rebalanceCommand) cashOnHand(data *marketData) (cash float64, notes []s
 		verdict = mention("not counted, as {cash} gives all the cash")
 	}
 	for _, row := range c.statement.Cash {
-		cash = tidy(cash + row.Amount)
 		notes = append(notes, fmt.Sprintf("line %d, %s, %.2f: %s", row.Line, row.Label, row.Amount, verdict))
 	}
+	cash = c.statement.TotalCash()
 	if c.cash == nil {
 		return cash, notes
 	}

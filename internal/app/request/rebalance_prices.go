@@ -108,7 +108,7 @@ func (c *rebalanceCommand) checkCurrencies(data *marketData) error {
 	}
 	mixed := fmt.Sprintf("%s is in %s, but line %d is in %s", c.statement.Where(found[1].Line), found[1].Code, found[0].Line, found[0].Code)
 	if !c.trustPrices {
-		return errorf("%s; convert prices, costs and cash to one currency, and remove the column of currencies or add {trust-prices}", mixed)
+		return errorf("%s; convert prices, costs and cash to one currency, and remove the names of the currencies or add {trust-prices}", mixed)
 	}
 	data.warnf("%s; nothing was converted", mixed)
 	return nil

@@ -16,6 +16,8 @@ var (
 	cashLabel = regexp.MustCompile(`^(` + currencyCodes + `)$|^(` + currencyCodes + `|available|settled|core|uninvested|free)?cash(` + currencyCodes +
 		`|balance|account|available|reserves?|(and)?(cash|money)(equivalents|investments|market|fund|alternatives).*|equivalents)?$|` +
 		`^(pendingactivity|settlementfund|barbestand|bargeld|guthaben|kontostand|liquidität|verrechnungskonto|liquidités|espèces|efectivo|liquidità|contanten)$`)
+	// cashCurrency finds the currency in such a Key.
+	cashCurrency = regexp.MustCompile(`^(` + currencyCodes + `)(?:cash|$)|cash(` + currencyCodes + `)$`)
 	// cashTotal is cash only if no row above is.
 	cashTotal = regexp.MustCompile(`^totalcash(and)?((cash|money)(equivalents|investments|market))?$|^cashtotal$`)
 	// A money-market fund says so, or has a ticker that ends in XX, or the stars of the fund that trades settle in.
@@ -39,6 +41,14 @@ func (r *reader) isCash(row row, label string) bool {
 		label = r.t.Text(row.i, r.firstFilled(row))
 	}
 	return cashLabel.MatchString(table.Key(label)) || fundWords.MatchString(label) || fundSymbol.MatchString(label)
+}
+
+// TotalCash returns the sum of the rows of cash.
+func (s *Statement) TotalCash() (sum float64) {
+	for _, c := range s.Cash {
+		sum += c.Amount
+	}
+	return decimal(sum)
 }
 
 func (r *reader) hasCash(account string) bool {
@@ -76,7 +86,11 @@ func (r *reader) addCash(row row, label string) error {
 		r.notes = append(r.notes, line)
 	case 1:
 		r.Cash = append(r.Cash, Cash{label, line, amounts[0], row.account})
-		r.noteCurrency(row)
+		code := r.text(row, currency)
+		if named := cashCurrency.FindStringSubmatch(table.Key(label)); code == "" && named != nil && math.IsNaN(r.figure(row, value)) {
+			code = named[1] + named[2] // a value would be in the account's currency
+		}
+		r.noteCurrency(code, line)
 	default:
 		return fmt.Errorf("%s: %q is cash, but has several amounts; put the one that counts in the column %q", r.Where(line), label, r.t.Text(row.header, row.column[shares]))
 	}
@@ -106,10 +120,7 @@ func (r *reader) readReportedCash() {
 
 // dropCashTotal leaves out a row of cash that is the sum of the others, as a heading may carry it.
 func (r *reader) dropCashTotal() {
-	sum := 0.0
-	for _, c := range r.Cash {
-		sum += c.Amount
-	}
+	sum := r.TotalCash()
 	isSum := func(c Cash) bool { return c.Amount != 0 && math.Abs(sum-2*c.Amount) < cent/2 }
 	switch k := slices.IndexFunc(r.Cash, isSum); {
 	case k < 0:

@@ -39,12 +39,8 @@ func digest(path, account string, taxed bool) (summary, warnings string) {
 		}
 		parts = append(parts, part)
 	}
-	cash := 0.0
-	for _, row := range s.Cash {
-		cash += row.Amount
-	}
 	if len(s.Cash) > 0 {
-		parts = append(parts, fmt.Sprint("cash ", cash))
+		parts = append(parts, fmt.Sprint("cash ", s.TotalCash()))
 	}
 	return strings.Join(parts, "; "), spell(strings.Join(s.Warnings, "\n"))
 }
@@ -133,43 +129,46 @@ func TestRowsAndColumns(t *testing.T) {
 		"a summary above":          {dated + "AAA,30,40,Various\nAAA,10,20,2020-01-31\nAAA,20,50,2021-01-31\n", true, "AAA 10 at 20 on 2020-01-31; AAA 20 at 50 on 2021-01-31", ""},
 		"a summary below":          {dated + "AAA,10,20,2020-01-31\nAAA,20,50,2021-01-31\nAAA,30,40,\nAAA Total,30,,\n", true, "AAA 10 at 20 on 2020-01-31; AAA 20 at 50 on 2021-01-31", ""},
 		"a summary of one lot":     {dated + "AAA,10,20,--\nAAA,10,20,2020-01-31\n", true, "AAA 10 at 20 on 2020-01-31", ""},
+		"a sum at another cost":    {dated + "AAA,30,5,\nAAA,10,20,2020-01-31\nAAA,20,50,2021-01-31\n", false, "AAA 10; AAA 20", "if it is a lot, give its date"},
 		"an undated twin":          {dated + "AAA,10,30,--\nAAA,10,20,2020-01-31\n", false, "AAA 10; AAA 10", ""},
 		"a dated lot that adds up": {dated + "AAA,30,40,2019-01-31\nAAA,10,20,2020-01-31\nAAA,20,50,2021-01-31\n", false, "AAA 30; AAA 10; AAA 20", ""},
 		"a symbol given once":      {dated + "AAA,10,20,2020-01-31\n,10,50,2021-01-31\n", true, "AAA 10 at 20 on 2020-01-31; AAA 10 at 50 on 2021-01-31", ""},
 		"a symbol as a heading":    {dated + "AAA\n,10,50,2021-01-31\n", true, "AAA 10 at 50 on 2021-01-31", ""},
 		"lots that fall short":     {dated + "AAA,30,40,\n,10,20,2020-01-31\n", false, `error: line 2: the position in "AAA" has 30 shares, but its lots have 10`, ""},
 
-		"basis is per share":       {dated + "AAA,100,4000,2020-01-31\n", true, "AAA 100 at 4000 on 2020-01-31", "80 times its price"},
-		"a gift":                   {dated + "AAA,100,0,2020-01-31\n", true, "AAA 100 at 0 on 2020-01-31", ""},
-		"a total by its header":    {"Ticker,Units,Basis (total),Purchase Date\nAAA,2,$60,2020-01-31\n", true, "AAA 2 at 30 on 2020-01-31", ""},
-		"pence by the header":      {"Code,Units held,Price paid (p),Bought\nAAA,2,4500,2020-01-31\n", true, "AAA 2 at 45 on 2020-01-31", ""},
-		"a total by the gain":      {"asset,shares,cost,acquired,value,gain\nAAA,2,60,2020-01-31,100,40\n", true, "AAA 2 at 30 on 2020-01-31", ""},
-		"per share by the gain":    {"asset,shares,cost,acquired,value,gain\nAAA,2,60,2020-01-31,100,(20)\n", true, "AAA 2 at 60 on 2020-01-31", ""},
-		"a total by its size":      {"asset,shares,cost basis,acquired\nAAA,100,4000,2020-01-31\n", true, "AAA 100 at 40 on 2020-01-31", "the cost of the whole lot"},
-		"per share by its size":    {"asset,shares,cost basis,acquired\nAAA,100,40,2020-01-31\n", true, "AAA 100 at 40 on 2020-01-31", "the cost of one share"},
-		"a total or not":           {"asset,shares,cost,acquired\nAAA,2,60,2020-01-31\n", true, `error: "cost" may be the basis of a share or of the whole lot`, ""},
-		"far from both readings":   {"asset,shares,cost,acquired\nAAA,100,500,2020-01-31\n", true, "error: may be the basis of a share or of the whole lot", ""},
-		"two costs that disagree":  {"asset,shares,unit cost,total cost,acquired\nAAA,10,40,500,2020-01-31\n", true, "AAA 10 at 50 on 2020-01-31", "the total was used"},
-		"the date of the export":   {"asset,shares,basis,date\nAAA,1,4,2024-06-14\nNA,1,4,2024-06-14\n", true, "AAA 1 at 4 on 2024-06-14; NA 1 at 4 on 2024-06-14", "may be that of the export"},
-		"negative shares":          {plain + "AAA,5\nBRK-B,(6)\n", false, `error: line 3, column 2: "(6)" is a negative number of shares of "BRK-B"`, ""},
-		"a short side":             {"asset,shares,side\nAAA,5,Short\n", false, `error: line 2, column 3: "Short" is no holding`, ""},
-		"no shares":                {plain + "AAA,5\nZINC,\n", false, `error: line 3, column 2: the blank cell should be the shares of "ZINC"`, ""},
-		"shares in words":          {plain + "AAA,ten\n", false, `error: line 2, column 2: "ten" is not a number`, ""},
-		"weights":                  {plain + "AAA,5%\n", false, "error: is a percentage", ""},
-		"no symbol":                {plain + "AAA,5\n,6\n", false, "error: line 3, column 1: the blank cell should be a symbol", ""},
-		"thousands without quotes": {plain + "AAA,5\nBRK-B,1,200\n", false, `error: line 3, column 3: "200" is past the last header`, ""},
-		"thousands or a fraction":  {"asset;shares\nAAA;1.200\n", false, "error: <decimal> point", ""},
-		"money or shares":          {"asset,amount\nAAA,5000\n", false, `error: "amount" may be shares or money`, ""},
-		"two columns of shares":    {"asset,shares,Shares\nAAA,5,6\n", false, "error: repeats column 2", ""},
-		"no header":                {"AAA,5\n", false, "error: no header that names a column of shares", ""},
-		"transactions":             {"Date,Action,Symbol,Quantity\n2024-01-02,Sell,AAA,5\n", false, "error: lists transactions", ""},
-		"no basis":                 {dated + "AAA,5,n/a,2020-01-31\n", true, `error: line 2, column 3: "n/a" should be the basis of this lot of "AAA"`, ""},
-		"no column of basis":       {"asset,shares,acquired\nAAA,5,2020-01-31\n", true, `error: line 2: "AAA" has no basis`, ""},
-		"a negative basis":         {dated + "AAA,5,-4,2020-01-31\n", true, "error: is a negative basis", ""},
-		"various dates":            {dated + "AAA,5,4,Various\n", true, `error: line 2, column 4: "Various" should be the day`, ""},
-		"a year":                   {dated + "AAA,5,4,2020\n", true, "error: names no day", ""},
-		"day or month":             {dated + "AAA,5,4,01/02/2020\n", true, "error: <date-order> dmy", ""},
-		"a lot from the future":    {dated + "AAA,5,4,2024-06-14 15:00\nAAA,5,4,2024-06-15\n", true, `error: line 3, column 4: "2024-06-15" says that "AAA" was acquired after`, ""},
+		"basis is per share":         {dated + "AAA,100,4000,2020-01-31\n", true, "AAA 100 at 4000 on 2020-01-31", "80 times its price"},
+		"a total that divides badly": {"asset,shares,total cost,acquired\nAAA,3,0.30,2020-01-31\n", true, "AAA 3 at 0.1 on 2020-01-31", ""},
+		"large sums of cash":         {plain + "Cash,12345678901.27\nSweep,0.1\n", false, "cash 1.234567890137e+10", ""},
+		"a gift":                     {dated + "AAA,100,0,2020-01-31\n", true, "AAA 100 at 0 on 2020-01-31", ""},
+		"a total by its header":      {"Ticker,Units,Basis (total),Purchase Date\nAAA,2,$60,2020-01-31\n", true, "AAA 2 at 30 on 2020-01-31", ""},
+		"pence by the header":        {"Code,Units held,Price paid (p),Bought\nAAA,2,4500,2020-01-31\n", true, "AAA 2 at 45 on 2020-01-31", ""},
+		"a total by the gain":        {"asset,shares,cost,acquired,value,gain\nAAA,2,60,2020-01-31,100,40\n", true, "AAA 2 at 30 on 2020-01-31", ""},
+		"per share by the gain":      {"asset,shares,cost,acquired,value,gain\nAAA,2,60,2020-01-31,100,(20)\n", true, "AAA 2 at 60 on 2020-01-31", ""},
+		"a total by its size":        {"asset,shares,cost basis,acquired\nAAA,100,4000,2020-01-31\n", true, "AAA 100 at 40 on 2020-01-31", "the cost of the whole lot"},
+		"per share by its size":      {"asset,shares,cost basis,acquired\nAAA,100,40,2020-01-31\n", true, "AAA 100 at 40 on 2020-01-31", "the cost of one share"},
+		"a total or not":             {"asset,shares,cost,acquired\nAAA,2,60,2020-01-31\n", true, `error: "cost" may be the basis of a share or of the whole lot`, ""},
+		"far from both readings":     {"asset,shares,cost,acquired\nAAA,100,500,2020-01-31\n", true, "error: may be the basis of a share or of the whole lot", ""},
+		"two costs that disagree":    {"asset,shares,unit cost,total cost,acquired\nAAA,10,40,500,2020-01-31\n", true, "AAA 10 at 50 on 2020-01-31", "the total was used"},
+		"the date of the export":     {"asset,shares,basis,date\nAAA,1,4,2024-06-14\nNA,1,4,2024-06-14\n", true, "AAA 1 at 4 on 2024-06-14; NA 1 at 4 on 2024-06-14", "may be that of the export"},
+		"negative shares":            {plain + "AAA,5\nBRK-B,(6)\n", false, `error: line 3, column 2: "(6)" is a negative number of shares of "BRK-B"`, ""},
+		"a short side":               {"asset,shares,side\nAAA,5,Short\n", false, `error: line 2, column 3: "Short" is no holding`, ""},
+		"no shares":                  {plain + "AAA,5\nZINC,\n", false, `error: line 3, column 2: the blank cell should be the shares of "ZINC"`, ""},
+		"shares in words":            {plain + "AAA,ten\n", false, `error: line 2, column 2: "ten" is not a number`, ""},
+		"weights":                    {plain + "AAA,5%\n", false, "error: is a percentage", ""},
+		"no symbol":                  {plain + "AAA,5\n,6\n", false, "error: line 3, column 1: the blank cell should be a symbol", ""},
+		"thousands without quotes":   {plain + "AAA,5\nBRK-B,1,200\n", false, `error: line 3, column 3: "200" is past the last header`, ""},
+		"thousands or a fraction":    {"asset;shares\nAAA;1.200\n", false, "error: <decimal> point", ""},
+		"money or shares":            {"asset,amount\nAAA,5000\n", false, `error: "amount" may be shares or money`, ""},
+		"two columns of shares":      {"asset,shares,Shares\nAAA,5,6\n", false, "error: repeats column 2", ""},
+		"no header":                  {"AAA,5\n", false, "error: no header that names a column of shares", ""},
+		"transactions":               {"Date,Action,Symbol,Quantity\n2024-01-02,Sell,AAA,5\n", false, "error: lists transactions", ""},
+		"no basis":                   {dated + "AAA,5,n/a,2020-01-31\n", true, `error: line 2, column 3: "n/a" should be the basis of this lot of "AAA"`, ""},
+		"no column of basis":         {"asset,shares,acquired\nAAA,5,2020-01-31\n", true, `error: line 2: "AAA" has no basis`, ""},
+		"a negative basis":           {dated + "AAA,5,-4,2020-01-31\n", true, "error: is a negative basis", ""},
+		"various dates":              {dated + "AAA,5,4,Various\n", true, `error: line 2, column 4: "Various" should be the day`, ""},
+		"a year":                     {dated + "AAA,5,4,2020\n", true, "error: names no day", ""},
+		"day or month":               {dated + "AAA,5,4,01/02/2020\n", true, "error: <date-order> dmy", ""},
+		"a lot from the future":      {dated + "AAA,5,4,2024-06-14 15:00\nAAA,5,4,2024-06-15\n", true, `error: line 3, column 4: "2024-06-15" says that "AAA" was acquired after`, ""},
 	} {
 		path := filepath.Join(t.TempDir(), "held.csv")
 		if err := os.WriteFile(path, []byte(c.content), 0o600); err != nil {
@@ -182,6 +181,18 @@ func TestRowsAndColumns(t *testing.T) {
 		}
 		if !strings.Contains(warnings, c.warning) || c.warning == "" && warnings != "" {
 			t.Errorf("%s: warns %q, want %q", name, warnings, c.warning)
+		}
+	}
+}
+
+func TestCashNamesItsCurrency(t *testing.T) {
+	for content, want := range map[string]string{
+		"asset,shares\nUSD,500\nCash (EUR),300\nCash,5\n":  "[{USD 2} {EUR 3}]",
+		"asset,shares,value\nUSD,500,500\nEUR,300,325.5\n": "[]", // the values are in one
+	} {
+		s, err := Read("-", Options{Format: table.Format{Stdin: strings.NewReader(content)}})
+		if err != nil || fmt.Sprint(s.Currencies) != want {
+			t.Errorf("%q gives %+v and %v, want %s", content, s, err, want)
 		}
 	}
 }

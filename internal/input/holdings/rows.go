@@ -177,10 +177,7 @@ func (r *reader) headsLots(heading row) bool {
 
 // addsUp reports whether a row has the sum of the last few lots in a column: of values also with the cash.
 func (r *reader) addsUp(row row, of role) bool {
-	own, sum, cash := r.figure(row, of), 0.0, 0.0
-	for _, c := range r.Cash {
-		cash += c.Amount
-	}
+	own, sum, cash := r.figure(row, of), 0.0, r.TotalCash()
 	for k, lot := range slices.Backward(r.Lots) {
 		sum += r.figure(lot.row, of)
 		count := float64(len(r.Lots) - k)
@@ -210,7 +207,7 @@ func (r *reader) addLot(lot Lot) (err error) {
 	if lot.Shares > 0 {
 		lot.Price = r.priceOf(lot)
 		r.Lots = append(r.Lots, lot)
-		r.noteCurrency(lot.row)
+		r.noteCurrency(r.text(lot.row, currency), lot.Line)
 	}
 	return nil
 }
@@ -230,16 +227,16 @@ func (r *reader) priceOf(lot Lot) float64 {
 			r.Where(lot.Line), r.text(lot.row, shares), lot.Asset, r.text(lot.row, price), r.text(lot.row, value))
 	}
 	r.explain(lot.section, lot.column[value], "the broker's value")
-	return worth / lot.Shares
+	return decimal(worth / lot.Shares)
 }
 
-func (r *reader) noteCurrency(row row) {
-	code := strings.ToUpper(strings.ReplaceAll(r.text(row, currency), "GBp", "GBX"))
+func (r *reader) noteCurrency(code string, line int) {
+	code = strings.ToUpper(strings.ReplaceAll(code, "GBp", "GBX"))
 	if code == "GBX" {
 		r.warnf("%s quotes prices in pence; check that the cash, the fees and the costs are in the same unit as the prices", r.File)
 	}
 	if code != "" && !slices.ContainsFunc(r.Currencies, func(c Currency) bool { return c.Code == code }) {
-		r.Currencies = append(r.Currencies, Currency{code, r.t.Line(row.i)})
+		r.Currencies = append(r.Currencies, Currency{code, line})
 	}
 }
 

@@ -75,13 +75,22 @@ func (r *reader) isSummary(head Lot, position []Lot) (bool, error) {
 	case day != "":
 		return adds && below && next.unnamed && sameDay && last > 1, nil
 	case last == 1: // it may be a second lot of the same size, which has another cost
-		return adds && dated == 1 && !r.costsDiffer(head, next), nil
+		return adds && dated == 1 && !r.costsDiffer(head, others), nil
 	}
-	return adds && dated > 0, nil
+	summary := adds && dated > 0
+	if summary && r.costsDiffer(head, others) {
+		r.warnf("%s: skipped as the sum of the other lots of %q, although its cost is not theirs; if it is a lot, give its date", r.Where(head.Line), head.Asset)
+	}
+	return summary, nil
 }
 
-func (r *reader) costsDiffer(a, b Lot) bool {
+// costsDiffer reports whether a cost of head is neither the sum nor the mean per share of the lots' costs.
+func (r *reader) costsDiffer(head Lot, lots []Lot) bool {
 	return slices.ContainsFunc([]role{unitCost, totalCost, cost}, func(of role) bool {
-		return math.Abs(r.figure(a.row, of)-r.figure(b.row, of)) > cent
+		own, sum, mean := r.figure(head.row, of), 0.0, 0.0
+		for _, lot := range lots {
+			sum, mean = sum+r.figure(lot.row, of), mean+r.figure(lot.row, of)*lot.Shares/head.Shares
+		}
+		return min(math.Abs(own-sum), math.Abs(own-mean)) > cent*float64(len(lots))
 	})
 }

@@ -1,6 +1,9 @@
 package holdings
 
-import "math"
+import (
+	"math"
+	"strconv"
+)
 
 const (
 	// moneySlack is the share by which two figures of one row may differ, as a broker
@@ -20,4 +23,12 @@ const (
 // agree reports whether two sums of money for so many shares are the same but for rounding.
 func agree(a, b, shares float64) bool {
 	return math.Abs(a-b) <= moneySlack*math.Abs(b)+cent*max(shares, 1)
+}
+
+// decimal takes the round-off out of a sum or a quotient of decimals. With it, a lot that
+// was bought at today's price could seem to be at a loss, and so not be sold.
+func decimal(v float64) float64 {
+	const sureDigits = 15
+	v, _ = strconv.ParseFloat(strconv.FormatFloat(v, 'g', sureDigits, 64), 64) // well formed
+	return v
 }
