@@ -6,6 +6,8 @@ import (
 	"fmt"
 	"io"
 	"os"
+	"path/filepath"
+	"strings"
 
 	"github.com/ellzero/ellzero/internal/app/report"
 )
@@ -17,6 +19,8 @@ const OutputSection = "Output"
 type Output struct {
 	Paths []string
 	files []*report.File
+	// orders says that a CSV is acted on, so that an earlier one may outlast no run.
+	orders bool
 }
 
 // Settings describes the output of reports of kind's type.
@@ -49,6 +53,7 @@ func (o *Output) Prepare(kind report.Report, inputs []string, stdin io.Reader) e
 // if there is none to replace it, but an interrupt with nothing to show keeps the earlier files.
 func (o *Output) Save(ctx context.Context, result *Outcome, env Env) (failures error) {
 	if !result.Solved && ctx.Err() != nil {
+		o.withdrawOrders(env)
 		return nil
 	}
 	for k, file := range o.files {
@@ -63,6 +68,21 @@ func (o *Output) Save(ctx context.Context, result *Outcome, env Env) (failures e
 		failures = errors.Join(failures, err)
 	}
 	return failures
+}
+
+// withdrawOrders sets aside the earlier orders of a run that saves nothing.
+// A front end that wants all or nothing sees to the files of a failed run itself.
+func (o *Output) withdrawOrders(env Env) {
+	for _, path := range o.Paths {
+		if !o.orders || env.AllOrNothing || !strings.EqualFold(filepath.Ext(path), ".csv") {
+			continue
+		}
+		if note, err := report.SetAside(path); err != nil {
+			env.Warn(err.Error())
+		} else if note != "" {
+			env.Warn(note)
+		}
+	}
 }
 
 // warnOfEarlier names the files that a failed run leaves as they were. A slip in a flag should move no file.

@@ -22,7 +22,7 @@ type rebalanceCommand struct {
 }
 
 func (c *rebalanceCommand) describe() Command {
-	c.mandate.ofAccount = true
+	c.mandate.ofAccount, c.output.orders = true, true
 	d := Command{Summary: "Turn an account's holdings into orders in whole shares", ManyInputs: true, report: report.Rebalance{}, preset: c.withSample,
 		Sections: slices.Concat(
 			[]Section{{"The account", c.holdingSettings()}, {"Orders and cash", c.orderSettings()}, {"Taxes", c.taxSettings()}},

@@ -79,6 +79,7 @@ func (r Request) Run(ctx context.Context, env Env) (*Outcome, error) {
 	}
 	result, err := c.runner.run(ctx)
 	if err != nil {
+		s.output.withdrawOrders(env)
 		s.output.warnOfEarlier(env)
 		return nil, err
 	}
