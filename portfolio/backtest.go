@@ -13,24 +13,6 @@ import (
 	"github.com/ellzero/ellzero/internal/solve/pace"
 )
 
-// A Schedule says when a backtest trades and what it knows then.
-type Schedule struct {
-	// Window is the number of past periods that each estimate uses.
-	Window int
-	// Every is the number of periods from one rebalancing to the next.
-	Every int
-	// MeanReturn replaces Mandate.MinReturn, at each rebalancing, by the average
-	// expected return of the assets eligible then.
-	MeanReturn bool
-	// LogReturns makes the estimates from log(1+r). Wealth still grows by r.
-	LogReturns bool
-	// LongGap, if positive, says that the return after this many NaNs or more is
-	// measured from the last price before them, so that no estimate may use it.
-	LongGap int
-	// Progress, if set, is called after each rebalancing.
-	Progress func(done, total int)
-}
-
 // A Simulation is the outcome of a backtest.
 type Simulation struct {
 	Rebalancings []Rebalancing
@@ -39,6 +21,11 @@ type Simulation struct {
 	Portfolio, EqualWeights Performance
 	// Index is nil if the history has none.
 	Index *Performance
+	// Promised is the Measure that the solves expected of their portfolios, and
+	// Realised what followed, over the periods after a solve that found one. The
+	// promises are averaged over those periods: as squares, unless they are CVaRs.
+	Measure            Measure
+	Promised, Realised float64
 	// Delistings are the holdings that were sold for want of a price.
 	Delistings []Delisting
 	// Stop is StopInterrupted or StopTimeLimit if the simulation ends before the
@@ -65,9 +52,16 @@ type Rebalancing struct {
 	// Holdings are the weights after trading. What they leave of 1 is cash.
 	Holdings []Holding
 	// Trades counts the weights that changed, Turnover is half the sum of the
-	// sizes of the changes, and Cost is the share of wealth paid for them.
+	// sizes of the changes, or 0 for a first purchase from cash, and Cost is the
+	// share of wealth paid for them.
 	Trades         int
 	Turnover, Cost float64
+	// Held counts the periods until the next rebalancing, or the end.
+	Held int
+	// Promised is the Simulation's Measure of these weights in the window, or NaN
+	// if they were Kept. Realised is that of the periods held, after costs, or NaN
+	// if they are too few: one for a volatility, or less than one in a CVaR's tail.
+	Promised, Realised float64
 }
 
 // A Delisting is a holding that became cash at its last price.
@@ -104,8 +98,8 @@ const rebalancingEffort = 0.025
 
 // Backtest walks forward through a history of simple returns, in which NaN
 // stands for a period without a price. After the first s.Window periods, and
-// every s.Every from then on, it solves the mandate on the last s.Window
-// periods alone, among the assets that have a return in all of them.
+// every s.Every or by s.Calendar from then on, it solves the mandate on the last
+// s.Window periods alone, among the assets that have a return in all of them.
 //
 // Between those dates the weights drift, and the trading rules apply against
 // the drifted weights. Unless mandate.Current is given, the first purchase is
@@ -129,14 +123,15 @@ func Backtest(ctx context.Context, h History, mandate Mandate, s Schedule, o ell
 		return nil, err
 	}
 	periods, _ := h.Returns.Dims()
-	dates, series := (periods-s.Window-1)/s.Every+1, pace.New(o, began).WithEffort(rebalancingEffort)
+	times := s.times(periods)
+	dates, series := len(times), pace.New(o, began).WithEffort(rebalancingEffort)
 	var estimating time.Duration // so far
-	for i := range dates {
+	ends := append(times[1:dates:dates], periods)
+	for i, now := range times {
 		w.Stop = series.Stop(ctx)
 		if w.Stop != "" {
 			break
 		}
-		now := s.Window + i*s.Every
 		reserve := estimating / time.Duration(max(i, 1)) * time.Duration(dates-i-1)
 		chosen, err := w.choose(ctx, now, series.Reserving(reserve), dates-i)
 		if err != nil {
@@ -151,7 +146,7 @@ func Backtest(ctx context.Context, h History, mandate Mandate, s Schedule, o ell
 		if s.Progress != nil {
 			s.Progress(i+1, dates)
 		}
-		if !w.hold(now, now+min(s.Every, periods-now)) {
+		if !w.hold(now, ends[i]) {
 			break
 		}
 	}
@@ -168,14 +163,10 @@ func (s Schedule) validate(h History) error {
 		return errors.New("the history has no Returns: give a row per period and a column per asset")
 	}
 	periods, n := h.Returns.Dims()
-	switch {
-	case s.Window < 2:
-		return badSetting("window", "is %d: give 2 periods or more", s.Window)
-	case s.Window >= periods:
-		return badSetting("window", "is %d, which leaves none of the %d returns to test on: give a shorter one, or a longer history", s.Window, periods)
-	case s.Every < 1:
-		return badSetting("every", "is %d: give 1 period or more", s.Every)
-	case h.Forecast != nil:
+	if err := s.checkTimes(periods); err != nil {
+		return err
+	}
+	if h.Forecast != nil {
 		return errors.New("a backtest estimates returns from each window: leave out Forecast")
 	}
 	for t := range periods {

@@ -12,6 +12,7 @@ import (
 type account struct {
 	weights []float64 // what they leave of 1 is cash
 	freed   float64   // the part of that cash that delistings have left since the last trade
+	opened  bool      // whether anything has been held yet
 	wealth  float64
 	value   []float64 // wealth at the start and after each period
 
@@ -34,9 +35,11 @@ func (a *account) trade(target []float64, rate float64) (trades int, turnover, c
 	}
 	turnover = floats.Distance(target, a.weights, 1) / 2
 	cost = min(2*turnover*rate, 1)
-	if !a.inCash() {
-		a.turnover += turnover
+	a.opened = a.opened || !a.inCash()
+	if !a.opened { // a first purchase is paid for, but turns nothing over
+		turnover, a.opened = 0, trades > 0
 	}
+	a.turnover += turnover
 	a.cost += cost
 	a.wealth *= 1 - cost
 	a.weights, a.freed = target, 0
@@ -70,21 +73,29 @@ func (a *account) cashIn(j int) float64 {
 	return w
 }
 
+// returns are those of each period so far.
+func (a *account) returns() []float64 {
+	returns := make([]float64, len(a.value)-1)
+	for t, v := range a.value[1:] {
+		if a.value[t] > 0 {
+			returns[t] = v/a.value[t] - 1
+		}
+	}
+	return returns
+}
+
 // performance sums up the account. index has a return for each of its periods,
 // or is nil.
 func (a *account) performance(index []float64, perYear, riskFree float64) Performance {
 	nan := math.NaN()
 	p := Performance{Value: a.value, Return: nan, Volatility: nan, Sharpe: nan, MaxDrawdown: nan, Turnover: nan, Cost: nan, TrackingError: nan}
-	returns := make([]float64, len(a.value)-1)
+	returns := a.returns()
 	if len(returns) == 0 {
 		return p
 	}
 	peak := 1.0
 	p.MaxDrawdown = 0
-	for t, v := range a.value[1:] {
-		if a.value[t] > 0 {
-			returns[t] = v/a.value[t] - 1
-		}
+	for _, v := range a.value[1:] {
 		peak = max(peak, v)
 		p.MaxDrawdown = max(p.MaxDrawdown, 1-v/peak)
 	}

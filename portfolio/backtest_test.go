@@ -162,7 +162,11 @@ func TestBacktestNeverLooksAhead(t *testing.T) {
 		c.Window, c.Every = 10, 4
 		h := scramble(rng, History{Returns: mat.NewDense(34, 12, nil), Index: make([]float64, 34), Covariance: c.Covariance}, 0)
 		run := func(h History, threads int) []Rebalancing {
-			return must(Backtest(t.Context(), h, c.Mandate, c.Schedule, ellzero.Options{Threads: threads})).Rebalancings
+			choices := must(Backtest(t.Context(), h, c.Mandate, c.Schedule, ellzero.Options{Threads: threads})).Rebalancings
+			for i := range choices {
+				choices[i].Realised = 0 // it is what followed the choice
+			}
+			return choices
 		}
 		before := run(h, 1)
 		for date, r := range before[:len(before)-1] {

@@ -65,6 +65,7 @@ func newWalk(h History, mandate Mandate, s Schedule) (*walk, error) {
 		w.own.weights[all.position[name]] = weight
 	}
 	copy(w.equal.weights, w.own.weights)
+	w.Measure = mandate.measure()
 	return w, nil
 }
 
@@ -207,7 +208,7 @@ func (w *walk) delist(now int) {
 func (w *walk) rebalance(now int, c choice) {
 	r := Rebalancing{
 		Period: now, Eligible: len(c.eligible), Kept: c.X == nil, Conflict: c.Conflict,
-		Status: c.Status, Stop: c.Stop, Objective: c.Objective, Gap: c.Gap,
+		Status: c.Status, Stop: c.Stop, Objective: c.Objective, Gap: c.Gap, Promised: w.Measure.of(c.Result),
 	}
 	cash := (&terms{Mandate: Mandate{Net: w.mandate.Net}, current: order.Gather(w.own.weights, c.eligible)}).cashWarning() // expected after a delisting
 	for _, warning := range c.Warnings {
@@ -271,4 +272,5 @@ func (w *walk) measure() {
 		w.Index.Turnover, w.Index.Cost = math.NaN(), math.NaN()
 	}
 	w.Portfolio, w.EqualWeights = w.own.performance(index, perYear, riskFree), w.equal.performance(index, perYear, riskFree)
+	w.compareRisks()
 }

@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"math"
 	"math/rand/v2"
+	"reflect"
 	"strings"
 	"testing"
 	"time"
@@ -38,19 +39,23 @@ func TestLaterRowsChangeNoEarlierChoice(t *testing.T) {
 		}
 		return text
 	}
-	choices := func(altered bool) []json.RawMessage {
+	choices := func(altered bool) []map[string]any {
 		var stdout, stderr bytes.Buffer
 		args := strings.Fields("backtest - -k 3 --window 10 --every 3 --min-return mean --risk-tolerance 0.01 --trade-cost 0.1% --json")
-		var got struct{ Rebalancings []json.RawMessage }
+		var got struct{ Rebalancings []map[string]any }
 		if code := Main(t.Context(), args, strings.NewReader(file(altered)), &stdout, &stderr); code != exitSolved || json.Unmarshal(stdout.Bytes(), &got) != nil {
 			t.Fatalf("exit %d: %s", code, &stderr)
+		}
+		for _, choice := range got.Rebalancings { // these two are what followed it
+			delete(choice, "realised")
+			delete(choice, "periods_held")
 		}
 		return got.Rebalancings
 	}
 	plain, altered := choices(false), choices(true)
 	for date := range 5 { // the fourth falls on the last shared row
-		if same := bytes.Equal(plain[date], altered[date]); same != (date < 4) {
-			t.Errorf("rebalancing %d:\n%s\n%s", date, plain[date], altered[date])
+		if same := reflect.DeepEqual(plain[date], altered[date]); same != (date < 4) {
+			t.Errorf("rebalancing %d:\n%v\n%v", date, plain[date], altered[date])
 		}
 	}
 }

@@ -81,7 +81,8 @@ Exit codes: 0 some portfolio, 1 none, 2 bad usage or input, 130 interrupted.`,
 		use: "backtest [FILE...]",
 		long: `Follow the rules through a history. On each rebalancing date, choose weights from
 the window before it alone, pay for the trades, and let the weights drift until
-the next. The record stands beside equal weights and the index.
+the next. The record stands beside equal weights and the index, and the risk that
+was realised beside the risk that was promised.
 
 Trading rules apply against the drifted weights; the first purchase is free of
 them unless --assets gives current weights. An asset can be chosen when it has a
@@ -92,7 +93,7 @@ The data and the rules are those of ellzero portfolio. --time-limit covers all
 dates together; --effort multiplies the work on each.
 Exit codes: 0 some portfolio, 1 none, 2 bad usage or input, 130 interrupted.`,
 		example: `  ellzero backtest --sample -k 10
-  ellzero backtest prices.csv -k 20 --window 504 --every 63 --max-turnover 10%
+  ellzero backtest prices.csv -k 20 --window 504 --every quarterly --max-turnover 10%
   ellzero backtest prices.csv -k 30 --track SPX -o backtest.html`,
 	},
 	"regress": {

@@ -2,14 +2,12 @@ package report
 
 import (
 	"cmp"
-	"fmt"
 	"strconv"
 	"strings"
 
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/ellzero/ellzero"
-	"github.com/ellzero/ellzero/internal/input/phrase"
 	"github.com/ellzero/ellzero/internal/input/setting"
 	"github.com/ellzero/ellzero/model"
 	"github.com/ellzero/ellzero/portfolio"
@@ -27,15 +25,17 @@ type Backtest struct {
 }
 
 type performanceObject struct {
-	Return        *float64  `json:"return"`
-	Volatility    *float64  `json:"volatility"`
-	Sharpe        *float64  `json:"sharpe"`
-	MaxDrawdown   *float64  `json:"max_drawdown"`
-	Turnover      *float64  `json:"turnover"`
-	Cost          *float64  `json:"cost"`
-	TrackingError *float64  `json:"tracking_error"`
-	CVaR          *float64  `json:"cvar,omitempty"`
-	Value         []float64 `json:"value"`
+	TotalReturn    *float64  `json:"total_return"`
+	RelativeReturn *float64  `json:"relative_return,omitempty"`
+	Return         *float64  `json:"return"`
+	Volatility     *float64  `json:"volatility"`
+	Sharpe         *float64  `json:"sharpe"`
+	MaxDrawdown    *float64  `json:"max_drawdown"`
+	Turnover       *float64  `json:"turnover"`
+	Cost           *float64  `json:"cost"`
+	TrackingError  *float64  `json:"tracking_error"`
+	CVaR           *float64  `json:"cvar,omitempty"`
+	Value          []float64 `json:"value"`
 }
 
 func (r Backtest) performanceObject(p *portfolio.Performance) *performanceObject {
@@ -43,6 +43,7 @@ func (r Backtest) performanceObject(p *portfolio.Performance) *performanceObject
 		return nil
 	}
 	return &performanceObject{
+		finite(totalReturn(p)), finite(r.relativeReturn(p)),
 		finite(p.Return), finite(p.Volatility), finite(p.Sharpe), finite(p.MaxDrawdown), finite(p.Turnover), finite(p.Cost), finite(p.TrackingError),
 		finite(r.realisedCVaR(p)), p.Value,
 	}
@@ -81,7 +82,16 @@ type rebalancingObject struct {
 	Trades    int            `json:"trade_count"`
 	Turnover  float64        `json:"turnover"`
 	Cost      float64        `json:"cost"`
+	Held      int            `json:"periods_held"`
+	Promised  *float64       `json:"promised"`
+	Realised  *float64       `json:"realised"`
 	Weights   namedValues    `json:"weights"`
+}
+
+type promiseObject struct {
+	Measure  string   `json:"measure"` // the name of a field of a performanceObject
+	Promised *float64 `json:"promised"`
+	Realised *float64 `json:"realised"`
 }
 
 type delistingObject struct {
@@ -96,7 +106,7 @@ func (r Backtest) object(spell setting.Spelling) any {
 	for _, b := range r.Rebalancings {
 		rebalancings = append(rebalancings, rebalancingObject{
 			b.Period, nonzero(r.dateAfter(b.Period)), b.Eligible, b.Status, b.Stop, finite(b.Objective), finite(b.Gap),
-			b.Kept, b.Conflict, b.Trades, b.Turnover, b.Cost, weightsOf(b.Holdings),
+			b.Kept, b.Conflict, b.Trades, b.Turnover, b.Cost, b.Held, finite(b.Promised), finite(b.Realised), weightsOf(b.Holdings),
 		})
 	}
 	for _, d := range r.Delistings {
@@ -110,6 +120,8 @@ func (r Backtest) object(spell setting.Spelling) any {
 		seriesObject
 		Window       int                 `json:"window"`
 		Every        int                 `json:"every"`
+		Calendar     portfolio.Calendar  `json:"calendar,omitempty"`
+		Risk         promiseObject       `json:"risk"`
 		Portfolio    *performanceObject  `json:"portfolio"`
 		EqualWeights *performanceObject  `json:"equal_weights"`
 		Index        *performanceObject  `json:"index"`
@@ -118,7 +130,8 @@ func (r Backtest) object(spell setting.Spelling) any {
 		Delistings   []delistingObject   `json:"delistings"`
 		Data         dataObject          `json:"data"`
 	}{
-		r.series().object(spell.All(r.Warnings)), r.Schedule.Window, r.Schedule.Every,
+		r.series().object(spell.All(r.Warnings)), r.Schedule.Window, r.Schedule.Every, r.Schedule.Calendar,
+		promiseObject{strings.ReplaceAll(strings.ToLower(string(r.Measure)), " ", "_"), finite(r.Promised), finite(r.Realised)},
 		r.performanceObject(&r.Portfolio), r.performanceObject(&r.EqualWeights), r.performanceObject(r.Index),
 		dates, rebalancings, delistings, r.Data.object(),
 	}
@@ -168,86 +181,4 @@ func (r Backtest) rows() [][]string {
 		held[i] = b.Holdings
 	}
 	return withWeights(rows, held)
-}
-
-func (r Backtest) text(p *page) {
-	s := r.series()
-	if s.found() > 0 {
-		r.table(p)
-		tested := len(r.Portfolio.Value) - 1
-		p.fact("Tested", "%s to %s, %s out of sample", r.moment(r.Schedule.Window), r.moment(r.Schedule.Window+tested), phrase.Count(tested, "period"))
-	} else {
-		p.line("No portfolio was found on any date. " + s.remedy())
-		p.line("")
-	}
-	p.fact("Schedule", "every %s, from a window of %d", phrase.Count(r.Schedule.Every, "period"), r.Schedule.Window)
-	var kept, delisted []string
-	for _, b := range r.Rebalancings {
-		if b.Kept {
-			kept = append(kept, r.moment(b.Period)+": "+whyKept(b))
-		}
-	}
-	for _, d := range r.Delistings {
-		delisted = append(delisted, fmt.Sprintf("%s (%s) became cash at its last price, of %s", d.Name, percent(d.Weight), r.moment(d.Period)))
-	}
-	p.firstFew("Not traded", kept)
-	p.firstFew("Delisted", delisted)
-	s.text(p)
-	r.Data.text(p)
-}
-
-func whyKept(b portfolio.Rebalancing) string {
-	switch {
-	case b.Eligible == 0:
-		return "no asset has a full window"
-	case len(b.Conflict) > 0:
-		return "no portfolio can meet " + strings.Join(b.Conflict, " and ")
-	case b.Status == ellzero.Infeasible:
-		return "no portfolio can meet the rules"
-	}
-	return "no portfolio was found"
-}
-
-func (p *page) firstFew(label string, lines []string) {
-	const shown = 5
-	if len(lines) > shown+1 {
-		lines = append(lines[:shown:shown], fmt.Sprintf("and %d more; %s lists all", len(lines)-shown, setting.Name("json")))
-	}
-	for _, line := range lines {
-		p.fact(label, "%s", line)
-		label = ""
-	}
-}
-
-func (r Backtest) table(p *page) {
-	per := " " + r.Data.units()
-	rows := [][]string{{""}, nil, {"Return" + per}, {"Volatility" + per}, {"Sharpe ratio"}, {"Worst drawdown"}, {"Turnover" + per}, {"Costs" + per}, {"1 became"}}
-	if r.Index != nil {
-		rows = append(rows, []string{"Tracking error" + per})
-	}
-	if usesCVaR(r.Mandate) {
-		rows = append(rows, []string{"CVaR per period"})
-	}
-	column := func(name string, f *portfolio.Performance) {
-		cells := []string{
-			name, "", orDash(f.Return, percent), orDash(f.Volatility, percent), orDash(f.Sharpe, twoDecimals), orDash(f.MaxDrawdown, percent),
-			orDash(f.Turnover, percent), orDash(f.Cost, percent), fmt.Sprintf("%.3f", f.Value[len(f.Value)-1]),
-		}
-		if r.Index != nil {
-			cells = append(cells, orDash(f.TrackingError, percent))
-		}
-		cells = append(cells, orDash(r.realisedCVaR(f), percent))
-		for i, row := range rows {
-			if row != nil {
-				rows[i] = append(row, cells[i])
-			}
-		}
-	}
-	column("Portfolio", &r.Portfolio)
-	column("Equal weights", &r.EqualWeights)
-	if r.Index != nil {
-		column("Index", r.Index)
-	}
-	p.table(rows)
-	p.line("")
 }

@@ -63,6 +63,7 @@ func walk(name string) Backtest {
 		Schedule: portfolio.Schedule{Window: 1, Every: 1}, Dates: []string{"2020-01", "2020-02", "2020-03", "2020-04"},
 		Data: Data{PeriodsPerYear: 12},
 		Simulation: &portfolio.Simulation{
+			Measure: portfolio.MeasureVolatility, Promised: 0.1, Realised: 0.3,
 			Portfolio:    portfolio.Performance{Value: []float64{1, 2, 1.2}, MaxDrawdown: 0.4, TrackingError: math.NaN()},
 			EqualWeights: portfolio.Performance{Value: []float64{1, 1, 0.9}, MaxDrawdown: 0.1, TrackingError: math.NaN()},
 			Rebalancings: []portfolio.Rebalancing{
@@ -165,6 +166,13 @@ func TestBacktestPage(t *testing.T) {
 	if strings.Contains(text, "Tracking error") {
 		t.Errorf("there is no index, yet: %s", text)
 	}
+	expectPage(t, r, "2020-02 to 2020-04", "in under a year", "promised a volatility of 10.00% per year. While they were held it was 30.00%.")
+	if strings.Contains(text, "ompound") {
+		t.Errorf("two months are made a yearly return: %s", text)
+	}
+	indexed := walk("A")
+	indexed.Index = &portfolio.Performance{Value: []float64{1, 1.6, 1.5}}
+	expectPage(t, indexed, "index 50.00%", "Relative to the index −20.00% −40.00%", "Against the index")
 	content, _ := HTML(r, keyword)
 	if want := `d="M0 0h0L50 0L100 100"`; !strings.Contains(string(content), want) {
 		t.Errorf("no drawdown of 0, 0 and 40%% in %s", content)

@@ -43,11 +43,26 @@ func (c *backtestCommand) settings() []Setting {
 	return []Setting{
 		{Name: "window", Value: wholeNumber(&c.schedule.Window, 2), Default: "a year, and at least 52",
 			Help: "estimate from the last `N` periods"},
-		{Name: "every", Value: wholeNumber(&c.schedule.Every, 1), Default: "a month, or 4 without dates",
-			Help: "rebalance every `N` periods"},
+		{Name: "every", Value: Value{Kind: Phrase, Words: calendars, set: c.setEvery}, Default: "a month, or 4 without dates",
+			Help: "rebalance every `N` periods, or monthly, quarterly or yearly by the calendar"},
 		{Name: "index", Value: verbatim(&c.index), File: DataFile, OrColumn: true,
 			Help: "compare with an index without tracking it: `NAME` of its column, or its file"},
 	}
+}
+
+var calendars = []string{string(portfolio.Monthly), string(portfolio.Quarterly), string(portfolio.Yearly)}
+
+func (c *backtestCommand) setEvery(text string) error {
+	if slices.Contains(calendars, text) {
+		c.schedule.Every, c.schedule.Calendar = 0, portfolio.Calendar(text)
+		return nil
+	}
+	periods, err := ParseWhole(text, 1)
+	if err != nil {
+		return fmt.Errorf("%w, or monthly, quarterly or yearly", err)
+	}
+	c.schedule.Every, c.schedule.Calendar = periods, ""
+	return nil
 }
 
 // load reads the history with its gaps. The market that it returns has the
@@ -59,7 +74,7 @@ func (c *backtestCommand) load() (*marketData, error) {
 	if err != nil {
 		return nil, err
 	}
-	c.dates, c.schedule.LongGap = data.Ends, data.LongGap
+	c.dates, c.schedule.Dates, c.schedule.LongGap = data.Ends, data.Times, data.LongGap
 	c.history = portfolio.History{Returns: data.Returns, Names: data.Names, PeriodsPerYear: data.PeriodsPerYear, Covariance: d.covariance, Index: data.Index}
 	m := &marketData{warnings: data.Warnings, dropped: data.Dropped, about: d.describe(data, source)}
 	if d.options.Track != "" && c.index == "" {
@@ -98,7 +113,9 @@ func (c *backtestCommand) run(ctx context.Context) (*Outcome, error) {
 	}
 	s, year := c.schedule, min(c.history.PeriodsPerYear, math.MaxInt32)
 	s.Window = cmp.Or(s.Window, max(int(year), shortestDefaultWindow))
-	s.Every = cmp.Or(s.Every, max(int(cmp.Or(year, shortestDefaultWindow)/12), 1))
+	if s.Calendar == "" {
+		s.Every = cmp.Or(s.Every, max(int(cmp.Or(year, shortestDefaultWindow)/12), 1))
+	}
 	s.MeanReturn, s.LogReturns = c.mandate.meanReturn, c.data.options.LogReturns
 
 	var stop func()

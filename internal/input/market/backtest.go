@@ -74,6 +74,9 @@ func (p *Panel) backtestData(o Options) (*Data, error) {
 		for t := range p.Periods {
 			d.Ends = append(d.Ends, p.label(t))
 		}
+		for _, date := range p.Dates[p.Periods-len(d.Ends)+1:] {
+			d.Times = append(d.Times, date.Time)
+		}
 	}
 	if o.PeriodsPerYear == 0 {
 		p.warnOfCalendar(d.PeriodsPerYear)

@@ -63,6 +63,7 @@ type Data struct {
 	IndexName      string           // "" without an index
 	Dates          []time.Time      // of each return; nil if undated
 	Ends           []string         // for a backtest, the date when 0, 1, … periods had ended; nil if undated
+	Times          []time.Time      // for a backtest, the date of each return; nil if undated
 	LongGap        int              // for a backtest, the fewest gaps in a row after which a return covers several periods; 0 if none does
 	First, Last    string           // labels of the first and last row used; "" if none
 	PeriodsPerYear float64          // 0 if unknown
