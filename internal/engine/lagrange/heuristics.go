@@ -23,6 +23,8 @@ type heuristics struct {
 const (
 	// A round may cost firstRound roots, or a part 1/roundGrowth of the rounds before it.
 	firstRound, roundGrowth = 8, 4
+	// Where roots are dear, longestFirstRound leaves the budget enough rounds to see that they gain nothing.
+	longestFirstRound = method.WorkBudget / 24
 	// The heuristics end when they have gained nothing in patience rounds, and for
 	// a part leastWait of the budget or as much work as their last gain took.
 	patience, leastWait = 3, 0.15
@@ -60,7 +62,7 @@ func (h *heuristics) onSteps(steps *lattice.Search, work int64) {
 func (h *heuristics) round() {
 	run := h.t.run
 	before, cutoff := run.Record().Counts.Work, run.Cutoff()
-	work := max(firstRound*h.t.root.Work, h.work/roundGrowth)
+	work := max(min(firstRound*h.t.root.Work, longestFirstRound), h.work/roundGrowth)
 	work = int64(min(float64(work), max(h.t.workLeft(), method.LeastEndGame), method.WorkBudget/roundGrowth))
 	for _, find := range h.finders {
 		if !run.Settled() && !run.Cancelled() {

@@ -59,6 +59,7 @@ func (p *Picker) try(guess *point) bool {
 // joins the elite and may beat the run's best.
 func (p *Picker) take(found *point) {
 	found.value = p.objective(found)
+	p.fresh = found
 	if p.admit(found) && found.value < p.run.Record().Objective {
 		p.offer(found.x, &p.relaxation.Multipliers)
 	}

@@ -2,8 +2,9 @@
 // relaxed. Use it for good points soon where there are terms, caps or a CVaR; it
 // gives no bound.
 //
-// Three heuristics feed one pool of good points. A dive rounds the relaxation in
-// stages. A scout runs the support search on a priced model of the problem, and is
+// Four heuristics feed one pool of good points. A dive rounds the relaxation in
+// stages. A core is a quadratic in the choices near a point, for a factor model.
+// A scout runs the support search on a priced model of the problem, and is
 // quick over long distances. A walk swaps cells on the problem itself, and is exact
 // over short ones. Each gets less of the work the longer it has found nothing.
 //
@@ -26,6 +27,8 @@ const (
 	eliteSize = 8
 	// A turn of the scout or of the walks may spend what the round has left, within these bounds.
 	leastTurn, mostTurn = 40e6, 800e6
+	// The cores, which are cheap, go first until they have had about twice coreLead.
+	coreLead = 200e6
 	// mostSides is the most rows and caps for which dense windows and models are worth their cost.
 	mostSides = 1000
 	// firstStream keeps the random streams apart from those of the run's other parts.
@@ -66,10 +69,12 @@ type Picker struct {
 	relaxation *separable.Relaxation
 	cells      [][]cell.Cell // those that are open to it
 	root       *mixture
+	tolls      []float64       // the root's multipliers of the limits
 	tried      map[uint64]bool // the choices of stretches that have been solved
 	elite      []*point        // feasible and unlike, the best first
 	nearest    *point          // to the rules, while there is no feasible point
 	rejected   *point          // the last whose stretches gave nothing, until a walk has begun there
+	fresh      *point          // the last that was solved, until a core has been searched about it
 	heuristics []heuristic
 	dive       *dive
 	scouting   *scout
@@ -97,6 +102,9 @@ func New(run *method.Run, p *separable.Problem, offer func(x []float64, m *proof
 		return k
 	}
 	k.heuristics = []heuristic{{turn: func(float64) { k.plunge() }, share: 0.25}}
+	if k.hasCore() {
+		k.heuristics = append(k.heuristics, heuristic{turn: k.exchange, share: 2, debt: -coreLead})
+	}
 	if len(p.Source.Rows)+len(p.Caps) <= mostSides {
 		k.heuristics = append(k.heuristics, heuristic{turn: k.scout, share: 1}, heuristic{turn: k.walk, share: 1})
 	}
@@ -122,6 +130,7 @@ func (p *Picker) Round(root *separable.Relaxation, work int64) {
 func (p *Picker) begin(root *separable.Relaxation) {
 	p.relaxation.Focus(root.X)
 	p.root = p.read(root, unfixed(len(p.variables)))
+	p.tolls = slices.Clone(root.Multipliers.Limits)
 	p.nearest = p.round(p.root)
 	p.nearest.miss = math.Inf(1)
 	p.try(p.nearest)
