@@ -139,7 +139,7 @@ func (p *Picker) begin(root *separable.Relaxation) {
 
 // adopt tries the stretches of a point from elsewhere, which may be nil.
 func (p *Picker) adopt(x []float64) {
-	if x != nil && len(p.heuristics) > 0 {
+	if x != nil && len(p.heuristics) > 0 && !p.run.Settled() {
 		given := p.pointAt(slices.Clone(x), nil)
 		p.try(&given)
 	}
