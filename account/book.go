@@ -106,9 +106,16 @@ func (b *book) weigh(a *Account, held map[string]exact) error {
 	return nil
 }
 
+func usualRiskAversion(m *portfolio.Mandate) float64 {
+	if m.Track || m.Benchmark != nil {
+		return defaults.AccountRiskAversion
+	}
+	return defaults.AccountTotalRiskAversion
+}
+
 func (b *book) openMandate(market *portfolio.Market) (err error) {
 	if !b.mandate.MaxReturn {
-		b.mandate.RiskAversion = cmp.Or(b.mandate.RiskAversion, defaults.AccountRiskAversion)
+		b.mandate.RiskAversion = cmp.Or(b.mandate.RiskAversion, usualRiskAversion(&b.mandate))
 	}
 	widened := b.mandate
 	if c := widened.Concentration; c != nil && c.Above > 0 { // a position of exactly that size does not count

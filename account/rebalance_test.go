@@ -298,3 +298,11 @@ func TestBadInputNamesTheCause(t *testing.T) {
 		t.Error("no market is accepted")
 	}
 }
+
+func TestTotalRiskHasItsOwnDefaultAversion(t *testing.T) {
+	c := lopsided()
+	c.RiskAversion, c.Track, c.Benchmark = 0, false, nil
+	if r := c.proved(t); r.Mandate.RiskAversion != defaults.AccountTotalRiskAversion {
+		t.Errorf("with nothing to track the aversion is %v", r.Mandate.RiskAversion)
+	}
+}

@@ -204,7 +204,10 @@ func (c *trial) replay(legs []leg) (o outcome) {
 	atMost("score", or(exposure.Min, -inf)/30, score/30) // in units of a typical score
 	atMost("score", score/30, or(exposure.Max, inf)/30)
 
-	aversion := cmp.Or(c.RiskAversion, defaults.AccountRiskAversion)
+	aversion := cmp.Or(c.RiskAversion, defaults.AccountTotalRiskAversion)
+	if c.Track || c.Benchmark != nil {
+		aversion = cmp.Or(c.RiskAversion, defaults.AccountRiskAversion)
+	}
 	switch {
 	case c.MaxReturn:
 		o.objective = -mean

@@ -34,7 +34,7 @@ func (c *rebalanceCommand) describe() Command {
 			})}
 	d.move("trade-cost", "fee").Help = "`COST` of trading as a share of each order's value, such as 0.1%; paid from cash"
 	aversion := d.move("risk-aversion", "withdraw")
-	aversion.Default = fmt.Sprint(defaults.AccountRiskAversion)
+	aversion.Default = fmt.Sprintf("%d when tracking, else %d", defaults.AccountRiskAversion, defaults.AccountTotalRiskAversion)
 	aversion.Help = "weigh a year's risk by `X` against costs and tax; raise it for less risk"
 	d.Setting("sample").Help = mention("use a made-up taxable account, or with {holdings} or {cash} only the synthetic prices")
 	d.Setting("assets").Help = "read `FILE` with the column asset and any of price, lot, loss_sold, min_weight, max_weight, group, trade and exposures; repeatable"

@@ -3,9 +3,14 @@
 package defaults
 
 const (
-	// AccountRiskAversion stands for an account's zero risk aversion. A cost that is paid
-	// once is weighed against a year's risk, so the 1 of a portfolio would seldom trade.
-	AccountRiskAversion = 25
 	// CashRange is how far above the least cash the most lies, as a share of the value.
 	CashRange = 0.02
+)
+
+// An account weighs a cost that is paid once against a year's risk. These come from the trials in docs/accounts.md.
+const (
+	// AccountRiskAversion is for the risk against an index or a benchmark.
+	AccountRiskAversion = 25
+	// AccountTotalRiskAversion is for the account's own risk, which is many times as large.
+	AccountTotalRiskAversion = 3
 )
