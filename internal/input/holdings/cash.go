@@ -1,6 +1,7 @@
 package holdings
 
 import (
+	"cmp"
 	"fmt"
 	"math"
 	"regexp"
@@ -18,6 +19,8 @@ var (
 		`^(pendingactivity|settlementfund|barbestand|bargeld|guthaben|kontostand|liquidität|verrechnungskonto|liquidités|espèces|efectivo|liquidità|contanten)$`)
 	// cashCurrency finds the currency in such a Key.
 	cashCurrency = regexp.MustCompile(`^(` + currencyCodes + `)(?:cash|$)|cash(` + currencyCodes + `)$`)
+	// cashView matches the names under which a statement may give one balance several times.
+	cashView = regexp.MustCompile(`^(available|settled|free)?cash(available|balance)?$`)
 	// cashTotal is cash only if no row above is.
 	cashTotal = regexp.MustCompile(`^totalcash(and)?((cash|money)(equivalents|investments|market))?$|^cashtotal$`)
 	// A money-market fund says so, or has a ticker that ends in XX, or the stars of the fund that trades settle in.
@@ -91,6 +94,7 @@ func (r *reader) addCash(row row, label string) error {
 			code = named[1] + named[2] // a value would be in the account's currency
 		}
 		r.noteCurrency(code, line)
+		r.noteSign(row)
 	default:
 		return fmt.Errorf("%s: %q is cash, but has several amounts; put the one that counts in the column %q", r.Where(line), label, r.t.Text(row.header, row.column[shares]))
 	}
@@ -131,6 +135,37 @@ func (r *reader) dropCashTotal() {
 	default:
 		r.warnf("%s: %q equals the rest of the cash; if it is the same money, remove the row", r.Where(r.Cash[k].Line), r.Cash[k].Label)
 	}
+}
+
+// keepLeastCashView counts only the least of an account's cash, settled cash and
+// available cash. They are the same money, and to spend their sum would overdraw.
+func (r *reader) keepLeastCashView() {
+	all := slices.Clone(r.Cash)
+	r.Cash = slices.DeleteFunc(r.Cash, func(c Cash) bool {
+		key := table.Key(c.Label)
+		k := slices.IndexFunc(all, func(other Cash) bool {
+			otherKey := table.Key(other.Label)
+			return other.account == c.account && otherKey != key && cashView.MatchString(key) && cashView.MatchString(otherKey) &&
+				cmp.Or(cmp.Compare(other.Amount, c.Amount), cmp.Compare(other.Line, c.Line)) < 0
+		})
+		if k >= 0 {
+			r.warnf("%s: %q was taken for the same money as %q, and not counted; if it is more, give all the cash with %s",
+				r.Where(c.Line), c.Label, all[k].Label, setting.Name("cash"))
+		}
+		return k >= 0
+	})
+}
+
+var startsWithFigure = regexp.MustCompile(`^\W*\d`)
+
+// garbledAmount returns the column in which a row has an amount that cannot be read, such as 1000 DR, or -1.
+func (r *reader) garbledAmount(row row) int {
+	for _, of := range []role{value, shares} {
+		if startsWithFigure.MatchString(r.text(row, of)) && r.t.IsWord(row.i, row.column[of]) {
+			return row.column[of]
+		}
+	}
+	return -1
 }
 
 // warnOfCashAbove tells of a balance among the notes above the header, which may be of any account or day.

@@ -62,7 +62,7 @@ var vocabulary = [roles]string{
 	account:  "account accountnumber accountno accountid accountname accountnamenumber clientaccountid acct depot depotnummer konto compte",
 	currency: "currency currencyprimary ccy währung devise valuta divisa",
 	level:    "datadiscriminator levelofdetail",
-	side:     "side",
+	side:     "side longshort positiontype type",
 	dealing:  "transactiontype transaction transcode action buysell settlementdate proceeds datesold solddate closeddate orderid",
 }
 

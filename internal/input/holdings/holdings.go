@@ -99,6 +99,7 @@ func Read(path string, o Options) (*Statement, error) {
 		return nil, err
 	}
 	r.doubtPrices()
+	r.keepLeastCashView()
 	r.dropCashTotal()
 	r.readReportedCash()
 	r.warnOfCashAbove(sections[0].header)
@@ -114,8 +115,9 @@ func Read(path string, o Options) (*Statement, error) {
 type reader struct {
 	*Statement
 	names         names
-	above         Lot   // the last row that named an asset
-	totals, notes []int // the lines that were skipped
+	above         Lot    // the last row that named an asset
+	sign          string // the first sign of a currency
+	totals, notes []int  // the lines that were skipped
 }
 
 // Where starts a message about a line.

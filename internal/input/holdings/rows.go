@@ -115,6 +115,8 @@ func (r *reader) readRow(row row) error {
 		return nil
 	case !known && r.isCash(row, label) && slices.ContainsFunc(cells, isSheetError) && math.IsNaN(r.figure(row, value)):
 		return fmt.Errorf("%s: the row of %q holds a spreadsheet's error; correct the formula, or enter the amount", r.Where(line), label)
+	case !known && r.garbledAmount(row) >= 0 && r.isCash(row, label):
+		return r.t.Errorf(row.i, r.garbledAmount(row), "should be the amount of %q; write it as a number, with a minus if it is owed", label)
 	case known && len(cells) == 1 && row.asset == "" && r.headsLots(row):
 		r.above = Lot{Asset: asset, row: row}
 		return nil
@@ -208,6 +210,7 @@ func (r *reader) addLot(lot Lot) (err error) {
 		lot.Price = r.priceOf(lot)
 		r.Lots = append(r.Lots, lot)
 		r.noteCurrency(r.text(lot.row, currency), lot.Line)
+		r.noteSign(lot.row)
 	}
 	return nil
 }
@@ -228,16 +231,6 @@ func (r *reader) priceOf(lot Lot) float64 {
 	}
 	r.explain(lot.section, lot.column[value], "the broker's value")
 	return decimal(worth / lot.Shares)
-}
-
-func (r *reader) noteCurrency(code string, line int) {
-	code = strings.ToUpper(strings.ReplaceAll(code, "GBp", "GBX"))
-	if code == "GBX" {
-		r.warnf("%s quotes prices in pence; check that the cash, the fees and the costs are in the same unit as the prices", r.File)
-	}
-	if code != "" && !slices.ContainsFunc(r.Currencies, func(c Currency) bool { return c.Code == code }) {
-		r.Currencies = append(r.Currencies, Currency{code, line})
-	}
 }
 
 // doubtPrices forgets the prices if they differ between the lots of an asset, as the prices paid would.
