@@ -1,6 +1,7 @@
 package portfolio
 
 import (
+	"cmp"
 	"fmt"
 	"math"
 	"slices"
@@ -24,7 +25,32 @@ const (
 	// LedoitWolf shrinks MLE towards a multiple of the identity, as in Ledoit and
 	// Wolf, "A well-conditioned estimator for large-dimensional covariance matrices".
 	LedoitWolf Covariance = "ledoit-wolf"
+	// CrossValidated gives each principal component the variance that it had in
+	// periods left out of the estimate. It needs 10 periods.
+	CrossValidated Covariance = "cross-validated"
+	// Auto is one of the others, as [Covariance.For] chooses.
+	Auto Covariance = "auto"
 )
+
+// ampleHistory is the number of periods for each asset from which [Auto] is
+// [Sample]. A portfolio of least sample variance realises about 1/(1 − n/T) times
+// the volatility that it promises, so that is then within about 5%.
+const ampleHistory = 20
+
+// For returns the estimator that c stands for in a history of this size. [Auto]
+// is [Sample] with 20 periods or more for each asset, and else [CrossValidated],
+// or [LedoitWolf] if the history is too short for that. Any other is itself.
+func (c Covariance) For(periods, assets int) Covariance {
+	switch {
+	case c != Auto:
+		return cmp.Or(c, Sample)
+	case periods >= ampleHistory*assets:
+		return Sample
+	case periods < leastValidated:
+		return LedoitWolf
+	}
+	return CrossValidated
+}
 
 const factorPrefix = "factor:"
 
@@ -73,18 +99,24 @@ func (c centered) losses() *mat.Dense {
 }
 
 func (c Covariance) estimator(periods, assets int) (estimator, error) {
-	switch c {
-	case "", Sample:
+	switch c.For(periods, assets) {
+	case Sample:
 		return estimator{divisor: float64(periods - 1)}, nil
 	case MLE:
 		return estimator{divisor: float64(periods)}, nil
 	case LedoitWolf:
 		return estimator{divisor: float64(periods), structure: shrink}, nil
+	case CrossValidated:
+		if periods < leastValidated {
+			return estimator{}, fmt.Errorf("the covariance %s needs %d periods and there are %d: give a longer history, or use %s", c, leastValidated, periods, Auto)
+		}
+		return estimator{divisor: float64(periods - 1), structure: crossValidate}, nil
 	}
 	count, isFactor := strings.CutPrefix(string(c), factorPrefix)
 	k, err := strconv.Atoi(count)
 	if !isFactor || err != nil {
-		return estimator{}, fmt.Errorf("there is no covariance estimator %q: use %s, %s, %s or %sN", string(c), Sample, MLE, LedoitWolf, factorPrefix)
+		return estimator{}, fmt.Errorf("there is no covariance estimator %q: use %s, %s, %s, %s, %s or %sN",
+			string(c), Auto, Sample, MLE, LedoitWolf, CrossValidated, factorPrefix)
 	}
 	if most := min(periods-1, assets); k < 1 || k > most {
 		return estimator{}, fmt.Errorf("the covariance %s cannot be estimated from %d periods of %d assets: ask for 1 to %d factors", c, periods, assets, most)

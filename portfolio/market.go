@@ -17,7 +17,7 @@ import (
 	"github.com/ellzero/ellzero/model"
 )
 
-// A Market holds the names, expected returns and risk of a set of assets. It
+// A Market holds the names, mean returns and risk of a set of assets. It
 // shares no memory with what it was built from and never changes, so any
 // number of solves may use it at once.
 type Market struct {
@@ -55,9 +55,9 @@ type History struct {
 	// Forecast, if set, replaces the average returns. It is not multiplied by
 	// PeriodsPerYear.
 	Forecast []float64
-	// Index, if set, has the return of a benchmark in each period. With
-	// [LedoitWolf] or [Factors], tracking error rests on that estimate for the
-	// assets' returns over the index.
+	// Index, if set, has the return of a benchmark in each period. Except with
+	// [Sample] and [MLE], tracking error rests on the estimate for the assets'
+	// returns over the index.
 	Index []float64
 }
 
@@ -132,5 +132,5 @@ func newMarket(names []string, n int) (*Market, error) {
 // Names returns the names of the assets, in the order of [Result].X.
 func (m *Market) Names() []string { return slices.Clone(m.names) }
 
-// Mean returns the expected return of each asset, or nil if they are unknown.
+// Mean returns the forecast or else the average return of each asset, or nil if they are unknown.
 func (m *Market) Mean() []float64 { return slices.Clone(m.mean) }

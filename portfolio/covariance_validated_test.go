@@ -1,0 +1,99 @@
+package portfolio
+
+import (
+	"math"
+	"math/rand/v2"
+	"slices"
+	"testing"
+
+	"gonum.org/v1/gonum/floats"
+	"gonum.org/v1/gonum/mat"
+
+	"github.com/ellzero/ellzero"
+)
+
+// plantedReturns are drawn from a factor model, whose market is the truth.
+func plantedReturns(rng *rand.Rand, periods, n int) (*mat.Dense, *Market) {
+	const factors = 3
+	loadings, specific := mat.NewDense(factors, n, nil), make([]float64, n)
+	for j := range n {
+		loadings.SetCol(j, []float64{0.01 + 0.003*rng.NormFloat64(), 0.004 * rng.NormFloat64(), 0.003 * rng.NormFloat64()})
+		specific[j] = 2e-4 * math.Exp(0.5*rng.NormFloat64())
+	}
+	moves, returns := mat.NewDense(periods, factors, nil), new(mat.Dense)
+	moves.Apply(func(int, int, float64) float64 { return rng.NormFloat64() }, moves)
+	returns.Mul(moves, loadings)
+	returns.Apply(func(_, j int, r float64) float64 { return r + math.Sqrt(specific[j])*rng.NormFloat64() }, returns)
+	return returns, must(FromMoments(Moments{Loadings: loadings, Specific: specific}))
+}
+
+// Short positions give the optimiser the most room to exploit an estimate's errors.
+func TestAutoPromisesTheTrueRiskOfTheLeastVariance(t *testing.T) {
+	const trials, n = 9, 40
+	rng := rand.New(rand.NewPCG(19, 1))
+	for _, periods := range []int{30, 45, 80} {
+		var flattery, gain []float64
+		for range trials {
+			returns, truth := plantedReturns(rng, periods, n)
+			risks := func(kind Covariance) (promised, actual float64) {
+				r := must(Optimize(t.Context(), must(FromHistory(History{Returns: returns, Covariance: kind})), Mandate{AllowShort: true}, ellzero.Options{Threads: 1}))
+				return r.Volatility, math.Sqrt(meanSquare(&truth.risk, r.X, nil))
+			}
+			promised, actual := risks(Auto)
+			_, plain := risks(Sample)
+			flattery, gain = append(flattery, actual/promised), append(gain, actual/plain)
+		}
+		slices.Sort(flattery)
+		slices.Sort(gain)
+		if f, g := flattery[trials/2], gain[trials/2]; f < 0.8 || f > 1.25 || g >= 1 {
+			t.Errorf("with %d periods the true risk is %.2f times the promise, and %.2f times that with the sample", periods, f, g)
+		}
+	}
+}
+
+func TestCrossValidationTendsToTheTruth(t *testing.T) {
+	returns, truth := plantedReturns(rand.New(rand.NewPCG(19, 2)), 20000, 6)
+	got := denseRisk(&must(FromHistory(History{Returns: returns, Covariance: CrossValidated})).risk)
+	want := denseRisk(&truth.risk)
+	if got.Sub(got, want); mat.Norm(got, 2) > 0.05*mat.Norm(want, 2) {
+		t.Errorf("the estimate is off by\n%v", mat.Formatted(got))
+	}
+}
+
+func TestCrossValidationKeepsCalmAssetsCalm(t *testing.T) {
+	const periods, n = 60, 200
+	returns, _ := plantedReturns(rand.New(rand.NewPCG(19, 3)), periods, n)
+	for i := range periods {
+		row := returns.RawRowView(i)
+		row[0], row[1], row[2], row[3] = 1e-4, row[1]/1000, 0, row[4] // cash, a money fund, a stale price and a twin
+	}
+	returns.Set(7, 2, 0.1)
+	got := denseRisk(&must(FromHistory(History{Returns: returns, Covariance: CrossValidated})).risk)
+	plain := denseRisk(&must(FromHistory(History{Returns: returns})).risk)
+	for j := range n {
+		if v, s := got.At(j, j), plain.At(j, j); !(v >= s/5 && v <= 5*s) {
+			t.Errorf("asset %d has a variance of %g, and %g in the sample", j, v, s)
+		}
+	}
+	still := must(FromHistory(History{Returns: mat.NewDense(12, 3, nil), Index: make([]float64, 12), Covariance: Auto}))
+	if risk := denseRisk(&still.risk); mat.Norm(risk, 1) != 0 {
+		t.Errorf("prices that never move have the risk %v", risk)
+	}
+}
+
+func TestAutoFollowsTheLengthOfTheHistory(t *testing.T) {
+	for periods, want := range map[int]Covariance{2: LedoitWolf, 9: LedoitWolf, 10: CrossValidated, 59: CrossValidated, 60: Sample} {
+		returns := correlatedReturns(rand.New(rand.NewPCG(19, 4)), periods, 3)
+		auto, named := must(FromHistory(History{Returns: returns, Covariance: Auto})), must(FromHistory(History{Returns: returns, Covariance: want}))
+		if got := Auto.For(periods, 3); got != want || !mat.Equal(denseRisk(&auto.risk), denseRisk(&named.risk)) {
+			t.Errorf("%d periods: got %s, want %s and its estimate", periods, got, want)
+		}
+	}
+}
+
+func TestMakeFalling(t *testing.T) {
+	v := []float64{5, 1, 2, 6, 1, 0, 1}
+	if makeFalling(v); !floats.EqualApprox(v, []float64{5, 3, 3, 3, 1, 0.5, 0.5}, 1e-15) {
+		t.Errorf("got %v", v)
+	}
+}
