@@ -21,7 +21,7 @@ func (b *book) idleWarning(ctx context.Context, p *model.Problem, idle float64, 
 		return nil
 	}
 	if b.mandate.MaxReturn {
-		return []string{"no order was found that adds enough expected return to pay its costs and tax"}
+		return []string{"no order was found that adds enough return to pay its costs and tax"}
 	}
 	return []string{"no order was found that removes enough risk to pay its costs and tax: to trade all the same, raise risk-aversion"}
 }

@@ -10,7 +10,7 @@ type date struct {
 	// firstPurchase says that nothing is held yet and the mandate has no Current.
 	// The rules on trades then do not apply.
 	firstPurchase bool
-	// meanReturn is the average expected return of the eligible assets, if the
+	// meanReturn is the average mean return of the eligible assets, if the
 	// schedule asks for it.
 	meanReturn *float64
 

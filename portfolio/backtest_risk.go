@@ -11,7 +11,7 @@ import (
 	"github.com/ellzero/ellzero/model"
 )
 
-// A Measure is the figure of risk by which a backtest holds a mandate to its promise.
+// A Measure is the figure of risk by which a backtest or a holdout holds a mandate to its promise.
 type Measure string
 
 // The measures. A CVaR is per period and, with Mandate.Track, of the difference from the index.

@@ -19,7 +19,7 @@ type Schedule struct {
 	// Dates has the rising date on which each period of the history ends. Only a Calendar needs it.
 	Dates []time.Time
 	// MeanReturn replaces Mandate.MinReturn, at each rebalancing, by the average
-	// expected return of the assets eligible then.
+	// mean return of the assets eligible then.
 	MeanReturn bool
 	// LogReturns makes the estimates from log(1+r). Wealth still grows by r.
 	LogReturns bool

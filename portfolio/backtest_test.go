@@ -112,7 +112,7 @@ func TestBacktestOutlastsAWindowWithoutExcessReturn(t *testing.T) {
 	if r := s.Rebalancings; len(r) != 3 || r[0].Kept || !r[1].Kept || r[2].Kept || !near(s.Portfolio.Value[5], 0.9*0.8*1.1*1.2*1.1) {
 		t.Errorf("%+v, value %v", r, s.Portfolio.Value)
 	}
-	if !strings.Contains(strings.Join(s.Warnings, "\n"), "expected to earn more") {
+	if !strings.Contains(strings.Join(s.Warnings, "\n"), "earns more") {
 		t.Errorf("warnings %q", s.Warnings)
 	}
 	mandate.RiskFree = 0.5

@@ -18,8 +18,8 @@ type Holdout struct {
 	// Result is the solve on the history without its last Periods.
 	Result  *Result
 	Periods int
-	// Tracking says that the risk below is the tracking error, not the volatility.
-	Tracking bool
+	// Measure is the tracking error or the volatility, never the CVaR.
+	Measure Measure
 	// Promised is that risk as Result has it, and Realised what the same weights
 	// had in the last Periods. Both are NaN if Result has no portfolio.
 	Promised, Realised float64
@@ -57,7 +57,10 @@ func HoldOut(ctx context.Context, h History, mandate Mandate, periods int, solve
 	if err != nil {
 		return nil, err
 	}
-	out := &Holdout{Result: r, Periods: periods, Tracking: mandate.minimisesTracking(), Promised: math.NaN(), Realised: math.NaN(), RealisedCVaR: math.NaN()}
+	out := &Holdout{Result: r, Periods: periods, Measure: MeasureVolatility, Promised: math.NaN(), Realised: math.NaN(), RealisedCVaR: math.NaN()}
+	if m := mandate.measure(); m == MeasureTrackingError || m == MeasureCVaR && mandate.relative() {
+		out.Measure = MeasureTrackingError
+	}
 	if r.X == nil {
 		return out, nil
 	}
@@ -77,7 +80,7 @@ func (h *Holdout) measure(t *terms) error {
 	}
 	x := h.Result.X[:len(t.names)] // a holding that the history lacks counts as cash
 	h.Promised, h.Realised = h.Result.Volatility, math.Sqrt(meanSquare(&t.risk, x, nil))
-	if h.Tracking {
+	if h.Measure == MeasureTrackingError {
 		h.Promised, h.Realised = h.Result.TrackingError, math.Sqrt(t.squaredTracking(x, nil))
 	}
 	if t.usesCVaR() {

@@ -40,9 +40,9 @@ type Mandate struct {
 	Exposures map[string]Exposure
 	// Groups holds the rules of the groups that Assets name. Each needs a member.
 	Groups map[string]Group
-	// MinReturn is the least expected return. Nil means any.
+	// MinReturn is the least mean return. Nil means any.
 	MinReturn *float64
-	// RiskTolerance is the reward for each unit of expected return.
+	// RiskTolerance is the reward for each unit of mean return.
 	RiskTolerance float64
 	// HoldingCost is the charge for each holding.
 	HoldingCost float64
@@ -56,7 +56,7 @@ type Mandate struct {
 	Benchmark map[string]float64
 	// MaxActive caps the size of each active weight, held or not. Nil means no cap.
 	MaxActive *float64
-	// MinExcessReturn is the least expected return over that of the Benchmark,
+	// MinExcessReturn is the least mean return over that of the Benchmark,
 	// or else of the index. Nil means any.
 	MinExcessReturn *float64
 	// MaxSharpe maximises the Sharpe ratio over RiskFree instead, with TradeCost
@@ -65,7 +65,7 @@ type Mandate struct {
 	// RiskAversion and [RiskCVaR].
 	MaxSharpe bool
 	RiskFree  float64
-	// MaxReturn maximises the expected return less costs instead. It excludes
+	// MaxReturn maximises the mean return less costs instead. It excludes
 	// MaxSharpe, RiskTolerance and RiskAversion.
 	MaxReturn bool
 

@@ -75,7 +75,7 @@ func aim(m Mandate, s wording.Style) string {
 	goal, first := "the least volatility", "½ variance"
 	switch {
 	case m.MaxReturn:
-		goal, first = "the highest expected return", "− return"
+		goal, first = "the highest return", "− return"
 	case m.Risk == RiskCVaR && m.relative():
 		goal, first = "the least CVaR against the "+m.followed(), "CVaR"
 	case m.Risk == RiskCVaR:

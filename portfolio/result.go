@@ -15,7 +15,8 @@ type Result struct {
 	// Holdings are the nonzero weights: longs, then shorts, each by falling size.
 	Holdings []Holding
 	// Variance, Volatility and Return are in the market's units. They are NaN
-	// without a portfolio, and so is Return without expected returns.
+	// without a portfolio, and so is Return without mean returns. What is
+	// estimated from a history is in-sample, and tends to flatter: see [HoldOut].
 	Variance, Volatility, Return float64
 	// ExcessReturn is Return less the Benchmark's, or else less the index's
 	// average. It is NaN without one of those.

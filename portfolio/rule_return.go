@@ -30,7 +30,7 @@ func (returnRule) constraints(t *terms) []*constraint {
 
 func (returnRule) describe(m Mandate, s *summary) {
 	if m.MinReturn != nil {
-		s.add(onReturns, "Expected return", "at least %s %s", s.Percent(*m.MinReturn), s.Units)
+		s.add(onReturns, "Return", "at least %s %s", s.Percent(*m.MinReturn), s.Units)
 	}
 }
 
@@ -62,7 +62,7 @@ func (excessReturnRule) constraints(t *terms) []*constraint {
 	return []*constraint{t.returnFloor("min-excess-return", "return over the "+t.followed(), t.followedMean(), *t.MinExcessReturn)}
 }
 
-// followedMean returns the expected return of the benchmark, or else of the index.
+// followedMean returns the mean return of the benchmark, or else of the index.
 func (t *terms) followedMean() float64 {
 	if t.Benchmark != nil {
 		return floats.Dot(t.mean, t.benchmarkWeights())
@@ -72,7 +72,7 @@ func (t *terms) followedMean() float64 {
 
 func (excessReturnRule) describe(m Mandate, s *summary) {
 	if m.MinExcessReturn != nil {
-		s.add(onReturns, "Over the "+m.followed(), "an expected return of at least %s %s", s.Percent(*m.MinExcessReturn), s.Units)
+		s.add(onReturns, "Over the "+m.followed(), "a return of at least %s %s", s.Percent(*m.MinExcessReturn), s.Units)
 	}
 }
 
@@ -85,7 +85,7 @@ func (m *Mandate) followed() string {
 	return "index"
 }
 
-// returnFloor requires an expected return of least over base, which what puts in words.
+// returnFloor requires a return of least over base, which what puts in words.
 func (t *terms) returnFloor(setting, what string, base, least float64) *constraint {
 	impose := func(d *draft) {
 		row := d.row("return", nil, t.mean)
@@ -98,5 +98,5 @@ func (t *terms) returnFloor(setting, what string, base, least float64) *constrai
 	binds := func(x []float64) bool {
 		return reached(floats.Dot(t.mean, x), base+least, floats.Norm(t.mean, math.Inf(1)))
 	}
-	return newConstraint(setting, "have an expected "+what+" of at least "+percent(least), impose).withAdvice(advice).bindingIf(binds)
+	return newConstraint(setting, "have a "+what+" of at least "+percent(least), impose).withAdvice(advice).bindingIf(binds)
 }

@@ -130,7 +130,7 @@ func (s *sharpeSearch) noteStop(r *ellzero.Result) {
 }
 
 // errNoExcess may hold of one solve in a series and not of the others.
-var errNoExcess = errors.New("no portfolio under the rules is expected to earn more")
+var errNoExcess = errors.New("no portfolio under the rules earns more")
 
 // seekExcess looks for the highest excess return. That decides whether there is
 // any portfolio with a positive ratio, and limits how volatile the best can be.

@@ -29,12 +29,15 @@ FILE holds prices or returns as CSV, TSV, gzip or xlsx; - is standard input.
 Its layout is recognised: dates down and assets across or the reverse, a row per
 date and ticker, a file per asset, Ken French's files and OR-Library's.
 
+Figures from a history are in-sample, and tend to flatter. --holdout tests the
+risk on periods left out, and --covariance auto estimates it more truly.
+
 Where dates show the period, every flag and figure is yearly. 2% means 0.02.
 Exit codes: 0 a portfolio, 1 none, 2 bad usage or input, 130 interrupted.`,
 		example: `  ellzero portfolio --sample -k 10
   ellzero portfolio prices.csv -k 20 --min-weight 1% --max-weight 10%
   ellzero portfolio prices.csv -k 15 --min-return 12% -o weights.csv
-  ellzero portfolio prices.csv -k 30 --track SPY --covariance ledoit-wolf
+  ellzero portfolio prices.csv -k 30 --track SPY --covariance auto
   ellzero portfolio prices.csv --assets held.csv --groups sectors.csv --max-trades 5
   ellzero portfolio --cov cov.csv --mean mean.csv -k 5 --risk-tolerance 0.1
   ellzero portfolio --config fund/mandate.toml -o report.html`,
@@ -57,7 +60,7 @@ of the account's value: holdings and cash, less the withdrawal.
 Exit codes: 0 orders or none needed, 1 no solution, 2 bad usage or input,
 130 interrupted.`,
 		example: `  ellzero rebalance --sample
-  ellzero rebalance prices.csv --cash 50000 -k 20 --track SPY
+  ellzero rebalance prices.csv --cash 50000 -k 20 --track SPY --covariance auto
   ellzero rebalance prices.csv --holdings positions.csv --fee 1 -o orders.csv
   ellzero rebalance prices.csv --holdings lots.csv --tax-rates 37%,20% \
       --benchmark index.csv --withdraw 20000 --max-gain 3000 -o client.html`,
@@ -94,7 +97,7 @@ dates together; --effort multiplies the work on each.
 Exit codes: 0 some portfolio, 1 none, 2 bad usage or input, 130 interrupted.`,
 		example: `  ellzero backtest --sample -k 10
   ellzero backtest prices.csv -k 20 --window 504 --every quarterly --max-turnover 10%
-  ellzero backtest prices.csv -k 30 --track SPX -o backtest.html`,
+  ellzero backtest prices.csv -k 30 --track SPX --covariance auto -o test.html`,
 	},
 	"regress": {
 		use: "regress FILE --target NAME -k K",

@@ -34,7 +34,8 @@ type Job struct {
 	Warnings  int      `json:"warning_count,omitempty"`
 	Error     string   `json:"error,omitempty"` // as its result stores it, with the settings spelt
 
-	Account *JobAccount `json:"account,omitempty"`
+	Account *JobAccount     `json:"account,omitempty"`
+	Holdout *holdoutFigures `json:"holdout,omitempty"`
 }
 
 // Summarize fills in the job's row from its result, as [JSON] wrote it.
@@ -44,10 +45,11 @@ func (j *Job) Summarize(result json.RawMessage) {
 		Objective *float64
 		Warnings  []string
 		Orders    []struct{}
+		Holdout   *holdoutFigures
 		accountFigures
 	}
 	_ = json.Unmarshal(result, &r) // a failed job has none
-	j.Status, j.Objective, j.Warnings, j.Account = r.Status, r.Objective, len(r.Warnings), nil
+	j.Status, j.Objective, j.Warnings, j.Account, j.Holdout = r.Status, r.Objective, len(r.Warnings), nil, r.Holdout
 	if r.Orders != nil && r.Objective != nil {
 		j.Account = &JobAccount{len(r.Orders), r.accountFigures}
 	}
@@ -110,6 +112,7 @@ func (b Batch) text(p *page) {
 	p.line("")
 	p.table(append(rows, []string{"failed", strconv.Itoa(b.Count(JobFailed))}, []string{"missing", strconv.Itoa(len(missing))}))
 	b.accountFacts(p)
+	b.holdoutFacts(p)
 	if warned+len(unsolved)+len(missing)+b.Count(JobFailed) > 0 {
 		p.line("")
 	}
@@ -173,6 +176,10 @@ func (b Batch) rows() [][]string {
 	if accounts {
 		rows[0] = append(rows[0], accountHeadings...)
 	}
+	holdouts := slices.ContainsFunc(b.Jobs, func(j Job) bool { return j.Holdout != nil })
+	if holdouts {
+		rows[0] = append(rows[0], holdoutHeadings...)
+	}
 	for _, j := range b.Jobs {
 		objective := ""
 		if j.Objective != nil {
@@ -181,6 +188,9 @@ func (b Batch) rows() [][]string {
 		row := []string{textCell(j.ID), strconv.Itoa(j.Line), string(j.State), textCell(j.Status), objective, strconv.Itoa(j.Warnings), textCell(j.Error)}
 		if accounts {
 			row = append(row, j.Account.cells()...)
+		}
+		if holdouts {
+			row = append(row, j.Holdout.cells()...)
 		}
 		rows = append(rows, row)
 	}

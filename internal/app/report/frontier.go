@@ -79,10 +79,11 @@ func (r Frontier) object(spell setting.Spelling) any {
 	}
 	return struct {
 		seriesObject
-		Varies string        `json:"varies"`
-		Points []pointObject `json:"points"`
-		Data   dataObject    `json:"data"`
-	}{r.series().object(spell.All(r.Warnings)), varies, points, r.Data.object()}
+		Varies   string        `json:"varies"`
+		Points   []pointObject `json:"points"`
+		InSample []string      `json:"in_sample,omitempty"`
+		Data     dataObject    `json:"data"`
+	}{r.series().object(spell.All(r.Warnings)), varies, points, r.Data.inSample(r.Mandate), r.Data.object()}
 }
 
 func (r Frontier) series() series {

@@ -125,5 +125,8 @@ func (r Frontier) notes() (notes []string) {
 	if r.Mandate.Risk == portfolio.RiskCVaR {
 		notes = append(notes, "CVaR is per period: "+tail(r.Mandate)+".")
 	}
+	if r.Data.fitted() {
+		notes = append(notes, r.Data.inSampleNote())
+	}
 	return notes
 }

@@ -79,7 +79,7 @@ func (r Backtest) ruleFacts() (f facts) {
 	mandate := r.Mandate
 	if r.Schedule.MeanReturn {
 		mandate.MinReturn = nil
-		f.add("Expected return", "at least the average of the assets eligible on the date")
+		f.add("Return", "at least the average of the assets eligible on the date")
 	}
 	return append(f, mandateFacts(mandate, r.Data)...)
 }

@@ -63,17 +63,17 @@ func (r Frontier) headlines(d *document, solved []portfolio.Point) {
 			units += "with " + r.used(last) + onlyIf(len(solved) > 1, "; "+format(from)+" with "+r.used(first))
 			d.headline(label, format(to), units)
 		}
-		span(capitalized(risk), units+", ", r.Data.rate, first.Risk, last.Risk)
+		span(capitalized(risk), units+r.Data.riskBasis()+", ", r.Data.rate, first.Risk, last.Risk)
 		switch m := r.Mandate; {
 		case m.MaxSharpe:
-			span("Sharpe ratio", "", ratio, first.Sharpe, last.Sharpe)
+			span("Sharpe ratio", onlyIf(r.Data.fitted(), "in-sample, "), ratio, first.Sharpe, last.Sharpe)
 		case m.MaxReturn || m.RiskTolerance > 0:
-			span("Expected return", r.Data.units()+", ", r.Data.rate, first.Return, last.Return)
+			span(capitalized(r.Data.returnName()), r.Data.units()+r.Data.returnBasis()+", ", r.Data.rate, first.Return, last.Return)
 		}
 		return
 	}
-	d.headline("Least "+risk, r.Data.rate(safest.Risk), units+", returning "+r.Data.rate(safest.Return)+onlyIf(units != r.Data.units(), " "+r.Data.units()))
-	d.headline("Highest return", r.Data.rate(richest.Return), r.Data.units()+", at "+r.Data.rate(richest.Risk)+" "+risk)
+	d.headline("Least "+risk, r.Data.rate(safest.Risk), units+r.Data.riskBasis()+", returning "+r.Data.rate(safest.Return)+onlyIf(units != r.Data.units(), " "+r.Data.units()))
+	d.headline("Highest return", r.Data.rate(richest.Return), r.Data.units()+r.Data.returnBasis()+", at "+r.Data.rate(richest.Risk)+" "+risk)
 }
 
 // used says how much of the varying limit a point takes.
@@ -88,11 +88,11 @@ func (r Frontier) used(p portfolio.Point) string {
 }
 
 func (r Frontier) riskAxis() chartAxis {
-	return chartAxis{Label: capitalized(riskName(r.Mandate)) + " " + riskUnits(r.Mandate, r.Data), Percent: true}
+	return chartAxis{Label: capitalized(riskName(r.Mandate)) + " " + riskUnits(r.Mandate, r.Data) + r.Data.riskBasis(), Percent: true}
 }
 
 func (r Frontier) plotSection(d *document, solved []portfolio.Point) {
-	plot := &chart{Title: "Return against risk", X: r.riskAxis(), Y: chartAxis{Label: "Expected return " + r.Data.units(), Percent: true}}
+	plot := &chart{Title: "Return against risk", X: r.riskAxis(), Y: chartAxis{Label: capitalized(r.Data.returnName()) + " " + r.Data.units() + r.Data.returnBasis(), Percent: true}}
 	place := func(p portfolio.Point) (x, y float64) { return p.Risk, p.Return }
 	note := "Each point is the best portfolio found for one required return. It is dominated if another offers more return for no more risk, or the same return for less. The dotted line only guides the eye."
 	if a := r.allowance(); a != nil {
@@ -119,7 +119,7 @@ func (r Frontier) plotSection(d *document, solved []portfolio.Point) {
 func (r Frontier) pointsTable() block {
 	a, m, shorts := r.allowance(), r.measure(), r.shorts()
 	g := grid{Columns: append(
-		numbers("Required return", "Expected return?", capitalized(riskName(r.Mandate)), "Objective", "Change", "Sharpe?", "Held"+onlyIf(m.isObjective(), "?"), "Gross?", "Trades?", "Turnover?"),
+		numbers("Required return", capitalized(r.Data.returnName())+"?", capitalized(riskName(r.Mandate)), "Objective", "Change", "Sharpe?", "Held"+onlyIf(m.isObjective(), "?"), "Gross?", "Trades?", "Turnover?"),
 		column{"Status", wordsColumn}, column{"Largest holdings", nameColumn + minor},
 	)}
 	if a != nil {

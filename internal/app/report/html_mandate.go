@@ -27,7 +27,7 @@ func (d *document) sharpe(v float64, m portfolio.Mandate, data Data) {
 	if data.PeriodsPerYear == 0 {
 		unit = data.units() + ", " + unit
 	}
-	d.headline("Sharpe ratio", ratio(v), unit)
+	d.headline("Sharpe ratio", ratio(v), unit+data.riskBasis())
 }
 
 type facts []figure
@@ -43,7 +43,7 @@ func (d Data) facts() (f facts) {
 	}
 	if d.Periods > 0 {
 		f.add("Returns", "%d %s%s returns %s", d.Periods, frequencies[d.PeriodsPerYear], d.returns(), origins[d.Input])
-		f.add("Covariance", "%s", d.Covariance)
+		f.add("Covariance", "%s%s", d.Covariance, d.chosen())
 	}
 	if d.Field != "" {
 		f.add("Field", "%s", d.Field)

@@ -35,6 +35,7 @@ func (r Portfolio) document() *document {
 
 // analysisSections say where the risk comes from and how the limits are used.
 func (r Portfolio) analysisSections(d *document) {
+	r.Holdout.section(d)
 	r.activeSection(d)
 	r.factorSection(d)
 	r.groupSection(d)
@@ -43,11 +44,12 @@ func (r Portfolio) analysisSections(d *document) {
 
 func (r Portfolio) headlines(d *document) {
 	d.headline("Holdings", whole(len(r.Holdings)), "of "+phrase.Count(r.Data.Assets, "asset"))
-	d.headline("Expected return", r.Data.rate(r.Return), r.Data.units())
-	d.headline("Volatility", r.Data.rate(r.Volatility), r.Data.units())
-	d.headline("Tracking error", r.Data.rate(r.TrackingError), r.Data.units())
+	d.headline(capitalized(r.Data.returnName()), r.Data.rate(r.Return), r.Data.units()+r.Data.returnBasis())
+	d.headline("Volatility", r.Data.rate(r.Volatility), r.Data.units()+r.Data.riskBasis())
+	d.headline("Tracking error", r.Data.rate(r.TrackingError), r.Data.units()+r.Data.riskBasis())
+	r.Holdout.headline(d)
 	if usesCVaR(r.Mandate) {
-		d.headline("CVaR", share(r.CVaR), tail(r.Mandate))
+		d.headline("CVaR", share(r.CVaR), tail(r.Mandate)+r.Data.riskBasis())
 	}
 	if !fullyInvested(r.Mandate) || r.Mandate.Gross != (portfolio.Range{}) {
 		d.headline("Net invested", share(r.Net), share(r.Gross)+" gross")

@@ -57,12 +57,13 @@ func (r Rebalance) headlines(d *document, b books) {
 	d.headline("Orders", whole(len(r.Orders)), b.tally())
 	if r.Before != nil {
 		before, after := r.risks()
-		units := riskUnits(r.Mandate, r.Data)
+		units := riskUnits(r.Mandate, r.Data) + r.Data.riskBasis()
 		if len(r.Orders) > 0 && len(r.Account.Lots) > 0 {
 			units += ", from " + r.Data.rate(before)
 		}
 		d.headline(capitalized(riskName(r.Mandate)), r.Data.rate(after), units)
 	}
+	r.Holdout.headline(d)
 	if b.costs() != 0 {
 		d.headline("Costs", b.costs().String(), share(r.Costs/r.Value)+" of the value")
 	}

@@ -126,7 +126,7 @@ func TestPortfolioPage(t *testing.T) {
 	}
 	text := expectPage(t, r, "A 125.00% 110.00% B −25.00% −10.00% Total 100.00% 100.00%", "Banks 125.00% 10% to 130% 1 (max 3)",
 		"A 100.00% 125.00% +25.00%", "cost 0.05%", "exactly 2", "at least 2.5%, if held", "shorts of at most 30%", "not per year")
-	if strings.Contains(text, "Expected return") {
+	if strings.Contains(text, "Expected return") || strings.Contains(text, "Mean return") {
 		t.Errorf("an unknown return is shown: %s", text)
 	}
 }

@@ -13,6 +13,7 @@ type Portfolio struct {
 	*portfolio.Result
 	Mandate portfolio.Mandate
 	Data    Data
+	Holdout *Holdout // nil if none ran
 }
 
 type tradeObject struct {
@@ -77,7 +78,7 @@ func (r Portfolio) mandateObject() (o mandateObject) {
 	return o
 }
 
-// excessReturn is nil unless there are expected returns and something to follow.
+// excessReturn is nil unless there are mean returns and something to follow.
 func (r Portfolio) excessReturn() *float64 {
 	if r.Mandate.Benchmark == nil && !r.Mandate.Track {
 		return nil
@@ -98,10 +99,12 @@ type portfolioObject struct {
 	Net           *float64    `json:"net"`
 	Gross         *float64    `json:"gross"`
 	mandateObject
-	Turnover *float64      `json:"turnover"`
-	Trades   []tradeObject `json:"trades,omitzero"`
-	Groups   []groupObject `json:"groups,omitempty"`
-	Data     dataObject    `json:"data"`
+	Turnover *float64       `json:"turnover"`
+	Trades   []tradeObject  `json:"trades,omitzero"`
+	Groups   []groupObject  `json:"groups,omitempty"`
+	InSample []string       `json:"in_sample,omitempty"`
+	Holdout  *holdoutObject `json:"holdout,omitempty"`
+	Data     dataObject     `json:"data"`
 }
 
 func (r Portfolio) object(spell setting.Spelling) any { return r.portfolioObject(spell) }
@@ -132,7 +135,8 @@ func (r Portfolio) portfolioObject(spell setting.Spelling) portfolioObject {
 	}
 	return portfolioObject{
 		newSolveObject(&r.Result.Result, spell), r.Advice, weights, risk, finite(r.Variance), finite(r.Volatility), finite(r.Return),
-		finite(r.Sharpe), finite(r.TrackingError), finite(r.Net), finite(r.Gross), r.mandateObject(), turnover, trades, groups, r.Data.object(),
+		finite(r.Sharpe), finite(r.TrackingError), finite(r.Net), finite(r.Gross), r.mandateObject(), turnover, trades, groups,
+		r.Data.inSample(r.Mandate), r.Holdout.object(spell), r.Data.object(),
 	}
 }
 

@@ -20,6 +20,7 @@ type Data struct {
 	Field          string  // the columns read; "" if the files name only assets
 	LogReturns     bool
 	Covariance     portfolio.Covariance // "" for given moments
+	Auto           bool                 // whether Covariance was chosen to suit the data
 }
 
 type dataObject struct {
@@ -33,6 +34,7 @@ type dataObject struct {
 	Field          string               `json:"field,omitempty"`
 	Returns        string               `json:"returns,omitempty"`
 	Covariance     portfolio.Covariance `json:"covariance,omitempty"`
+	Auto           bool                 `json:"covariance_auto,omitempty"`
 	Index          string               `json:"index,omitempty"`
 	Synthetic      bool                 `json:"synthetic,omitempty"`
 }
@@ -40,7 +42,7 @@ type dataObject struct {
 func (d Data) object() dataObject {
 	return dataObject{
 		d.Assets, nonzero(d.Periods), nonzero(d.First), nonzero(d.Last), nonzero(d.PeriodsPerYear),
-		d.units(), d.Input, d.Field, d.returns(), d.Covariance, d.Index, d.Synthetic,
+		d.units(), d.Input, d.Field, d.returns(), d.Covariance, d.Auto, d.Index, d.Synthetic,
 	}
 }
 
@@ -49,6 +51,52 @@ func (d Data) units() string {
 		return "per year"
 	}
 	return "per period"
+}
+
+func (d Data) chosen() string { return onlyIf(d.Auto, " (auto)") }
+
+// fitted reports whether risk is estimated from the periods on which it is then measured.
+func (d Data) fitted() bool { return d.Periods > 0 }
+
+// averaged reports whether returns are the history's own means, and no forecast.
+func (d Data) averaged() bool { return d.fitted() && d.Means == "" }
+
+// riskBasis and returnBasis follow a figure and its units.
+func (d Data) riskBasis() string   { return onlyIf(d.fitted(), ", in-sample") }
+func (d Data) returnBasis() string { return onlyIf(d.averaged(), ", in-sample") }
+
+func (d Data) returnName() string {
+	if d.averaged() {
+		return "mean return"
+	}
+	return "expected return"
+}
+
+// inSample names, as JSON does, the figures that are fitted to the history.
+func (d Data) inSample(m portfolio.Mandate) (fields []string) {
+	if !d.fitted() {
+		return nil
+	}
+	fields = []string{"variance", "volatility", "sharpe"}
+	if relative(m) {
+		fields = append(fields, "tracking_error")
+	}
+	if usesCVaR(m) {
+		fields = append(fields, "cvar")
+	}
+	if d.averaged() {
+		fields = append(fields, "return")
+	}
+	return fields
+}
+
+// inSampleNote is for a table of such figures, or is "" if there are none.
+func (d Data) inSampleNote() string {
+	figures := "Risks"
+	if d.averaged() {
+		figures = "Returns and risks"
+	}
+	return onlyIf(d.fitted(), figures+" are in-sample: they come from the periods to which the weights were fitted.")
 }
 
 // returns names the kind of returns in a history.
@@ -74,7 +122,7 @@ func (d Data) text(p *page) {
 	}
 	p.fact("Data", "%s", source)
 	if d.Periods > 0 {
-		p.fact("", "%d %s%s returns %s, %s covariance", d.Periods, frequencies[d.PeriodsPerYear], d.returns(), origins[d.Input], d.Covariance)
+		p.fact("", "%d %s%s returns %s, %s covariance%s", d.Periods, frequencies[d.PeriodsPerYear], d.returns(), origins[d.Input], d.Covariance, d.chosen())
 	}
 	if d.Field != "" {
 		p.fact("", "field: %s", d.Field)

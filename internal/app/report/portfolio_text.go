@@ -88,18 +88,19 @@ func (r Portfolio) figures(p *page) {
 		p.fact("Invested", "%s net, %s gross, %s in cash", total(r.Net), total(r.Gross), total(1-r.Net))
 	}
 	if !math.IsNaN(r.Return) {
-		p.fact("Return", "%s %s%s", percent(r.Return), r.Data.units(), r.excessWords())
+		p.fact("Return", "%s %s%s%s", percent(r.Return), r.Data.units(), r.Data.returnBasis(), r.excessWords())
 	}
-	p.fact("Volatility", "%s %s", percent(r.Volatility), r.Data.units())
+	p.fact("Volatility", "%s %s%s", percent(r.Volatility), r.Data.units(), r.Data.riskBasis())
 	if finite(r.Sharpe) != nil {
-		p.fact("Sharpe", "%.3g over a risk-free return of %s", r.Sharpe, percent(r.Mandate.RiskFree))
+		p.fact("Sharpe", "%.3g over a risk-free return of %s%s", r.Sharpe, percent(r.Mandate.RiskFree), r.Data.riskBasis())
 	}
 	if finite(r.TrackingError) != nil {
-		p.fact("Tracking", "error of %s %s", percent(r.TrackingError), r.Data.units())
+		p.fact("Tracking", "error of %s %s%s", percent(r.TrackingError), r.Data.units(), r.Data.riskBasis())
 	}
 	if usesCVaR(r.Mandate) {
-		p.fact("CVaR", "%s per period: %s", percent(r.CVaR), tail(r.Mandate))
+		p.fact("CVaR", "%s per period%s: %s", percent(r.CVaR), r.Data.riskBasis(), tail(r.Mandate))
 	}
+	r.Holdout.text(p)
 	r.factorFact(p)
 	if r.rebalances() {
 		trading := fmt.Sprintf("%s one-way, in %s", percent(r.Turnover), phrase.Count(len(r.Trades), "trade"))

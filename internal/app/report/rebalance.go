@@ -18,6 +18,7 @@ type Rebalance struct {
 	Account account.Account
 	Rules   account.Rules
 	Data    Data
+	Holdout *Holdout // nil if none ran
 	// Statement says how the holdings were read. It is zero for an account of cash alone.
 	Statement Statement
 	// PricesFrom completes "Prices are from …", as in "the close of 2024-12-31".
@@ -40,7 +41,7 @@ type Reading struct {
 
 // portfolio returns the report of the holdings after the orders.
 func (r Rebalance) portfolio() Portfolio {
-	return Portfolio{Result: &r.Result.Result, Mandate: r.Mandate, Data: r.Data}
+	return Portfolio{Result: &r.Result.Result, Mandate: r.Mandate, Data: r.Data, Holdout: r.Holdout}
 }
 
 // taxed reports whether gains and tax were worked out.

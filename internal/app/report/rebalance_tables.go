@@ -150,12 +150,12 @@ func (r Rebalance) comparisonSheet(b books) sheet {
 		}
 	}
 	units := " " + r.Data.units()
-	compare("Volatility"+units, r.Before.Volatility, r.Volatility, r.Data.rate)
-	compare("Tracking error"+units, r.Before.TrackingError, r.TrackingError, r.Data.rate)
+	compare("Volatility"+units+r.Data.riskBasis(), r.Before.Volatility, r.Volatility, r.Data.rate)
+	compare("Tracking error"+units+r.Data.riskBasis(), r.Before.TrackingError, r.TrackingError, r.Data.rate)
 	if usesCVaR(r.Mandate) {
-		compare("CVaR per period", r.Before.CVaR, r.CVaR, share)
+		compare("CVaR per period"+r.Data.riskBasis(), r.Before.CVaR, r.CVaR, share)
 	}
-	compare("Expected return"+units, r.Before.Return, r.Return, r.Data.rate)
+	compare(capitalized(r.Data.returnName())+units+r.Data.returnBasis(), r.Before.Return, r.Return, r.Data.rate)
 	s.add("Holdings", onlyIf(trades, whole(len(r.sharesBefore()))), whole(len(r.Shares)))
 	s.add("Cash", onlyIf(trades, b.opening.String()), b.closing.String())
 	return s

@@ -65,6 +65,10 @@ func (r Rebalance) solution(p *page) {
 	after.groupTable(p)
 	after.exposureTable(p)
 	p.sheet(r.comparisonSheet(b))
+	if r.Holdout != nil {
+		r.Holdout.text(p)
+		p.line("")
+	}
 	if len(r.Orders) > 0 {
 		worth, _ := r.worthSheet(b)
 		p.sheet(worth)

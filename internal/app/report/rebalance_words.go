@@ -115,7 +115,7 @@ func (r Rebalance) worthSheet(b books) (s sheet, net cents) {
 		worth         cents
 	}{
 		{"Less risk", "More risk", saved(r.PartsBefore.Risk, r.Parts.Risk)},
-		{"More expected return", "Less expected return", saved(r.PartsBefore.Return, r.Parts.Return)},
+		{"More " + r.Data.returnName(), "Less " + r.Data.returnName(), saved(r.PartsBefore.Return, r.Parts.Return)},
 		{"Fewer holdings", "More holdings", saved(r.PartsBefore.Holding, r.Parts.Holding)},
 		{"", "Fees", -b.fees},
 		{"", "Trade costs", -b.tradeCosts},
@@ -151,9 +151,11 @@ func (r Rebalance) bought(b books) string {
 	}
 	if r.Before != nil && len(r.Account.Lots) > 0 {
 		before, after := r.risks()
-		done = append(done, fmt.Sprintf("take %s from %s to %s %s", riskName(r.Mandate), r.Data.rate(before), r.Data.rate(after), riskUnits(r.Mandate, r.Data)))
+		done = append(done, fmt.Sprintf("take %s%s from %s to %s %s",
+			onlyIf(r.Data.fitted(), "in-sample "), riskName(r.Mandate), r.Data.rate(before), r.Data.rate(after), riskUnits(r.Mandate, r.Data)))
 		if r.Mandate.MaxReturn || r.Mandate.RiskTolerance > 0 {
-			done = append(done, fmt.Sprintf("take expected return from %s to %s %s", r.Data.rate(r.Before.Return), r.Data.rate(r.Return), r.Data.units()))
+			done = append(done, fmt.Sprintf("take %s%s from %s to %s %s",
+				onlyIf(r.Data.averaged(), "in-sample "), r.Data.returnName(), r.Data.rate(r.Before.Return), r.Data.rate(r.Return), r.Data.units()))
 		}
 	}
 	if b.tax() < 0 {
@@ -243,10 +245,10 @@ func (r Rebalance) aim() string {
 	m := r.Mandate
 	aim := "the least " + riskName(m) + ", at a risk aversion of " + significant(m.RiskAversion)
 	if m.MaxReturn {
-		aim = "the highest expected return"
+		aim = "the highest " + r.Data.returnName()
 	}
 	against := slices.DeleteFunc([]string{
-		onlyIf(m.RiskTolerance > 0, "expected return (times "+significant(m.RiskTolerance)+")"),
+		onlyIf(m.RiskTolerance > 0, r.Data.returnName()+" (times "+significant(m.RiskTolerance)+")"),
 		onlyIf(m.HoldingCost > 0, "a charge of "+significant(m.HoldingCost)+" for each holding"),
 		onlyIf(r.Rules.Fee > 0, "fees"), onlyIf(m.TradeCost > 0, "trade costs"), onlyIf(r.taxed(), "tax"),
 	}, blank)

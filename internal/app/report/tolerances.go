@@ -32,3 +32,10 @@ const (
 	// mostDecimals ends the search for a digit that is not zero.
 	mostDecimals = 12
 )
+
+const (
+	// brokenPromise is the ratio of realised to promised risk that a change of mood
+	// in the market seldom explains, and leastRisk a difference that no report shows.
+	brokenPromise = 1.5
+	leastRisk     = 1e-6
+)

@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"math"
 	"slices"
+	"strings"
 
 	"gonum.org/v1/gonum/mat"
 
@@ -32,7 +33,7 @@ func (c *backtestCommand) describe() Command {
 	for _, undated := range []string{"cov", "mean", "loadings", "factor-cov", "specific", "benchmark", "max-active"} {
 		d.Setting(undated).Hidden = true
 	}
-	d.Setting("min-excess-return").Help = mention("least expected `RETURN` over the index of {track}")
+	d.Setting("min-excess-return").Help = mention("least mean `RETURN` over the index of {track}")
 	d.Setting("max-tracking-error").Help = mention("greatest tracking `ERROR` against the index of {track}")
 	missing := d.Setting("missing")
 	missing.Default, missing.Help = "drop-assets", "`RULE` for gaps: drop-assets from the windows that have one (default), or drop-dates"
@@ -125,10 +126,11 @@ func (c *backtestCommand) run(ctx context.Context) (*Outcome, error) {
 	if err != nil {
 		return nil, asSettingError(err)
 	}
+	data.about.Covariance = estimators(c.history.Covariance, s.Window, simulation.Rebalancings)
 	wide := func(r portfolio.Rebalancing) bool { return r.Eligible > s.Window }
 	if !c.data.options.Regularised && slices.ContainsFunc(simulation.Rebalancings, wide) {
 		simulation.Warnings = append(simulation.Warnings, fmt.Sprintf(mention("the window has fewer periods (%d) than there are assets, so its covariance "+
-			"is singular and understates risk; use a longer {window}, or {covariance=ledoit-wolf}"), s.Window))
+			"is singular and understates risk; use a longer {window}, or {covariance=auto}"), s.Window))
 	}
 	if !slices.ContainsFunc(simulation.Rebalancings, func(r portfolio.Rebalancing) bool { return r.Kept || len(r.Holdings) > 0 }) && len(simulation.Rebalancings) > 0 {
 		simulation.Warnings = append(simulation.Warnings, holdsNothing(mandate))
@@ -137,4 +139,15 @@ func (c *backtestCommand) run(ctx context.Context) (*Outcome, error) {
 	simulation.Warnings = slices.Concat(data.warnings, simulation.Warnings)
 	solved := slices.ContainsFunc(simulation.Rebalancings, func(r portfolio.Rebalancing) bool { return !r.Kept })
 	return &Outcome{report.Backtest{Simulation: simulation, Mandate: mandate, Schedule: s, Data: data.about, Dates: c.dates}, solved}, nil
+}
+
+// estimators names those that kind stood for on the dates, which differ in their eligible assets.
+func estimators(kind portfolio.Covariance, window int, dates []portfolio.Rebalancing) portfolio.Covariance {
+	var names []string
+	for _, r := range dates {
+		if name := string(kind.For(window, r.Eligible)); r.Eligible > 0 && !slices.Contains(names, name) {
+			names = append(names, name)
+		}
+	}
+	return cmp.Or(portfolio.Covariance(strings.Join(names, " and ")), kind, portfolio.Sample)
 }

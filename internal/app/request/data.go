@@ -3,10 +3,10 @@ package request
 import (
 	"bytes"
 	"cmp"
-	"errors"
 	"fmt"
 	"path/filepath"
 	"runtime"
+	"slices"
 	"strings"
 	"time"
 
@@ -24,20 +24,21 @@ type dataSettings struct {
 	factors           market.FactorFiles
 	returns           string
 	covariance        portfolio.Covariance
+	holdout           holdoutSettings
 	options           market.Options
 }
 
 func (d *dataSettings) settings() []Setting {
 	o := &d.options
-	return []Setting{
+	settings := []Setting{
 		{Name: "sample", Value: onOff(&d.sample),
 			Help: "use the built-in synthetic prices"},
 		{Name: "mean", Value: verbatim(&d.meanPath), File: DataFile,
 			Help: "read expected returns from `FILE`, with columns asset and mean"},
 		{Name: "returns", Value: choice(&d.returns, "simple", "log"), Default: "simple",
 			Help: "`KIND` of returns: simple (default) or log"},
-		{Name: "covariance", Value: Value{Kind: Phrase, Words: []string{"sample", "mle", "ledoit-wolf", "factor:5"}, set: d.setCovariance}, Default: "sample",
-			Help: "`KIND` of estimate: sample (default), mle, ledoit-wolf, or factor:N for N principal components"},
+		{Name: "covariance", Value: Value{Kind: Phrase, Words: append(slices.Clone(namedCovariances), "factor:5"), set: d.setCovariance}, Default: "sample",
+			Help: "`KIND` of estimate: sample (default), auto to suit the data, mle, ledoit-wolf, cross-validated, or factor:N for N principal components"},
 		{Name: "track", Value: verbatim(&o.Track), File: DataFile, OrColumn: true,
 			Help: "follow an index instead of minimising variance: `NAME` of its column, or its file"},
 		{Name: "from", Value: verbatim(&o.From),
@@ -51,6 +52,10 @@ func (d *dataSettings) settings() []Setting {
 		{Name: "resample", Value: choice(&o.Resample, "weekly", "monthly"),
 			Help: "use each `PERIOD`'s last price or compounded return: weekly or monthly"},
 	}
+	if d.holdout.offered {
+		settings = append(settings, d.holdout.setting())
+	}
+	return settings
 }
 
 // modelSettings give the risk in place of a history.
@@ -70,15 +75,17 @@ func (d *dataSettings) modelSettings() []Setting {
 // tracks reports whether there is an index to follow, and not merely to compare with.
 func (d *dataSettings) tracks() bool { return d.options.Track != "" && d.options.TrackSetting == "" }
 
+var namedCovariances = []string{"sample", "auto", "mle", "ledoit-wolf", "cross-validated"}
+
 func (d *dataSettings) setCovariance(text string) error {
 	kind := portfolio.Covariance(strings.ToLower(text))
 	var factors int
 	if count, ok := strings.CutPrefix(string(kind), "factor:"); ok && wholeNumber(&factors, 1).set(count) == nil {
 		kind = portfolio.Factors(factors)
-	} else if kind != portfolio.Sample && kind != portfolio.MLE && kind != portfolio.LedoitWolf {
-		return errors.New("give one of sample, mle, ledoit-wolf, or factor:N with a number of factors, such as factor:5")
+	} else if !slices.Contains(namedCovariances, string(kind)) {
+		return fmt.Errorf("give one of %s, or factor:N with a number of factors, such as factor:5", strings.Join(namedCovariances, ", "))
 	}
-	d.covariance, d.options.Regularised = kind, factors > 0 || kind == portfolio.LedoitWolf
+	d.covariance, d.options.Regularised = kind, kind != portfolio.Sample && kind != portfolio.MLE
 	return nil
 }
 
@@ -125,6 +132,8 @@ type marketData struct {
 	market   *portfolio.Market
 	setUp    time.Duration // spent on estimating it
 	about    report.Data
+	heldOut  int                 // how many periods a holdout tests on; 0 for none
+	history  portfolio.History   // kept only for that
 	factors  *market.FactorModel // nil unless given
 	closes   map[string]market.Close
 	dated    bool            // whether about.Last is a date
@@ -140,7 +149,7 @@ func (m *marketData) warnf(format string, args ...any) {
 // manyAssets is the size from which the copies of a history are worth collecting.
 const manyAssets = 500
 
-// load reads the data and estimates a market. The returns as read are not kept.
+// load reads the data and estimates a market. The returns as read are kept only for a holdout.
 func (d *dataSettings) load() (*marketData, error) {
 	data, source, err := d.read()
 	if err != nil {
@@ -160,6 +169,9 @@ func (d *dataSettings) load() (*marketData, error) {
 		}
 	}
 	m := &marketData{warnings: data.Warnings, dropped: data.Dropped, about: d.describe(data, source), closes: data.Closes, dated: data.Dates != nil}
+	if m.heldOut, err = d.holdout.periods(m.about); err != nil {
+		return nil, err
+	}
 	began := time.Now()
 	switch f := data.Factors; {
 	case f != nil:
@@ -174,6 +186,9 @@ func (d *dataSettings) load() (*marketData, error) {
 		}
 		if d.options.Track != "" {
 			history.Index, m.about.Index = data.Index, data.IndexName
+		}
+		if m.heldOut > 0 {
+			m.history = history
 		}
 		m.market, err = portfolio.FromHistory(history)
 	default:
@@ -202,7 +217,7 @@ func (d *dataSettings) describe(data *market.Data, source string) report.Data {
 	}
 	if data.Returns != nil {
 		about.Periods, _ = data.Returns.Dims()
-		about.Covariance = cmp.Or(d.covariance, portfolio.Sample)
+		about.Covariance, about.Auto = d.covariance.For(about.Periods, about.Assets), d.covariance == portfolio.Auto
 	}
 	return about
 }

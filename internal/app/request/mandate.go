@@ -37,10 +37,7 @@ func (m *mandateSettings) check(tracks bool) error {
 
 // resolve completes the mandate with what depends on the data.
 func (m *mandateSettings) resolve(data *marketData, format table.Format) (portfolio.Mandate, error) {
-	mandate := m.Mandate
-	if mean := data.market.Mean(); m.meanReturn && mean != nil {
-		mandate.MinReturn = new(stat.Mean(mean, nil))
-	}
+	mandate := m.restated(m.Mandate, data.market)
 	mandate.Track = data.about.Index != ""
 	if m.MinExcessReturn != nil && !mandate.Track && m.benchmarkFile == "" {
 		return mandate, errorf("{min-excess-return} needs an index to exceed: name it with {track}, or give its weights with {benchmark}")
@@ -54,6 +51,14 @@ func (m *mandateSettings) resolve(data *marketData, format table.Format) (portfo
 		data.warnf("%s", mention("{confidence} has no effect without a CVaR; add {risk=cvar} or {max-cvar}"))
 	}
 	return mandate, nil
+}
+
+// restated returns the mandate with the rules that depend on a market's estimates.
+func (m *mandateSettings) restated(mandate portfolio.Mandate, in *portfolio.Market) portfolio.Mandate {
+	if mean := in.Mean(); m.meanReturn && mean != nil {
+		mandate.MinReturn = new(stat.Mean(mean, nil))
+	}
+	return mandate
 }
 
 // applyFiles puts the side files into the mandate. The exposures say which columns of the assets to read.

@@ -14,6 +14,7 @@ type portfolioCommand struct {
 }
 
 func (c *portfolioCommand) describe() Command {
+	c.data.holdout.offered = true
 	return Command{Summary: "Find the best portfolio with few holdings", ManyInputs: true, report: report.Portfolio{}, Sections: append(c.sections(),
 		Section{"Solving", c.solveSettings(portfolioMethods())},
 		Section{OutputSection, c.output.Settings(report.Portfolio{})},
@@ -35,16 +36,14 @@ func (c *portfolioCommand) run(ctx context.Context) (*Outcome, error) {
 		return nil, err
 	}
 
-	options, stop := c.watch()
-	result, err := portfolio.Optimize(ctx, data.market, mandate, options)
-	stop()
+	result, holdout, err := c.solveAndHoldOut(ctx, data, mandate, portfolio.Optimize)
 	if err != nil {
-		return nil, asSettingError(err)
+		return nil, err
 	}
 	if result.X != nil && len(result.Holdings) == 0 {
 		result.Warnings = append(result.Warnings, holdsNothing(mandate))
 	}
 	c.Warn(result.Warnings...)
 	result.Warnings = slices.Concat(data.warnings, result.Warnings)
-	return &Outcome{report.Portfolio{Result: result, Mandate: mandate, Data: data.about}, result.X != nil}, nil
+	return &Outcome{report.Portfolio{Result: result, Mandate: mandate, Data: data.about, Holdout: holdout}, result.X != nil}, nil
 }

@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"slices"
 
+	"github.com/ellzero/ellzero"
 	"github.com/ellzero/ellzero/account"
 	"github.com/ellzero/ellzero/internal/app/report"
 	"github.com/ellzero/ellzero/internal/input/holdings"
@@ -22,7 +23,7 @@ type rebalanceCommand struct {
 }
 
 func (c *rebalanceCommand) describe() Command {
-	c.mandate.ofAccount, c.output.orders = true, true
+	c.mandate.ofAccount, c.output.orders, c.data.holdout.offered = true, true, true
 	d := Command{Summary: "Turn an account's holdings into orders in whole shares", ManyInputs: true, report: report.Rebalance{}, preset: c.withSample,
 		Sections: slices.Concat(
 			[]Section{{"The account", c.holdingSettings()}, {"Orders and cash", c.orderSettings()}, {"Taxes", c.taxSettings()}},
@@ -104,11 +105,18 @@ func (c *rebalanceCommand) run(ctx context.Context) (*Outcome, error) {
 		}
 	}
 
-	options, stop := c.watch()
-	r.Result, err = account.Rebalance(ctx, data.market, mandate, r.Account, r.Rules, options)
-	stop()
-	if err != nil {
-		return nil, asSettingError(err)
+	rebalance := func(ctx context.Context, in *portfolio.Market, mandate portfolio.Mandate, o ellzero.Options) (*portfolio.Result, error) {
+		result, err := account.Rebalance(ctx, in, mandate, r.Account, r.Rules, o)
+		if err != nil {
+			return nil, err
+		}
+		if in == data.market { // and not that of a holdout
+			r.Result = result
+		}
+		return &result.Result, nil
+	}
+	if _, r.Holdout, err = c.solveAndHoldOut(ctx, data, mandate, rebalance); err != nil {
+		return nil, err
 	}
 	c.Warn(r.Warnings...)
 	r.Warnings = slices.Concat(data.warnings, r.Warnings)

@@ -60,7 +60,7 @@ func (p *Panel) Data(o Options) (*Data, error) {
 	}
 	if p.Periods < len(p.Names) && !o.Regularised {
 		p.warnf("there are fewer periods (%d) than assets (%d), so the sample covariance is singular and understates risk; "+
-			"use a longer history, or shrink it with %s", p.Periods, len(p.Names), setting.To("covariance", "ledoit-wolf"))
+			"use a longer history, or a better estimate with %s", p.Periods, len(p.Names), setting.To("covariance", "auto"))
 	}
 	d.Dates = slices.Grow(d.Dates, len(p.Dates))
 	for _, date := range p.Dates {

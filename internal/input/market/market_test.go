@@ -118,7 +118,7 @@ var readings = []example{
 	{"Date,A,B|2024-01-15,1,5|2024-01-22,3,5|2024-01-29,3,5", Options{}, "52 index [] constant price from 2024-01-15 to 2024-01-29, which looks riskless: B"},
 	{"Date,A,B|2024-01-15,1,5|2024-01-22,3,5|2024-01-29,3,6", Options{}, "over 100% in one period: A (+200%, 2024-01-22)"},
 	{"A,B,C|10,20,30|11,21,31|12,22,32", Options{}, "fewer periods (2) than assets (3)"},
-	{"A,B,C|10,20,30|11,21,31|12,22,32", Options{}, setting.To("covariance", "ledoit-wolf")},
+	{"A,B,C|10,20,30|11,21,31|12,22,32", Options{}, setting.To("covariance", "auto")},
 	{"Date,A|2024-01-15 10:00,10|2024-01-15 11:00,11|2024-01-15 12:00,12", Options{}, "12:00:00 0 index [] the dates are not daily"},
 	{"This file was created by X.|Missing, as ever, is -99.99.||  Monthly|,A,B|192606, -99.99, 1|192607, 10, -20|192608, -10, 25||  Annual|,A,B|1927,1,2",
 		Options{}, wideReturns + " percent 1926-07..1926-08 12"},
