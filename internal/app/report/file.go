@@ -7,8 +7,6 @@ import (
 	"os"
 	"path/filepath"
 	"strings"
-
-	"github.com/ellzero/ellzero/internal/input/setting"
 )
 
 // ErrNoSolution means that a format which holds only a solution has nothing to hold.
@@ -17,7 +15,7 @@ var ErrNoSolution = errors.New("there is no solution")
 // A format is one kind of output file.
 type format struct {
 	ending string
-	encode func(Report, setting.Spelling) ([]byte, error)
+	encode func(Report, Style) ([]byte, error)
 	// takes reports whether reports of this type have the format. If nil, all do.
 	takes func(Report) bool
 	// refusal, if set, says why the others do not.
@@ -28,13 +26,13 @@ type format struct {
 var formats = []format{
 	{ending: ".sol", encode: figuresOnly(solutionFile), takes: func(r Report) bool { _, ok := r.(Model); return ok }},
 	{ending: ".csv", encode: figuresOnly(CSV)},
-	{ending: ".json", encode: JSON},
+	{ending: ".json", encode: func(r Report, s Style) ([]byte, error) { return JSON(r, s.Spelling) }},
 	{ending: ".html", encode: HTML, takes: HasHTML, refusal: errNoHTML},
 }
 
 // figuresOnly adapts a format that holds no message to spell.
-func figuresOnly(encode func(Report) ([]byte, error)) func(Report, setting.Spelling) ([]byte, error) {
-	return func(r Report, _ setting.Spelling) ([]byte, error) { return encode(r) }
+func figuresOnly(encode func(Report) ([]byte, error)) func(Report, Style) ([]byte, error) {
+	return func(r Report, _ Style) ([]byte, error) { return encode(r) }
 }
 
 func (f format) suits(r Report) bool { return f.takes == nil || f.takes(r) }
@@ -86,9 +84,9 @@ func NewFile(path string, kind Report) (*File, error) {
 }
 
 // Save writes the report whole, or else leaves the file as it was.
-func (f *File) Save(r Report, spell setting.Spelling) error {
+func (f *File) Save(r Report, style Style) error {
 	return f.place.Write(func(w io.Writer) error {
-		content, err := f.format.encode(r, spell)
+		content, err := f.format.encode(r, style)
 		if err == nil {
 			_, err = w.Write(content)
 		}

@@ -35,14 +35,24 @@ var (
 	}).Parse(pageMarkup))
 )
 
+// A Style is what a file of a report takes from the request, beside the result.
+type Style struct {
+	Spelling setting.Spelling
+	Title    string   // of a page; "" for the usual one
+	Inputs   []string // paths, which a page names in its appendix alone
+}
+
 // HTML returns the report as one page that runs no script and loads nothing.
-func HTML(r Report, spell setting.Spelling) ([]byte, error) {
+func HTML(r Report, style Style) ([]byte, error) {
 	source, ok := r.(illustrated)
 	if !ok {
 		return nil, errNoHTML
 	}
 	d := source.document()
-	d.spell(spell)
+	d.divide(style)
+	if title := strings.TrimSpace(style.Title); title != "" {
+		d.Kind, d.Title = d.Title, title
+	}
 	var b bytes.Buffer
 	err := pageTemplate.Execute(&b, d)
 	return b.Bytes(), err
@@ -51,12 +61,16 @@ func HTML(r Report, spell setting.Spelling) ([]byte, error) {
 // A document is the content of a page. All its strings are plain text.
 type document struct {
 	Title, Subtitle string
+	Kind            string // the usual title, where the user has chosen another
 	Notice          string // what a reader must know before any figure
 	Figures         []figure
 	Finding         finding
 	Sections        []section
 	Caveat          string
 	Rounding        string // replaces the usual words on rounding
+	Appendix        []section
+
+	files []figure
 }
 
 // A figure is a labelled value: a headline, or one of a list of facts.
@@ -115,27 +129,10 @@ func (d *document) add(heading string, blocks ...block) {
 	d.Sections = append(d.Sections, section{heading, blocks})
 }
 
-// spell spells the settings in the parts of d that hold sentences.
-func (d *document) spell(spell setting.Spelling) {
-	d.Finding.Text = setting.Spell(d.Finding.Text, spell)
-	for _, s := range d.Sections {
-		for i, b := range s.Blocks {
-			s.Blocks[i].Text = setting.Spell(b.Text, spell)
-			s.Blocks[i].List = spell.All(b.List)
-		}
-	}
-}
-
 // headline adds a figure unless its value is unknown.
 func (d *document) headline(label, value, unit string) {
 	if value != unknown {
 		d.Figures = append(d.Figures, figure{label, value, unit})
-	}
-}
-
-func (d *document) warnings(warnings []string) {
-	if len(warnings) > 0 {
-		d.add("Warnings", block{List: warnings})
 	}
 }
 

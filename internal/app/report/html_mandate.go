@@ -12,7 +12,10 @@ const estimatesCaveat = "Returns and risks are estimates from the data described
 
 // marketDocument starts a page on a result that rests on d.
 func marketDocument(title string, d Data) *document {
-	doc := &document{Title: title, Subtitle: d.Source + " · " + phrase.Count(d.Assets, "asset"), Caveat: estimatesCaveat}
+	doc := &document{Title: title, Subtitle: phrase.Count(d.Assets, "asset"), Caveat: estimatesCaveat}
+	doc.file("Market data", d.Source)
+	doc.file("Field", d.Field)
+	doc.file("Expected returns", d.Means)
 	if d.First != "" {
 		doc.Subtitle += " · " + d.First + " to " + d.Last
 	}
@@ -37,7 +40,7 @@ func (f *facts) add(label, format string, args ...any) {
 }
 
 func (d Data) facts() (f facts) {
-	f.add("Source", "%s, %s", d.Source, phrase.Count(d.Assets, "asset"))
+	f.add("Assets", "%d", d.Assets)
 	if d.First != "" {
 		f.add("Dates", "%s to %s", d.First, d.Last)
 	}
@@ -45,14 +48,11 @@ func (d Data) facts() (f facts) {
 		f.add("Returns", "%d %s%s returns %s", d.Periods, frequencies[d.PeriodsPerYear], d.returns(), origins[d.Input])
 		f.add("Covariance", "%s%s", d.Covariance, d.chosen())
 	}
-	if d.Field != "" {
-		f.add("Field", "%s", d.Field)
-	}
 	if d.Index != "" {
 		f.add("Index", "%s", d.Index)
 	}
 	if d.Means != "" {
-		f.add("Expected returns", "from %s", d.Means)
+		f.add("Expected returns", "supplied, not estimated from these data")
 	}
 	if d.PeriodsPerYear > 0 {
 		f.add("Units", "returns and risks are %s", perYear(d.PeriodsPerYear))

@@ -135,11 +135,12 @@ func (r Portfolio) conflictSections(d *document, lead string) {
 		if len(r.Demands) > 1 {
 			lead += " do all of these at once"
 		}
-		demands := make([]string, len(r.Demands))
+		named := make([]string, len(r.Demands))
 		for i, demand := range r.Demands {
-			demands[i] = fmt.Sprintf("%s (%s)", demand, r.Conflict[i])
+			named[i] = fmt.Sprintf("%s (%s)", demand, r.Conflict[i])
 		}
-		d.add("The conflict", block{Text: lead + ":"}, block{List: demands})
+		d.appendix("The conflict", block{List: named})
+		d.add("The conflict", block{Text: lead + ":"}, block{List: r.Demands})
 	}
 	if len(r.Advice) > 0 {
 		d.add("What is possible instead", block{List: r.Advice})

@@ -41,7 +41,10 @@ func (r Rebalance) document() *document {
 	for i, reading := range readings {
 		readings[i] = capitalized(reading)
 	}
-	d.add("Account", block{Facts: r.accountFacts()}, block{List: readings})
+	d.add("Account", block{Facts: r.accountFacts()})
+	if len(readings) > 0 {
+		d.appendix("How the holdings were read", block{List: readings})
+	}
 	d.add("Data", block{Facts: r.Data.facts()})
 	d.warnings(r.Warnings)
 	d.search(&r.Result.Result.Result)
@@ -49,7 +52,7 @@ func (r Rebalance) document() *document {
 }
 
 func (r Rebalance) subtitle() string {
-	parts := []string{"Value " + toCents(r.Value).String(), day(r.Account.Date), r.Statement.Source}
+	parts := []string{"Value " + toCents(r.Value).String(), day(r.Account.Date)}
 	return strings.Join(slices.DeleteFunc(parts, blank), " · ")
 }
 

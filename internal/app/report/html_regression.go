@@ -13,7 +13,7 @@ import (
 
 func (r Regression) document() *document {
 	d := &document{
-		Title: "Best-subset regression", Subtitle: r.Design.Target + " from " + r.Source,
+		Title: "Best-subset regression", Subtitle: "A model of " + r.Design.Target,
 		Finding: solveFinding(&r.Fit.Result, "model"),
 		Caveat:  "The predictors were chosen on these data, so the fit flatters the model and the usual standard errors do not hold.",
 	}

@@ -5,7 +5,6 @@ import (
 
 	"github.com/ellzero/ellzero"
 	"github.com/ellzero/ellzero/internal/input/phrase"
-	"github.com/ellzero/ellzero/internal/numeric/check"
 )
 
 // finding says what the solves established.
@@ -16,7 +15,7 @@ func (s series) finding() finding {
 	case s.found() == 0:
 		f = finding{Tone: alertTone, Lead: "No portfolio was found."}
 	case optimal == s.solves && s.stop == "":
-		return finding{primaryTone, "Proved optimal at every " + s.noun + ".", "No portfolio that meets the rules does better on the same data, to within the solver’s tolerance."}
+		return finding{primaryTone, "Proved optimal at every " + s.noun + ".", "No portfolio that meets the rules does better on the same data, beyond a small tolerance."}
 	case optimal == 0:
 		f.Lead = "Not proved optimal."
 	}
@@ -25,9 +24,9 @@ func (s series) finding() finding {
 			f.Text += " At " + phrase.Count(n, s.noun) + " " + outcome + "."
 		}
 	}
-	margin := ""
-	if check.IsFinite(s.widest) {
-		margin = ", by at most " + gapShare(s.widest) + " of the objective"
+	margin := ", and it is not always known how much better"
+	if telling(s.widest) {
+		margin = ", though none more than " + gapShare(s.widest) + " better" + byMeasure
 	}
 	at(ellzero.Feasible, "the portfolio meets every rule, but a better one may exist"+margin)
 	at(ellzero.Infeasible, "it is proved that no portfolio meets the rules")
@@ -43,10 +42,12 @@ func statusWords(status ellzero.Status, gap float64) string {
 	switch {
 	case status == ellzero.Unknown:
 		return "none found"
+	case status == ellzero.Infeasible:
+		return "impossible"
 	case status != ellzero.Feasible:
 		return string(status)
-	case check.IsFinite(gap):
-		return "gap\u00a0" + gapShare(gap)
+	case telling(gap):
+		return "within " + gapShare(gap) + " of\u00a0best"
 	}
 	return "not proved"
 }

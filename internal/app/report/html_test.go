@@ -17,7 +17,7 @@ import (
 )
 
 var (
-	pageElements = strings.Fields(`html head meta title style body header main section footer h1 h2 p b strong span div
+	pageElements = strings.Fields(`html head meta title style body header main section footer aside h1 h2 h3 p b strong span div
 		dl dt dd ul li table thead tbody tr th td svg g path line rect circle text`)
 	faults = regexp.MustCompile(`NaN|Inf\b|ZgotmplZ|%!|url\(|@import|href=|src=`)
 )
@@ -26,7 +26,7 @@ var (
 // elements, refer to nothing outside and say each phrase; its text is returned.
 func expectPage(t *testing.T, r Report, phrases ...string) string {
 	t.Helper()
-	content, err := HTML(r, keyword)
+	content, err := HTML(r, Style{Spelling: keyword})
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -82,7 +82,7 @@ func TestNamesStayTextInHTML(t *testing.T) {
 		r.Mandate.Current, r.Trades = map[string]float64{}, []portfolio.Trade{{Name: name, To: 1}}
 		r.Groups = []portfolio.GroupTotal{{Name: name}}
 		frontier := Frontier{Frontier: &portfolio.Frontier{Points: []portfolio.Point{point(1, 0.1, false, name)}}, Sweep: portfolio.Sweep{MaxAssets: []int{1}}}
-		for page, want := range map[*Report]int{new(Report(r)): 7, new(Report(frontier)): 2, new(Report(walk(name))): 2} {
+		for page, want := range map[*Report]int{new(Report(r)): 5, new(Report(frontier)): 2, new(Report(walk(name))): 2} {
 			if got := strings.Count(expectPage(t, *page), name); got != want {
 				t.Errorf("%T shows %s %d times, want %d", *page, name, got, want)
 			}
@@ -97,8 +97,9 @@ func TestPageClaimsOnlyWhatWasProved(t *testing.T) {
 		want   string
 	}{
 		{ellzero.Optimal, 3e-5, "Proved optimal."},
-		{ellzero.Optimal, 1e-16, "by more than the numerical tolerance"},
-		{ellzero.Feasible, 0.01231, "none improves on its objective by more than 1.24%"},
+		{ellzero.Optimal, 1e-16, "is better, beyond rounding"},
+		{ellzero.Feasible, 0.01231, "none is more than 1.24% better"},
+		{ellzero.Feasible, 0.97, "It is not known how much better"},
 		{ellzero.Feasible, 1, "It is not known how much better"},
 		{ellzero.Feasible, math.Inf(1), "It is not known how much better"},
 		{ellzero.Infeasible, math.Inf(1), "No portfolio meets every rule. This is proved"},
@@ -143,7 +144,7 @@ func TestInfeasiblePageExplainsTheConflict(t *testing.T) {
 	r.Demands, r.Advice = []string{"hold at most 3 assets", "keep to 10% each"}, []string{"It takes 10 assets."}
 	frontier := Frontier{Frontier: &portfolio.Frontier{Points: []portfolio.Point{{Result: r.Result, MinReturn: math.NaN()}}}}
 	for _, page := range []Report{r, frontier} {
-		expectPage(t, page, "at once: hold at most 3 assets (max-assets) keep to 10% each (max-weight)", "It takes 10 assets.")
+		expectPage(t, page, "at once: hold at most 3 assets keep to 10% each", "hold at most 3 assets (max-assets) keep to 10% each (max-weight)", "It takes 10 assets.")
 	}
 }
 
@@ -153,7 +154,7 @@ func TestFrontierPage(t *testing.T) {
 		Stop:   ellzero.StopInterrupted,
 	}}
 	expectPage(t, r, "Not proved optimal.", "interrupted", "1 dominated", "2 15.00% −5.00%", "not proved, dominated A (50%), B (50%)")
-	content, _ := HTML(r, keyword)
+	content, _ := HTML(r, Style{Spelling: keyword})
 	if want := `class="hollow" cx="100%" cy="100%"`; !strings.Contains(string(content), want) {
 		t.Errorf("no ring at the dominated point in %s", content)
 	}
@@ -173,7 +174,7 @@ func TestBacktestPage(t *testing.T) {
 	indexed := walk("A")
 	indexed.Index = &portfolio.Performance{Value: []float64{1, 1.6, 1.5}}
 	expectPage(t, indexed, "index 50.00%", "Relative to the index −20.00% −40.00%", "Against the index")
-	content, _ := HTML(r, keyword)
+	content, _ := HTML(r, Style{Spelling: keyword})
 	if want := `d="M0 0h0L50 0L100 100"`; !strings.Contains(string(content), want) {
 		t.Errorf("no drawdown of 0, 0 and 40%% in %s", content)
 	}

@@ -266,7 +266,7 @@ func TestAccountWithoutASolution(t *testing.T) {
 	r.Status, r.Conflict, r.Demands = ellzero.Infeasible, []string{"max-cash"}, []string{"leave at most 2% in cash"}
 	r.Objective = math.Inf(1)
 	expectText(t, r, noOrdersCan+" leave at most 2% in cash (max-cash)")
-	expectPage(t, r, noOrdersCan+": leave at most 2% in cash (max-cash)")
+	expectPage(t, r, noOrdersCan+": leave at most 2% in cash", "in cash (max-cash)")
 	var job Job
 	job.Summarize(compactJSON(t, r, `"orders":[]`, `"shares":{}`, `"cash":null`, `"conflict":["max-cash"]`))
 	if job.Account != nil {

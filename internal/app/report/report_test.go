@@ -90,10 +90,10 @@ func TestSaveIsWholeOrNotAtAll(t *testing.T) {
 	if entries, _ := os.ReadDir(dir); err != nil || len(entries) > 0 {
 		t.Fatalf("the check gave %v and left %v", err, entries)
 	}
-	if err := errors.Join(file.Save(holding("A", "B"), keyword), file.Save(holding("C"), keyword)); err != nil {
+	if err := errors.Join(file.Save(holding("A", "B"), Style{Spelling: keyword}), file.Save(holding("C"), Style{Spelling: keyword})); err != nil {
 		t.Fatal(err)
 	}
-	if err := file.Save(holding(), keyword); !errors.Is(err, ErrNoSolution) {
+	if err := file.Save(holding(), Style{Spelling: keyword}); !errors.Is(err, ErrNoSolution) {
 		t.Errorf("saving no solution: %v", err)
 	}
 	if got, _ := os.ReadFile(path); string(got) != "asset,weight\nC,1\n" {
@@ -102,7 +102,7 @@ func TestSaveIsWholeOrNotAtAll(t *testing.T) {
 	if err := errors.Join(os.Remove(path), os.Mkdir(path, 0o700)); err != nil {
 		t.Fatal(err)
 	}
-	err = file.Save(holding("A"), keyword)
+	err = file.Save(holding("A"), Style{Spelling: keyword})
 	if entries, _ := os.ReadDir(dir); err == nil || len(entries) != 1 {
 		t.Errorf("saving over a folder gave %v and left %v", err, entries)
 	}

@@ -136,13 +136,24 @@ func remedy(r *ellzero.Result) string {
 	return "Allow more time with " + setting.Name("time-limit") + ", or loosen a rule."
 }
 
+// telling reports whether a gap is known, and narrow enough to say how good a solution is.
+func telling(gap float64) bool { return gap < wideGap }
+
+// gapWords writes a gap as a figure if it is telling.
+func gapWords(gap float64, format func(float64) string) string {
+	if telling(gap) {
+		return format(gap)
+	}
+	return "too wide to say how near the best this is"
+}
+
 func standing(objective, bound, gap float64) string {
 	parts := []string{fmt.Sprintf("%.6g", objective)}
 	if check.IsFinite(bound) {
 		parts = append(parts, fmt.Sprintf("bound %.6g", bound))
 	}
 	if check.IsFinite(gap) {
-		parts = append(parts, fmt.Sprintf("gap %.2f%%", 100*gap))
+		parts = append(parts, "gap "+gapWords(gap, gapPercent))
 	}
 	return strings.Join(parts, ", ")
 }
@@ -151,7 +162,11 @@ func standing(objective, bound, gap float64) string {
 func Progress(p ellzero.Progress) string {
 	state := "looking for a first solution"
 	if check.IsFinite(p.Objective) {
-		state = "best " + standing(p.Objective, p.Bound, math.Abs((p.Objective-p.Bound)/p.Objective))
+		gap := math.Abs((p.Objective - p.Bound) / p.Objective)
+		if !telling(gap) {
+			gap = nan // not worth its words on every line
+		}
+		state = "best " + standing(p.Objective, p.Bound, gap)
 	}
 	return fmt.Sprintf("%6.2f s  %s", p.Elapsed.Seconds(), state)
 }

@@ -24,10 +24,10 @@ func TestSettingsAreSpeltBeforeEscaping(t *testing.T) {
 	for _, r := range []Report{unsolved, fitted, walked} {
 		content, err := JSON(r, keyword)
 		expectSpelt(r, content, err, strconv.Quote(keyword("input", "prices")))
-		content, err = HTML(r, keyword)
+		content, err = HTML(r, Style{Spelling: keyword})
 		expectSpelt(r, content, err, html.EscapeString(keyword("input", "prices")))
 	}
 	expectSpelt(unsolved, Text(unsolved, keyword), nil, keyword("time-limit", ""))
-	content, err := HTML(unsolved, keyword)
+	content, err := HTML(unsolved, Style{Spelling: keyword})
 	expectSpelt(unsolved, content, err, html.EscapeString(keyword("time-limit", "")))
 }

@@ -18,6 +18,10 @@ const (
 	sameShare = 5e-4
 )
 
+// wideGap is the gap from which a figure tells a reader nothing: the objective might be
+// halved. A bound of zero, which any variance has, gives a gap of 1.
+const wideGap = 0.5
+
 // sumRoundOff is the size below which a sum over a portfolio is shown as zero: rows hold to about this.
 const sumRoundOff = 1e-9
 

@@ -21,18 +21,24 @@ type Output struct {
 	files []*report.File
 	// orders says that a CSV is acted on, so that an earlier one may outlast no run.
 	orders bool
+	style  report.Style
 }
 
 // Settings describes the output of reports of kind's type.
 func (o *Output) Settings(kind report.Report) []Setting {
-	return []Setting{
+	settings := []Setting{
 		{Name: "output", Shorthand: "o", Value: fileList(&o.Paths), File: OutputFile,
 			Help: "also write the result to a " + report.Endings(kind) + " `FILE`; repeatable"},
 	}
+	if report.HasHTML(kind) {
+		settings = append(settings, Setting{Name: "title", Value: verbatim(&o.style.Title), Help: "head an .html report with this `TEXT`"})
+	}
+	return settings
 }
 
 // Prepare checks that every file can be written, so that a long solve does not end in a refusal.
 func (o *Output) Prepare(kind report.Report, inputs []string, stdin io.Reader) error {
+	o.style.Inputs = inputs
 	for _, path := range o.Paths {
 		if path == "-" {
 			return errorf("{output} takes a %s file: for standard output use {json}", report.Endings(kind))
@@ -56,8 +62,9 @@ func (o *Output) Save(ctx context.Context, result *Outcome, env Env) (failures e
 		o.withdrawOrders(env)
 		return nil
 	}
+	o.style.Spelling = env.Spelling
 	for k, file := range o.files {
-		err := file.Save(result.Report, env.Spelling)
+		err := file.Save(result.Report, o.style)
 		if errors.Is(err, report.ErrNoSolution) {
 			env.Warn(err.Error())
 			var note string

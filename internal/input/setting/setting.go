@@ -19,6 +19,12 @@ func Name(name string) string { return open + name + closing }
 // To returns a mention of the setting given a value.
 func To(name, value string) string { return open + name + between + value + closing }
 
+// Mentioned reports whether text mentions a setting.
+func Mentioned(text string) bool {
+	_, rest, _ := strings.Cut(text, open)
+	return strings.Contains(rest, closing)
+}
+
 // A Spelling writes a setting as a front end's users do. The value may be empty.
 type Spelling func(name, value string) string
 
