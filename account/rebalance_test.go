@@ -128,13 +128,16 @@ func TestRoundedSharesKeepTheLimitsOnMoney(t *testing.T) {
 	rng := rand.New(rand.NewPCG(3, 3))
 	for range 20 {
 		c := lopsided()
-		c.Account.Lots[0].Shares, c.Fractional, c.MaxGain, c.MaxCash = 1e4, true, new(float64(50_000+rng.IntN(50_000))), new(0.001)
 		c.Prices = map[string]float64{"A": 97.13, "B": 412.7, "C": 8.09}
-		c.RiskTolerance, c.TradeCost = 0, 0.3*rng.Float64() // a high cost makes cash attractive
-		c.RiskAversion = 1e4 * rng.Float64()
-		r := c.proved(t)
-		if r.Gain > *c.MaxGain || r.Cash > *c.MaxCash*r.Value*(1+1e-15) {
-			t.Errorf("a gain of %v under a cap of %v, and %v in cash of %v", r.Gain, *c.MaxGain, r.Cash, r.Value)
+		c.Account.Lots[0].Shares, c.Fractional, c.RiskAversion = 1e4, true, 1000
+		c.MaxGain, c.MaxCash = new(float64(50_000+rng.IntN(50_000))), new(0.001)
+		if r := c.proved(t); r.Gain > *c.MaxGain || r.Gain < *c.MaxGain-0.5 {
+			t.Errorf("a gain of %v under a cap of %v", r.Gain, *c.MaxGain)
+		}
+		most := float64(500 + rng.IntN(500))
+		c.Account.Lots, c.Cash, c.Benchmark = nil, 1000*most, nil // the least variance keeps all the cash that it may
+		if r := c.proved(t); r.Cash > most || r.Cash < most-0.5 {
+			t.Errorf("%v in cash, where %v is allowed", r.Cash, most)
 		}
 	}
 }
