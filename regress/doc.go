@@ -9,7 +9,7 @@
 // over an intercept and at most K nonzero coefficients β, where sⱼ is the
 // standard deviation of column j. For least squares the deviance is the
 // residual sum of squares. [TracePath] solves several sizes and compares them
-// by BIC or by cross-validation.
+// by BIC or by cross-validation, with each other and with the intercept alone.
 //
 // The dummies of a factor can enter together and count as one: see [Spec].Factors.
 //

@@ -42,14 +42,16 @@ func assignFolds(y []float64, loss Loss, count int, seed uint64) ([][]int, error
 	return folds, nil
 }
 
-// crossValidate sets the scores of p, unless it is cut short.
+// crossValidate sets the scores and the folds of p, unless it is cut short.
 func (w *sweeper) crossValidate(ctx context.Context, p *Path, data Data, spec Spec, folds [][]int) error {
 	losses, weights, separated := mat.NewDense(len(w.sizes), len(folds), nil), make([]float64, len(folds)), 0
+	nullLosses, fitted := make([]float64, len(folds)), make([]Fold, len(folds))
 	for f, fold := range folds {
 		if w.pace.Stop(ctx) != "" {
 			return nil
 		}
-		d, err := newDesign(ctx, data.without(fold), spec, threads(w.pace.Options()))
+		rest := data.without(fold)
+		d, err := newDesign(ctx, rest, spec, threads(w.pace.Options()))
 		if err != nil {
 			return fmt.Errorf("without fold %d: %w", f+1, err)
 		}
@@ -57,23 +59,32 @@ func (w *sweeper) crossValidate(ctx context.Context, p *Path, data Data, spec Sp
 		if err != nil || w.done < (f+2)*len(w.sizes) || ctx.Err() != nil {
 			return err
 		}
-		weights[f] = float64(len(fold))
+		weights[f], fitted[f].Rows = float64(len(fold)), fold
+		nullLosses[f] = d.nullFit(rest.Y).devianceOn(data, fold) / weights[f]
 		for i, fit := range fits {
+			fitted[f].Models = append(fitted[f].Models, fit.Model)
 			losses.Set(i, f, fit.devianceOn(data, fold)/weights[f])
 			if fit.Separated {
 				separated++
 			}
 		}
 	}
+	p.Folds, p.Null.Score = fitted, scoreOf(nullLosses, weights)
 	for i := range w.sizes {
-		mean, deviation := stat.PopMeanStdDev(losses.RawRowView(i), weights)
-		p.Scores = append(p.Scores, Score{mean, deviation / math.Sqrt(float64(len(folds)-1))})
+		gains := floats.SubTo(make([]float64, len(folds)), nullLosses, losses.RawRowView(i))
+		p.Scores, p.Null.Gains = append(p.Scores, scoreOf(losses.RawRowView(i), weights)), append(p.Null.Gains, scoreOf(gains, weights))
 	}
 	if separated > 0 {
 		p.Warnings = append(p.Warnings, fmt.Sprintf("perfect separation in %d of the %d fits of the cross-validation "+
 			"makes their errors arbitrary: add a ridge", separated, len(folds)*len(w.sizes)))
 	}
 	return nil
+}
+
+// scoreOf averages a figure over folds of the given sizes.
+func scoreOf(values, weights []float64) Score {
+	mean, deviation := stat.PopMeanStdDev(values, weights)
+	return Score{mean, deviation / math.Sqrt(float64(len(values)-1))}
 }
 
 // without returns a copy of the data that lacks the given rising rows.

@@ -30,6 +30,10 @@ type Path struct {
 	Fits []*Fit
 	// Scores has an entry per fit, or is nil without a finished cross-validation.
 	Scores []Score
+	// Folds are those of a finished cross-validation.
+	Folds []Fold
+	// Null is the model without columns, which a fit should beat: see [Path.BeatsNull].
+	Null Null
 	// Warnings holds those of all fits, once each, and those about the path itself.
 	Warnings []string
 	// Stop is StopInterrupted or StopTimeLimit if the sweep was cut short and
@@ -44,6 +48,14 @@ type Score struct {
 	Mean float64
 	// StandardError is that of Mean, from its spread over the folds.
 	StandardError float64
+}
+
+// A Fold is one part of a cross-validation.
+type Fold struct {
+	// Rows are those held out, in rising order.
+	Rows []int
+	// Models has an entry per fit of the path: the one of that size on the other rows.
+	Models []Model
 }
 
 // A Criterion is a way to choose a size. Ties go to the smaller.
@@ -115,7 +127,7 @@ func TracePath(ctx context.Context, data Data, spec Spec, s Sweep, o ellzero.Opt
 	if err != nil {
 		return nil, err
 	}
-	p := &Path{Fits: fits}
+	p := &Path{Fits: fits, Null: Null{BIC: d.nullFit(data.Y).BIC}}
 	for _, f := range fits {
 		for _, warning := range f.Warnings {
 			if !slices.Contains(p.Warnings, warning) {

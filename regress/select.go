@@ -143,24 +143,39 @@ func (d *design) readModel(f *Fit, x []float64) error {
 	return nil
 }
 
-// assess sets the BIC of f, and warns if it fits too well to mean anything.
-func (d *design) assess(ctx context.Context, f *Fit, x []float64) {
-	n, intercept := float64(d.rows), 1
+// intercepts returns 1, or 0 if the model has none.
+func (d *design) intercepts() int {
 	if d.spec.NoIntercept {
-		intercept = 0
+		return 0
 	}
-	redundant, _ := d.redundant(f.X)
-	f.BIC = float64(intercept+len(f.Terms)-len(redundant)) * math.Log(n)
+	return 1
+}
+
+func (d *design) bic(f *Fit) float64 {
+	n, coefficients := float64(d.rows), d.intercepts()
+	if f.Terms != nil {
+		redundant, _ := d.redundant(f.X)
+		coefficients += len(f.Terms) - len(redundant)
+	}
+	penalty := float64(coefficients) * math.Log(n)
+	if f.Loss == Logistic {
+		return penalty + f.Deviance
+	}
+	return penalty + n*math.Log(max(f.Deviance, exactFitTol*cmp.Or(f.NullDeviance, 1))/n)
+}
+
+// assess sets the criteria of f, and warns if it fits too well to mean anything.
+func (d *design) assess(ctx context.Context, f *Fit, x []float64) {
+	f.BIC = d.bic(f)
+	f.ExtendedBIC = f.BIC + 2*d.logSubsets(x)
 	if l, ok := d.loss.(*logistic); ok {
-		f.BIC += f.Deviance
 		if f.Separated = l.separates(ctx, x); f.Separated {
 			f.Warnings = append(f.Warnings, "perfect separation: the chosen columns split the two classes, wholly or but for ties, "+
 				"so the size of their coefficients is arbitrary; add a ridge or bounds")
 		}
 		return
 	}
-	f.BIC += n * math.Log(max(f.Deviance, exactFitTol*cmp.Or(f.NullDeviance, 1))/n)
-	if intercept+min(d.width(f.K), len(d.used)) >= d.rows && d.spec.Ridge == 0 {
+	if d.intercepts()+min(d.width(f.K), len(d.used)) >= d.rows && d.spec.Ridge == 0 {
 		f.Warnings = append(f.Warnings, "the model may have as many coefficients as there are rows, enough to fit any target: lower K or add a ridge")
 	}
 }

@@ -16,6 +16,9 @@ const (
 	exactFitTol = 1e-24
 	// tieTol is the relative difference between two sizes' scores that is put down to round-off.
 	tieTol = 1e-10
+	// noiseErrors is the number of standard errors within which a gain over the null model is put
+	// down to chance. One is too few, since the size was chosen for its gain in the same folds.
+	noiseErrors = 2
 )
 
 // The tolerances of the data and of least squares.
