@@ -123,7 +123,8 @@ with -o FIT.json.
 
 Columns are matched by name, and only those with a coefficient are needed. A row
 that lacks one of their values gets no prediction. A logistic fit gives a class
-and a probability. Either file may be - for standard input.
+and a probability. If FILE holds the target, the error is reported too. Either
+file may be - for standard input.
 Exit codes: 0 predictions, 2 bad usage or input, 130 interrupted.`,
 		example: `  ellzero regress players.csv --target Salary -k 5 -o fit.json
   ellzero predict fit.json rookies.csv -o salaries.csv`,

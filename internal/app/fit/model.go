@@ -1,7 +1,8 @@
-// Package fit reads a saved regression and applies it to new rows.
+// Package fit reads a saved regression, applies it to new rows and measures its error.
 package fit
 
 import (
+	"cmp"
 	"encoding/json"
 	"errors"
 	"fmt"
@@ -25,15 +26,31 @@ type Schema struct {
 	Loss    regress.Loss    `json:"loss"`
 	Classes []string        `json:"classes,omitempty"` // a logistic fit gives the probability of the second
 	Columns []design.Column `json:"columns"`           // those with a coefficient
+	// Threshold is the probability above which a logistic fit predicts the second class.
+	Threshold float64 `json:"threshold,omitempty"`
 }
 
-// SchemaOf describes a model that was fitted to d.
-func SchemaOf(d *design.Design, m regress.Model) Schema {
+// defaultThreshold picks the likelier class. It is also that of a saved fit which names none.
+const defaultThreshold = 0.5
+
+// Positive returns the class whose probability a logistic fit gives, or "".
+func (s Schema) Positive() string {
+	if s.Loss != regress.Logistic {
+		return ""
+	}
+	return s.Classes[1]
+}
+
+// SchemaOf describes a model that was fitted to d. A zero threshold stands for the default.
+func SchemaOf(d *design.Design, m regress.Model, threshold float64) Schema {
 	held := map[string]bool{}
 	for _, term := range m.Terms {
 		held[term.Name] = true
 	}
 	s := Schema{Target: d.Target, Loss: m.Loss, Classes: d.Classes, Columns: []design.Column{}}
+	if m.Loss == regress.Logistic {
+		s.Threshold = cmp.Or(threshold, defaultThreshold)
+	}
 	for _, c := range d.Columns {
 		if slices.ContainsFunc(c.Predictors(), func(name string) bool { return held[name] }) {
 			s.Columns = append(s.Columns, c)
@@ -46,6 +63,9 @@ func SchemaOf(d *design.Design, m regress.Model) Schema {
 type Model struct {
 	Schema
 	fit regress.Model
+	// The rows that it was fitted to are known again by their number and their deviance.
+	rows     int
+	deviance float64
 }
 
 // maxModelBytes keeps a data file that is given by mistake from filling the memory.
@@ -88,8 +108,12 @@ func Read(name string, r io.Reader, newest int) (*Model, error) {
 type saved struct {
 	Format int
 	Schema
-	Intercept    *float64
-	Coefficients map[string]*float64
+	Intercept     *float64
+	Coefficients  map[string]*float64
+	Threshold     *float64 `json:"threshold"`
+	PositiveClass *string  `json:"positive_class"`
+	RSS, Deviance float64
+	Data          struct{ Rows int }
 }
 
 func (s saved) model() (*Model, error) {
@@ -98,10 +122,17 @@ func (s saved) model() (*Model, error) {
 		return nil, fmt.Errorf("its loss %q is unknown", s.Loss)
 	case s.Loss == regress.Logistic && (len(s.Classes) != 2 || s.Classes[0] == s.Classes[1]):
 		return nil, errors.New("it does not name two classes")
+	case s.PositiveClass != nil && *s.PositiveClass != s.Positive():
+		return nil, errors.New("its positive class is not the second of its classes")
+	case s.Threshold != nil && (*s.Threshold <= 0 || *s.Threshold >= 1):
+		return nil, fmt.Errorf("its threshold, %v, is not between 0 and 1", *s.Threshold)
 	case s.Intercept == nil || s.Coefficients == nil:
 		return nil, errors.New("it holds no fit")
 	}
-	m := &Model{Schema: s.Schema, fit: regress.Model{Loss: s.Loss, Intercept: *s.Intercept}}
+	m := &Model{Schema: s.Schema, fit: regress.Model{Loss: s.Loss, Intercept: *s.Intercept}, rows: s.Data.Rows, deviance: cmp.Or(s.RSS, s.Deviance)}
+	if s.Loss == regress.Logistic {
+		m.Threshold = *cmp.Or(s.Threshold, new(defaultThreshold))
+	}
 	for _, c := range s.Columns {
 		if distinct := slices.Compact(slices.Sorted(slices.Values(c.Levels))); len(distinct) == 1 || len(distinct) < len(c.Levels) {
 			return nil, fmt.Errorf("the levels of %q are damaged", c.Name)

@@ -6,7 +6,6 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/ellzero/ellzero/internal/input/phrase"
 	"github.com/ellzero/ellzero/internal/numeric/check"
 	"github.com/ellzero/ellzero/regress"
 )
@@ -20,21 +19,22 @@ func (r Regression) document() *document {
 	if r.Fit.Separated {
 		d.Notice = "The predictors separate the two classes, so the size of the coefficients is arbitrary."
 	}
-	deviance, share := r.measures()
-	d.headline("Predictors", whole(len(r.Predictors(r.Fit))), fmt.Sprintf("of %d", r.Design.Candidates()))
-	d.headline(capitalized(share), fixed(explained(r.Fit), 3, ""), "in sample")
-	d.headline(capitalized(deviance), amount(r.Fit.Deviance), "over "+phrase.Count(len(r.Design.Y), "row"))
-	d.headline("BIC", fixed(r.Fit.BIC, 1, ""), "lower is better")
+	if r.NullDoesAsWell() {
+		d.Notice = strings.TrimSpace(capitalized(r.nullName()) + " does as well as this model, so its predictors may have been chosen by chance. " + d.Notice)
+	}
+	r.headlines(d)
 	r.coefficientSection(d)
+	r.qualitySection(d)
 	if r.Path != nil {
 		d.Finding.Text += fmt.Sprintf(" This holds for K = %d; the path below covers the other sizes.", r.Fit.K)
 		r.choiceSection(d)
+		r.stabilitySection(d)
 		r.pathSection(d)
 	} else {
 		d.search(&r.Fit.Result)
 	}
 	d.add("Rules", block{Facts: r.rules()})
-	d.add("Data", block{Facts: []figure{{Label: "Source", Value: r.Source}, {Label: "Target", Value: r.target()}, {Label: "Rows", Value: r.rowsUsed()}}})
+	r.dataSection(d)
 	d.warnings(r.Warnings)
 	return d
 }
@@ -47,12 +47,19 @@ func amount(v float64) string {
 }
 
 func (r Regression) coefficientSection(d *document) {
-	g := grid{Columns: []column{{"Term", nameColumn}, {"Coefficient", numberColumn}, {"Standardised", numberColumn}, {"", barColumn}}}
+	g := grid{Columns: []column{{"Term", nameColumn}, {"Coefficient", numberColumn}, {"Standardised", numberColumn}, {"Odds ratio", numberColumn}, {"", barColumn}}}
+	if r.logistic() {
+		g.Columns[2].Kind += minor
+	}
 	for _, term := range r.Fit.Terms {
-		g.row(term.Name, amount(term.Coefficient), amount(term.Standardised), signedBar(term.Standardised, primaryTone))
+		odds := ""
+		if r.logistic() {
+			odds = amount(oddsRatio(term))
+		}
+		g.row(term.Name, amount(term.Coefficient), amount(term.Standardised), odds, signedBar(term.Standardised, primaryTone))
 	}
 	if !r.Spec.NoIntercept || len(r.Fit.Terms) == 0 {
-		g.row(interceptName, amount(r.Fit.Intercept), "", "")
+		g.row(interceptName, amount(r.Fit.Intercept), "", "", "")
 	}
 	outcome, spread := r.Design.Target, "standard deviation"
 	if r.logistic() {
@@ -62,6 +69,9 @@ func (r Regression) coefficientSection(d *document) {
 		spread = "root mean square"
 	}
 	note := fmt.Sprintf("A coefficient is the change in %s for one unit of its predictor, the others held fixed. Standardised, it is the change for one %s.", outcome, spread)
+	if r.logistic() {
+		note += " An odds ratio is the factor by which one unit multiplies the odds."
+	}
 	held := coefficientsOf(r.Fit)
 	for _, c := range r.Design.Columns {
 		names := c.Predictors()
@@ -89,8 +99,19 @@ func (r Regression) curve(label string, value func(i int) float64) *chart {
 	}
 }
 
+// withNull adds to a curve a level line for the model without predictors.
+func (r Regression) withNull(plot *chart, value float64) *chart {
+	name, fits := "Intercept alone", r.Path.Fits
+	if r.Spec.NoIntercept {
+		name = "No predictors"
+	}
+	ends := []chartPoint{{X: float64(min(fits[0].K, max(fits[len(fits)-1].K-1, 0))), Y: value}, {X: float64(fits[len(fits)-1].K), Y: value}}
+	plot.Series = append(plot.Series, chartSeries{Name: name, Tone: secondTone, Points: ends})
+	return plot
+}
+
 func (r Regression) choiceSection(d *document) {
-	blocks := []block{{Text: fmt.Sprintf("The model above has K = %d%s.", r.Fit.K, r.chosenBy())}}
+	blocks := []block{{Text: fmt.Sprintf("The model above has K = %d%s.", r.Fit.K, r.chosenBy())}, {Text: capitalized(r.AgainstNull()) + "."}}
 	if r.Path.Scores != nil {
 		plot := r.curve("Cross-validated error", func(i int) float64 { return r.score(i).Mean })
 		above, below := chartSeries{Name: "One standard error", Tone: mutedTone}, chartSeries{Tone: mutedTone}
@@ -104,11 +125,11 @@ func (r Regression) choiceSection(d *document) {
 			measure = "mean deviance"
 		}
 		blocks[0].Text += " The cross-validated error is the " + measure + " on rows held out, with the predictors chosen afresh in each fold."
-		blocks = append(blocks, block{Plot: plot})
+		blocks = append(blocks, block{Plot: r.withNull(plot, r.Path.Null.Score.Mean)})
 	}
 	if r.Criterion == regress.BIC {
 		blocks[0].Text += " BIC weighs the fit against the number of predictors."
-		blocks = append(blocks, block{Plot: r.curve("BIC", func(i int) float64 { return r.Path.Fits[i].BIC })})
+		blocks = append(blocks, block{Plot: r.withNull(r.curve("BIC", func(i int) float64 { return r.Path.Fits[i].BIC }), r.Path.Null.BIC)})
 	}
 	d.add("Choice of size", blocks...)
 }
@@ -127,8 +148,14 @@ func (r Regression) pathSection(d *document) {
 		g.row(size, amount(f.Deviance), fixed(explained(f), 3, ""), fixed(f.BIC, 1, ""), amount(r.score(i).Mean), statusWords(f.Status, f.Gap), r.change(i, "−"))
 	}
 	plot := r.curve(capitalized(share), func(i int) float64 { return explained(r.Path.Fits[i]) })
-	plot.Low = true
-	note := "Each size is solved on its own, so a predictor may leave (−) as others enter (+). The star marks the chosen size." + cutShort[r.Path.Stop]
+	plot.Low, plot.Series[1].Name = true, "In-sample"
+	held := chartSeries{Name: "Cross-validated", Tone: secondTone}
+	for i, f := range r.Path.Fits {
+		held.Points = append(held.Points, chartPoint{X: float64(f.K), Y: r.cvExplained(i)})
+	}
+	plot.Series = append(plot.Series, held)
+	note := "Each size is solved on its own, so a predictor may leave (−) as others enter (+). The star marks the chosen size. " +
+		fmt.Sprintf("In the table, %s, %s and BIC are in-sample.", deviance, share) + cutShort[r.Path.Stop]
 	d.add("Path", block{Text: note}, block{Plot: plot}, g.block())
 }
 

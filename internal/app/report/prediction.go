@@ -4,8 +4,10 @@ import (
 	"fmt"
 	"math"
 	"strconv"
+	"strings"
 
 	"github.com/ellzero/ellzero/internal/app/fit"
+	"github.com/ellzero/ellzero/internal/input/phrase"
 	"github.com/ellzero/ellzero/internal/input/setting"
 	"github.com/ellzero/ellzero/internal/numeric/check"
 	"github.com/ellzero/ellzero/regress"
@@ -52,16 +54,49 @@ func (r Prediction) table(n int, headings [4]string, text func(string) string, n
 	return rows
 }
 
-func (r Prediction) text(p *page) {
+func (r Prediction) headings() [4]string {
 	headings := [4]string{"Line", "Name", r.Target}
 	if r.Loss == regress.Logistic {
 		headings[3] = "P(" + r.Classes[1] + ")"
 	}
+	return headings
+}
+
+// errorKind labels the measures of the error.
+func (r Prediction) errorKind() string {
+	if r.InSample {
+		return "in-sample"
+	}
+	return "on these rows"
+}
+
+// errorScope says which rows the error covers.
+func (r Prediction) errorScope() string {
+	if r.InSample {
+		return "in-sample, over what appear to be the fit's own " + phrase.Count(r.Quality.Rows, "row")
+	}
+	return "over " + phrase.Count(r.Quality.Rows, "row") + " with a prediction and a known target"
+}
+
+func (r Prediction) text(p *page) {
 	n := min(len(r.Values), shownValues)
-	rows := r.table(n, headings, Printable, func(v float64) string { return orDash(v, sixDigits) })
+	rows := r.table(n, r.headings(), Printable, func(v float64) string { return orDash(v, sixDigits) })
 	p.table(append([][]string{rows[0], nil}, rows[1:]...))
 	if n < len(r.Values) {
 		p.line(fmt.Sprintf("The first %d of %d; %s and %s have them all.", n, len(r.Values), setting.Name("json"), setting.Name("output")))
+	}
+	if r.Quality == nil {
+		return
+	}
+	var figures []string
+	for _, f := range qualityFigures(r.Loss, r.Quality) {
+		figures = append(figures, f.Label+" "+f.Value)
+	}
+	p.line("")
+	p.fact("Error", "%s", strings.Join(figures, ", "))
+	p.fact("", "%s", r.errorScope())
+	if r.Loss == regress.Logistic {
+		p.fact("Class", "%s", classRule(r.Schema))
 	}
 }
 
@@ -81,16 +116,36 @@ func labelCell(s string) string {
 	return textCell(s)
 }
 
+// actual returns the table's own target in row i, or nil.
+func (r Prediction) actual(i int) any {
+	switch {
+	case r.Actual == nil || math.IsNaN(r.Actual[i]):
+		return nil
+	case r.Loss == regress.Logistic:
+		return r.Classes[int(r.Actual[i])]
+	}
+	return r.Actual[i]
+}
+
 func (r Prediction) object(spell setting.Spelling) any {
 	type row struct {
 		Line        int      `json:"line"`
 		Name        string   `json:"name,omitempty"`
 		Prediction  any      `json:"prediction"`
 		Probability *float64 `json:"probability,omitempty"`
+		Actual      any      `json:"actual,omitempty"`
+	}
+	type errorObject struct {
+		qualityObject
+		InSample bool `json:"in_sample"`
+	}
+	var measured *errorObject
+	if r.Quality != nil {
+		measured = &errorObject{*newQualityObject(r.Quality), r.InSample}
 	}
 	rows := make([]row, len(r.Values))
 	for i, v := range r.Values {
-		rows[i] = (row{Line: r.Lines[i], Prediction: finite(v)})
+		rows[i] = (row{Line: r.Lines[i], Prediction: finite(v), Actual: r.actual(i)})
 		if r.Loss == regress.Logistic {
 			rows[i].Prediction, rows[i].Probability = nonzero(r.class(i)), finite(v)
 		}
@@ -99,10 +154,13 @@ func (r Prediction) object(spell setting.Spelling) any {
 		}
 	}
 	return struct {
-		Format      int      `json:"format"`
-		Target      string   `json:"target"`
-		Classes     []string `json:"classes,omitempty"`
-		Warnings    []string `json:"warnings"`
-		Predictions []row    `json:"predictions"`
-	}{formatVersion, r.Target, r.Classes, spell.All(r.Notes), rows}
+		Format        int          `json:"format"`
+		Target        string       `json:"target"`
+		Classes       []string     `json:"classes,omitempty"`
+		PositiveClass string       `json:"positive_class,omitempty"`
+		Threshold     float64      `json:"threshold,omitempty"`
+		Error         *errorObject `json:"error,omitempty"`
+		Warnings      []string     `json:"warnings"`
+		Predictions   []row        `json:"predictions"`
+	}{formatVersion, r.Target, r.Classes, r.Positive(), r.Threshold, measured, spell.All(r.Notes), rows}
 }

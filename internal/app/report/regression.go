@@ -24,6 +24,8 @@ type Regression struct {
 	Criterion regress.Criterion
 	Folds     int
 	Warnings  []string
+	Schema    fit.Schema
+	fit.Assessment
 }
 
 // ReadRegression reads the model in a saved Regression.
@@ -36,12 +38,14 @@ const interceptName = "(intercept)"
 func (r Regression) logistic() bool { return r.Fit.Loss == regress.Logistic }
 
 // Predictors names those of a fit that count towards its size.
-func (r Regression) Predictors(f *regress.Fit) []string {
-	var names []string
-	for _, term := range f.Terms {
-		names = append(names, term.Name)
+func (r Regression) Predictors(f *regress.Fit) []string { return fit.Predictors(r.Design, f.Model) }
+
+// oddsRatio is the factor by which one unit of a term multiplies the odds, or NaN if that is out of range.
+func oddsRatio(term regress.Term) float64 {
+	if ratio := math.Exp(term.Coefficient); ratio > 0 && !math.IsInf(ratio, 1) {
+		return ratio
 	}
-	return r.Design.Counted(names)
+	return nan
 }
 
 // explained is R², or the share of the deviance. It is not finite for a constant target.
@@ -96,34 +100,52 @@ type sizeObject struct {
 	Gap             *float64       `json:"gap"`
 	CVError         *float64       `json:"cv_error,omitempty"`
 	CVStandardError *float64       `json:"cv_standard_error,omitempty"`
+	CVExplained     *float64       `json:"cv_explained,omitempty"`
 }
 
 func (r Regression) object(spell setting.Spelling) any {
 	type dataObject struct {
-		Rows       int `json:"rows"`
-		Dropped    int `json:"dropped"`
-		Predictors int `json:"predictors"`
+		Rows       int          `json:"rows"`
+		Dropped    int          `json:"dropped"`
+		Predictors int          `json:"predictors"`
+		Missing    []design.Gap `json:"missing,omitempty"`
 	}
 	o := struct {
 		solveObject
 		fit.Schema
 		fitObject
-		Data     dataObject        `json:"data"`
-		ChosenBy regress.Criterion `json:"chosen_by,omitempty"`
-		Path     []sizeObject      `json:"path,omitempty"`
+		PositiveClass  string              `json:"positive_class,omitempty"`
+		OddsRatios     map[string]*float64 `json:"odds_ratios,omitzero"`
+		InSample       *qualityObject      `json:"in_sample"`
+		CrossValidated *qualityObject      `json:"cross_validated,omitempty"`
+		Folds          int                 `json:"folds,omitempty"`
+		FoldChoices    []fit.Choice        `json:"fold_choices,omitempty"`
+		InterceptAlone *nullObject         `json:"intercept_alone,omitempty"`
+		Data           dataObject          `json:"data"`
+		ChosenBy       regress.Criterion   `json:"chosen_by,omitempty"`
+		Path           []sizeObject        `json:"path,omitempty"`
 	}{
-		solveObject: newSolveObject(&r.Fit.Result, spell), Schema: fit.SchemaOf(r.Design, r.Fit.Model), fitObject: newFitObject(r.Fit),
-		Data: dataObject{len(r.Design.Y), r.Design.Dropped, r.Design.Candidates()}, ChosenBy: r.Criterion,
+		solveObject: newSolveObject(&r.Fit.Result, spell), Schema: r.Schema, fitObject: newFitObject(r.Fit),
+		Data: dataObject{len(r.Design.Y), r.Design.Dropped, r.Design.Candidates(), r.Design.Gaps}, ChosenBy: r.Criterion,
+		PositiveClass: r.Schema.Positive(), InSample: newQualityObject(r.InSample), CrossValidated: newQualityObject(r.CrossValidated), FoldChoices: r.Choices,
+	}
+	if r.logistic() {
+		o.OddsRatios = map[string]*float64{}
+		for _, term := range r.Fit.Terms {
+			o.OddsRatios[term.Name] = finite(oddsRatio(term))
+		}
 	}
 	o.Warnings = spell.All(r.Warnings)
 	if r.Path == nil {
 		return o
 	}
 	o.Seconds, o.Stop = r.Path.Elapsed.Seconds(), cmp.Or(r.Path.Stop, o.Stop)
+	o.Folds, o.InterceptAlone = len(r.Path.Folds), r.nullObject()
 	for i, f := range r.Path.Fits {
 		score := r.score(i)
 		o.Path = append(o.Path, sizeObject{
 			newFitObject(f), f.Status, finite(f.Objective), finite(f.Bound), finite(f.Gap), finite(score.Mean), finite(score.StandardError),
+			finite(r.cvExplained(i)),
 		})
 	}
 	return o
@@ -137,6 +159,12 @@ func (r Regression) rows() [][]string {
 	rows := [][]string{{"term", "coefficient", "standardised"}, {interceptName, valueCell(r.Fit.Intercept), ""}}
 	for _, term := range r.Fit.Terms {
 		rows = append(rows, []string{textCell(term.Name), numberCell(term.Coefficient), numberCell(term.Standardised)})
+	}
+	if r.logistic() {
+		rows[0], rows[1] = append(rows[0], "odds_ratio"), append(rows[1], "")
+		for i, term := range r.Fit.Terms {
+			rows[i+2] = append(rows[i+2], figureCell(oddsRatio(term)))
+		}
 	}
 	return rows
 }

@@ -9,6 +9,7 @@ import (
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/ellzero/ellzero"
+	"github.com/ellzero/ellzero/internal/app/fit"
 	"github.com/ellzero/ellzero/internal/input/design"
 	"github.com/ellzero/ellzero/internal/input/table"
 	"github.com/ellzero/ellzero/regress"
@@ -16,30 +17,37 @@ import (
 
 // regression has a path of sizes 0 and 1, in which every text of the user's is name.
 func regression(name string) Regression {
-	fit := func(deviance float64, terms ...regress.Term) *regress.Fit {
+	sized := func(deviance float64, terms ...regress.Term) *regress.Fit {
 		return &regress.Fit{
 			Result: ellzero.Result{Status: ellzero.Feasible, X: []float64{0}, Objective: deviance / 2, Bound: math.Inf(-1), Gap: math.Inf(1)},
 			Model:  regress.Model{Loss: regress.Logistic, Terms: terms}, K: len(terms), Deviance: deviance, NullDeviance: 8,
 		}
 	}
 	column := design.Column{Name: name, Levels: []string{"", name}}
-	best := fit(2, regress.Term{Name: column.Predictors()[0], Coefficient: 40, Standardised: 0.5})
-	return Regression{
+	best := sized(2, regress.Term{Name: column.Predictors()[0], Coefficient: 40, Standardised: 0.5})
+	r := Regression{
 		Source: name, Warnings: []string{name}, Fit: best, Criterion: regress.CrossValidation, Folds: 2,
 		Spec: regress.Spec{Include: []string{name}, ColumnBounds: map[string]regress.Bounds{name: {Max: new(2.0)}}},
-		Path: &regress.Path{Fits: []*regress.Fit{fit(8), best}, Scores: []regress.Score{{Mean: 4}, {Mean: 1, StandardError: 0.5}}},
+		Path: &regress.Path{Fits: []*regress.Fit{sized(8), best}, Scores: []regress.Score{{Mean: 4}, {Mean: 1, StandardError: 0.5}}},
 		Design: &design.Design{
 			X: mat.NewDense(2, 1, nil), Y: []float64{0, 1}, Target: name, Classes: []string{"no", name},
 			Columns: []design.Column{column}, Names: column.Predictors(),
+			Gaps: []design.Gap{{Column: name, Rows: 3, Alone: 1}},
 		},
 	}
+	r.Path.Null = regress.Null{Score: regress.Score{Mean: 4}, Gains: []regress.Score{{}, {Mean: 3, StandardError: 2}}}
+	r.Path.Folds = []regress.Fold{{Rows: []int{0}, Models: []regress.Model{{}, best.Model}}, {Rows: []int{1}, Models: make([]regress.Model, 2)}}
+	r.Schema = fit.SchemaOf(r.Design, best.Model, 0.25)
+	r.Assessment, _ = r.Schema.Assess(r.Design, best, r.Path) // the names match
+	return r
 }
 
 func TestRegressionPage(t *testing.T) {
 	const name = `<script>alert("x")</script>`
 	r := regression(name)
-	expectPage(t, r, name+"="+name+" 40 0.5", "Explained 0.750", "2-fold cross-validation", "1 ★", "at most 2", "not proved the best")
-	r.Path, r.Criterion, r.Fit.NullDeviance = nil, "", 0
+	expectPage(t, r, name+"="+name+" 40 0.5", "Explained 0.750", "2-fold cross-validation", "1 ★", "at most 2", "not proved the best",
+		"The intercept alone does as well as this model", "0.750 cross-validated", "yes 1 of 2", name+" 3 1", "is above 0.25", "40 0.5 2.35385e+17")
+	r.Path, r.CrossValidated, r.Criterion, r.Fit.NullDeviance = nil, nil, "", 0
 	expectPage(t, r, "Predictors 1 of 1", "This run proved no bound")
 }
 
@@ -66,6 +74,7 @@ func TestSavedRegressionPredicts(t *testing.T) {
 	if want := "name,line,prediction,probability_=1+1\n'@a,2,'=1+1,1\nb,3,,\n"; err != nil || string(got) != want {
 		t.Errorf("got %q, %v; want %q", got, err, want)
 	}
+	expectPage(t, Prediction{m.Schema, predictions}, "Accuracy 100.00% on these rows", "@a 2 =1+1 1")
 	if path, _ := CSV(r); !strings.Contains(string(path), ",'=1+1==1+1\n") {
 		t.Errorf("a formula heads a column of %s", path)
 	}

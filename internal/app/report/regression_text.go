@@ -13,24 +13,70 @@ func (r Regression) text(p *page) {
 	if r.Path != nil {
 		r.pathTable(p)
 	}
-	rows := [][]string{{"Term", "Coefficient", "Standardised"}, nil}
-	if !r.Spec.NoIntercept || len(r.Fit.Terms) == 0 {
-		rows = append(rows, []string{interceptName, sixDigits(r.Fit.Intercept), ""})
+	r.coefficientTable(p)
+	r.choiceTable(p)
+	headedTable(p, r.qualityRows())
+	if r.Design.Gaps != nil {
+		headedTable(p, r.gapRows())
 	}
-	for _, term := range r.Fit.Terms {
-		rows = append(rows, []string{term.Name, sixDigits(term.Coefficient), sixDigits(term.Standardised)})
-	}
-	p.table(rows)
-	p.line("")
 	p.fact("Target", "%s", r.target())
+	if r.logistic() {
+		p.fact("Class", "%s", classRule(r.Schema))
+	}
 	p.fact("Predictors", "%d of %d%s", len(r.Predictors(r.Fit)), r.Design.Candidates(), r.chosenBy())
 	deviance, share := r.measures()
-	p.fact("Fit", "%s %s, %s %s, BIC %s", deviance, sixDigits(r.Fit.Deviance), share, orDash(explained(r.Fit), fourDecimals), twoDecimals(r.Fit.BIC))
+	p.fact("Fit", "in-sample %s %s, %s %s, BIC %s", deviance, sixDigits(r.Fit.Deviance), share, orDash(explained(r.Fit), fourDecimals), twoDecimals(r.Fit.BIC))
+	if r.Path != nil {
+		verdict, figures, _ := strings.Cut(r.AgainstNull(), ": ")
+		p.fact("Baseline", "%s", verdict)
+		for part := range strings.SplitSeq(figures, ", and ") {
+			if part != "" {
+				p.fact("", "%s", part)
+			}
+		}
+	}
 	p.status(&r.Fit.Result)
 	if r.Path != nil {
 		r.series().text(p)
 	}
 	p.fact("Data", "%s, %s", r.Source, r.rowsUsed())
+}
+
+// headedTable rules off the first row, and leaves a blank line after the last.
+func headedTable(p *page, rows [][]string) {
+	p.table(slices.Insert(rows, 1, nil))
+	p.line("")
+}
+
+func (r Regression) coefficientTable(p *page) {
+	rows := [][]string{{"Term", "Coefficient", "Standardised", "Odds ratio"}}
+	if !r.Spec.NoIntercept || len(r.Fit.Terms) == 0 {
+		rows = append(rows, []string{interceptName, sixDigits(r.Fit.Intercept), "", ""})
+	}
+	for _, term := range r.Fit.Terms {
+		rows = append(rows, []string{term.Name, sixDigits(term.Coefficient), sixDigits(term.Standardised), orDash(oddsRatio(term), sixDigits)})
+	}
+	if !r.logistic() {
+		for i, row := range rows {
+			rows[i] = row[:len(row)-1]
+		}
+	}
+	headedTable(p, rows)
+}
+
+func (r Regression) choiceTable(p *page) {
+	shown, rest := r.listedChoices()
+	if shown == nil {
+		return
+	}
+	rows := [][]string{{"Predictor", "Folds that chose it", "In the model"}}
+	for _, c := range shown {
+		rows = append(rows, []string{c.Name, r.foldCount(c), yesOrNo(c.InModel)})
+	}
+	if rest > 0 {
+		rows = append(rows, []string{fmt.Sprintf("and %d more", rest), "", ""})
+	}
+	headedTable(p, rows)
 }
 
 func (r Regression) pathTable(p *page) {
@@ -60,6 +106,7 @@ func (r Regression) pathTable(p *page) {
 	for i, line := range strings.Split(strings.TrimSuffix(aligned.String(), "\n"), "\n") {
 		p.line(line + "  " + notes[i])
 	}
+	p.line(fmt.Sprintf("%s, %s and BIC are in-sample.", capitalized(deviance), share))
 	p.line("")
 }
 

@@ -1,6 +1,7 @@
 package request
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -9,14 +10,18 @@ import (
 	"github.com/ellzero/ellzero/internal/app/fit"
 	"github.com/ellzero/ellzero/internal/app/report"
 	"github.com/ellzero/ellzero/internal/input/table"
+	"github.com/ellzero/ellzero/regress"
 )
 
 type predictCommand struct {
 	solver
+	threshold float64 // 0 for that of the fit
 }
 
 func (c *predictCommand) describe() Command {
 	return Command{Summary: "Apply a saved regression to new rows", report: report.Prediction{}, Sections: []Section{
+		{"Classes", []Setting{{Name: "threshold", Value: probability(&c.threshold),
+			Help: "predict the positive class above this `PROBABILITY` (default: that of the fit)"}}},
 		{detectedSection, undatedFormatSettings(&c.format)},
 		{OutputSection, c.output.Settings(report.Prediction{})},
 	}}
@@ -40,6 +45,10 @@ func (c *predictCommand) predict(fitPath, dataPath string) (r report.Prediction,
 	if err != nil {
 		return r, err
 	}
+	if c.threshold > 0 && m.Loss != regress.Logistic {
+		return r, errorf("{threshold} is for a logistic fit, and this one is by least squares: leave it out")
+	}
+	m.Threshold = cmp.Or(c.threshold, m.Threshold)
 	t, err := table.OpenFramed(dataPath, c.format)
 	if err != nil {
 		return r, err

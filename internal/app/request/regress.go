@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"slices"
 
+	"github.com/ellzero/ellzero/internal/app/fit"
 	"github.com/ellzero/ellzero/internal/app/report"
 	"github.com/ellzero/ellzero/internal/input/design"
 	"github.com/ellzero/ellzero/internal/input/table"
@@ -25,6 +26,7 @@ func (c *regressCommand) describe() Command {
 	return Command{Summary: "Find the best K predictors of a column", report: report.Regression{}, Sections: []Section{
 		{"Model", c.modelSettings()},
 		{"Columns", c.columnSettings()},
+		{"Classes", c.classSettings()},
 		{"Choosing K", c.choiceSettings()},
 		{detectedSection, undatedFormatSettings(&c.format)},
 		{"Solving", solving},
@@ -55,6 +57,10 @@ func (c *regressCommand) run(ctx context.Context) (*Outcome, error) {
 	}
 	if err != nil {
 		return nil, asSettingError(err)
+	}
+	r.Schema = fit.SchemaOf(d, r.Fit.Model, c.threshold)
+	if r.Assessment, err = r.Schema.Assess(d, r.Fit, r.Path); err != nil {
+		return nil, err
 	}
 	c.Warn(r.Warnings...)
 	r.Warnings = slices.Concat(d.Notes, r.Warnings)
@@ -106,7 +112,10 @@ func (c *regressCommand) fitPath(ctx context.Context, data regress.Data, r *repo
 		r.Criterion, r.Fit = regress.BIC, r.Path.Choose(regress.BIC)
 		r.Warnings = append(r.Warnings, "the cross-validation did not finish, so the size was chosen by BIC")
 	}
-	if last := r.Path.Fits[len(r.Path.Fits)-1]; r.Fit == last && len(r.Predictors(last)) == last.K && last.K < r.Design.Candidates() {
+	last := r.Path.Fits[len(r.Path.Fits)-1]
+	if r.NullDoesAsWell() {
+		r.Warnings = append(r.Warnings, r.AgainstNull()+"; the predictors may have been chosen by chance")
+	} else if r.Fit == last && len(r.Predictors(last)) == last.K && last.K < r.Design.Candidates() {
 		r.Warnings = append(r.Warnings, fmt.Sprintf(mention("the chosen size, %d, is the largest tried; a larger {max-predictors} may do better"), last.K))
 	}
 	return nil

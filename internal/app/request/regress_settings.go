@@ -20,6 +20,7 @@ type regressSettings struct {
 	sizes       []int
 	criterion   regress.Criterion // "" for one size, once checked
 	folds       int
+	threshold   float64 // 0 unless given
 }
 
 type namedBounds struct {
@@ -44,6 +45,19 @@ func (r *regressSettings) modelSettings() []Setting {
 		{Name: "bounds", Value: repeated(r.addBounds),
 			Help: "limit the nonzero coefficients to a `RANGE` such as -1:1, or one of them as in price=:0; repeatable"},
 	}
+}
+
+func (r *regressSettings) classSettings() []Setting {
+	return []Setting{
+		{Name: "positive", Value: verbatim(&r.roles.Positive),
+			Help: mention("give the probability of this `CLASS` (default: the larger number or later word); implies {loss=logistic}")},
+		{Name: "threshold", Value: probability(&r.threshold), Default: "0.5",
+			Help: mention("predict the positive class above this `PROBABILITY` (default 0.5), which is saved with the fit; implies {loss=logistic}")},
+	}
+}
+
+func probability(dst *float64) Value {
+	return number(dst, func(p float64) bool { return p > 0 && p < 1 }, "a probability between 0 and 1, such as 0.3 or 30%")
 }
 
 func (r *regressSettings) columnSettings() []Setting {
@@ -109,6 +123,12 @@ func (r *regressSettings) settle() error {
 		return errorf("{non-negative} and {bounds} both set the least coefficient: give one")
 	case r.nonNegative:
 		r.spec.Bounds.Min = new(0.0)
+	}
+	if r.roles.Positive != "" || r.threshold > 0 {
+		if r.spec.Loss == regress.LeastSquares {
+			return errorf("{positive} and {threshold} are for a logistic fit: leave them out, or {loss=least-squares}")
+		}
+		r.spec.Loss = regress.Logistic
 	}
 	r.spec.K = slices.Max(r.sizes)
 	if r.criterion == "" && r.folds > 0 {

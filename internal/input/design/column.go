@@ -112,8 +112,10 @@ func levelAt(t *table.Table, i, j int) string {
 		return s
 	}
 	v, _ := t.Number(i, j) // it is one
-	return strconv.FormatFloat(cmp.Or(v, 0), 'f', -1, 64)
+	return numberLevel(v)
 }
+
+func numberLevel(v float64) string { return strconv.FormatFloat(cmp.Or(v, 0), 'f', -1, 64) }
 
 // levels returns the distinct values in rows: numbers by size, then words by
 // the alphabet. So the order of the rows does not choose the level without a dummy.

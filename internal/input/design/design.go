@@ -3,7 +3,6 @@
 package design
 
 import (
-	"cmp"
 	"fmt"
 	"math"
 	"slices"
@@ -23,6 +22,7 @@ type Spec struct {
 	Include     []string // columns or single dummies that every fit holds
 	Categorical []string // columns that become dummies even if they hold numbers
 	Classify    bool     // the target must have two values, even if they are numbers
+	Positive    string   // the class to code as 1; empty for the later in sorted order
 	EveryLevel  bool     // no intercept stands for the first level of a text column, so it needs a dummy too
 	// WholeFactors gives every level a dummy, and counts a column's dummies as one predictor.
 	WholeFactors bool
@@ -41,6 +41,7 @@ type Design struct {
 	Target  string
 	Classes []string // the values that Y codes as 0 and 1; nil for a quantity
 	Dropped int      // rows with a missing value
+	Gaps    []Gap    // the columns that lack values, those that lack most first
 	Notes   []string
 }
 
@@ -57,7 +58,7 @@ func Build(t *table.Table, s Spec) (*Design, error) {
 	if err != nil {
 		return nil, err
 	}
-	if err = d.readTarget(t, r.target, rows, s.Classify); err != nil {
+	if err = d.readTarget(t, r.target, rows, s); err != nil {
 		return nil, err
 	}
 	used := d.nameColumns(t, r.predictors, rows, s.EveryLevel || s.WholeFactors)
@@ -76,67 +77,21 @@ func Build(t *table.Table, s Spec) (*Design, error) {
 	return d, nil
 }
 
-// withoutTotal leaves out a last row that a spreadsheet has summed, which would rule any fit.
-func withoutTotal(t *table.Table) *table.Table {
+func endsInTotal(t *table.Table) bool {
 	last := t.Rows() - 1
 	isTotal := func(i int) bool { return table.IsTotal(t.Text(i, 0)) }
-	if last == 0 || !isTotal(last) || slices.ContainsFunc(indexRange(1, last), isTotal) {
+	return last > 0 && isTotal(last) && !slices.ContainsFunc(indexRange(1, last), isTotal)
+}
+
+// withoutTotal leaves out a last row that a spreadsheet has summed, which would rule any fit.
+func withoutTotal(t *table.Table) *table.Table {
+	if !endsInTotal(t) {
 		return t
 	}
+	last := t.Rows() - 1
 	rest := t.Slice(0, last)
 	rest.Notes = append(rest.Notes, fmt.Sprintf("%s: left out line %d, which is labelled %q", t.Name, t.Line(last), t.Text(last, 0)))
 	return rest
-}
-
-// completeRows returns the rows in which every field has a value.
-func (d *Design) completeRows(t *table.Table, fields []field) ([]int, error) {
-	for _, s := range fields {
-		if err := t.CheckColumn(s.index); err != nil {
-			return nil, err
-		}
-	}
-	fields = slices.DeleteFunc(fields, func(s field) bool { return s.gaps == 0 })
-	var rows []int
-	firstGap := 0
-	for i := 1; i < t.Rows(); i++ {
-		if !slices.ContainsFunc(fields, func(s field) bool { return s.isMissing(t, i) }) {
-			rows = append(rows, i)
-			continue
-		}
-		d.Dropped++
-		firstGap = cmp.Or(firstGap, t.Line(i))
-	}
-	slices.SortStableFunc(fields, func(a, b field) int { return cmp.Compare(b.gaps, a.gaps) })
-	var culprits []string
-	for _, s := range fields {
-		culprits = append(culprits, fmt.Sprintf("%s (%d)", s.Name, s.gaps))
-	}
-	switch {
-	case len(rows) < 2 && d.Dropped > 0:
-		return nil, fmt.Errorf("%s: only %d of %d rows are complete, for values missing in %s; fill them in, or leave such columns out with %s",
-			t.Name, len(rows), t.Rows()-1, some(culprits), setting.Name("exclude"))
-	case d.Dropped > 0:
-		d.Notes = append(d.Notes, fmt.Sprintf("%s: dropped %d of %d rows, the first on line %d, for values missing in %s",
-			t.Name, d.Dropped, t.Rows()-1, firstGap, some(culprits)))
-	}
-	return rows, nil
-}
-
-func (d *Design) readTarget(t *table.Table, target field, rows []int, classify bool) (err error) {
-	if target.text || classify {
-		if d.Classes = target.levels(t, rows); len(d.Classes) != 2 {
-			return fmt.Errorf("%s: the target %q has the values %s; a logistic fit needs exactly two, and least squares needs numbers",
-				t.Name, target.Name, some(quoted(d.Classes)))
-		}
-		target.setLevels(d.Classes)
-	}
-	d.Y = make([]float64, len(rows))
-	for k, i := range rows {
-		if err = encode(t, i, []field{target}, d.Y[k:]); err != nil {
-			return err
-		}
-	}
-	return nil
 }
 
 // nameColumns settles the levels of the text columns and returns the fields that give a predictor.
