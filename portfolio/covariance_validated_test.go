@@ -97,3 +97,20 @@ func TestMakeFalling(t *testing.T) {
 		t.Errorf("got %v", v)
 	}
 }
+
+// With ample periods every estimate is near the sample's, however few the assets.
+func TestCrossValidatedTrackingWithCash(t *testing.T) {
+	const periods = 4000
+	rng := rand.New(rand.NewPCG(19, 7))
+	for n := 1; n <= 6; n++ {
+		all, _ := plantedReturns(rng, periods, n+1)
+		h, x := History{Returns: all.Slice(0, periods, 0, n), Index: mat.Col(nil, n, all)}, make([]float64, n)
+		x[0] = 0.6
+		want := meanSquare(must(FromHistory(h)).tracking, x, nil)
+		h.Covariance = CrossValidated
+		m := must(FromHistory(h))
+		if got := meanSquare(withCash(m.tracking, m.cashDrag), x, nil); !(math.Abs(got-want) < 0.1*want) {
+			t.Errorf("%d assets: got %g, want about %g", n, got, want)
+		}
+	}
+}
