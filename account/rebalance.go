@@ -58,8 +58,10 @@ func Rebalance(ctx context.Context, market *portfolio.Market, mandate portfolio.
 		b.terms.Explain(ctx, &r.Result, o)
 	case r.Status == ellzero.Unknown && r.Stop != ellzero.StopInterrupted:
 		r.Warnings = append(r.Warnings, b.narrowCashWarning()...)
-	case r.X != nil && r.Orders == nil:
-		r.Warnings = append(r.Warnings, b.idleWarning(ctx, p, r.Objective, o)...)
+	case b.costs == nil && b.taxes == nil:
+		b.terms.Review(ctx, &r.Result, nil, o)
+	default:
+		b.terms.Review(ctx, &r.Result, p, o)
 	}
 	r.Elapsed = time.Since(began)
 	return r, nil
@@ -146,13 +148,9 @@ func (b *book) settleWithMargins(ctx context.Context, p *model.Problem, start []
 			}
 		}
 	}
-	r, err := ellzero.Solve(ctx, &tight, aside(o, o.Gap))
+	r, err := ellzero.Solve(ctx, &tight, ellzero.Options{Seed: o.Seed, Threads: o.Threads, Gap: o.Gap, SkipConflict: true, Effort: sideEffort * cmp.Or(o.Effort, 1)})
 	if err != nil || r.X == nil {
 		return nil
 	}
 	return b.settle(p, r.X, r.Objective+roundingLoss*math.Abs(r.Objective))
-}
-
-func aside(o ellzero.Options, gap float64) ellzero.Options {
-	return ellzero.Options{Seed: o.Seed, Threads: o.Threads, Gap: gap, SkipConflict: true, Effort: sideEffort * cmp.Or(o.Effort, 1)}
 }

@@ -29,9 +29,6 @@ const (
 	roundingLoss = 1e-5
 	// limitReached is the part of the value within which a limit is said to bind.
 	limitReached = 1e-7
-	// worthTrading is the part of the objective that free trades must save for a
-	// warning to say that costs have stopped them, and the gap of the solve that asks.
-	worthTrading = 1e-3
 	// digitRoundOff is the part of the last quoted digit by which a figure may
 	// exceed a round one and not be rounded up.
 	digitRoundOff = 1e-4

@@ -154,6 +154,7 @@ func Backtest(ctx context.Context, h History, mandate Mandate, s Schedule, o ell
 		return nil, w.unfit
 	}
 	w.measure()
+	w.review(ctx, series)
 	w.Elapsed = time.Since(began)
 	return &w.Simulation, nil
 }

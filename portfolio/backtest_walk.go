@@ -31,6 +31,12 @@ type walk struct {
 	own, equal *account
 	invested   bool  // whether a portfolio has been found yet
 	unfit      error // the first complaint about one window that need not hold of others
+
+	surprises surprises
+	// tradable counts the solves that might have traded what was held, idle those
+	// of them that did not, and lastIdle is the last of these.
+	tradable, idle int
+	lastIdle       choice
 }
 
 func newWalk(h History, mandate Mandate, s Schedule) (*walk, error) {
@@ -65,13 +71,14 @@ func newWalk(h History, mandate Mandate, s Schedule) (*walk, error) {
 		w.own.weights[all.position[name]] = weight
 	}
 	copy(w.equal.weights, w.own.weights)
-	w.Measure = mandate.measure()
+	w.Measure, w.surprises.drifting = mandate.measure(), true
 	return w, nil
 }
 
 // A choice is a solve among the assets that are eligible at one time.
 type choice struct {
 	*Result
+	terms      *terms // nil unless there is a portfolio
 	eligible   []int
 	estimating time.Duration // the time before the solve
 	cut        bool          // the backtest ended before the search began
@@ -108,6 +115,7 @@ func (w *walk) choose(ctx context.Context, now int, series pace.Pace, turns int)
 			if c.Result, err = optimize(ctx, market, mandate, o, start, true); err != nil {
 				return nil, err
 			}
+			c.terms, _ = newTerms(market, mandate) // it has just been solved
 			return &c.Result.Result, nil
 		})
 		c.cut = !searched && err == nil
@@ -231,6 +239,7 @@ func (w *walk) rebalance(now int, c choice) {
 		}
 		slices.SortStableFunc(r.Holdings, func(a, b Holding) int { return cmp.Compare(b.Weight, a.Weight) })
 	} else {
+		w.note(c)
 		r.Holdings, w.invested = c.Holdings, true
 		r.Trades, r.Turnover, r.Cost = w.own.trade(spread(c.X), w.mandate.TradeCost)
 	}
@@ -238,6 +247,31 @@ func (w *walk) rebalance(now int, c choice) {
 		w.equal.trade(spread(slices.Repeat([]float64{1 / float64(n)}, n)), w.mandate.TradeCost)
 	}
 	w.Rebalancings = append(w.Rebalancings, r)
+}
+
+// note keeps what review needs of a portfolio that is about to be traded into.
+func (w *walk) note(c choice) {
+	w.surprises.note(c.terms, c.X)
+	if w.own.inCash() {
+		return
+	}
+	w.tradable++
+	if c.idle() {
+		w.idle, w.lastIdle = w.idle+1, c
+	}
+}
+
+// review adds the warnings of the whole walk. A delisting or a limit that drift
+// has broken forces a trade at any cost, so one date in ten may have one.
+func (w *walk) review(ctx context.Context, series pace.Pace) {
+	w.Warnings = append(w.Warnings, w.surprises.warnings()...)
+	if w.idle == 0 || 10*w.idle < 9*w.tradable {
+		return
+	}
+	ctx, cancel := series.Within(ctx)
+	defer cancel()
+	lead := fmt.Sprintf("the holdings were left as they were at %d of %s; at the last of them, ", w.idle, plural(w.tradable, "rebalancing"))
+	w.Warnings = append(w.Warnings, w.lastIdle.terms.idleWarning(ctx, lead, w.lastIdle.Result, nil, series.Options())...)
 }
 
 // hold lets the weights drift from one time to another, and reports whether

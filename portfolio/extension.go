@@ -24,6 +24,12 @@ func (e extended) Extend(by extension.Extension)         { e.t.extension = &by }
 func (e extended) Problem() *model.Problem               { return e.t.riskProblem() }
 func (e extended) Result(solved *ellzero.Result) *Result { return e.t.result(solved) }
 
+func (e extended) Before() *Result { return e.t.before() }
+
+func (e extended) Review(ctx context.Context, r *Result, charged *model.Problem, o ellzero.Options) {
+	e.t.review(ctx, r, charged, o)
+}
+
 func (e extended) Explain(ctx context.Context, r *Result, o ellzero.Options) { e.t.explain(ctx, r, o) }
 
 // extensionConstraints only mark a draft. The extension imposes them all at once.

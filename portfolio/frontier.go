@@ -44,6 +44,8 @@ type Frontier struct {
 	// points are missing, and otherwise empty.
 	Stop    ellzero.Stop
 	Elapsed time.Duration
+	// Warnings are about the points together. Each may also have its own.
+	Warnings []string
 }
 
 // A Point is one solve of a frontier. Its X is nil if it found no portfolio.
@@ -113,6 +115,7 @@ func TraceFrontier(ctx context.Context, market *Market, mandate Mandate, s Sweep
 	if len(f.Points) < len(w.points) || w.unspanned || ctx.Err() != nil {
 		f.Stop = w.pace.Stop(ctx)
 	}
+	f.Warnings = w.review(ctx, f.Points)
 	if s.overLimits() {
 		markIdleLimits(f.Points)
 	} else {

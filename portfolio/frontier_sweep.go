@@ -147,6 +147,26 @@ func (w *sweeper) explain(ctx context.Context, mandate Mandate, r *Result) {
 	}
 }
 
+// review returns the warnings of the solved points. Tighter ones may be forced to
+// trade, so the loosest shows whether costs stop every trade that is a choice.
+func (w *sweeper) review(ctx context.Context, points []Point) []string {
+	if len(points) == 0 {
+		return nil
+	}
+	loosest := &points[len(points)-1]
+	t, err := newTerms(w.market, loosest.limiting(w.mandate))
+	if err != nil {
+		return nil
+	}
+	var s surprises
+	for _, p := range points {
+		s.note(t, p.X)
+	}
+	ctx, cancel := w.pace.Within(ctx)
+	defer cancel()
+	return append(s.warnings(), t.idleWarning(ctx, "at the loosest point, ", loosest.Result, nil, w.pace.Options())...)
+}
+
 func (w *sweeper) record(p *Point, r *Result) {
 	first := p.Result == nil
 	p.Result, p.Risk = r, r.Volatility

@@ -9,6 +9,7 @@ import (
 
 	"github.com/ellzero/ellzero"
 	"github.com/ellzero/ellzero/internal/numeric/memory"
+	"github.com/ellzero/ellzero/internal/solve/pace"
 	"github.com/ellzero/ellzero/model"
 )
 
@@ -18,7 +19,18 @@ import (
 // search for a conflict.
 func Optimize(ctx context.Context, market *Market, mandate Mandate, o ellzero.Options) (_ *Result, err error) {
 	defer memory.Recover(&err)
-	return optimize(ctx, market, mandate, o, nil, true)
+	began := time.Now()
+	r, err := optimize(ctx, market, mandate, o, nil, true)
+	if err != nil {
+		return nil, err
+	}
+	t, _ := newTerms(market, mandate) // it has just been solved
+	ctx, cancel := pace.New(o, began).Within(ctx)
+	defer cancel()
+	r.Before = t.before()
+	t.review(ctx, r, nil, o)
+	r.Elapsed = time.Since(began)
+	return r, nil
 }
 
 // optimize is Optimize from the weights start, which may be nil or break the
@@ -30,11 +42,7 @@ func optimize(ctx context.Context, market *Market, mandate Mandate, o ellzero.Op
 	}
 	began := time.Now()
 	o.SkipConflict = true // it is found below, in the mandate's terms
-	solve := t.minimiseRisk
-	if t.MaxSharpe {
-		solve = t.maximiseSharpe
-	}
-	solved, err := solve(ctx, o, start)
+	solved, err := t.search(ctx, o, start)
 	if err != nil {
 		return nil, err
 	}
@@ -81,6 +89,13 @@ func (t *terms) riskProblem() *model.Problem {
 	p := t.problem(t.constraints())
 	t.setAim(p)
 	return p
+}
+
+func (t *terms) search(ctx context.Context, o ellzero.Options, start []float64) (*ellzero.Result, error) {
+	if t.MaxSharpe {
+		return t.maximiseSharpe(ctx, o, start)
+	}
+	return t.minimiseRisk(ctx, o, start)
 }
 
 func (t *terms) minimiseRisk(ctx context.Context, o ellzero.Options, start []float64) (*ellzero.Result, error) {

@@ -50,6 +50,9 @@ type Result struct {
 	// Turnover is half the sum of their sizes.
 	Trades   []Trade
 	Turnover float64
+	// Before has the figures of Mandate.Current, which need not meet the rules. Of its
+	// ellzero.Result only X is set. It is nil without Current, and along a frontier.
+	Before *Result
 	// Groups has the totals of each group, by name.
 	Groups []GroupTotal
 	// Demands puts each rule of Conflict in words, such as "hold at most 3 assets".

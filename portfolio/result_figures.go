@@ -51,6 +51,20 @@ func (t *terms) result(solved *ellzero.Result) *Result {
 	return r
 }
 
+// before returns the figures of the current weights, or nil if they are not given.
+func (t *terms) before() *Result {
+	if t.Current == nil {
+		return nil
+	}
+	held := *t
+	if t.fullyInvested() { // they may leave cash, which follows no index
+		held.Net, held.miss = Range{new(0.0), new(1.0)}, nil
+	}
+	r := held.result(&ellzero.Result{X: slices.Clone(t.currentWeights())})
+	r.Warnings, r.Binding = nil, nil
+	return r
+}
+
 // squaredTracking is meanSquare of trackingRisk, but takes off a benchmark
 // first, so that nothing cancels.
 func (t *terms) squaredTracking(x, grad []float64) float64 {

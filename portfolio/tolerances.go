@@ -19,6 +19,11 @@ const (
 	// capReached is the same for a cap on risk, which a portfolio that is optimal
 	// to the usual gap may stop short of.
 	capReached = 1e-4
+	// worthTrading is the part of the objective that free trades must save for a
+	// warning to say that costs have stopped them, and the gap of the solve that asks.
+	// objectiveFloor is round-off where the objective is near zero.
+	worthTrading   = 1e-3
+	objectiveFloor = 1e-16
 )
 
 // Covariances.

@@ -61,19 +61,21 @@ func TestLikelyMistakesInAMandateAreNamed(t *testing.T) {
 	inFund(t)
 	const fund, history = "portfolio --config fund.toml ", " returns.csv --input returns "
 	for command, want := range map[string]string{
-		fund + "--net 0":                                        "add --allow-short",
-		fund + "--net 0 --allow-short":                          "cash has the least risk",
-		fund + "--net 0 --allow-short --risk-tolerance 1":       "",
-		fund + "--net 100":                                      "--net 100 was read as 10000%",
-		fund + "--allow-short --gross 0:160":                    "--gross 160 was read as 16000%",
-		fund + "--allow-short --gross 0:1.6":                    "",
-		fund + "--groups groups.csv --assets gap.csv":           "gap.csv gives no group to A,",
-		fund + "--groups groups.csv --assets full.csv":          "",
-		fund + "--groups groups.csv --assets few.csv":           "",
-		"portfolio" + history + "--confidence 99%":              "--confidence has no effect",
-		"portfolio" + history + "--confidence 50% --risk cvar":  "",
-		"backtest" + history + "--window 3 --net 0:1 --every 2": "cash has the least risk",
-		"backtest --config fund.toml":                           "a factor model without dates",
+		fund + "--net 0":                                                               "add --allow-short",
+		fund + "--net 0 --allow-short":                                                 "cash has the least risk",
+		fund + "--net 0 --allow-short --risk-tolerance 1":                              "",
+		fund + "--net 100":                                                             "--net 100 was read as 10000%",
+		fund + "--allow-short --gross 0:160":                                           "--gross 160 was read as 16000%",
+		fund + "--allow-short --gross 0:1.6":                                           "",
+		fund + "--groups groups.csv --assets gap.csv":                                  "is in no group (A),",
+		fund + "--groups groups.csv --assets full.csv":                                 "",
+		fund + "--groups groups.csv --assets few.csv":                                  "",
+		fund + "--assets held.csv --trade-cost 90%":                                    "raise --risk-aversion from 1",
+		"frontier --config fund.toml --k-range 2:3 --assets held.csv --trade-cost 90%": "raise --risk-aversion from 1",
+		"portfolio" + history + "--confidence 99%":                                     "--confidence has no effect",
+		"portfolio" + history + "--confidence 50% --risk cvar":                         "",
+		"backtest" + history + "--window 3 --net 0:1 --every 2":                        "cash has the least risk",
+		"backtest --config fund.toml":                                                  "a factor model without dates",
 	} {
 		if _, got := runInFund(t, command); !strings.Contains(got, want) || want == "" && got != "" {
 			t.Errorf("%s: said %q, want %q", command, got, want)

@@ -16,6 +16,9 @@ func (r Portfolio) document() *document {
 	rules := []block{{Facts: mandateFacts(r.Mandate, r.Data)}}
 	if r.X != nil {
 		r.headlines(d)
+		if r.compares() {
+			d.add("Before and after", r.comparisonSheet(true).block())
+		}
 		d.add("Holdings", block{Text: r.holdingsNote()}, holdingsTable(r.withCash(), r.Mandate.Benchmark == nil))
 		r.analysisSections(d)
 		r.tradeSection(d)

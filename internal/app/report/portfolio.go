@@ -46,7 +46,6 @@ type mandateObject struct {
 	FactorShare     *float64    `json:"factor_share,omitempty"`
 	SpecificShare   *float64    `json:"specific_share,omitempty"`
 	FactorShares    namedValues `json:"factor_shares,omitempty"`
-	Binding         []string    `json:"binding,omitempty"`
 }
 
 func (r Portfolio) mandateObject() (o mandateObject) {
@@ -72,9 +71,6 @@ func (r Portfolio) mandateObject() (o mandateObject) {
 	for _, f := range r.Factors {
 		o.FactorShares = append(o.FactorShares, namedValue{f.Name, f.RiskShare})
 	}
-	for _, rule := range r.Binding {
-		o.Binding = append(o.Binding, rule.Name)
-	}
 	return o
 }
 
@@ -99,6 +95,7 @@ type portfolioObject struct {
 	Net           *float64    `json:"net"`
 	Gross         *float64    `json:"gross"`
 	mandateObject
+	Binding  []string       `json:"binding,omitempty"`
 	Turnover *float64       `json:"turnover"`
 	Trades   []tradeObject  `json:"trades,omitzero"`
 	Groups   []groupObject  `json:"groups,omitempty"`
@@ -107,7 +104,12 @@ type portfolioObject struct {
 	Data     dataObject     `json:"data"`
 }
 
-func (r Portfolio) object(spell setting.Spelling) any { return r.portfolioObject(spell) }
+func (r Portfolio) object(spell setting.Spelling) any {
+	return struct {
+		portfolioObject
+		Before *beforeObject `json:"before,omitempty"`
+	}{r.portfolioObject(spell), r.beforeObject()}
+}
 
 func (r Portfolio) portfolioObject(spell setting.Spelling) portfolioObject {
 	weights, risk := make(namedValues, len(r.Holdings)), namedValues{}
@@ -133,9 +135,13 @@ func (r Portfolio) portfolioObject(spell setting.Spelling) portfolioObject {
 			finite(r.group(g).active), limits.Active.Min, limits.Active.Max,
 		})
 	}
+	var binding []string
+	for _, rule := range r.Binding {
+		binding = append(binding, rule.Name)
+	}
 	return portfolioObject{
 		newSolveObject(&r.Result.Result, spell), r.Advice, weights, risk, finite(r.Variance), finite(r.Volatility), finite(r.Return),
-		finite(r.Sharpe), finite(r.TrackingError), finite(r.Net), finite(r.Gross), r.mandateObject(), turnover, trades, groups,
+		finite(r.Sharpe), finite(r.TrackingError), finite(r.Net), finite(r.Gross), r.mandateObject(), binding, turnover, trades, groups,
 		r.Data.inSample(r.Mandate), r.Holdout.object(spell), r.Data.object(),
 	}
 }

@@ -16,6 +16,9 @@ func (r Portfolio) text(p *page) {
 		r.tradeTable(p)
 		r.groupTable(p)
 		r.exposureTable(p)
+		if r.compares() {
+			p.sheet(r.comparisonSheet(true))
+		}
 		r.figures(p)
 	} else {
 		r.failure(p, "portfolio", noPortfolioCan(r.Mandate))

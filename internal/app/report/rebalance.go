@@ -41,7 +41,9 @@ type Reading struct {
 
 // portfolio returns the report of the holdings after the orders.
 func (r Rebalance) portfolio() Portfolio {
-	return Portfolio{Result: &r.Result.Result, Mandate: r.Mandate, Data: r.Data, Holdout: r.Holdout}
+	after := r.Result.Result
+	after.Before = r.Before
+	return Portfolio{Result: &after, Mandate: r.Mandate, Data: r.Data, Holdout: r.Holdout}
 }
 
 // taxed reports whether gains and tax were worked out.
@@ -90,33 +92,29 @@ func newOrderObject(o account.Order) orderObject {
 	return object
 }
 
-// beforeObject holds the figures of the holdings as they were.
-type beforeObject struct {
-	Objective     *float64 `json:"objective"`
-	Volatility    *float64 `json:"volatility"`
-	TrackingError *float64 `json:"tracking_error"`
-	Return        *float64 `json:"return"`
-	CVaR          *float64 `json:"cvar,omitempty"`
-	Holdings      int      `json:"holdings"`
-	Cash          float64  `json:"cash"`
+// accountBeforeObject holds the figures of the account as it was.
+type accountBeforeObject struct {
+	beforeObject
+	Objective *float64 `json:"objective"`
+	Cash      float64  `json:"cash"`
 }
 
 type rebalanceObject struct {
 	portfolioObject
-	Value        *float64           `json:"value"`
-	Date         string             `json:"date,omitempty"`
-	RiskAversion float64            `json:"risk_aversion"`
-	Shares       map[string]float64 `json:"shares"`
-	Cash         *float64           `json:"cash"`
-	Withdrawal   float64            `json:"withdrawal"`
-	Costs        *float64           `json:"costs"`
-	Fees         *float64           `json:"fees"`
-	Tax          *float64           `json:"tax"`
-	Gain         *float64           `json:"gain"` // null without tax rates, as no lots are chosen
-	Before       *beforeObject      `json:"before"`
-	Orders       []orderObject      `json:"orders"`
-	TaxNotice    string             `json:"tax_notice,omitempty"`
-	Statement    Statement          `json:"holdings_file,omitzero"`
+	Value        *float64             `json:"value"`
+	Date         string               `json:"date,omitempty"`
+	RiskAversion float64              `json:"risk_aversion"`
+	Shares       map[string]float64   `json:"shares"`
+	Cash         *float64             `json:"cash"`
+	Withdrawal   float64              `json:"withdrawal"`
+	Costs        *float64             `json:"costs"`
+	Fees         *float64             `json:"fees"`
+	Tax          *float64             `json:"tax"`
+	Gain         *float64             `json:"gain"` // null without tax rates, as no lots are chosen
+	Before       *accountBeforeObject `json:"before"`
+	Orders       []orderObject        `json:"orders"`
+	TaxNotice    string               `json:"tax_notice,omitempty"`
+	Statement    Statement            `json:"holdings_file,omitzero"`
 }
 
 func (r Rebalance) object(spell setting.Spelling) any {
@@ -137,12 +135,7 @@ func (r Rebalance) object(spell setting.Spelling) any {
 		o.Orders[i] = newOrderObject(order)
 	}
 	if b := r.Before; b != nil {
-		o.Before = &beforeObject{
-			finite(b.Objective), finite(b.Volatility), finite(b.TrackingError), finite(b.Return), nil, len(r.sharesBefore()), r.Account.Cash,
-		}
-		if usesCVaR(r.Mandate) {
-			o.Before.CVaR = finite(b.CVaR)
-		}
+		o.Before = &accountBeforeObject{*r.portfolio().beforeObject(), finite(b.Objective), r.Account.Cash}
 	}
 	return o
 }

@@ -137,26 +137,11 @@ func (r Rebalance) taxSheet(b books) sheet {
 
 // comparisonSheet puts the account as it was beside the account as it will be.
 func (r Rebalance) comparisonSheet(b books) sheet {
-	s, trades := newLedger("", "Before", "After"), len(r.Orders) > 0
 	if r.Before == nil {
-		return s
+		return newLedger("")
 	}
-	if !trades {
-		s.columns[2].Heading = "Now"
-	}
-	compare := func(label string, before, after float64, format func(float64) string) {
-		if finite(after) != nil {
-			s.add(label, onlyIf(trades, format(before)), format(after))
-		}
-	}
-	units := " " + r.Data.units()
-	compare("Volatility"+units+r.Data.riskBasis(), r.Before.Volatility, r.Volatility, r.Data.rate)
-	compare("Tracking error"+units+r.Data.riskBasis(), r.Before.TrackingError, r.TrackingError, r.Data.rate)
-	if usesCVaR(r.Mandate) {
-		compare("CVaR per period"+r.Data.riskBasis(), r.Before.CVaR, r.CVaR, share)
-	}
-	compare(capitalized(r.Data.returnName())+units+r.Data.returnBasis(), r.Before.Return, r.Return, r.Data.rate)
-	s.add("Holdings", onlyIf(trades, whole(len(r.sharesBefore()))), whole(len(r.Shares)))
+	trades := len(r.Orders) > 0
+	s := r.portfolio().comparisonSheet(trades)
 	s.add("Cash", onlyIf(trades, b.opening.String()), b.closing.String())
 	return s
 }

@@ -231,7 +231,7 @@ func TestManyOrdersAndLots(t *testing.T) {
 
 func TestNoOrdersSaysWhy(t *testing.T) {
 	r := settle(10, 0, 5, 0)
-	reasons := []string{"No orders", "no trade that the rules allow", "the fee (see " + keyword("fee", ""), "raise " + keyword("risk-aversion", "") + " from 25"}
+	reasons := []string{"No orders", "no trade that the rules allow", "the fee (see " + keyword("fee", "")}
 	expectText(t, r, reasons...)
 	expectPage(t, r, reasons...)
 	compactJSON(t, r, `"orders":[]`)
@@ -239,7 +239,7 @@ func TestNoOrdersSaysWhy(t *testing.T) {
 		t.Errorf("got %q, %v, want a header alone", content, err)
 	}
 	r.Status, r.Rules = ellzero.Feasible, account.Rules{Fractional: true}
-	if text := expectText(t, r, "the search found no trade that would improve it."); strings.Contains(text, "pay for") || strings.Contains(text, "tax") {
+	if text := expectText(t, r, "the search found no trade that would improve it."); strings.Contains(text, "net of") || strings.Contains(text, "tax") {
 		t.Errorf("costs that there are not are blamed in: %s", text)
 	}
 	r.Mandate.MaxTrades = new(0)

@@ -62,12 +62,9 @@ func (r Rebalance) whyNoOrders() []string {
 		finding = "the search found no trade that would improve it"
 	}
 	if costs != "" {
-		finding += " by enough to pay for " + costs
+		finding += ", net of " + costs
 	}
 	sentences := []string{"The account meets every rule as it is, and " + finding + "."}
-	if costs != "" && !m.MaxReturn {
-		sentences = append(sentences, fmt.Sprintf("To give risk more weight against costs, raise %s from %s.", setting.Name("risk-aversion"), significant(m.RiskAversion)))
-	}
 	if limits != "" {
 		sentences = append(sentences, "Trading is also limited by "+limits+".")
 	}

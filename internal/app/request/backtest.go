@@ -135,8 +135,7 @@ func (c *backtestCommand) run(ctx context.Context) (*Outcome, error) {
 	if !slices.ContainsFunc(simulation.Rebalancings, func(r portfolio.Rebalancing) bool { return r.Kept || len(r.Holdings) > 0 }) && len(simulation.Rebalancings) > 0 {
 		simulation.Warnings = append(simulation.Warnings, holdsNothing(mandate))
 	}
-	c.Warn(simulation.Warnings...)
-	simulation.Warnings = slices.Concat(data.warnings, simulation.Warnings)
+	simulation.Warnings = slices.Concat(data.warnings, c.tell(simulation.Warnings))
 	solved := slices.ContainsFunc(simulation.Rebalancings, func(r portfolio.Rebalancing) bool { return !r.Kept })
 	return &Outcome{report.Backtest{Simulation: simulation, Mandate: mandate, Schedule: s, Data: data.about, Dates: c.dates}, solved}, nil
 }

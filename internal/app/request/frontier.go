@@ -79,5 +79,6 @@ func (c *frontierCommand) run(ctx context.Context) (*Outcome, error) {
 			}
 		}
 	}
+	r.Warnings = append(r.Warnings, c.tell(frontier.Warnings)...)
 	return &Outcome{r, solved}, nil
 }

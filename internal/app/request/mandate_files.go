@@ -8,7 +8,6 @@ import (
 	"strings"
 
 	"github.com/ellzero/ellzero/internal/input/market"
-	"github.com/ellzero/ellzero/internal/input/phrase"
 	"github.com/ellzero/ellzero/internal/input/table"
 	"github.com/ellzero/ellzero/portfolio"
 )
@@ -123,25 +122,7 @@ func (m *mandateSettings) applyGroups(mandate *portfolio.Mandate, assets []marke
 	if len(rows) == 0 {
 		data.warnf("%s lists no groups; add a row for each group that has limits", describeFiles(m.groupFiles...))
 	}
-	m.warnOfUngrouped(mandate, data)
 	return nil
-}
-
-// warnOfUngrouped finds the gaps in a classification such as sectors: where nine
-// assets in ten have a group and several groups are limited, the rest were likely missed.
-func (m *mandateSettings) warnOfUngrouped(mandate *portfolio.Mandate, data *marketData) {
-	names := data.market.Names()
-	var free []string
-	for _, name := range names {
-		asset := mandate.Assets[name]
-		if barred := asset.MaxWeight != nil && *asset.MaxWeight == 0; len(asset.Groups) == 0 && !barred {
-			free = append(free, name)
-		}
-	}
-	if len(mandate.Groups) > 1 && len(free) > 0 && 10*len(free) <= len(names) {
-		data.warnf("%s gives no group to %s, which no limit of %s then covers; fill in the column group",
-			describeFiles(m.assetFiles...), phrase.List(free, 4, 3), describeFiles(m.groupFiles...))
-	}
 }
 
 // checkSpelling refuses a group such as "tech" or "Tech, US" beside a limit on

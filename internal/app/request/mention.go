@@ -8,6 +8,7 @@ import (
 
 	"github.com/ellzero/ellzero"
 	"github.com/ellzero/ellzero/internal/input/setting"
+	"github.com/ellzero/ellzero/internal/solve/wording"
 	"github.com/ellzero/ellzero/portfolio"
 )
 
@@ -41,6 +42,16 @@ func asSettingError(err error) error {
 		return errorf("{max-predictors} %w", bad.Err)
 	}
 	return fmt.Errorf("%s %w", setting.Name(bad.Setting), bad.Err)
+}
+
+// tell shows the library's warnings, and returns them, with a mention of the setting that they name.
+func (c *mandateCommand) tell(warnings []string) []string {
+	told := make([]string, len(warnings))
+	for i, warning := range warnings {
+		told[i] = strings.Replace(warning, wording.RaiseAversion, mention("raise {risk-aversion}"), 1)
+	}
+	c.Warn(told...)
+	return told
 }
 
 // An InputsError says that a request has too few inputs or too many.

@@ -43,7 +43,6 @@ func (c *portfolioCommand) run(ctx context.Context) (*Outcome, error) {
 	if result.X != nil && len(result.Holdings) == 0 {
 		result.Warnings = append(result.Warnings, holdsNothing(mandate))
 	}
-	c.Warn(result.Warnings...)
-	result.Warnings = slices.Concat(data.warnings, result.Warnings)
+	result.Warnings = slices.Concat(data.warnings, c.tell(result.Warnings))
 	return &Outcome{report.Portfolio{Result: result, Mandate: mandate, Data: data.about, Holdout: holdout}, result.X != nil}, nil
 }

@@ -118,7 +118,6 @@ func (c *rebalanceCommand) run(ctx context.Context) (*Outcome, error) {
 	if _, r.Holdout, err = c.solveAndHoldOut(ctx, data, mandate, rebalance); err != nil {
 		return nil, err
 	}
-	c.Warn(r.Warnings...)
-	r.Warnings = slices.Concat(data.warnings, r.Warnings)
+	r.Warnings = slices.Concat(data.warnings, c.tell(r.Warnings))
 	return &Outcome{r, r.X != nil}, nil
 }

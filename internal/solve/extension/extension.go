@@ -44,6 +44,11 @@ type Terms[R any] interface {
 	Problem() *model.Problem
 	// Result works out the figures of a solve.
 	Result(*ellzero.Result) *R
+	// Before works out the figures of the current weights.
+	Before() *R
+	// Review adds the warnings of a surprising result. charged is the problem that
+	// was solved, or nil if trading is free.
+	Review(ctx context.Context, r *R, charged *model.Problem, o ellzero.Options)
 	// Explain says why an infeasible result is so, within what is left of the time limit.
 	Explain(ctx context.Context, r *R, o ellzero.Options)
 }

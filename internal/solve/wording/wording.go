@@ -8,6 +8,10 @@ import "strings"
 // loaded; it imports this package, so the type cannot be named here.
 var OfMandate func(mandate any, style Style) Description
 
+// RaiseAversion is the cure in a warning that costs have stopped every trade. A
+// front end finds it there, to spell the setting in its own way.
+const RaiseAversion = "raise risk-aversion"
+
 // A Style is how a report writes figures.
 type Style struct {
 	Units  string // of a return, such as "per year"
