@@ -50,6 +50,7 @@ func settle(cash, withdraw, fee, rate float64, orders ...account.Order) Rebalanc
 		o.Cost, r.Account.Prices[o.Asset] = fee+rate*math.Abs(o.Shares)*o.Price, o.Price
 		r.Cash, r.Costs, r.Fees, r.Gain, r.Tax = r.Cash-o.Shares*o.Price-o.Cost, r.Costs+o.Cost, r.Fees+fee, r.Gain+o.Gain, r.Tax+o.Tax
 	}
+	r.Before.Holdings, r.Holdings = make([]portfolio.Holding, len(r.sharesBefore())), make([]portfolio.Holding, len(r.Shares))
 	r.PartsBefore.Risk, r.Parts.Risk = 25*0.2*0.2/2, 25*0.15*0.15/2
 	return r
 }
