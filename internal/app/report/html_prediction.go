@@ -3,7 +3,6 @@ package report
 import (
 	"fmt"
 
-	"github.com/ellzero/ellzero/internal/input/phrase"
 	"github.com/ellzero/ellzero/regress"
 )
 
@@ -14,7 +13,7 @@ func (r Prediction) document() *document {
 	}
 	d.headline("Rows", whole(len(r.Values)), "")
 	if r.Quality != nil {
-		d.Finding = finding{Lead: "The error is measured.", Text: "It is " + r.errorScope() + "."}
+		d.Finding = finding{Lead: "The error is measured.", Text: "It is taken " + r.errorScope() + "."}
 		for _, f := range qualityFigures(r.Loss, r.Quality) {
 			d.headline(capitalized(f.Label), onPage(f.Value), r.errorKind())
 		}
@@ -27,7 +26,9 @@ func (r Prediction) document() *document {
 		d.add("Classes", blocks...)
 	}
 	n := min(len(r.Values), shownValues)
-	rows := r.table(n, r.headings(), func(s string) string { return s }, amount)
+	headings := r.headings()
+	headings[2] = "Predicted " + r.Target
+	rows := r.table(n, headings, func(s string) string { return s }, amount)
 	g := grid{Narrow: true, Columns: []column{{rows[0][0], nameColumn}}}
 	for _, heading := range rows[0][1:] {
 		g.Columns = append(g.Columns, column{heading, numberColumn})
@@ -39,7 +40,11 @@ func (r Prediction) document() *document {
 		}
 		g.row(entries...)
 	}
-	d.add("Predicted values", block{Text: fmt.Sprintf("The first %d of %s.", n, phrase.Count(len(r.Values), "row"))}, g.block())
+	blocks := []block{g.block()}
+	if n < len(r.Values) {
+		blocks = append(blocks, block{Text: fmt.Sprintf("These are the first %d of %d rows.", n, len(r.Values))})
+	}
+	d.add("Predicted values", blocks...)
 	d.warnings(r.Notes)
 	return d
 }

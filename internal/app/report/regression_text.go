@@ -27,12 +27,10 @@ func (r Regression) text(p *page) {
 	deviance, share := r.measures()
 	p.fact("Fit", "in-sample %s %s, %s %s, BIC %s", deviance, sixDigits(r.Fit.Deviance), share, orDash(explained(r.Fit), fourDecimals), twoDecimals(r.Fit.BIC))
 	if r.Path != nil {
-		verdict, figures, _ := strings.Cut(r.AgainstNull(), ": ")
+		verdict, evidence := r.nullVerdict()
 		p.fact("Baseline", "%s", verdict)
-		for part := range strings.SplitSeq(figures, ", and ") {
-			if part != "" {
-				p.fact("", "%s", part)
-			}
+		for _, line := range evidence {
+			p.fact("", "%s", line)
 		}
 	}
 	p.status(&r.Fit.Result)

@@ -3,6 +3,7 @@ package report
 import (
 	"fmt"
 	"slices"
+	"strings"
 
 	"github.com/ellzero/ellzero/internal/app/fit"
 	"github.com/ellzero/ellzero/internal/input/phrase"
@@ -35,29 +36,39 @@ func (r Regression) NullDoesAsWell() bool {
 	return r.Path != nil && len(r.Fit.Terms) > 0 && !r.Path.BeatsNull(r.Fit)
 }
 
-// AgainstNull compares the fit that was chosen from a path with the model without predictors.
+// AgainstNull compares, in one sentence, the fit that was chosen from a path with the model without predictors.
 func (r Regression) AgainstNull() string {
-	null, verdict := r.Path.Null, "does worse"
+	verdict, evidence := r.nullVerdict()
+	if evidence == nil {
+		return verdict
+	}
+	return verdict + ": " + strings.Join(evidence, ", and ")
+}
+
+func (r Regression) nullVerdict() (verdict string, evidence []string) {
 	if len(r.Fit.Terms) == 0 {
-		return r.nullName() + " is the model chosen"
+		return r.nullName() + " is the model chosen", nil
 	}
-	if null.Gains == nil {
-		if r.NullDoesAsWell() {
-			verdict = "does as well"
-		}
-		if r.NullDoesAsWell() && r.Fit.BIC < null.BIC {
-			verdict += ", once the search among " + phrase.Count(r.Design.Candidates(), "predictor") + " is allowed for"
-		}
-		return fmt.Sprintf("%s %s: its BIC is %s against %s", r.nullName(), verdict, twoDecimals(null.BIC), twoDecimals(r.Fit.BIC))
-	}
-	gain := null.Gains[r.chosen()]
-	if gain.Mean < 0 {
-		verdict = "does as well or better"
-	} else if r.NullDoesAsWell() {
+	null, i := r.Path.Null, r.chosen()
+	folded := null.Gains != nil
+	switch {
+	case !r.NullDoesAsWell():
+		verdict = "does worse"
+	case folded && null.Gains[i].Mean > 0:
 		verdict = "does as well, within the noise of the folds"
+	case !folded && r.Fit.BIC < null.BIC:
+		verdict = "does as well, once the search among " + phrase.Count(r.Design.Candidates(), "predictor") + " is allowed for"
+	default:
+		verdict = "does as well or better"
 	}
-	return fmt.Sprintf("%s %s: its cross-validated error is %s against %s, and the difference has a standard error of %s",
-		r.nullName(), verdict, sixDigits(null.Score.Mean), sixDigits(r.score(r.chosen()).Mean), sixDigits(gain.StandardError))
+	evidence = []string{fmt.Sprintf("its BIC is %s against %s", twoDecimals(null.BIC), twoDecimals(r.Fit.BIC))}
+	if folded {
+		evidence = []string{
+			fmt.Sprintf("its cross-validated error is %s against %s", sixDigits(null.Score.Mean), sixDigits(r.score(i).Mean)),
+			"the difference has a standard error of " + sixDigits(null.Gains[i].StandardError),
+		}
+	}
+	return r.nullName() + " " + verdict, evidence
 }
 
 type nullObject struct {
