@@ -15,6 +15,8 @@ type Forecaster struct {
 	nodes   int64
 	samples []sample // at each doubling of the work, since the relaxation was last strengthened
 	latest  sample
+	mark    sample  // where the present lap began
+	stalled bool    // whether the last lap was in vain
 	lead    float64 // work that the tree has beyond its share
 }
 
@@ -35,6 +37,8 @@ const (
 	reach = 1e4 * method.WorkBudget
 	// worthNarrowing is the part of the gap whose closing is worth the rest of the budget.
 	worthNarrowing = 0.1
+	// A lap is this part of the budget.
+	lap = 0.1
 	// nearGap is the relative gap within which a point is good enough for the search to wait.
 	nearGap = 0.05
 	// A proof that is out of reach gets leastShare of the search's work, and
@@ -52,6 +56,10 @@ func New(run *method.Run) *Forecaster { return &Forecaster{run: run} }
 // whether its relaxation has been strengthened as far as it can be.
 func (f *Forecaster) Observe(work, nodes int64, strengthened bool) {
 	f.latest, f.nodes = sample{work, f.run.Record().Bound}, nodes
+	if float64(work-f.mark.work) >= lap*f.run.Budget() {
+		gap := f.run.Cutoff() - f.mark.bound
+		f.stalled, f.mark = f.mark.work > 0 && work >= trial && gap < math.Inf(1) && f.latest.bound-f.mark.bound < worthNarrowing*gap, f.latest
+	}
 	switch {
 	case !strengthened:
 		f.samples = nil
@@ -99,6 +107,10 @@ func (f *Forecaster) WorthGoingOn(left float64) bool {
 	spent := float64(f.latest.work)
 	return f.proofWork() <= 4*(spent+left) || f.pace()*math.Log2(1+left/spent) >= worthNarrowing
 }
+
+// Stalled reports whether the last lap closed too little of the gap for the others to close
+// it. A pace that is measured over doublings is slow to see a bound that has levelled off.
+func (f *Forecaster) Stalled() bool { return f.stalled }
 
 // Allowance returns the work that the tree may have spent, given the search's
 // and the rounds since the search last improved.

@@ -13,7 +13,7 @@ func alternate(t *tree) method.Stop {
 	run, h, proof := t.run, newHeuristics(t), forecast.New(t.run)
 	for !run.Settled() && !run.Cancelled() {
 		searching := !h.exhausted() && (!t.done() || run.Record().X == nil)
-		proving := !t.done() && (searching || t.work < smallTree*t.root.Work && t.small() || proof.WorthGoingOn(t.workLeft()))
+		proving := !t.done() && (searching || t.work < smallTree*t.root.Work && t.small() || proof.WorthGoingOn(t.workLeft()) && !proof.Stalled())
 		switch {
 		case h.rounds == 0 && searching:
 			h.round()

@@ -27,7 +27,7 @@ const (
 	eliteSize = 8
 	// A turn of the scout or of the walks may spend what the round has left, within these bounds.
 	leastTurn, mostTurn = 40e6, 800e6
-	// The cores, which are cheap, go first until they have had about twice coreLead.
+	// The cores, which are cheap, go first until they have had coreLead times their share.
 	coreLead = 200e6
 	// mostSides is the most rows and caps for which dense windows and models are worth their cost.
 	mostSides = 1000
