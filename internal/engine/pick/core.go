@@ -85,7 +85,7 @@ func (p *Picker) exchange(work float64) {
 			return
 		}
 		if kicked {
-			c.kick(rng)
+			c.kick(p.kicks, rng)
 		}
 		to := &point{x: slices.Clone(from.x), cell: slices.Clone(from.cell), y: from.y}
 		for _, i := range c.search(rng) {
@@ -231,4 +231,3 @@ func (p *Picker) stiffness(at *point) (_ kernel.Matrix, ok bool) {
 	kernel.Team{Threads: 1}.CholeskyInverse(inverse, m)
 	return inverse, true
 }
-

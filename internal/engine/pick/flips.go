@@ -20,14 +20,17 @@ type flip struct {
 
 // kick makes a change that the root has a share in, with another if the limits need it, and
 // bars its undoing. It favours large shifts, which the core prices too high: they free variables that rest.
-func (c *core) kick(rng *rand.Rand) {
+// kicks counts the turns that each variable has had, so that all have one soon.
+func (c *core) kick(kicks []int, rng *rand.Rand) {
 	flips, first, most := c.flips(0), -1, 0.0
 	for i, f := range flips {
-		if score := math.Sqrt(c.choices[f.to].share*c.gram.At(f.to, f.to)) * rng.ExpFloat64(); score > most {
+		o := &c.choices[f.to]
+		if score := math.Sqrt(o.share*c.gram.At(f.to, f.to)) * (1 + rng.Float64()) / float64(1+4*kicks[o.j]*kicks[o.j]); score > most {
 			first, most = i, score
 		}
 	}
 	if first >= 0 {
+		kicks[c.choices[flips[first].to].j]++
 		made, price := c.cheapestWith(flips[first], flips, nil, math.Inf(1))
 		c.apply(made, price, 0, rng)
 		c.tabuUntil[c.choices[flips[first].to].owner] = coreSteps

@@ -75,6 +75,7 @@ type Picker struct {
 	nearest    *point          // to the rules, while there is no feasible point
 	rejected   *point          // the last whose stretches gave nothing, until a walk has begun there
 	fresh      *point          // the last that was solved, until a core has been searched about it
+	kicks      []int           // per variable, how often a core has been kicked by it
 	heuristics []heuristic
 	dive       *dive
 	scouting   *scout
@@ -130,7 +131,7 @@ func (p *Picker) Round(root *separable.Relaxation, work int64) {
 func (p *Picker) begin(root *separable.Relaxation) {
 	p.relaxation.Focus(root.X)
 	p.root = p.read(root, unfixed(len(p.variables)))
-	p.tolls = slices.Clone(root.Multipliers.Limits)
+	p.tolls, p.kicks = slices.Clone(root.Multipliers.Limits), make([]int, len(p.variables))
 	p.nearest = p.round(p.root)
 	p.nearest.miss = math.Inf(1)
 	p.try(p.nearest)
