@@ -20,8 +20,8 @@ var (
 // A chartTone is the colour of a series or a bar.
 type chartTone int
 
-// The tones. Lines in the second and muted tones are also dashed and dotted,
-// so that they can be told apart in black and white.
+// The tones. Each but the first has its own pattern of dashes,
+// so that lines can be told apart in black and white.
 const (
 	primaryTone chartTone = iota
 	secondTone

@@ -91,18 +91,21 @@ func (p chart) HTML() (template.HTML, error) {
 
 	view := struct {
 		chart
-		XTicks, YTicks []mark
+		XTicks         []axisLabel
+		YTicks         []mark
 		Margin         int // in digits
 		Legend, Layers []layer
 	}{chart: p, Margin: 4}
-	for _, t := range xTicks {
-		view.XTicks = append(view.XTicks, mark{X: xs.place(t.value), Text: t.label})
-	}
 	for _, t := range yTicks {
 		view.YTicks = append(view.YTicks, mark{Y: ys.place(t.value), Text: t.label})
 		view.Margin = max(view.Margin, utf8.RuneCountInString(t.label))
 	}
 	view.Margin += 2
+	var along []mark
+	for _, t := range xTicks {
+		along = append(along, mark{X: xs.place(t.value), Text: t.label})
+	}
+	view.XTicks = axisLabels(along, view.Margin)
 	for _, s := range shown {
 		l := s.layer(xs, ys)
 		view.Layers = append(view.Layers, l)

@@ -181,7 +181,7 @@ func (r Frontier) table(p *page) {
 		rows = append(rows, []string{
 			label, orDash(point.Return, total), orDash(point.Risk, percent), onlyIf(m.isObjective(), untypeset.Replace(m.format(value))), step,
 			orDash(point.Sharpe, twoDecimals), holdings, onlyIf(shorts, orDash(point.Gross, total)),
-			onlyIf(r.trading(), trades), onlyIf(r.trading(), turnover), string(point.Status), orDash(point.Gap, gapPercent),
+			onlyIf(r.trading(), trades), onlyIf(r.trading(), turnover), string(point.Status), orDash(point.Gap, gapCell),
 		})
 		before = value
 	}

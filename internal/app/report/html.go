@@ -32,6 +32,7 @@ var (
 	pageTemplate = template.Must(template.New("").Funcs(template.FuncMap{
 		"style":     func() template.CSS { return template.CSS(pageStyle + chartStyle) },
 		"printable": Printable,
+		"parts":     func(s string) []string { return strings.Split(s, " · ") },
 	}).Parse(pageMarkup))
 )
 
@@ -117,7 +118,7 @@ const (
 	numberColumn columnKind = "number"
 	barColumn    columnKind = "bars"
 	wordsColumn  columnKind = "words"
-	minor        columnKind = " minor" // added to a kind, hides it on a phone
+	minor        columnKind = " minor" // added to a kind, makes it the first to leave the row on a phone
 )
 
 type cell struct {

@@ -44,6 +44,7 @@ func (r Backtest) document() *document {
 	d.add("Rules", block{Facts: r.ruleFacts()}, groupRules(r.Mandate))
 	d.add("Data", block{Facts: r.Data.facts()})
 	d.warnings(r.Warnings)
+	d.formula(r.Mandate)
 	if len(r.Rebalancings) > 0 {
 		note := fmt.Sprintf("Promised and realised are the %s %s until the next date. A first purchase from cash is not turnover.", r.Measure, r.riskUnits())
 		d.add("Rebalancings", block{Text: note}, r.rebalancingsTable())

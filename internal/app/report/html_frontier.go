@@ -38,6 +38,7 @@ func (r Frontier) document() *document {
 	d.add("Rules", block{Facts: mandateFacts(mandate, r.Data)}, groupRules(mandate))
 	d.add("Data", block{Facts: r.Data.facts()})
 	d.warnings(r.Warnings)
+	d.formula(r.Mandate)
 	return d
 }
 
@@ -99,7 +100,8 @@ func (r Frontier) plotSection(d *document, solved []portfolio.Point) {
 		m := r.measure()
 		plot = &chart{Title: a.buys, X: a.axis, Y: m.axis}
 		place = func(p portfolio.Point) (x, y float64) { return a.at(p), m.of(p) }
-		note = "Each point is the best portfolio found for one limit on the " + a.title + ". It is dominated if a tighter limit does as well."
+		note = "Each point is the best portfolio found for one limit on the " + a.title + ". It is dominated if a tighter limit does as well." +
+			onlyIf(m.isObjective(), " The objective is one score for all that the aim, under Rules, weighs.")
 	}
 	efficient := chartSeries{Name: "Not dominated", Shape: asDots}
 	dominated := chartSeries{Name: "Dominated", Shape: asRings, Tone: alertTone}

@@ -2,6 +2,7 @@ package report
 
 import (
 	"fmt"
+	"slices"
 
 	"github.com/ellzero/ellzero/internal/input/phrase"
 	"github.com/ellzero/ellzero/internal/solve/wording"
@@ -69,9 +70,40 @@ func describe(m portfolio.Mandate, units string) wording.Description {
 
 func mandateFacts(m portfolio.Mandate, d Data) (f facts) {
 	for _, fact := range describe(m, d.units()).Facts {
+		if fact.Label == aimLabel {
+			fact.Value = plainAim(m)
+		}
 		f.add(fact.Label, "%s", fact.Value)
 	}
 	return f
+}
+
+const aimLabel = "Aim"
+
+// plainAim puts the objective in words, without its formula.
+func plainAim(m portfolio.Mandate) string {
+	aim := "the least " + riskName(m)
+	switch {
+	case m.MaxSharpe:
+		return "the highest Sharpe ratio, after any costs"
+	case m.MaxReturn:
+		aim = "the highest return"
+	case m.Risk == portfolio.RiskCVaR && relative(m):
+		aim += " against the benchmark"
+	}
+	against := slices.DeleteFunc([]string{
+		onlyIf(m.RiskTolerance > 0, "return"), onlyIf(m.HoldingCost > 0, "a charge for each holding"), onlyIf(m.TradeCost > 0, "trading costs"),
+	}, blank)
+	return aim + onlyIf(len(against) > 0, ", weighed against "+joined(against))
+}
+
+// formula gives the appendix the objective that plainAim puts in words.
+func (d *document) formula(m portfolio.Mandate) {
+	for _, fact := range describe(m, "").Facts {
+		if fact.Label == aimLabel {
+			d.appendix("Objective", block{Text: "The aim is " + fact.Value + "."})
+		}
+	}
 }
 
 func riskName(m portfolio.Mandate) string {

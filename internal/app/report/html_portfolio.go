@@ -32,6 +32,7 @@ func (r Portfolio) document() *document {
 	d.add("Rules", rules...)
 	d.add("Data", block{Facts: r.Data.facts()})
 	d.warnings(r.Warnings)
+	d.formula(r.Mandate)
 	d.search(&r.Result.Result)
 	return d
 }

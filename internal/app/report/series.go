@@ -145,3 +145,10 @@ func orDash(v float64, format func(float64) string) string {
 func twoDecimals(v float64) string { return fmt.Sprintf("%.2f", v) }
 
 func gapPercent(gap float64) string { return twoDecimals(100*gap) + "%" }
+
+func gapCell(gap float64) string {
+	if telling(gap) {
+		return gapPercent(gap)
+	}
+	return "wide"
+}
