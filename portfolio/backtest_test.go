@@ -157,6 +157,7 @@ func TestBacktestNeverLooksAhead(t *testing.T) {
 		{Mandate{MaxAssets: 3}, Schedule{MeanReturn: true}, Sample},
 		{Mandate{MaxAssets: 4, Track: true, MaxTurnover: new(0.2)}, Schedule{LogReturns: true}, Sample},
 		{Mandate{MinWeight: 0.1, MaxTrades: new(4), TradeCost: 1e-5}, Schedule{}, LedoitWolf},
+		{Mandate{MaxAssets: 3}, Schedule{}, Auto},
 		{Mandate{MaxAssets: 3}, Schedule{}, Factors(2)},
 	} {
 		c.Window, c.Every = 10, 4

@@ -92,7 +92,7 @@ func (h *Holdout) text(p *page) {
 // headline stands after that of the risk which it tests.
 func (h *Holdout) headline(d *document) {
 	if h != nil && h.failure == "" {
-		d.headline("Holdout "+h.risk(), h.data.rate(h.Realised), h.data.units()+", realised; "+h.data.rate(h.Promised)+" promised")
+		d.headline("Holdout", h.data.rate(h.Realised), h.risk()+" realised; "+h.data.rate(h.Promised)+" promised")
 	}
 }
 
