@@ -56,7 +56,11 @@ func atoi(digits string) int {
 	return n
 }
 
-var clockSuffix = regexp.MustCompile(`^[ t_](\d\d?):(\d\d)(?::(\d\d)(?:[.,]\d+)?)? ?([ap]m)? ?(?:[a-z]{1,4})? ?(?:[-+]\d\d?(?::?\d\d)?)?(?: [a-z]{1,4})?$`)
+var clockSuffix = regexp.MustCompile(`^[ t_;,](\d\d?):(\d\d)(?::(\d\d)(?:[.,]\d+)?)? ?([ap]m)? ?(?:[a-z]{1,4})? ?(?:[-+]\d\d?(?::?\d\d)?)?(?: [a-z]{1,4})?$`)
+
+// packedClock is a time without colons after a whole date, as in ISO 8601's
+// 20240131T163000 and Interactive Brokers' 20240131;163000.
+var packedClock = regexp.MustCompile(`^(\d{8}|\d{4}-\d\d-\d\d|\d\d/\d\d/\d\d(?:\d\d)?|\d\d-[a-z]{3}-\d\d)(?:[;,] ?|[ t_])(\d\d)(\d\d)(\d\d)(\D.*)?$`)
 
 // splitDate recognises the spelling of a date.
 func splitDate(s string) (dateParts, bool) {
@@ -68,6 +72,9 @@ func splitDate(s string) (dateParts, bool) {
 		return dateParts{}, false
 	}
 	stamp := strings.ToLower(s)
+	if len(stamp) >= len("20240131;163000") { // spares a plain date the search
+		stamp = packedClock.ReplaceAllString(stamp, "$1 $2:$3:$4$5")
+	}
 	s, clock, ok := cutClock(stamp)
 	if !ok {
 		return dateParts{}, false
@@ -102,7 +109,7 @@ func cutClock(s string) (date string, clock time.Duration, ok bool) {
 	if colon < 0 {
 		return s, 0, true
 	}
-	start := max(0, strings.LastIndexAny(s[:colon], " t_"))
+	start := max(0, strings.LastIndexAny(s[:colon], " t_;,"))
 	m := clockSuffix.FindStringSubmatch(s[start:])
 	if m == nil {
 		return "", 0, false
