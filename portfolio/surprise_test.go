@@ -1,6 +1,7 @@
 package portfolio
 
 import (
+	"context"
 	"math"
 	"math/rand/v2"
 	"strings"
@@ -63,6 +64,24 @@ func TestTheAversionThatIsAdvisedTrades(t *testing.T) {
 	m.RiskAversion = 5
 	if r := must(Optimize(t.Context(), market, m, ellzero.Options{})); r.Trades == nil || len(r.Warnings) > 0 {
 		t.Errorf("trades %v, warnings %q", r.Trades, r.Warnings)
+	}
+}
+
+func TestCostsThatStopTradingWithoutAnAversionOrTime(t *testing.T) {
+	market := must(FromMoments(Moments{Cov: mat.NewDiagDense(2, []float64{0.04, 0.04}), Mean: []float64{0.1, 0.11}}))
+	m := Mandate{Current: map[string]float64{"1": 1}, TradeCost: 0.2}
+	for _, aim := range []*bool{&m.MaxReturn, &m.MaxSharpe} {
+		*aim = true
+		if got := must(Optimize(t.Context(), market, m, ellzero.Options{})).Warnings; len(got) != 1 || !strings.HasSuffix(got[0], "pay for its costs") {
+			t.Errorf("%+v: got %q", m, got)
+		}
+		*aim = false
+	}
+	late, cancel := context.WithTimeout(t.Context(), 0)
+	defer cancel()
+	r := must(Optimize(t.Context(), market, m, ellzero.Options{}))
+	if got := must(newTerms(market, m)).idleWarning(late, "", r, nil, ellzero.Options{}); len(got) != 1 || !strings.Contains(got[0], "raise risk-aversion") {
+		t.Errorf("with no time left: got %q", got)
 	}
 }
 

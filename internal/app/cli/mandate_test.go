@@ -144,3 +144,25 @@ func TestAPointWithoutAPortfolioHasNoTrades(t *testing.T) {
 		t.Errorf("trades and turnover are wrong in\n%s", text)
 	}
 }
+
+// Halves in A and C have a specific variance of ½, and an exposure of 0.2 to a factor of unit variance.
+func TestBeforeStandsBesideAfter(t *testing.T) {
+	inFund(t)
+	const command = "portfolio --config fund.toml --assets held.csv"
+	type figures struct {
+		Before struct {
+			Variance, Return float64
+			Holdings         int
+		}
+	}
+	if b := decodeInFund[figures](t, command).Before; math.Abs(b.Variance-0.54) > 1e-12 || math.Abs(b.Return-0.02) > 1e-12 || b.Holdings != 2 {
+		t.Errorf("before: %+v", b)
+	}
+	text, _ := runInFund(t, command+" -o page.html")
+	page, err := os.ReadFile("page.html")
+	for _, shown := range []string{text, string(page)} {
+		if err != nil || !strings.Contains(shown, "Before") || !strings.Contains(shown, "73.48") {
+			t.Errorf("%v: no volatility before in\n%s", err, shown)
+		}
+	}
+}

@@ -71,7 +71,7 @@ func (r Backtest) headlines(d *document) {
 	risk(portfolio.MeasureVolatility, p.Volatility, units)
 	risk(portfolio.MeasureTrackingError, p.TrackingError, units)
 	risk(portfolio.MeasureCVaR, r.realisedCVaR(&p), "per period")
-	d.sharpe(p.Sharpe, r.Mandate, r.Data)
+	d.sharpe(p.Sharpe, r.Mandate, r.Data, "")
 	d.headline("Worst drawdown", share(-p.MaxDrawdown), "from a peak")
 }
 

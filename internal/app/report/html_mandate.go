@@ -26,12 +26,13 @@ func marketDocument(title string, d Data) *document {
 	return doc
 }
 
-func (d *document) sharpe(v float64, m portfolio.Mandate, data Data) {
+// sharpe adds the ratio. basis says whether it is in-sample, as riskBasis does.
+func (d *document) sharpe(v float64, m portfolio.Mandate, data Data, basis string) {
 	unit := "risk-free rate " + stated(m.RiskFree)
 	if data.PeriodsPerYear == 0 {
 		unit = data.units() + ", " + unit
 	}
-	d.headline("Sharpe ratio", ratio(v), unit+data.riskBasis())
+	d.headline("Sharpe ratio", ratio(v), unit+basis)
 }
 
 type facts []figure

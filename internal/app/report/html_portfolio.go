@@ -58,7 +58,7 @@ func (r Portfolio) headlines(d *document) {
 	if !fullyInvested(r.Mandate) || r.Mandate.Gross != (portfolio.Range{}) {
 		d.headline("Net invested", share(r.Net), share(r.Gross)+" gross")
 	}
-	d.sharpe(r.Sharpe, r.Mandate, r.Data)
+	d.sharpe(r.Sharpe, r.Mandate, r.Data, r.Data.riskBasis())
 	if r.Mandate.Current != nil {
 		d.headline("Turnover", share(r.Turnover), "in "+phrase.Count(len(r.Trades), "trade"))
 	}
