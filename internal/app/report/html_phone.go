@@ -31,14 +31,14 @@ type fittedGrid struct {
 
 // Fitted lays the table out for a phone. Columns keep their place in the row while
 // there is room, figures before bars and minor ones last. A long name gets a line above the
-// row, and a bar with limits a line below.
+// row, and a bar with limits that has no room gets one below.
 func (g *grid) Fitted() fittedGrid {
 	f := fittedGrid{g, slices.Repeat([]string{underneath}, len(g.Columns))}
 	room, ranks := phoneRoom, make([]int, len(g.Columns))
 	for j, c := range g.Columns {
 		switch {
 		case c.is(barColumn) && slices.ContainsFunc(g.Rows, func(row []cell) bool { return row[j].Bar != nil && row[j].Bar.Limits != nil }):
-			f.places[j], ranks[j] = ownLine, -1
+			f.places[j], ranks[j] = ownLine, 2
 		case c.is(barColumn):
 			ranks[j] = 2
 		case c.is(minor):

@@ -244,7 +244,8 @@ func TestNoOrdersSaysWhy(t *testing.T) {
 		t.Errorf("costs that there are not are blamed in: %s", text)
 	}
 	r.Mandate.MaxTrades = new(0)
-	expectText(t, r, keyword("max-trades", "0")+" allows no trade")
+	expectText(t, r, "allow no trade ("+keyword("max-trades", "0")+")")
+	expectPage(t, r, "as it is, and the rules allow no trade.")
 }
 
 func TestOrdersThatTheRulesForce(t *testing.T) {

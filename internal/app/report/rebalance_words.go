@@ -42,9 +42,9 @@ func (r Rebalance) whyNoOrders() []string {
 	m := r.Mandate
 	switch {
 	case m.MaxTrades != nil && *m.MaxTrades == 0:
-		return []string{"The account meets every rule as it is, and " + setting.To("max-trades", "0") + " allows no trade."}
+		return []string{"The account meets every rule as it is, and the rules allow no trade (" + setting.To("max-trades", "0") + ")."}
 	case m.MaxTurnover != nil && *m.MaxTurnover == 0:
-		return []string{"The account meets every rule as it is, and " + setting.To("max-turnover", "0") + " allows no trade."}
+		return []string{"The account meets every rule as it is, and the rules allow no trade (" + setting.To("max-turnover", "0") + ")."}
 	}
 	costs := mentioned(
 		mention{r.Rules.Fee > 0, "the fee", "fee"},
