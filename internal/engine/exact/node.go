@@ -3,6 +3,7 @@ package exact
 import (
 	"github.com/ellzero/ellzero/internal/engine/nodes"
 	"github.com/ellzero/ellzero/internal/engine/proof"
+	"github.com/ellzero/ellzero/internal/numeric/qp"
 )
 
 type (
@@ -15,6 +16,10 @@ type node struct {
 	path   *path
 	bound  proof.Bound
 	lambda []float64
+	// basis is that of its parent, or nil if the root is as good a start. It
+	// serves only as long as the region's relaxation has the same edition.
+	basis   *qp.State
+	edition int64
 }
 
 // Bound implements nodes.Node.

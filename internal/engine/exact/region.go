@@ -1,6 +1,7 @@
 package exact
 
 import (
+	"math"
 	"slices"
 	"sync"
 
@@ -14,7 +15,11 @@ import (
 const (
 	plungesPerStep = 32
 	plungeWork     = 20e6
+	// A wide gap will not be closed, so a node is of use only if the bound gets to it. The horizon is
+	// above the bound by lookAhead of what the tree has gained, which is about one doubling of its work.
+	lookAhead = 0.2
 	// poolMemory bounds the bytes of a region's open nodes, were each to change every variable.
+	// Their bases, if they have any, take at most some twice as much again.
 	poolMemory = 64 << 20
 )
 
@@ -40,14 +45,16 @@ type region struct {
 	floor    proof.Bound // a bound on all of the region
 	explored int64       // the work spent on its nodes
 
-	plungeCost int64 // the work of the dearest of the last plunges
-	nodeLimit  int64 // the most that one relaxation may spend in this step
+	plungeCost int64   // the work of the dearest of the last plunges
+	nodeLimit  int64   // the most that one relaxation may spend in this step
+	horizon    float64 // the bound above which far nodes wait in this step
 }
 
 // relaxing is how a region's nodes are bounded.
 type relaxing struct {
 	minorant       *minorant // nil if the stated objective is relaxed
 	decomposition            // of that objective
+	edition        int64     // the tree's work when it was made
 	root           *relaxation
 	rootState      qp.State
 	rootUnfinished bool
@@ -146,6 +153,11 @@ func (g *region) explore(count int, quantum int64) {
 	// So the plunges share an allowance, which keeps to the budget and lets the pace be seen in time.
 	allowance := int64(min(g.workLeft(), float64(max(2*g.Work, g.nodeWork))))
 	count = int(max(min(int64(count), allowance/(g.plungeCost+1)), 1))
+	g.horizon = math.Inf(1)
+	if g.gapIsWide() && !math.IsInf(g.root.estimate, -1) {
+		bound := g.bound().Value()
+		g.horizon = bound + lookAhead*max(bound-g.root.estimate, 0)
+	}
 	var starts []*node
 	for g.pool.Len() > 0 && len(starts) < count {
 		n := g.pool.Take()

@@ -23,7 +23,7 @@ const (
 func (g *region) useDiagonal(c *proof.Curvature, previous *relaxation) {
 	p := g.relaxed()
 	g.decomposition = g.decompose(p, g.checked, c)
-	g.root, g.workers = newRelaxation(p, g.decomposition), nil
+	g.root, g.workers, g.edition = newRelaxation(p, g.decomposition), nil, g.Work
 	g.warmRoot(previous)
 	g.solveRoot()
 }

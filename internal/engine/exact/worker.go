@@ -14,6 +14,11 @@ const (
 	maxSaved = 8 << 20
 	// A node takes few steps on the multipliers, since its children carry them on.
 	nodeSteps = 4
+	// A node is far from the root if getting there takes more than farWork, and more than
+	// farInversions inversions. Its open descendants then keep their parents' bases.
+	farWork, farInversions = plungeWork / 8, 2
+	// A far plunge that keeps below the region's horizon wastes no node, so it may spend nearQuanta quanta.
+	nearQuanta = 4
 )
 
 // A branch is a node waiting on a worker's stack.
@@ -105,14 +110,27 @@ func (w *worker) plunge(start *node, cutoff, incumbent float64, quantum int64) o
 	w.enumerator.reset()
 	start.path.Replay(w.narrow)
 	base, began, pivots := len(w.trail), w.spent(), w.Pivots
-	w.Restore(&w.region.rootState)
+	far := start.basis != nil && start.edition == w.region.edition
+	if far {
+		w.Restore(start.basis)
+	} else {
+		w.Restore(&w.region.rootState)
+	}
 	copy(w.proposal, start.lambda)
 	w.push(start.bound)
 
-	for len(w.stack) > 0 && w.spent()-began <= quantum && !w.outOfWork && !w.region.run.Cancelled() {
+	for limit := quantum; len(w.stack) > 0 && w.spent()-began <= limit && !w.outOfWork && !w.region.run.Cancelled(); {
 		w.explore(w.pop())
+		if w.nodes == 1 {
+			size := int64(w.first.Size())
+			far = far || w.spent()-began > max(farWork, farInversions*size*size*size)
+		}
+		if far && w.region.horizon < math.Inf(1) {
+			limit = nearQuanta * quantum
+			w.handBack(w.withinHorizon(), start.path, base, far)
+		}
 	}
-	w.handBack(start.path, base)
+	w.handBack(0, start.path, base, far)
 	w.outcome.work, w.pivots = w.spent()-began, w.first.Pivots-pivots
 	return w.outcome
 }
@@ -158,9 +176,21 @@ func (w *worker) pop() proof.Bound {
 	return b.bound
 }
 
-// handBack turns the stack into nodes, which share the trail below base.
-func (w *worker) handBack(above *path, base int) {
-	for i := range w.stack {
+// withinHorizon returns the height of the stack, along which bounds rise, up to the region's horizon.
+func (w *worker) withinHorizon() int {
+	height := len(w.stack)
+	for height > 0 && w.stack[height-1].bound.Value() > w.region.horizon {
+		height--
+	}
+	return height
+}
+
+// handBack turns the stack, from the given height up, into nodes, which share the trail below base.
+func (w *worker) handBack(from int, above *path, base int, far bool) {
+	if from == len(w.stack) {
+		return
+	}
+	for i := from; i < len(w.stack); i++ {
 		b, end := &w.stack[i], len(w.queued)
 		if i+1 < len(w.stack) {
 			end = w.stack[i+1].first
@@ -171,9 +201,17 @@ func (w *worker) handBack(above *path, base int) {
 		}
 		above, base = above.Extend(shared), b.mark
 		own := above.Extend(slices.Clone(w.queued[b.first:end]))
-		w.outcome.open = append(w.outcome.open, &node{path: own, bound: b.bound, lambda: slices.Clone(b.lambda)})
+		n := &node{path: own, bound: b.bound, lambda: slices.Clone(b.lambda), edition: w.region.edition}
+		switch {
+		case !far || b.parent != w.first:
+		case b.saved:
+			n.basis = b.state.Basis()
+		case i+1 == len(w.stack):
+			n.basis = w.first.Basis()
+		}
+		w.outcome.open = append(w.outcome.open, n)
 	}
-	w.stack, w.queued = w.stack[:0], w.queued[:0]
+	w.stack, w.queued = w.stack[:from], w.queued[:w.stack[from].first]
 }
 
 // close records that part of the tree needs no more work, and is no better than bound.

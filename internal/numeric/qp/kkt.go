@@ -2,6 +2,7 @@ package qp
 
 import (
 	"math"
+	"slices"
 
 	"github.com/ellzero/ellzero/internal/numeric/kernel"
 )
@@ -40,6 +41,12 @@ func (s *Solver) Restore(src *State) {
 		s.position[member.j] = i
 	}
 	s.reserve(s.size())
+}
+
+// Basis returns a copy of the state without its inverse. It takes O(n) memory,
+// and the first solve after it is restored pays for an inversion.
+func (t *State) Basis() *State {
+	return &State{x: slices.Clone(t.x), y: slices.Clone(t.y), free: slices.Clone(t.free), stale: true}
 }
 
 // Adopt takes over the point and the free set of a solver whose problem has
