@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"math"
+	"slices"
 	"time"
 
 	"github.com/ellzero/ellzero"
@@ -126,7 +127,7 @@ func Backtest(ctx context.Context, h History, mandate Mandate, s Schedule, o ell
 	times := s.times(periods)
 	dates, series := len(times), pace.New(o, began).WithEffort(rebalancingEffort)
 	var estimating time.Duration // so far
-	ends := append(times[1:dates:dates], periods)
+	ends := slices.Concat(times[1:], []int{periods})
 	for i, now := range times {
 		w.Stop = series.Stop(ctx)
 		if w.Stop != "" {
