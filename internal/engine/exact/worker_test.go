@@ -94,7 +94,7 @@ func TestAParentsBasisSavesPivotsAndKeepsTheBound(t *testing.T) {
 			t.Errorf("a node's value is %v from its parent and %v from the root", value, w.estimate)
 		}
 	}
-	if !(3*warm < 2*cold) {
+	if 3*warm >= 2*cold {
 		t.Errorf("%d pivots from the parents and %d from the root", warm, cold)
 	}
 }
