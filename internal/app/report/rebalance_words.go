@@ -205,8 +205,11 @@ func (b books) taxNote() string {
 	return "The tax is not paid from the account."
 }
 
-// weightsNote explains why cash may have had a negative weight, or is "".
+// weightsNote says how a withdrawal enters the weights, or is "".
 func (r Rebalance) weightsNote() string {
+	if r.unfunded() > 0 {
+		return "The weights before count the withdrawal only as far as the cash covers it."
+	}
 	return onlyIf(r.Account.Withdraw != 0, "Every weight counts the withdrawal as already made.")
 }
 
