@@ -143,7 +143,7 @@ func (c *trial) addMandate(rng *rand.Rand) {
 			c.Concentration = &portfolio.Concentration{Above: oneOf(rng, 0.2, 0.3), Total: oneOf(rng, 0.4, 0.6)}
 		},
 		func() { c.Gross.Max = new(0.9) },
-		func() { c.BuyOnly = rng.IntN(2) == 0 },
+		func() { c.BuyOnly = rng.IntN(2) == 0; c.SellOnly = !c.BuyOnly },
 		func() {
 			own("B", func(a *portfolio.Asset) {
 				a.Trade = oneOf(rng, portfolio.TradeBuy, portfolio.TradeSell, portfolio.TradeNone)

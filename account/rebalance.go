@@ -53,6 +53,7 @@ func Rebalance(ctx context.Context, market *portfolio.Market, mandate portfolio.
 		return nil, err
 	}
 	r := b.result(solved, orders)
+	r.Warnings = append(r.Warnings, b.surprises(r.Orders)...)
 	switch {
 	case r.Status == ellzero.Infeasible:
 		b.terms.Explain(ctx, &r.Result, o)

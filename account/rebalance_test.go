@@ -319,3 +319,26 @@ func TestAWithdrawalIsNoLoanInTheFiguresBefore(t *testing.T) {
 		t.Errorf("the same shares have the figures %+v and %+v", got, want)
 	}
 }
+
+func TestSellOnlyRaisesCashAtTheLeastTax(t *testing.T) {
+	c := lopsided()
+	c.Prices["B"] = c.Prices["A"]
+	c.Account.Lots = append(c.Account.Lots, account.Lot{Asset: "B", Shares: 10, Basis: new(90.0), Acquired: ago(500)})
+	c.Withdraw, c.SellOnly, c.RiskAversion = 1200, true, 0.001
+	if r := c.proved(t); len(r.Shares) != 1 || r.Shares["A"] != 8 || r.Tax != 0.2*(10*10+2*40) {
+		t.Errorf("%v has a tax of %v", r.Orders, r.Tax)
+	}
+}
+
+func TestWarnsOfSwappedRatesAndOfPurchasesOutsideTheBenchmark(t *testing.T) {
+	c := lopsided()
+	c.Tax = &account.TaxRates{Short: 0.2, Long: 0.4}
+	if r := c.proved(t); !mentions(r.Warnings, "short-term rate first") || mentions(r.Warnings, "benchmark") {
+		t.Errorf("with swapped rates the warnings are %q", r.Warnings)
+	}
+	c = lopsided()
+	c.Benchmark, c.MaxWeight = map[string]float64{"A": 0.5, "B": 0.5}, 0.4
+	if r := c.proved(t); len(r.Warnings) != 1 || !mentions(r.Warnings, "nor in the benchmark (C)") {
+		t.Errorf("%v has the warnings %q", r.Orders, r.Warnings)
+	}
+}

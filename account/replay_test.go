@@ -121,6 +121,7 @@ func (c *trial) leg(name string, shares float64) leg {
 	rule("min-order", !closes && math.Abs(l.change) < c.MinOrder/value-slack)
 	rule("min-trade", math.Abs(l.change) < c.MinTrade-slack)
 	rule("buy-only", c.BuyOnly && shares < 0)
+	rule("sell-only", c.SellOnly && shares > 0)
 	rule("trade", own.Trade == portfolio.TradeNone || own.Trade == portfolio.TradeBuy && shares < 0 || own.Trade == portfolio.TradeSell && shares > 0)
 	if c.Tax == nil {
 		return l

@@ -97,6 +97,8 @@ type Mandate struct {
 	TradeCost float64
 	// BuyOnly is [TradeBuy] for every asset, beside its own Trade.
 	BuyOnly bool
+	// SellOnly is [TradeSell] for every asset, beside its own Trade.
+	SellOnly bool
 }
 
 // A Risk is a measure of risk.

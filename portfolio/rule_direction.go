@@ -1,6 +1,7 @@
 package portfolio
 
 import (
+	"cmp"
 	"maps"
 	"slices"
 
@@ -8,7 +9,7 @@ import (
 	"github.com/ellzero/ellzero/sets"
 )
 
-// directionRule owns BuyOnly, and the Trade of each asset.
+// directionRule owns BuyOnly, SellOnly, and the Trade of each asset.
 type directionRule struct{}
 
 func (directionRule) check(t *terms) error {
@@ -21,12 +22,18 @@ func (directionRule) check(t *terms) error {
 			return &ellzero.SettingError{Setting: "assets", Err: ErrNoCurrent}
 		}
 	}
-	return t.checkTrading("buy-only", 0, t.BuyOnly)
+	if t.BuyOnly && t.SellOnly {
+		return badSetting("sell-only", "and buy-only together allow no trade: give one of them")
+	}
+	return cmp.Or(t.checkTrading("buy-only", 0, t.BuyOnly), t.checkTrading("sell-only", 0, t.SellOnly))
 }
 
 func (directionRule) constraints(t *terms) (made []*constraint) {
 	if t.BuyOnly {
 		made = append(made, t.directed("buy-only", "sell nothing", func(int) Direction { return TradeBuy }))
+	}
+	if t.SellOnly {
+		made = append(made, t.directed("sell-only", "buy nothing", func(int) Direction { return TradeSell }))
 	}
 	if t.countAssets(hasDirection) > 0 {
 		own := func(j int) Direction { return t.Assets[t.names[j]].Trade }
@@ -58,6 +65,9 @@ func (directionRule) describe(m Mandate, s *summary) {
 	if m.BuyOnly {
 		s.add(onTrades, "Sales", "none")
 	}
+	if m.SellOnly {
+		s.add(onTrades, "Purchases", "none")
+	}
 	if own := m.countAssets(hasDirection); own > 0 {
 		s.add(onTrades, "Trade directions", "for %s", plural(own, "asset"))
 	}
@@ -67,7 +77,7 @@ func (directionRule) restate(m *Mandate, on *date) {
 	if !on.firstPurchase {
 		return
 	}
-	m.BuyOnly, m.Assets = false, maps.Clone(m.Assets)
+	m.BuyOnly, m.SellOnly, m.Assets = false, false, maps.Clone(m.Assets)
 	for name, asset := range m.Assets {
 		asset.Trade = ""
 		m.Assets[name] = asset

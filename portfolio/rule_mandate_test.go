@@ -65,7 +65,8 @@ func TestKnownOptimaOfLinearRules(t *testing.T) {
 		"sides": {
 			Mandate{Gross: exactly(1.4), Assets: map[string]Asset{"C": {Side: SideShort}}}, []float64{.6, .6, -.2}, "gross",
 		},
-		"buy-only": {Mandate{Current: abc(.6, 0, 0), BuyOnly: true}, []float64{.6, .2, .2}, "buy-only"},
+		"buy-only":  {Mandate{Current: abc(.6, 0, 0), BuyOnly: true}, []float64{.6, .2, .2}, "buy-only"},
+		"sell-only": {Mandate{Current: abc(.6, .6, .2), SellOnly: true}, []float64{.4, .4, .2}, "sell-only"},
 		"directions": {
 			Mandate{Current: abc(.1, .2, .7), Assets: map[string]Asset{"A": {Trade: TradeSell}, "B": {Trade: TradeBuy}}}, []float64{.1, .45, .45}, "trade",
 		},
@@ -112,6 +113,8 @@ func TestSenselessMandatesAreRefused(t *testing.T) {
 		"assets: side":                {Assets: map[string]Asset{"A": {Side: "up"}}},
 		"assets: current weights":     {Assets: map[string]Asset{"A": {Trade: TradeNone}}},
 		"buy-only: current weights":   {BuyOnly: true},
+		"sell-only: current weights":  {SellOnly: true},
+		"sell-only: no trade":         {Current: abc(1, 0, 0), BuyOnly: true, SellOnly: true},
 		"max-return: risk-aversion":   {MaxReturn: true, RiskAversion: 2},
 		"risk: history":               {Risk: RiskCVaR},
 		"max-cvar: history":           {MaxCVaR: new(.1)},

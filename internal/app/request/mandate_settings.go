@@ -58,6 +58,8 @@ func (m *mandateSettings) tradingSettings() []Setting {
 			Help: "`COST` of each unit bought or sold, such as 0.1%"},
 		{Name: "buy-only", Value: onOff(&m.BuyOnly),
 			Help: "let no weight fall below the current one"},
+		{Name: "sell-only", Value: onOff(&m.SellOnly),
+			Help: "let no weight rise above the current one"},
 	}
 }
 

@@ -41,6 +41,7 @@ func (c *rebalanceCommand) describe() Command {
 	d.Setting("assets").Help = "read `FILE` with the column asset and any of price, lot, loss_sold, min_weight, max_weight, group, trade and exposures; repeatable"
 	d.Setting("max-trades").Help = "place at most `N` orders"
 	d.Setting("buy-only").Help = "sell nothing"
+	d.Setting("sell-only").Help = "buy nothing"
 	for _, refused := range []string{"net", "allow-short", "max-short", "max-sharpe"} {
 		d.Setting(refused).Hidden = true
 	}
