@@ -98,7 +98,7 @@ func (r Backtest) performanceSection(d *document) {
 	growth := &chart{Title: "Value over time", X: time, Y: chartAxis{Label: "Value of 100 invested"}}
 	falls := &chart{Title: "Drawdown over time", X: time, Y: chartAxis{Label: "Drawdown", Percent: true, Zero: true}, Low: true}
 	for _, c := range r.contenders() {
-		value, fall, peak := chartSeries{Name: c.name, Tone: c.tone}, chartSeries{Tone: c.tone}, 0.0
+		value, fall, peak := chartSeries{Name: c.name, Tone: c.tone}, chartSeries{Name: c.name, Tone: c.tone}, 0.0
 		for i, v := range c.Value {
 			peak = max(peak, v)
 			value.Points = append(value.Points, chartPoint{X: float64(origin + i), Y: 100 * v})
