@@ -193,7 +193,7 @@ func (r Frontier) table(p *page) {
 	default:
 		p.line("* dominated: another point has as much return for no more risk")
 	}
-	if notes := r.notes(); notes != nil {
+	if notes := r.notes("objective"); notes != nil {
 		p.line("")
 		p.paragraph(notes...)
 	}

@@ -85,7 +85,7 @@ func (r Frontier) measure() measure {
 		return measure{"Sharpe ratio", chartAxis{Label: "Sharpe ratio"}, func(p portfolio.Point) float64 { return p.Sharpe }, fixedAt(3), false}
 	case m.MaxReturn || m.RiskTolerance > 0 || m.HoldingCost > 0 || m.TradeCost > 0:
 		objective := func(p portfolio.Point) float64 { return p.Objective }
-		return measure{"Objective", chartAxis{Label: "Objective (lower is better)"}, objective, fixedAt(r.objectiveDecimals()), false}
+		return measure{"Objective", chartAxis{Label: "Score (lower is better)"}, objective, fixedAt(r.objectiveDecimals()), false}
 	}
 	return measure{capitalized(riskName(r.Mandate)), r.riskAxis(), func(p portfolio.Point) float64 { return p.Risk }, r.Data.rate, true}
 }
@@ -115,10 +115,10 @@ func (r Frontier) shorts() bool {
 	})
 }
 
-// notes explain the table of points, in sentences.
-func (r Frontier) notes() (notes []string) {
+// notes explain the table of points, in sentences that call the objective by the given name.
+func (r Frontier) notes(objective string) (notes []string) {
 	if r.measure().isObjective() {
-		notes = append(notes, "The objective counts more than risk, so a looser limit may raise the risk. Change is in the objective, and lower is better.")
+		notes = append(notes, "The "+objective+" counts more than risk, so a looser limit may raise the risk. Change is in the "+objective+", and lower is better.")
 	} else if !r.measure().isRisk {
 		notes = append(notes, "Change is in the Sharpe ratio.")
 	}

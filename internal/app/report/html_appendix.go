@@ -140,6 +140,9 @@ func (v divider) forClient(text string) string {
 	for _, path := range v.inputs {
 		text = strings.TrimPrefix(strings.TrimPrefix(text, path+": "), filepath.Base(path)+": ")
 	}
+	if v.technical(text) && !strings.HasSuffix(text, ".") { // a message is one sentence, whatever stops its names hold
+		return v.opening(text)
+	}
 	var kept []string
 	start := 0
 	for _, end := range sentenceEnd.FindAllStringIndex(text, -1) {

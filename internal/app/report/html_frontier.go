@@ -33,7 +33,7 @@ func (r Frontier) document() *document {
 		r.loosest().conflictSections(d, noPortfolioCan(r.Mandate))
 	}
 	if len(r.Points) > 0 {
-		d.add("Points", block{Text: strings.Join(r.notes(), " ")}, r.pointsTable())
+		d.add("Points", block{Text: strings.Join(r.notes("score"), " ")}, r.pointsTable())
 	}
 	d.add("Rules", block{Facts: mandateFacts(mandate, r.Data)}, groupRules(mandate))
 	d.add("Data", block{Facts: r.Data.facts()})
@@ -101,7 +101,7 @@ func (r Frontier) plotSection(d *document, solved []portfolio.Point) {
 		plot = &chart{Title: a.buys, X: a.axis, Y: m.axis}
 		place = func(p portfolio.Point) (x, y float64) { return a.at(p), m.of(p) }
 		note = "Each point is the best portfolio found for one limit on the " + a.title + ". It is dominated if a tighter limit does as well." +
-			onlyIf(m.isObjective(), " The objective is one score for all that the aim, under Rules, weighs.")
+			onlyIf(m.isObjective(), " The score combines all that is weighed in the aim, which is stated under Rules.")
 	}
 	efficient := chartSeries{Name: "Not dominated", Shape: asDots}
 	dominated := chartSeries{Name: "Dominated", Shape: asRings, Tone: alertTone}
@@ -121,7 +121,7 @@ func (r Frontier) plotSection(d *document, solved []portfolio.Point) {
 func (r Frontier) pointsTable() block {
 	a, m, shorts := r.allowance(), r.measure(), r.shorts()
 	g := grid{Columns: append(
-		numbers("Required return", capitalized(r.Data.returnName())+"?", capitalized(riskName(r.Mandate)), "Objective", "Change", "Sharpe?", "Held"+onlyIf(m.isObjective(), "?"), "Gross?", "Trades?", "Turnover?"),
+		numbers("Required return", capitalized(r.Data.returnName())+"?", capitalized(riskName(r.Mandate)), "Score", "Change", "Sharpe?", "Held"+onlyIf(m.isObjective(), "?"), "Gross?", "Trades?", "Turnover?"),
 		column{"Status", wordsColumn}, column{"Largest holdings", nameColumn + minor},
 	)}
 	if a != nil {

@@ -28,6 +28,7 @@ func TestTheClientKeepsTheFactAndLosesTheFlag(t *testing.T) {
 		"A is new: it has 3 prices; so is B: try " + flag:               "A is new: it has 3 prices; so is B",
 		"It is held. Try " + flag + ". It costs 1.5% (a year).":         "It is held. It costs 1.5% (a year).",
 		"The fee (see " + flag + ") stops it; use " + flag + " or not.": "The fee stops it.",
+		"A has a gap; use " + flag + " for J. P. Morgan":                "A has a gap",
 		"in/p.csv: A has a gap":                                         "A has a gap",
 		"p.csv: A has a gap; mend p.csv":                                "A has a gap",
 		"prices: the prices are old":                                    "the prices are old",

@@ -69,7 +69,7 @@ func (g *grid) room(j int) int {
 	if c.is(barColumn) {
 		return barRoom + cellPadding
 	}
-	width := longestWord(c.Heading)
+	width := min(longestWord(c.Heading), shortName)
 	for _, row := range append(slices.Clip(g.Rows), g.Total) {
 		if row == nil {
 			continue
@@ -91,7 +91,9 @@ func longestWord(text string) (n int) {
 }
 
 // Class lists the classes of a column's cells.
-func (f fittedGrid) Class(j int) string { return string(f.Columns[j].Kind) + f.places[j] }
+func (f fittedGrid) Class(j int) string {
+	return string(f.Columns[j].Kind) + f.places[j] + onlyIf(longestWord(f.Columns[j].Heading) > shortName, " wrap")
+}
 
 // Across counts the columns that stay in the row.
 func (f fittedGrid) Across() int {

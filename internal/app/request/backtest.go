@@ -130,7 +130,7 @@ func (c *backtestCommand) run(ctx context.Context) (*Outcome, error) {
 	wide := func(r portfolio.Rebalancing) bool { return r.Eligible > s.Window }
 	if !c.data.options.Regularised && slices.ContainsFunc(simulation.Rebalancings, wide) {
 		simulation.Warnings = append(simulation.Warnings, fmt.Sprintf(mention("the window has fewer periods (%d) than there are assets, so its covariance "+
-			"is singular and understates risk; use a longer {window}, or {covariance=auto}"), s.Window))
+			"understates risk; use a longer {window}, or {covariance=auto}"), s.Window))
 	}
 	if !slices.ContainsFunc(simulation.Rebalancings, func(r portfolio.Rebalancing) bool { return r.Kept || len(r.Holdings) > 0 }) && len(simulation.Rebalancings) > 0 {
 		simulation.Warnings = append(simulation.Warnings, holdsNothing(mandate))

@@ -59,7 +59,7 @@ func (p *Panel) Data(o Options) (*Data, error) {
 		return nil, errNoAssets
 	}
 	if p.Periods < len(p.Names) && !o.Regularised {
-		p.warnf("there are fewer periods (%d) than assets (%d), so the sample covariance is singular and understates risk; "+
+		p.warnf("there are fewer periods (%d) than assets (%d), so the sample covariance understates risk; "+
 			"use a longer history, or a better estimate with %s", p.Periods, len(p.Names), setting.To("covariance", "auto"))
 	}
 	d.Dates = slices.Grow(d.Dates, len(p.Dates))
