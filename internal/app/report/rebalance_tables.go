@@ -65,19 +65,22 @@ const (
 	shareDecimals = 6
 )
 
+// quantity writes shares with only the decimals that they have, since 280.000 reads as thousands in much of the world.
+func quantity(shares float64) string { return aligned([]float64{shares}, 0, shareDecimals)(shares) }
+
 // ordersSheet lists the sales or the purchases.
 func (r Rebalance) ordersSheet(side string, orders []bookedOrder) sheet {
-	var quantities, left, prices []float64
+	var prices []float64
 	for _, o := range orders {
-		quantities, left, prices = append(quantities, o.Shares), append(left, r.Shares[o.Asset]), append(prices, o.Price)
+		prices = append(prices, o.Price)
 	}
-	quantity, held, price := aligned(quantities, 0, shareDecimals), aligned(left, 0, shareDecimals), aligned(prices, 2, priceDecimals)
+	price := aligned(prices, 2, priceDecimals)
 	s := newSheet(side, numbers("Shares", "Price", "Value", "Cost?", "Gain?", "Tax?", "Then held?")...)
 	var sum bookedOrder
 	for _, o := range orders {
 		taxed := r.taxed() && o.sells()
 		s.add(o.Asset, quantity(math.Abs(o.Shares)), price(o.Price), o.value.String(), onlyIf(r.Costs != 0, o.cost.String()),
-			onlyIf(taxed, o.gain.String()), onlyIf(taxed, o.tax.String()), held(r.Shares[o.Asset]))
+			onlyIf(taxed, o.gain.String()), onlyIf(taxed, o.tax.String()), quantity(r.Shares[o.Asset]))
 		sum.value, sum.cost, sum.gain, sum.tax = sum.value+o.value, sum.cost+o.cost, sum.gain+o.gain, sum.tax+o.tax
 	}
 	if len(orders) > 1 {
@@ -88,13 +91,13 @@ func (r Rebalance) ordersSheet(side string, orders []bookedOrder) sheet {
 
 // lotsSheet lists the tax lots that are sold, in the order of their sale.
 func (b books) lotsSheet() sheet {
-	var quantities, bases []float64
+	var bases []float64
 	for _, o := range b.orders {
 		for _, lot := range o.Lots {
-			quantities, bases = append(quantities, lot.Shares), append(bases, lot.Basis)
+			bases = append(bases, lot.Basis)
 		}
 	}
-	quantity, basis := aligned(quantities, 0, shareDecimals), aligned(bases, 2, priceDecimals)
+	basis := aligned(bases, 2, priceDecimals)
 	s := newSheet("Lots sold", numbers("Acquired", "Term?", "Shares", "Basis?", "Gain")...)
 	for _, o := range b.orders {
 		for i, lot := range o.Lots {
@@ -172,7 +175,6 @@ func (r Rebalance) stakes(b books, listed int) (held, rest []stake) {
 	names := slices.SortedFunc(maps.Keys(r.Shares), func(x, y string) int {
 		return cmp.Or(bySize(prices[x]*r.Shares[x], prices[y]*r.Shares[y]), cmp.Compare(x, y))
 	})
-	quantity := aligned(slices.Collect(maps.Values(r.Shares)), 0, shareDecimals)
 	held = make([]stake, len(names))
 	var values entries
 	for i, name := range names {
@@ -190,8 +192,12 @@ func (r Rebalance) stakes(b books, listed int) (held, rest []stake) {
 		held, rest = held[:listed], append(rest, others)
 	}
 	if len(before) > 0 {
-		gone := stake{name: whole(len(before)) + " sold out"}
-		for _, name := range slices.Sorted(maps.Keys(before)) {
+		sold := slices.Sorted(maps.Keys(before))
+		gone := stake{name: whole(len(sold)) + " sold out"}
+		if len(sold) == 1 {
+			gone.name, gone.shares = sold[0], "0"
+		}
+		for _, name := range sold {
 			gone.before += prices[name] * before[name] / was
 		}
 		rest = append(rest, gone)

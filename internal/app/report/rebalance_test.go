@@ -311,3 +311,9 @@ func TestNumbersOfAnAccount(t *testing.T) {
 		}
 	}
 }
+
+func TestWholeSharesHaveNoDecimalsBesideFractions(t *testing.T) {
+	sale := account.Order{Asset: "GONE", Price: 50, Lots: []account.LotSale{{Acquired: tradeDay, Basis: 10, Shares: 20}}}
+	r := settle(0, 0, 0, 0, sale, account.Order{Asset: "PART", Price: 100, Shares: 2.125})
+	expectText(t, r, "KEPT 10 1,000.00", "PART 2.125 212.50", "GONE 0 0.00 50.00% 0.00%")
+}

@@ -31,7 +31,7 @@ func (m *mandateSettings) aimSettings() []Setting {
 	return []Setting{
 		{Name: "risk-tolerance", Value: number(&m.RiskTolerance, nonNegative, "a number, 0 or more"), Default: "0",
 			Help: "reward `X` for each unit of return"},
-		{Name: "risk-aversion", Value: number(&m.RiskAversion, positive, "a positive number"), Default: "1",
+		{Name: "risk-aversion", Value: number(&m.RiskAversion, positive, "a positive number, such as 0.001 for next to no regard for risk"), Default: "1",
 			Help: "multiply the risk in the objective by `X`"},
 		{Name: "risk", Value: choice(&m.Risk, string(portfolio.RiskVariance), string(portfolio.RiskCVaR)), Default: "variance",
 			Help: "`KIND` of risk to minimise: variance (default) or cvar"},
