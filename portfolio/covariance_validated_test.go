@@ -55,7 +55,8 @@ func TestCrossValidationTendsToTheTruth(t *testing.T) {
 	returns, truth := plantedReturns(rand.New(rand.NewPCG(19, 2)), 20000, 6)
 	got := denseRisk(&must(FromHistory(History{Returns: returns, Covariance: CrossValidated})).risk)
 	want := denseRisk(&truth.risk)
-	if got.Sub(got, want); mat.Norm(got, 2) > 0.05*mat.Norm(want, 2) {
+	got.Sub(got, want)
+	if mat.Norm(got, 2) > 0.05*mat.Norm(want, 2) {
 		t.Errorf("the estimate is off by\n%v", mat.Formatted(got))
 	}
 }
@@ -93,7 +94,8 @@ func TestAutoFollowsTheLengthOfTheHistory(t *testing.T) {
 
 func TestMakeFalling(t *testing.T) {
 	v := []float64{5, 1, 2, 6, 1, 0, 1}
-	if makeFalling(v); !floats.EqualApprox(v, []float64{5, 3, 3, 3, 1, 0.5, 0.5}, 1e-15) {
+	makeFalling(v)
+	if !floats.EqualApprox(v, []float64{5, 3, 3, 3, 1, 0.5, 0.5}, 1e-15) {
 		t.Errorf("got %v", v)
 	}
 }

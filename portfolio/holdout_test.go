@@ -49,7 +49,8 @@ func TestHoldoutMeasuresThePeriodsThatTheSolveDidNotSee(t *testing.T) {
 			if want := math.Sqrt(perYear * variance); !near(got.Promised, promised) || !near(got.Realised, want) {
 				t.Errorf("%s, %s: promised %g and realised %g, want %g and %g", name, kind, got.Promised, got.Realised, promised, want)
 			}
-			if slices.Sort(later); m.Risk == RiskCVaR && !near(got.RealisedCVaR, -(later[0]+later[1])/2) {
+			slices.Sort(later)
+			if m.Risk == RiskCVaR && !near(got.RealisedCVaR, -(later[0]+later[1])/2) {
 				t.Errorf("%s: realised a CVaR of %g from %v", kind, got.RealisedCVaR, later)
 			}
 		}
