@@ -172,6 +172,7 @@ func (g *grid) block() block {
 			shown.Total = append(shown.Total, g.Total[j])
 		}
 	}
+	shown.Narrow = shown.Narrow || len(shown.Columns) <= 2
 	alignBars(bars)
 	return block{Table: &shown}
 }

@@ -32,7 +32,7 @@ func (r Frontier) document() *document {
 	} else if len(r.Points) > 0 {
 		r.loosest().conflictSections(d, noPortfolioCan(r.Mandate))
 	}
-	if len(r.Points) > 0 {
+	if solved != nil || len(r.Points) > 1 {
 		d.add("Points", block{Text: strings.Join(r.notes("score"), " ")}, r.pointsTable())
 	}
 	d.add("Rules", block{Facts: mandateFacts(mandate, r.Data)}, groupRules(mandate))

@@ -49,5 +49,5 @@ func statusWords(status ellzero.Status, gap float64) string {
 	case telling(gap):
 		return "within " + gapShare(gap) + " of\u00a0best"
 	}
-	return "not proved"
+	return "not\u00a0proved"
 }

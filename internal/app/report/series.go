@@ -79,13 +79,16 @@ func (s series) text(p *page) {
 	var parts []string
 	for _, status := range []ellzero.Status{ellzero.Optimal, ellzero.Feasible, ellzero.Infeasible, ellzero.Unknown} {
 		n := s.byStatus[status]
-		if status == ellzero.Feasible && n > 0 && telling(s.widest) {
-			parts = append(parts, fmt.Sprintf("%d feasible (gap up to %s)", n, gapPercent(s.widest)))
-		} else if status == ellzero.Feasible && n > 0 && check.IsFinite(s.widest) {
-			parts = append(parts, fmt.Sprintf("%d feasible (not always known how near the best)", n))
-		} else if n > 0 {
-			parts = append(parts, fmt.Sprintf("%d %s", n, status))
+		if n == 0 {
+			continue
 		}
+		part := fmt.Sprintf("%d %s", n, status)
+		if status == ellzero.Feasible && telling(s.widest) {
+			part += " (gap up to " + gapPercent(s.widest) + ")"
+		} else if status == ellzero.Feasible && check.IsFinite(s.widest) {
+			part += " (not always known how near the best)"
+		}
+		parts = append(parts, part)
 	}
 	p.fact("Solved", "%s", strings.TrimSuffix(phrase.Count(s.solves, s.noun)+" in "+seconds(s.elapsed)+": "+strings.Join(parts, ", "), ": "))
 	if s.stop != "" {
