@@ -31,7 +31,6 @@ type book struct {
 	fee, rate   exact   // for each order, and for each unit of money traded
 	cash, value exact   // after the withdrawal
 	worth       float64 // the value, rounded
-	unfunded    float64 // the part of the withdrawal that the cash does not cover
 	roundOff    float64 // of a sum over the weights before and after
 
 	// As parts of the value: the fees, the fees and trade costs, the tax and the gain.
@@ -89,7 +88,7 @@ func (b *book) weigh(a *Account, held map[string]exact) error {
 	for name, shares := range held {
 		b.value = b.value.plus(shares.times(written(a.Prices[name])))
 	}
-	b.worth, b.unfunded = b.value.float(), min(max(0, -b.cash.float()), a.Withdraw)
+	b.worth = b.value.float()
 	switch {
 	case math.IsInf(b.worth, 0):
 		return badSetting("holdings", "and cash are worth too much to compute with: check the shares and the prices")

@@ -310,16 +310,6 @@ func TestTotalRiskHasItsOwnDefaultAversion(t *testing.T) {
 	}
 }
 
-func TestAWithdrawalIsNoLoanInTheFiguresBefore(t *testing.T) {
-	c := lopsided()
-	c.MaxCash = new(0.5)
-	want := c.proved(t).Before
-	c.Cash, c.Withdraw = 100, 700
-	if got := c.proved(t).Before; math.Abs(got.Volatility-want.Volatility)+math.Abs(got.TrackingError-want.TrackingError)+math.Abs(got.Net-1) > 1e-12 {
-		t.Errorf("the same shares have the figures %+v and %+v", got, want)
-	}
-}
-
 func TestSellOnlyRaisesCashAtTheLeastTax(t *testing.T) {
 	c := lopsided()
 	c.Prices["B"] = c.Prices["A"]

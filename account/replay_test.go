@@ -279,11 +279,9 @@ func (c *trial) audit(t *testing.T, r *account.Result) {
 			t.Errorf("%s is %v, and the replay gives %v", what, got, want)
 		}
 	}
-	was := *c
-	was.Withdraw = min(c.Withdraw, max(0, c.Cash))
 	legs, idle := make([]leg, len(c.names)), make([]leg, len(c.names))
 	for j, name := range c.names {
-		legs[j], idle[j] = c.leg(name, 0), was.leg(name, 0)
+		legs[j], idle[j] = c.leg(name, 0), c.leg(name, 0)
 	}
 	for i, o := range r.Orders {
 		j := slices.Index(c.names, o.Asset)
@@ -308,7 +306,7 @@ func (c *trial) audit(t *testing.T, r *account.Result) {
 		near("the weight of "+name, r.X[j], legs[j].weight)
 		near("the shares of "+name, r.Shares[name], c.held(name)+legs[j].shares)
 	}
-	want, before, p := c.replay(legs), was.replay(idle), r.Parts
+	want, before, p := c.replay(legs), c.replay(idle), r.Parts
 	if want.broken != nil {
 		t.Errorf("%+v breaks %v", r.Orders, want.broken)
 	}

@@ -29,8 +29,7 @@ type Result struct {
 	Shares map[string]float64
 	// Orders has the sales and then the purchases, each by falling value.
 	Orders []Order
-	// Before has the figures of the holdings as they were, over Value plus the part
-	// of the withdrawal that the cash does not cover, which would look like a loan.
+	// Before has the figures of the holdings as they were, over the same Value.
 	// Of its ellzero.Result only X and Objective are set.
 	Before *portfolio.Result
 	// Parts and PartsBefore divide Objective and Before.Objective. The difference

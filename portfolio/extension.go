@@ -24,14 +24,7 @@ func (e extended) Extend(by extension.Extension)         { e.t.extension = &by }
 func (e extended) Problem() *model.Problem               { return e.t.riskProblem() }
 func (e extended) Result(solved *ellzero.Result) *Result { return e.t.result(solved) }
 
-func (e extended) Before(scale float64) *Result {
-	scaled := *e.t
-	scaled.Current, scaled.current = make(map[string]float64, len(e.t.Current)), nil
-	for name, weight := range e.t.Current {
-		scaled.Current[name] = scale * weight
-	}
-	return scaled.before()
-}
+func (e extended) Before() *Result { return e.t.before() }
 
 func (e extended) Review(ctx context.Context, r *Result, charged *model.Problem, o ellzero.Options) {
 	e.t.review(ctx, r, charged, o)

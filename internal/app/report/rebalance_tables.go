@@ -171,7 +171,7 @@ type stake struct {
 // stakes returns the largest holdings after the orders, at most listed of them, and
 // then the others together, those that are sold out together, and the cash.
 func (r Rebalance) stakes(b books, listed int) (held, rest []stake) {
-	before, prices, was := r.sharesBefore(), r.Account.Prices, r.Value+r.unfunded()
+	before, prices := r.sharesBefore(), r.Account.Prices
 	names := slices.SortedFunc(maps.Keys(r.Shares), func(x, y string) int {
 		return cmp.Or(bySize(prices[x]*r.Shares[x], prices[y]*r.Shares[y]), cmp.Compare(x, y))
 	})
@@ -179,7 +179,7 @@ func (r Rebalance) stakes(b books, listed int) (held, rest []stake) {
 	var values entries
 	for i, name := range names {
 		value := prices[name] * r.Shares[name]
-		held[i] = stake{name, quantity(r.Shares[name]), 0, prices[name] * before[name] / was, value / r.Value}
+		held[i] = stake{name, quantity(r.Shares[name]), 0, prices[name] * before[name] / r.Value, value / r.Value}
 		values.add(value, &held[i].value)
 		delete(before, name)
 	}
@@ -198,17 +198,11 @@ func (r Rebalance) stakes(b books, listed int) (held, rest []stake) {
 			gone.name, gone.shares = sold[0], "0"
 		}
 		for _, name := range sold {
-			gone.before += prices[name] * before[name] / was
+			gone.before += prices[name] * before[name] / r.Value
 		}
 		rest = append(rest, gone)
 	}
-	cash := r.Account.Cash - r.Account.Withdraw + r.unfunded()
-	return held, append(rest, stake{"Cash", "", b.closing, cash / was, r.Cash / r.Value})
-}
-
-// unfunded is the part of the withdrawal that the cash does not cover.
-func (r Rebalance) unfunded() float64 {
-	return min(max(0, r.Account.Withdraw-r.Account.Cash), r.Account.Withdraw)
+	return held, append(rest, stake{"Cash", "", b.closing, r.cashShareBefore(), r.Cash / r.Value})
 }
 
 // cashShareBefore is the weight that cash would have after the withdrawal and no orders.

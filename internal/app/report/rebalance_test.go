@@ -252,7 +252,7 @@ func TestOrdersThatTheRulesForce(t *testing.T) {
 	sale := account.Order{Asset: "A", Price: 50, Lots: []account.LotSale{{Acquired: tradeDay, Basis: 10, Shares: 20}}}
 	r := settle(0, 990, 5, 0, sale)
 	r.Parts = r.PartsBefore
-	expectText(t, r, "the orders raise 1,000.00 in cash", "only as far as the cash covers it", "Cash 5.00 0.00% 0.50%", "On balance -301.00", "it would leave the cash outside its limits")
+	expectText(t, r, "the orders raise 1,000.00 in cash", "leave volatility at 15.00%", "treat 990.00 as borrowed", "the withdrawal as already made", "On balance -301.00", "it would leave the cash outside its limits")
 
 	r = settle(0, 0, 5, 0, sale)
 	r.Parts, r.Rules.MaxCash, r.Before.Objective = r.PartsBefore, new(1.0), 0.5

@@ -148,11 +148,15 @@ func (r Rebalance) bought(b books) string {
 	}
 	if r.Before != nil && len(r.Account.Lots) > 0 {
 		before, after := r.risks()
-		done = append(done, fmt.Sprintf("take %s%s from %s to %s %s",
-			onlyIf(r.Data.fitted(), "in-sample "), riskName(r.Mandate), r.Data.rate(before), r.Data.rate(after), riskUnits(r.Mandate, r.Data)))
+		change := func(figure string, before, after float64, units string) string {
+			if r.unfunded() > 0 { // the account never had the figure before
+				return fmt.Sprintf("leave %s at %s %s", figure, r.Data.rate(after), units)
+			}
+			return fmt.Sprintf("take %s from %s to %s %s", figure, r.Data.rate(before), r.Data.rate(after), units)
+		}
+		done = append(done, change(onlyIf(r.Data.fitted(), "in-sample ")+riskName(r.Mandate), before, after, riskUnits(r.Mandate, r.Data)))
 		if r.Mandate.MaxReturn || r.Mandate.RiskTolerance > 0 {
-			done = append(done, fmt.Sprintf("take %s%s from %s to %s %s",
-				onlyIf(r.Data.averaged(), "in-sample "), r.Data.returnName(), r.Data.rate(r.Before.Return), r.Data.rate(r.Return), r.Data.units()))
+			done = append(done, change(onlyIf(r.Data.averaged(), "in-sample ")+r.Data.returnName(), r.Before.Return, r.Return, r.Data.units()))
 		}
 	}
 	if b.tax() < 0 {
@@ -205,12 +209,18 @@ func (b books) taxNote() string {
 	return "The tax is not paid from the account."
 }
 
-// weightsNote says how a withdrawal enters the weights, or is "".
+// weightsNote explains why cash may have had a negative weight, or is "".
 func (r Rebalance) weightsNote() string {
+	note := onlyIf(r.Account.Withdraw != 0, "Every weight counts the withdrawal as already made.")
 	if r.unfunded() > 0 {
-		return "The weights before count the withdrawal only as far as the cash covers it."
+		note += " So the figures before treat " + r.unfunded().String() + " as borrowed, which inflates the risk before and what the orders are worth."
 	}
-	return onlyIf(r.Account.Withdraw != 0, "Every weight counts the withdrawal as already made.")
+	return note
+}
+
+// unfunded is the part of the withdrawal that the cash does not cover.
+func (r Rebalance) unfunded() cents {
+	return toCents(min(max(0, r.Account.Withdraw-r.Account.Cash), r.Account.Withdraw))
 }
 
 // accountFacts says what the account is and how its holdings were read.

@@ -44,8 +44,8 @@ type Terms[R any] interface {
 	Problem() *model.Problem
 	// Result works out the figures of a solve.
 	Result(*ellzero.Result) *R
-	// Before works out the figures of the current weights times a scale.
-	Before(scale float64) *R
+	// Before works out the figures of the current weights.
+	Before() *R
 	// Review adds the warnings of a surprising result. charged is the problem that
 	// was solved, or nil if trading is free.
 	Review(ctx context.Context, r *R, charged *model.Problem, o ellzero.Options)
