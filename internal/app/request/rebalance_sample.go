@@ -6,6 +6,7 @@ import (
 	"strings"
 
 	"github.com/ellzero/ellzero/internal/input/market"
+	"github.com/ellzero/ellzero/internal/input/table"
 )
 
 // withSample gives a request for the sample the made-up account, unless it has one of its own.
@@ -18,7 +19,7 @@ func (c *rebalanceCommand) withSample(r Request) Request {
 	if on, _ := strconv.ParseBool(r.Settings["sample"][len(r.Settings["sample"])-1]); !on {
 		return r
 	}
-	tables := map[string]Table{}
+	tables := map[string]table.Grid{}
 	maps.Copy(tables, r.Tables)
 	r.Settings, r.Tables = maps.Clone(r.Settings), tables
 	for _, file := range market.SampleAccount() {
@@ -27,9 +28,11 @@ func (c *rebalanceCommand) withSample(r Request) Request {
 			c.data.samplePrices = file.Content
 		case name == "holdings", name == "benchmark" && !given("benchmark") && !given("track"):
 			path := "sample " + name
+			var rows [][]string
 			for line := range strings.Lines(string(file.Content)) {
-				tables[path] = append(tables[path], strings.Split(strings.TrimSpace(line), ",")) // no cell is quoted
+				rows = append(rows, strings.Split(strings.TrimSpace(line), ",")) // no cell is quoted
 			}
+			tables[path] = table.GridOf(rows)
 			r.Set(name, path)
 		}
 	}

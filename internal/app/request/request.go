@@ -24,7 +24,7 @@ type Request struct {
 	// Settings holds the values of each setting that is given, as text and in order.
 	Settings map[string][]string `json:"settings,omitempty"`
 	// Tables stand in for the files of these names, in Inputs and in Settings.
-	Tables map[string]Table `json:"tables,omitempty"`
+	Tables map[string]table.Grid `json:"tables,omitempty"`
 }
 
 // Set gives a setting a value, or one more.

@@ -11,6 +11,7 @@ import (
 
 	"github.com/ellzero/ellzero/internal/app/report"
 	"github.com/ellzero/ellzero/internal/input/setting"
+	"github.com/ellzero/ellzero/internal/input/table"
 )
 
 func TestPercentIsTheSameToTheLastBit(t *testing.T) {
@@ -35,7 +36,7 @@ func keyword(name, _ string) string { return strings.ReplaceAll(name, "-", "_") 
 // The index is half A and half B, so tracking it with C barred has one exact answer.
 func TestASavedRequestRunsOnTablesInMemory(t *testing.T) {
 	t.Chdir(t.TempDir())
-	returns, index := Table{{"date", "A", "B", "C"}}, Table{{"date", "level"}}
+	returns, index := [][]string{{"date", "A", "B", "C"}}, [][]string{{"date", "level"}}
 	for day := 1; day <= 20; day++ {
 		date, x := fmt.Sprintf("2024-01-%02d", day), float64(day)
 		a, b := math.Sin(x)/50, math.Cos(3*x)/50
@@ -45,7 +46,9 @@ func TestASavedRequestRunsOnTablesInMemory(t *testing.T) {
 	saved, err := json.Marshal(Request{
 		Command: "portfolio", Inputs: []string{"returns"},
 		Settings: map[string][]string{"max-assets": {"2"}, "input": {"returns"}, "track": {"index"}, "assets": {"rules"}},
-		Tables:   map[string]Table{"returns": returns, "index": index, "rules": {{"asset", "max_weight"}, {"C", "0"}}},
+		Tables: map[string]table.Grid{
+			"returns": table.GridOf(returns), "index": table.GridOf(index), "rules": table.GridOf([][]string{{"asset", "max_weight"}, {"C", "0"}}),
+		},
 	})
 	var r Request
 	if err := errors.Join(err, json.Unmarshal(saved, &r)); err != nil {

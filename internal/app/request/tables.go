@@ -1,19 +1,10 @@
 package request
 
-import (
-	"bytes"
-	"encoding/csv"
-	"fmt"
-
-	"github.com/ellzero/ellzero/internal/input/table"
-)
-
-// A Table is rows of cells, the header included, spelt as in a CSV file.
-type Table [][]string
+import "github.com/ellzero/ellzero/internal/input/table"
 
 // memoryTables opens a request's own tables by name, and leaves other names to the source behind it.
 type memoryTables struct {
-	tables map[string]Table
+	tables map[string]table.Grid
 	behind table.Source // nil for the file system
 }
 
@@ -22,17 +13,12 @@ func (m memoryTables) Holds(name string) bool {
 	return ok
 }
 
-// Open goes through CSV, so that a table means just what it would in a file.
 func (m memoryTables) Open(name string, f table.Format) (*table.Table, error) {
 	f.Source = m.behind
-	if !m.Holds(name) {
-		return table.Open(name, f)
+	if grid, ok := m.tables[name]; ok {
+		return grid.Read(name, f)
 	}
-	var content bytes.Buffer
-	if err := csv.NewWriter(&content).WriteAll(m.tables[name]); err != nil {
-		return nil, fmt.Errorf("%s: %w", name, err)
-	}
-	return table.Read(name, &content, f)
+	return table.Open(name, f)
 }
 
 const detectedSection = "To override what is detected"

@@ -34,6 +34,7 @@ type Value struct {
 	Words      []string // to choose from or to suggest
 	Repeatable bool     // values add up; otherwise the last one holds, and a second file is refused
 	Separator  string   // joins the items of a list into one value, for a front end that has lists
+	CSV        bool     // each value is a row of CSV, so an item with a comma needs quotes
 	set        func(text string) error
 }
 
@@ -82,7 +83,7 @@ func distinctPaths(paths []string) (distinct []string) {
 
 // commaList reads each value as a row of CSV.
 func commaList(dst *[]string) Value {
-	return Value{Kind: Text, Repeatable: true, set: func(text string) error {
+	return Value{Kind: Text, Repeatable: true, CSV: true, set: func(text string) error {
 		if text == "" {
 			return nil
 		}

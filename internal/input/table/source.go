@@ -69,11 +69,15 @@ func SplitSheet(path string) (file, sheet string) {
 // Read reads every row of r that is not blank; name stands for r in messages.
 // The rows may differ in length until Frame has found the table among them.
 func Read(name string, r io.Reader, f Format) (*Table, error) {
+	return build(name, f, func(b *builder) error { return b.load(r) })
+}
+
+func build(name string, f Format, load func(*builder) error) (*Table, error) {
 	if err := f.validate(); err != nil {
 		return nil, err
 	}
 	b := newBuilder(name, f)
-	if err := b.load(r); err != nil {
+	if err := load(b); err != nil {
 		return nil, fmt.Errorf("%s: %w", name, withoutPath(err))
 	}
 	if len(b.t.rows) == 0 {

@@ -27,7 +27,10 @@ type Table struct {
 	stored  map[int]float64 // the number behind each text that is a workbook's boolean or time of day
 	format  Format
 	mark    mark
-	sep     byte // 0 in a workbook
+	sep     byte // 0 in a workbook and a Grid
+
+	labelled bool  // row 0 is a Grid's Header
+	levels   []row // its Levels
 }
 
 // row holds each cell as a number, or as a NaN whose payload indexes Table.texts.
@@ -42,6 +45,7 @@ type text struct {
 	number
 	numeric, missing bool
 	settled          bool // by a workbook, so that s is not parsed
+	label            bool // a Grid's name for a row or a column
 	uncomputed       bool // a formula without a value; s is = and its address
 }
 
@@ -135,7 +139,7 @@ func (t *Table) IsWord(i, j int) bool {
 		return false
 	}
 	m, ambiguous := markOf(x.s)
-	return m == eitherMark && !ambiguous
+	return x.label || m == eitherMark && !ambiguous
 }
 
 // IsPercent reports whether a number was written with a % sign, as far as its column tells.
