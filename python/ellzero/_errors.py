@@ -1,0 +1,36 @@
+"""The package's exceptions and its warning."""
+
+from __future__ import annotations
+
+import inspect
+import warnings
+from typing import Any
+
+
+class InputError(ValueError):
+    """The data or a keyword is wrong. The message says which, and what to do."""
+
+    __module__ = "ellzero"
+
+    result: Any = None
+    """The result, if the solve ended and only writing it to `output` failed."""
+
+
+class SolverError(RuntimeError):
+    """The solver's process is missing, ended early or met a bug of its own."""
+
+    __module__ = "ellzero"
+
+
+class EllzeroWarning(UserWarning):
+    """Something was assumed about the data, or the result needs care."""
+
+    __module__ = "ellzero"
+
+
+def warn(message: str) -> None:
+    """Warn at the nearest line outside this package."""
+    frame, level = inspect.currentframe(), 1
+    while frame is not None and frame.f_globals.get("__package__") == __package__:
+        frame, level = frame.f_back, level + 1
+    warnings.warn(message, EllzeroWarning, stacklevel=level)

@@ -1,0 +1,136 @@
+"""Data frames as the typed columns of the solver's tables."""
+
+from __future__ import annotations
+
+import itertools
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Any, Literal, TypeAlias
+
+import numpy as np
+import pandas as pd
+
+from ._errors import InputError
+from ._labels import Labels, spell
+
+Rows: TypeAlias = Literal["dates", "names", "observations"]
+"""What the index of a table holds. That of observations is not sent."""
+
+_EXACT_INTEGERS = 2**53
+
+
+@dataclass
+class Grid:
+    """A table.Grid of the Go side, with the data of its blocks kept apart."""
+
+    rows: int
+    header: list[str] = field(default_factory=list)
+    levels: list[list[str]] = field(default_factory=list)
+    blocks: list[dict[str, Any]] = field(default_factory=list)
+    data: list[np.ndarray[Any, Any]] = field(default_factory=list)
+
+    def shape(self) -> dict[str, Any]:
+        """Return all but the data."""
+        return {key: value for key, value in vars(self).items() if key != "data"}
+
+    def add(self, kind: str, cells: np.ndarray[Any, Any], texts: list[str] | None = None) -> None:
+        """Add one column or several. Contiguous cells of the right type are not copied."""
+        cells = cells.astype("<f8" if kind == "number" else "<i8", copy=False)
+        columns, by_row = (cells.shape[1] if cells.ndim == 2 else 1), cells.flags.c_contiguous
+        self.blocks.append({"kind": kind, "columns": columns, "by_row": by_row, "texts": texts})
+        self.data.append(cells.ravel("C" if by_row else "F"))
+
+
+def is_table(value: object) -> bool:
+    """Report whether a value is a table in memory."""
+    return isinstance(value, pd.DataFrame | pd.Series | np.ndarray | Mapping)
+
+
+def as_pandas(value: Any, keyword: str) -> pd.DataFrame | pd.Series:
+    """Return a table in memory as pandas would label it."""
+    if isinstance(value, pd.DataFrame | pd.Series):
+        return value
+    try:
+        if isinstance(value, Mapping) and not any(map(pd.api.types.is_list_like, value.values())):
+            return pd.Series(value)
+        if isinstance(value, np.ndarray) and value.ndim == 1 and not value.dtype.names:
+            return pd.Series(value)
+        return pd.DataFrame(value, copy=False)
+    except (ValueError, TypeError) as error:
+        raise InputError(f"{keyword} is no table ({error}): give a DataFrame") from None
+
+
+def encode(frame: pd.DataFrame, rows: Rows, labels: Labels, keyword: str) -> Grid:
+    """Return a frame as the grid that means what its CSV file would."""
+    if frame.columns.empty:
+        raise InputError(f"{keyword} has no columns: give a table with values in it")
+    grid = Grid(len(frame))
+    try:
+        names = labels.name_axis(frame.columns)
+        if rows != "observations":
+            _add_index(grid, frame, rows, labels)
+        if rows == "dates" and isinstance(frame.columns, pd.MultiIndex):
+            # One level may name fields, such as Close, and then another names the assets.
+            for k in range(frame.columns.nlevels):
+                level = frame.columns.get_level_values(k)
+                labels.name_axis(level.unique().drop("", errors="ignore"))
+                grid.levels.append(grid.header + [labels.name(x) for x in level])
+        grid.header += names
+        _add_columns(grid, frame, labels)
+    except TypeError as error:
+        raise InputError(
+            f"{keyword} holds a value that is no number, date or text ({error}): give one in a cell"
+        ) from None
+    return grid
+
+
+def _add_index(grid: Grid, frame: pd.DataFrame, rows: Rows, labels: Labels) -> None:
+    index = frame.index
+    if rows == "names" and _holds_labels(frame, labels):
+        grid.header.append("" if index.name is None else spell(index.name))
+        grid.add("label", np.arange(len(index)), labels.name_axis(index))
+        return
+    for k, name in enumerate(index.names):
+        grid.header.append("" if name is None else spell(name))
+        _add_columns(grid, pd.DataFrame({k: index.get_level_values(k)}), labels)
+    if rows == "dates" and labels.dates is None and index.nlevels == 1:
+        labels.dates = index
+
+
+def _holds_labels(frame: pd.DataFrame, labels: Labels) -> bool:
+    """Tell an index of names from row numbers, and from columns that were made an index."""
+    index = frame.index
+    if isinstance(index, pd.MultiIndex):
+        # Levels that name known assets are columns, as the asset and day of a tax lot are.
+        return any(x in labels for x in index) or not any(x in labels for level in index.levels for x in level)
+    return index.name is not None or index.dtype.kind not in "iu" or set(index) == set(frame.columns)
+
+
+def _add_columns(grid: Grid, frame: pd.DataFrame, labels: Labels) -> None:
+    start = 0
+    for dtype, run in itertools.groupby(frame.dtypes.tolist()):
+        stop = start + len(list(run))
+        part = frame if stop - start == frame.shape[1] else frame.iloc[:, start:stop]
+        start = stop
+        numbers = _numbers(part, dtype) if dtype.kind in "fiu" else None
+        if numbers is not None:
+            grid.add("number", numbers)
+            if dtype.kind != "f":
+                labels.note_integers(numbers)
+        elif dtype.kind == "M" and isinstance(dtype, np.dtype):
+            grid.add("date", part.to_numpy().astype("datetime64[s]").view(np.int64))
+        else:
+            for _, column in part.items():
+                codes, values = pd.factorize(column)
+                grid.add("text", codes, labels.name_cells(values.tolist()))
+
+
+def _numbers(part: pd.DataFrame, dtype: Any) -> np.ndarray[Any, Any] | None:
+    """Return columns as floats, or None for whole numbers that would lose digits."""
+    if isinstance(dtype, np.dtype):
+        numbers: np.ndarray[Any, Any] = part.to_numpy(np.float64)
+    else:
+        numbers = part.to_numpy(np.float64, na_value=np.nan)
+    if dtype.kind != "f" and (np.abs(numbers) >= _EXACT_INTEGERS).any():
+        return None
+    return numbers
