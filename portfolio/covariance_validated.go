@@ -8,7 +8,6 @@ import (
 	"gonum.org/v1/gonum/mat"
 	"gonum.org/v1/gonum/stat"
 
-	"github.com/ellzero/ellzero/internal/numeric/eigen"
 	"github.com/ellzero/ellzero/internal/numeric/kernel"
 )
 
@@ -24,17 +23,16 @@ const (
 	leastPooled = 4
 )
 
-// crossValidate takes out the market, keeps the principal components of the
-// standardised residuals, and gives each the variance that components of its rank
+// crossValidate takes out the market, keeps the leading principal components of
+// the standardised residuals, and gives each the variance that components of its rank
 // had in periods that were left out in finding them. An optimiser seeks the
 // directions in which the sample happens to be calm, and these get back the risk
 // that they turn out to have.
 //
 // With standardised residuals RS⁻¹ = U·√Λ·Vᵀ and validated variances e, which fall
 // to a floor e₀, their covariance is S·V·(e − e₀)·Vᵀ·S + e₀S². It suits any history
-// that is not many times longer than it is wide. With m = min(n, T), each block
-// and the whole take O(nTm + m³) time. See Bartz, "Cross-validation based
-// nonlinear shrinkage".
+// that is not many times longer than it is wide. For m components, each block and
+// the whole take O(nTm) time. See Bartz, "Cross-validation based nonlinear shrinkage".
 //
 // The covariances with y shrink with each component, and its variance is kept.
 func crossValidate(returns *mat.Dense, y []float64, team kernel.Team) (structured, error) {
@@ -142,22 +140,6 @@ func validatedVariances(z kernel.Matrix, varying int, team kernel.Team) ([]float
 	}
 	makeFalling(variances)
 	return variances, nil
-}
-
-// principalAxes returns the eigenvalues of XᵀX that are more than round-off,
-// largest first, and their unit eigenvectors as rows.
-func principalAxes(x kernel.Matrix, team kernel.Team) ([]float64, kernel.Matrix, error) {
-	gram := smallerGram(x, team)
-	values, vectors, err := (&eigen.Tracker{Team: team}).Leading(gram, gram.Rows, specificRoundOff*floats.Sum(columnSquares(x)))
-	if err != nil || x.Rows > x.Cols || len(values) == 0 {
-		return values, vectors, err
-	}
-	axes := kernel.NewMatrix(len(values), x.Cols)
-	team.Mul(axes, vectors, x)
-	for i, value := range values {
-		kernel.Scale(1/math.Sqrt(value), axes.Row(i))
-	}
-	return values, axes, nil
 }
 
 // makeFalling replaces v by the nearest sequence that never rises, by pooling

@@ -10,6 +10,7 @@ import (
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/ellzero/ellzero"
+	"github.com/ellzero/ellzero/internal/numeric/kernel"
 )
 
 // plantedReturns are drawn from a factor model, whose market is the truth.
@@ -89,6 +90,44 @@ func TestAutoFollowsTheLengthOfTheHistory(t *testing.T) {
 		if got := Auto.For(periods, 3); got != want || !mat.Equal(denseRisk(&auto.risk), denseRisk(&named.risk)) {
 			t.Errorf("%d periods: got %s, want %s and its estimate", periods, got, want)
 		}
+	}
+}
+
+func TestPrincipalAxesOfALargeHistory(t *testing.T) {
+	const periods, n, factors = 150, 200, 3
+	returns, _ := plantedReturns(rand.New(rand.NewPCG(19, 8)), periods, n)
+	var svd mat.SVD
+	svd.Factorize(returns, mat.SVDNone)
+	team := kernel.Team{Threads: 1}
+	values, axes, err := principalAxes(view(returns), team)
+	if err != nil || len(values) != mostAxes {
+		t.Fatalf("got %d axes, %v", len(values), err)
+	}
+	for i, s := range svd.Values(nil)[:factors] {
+		if math.Abs(values[i]-s*s) > 1e-3*s*s {
+			t.Errorf("axis %d has %g, want %g", i, values[i], s*s)
+		}
+	}
+	var scores, gram mat.Dense
+	v := mat.NewDense(axes.Rows, n, axes.Clone().Data)
+	gram.Mul(v, v.T())
+	if !mat.EqualApprox(&gram, mat.NewDiagDense(mostAxes, slices.Repeat([]float64{1}, mostAxes)), 1e-9) {
+		t.Error("the axes are not orthonormal")
+	}
+	scores.Mul(returns, v.T())
+	gram.Mul(scores.T(), &scores)
+	if !mat.EqualApprox(&gram, mat.NewDiagDense(mostAxes, values), 1e-9) {
+		t.Error("the scores are not orthogonal, or not of the sizes given")
+	}
+	for i := range periods {
+		slices.Reverse(returns.RawRowView(i))
+	}
+	if again, _, _ := principalAxes(view(returns), team); !floats.EqualApprox(again, values, 1e-9) {
+		t.Error("the order of the assets matters")
+	}
+	still := must(FromHistory(History{Returns: mat.NewDense(periods, n, nil), Covariance: Auto}))
+	if risk := denseRisk(&still.risk); mat.Norm(risk, 1) != 0 {
+		t.Error("prices that never move have a risk")
 	}
 }
 
