@@ -21,10 +21,10 @@ type Fit struct {
 	// d counts the terms and the intercept, less a level of each factor that has one
 	// to spare. It is finite even for an exact fit, whose RSS is taken to be round-off.
 	BIC float64
-	// ExtendedBIC adds twice the logarithm of the number of subsets of this model's
+	// extendedBIC adds twice the logarithm of the number of subsets of this model's
 	// size, to pay for the search among them: Chen and Chen, "Extended Bayesian
 	// information criteria for model selection with large model spaces", with γ = 1.
-	ExtendedBIC float64
+	extendedBIC float64
 	// Separated says that the model's columns separate the two classes of a
 	// logistic fit, wholly or but for ties. The likelihood then has no maximum,
 	// so the status is Feasible and the size of the coefficients is arbitrary. A

@@ -21,8 +21,8 @@ type Null struct {
 
 // BeatsNull reports whether f, one of the path's fits, is clearly better than the
 // model without columns. After cross-validation, its gain must exceed two standard
-// errors. Without that, it or a smaller fit must have the lower ExtendedBIC: BIC
-// itself is no guard, as the best of many useless columns often lowers it.
+// errors. Without that, it or a smaller fit must have the lower extended BIC, which
+// pays for the search. BIC itself is no guard, as the best of many useless columns often lowers it.
 func (p *Path) BeatsNull(f *Fit) bool {
 	i := slices.Index(p.Fits, f)
 	if i < 0 || len(f.Terms) == 0 {
@@ -32,7 +32,7 @@ func (p *Path) BeatsNull(f *Fit) bool {
 		gain := p.Null.Gains[i]
 		return gain.Mean > noiseErrors*gain.StandardError+tieTol*p.Null.Score.Mean
 	}
-	return slices.ContainsFunc(p.Fits[:i+1], func(g *Fit) bool { return len(g.Terms) > 0 && g.ExtendedBIC < p.Null.BIC })
+	return slices.ContainsFunc(p.Fits[:i+1], func(g *Fit) bool { return len(g.Terms) > 0 && g.extendedBIC < p.Null.BIC })
 }
 
 // nullFit returns the fit without columns to the design's target y.

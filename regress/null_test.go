@@ -47,7 +47,7 @@ func TestNullIsSizeZero(t *testing.T) {
 func TestExtendedBICCountsTheFreeSubsets(t *testing.T) {
 	for _, loss := range losses {
 		f := mustSelect(t, sample(4, 200, 8, loss), Spec{K: 3, Loss: loss, Include: []string{"1"}, Exclude: []string{"8"}}, ellzero.Options{})
-		if got, want := f.ExtendedBIC-f.BIC, 2*math.Log(6*5/2); !near(got, want, 1e-9) {
+		if got, want := f.extendedBIC-f.BIC, 2*math.Log(6*5/2); !near(got, want, 1e-9) {
 			t.Errorf("%s: the search costs %v, want %v", loss, got, want)
 		}
 	}

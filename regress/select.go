@@ -167,7 +167,7 @@ func (d *design) bic(f *Fit) float64 {
 // assess sets the criteria of f, and warns if it fits too well to mean anything.
 func (d *design) assess(ctx context.Context, f *Fit, x []float64) {
 	f.BIC = d.bic(f)
-	f.ExtendedBIC = f.BIC + 2*d.logSubsets(x)
+	f.extendedBIC = f.BIC + 2*d.logSubsets(x)
 	if l, ok := d.loss.(*logistic); ok {
 		if f.Separated = l.separates(ctx, x); f.Separated {
 			f.Warnings = append(f.Warnings, "perfect separation: the chosen columns split the two classes, wholly or but for ties, "+
