@@ -92,6 +92,8 @@ type Performance struct {
 	Turnover, Cost float64
 	// TrackingError is the root mean square of the difference from the index.
 	TrackingError float64
+	// CVaR is per period, and NaN unless the mandate minimises or caps one.
+	CVaR float64
 }
 
 // rebalancingEffort is the part of a single solve's budget that each date gets.

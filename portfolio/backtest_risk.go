@@ -52,10 +52,8 @@ func (m Measure) of(r *Result) float64 {
 // the periods that had a promise. Variances add over time, so their promises are
 // averaged as squares.
 func (w *walk) compareRisks() {
-	first, outcomes := w.schedule.Window, w.own.returns()
-	if w.Measure == MeasureTrackingError || w.Measure == MeasureCVaR && w.mandate.Track {
-		floats.Sub(outcomes, w.history.Index[first:][:len(outcomes)])
-	}
+	first := w.schedule.Window
+	outcomes := w.outcomes(w.own, w.Measure == MeasureTrackingError || w.Measure == MeasureCVaR && w.mandate.Track)
 	power := 2.0
 	if w.Measure == MeasureCVaR {
 		power = 1
@@ -77,19 +75,48 @@ func (w *walk) compareRisks() {
 	w.Promised, w.Realised = math.Pow(promises/float64(len(pooled)), 1/power), w.realised(pooled)
 }
 
-// realised is the Measure of some returns, or NaN if they are too few. A tail of
-// less than one period would understate a CVaR.
+// realised is the Measure of some returns, or NaN if they are too few.
 func (w *walk) realised(outcomes []float64) float64 {
 	n, perYear := float64(len(outcomes)), cmp.Or(w.history.PeriodsPerYear, 1)
-	switch confidence := w.mandate.confidence(); {
+	switch {
 	case w.Measure == MeasureVolatility && n > 1:
 		return stat.StdDev(outcomes, nil) * math.Sqrt(perYear)
 	case w.Measure == MeasureTrackingError && n > 0:
 		return floats.Norm(outcomes, 2) * math.Sqrt(perYear/n)
-	case w.Measure == MeasureCVaR && atMost(1, (1-confidence)*n):
-		tail := model.CVaR{Loss: mat.NewDense(len(outcomes), 1, outcomes), Confidence: confidence}
-		cvar, _ := tail.Eval([]float64{-1}, nil) // a CVaR cannot fail
-		return cvar
+	case w.Measure == MeasureCVaR:
+		return w.mandate.realisedCVaR(outcomes)
 	}
 	return math.NaN()
+}
+
+// fillsTail reports whether a whole one of so many periods lies in the tail of the
+// CVaR. If not, their CVaR is merely their worst loss, which understates it.
+func (m *Mandate) fillsTail(periods int) bool {
+	return atMost(1, (1-m.confidence())*float64(periods))
+}
+
+// realisedCVaR is that of some returns, or NaN if the mandate has none or they are too few.
+func (m *Mandate) realisedCVaR(outcomes []float64) float64 {
+	if !m.usesCVaR() || !m.fillsTail(len(outcomes)) {
+		return math.NaN()
+	}
+	tail := model.CVaR{Loss: mat.NewDense(len(outcomes), 1, outcomes), Confidence: m.confidence()}
+	cvar, _ := tail.Eval([]float64{-1}, nil) // a CVaR cannot fail
+	return cvar
+}
+
+// outcomes returns an account's return in each period so far, less the index's if relative.
+func (w *walk) outcomes(a *account, relative bool) []float64 {
+	outcomes := a.returns()
+	if relative {
+		floats.Sub(outcomes, w.history.Index[w.schedule.Window:][:len(outcomes)])
+	}
+	return outcomes
+}
+
+// performance sums up an account. index is as for [account.performance].
+func (w *walk) performance(a *account, index []float64) Performance {
+	p := a.performance(index, w.history.PeriodsPerYear, w.mandate.RiskFree)
+	p.CVaR = w.mandate.realisedCVaR(w.outcomes(a, w.mandate.Track))
+	return p
 }

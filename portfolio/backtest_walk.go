@@ -292,7 +292,7 @@ func (w *walk) hold(from, to int) bool {
 
 // measure closes the record at the last period that was held.
 func (w *walk) measure() {
-	first, perYear, riskFree := w.schedule.Window, w.history.PeriodsPerYear, w.mandate.RiskFree
+	first := w.schedule.Window
 	now := first + len(w.own.value) - 1
 	w.delist(now)
 	var index []float64
@@ -302,9 +302,9 @@ func (w *walk) measure() {
 		for t := range index {
 			fund.grow(index[t : t+1])
 		}
-		w.Index = new(fund.performance(nil, perYear, riskFree))
+		w.Index = new(w.performance(fund, nil))
 		w.Index.Turnover, w.Index.Cost = math.NaN(), math.NaN()
 	}
-	w.Portfolio, w.EqualWeights = w.own.performance(index, perYear, riskFree), w.equal.performance(index, perYear, riskFree)
+	w.Portfolio, w.EqualWeights = w.performance(w.own, index), w.performance(w.equal, index)
 	w.compareRisks()
 }

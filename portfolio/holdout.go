@@ -23,7 +23,8 @@ type Holdout struct {
 	// Promised is that risk as Result has it, and Realised what the same weights
 	// had in the last Periods. Both are NaN if Result has no portfolio.
 	Promised, Realised float64
-	// RealisedCVaR is to be compared with Result.CVaR, and is NaN where that is.
+	// RealisedCVaR is to be compared with Result.CVaR, and is NaN where that is,
+	// or if less than one of the Periods lies in the tail.
 	RealisedCVaR float64
 }
 
@@ -83,7 +84,7 @@ func (h *Holdout) measure(t *terms) error {
 	if h.Measure == MeasureTrackingError {
 		h.Promised, h.Realised = h.Result.TrackingError, math.Sqrt(t.squaredTracking(x, nil))
 	}
-	if t.usesCVaR() {
+	if t.usesCVaR() && t.fillsTail(h.Periods) {
 		h.RealisedCVaR, _ = t.tail(1).Eval(x, nil) // a CVaR cannot fail
 	}
 	return nil

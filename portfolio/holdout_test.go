@@ -57,6 +57,22 @@ func TestHoldoutMeasuresThePeriodsThatTheSolveDidNotSee(t *testing.T) {
 	}
 }
 
+// The worst of 19 periods is no measure of the worst 5%.
+func TestNoCVaRIsRealisedWithoutAPeriodInItsTail(t *testing.T) {
+	h, m := History{Returns: randomReturns(rand.New(rand.NewPCG(19, 9)), 60, 3)}, Mandate{Risk: RiskCVaR}
+	for periods, known := range map[int]bool{19: false, 20: true} {
+		s := must(Backtest(t.Context(), h, m, Schedule{Window: 60 - periods, Every: 60}, ellzero.Options{Threads: 1}))
+		for _, cvar := range []float64{must(holdOut(t, h, m, periods)).RealisedCVaR, s.Realised, s.Portfolio.CVaR, s.EqualWeights.CVaR} {
+			if math.IsNaN(cvar) == known {
+				t.Errorf("%d periods realise a CVaR of %g", periods, cvar)
+			}
+		}
+		if known && s.Portfolio.CVaR != s.Realised {
+			t.Errorf("the portfolio's CVaR is %g, and %g was realised", s.Portfolio.CVaR, s.Realised)
+		}
+	}
+}
+
 func TestHoldoutWithoutAPortfolio(t *testing.T) {
 	h := History{Returns: randomReturns(rand.New(rand.NewPCG(19, 6)), 12, 3)}
 	if got := must(holdOut(t, h, Mandate{MinReturn: new(9.0)}, 4)); got.Result.Status != ellzero.Infeasible || !math.IsNaN(got.Promised) || !math.IsNaN(got.Realised) {

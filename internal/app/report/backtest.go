@@ -1,15 +1,11 @@
 package report
 
 import (
-	"cmp"
 	"strconv"
 	"strings"
 
-	"gonum.org/v1/gonum/mat"
-
 	"github.com/ellzero/ellzero"
 	"github.com/ellzero/ellzero/internal/input/setting"
-	"github.com/ellzero/ellzero/model"
 	"github.com/ellzero/ellzero/portfolio"
 )
 
@@ -45,28 +41,8 @@ func (r Backtest) performanceObject(p *portfolio.Performance) *performanceObject
 	return &performanceObject{
 		finite(totalReturn(p)), finite(r.relativeReturn(p)),
 		finite(p.Return), finite(p.Volatility), finite(p.Sharpe), finite(p.MaxDrawdown), finite(p.Turnover), finite(p.Cost), finite(p.TrackingError),
-		finite(r.realisedCVaR(p)), p.Value,
+		finite(p.CVaR), p.Value,
 	}
-}
-
-// realisedCVaR is the mandate's CVaR over the periods tested, or NaN if it has none.
-func (r Backtest) realisedCVaR(p *portfolio.Performance) float64 {
-	if !usesCVaR(r.Mandate) || len(p.Value) < 2 {
-		return nan
-	}
-	losses := make([]float64, len(p.Value)-1)
-	for t := range losses {
-		losses[t] = 1 - p.Value[t+1]/p.Value[t]
-		if r.Mandate.Track {
-			losses[t] -= 1 - r.Index.Value[t+1]/r.Index.Value[t]
-		}
-	}
-	tail := model.CVaR{Loss: mat.NewDense(len(losses), 1, losses), Confidence: cmp.Or(r.Mandate.Confidence, usualConfidence)}
-	cvar, err := tail.Eval([]float64{1}, nil)
-	if err != nil {
-		return nan
-	}
-	return cvar
 }
 
 type rebalancingObject struct {

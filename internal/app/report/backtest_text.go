@@ -90,7 +90,7 @@ func (r Backtest) table(p *page) {
 	add("Costs "+r.flowUnits(), percent, func(c contender) float64 { return r.flow(c.Cost) })
 	add("1 became", func(v float64) string { return fmt.Sprintf("%.3f", v) }, func(c contender) float64 { return c.Value[len(c.Value)-1] })
 	add("Tracking error"+per, percent, func(c contender) float64 { return c.TrackingError })
-	add("CVaR per period", percent, func(c contender) float64 { return r.realisedCVaR(c.Performance) })
+	add("CVaR per period", percent, func(c contender) float64 { return c.CVaR })
 	p.table(rows)
 	p.line("")
 }

@@ -70,7 +70,7 @@ func (r Backtest) headlines(d *document) {
 	}
 	risk(portfolio.MeasureVolatility, p.Volatility, units)
 	risk(portfolio.MeasureTrackingError, p.TrackingError, units)
-	risk(portfolio.MeasureCVaR, r.realisedCVaR(&p), "per period")
+	risk(portfolio.MeasureCVaR, p.CVaR, "per period")
 	d.sharpe(p.Sharpe, r.Mandate, r.Data, "")
 	d.headline("Worst drawdown", share(-p.MaxDrawdown), "from a peak")
 }
@@ -160,7 +160,7 @@ func (r Backtest) statisticsTable() block {
 		g.Columns = append(g.Columns, column{c.name, numberColumn})
 		for i, text := range []string{
 			share(totalReturn(c.Performance)), share(r.relativeReturn(c.Performance)), rate(r.compoundReturn(c.Performance)), rate(c.Volatility), ratio(c.Sharpe),
-			share(-c.MaxDrawdown), rate(c.TrackingError), share(r.realisedCVaR(c.Performance)), rate(r.flow(c.Turnover)), rate(r.flow(c.Cost)),
+			share(-c.MaxDrawdown), rate(c.TrackingError), share(c.CVaR), rate(r.flow(c.Turnover)), rate(r.flow(c.Cost)),
 		} {
 			g.Rows[i] = append(g.Rows[i], cell{Text: text})
 		}
