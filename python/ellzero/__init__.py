@@ -6,6 +6,8 @@ Each command of the ``ellzero`` program is a function, and each flag a keyword::
     r.status, r.weights
 """
 
+from typing import TYPE_CHECKING
+
 from ._commands import (
     backtest,
     frontier,
@@ -51,3 +53,22 @@ __all__ = [
     "regress",
     "solve",
 ]
+
+# The estimators are loaded on first use and kept out of __all__, for scikit-learn is optional.
+if TYPE_CHECKING:
+    from ._estimators import BestSubsetClassifier as BestSubsetClassifier
+    from ._estimators import BestSubsetRegressor as BestSubsetRegressor
+else:
+    _ESTIMATORS = ("BestSubsetClassifier", "BestSubsetRegressor")
+
+    def __getattr__(name):
+        if name not in _ESTIMATORS:
+            raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+        from . import _estimators
+
+        return getattr(_estimators, name)
+
+    def __dir__():
+        from importlib.util import find_spec
+
+        return [*globals(), *(_ESTIMATORS if find_spec("sklearn") else ())]

@@ -4,7 +4,12 @@ from __future__ import annotations
 
 import inspect
 import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
 from typing import Any
+
+_held: ContextVar[list[str]] = ContextVar("held")
 
 
 class InputError(ValueError):
@@ -28,8 +33,22 @@ class EllzeroWarning(UserWarning):
     __module__ = "ellzero"
 
 
+@contextmanager
+def held_warnings() -> Iterator[list[str]]:
+    """Collect this thread's warnings in place of giving them; catch_warnings would take every thread's."""
+    token = _held.set([])
+    try:
+        yield _held.get()
+    finally:
+        _held.reset(token)
+
+
 def warn(message: str) -> None:
     """Warn at the nearest line outside this package."""
+    held = _held.get(None)
+    if held is not None:
+        held.append(message)
+        return
     frame, level = inspect.currentframe(), 1
     while frame is not None and frame.f_globals.get("__package__") == __package__:
         frame, level = frame.f_back, level + 1
