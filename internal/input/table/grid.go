@@ -39,14 +39,17 @@ const (
 	LabelCells  CellKind = "label"  // likewise, but a word even if it is spelt like 007 or NA
 )
 
-// GridOf returns rows of one length, the header included, as a grid of text.
+// GridOf returns rows, the header included, as a grid of text. Short rows end in blanks.
 func GridOf(rows [][]string) Grid {
-	block := Block{Kind: TextCells, ByRow: true, Texts: slices.Concat(rows...)}
+	block := Block{Kind: TextCells, ByRow: true}
+	for _, row := range rows {
+		block.Columns = max(block.Columns, len(row))
+	}
+	for _, row := range rows {
+		block.Texts = append(append(block.Texts, row...), make([]string, block.Columns-len(row))...)
+	}
 	for k := range block.Texts {
 		block.Data = binary.LittleEndian.AppendUint64(block.Data, uint64(k))
-	}
-	if len(rows) > 0 {
-		block.Columns = len(rows[0])
 	}
 	return Grid{Rows: len(rows), Blocks: []Block{block}}
 }
