@@ -34,9 +34,9 @@ type walk struct {
 
 	surprises surprises
 	// tradable counts the solves that might have traded what was held, idle those
-	// of them that did not, and lastIdle is the last of these.
-	tradable, idle int
-	lastIdle       choice
+	// of them that did not, and token those that all but did not. lastIdle is the last idle one.
+	tradable, idle, token int
+	lastIdle              choice
 }
 
 func newWalk(h History, mandate Mandate, s Schedule) (*walk, error) {
@@ -256,8 +256,11 @@ func (w *walk) note(c choice) {
 		return
 	}
 	w.tradable++
-	if c.idle() {
+	switch {
+	case c.idle():
 		w.idle, w.lastIdle = w.idle+1, c
+	case c.Turnover < tokenTurnover:
+		w.token++
 	}
 }
 
@@ -265,7 +268,7 @@ func (w *walk) note(c choice) {
 // has broken forces a trade at any cost, so one date in ten may have one.
 func (w *walk) review(ctx context.Context, series pace.Pace) {
 	w.Warnings = append(w.Warnings, w.surprises.warnings()...)
-	if w.idle == 0 || 10*w.idle < 9*w.tradable {
+	if w.idle == 0 || 10*(w.idle+w.token) < 9*w.tradable {
 		return
 	}
 	ctx, cancel := series.Within(ctx)

@@ -54,6 +54,21 @@ func TestSurprisesAreWarnedOfOnce(t *testing.T) {
 	}
 }
 
+// Costs stop every trade but one, which trims a holding that drifted just over its cap.
+func TestATokenTradeDoesNotHideIdleness(t *testing.T) {
+	rng := rand.New(rand.NewPCG(11, 12))
+	returns := mat.NewDense(50, 3, nil)
+	for s := range 40 {
+		returns.SetRow(s, []float64{0.01 * rng.NormFloat64(), 0.01 * rng.NormFloat64(), 0.01 * rng.NormFloat64()})
+	}
+	returns.Set(42, 0, 0.003)
+	m := Mandate{Current: map[string]float64{"1": 0.5, "2": 0.5}, MaxWeight: 0.5005, TradeCost: 0.01}
+	got := must(Backtest(t.Context(), History{Returns: returns}, m, Schedule{Window: 40, Every: 2}, ellzero.Options{})).Warnings
+	if len(got) != 1 || !strings.Contains(got[0], "left as they were at 4 of 5 rebalancings") {
+		t.Errorf("got %q", got)
+	}
+}
+
 // Moving from one asset to halves cuts ½·variance from 0.02 to 0.01, and costs 0.05.
 func TestTheAversionThatIsAdvisedTrades(t *testing.T) {
 	market := must(FromMoments(Moments{Cov: mat.NewDiagDense(2, []float64{0.04, 0.04})}))

@@ -24,6 +24,9 @@ const (
 	// objectiveFloor is round-off where the objective is near zero.
 	worthTrading   = 1e-3
 	objectiveFloor = 1e-16
+	// tokenTurnover is a rebalancing too small to show that costs let a backtest trade.
+	// Prices alone move the weights by more in a day.
+	tokenTurnover = 1e-3
 )
 
 // Covariances.
