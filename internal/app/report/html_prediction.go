@@ -21,14 +21,12 @@ func (r Prediction) document() *document {
 	if r.Loss == regress.Logistic {
 		blocks := []block{{Text: "The class predicted is " + classRule(r.Schema) + "."}}
 		if r.Quality != nil {
-			blocks = append(blocks, confusionBlock(r.Schema, r.Quality), block{Text: classMeasures})
+			blocks = append(blocks, confusionBlock(r.Schema, r.Quality), classOutcomeBlock(r.Schema, r.Quality), block{Text: classMeasures})
 		}
 		d.add("Classes", blocks...)
 	}
 	n := min(len(r.Values), shownValues)
-	headings := r.headings()
-	headings[2] = "Predicted " + r.Target
-	rows := r.table(n, headings, func(s string) string { return s }, amount)
+	rows := r.shown(n, func(s string) string { return s }, amount)
 	g := grid{Narrow: true, Columns: []column{{rows[0][0], nameColumn}}}
 	for _, heading := range rows[0][1:] {
 		g.Columns = append(g.Columns, column{heading, numberColumn})

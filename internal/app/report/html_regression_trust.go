@@ -42,15 +42,15 @@ func figureBlock(rows [][]string) block {
 }
 
 func (r Regression) qualitySection(d *document) {
-	note, kind, q := "In-sample figures come from the rows that the model was fitted to, so new rows will usually do worse.", "in-sample", r.InSample
+	q, kind := r.fairestQuality()
+	note := "In-sample figures come from the rows that the model was fitted to, so new rows will usually do worse."
 	if r.CrossValidated != nil {
 		note += " Cross-validated ones predict each row by a model that was chosen and fitted without it."
-		kind, q = "cross-validated", r.CrossValidated
 	}
 	blocks := []block{{Text: note}, figureBlock(r.qualityRows())}
 	if r.logistic() {
 		blocks = append(blocks, block{Text: classMeasures},
-			block{Text: fmt.Sprintf("The class predicted is %s. These counts of rows are %s.", classRule(r.Schema), kind)}, confusionBlock(r.Schema, q))
+			block{Text: fmt.Sprintf("The class predicted is %s. These counts of rows are %s.", classRule(r.Schema), kind)}, confusionBlock(r.Schema, q), classOutcomeBlock(r.Schema, q))
 	}
 	d.add("Quality of fit", blocks...)
 }

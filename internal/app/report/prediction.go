@@ -54,12 +54,25 @@ func (r Prediction) table(n int, headings [4]string, text func(string) string, n
 	return rows
 }
 
-func (r Prediction) headings() [4]string {
-	headings := [4]string{"Line", "Name", r.Target}
+// shown is the table for a reader, with the file's own target beside each prediction if it has one.
+func (r Prediction) shown(n int, text func(string) string, number func(float64) string) [][]string {
+	headings := [4]string{"Line", "Name", "Predicted " + r.Target}
 	if r.Loss == regress.Logistic {
 		headings[3] = "P(" + r.Classes[1] + ")"
 	}
-	return headings
+	rows := r.table(n, headings, text, number)
+	if r.Quality == nil {
+		return rows
+	}
+	rows[0] = append(rows[0], "Actual")
+	for i, v := range r.Actual[:n] {
+		cell := number(v)
+		if class, ok := r.actual(i).(string); ok {
+			cell = text(class)
+		}
+		rows[i+1] = append(rows[i+1], cell)
+	}
+	return rows
 }
 
 // errorKind labels the measures of the error.
@@ -80,7 +93,7 @@ func (r Prediction) errorScope() string {
 
 func (r Prediction) text(p *page) {
 	n := min(len(r.Values), shownValues)
-	rows := r.table(n, r.headings(), Printable, func(v float64) string { return orDash(v, sixDigits) })
+	rows := r.shown(n, Printable, func(v float64) string { return orDash(v, sixDigits) })
 	p.table(append([][]string{rows[0], nil}, rows[1:]...))
 	if n < len(r.Values) {
 		p.line(fmt.Sprintf("The first %d of %d; %s and %s have them all.", n, len(r.Values), setting.Name("json"), setting.Name("output")))
@@ -96,7 +109,7 @@ func (r Prediction) text(p *page) {
 	p.fact("Error", "%s", strings.Join(figures, ", "))
 	p.fact("", "%s", r.errorScope())
 	if r.Loss == regress.Logistic {
-		p.fact("Class", "%s", classRule(r.Schema))
+		p.classes(r.Schema, r.Quality, "")
 	}
 }
 

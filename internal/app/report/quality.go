@@ -4,6 +4,7 @@ import (
 	"fmt"
 
 	"github.com/ellzero/ellzero/internal/app/fit"
+	"github.com/ellzero/ellzero/internal/input/phrase"
 	"github.com/ellzero/ellzero/regress"
 )
 
@@ -64,6 +65,30 @@ func onPage(value string) string {
 // classRule says how a logistic fit names a class.
 func classRule(s fit.Schema) string {
 	return fmt.Sprintf("%s (positive) if its probability is above %s, or else %s", s.Classes[1], significant(s.Threshold), s.Classes[0])
+}
+
+// classOutcome says what an accuracy hides when one class is rare: how little it takes, and how many positives are missed.
+func classOutcome(s fit.Schema, q *fit.Quality) (found, guess string) {
+	c, larger := q.Confusion, 0
+	rows := [2]int{c[0][0] + c[0][1], c[1][0] + c[1][1]}
+	if rows[1] > rows[0] {
+		larger = 1
+	}
+	return fmt.Sprintf("the fit finds %d of %s of %s, with %s", c[1][1], phrase.Count(rows[1], "row"), s.Classes[1], phrase.Count(c[0][1], "false alarm")),
+		fmt.Sprintf("always predicting %s has an accuracy of %s", s.Classes[larger], share(float64(rows[larger])/float64(q.Rows)))
+}
+
+// classes gives the rule and its outcome, which the basis follows.
+func (p *page) classes(s fit.Schema, q *fit.Quality, basis string) {
+	found, guess := classOutcome(s, q)
+	p.fact("Class", "%s", classRule(s))
+	p.fact("", "%s%s", found, basis)
+	p.fact("", "%s", guess)
+}
+
+func classOutcomeBlock(s fit.Schema, q *fit.Quality) block {
+	found, guess := classOutcome(s, q)
+	return block{Text: capitalized(found) + ". For comparison, " + guess + "."}
 }
 
 const classMeasures = "Log loss is lower for better probabilities. Accuracy is the share of rows given the right class. " +

@@ -51,6 +51,18 @@ func TestRegressionPage(t *testing.T) {
 	expectPage(t, r, "Predictors 1 of 1", "This run proved no bound")
 }
 
+func TestAccuracyStandsBesideTheLargerClass(t *testing.T) {
+	schema := fit.Schema{Classes: []string{"no", "yes"}}
+	for want, confusion := range map[string][2][2]int{
+		"the fit finds 1 of 10 rows of yes, with 2 false alarms; always predicting no has an accuracy of 90.00%":  {{88, 2}, {9, 1}},
+		"the fit finds 70 of 75 rows of yes, with 1 false alarm; always predicting yes has an accuracy of 75.00%": {{24, 1}, {5, 70}},
+	} {
+		if found, guess := classOutcome(schema, &fit.Quality{Rows: 100, Confusion: confusion}); found+"; "+guess != want {
+			t.Errorf("got %s; %s, want %s", found, guess, want)
+		}
+	}
+}
+
 func TestSavedRegressionPredicts(t *testing.T) {
 	const name = "=1+1"
 	r := regression(name)

@@ -21,7 +21,8 @@ func (r Regression) text(p *page) {
 	}
 	p.fact("Target", "%s", r.target())
 	if r.logistic() {
-		p.fact("Class", "%s", classRule(r.Schema))
+		q, kind := r.fairestQuality()
+		p.classes(r.Schema, q, ", "+kind)
 	}
 	p.fact("Predictors", "%d of %d%s", len(r.Predictors(r.Fit)), r.Design.Candidates(), r.chosenBy())
 	deviance, share := r.measures()

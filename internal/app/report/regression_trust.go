@@ -113,6 +113,14 @@ func (r Regression) qualityRows() [][]string {
 	return rows
 }
 
+// fairestQuality returns the measures that flatter least, and their name.
+func (r Regression) fairestQuality() (*fit.Quality, string) {
+	if r.CrossValidated != nil {
+		return r.CrossValidated, "cross-validated"
+	}
+	return r.InSample, "in-sample"
+}
+
 // listedChoices returns the model's predictors and the others that the folds chose most, and counts the rest.
 func (r Regression) listedChoices() (shown []fit.Choice, rest int) {
 	others := 0
