@@ -72,6 +72,14 @@ func (r Backtest) riskUnits() string {
 	return r.Data.units()
 }
 
+// turnoverOf names a first purchase, which has trades and yet is no turnover.
+func turnoverOf(b portfolio.Rebalancing, format func(float64) string) string {
+	if b.Trades > 0 && b.Turnover == 0 {
+		return "from cash"
+	}
+	return format(b.Turnover)
+}
+
 func whyKept(b portfolio.Rebalancing) string {
 	switch {
 	case b.Eligible == 0:

@@ -59,7 +59,7 @@ func (r Backtest) holdingPeriodTable(p *page) {
 	rate := func(v float64) string { return untypeset.Replace(r.Data.rate(v)) }
 	rows := [][]string{{"From", "Periods", "Trades", "Turnover", "Promised", "Realised"}, nil}
 	for _, b := range r.Rebalancings[earlier:] {
-		rows = append(rows, []string{r.moment(b.Period), whole(b.Held), whole(b.Trades), total(b.Turnover), orDash(b.Promised, rate), orDash(b.Realised, rate)})
+		rows = append(rows, []string{r.moment(b.Period), whole(b.Held), whole(b.Trades), turnoverOf(b, total), orDash(b.Promised, rate), orDash(b.Realised, rate)})
 	}
 	p.table(rows)
 	p.line("")

@@ -208,7 +208,7 @@ func (r Backtest) rebalancingsTable() block {
 		if r.Mandate.TradeCost > 0 {
 			cost = fixed(100*step.Cost, 3, "%")
 		}
-		g.row(r.moment(step.Period), whole(step.Eligible), whole(len(step.Holdings)), whole(step.Trades), share(step.Turnover), cost,
+		g.row(r.moment(step.Period), whole(step.Eligible), whole(len(step.Holdings)), whole(step.Trades), turnoverOf(step, share), cost,
 			r.Data.rate(step.Promised), r.Data.rate(step.Realised), statusWords(step.Status, step.Gap))
 	}
 	return g.block()

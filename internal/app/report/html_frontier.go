@@ -64,7 +64,7 @@ func (r Frontier) headlines(d *document, solved []portfolio.Point) {
 			units += "with " + r.used(last) + onlyIf(len(solved) > 1, "; "+format(from)+" with "+r.used(first))
 			d.headline(label, format(to), units)
 		}
-		span(capitalized(risk), units+r.Data.riskBasis()+", ", r.Data.rate, first.Risk, last.Risk)
+		span(capitalized(risk), units+r.Data.basisOf(r.Mandate)+", ", r.Data.rate, first.Risk, last.Risk)
 		switch m := r.Mandate; {
 		case m.MaxSharpe:
 			span("Sharpe ratio", onlyIf(r.Data.fitted(), "in-sample, "), ratio, first.Sharpe, last.Sharpe)
@@ -73,7 +73,7 @@ func (r Frontier) headlines(d *document, solved []portfolio.Point) {
 		}
 		return
 	}
-	d.headline("Least "+risk, r.Data.rate(safest.Risk), units+r.Data.riskBasis()+", returning "+r.Data.rate(safest.Return)+onlyIf(units != r.Data.units(), " "+r.Data.units()))
+	d.headline("Least "+risk, r.Data.rate(safest.Risk), units+r.Data.basisOf(r.Mandate)+", returning "+r.Data.rate(safest.Return)+onlyIf(units != r.Data.units(), " "+r.Data.units()))
 	d.headline("Highest return", r.Data.rate(richest.Return), r.Data.units()+r.Data.returnBasis()+", at "+r.Data.rate(richest.Risk)+" "+risk)
 }
 
@@ -89,7 +89,7 @@ func (r Frontier) used(p portfolio.Point) string {
 }
 
 func (r Frontier) riskAxis() chartAxis {
-	return chartAxis{Label: capitalized(riskName(r.Mandate)) + " " + riskUnits(r.Mandate, r.Data) + r.Data.riskBasis(), Percent: true}
+	return chartAxis{Label: capitalized(riskName(r.Mandate)) + " " + riskUnits(r.Mandate, r.Data) + r.Data.basisOf(r.Mandate), Percent: true}
 }
 
 func (r Frontier) plotSection(d *document, solved []portfolio.Point) {

@@ -53,7 +53,7 @@ func (r Portfolio) headlines(d *document) {
 	d.headline("Tracking error", r.Data.rate(r.TrackingError), r.Data.units()+r.Data.riskBasis())
 	r.Holdout.headline(d)
 	if usesCVaR(r.Mandate) {
-		d.headline("CVaR", share(r.CVaR), tail(r.Mandate)+r.Data.riskBasis())
+		d.headline("CVaR", share(r.CVaR), tail(r.Mandate)+r.Data.cvarBasis())
 	}
 	if !fullyInvested(r.Mandate) || r.Mandate.Gross != (portfolio.Range{}) {
 		d.headline("Net invested", share(r.Net), share(r.Gross)+" gross")

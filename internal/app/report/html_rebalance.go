@@ -60,7 +60,7 @@ func (r Rebalance) headlines(d *document, b books) {
 	d.headline("Orders", whole(len(r.Orders)), b.tally())
 	if r.Before != nil {
 		before, after := r.risks()
-		units := riskUnits(r.Mandate, r.Data) + r.Data.riskBasis()
+		units := riskUnits(r.Mandate, r.Data) + r.Data.basisOf(r.Mandate)
 		if len(r.Orders) > 0 && len(r.Account.Lots) > 0 {
 			units += ", from " + r.Data.rate(before)
 		}

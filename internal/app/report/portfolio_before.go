@@ -45,7 +45,7 @@ func (r Portfolio) comparisonSheet(trades bool) sheet {
 	compare("Volatility"+units+r.Data.riskBasis(), r.Before.Volatility, r.Volatility, r.Data.rate)
 	compare("Tracking error"+units+r.Data.riskBasis(), r.Before.TrackingError, r.TrackingError, r.Data.rate)
 	if usesCVaR(r.Mandate) {
-		compare("CVaR per period"+r.Data.riskBasis(), r.Before.CVaR, r.CVaR, share)
+		compare("CVaR per period"+r.Data.cvarBasis(), r.Before.CVaR, r.CVaR, share)
 	}
 	compare(capitalized(r.Data.returnName())+units+r.Data.returnBasis(), r.Before.Return, r.Return, r.Data.rate)
 	s.add("Holdings", onlyIf(trades, whole(len(r.Before.Holdings))), whole(len(r.Holdings)))

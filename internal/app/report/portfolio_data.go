@@ -11,6 +11,7 @@ type Data struct {
 	Source         string // the files, in words
 	Means          string // the file of expected returns; "" if there is none
 	Index          string // the series that is tracked; "" if there is none
+	UnusedIndex    string // the files' own index, if it is not tracked
 	Synthetic      bool
 	Assets         int
 	Periods        int     // returns used; 0 for given moments
@@ -61,9 +62,26 @@ func (d Data) fitted() bool { return d.Periods > 0 }
 // averaged reports whether returns are the history's own means, and no forecast.
 func (d Data) averaged() bool { return d.fitted() && d.Means == "" }
 
-// riskBasis and returnBasis follow a figure and its units.
-func (d Data) riskBasis() string   { return onlyIf(d.fitted(), ", in-sample") }
+// modelled reports whether risks come from an estimator that departs from the sample,
+// so that a reader who applies the weights to the history gets other figures.
+func (d Data) modelled() bool {
+	return d.fitted() && d.Covariance != "" && d.Covariance != portfolio.Sample && d.Covariance != portfolio.MLE
+}
+
+const modelledNote = "the weights, applied to these periods, may show less risk than is estimated"
+
+// riskBasis, cvarBasis and returnBasis follow a figure and its units. A CVaR uses no covariance.
+func (d Data) riskBasis() string   { return d.cvarBasis() + onlyIf(d.modelled(), " estimate") }
+func (d Data) cvarBasis() string   { return onlyIf(d.fitted(), ", in-sample") }
 func (d Data) returnBasis() string { return onlyIf(d.averaged(), ", in-sample") }
+
+// basisOf is the basis of the risk that riskName names.
+func (d Data) basisOf(m portfolio.Mandate) string {
+	if m.Risk == portfolio.RiskCVaR {
+		return d.cvarBasis()
+	}
+	return d.riskBasis()
+}
 
 func (d Data) returnName() string {
 	if d.averaged() {
@@ -129,6 +147,9 @@ func (d Data) text(p *page) {
 	}
 	if d.Index != "" {
 		p.fact("", "index: %s", d.Index)
+	}
+	if d.UnusedIndex != "" {
+		p.fact("", "its index is not followed; %s would follow it", setting.To("track", d.UnusedIndex))
 	}
 	if d.Means != "" {
 		p.fact("", "expected returns from %s", d.Means)

@@ -100,8 +100,11 @@ func (r Portfolio) figures(p *page) {
 	if finite(r.TrackingError) != nil {
 		p.fact("Tracking", "error of %s %s%s", percent(r.TrackingError), r.Data.units(), r.Data.riskBasis())
 	}
+	if r.Data.modelled() {
+		p.fact("", "%s", modelledNote)
+	}
 	if usesCVaR(r.Mandate) {
-		p.fact("CVaR", "%s per period%s: %s", percent(r.CVaR), r.Data.riskBasis(), tail(r.Mandate))
+		p.fact("CVaR", "%s per period%s: %s", percent(r.CVaR), r.Data.cvarBasis(), tail(r.Mandate))
 	}
 	r.Holdout.text(p)
 	r.factorFact(p)

@@ -186,6 +186,8 @@ func (d *dataSettings) load() (*marketData, error) {
 		}
 		if d.options.Track != "" {
 			history.Index, m.about.Index = data.Index, data.IndexName
+		} else {
+			m.about.UnusedIndex = data.IndexName
 		}
 		if m.heldOut > 0 {
 			m.history = history
