@@ -45,7 +45,13 @@ const (
 	commonCRSP    = "prc "
 )
 
-var commonFields = words(commonAdjusted + commonCloses + commonReturns + commonCRSP)
+// looseWords are fields in some exports, but are also tickers or everyday words.
+const looseWords = "amount net max min var bas offer "
+
+var (
+	commonFields = words(commonAdjusted + commonCloses + commonReturns + commonCRSP)
+	looseFields  = words(looseWords)
+)
 
 // spellings lists each quantity's headers, the preferred first.
 var spellings = map[quantity]string{
@@ -68,13 +74,13 @@ var spellings = map[quantity]string{
 		"объём hacim sharesoutstanding totalnetassets netassets",
 	splitFactor:    "cfacpr dlycumfacpr mthcumfacpr ajexdi ajexm ajexq",
 	dividendFactor: "trfd trfm",
-	otherQuantity: "high low vol change dividends dividend stocksplits capitalgains openint openinterest vwap turnover trades currency divcash " +
+	otherQuantity: looseWords + "high low vol change dividends dividend stocksplits capitalgains openint openinterest vwap turnover trades currency divcash " +
 		"splitfactor dividendamount splitcoefficient adjfactor adjustmentfactor highprice lowprice pricehigh pricelow pxhigh pxlow pxask pxmid ask askprice " +
-		"averageprice prevclose previousclose preclose pctchg pctchange changepercent chg net amount max min bidlo askhi shrout cfacshr prchd prcld " +
-		"hoch tief tageshoch tagestief höchst tiefst haut bas plushaut plusbas variation máximo mínimo máxima mínima var variación variação massimo minimo " +
+		"averageprice prevclose previousclose preclose pctchg pctchange changepercent chg bidlo askhi shrout cfacshr prchd prcld " +
+		"hoch tief tageshoch tagestief höchst tiefst haut plushaut plusbas variation máximo mínimo máxima mínima variación variação massimo minimo " +
 		"hoog laag hoogste laagste högst lägst högsta lägsta høj lav høy højeste laveste høyeste ylin alin najwyższy najniższy " +
 		"最高 最低 最高价 最低价 最高價 最低價 高 低 涨跌幅 涨跌额 振幅 换手率 前收盘 交易量 高値 安値 前日比 変化率 고가 저가 " +
-		"offer offerprice максимум минимум макс мин изм yüksek düşük fark",
+		"offerprice максимум минимум макс мин изм yüksek düşük fark",
 }
 
 var knownFields = func() map[string]field {

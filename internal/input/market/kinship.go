@@ -68,6 +68,12 @@ func (s dataFile) areOneAsset(fields []series, bare bool) (bool, error) {
 		"name the field to read with %s, or rename the columns if they are assets", s.Name, some(headers), setting.Name("field"))
 }
 
+// isStranger reports whether f is a field only by a loose word, and goes its own way beside the history among fields.
+func (s dataFile) isStranger(f series, fields []series) bool {
+	lead := slices.IndexFunc(fields, func(f series) bool { return f.makesHistory() })
+	return lead >= 0 && slices.Contains(looseFields, fold(f.text)) && kinshipOf(s.pairs(fields[lead].column, f.column)) == apart
+}
+
 // pairs returns columns j and k in the first rows that have a number in both.
 func (s dataFile) pairs(j, k int) (a, b []float64) {
 	for i := s.top; i < s.Rows() && len(a) < kinRows; i++ {

@@ -152,7 +152,7 @@ func (s dataFile) listsFields(r roles) bool {
 	count := func(is func(series) bool) int {
 		return len(indices(len(fields), func(k int) bool { return is(fields[k]) }))
 	}
-	known := count(func(f series) bool { return f.quantity != unknownQuantity })
+	known := count(func(f series) bool { return f.quantity != unknownQuantity && !s.isStranger(f, fields) })
 	useful := count(func(f series) bool { return f.makesHistory() })
 	telling := count(func(f series) bool { return f.quantity == tradedVolume || f.isNoTicker() })
 	ownDates := s.ownDates(r, columns)
