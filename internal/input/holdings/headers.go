@@ -21,6 +21,7 @@ const (
 	totalCost
 	cost // of a share or of the lot
 	acquired
+	asOf // the day on which the row was true
 	price
 	value
 	gain
@@ -31,6 +32,11 @@ const (
 	dealing // found only in lists of transactions
 	roles
 )
+
+var costRoles = []role{unitCost, totalCost, cost}
+
+// plainDates are taken for the day of purchase, but may be that of the export.
+const plainDates = "date datum fecha"
 
 // vocabulary has the headers of each role as table.Key spells them, best first.
 var vocabulary = [roles]string{
@@ -53,7 +59,9 @@ var vocabulary = [roles]string{
 	cost: "costbasis adjustedcostbasis adjustedcost adjcost cost taxcost taxbasis originalcost acquisitioncost purchasecost einstand einstandspreis kaufpreis",
 	acquired: "acquired dateacquired acquireddate acquisitiondate dateofacquisition acqdate purchasedate datepurchased dateofpurchase purchased " +
 		"buydate datebought bought opendate dateopened opened opendatetime lotdate open tradedate " +
-		"kaufdatum anschaffungsdatum datedachat datedacquisition aankoopdatum fechadecompra datadiacquisto date datum fecha",
+		"kaufdatum anschaffungsdatum datedachat datedacquisition aankoopdatum fechadecompra datadiacquisto " + plainDates,
+	asOf: "asof asofdate asat asatdate reportdate statementdate snapshot snapshotdate positiondate holdingsdate valuationdate " +
+		"monthend periodend month period stichtag",
 	price: "price lastprice currentprice marketprice shareprice closeprice closingprice markprice last close closing " +
 		"aktuellerkurs kurs schlusskurs schlußkurs cours derniercours clôture slotkoers koers precio prezzo",
 	value: "marketvalue currentvalue mktval mktvalue totalvalue positionvalue value balance " +

@@ -98,6 +98,9 @@ func Read(path string, o Options) (*Statement, error) {
 	if err := r.dropSummaries(); err != nil {
 		return nil, err
 	}
+	if err := r.checkSnapshots(); err != nil {
+		return nil, err
+	}
 	r.doubtPrices()
 	r.keepLeastCashView()
 	r.dropCashTotal()

@@ -141,6 +141,14 @@ func TestRowsAndColumns(t *testing.T) {
 		"a symbol as a heading":    {dated + "AAA\n,10,50,2021-01-31\n", true, "AAA 10 at 50 on 2021-01-31", ""},
 		"lots that fall short":     {dated + "AAA,30,40,\n,10,20,2020-01-31\n", false, `error: line 2: the position in "AAA" has 30 shares, but its lots have 10`, ""},
 
+		"two snapshots":           {"As of,asset,shares\n2024-05-31,AAA,5\n2024-06-14,AAA,6\n", false, `error: line 3, column 1: "2024-06-14" lists "AAA" again`, ""},
+		"two snapshots of lots":   {"ReportDate," + dated + "20240531,AAA,5,4,2020-01-31\n20240614,AAA,5,4,2020-01-31\n", false, "error: as of another day than line 2", ""},
+		"one snapshot of lots":    {"As of,asset,shares\n2024-06-14,AAA,5\n2024-06-14,AAA,6\n2024-06-13,NA,7\n", false, "AAA 5; AAA 6; NA 7", ""},
+		"snapshots or lots":       {"date,asset,shares\n2024-05-31,AAA,5\n2024-06-14,AAA,6\n", false, "AAA 5; AAA 6", `line 3: "AAA" was added to line 2`},
+		"snapshots with a cost":   {"date,asset,shares,basis\n2024-05-31,AAA,5,4\n2024-06-14,AAA,5,4\n", false, "AAA 5; AAA 5", "keep only the latest"},
+		"snapshots in two tables": {plain + "AAA,5\nAs of:,2024-06-14\n" + plain + "AAA,6\n", false, "AAA 5; AAA 6", "keep only the latest"},
+		"lots under a plain date": {"date,asset,shares,basis\n2024-05-31,AAA,5,4\n2024-06-14,AAA,5,6\n", false, "AAA 5; AAA 5", ""},
+
 		"basis is per share":         {dated + "AAA,100,4000,2020-01-31\n", true, "AAA 100 at 4000 on 2020-01-31", "80 times its price"},
 		"a total that divides badly": {"asset,shares,total cost,acquired\nAAA,3,0.30,2020-01-31\n", true, "AAA 3 at 0.1 on 2020-01-31", ""},
 		"large sums of cash":         {plain + "Cash,12345678901.27\nSweep,0.1\n", false, "cash 1.234567890137e+10", ""},

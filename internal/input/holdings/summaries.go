@@ -86,7 +86,7 @@ func (r *reader) isSummary(head Lot, position []Lot) (bool, error) {
 
 // costsDiffer reports whether a cost of head is neither the sum nor the mean per share of the lots' costs.
 func (r *reader) costsDiffer(head Lot, lots []Lot) bool {
-	return slices.ContainsFunc([]role{unitCost, totalCost, cost}, func(of role) bool {
+	return slices.ContainsFunc(costRoles, func(of role) bool {
 		own, sum, mean := r.figure(head.row, of), 0.0, 0.0
 		for _, lot := range lots {
 			sum, mean = sum+r.figure(lot.row, of), mean+r.figure(lot.row, of)*lot.Shares/head.Shares

@@ -168,8 +168,7 @@ func (s *Statement) readDates(day time.Time) error {
 	}
 	s.warnOfRepeats()
 	first := s.Lots[0]
-	header := s.t.Text(first.header, first.dateColumn())
-	if plain := slices.Contains([]string{"date", "datum", "fecha"}, table.Key(header)); plain && !slices.ContainsFunc(s.Lots, func(lot Lot) bool { return !lot.Acquired.Equal(first.Acquired) }) {
+	if header := s.plainDateHeader(first.row); header != "" && !slices.ContainsFunc(s.Lots, func(lot Lot) bool { return !lot.Acquired.Equal(first.Acquired) }) {
 		s.warnf("%s: the column %q was read as the day of purchase, but is the same in every row and may be that of the export; if it is right, head it acquired", s.File, header)
 	}
 	return err
