@@ -88,7 +88,7 @@ func (a *account) returns() []float64 {
 // or is nil.
 func (a *account) performance(index []float64, perYear, riskFree float64) Performance {
 	nan := math.NaN()
-	p := Performance{Value: a.value, Return: nan, Volatility: nan, Sharpe: nan, MaxDrawdown: nan, Turnover: nan, Cost: nan, TrackingError: nan}
+	p := Performance{Value: a.value, Return: nan, Volatility: nan, Sharpe: nan, MaxDrawdown: nan, Turnover: nan, Cost: nan, TrackingError: nan, CVaR: nan}
 	returns := a.returns()
 	if len(returns) == 0 {
 		return p

@@ -117,6 +117,8 @@ func (w *walk) outcomes(a *account, relative bool) []float64 {
 // performance sums up an account. index is as for [account.performance].
 func (w *walk) performance(a *account, index []float64) Performance {
 	p := a.performance(index, w.history.PeriodsPerYear, w.mandate.RiskFree)
-	p.CVaR = w.mandate.realisedCVaR(w.outcomes(a, w.mandate.Track))
+	if index != nil || !w.mandate.Track { // the index does not differ from itself
+		p.CVaR = w.mandate.realisedCVaR(w.outcomes(a, w.mandate.Track))
+	}
 	return p
 }

@@ -73,6 +73,17 @@ func TestNoCVaRIsRealisedWithoutAPeriodInItsTail(t *testing.T) {
 	}
 }
 
+func TestATrackedIndexHasNoCVaRAgainstItself(t *testing.T) {
+	rng := rand.New(rand.NewPCG(19, 10))
+	h := History{Returns: randomReturns(rng, 40, 3), Index: mat.Col(nil, 0, randomReturns(rng, 40, 1))}
+	for _, track := range []bool{true, false} {
+		s := must(Backtest(t.Context(), h, Mandate{Risk: RiskCVaR, Track: track}, Schedule{Window: 20, Every: 20}, ellzero.Options{Threads: 1}))
+		if track && !math.IsNaN(s.Index.CVaR) || !track && !near(s.Index.CVaR, -slices.Min(h.Index[20:])) {
+			t.Errorf("with Track %t the index has a CVaR of %g", track, s.Index.CVaR)
+		}
+	}
+}
+
 func TestHoldoutWithoutAPortfolio(t *testing.T) {
 	h := History{Returns: randomReturns(rand.New(rand.NewPCG(19, 6)), 12, 3)}
 	if got := must(holdOut(t, h, Mandate{MinReturn: new(9.0)}, 4)); got.Result.Status != ellzero.Infeasible || !math.IsNaN(got.Promised) || !math.IsNaN(got.Realised) {
