@@ -2,6 +2,7 @@ package experiments
 
 import (
 	"fmt"
+	"path"
 	"testing"
 
 	"gonum.org/v1/gonum/floats"
@@ -25,6 +26,9 @@ func walks() (all []walkForward) {
 	}
 	return append(all, walkForward{"S&P 500", "prices/sp500_2010_returns_with_index.csv", "SP500", 126, 21})
 }
+
+// unseen had no part in developing the estimator. It stands apart, as its many windows would outvote the rest.
+var unseen = walkForward{"20 stocks, unseen", "prices/skfolio_sp500_dataset.csv.gz", "prices/skfolio_sp500_index.csv.gz", 126, 63}
 
 // promises has the risk that each date promised, and what it realised.
 type promises struct{ promised, realised []float64 }
@@ -53,6 +57,32 @@ func (w walkForward) run(b *testing.B, data *market.Data, mandate portfolio.Mand
 	return p
 }
 
+// compare walks with both estimators, and prints a row.
+func (w walkForward) compare(b *testing.B, track bool) (sample, auto promises) {
+	b.Helper()
+	index := w.index
+	if path.Ext(index) != "" {
+		index = dataset.Path(b, index)
+	}
+	data, err := market.Read([]string{dataset.Path(b, w.path)}, market.Options{Track: index})
+	if err != nil {
+		b.Fatal(err)
+	}
+	for _, k := range []int{10, 40} {
+		mandate := portfolio.Mandate{MaxAssets: k, Track: track}
+		sample.add(w.run(b, data, mandate, portfolio.Sample))
+		auto.add(w.run(b, data, mandate, portfolio.Auto))
+	}
+	printPromises(w.name, len(data.Names), sample, auto)
+	return sample, auto
+}
+
+func printPromises(name string, assets any, sample, auto promises) (kept, gained float64) {
+	kept, gained = medianRatio(auto.realised, auto.promised), medianRatio(auto.realised, sample.realised)
+	fmt.Printf("| %s | %v | %d | %.2f | %.2f | %.2f |\n", name, assets, len(auto.realised), medianRatio(sample.realised, sample.promised), kept, gained)
+	return kept, gained
+}
+
 func medianRatio(over, under []float64) float64 {
 	return median(floats.DivTo(make([]float64, len(over)), over, under))
 }
@@ -65,30 +95,17 @@ func BenchmarkPromises(b *testing.B) {
 		for _, aim := range []string{"tracking error", "volatility"} {
 			fmt.Printf("\nLeast %s with K = 10 and K = 40, as medians of ratios:\n", aim)
 			printHeader("Data", "Assets", "Solves", "Realised / promised, `sample`", "Realised / promised, `auto`", "Realised, `auto` / `sample`")
-			row := func(name string, assets any, sample, auto promises) (kept, gained float64) {
-				kept, gained = medianRatio(auto.realised, auto.promised), medianRatio(auto.realised, sample.realised)
-				fmt.Printf("| %s | %v | %d | %.2f | %.2f | %.2f |\n", name, assets, len(auto.realised), medianRatio(sample.realised, sample.promised), kept, gained)
-				return kept, gained
-			}
+			track := aim == "tracking error"
 			var allSample, allAuto promises
 			for _, w := range walks() {
-				data, err := market.Read([]string{dataset.Path(b, w.path)}, market.Options{Track: w.index})
-				if err != nil {
-					b.Fatal(err)
-				}
-				var sample, auto promises
-				for _, k := range []int{10, 40} {
-					mandate := portfolio.Mandate{MaxAssets: k, Track: aim == "tracking error"}
-					sample.add(w.run(b, data, mandate, portfolio.Sample))
-					auto.add(w.run(b, data, mandate, portfolio.Auto))
-				}
-				row(w.name, len(data.Names), sample, auto)
+				sample, auto := w.compare(b, track)
 				allSample.add(sample)
 				allAuto.add(auto)
 			}
-			if kept, gained := row("All", "", allSample, allAuto); kept < 0.75 || kept > 1.25 || gained > 1 {
+			if kept, gained := printPromises("All", "", allSample, allAuto); kept < 0.75 || kept > 1.25 || gained > 1 {
 				b.Errorf("the %s realised is %.2f times the promise, and %.2f times that with the sample covariance", aim, kept, gained)
 			}
+			unseen.compare(b, track)
 		}
 	}
 }
