@@ -5,6 +5,7 @@ import (
 
 	"github.com/ellzero/ellzero/internal/numeric/kernel"
 	"github.com/ellzero/ellzero/internal/numeric/order"
+	"github.com/ellzero/ellzero/internal/numeric/reuse"
 )
 
 const (
@@ -97,14 +98,13 @@ func (f *fitter) load(s *state) {
 		}
 	}
 	for _, v := range [...]*[]float64{&f.z, &f.lo, &f.hi, &f.slopes, &f.gradient, &f.dz, &f.slope} {
-		*v = resized(*v, d)
-		clear(*v)
+		*v = reuse.Zeros(*v, d)
 	}
 	for _, v := range [...]*[]float64{&f.u, &f.prices, &f.weights, &f.lag, &f.du} {
-		*v = resized(*v, hinges)
+		*v = reuse.Slice(*v, hinges)
 	}
-	reshape(&f.ties, d, hinges)
-	reshape(&f.scaled, d, hinges)
+	reuse.Packed(&f.ties, d, hinges)
+	reuse.Packed(&f.scaled, d, hinges)
 	f.bounds = f.bounds[:0]
 	for a, j := range f.free {
 		c := &f.cells[j][s.cell[j]]
@@ -123,7 +123,7 @@ func (f *fitter) load(s *state) {
 			f.ties.Set(f.levelOf[i], h, -1)
 		}
 		if form.hessian.Rows > 0 {
-			reshape(&f.hessian[i], k, k)
+			reuse.Packed(&f.hessian[i], k, k)
 			for a, j := range f.free {
 				row, sub := form.hessian.Row(j), f.hessian[i].Row(a)
 				for b, other := range f.free {
@@ -143,7 +143,7 @@ func (f *fitter) start(s *state) {
 	hinges := len(f.u)
 	pairs := 2*hinges + len(f.bounds)
 	for _, v := range [...]*[]float64{&f.primal, &f.dual, &f.dPrimal, &f.dDual, &f.target} {
-		*v = resized(*v, pairs)
+		*v = reuse.Slice(*v, pairs)
 	}
 	mu := startGap * f.stake / float64(max(pairs, 1))
 	for a := range f.free {
@@ -307,7 +307,7 @@ func (f *fitter) factor() bool {
 		return true
 	}
 
-	reshape(&f.normal, d, d)
+	reuse.Packed(&f.normal, d, d)
 	if hinges > 0 {
 		roots := f.du
 		for h, w := range f.weights {

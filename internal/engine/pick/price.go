@@ -5,6 +5,7 @@ import (
 
 	"github.com/ellzero/ellzero/internal/engine/cell"
 	"github.com/ellzero/ellzero/internal/numeric/kernel"
+	"github.com/ellzero/ellzero/internal/numeric/reuse"
 )
 
 // The stiffness of the springs that stand for what binds, in a pricer's model.
@@ -86,7 +87,7 @@ func (p *pricer) model(s *state, blur float64) bool {
 }
 
 func (p *pricer) weigh(s *state, blur float64) {
-	p.prices, p.weights = resized(p.prices, len(s.activity)), resized(p.weights, len(s.activity))
+	p.prices, p.weights = reuse.Slice(p.prices, len(s.activity)), reuse.Slice(p.weights, len(s.activity))
 	for i, f := range p.forms {
 		if f.hasTail() {
 			prices, weights := p.prices[f.first:f.last], p.weights[f.first:f.last]
@@ -113,10 +114,10 @@ func (p *pricer) weigh(s *state, blur float64) {
 // couple sets ties, stiff and cross.
 func (p *pricer) couple(s *state, d int) {
 	hinges := len(s.activity)
-	reshape(&p.ties, d, hinges)
-	reshape(&p.stiff, d, hinges)
-	reshape(&p.cross, len(s.x), d)
-	reshape(&p.hessian, d, d)
+	reuse.Packed(&p.ties, d, hinges)
+	reuse.Packed(&p.stiff, d, hinges)
+	reuse.Packed(&p.cross, len(s.x), d)
+	reuse.Packed(&p.hessian, d, d)
 	for a, m := range p.members {
 		p.column(p.ties.Row(a), m.j, &p.cells[m.j][s.cell[m.j]])
 	}
@@ -169,7 +170,7 @@ func (p *pricer) tangent(s *state, j int) (slope, curvature float64) {
 // invert adds the members' springs, inverts their Hessian and finds their drift.
 func (p *pricer) invert(s *state, d int) bool {
 	unit := p.stake / (p.size * p.size)
-	force := resized(p.scratch, d)
+	force := reuse.Slice(p.scratch, d)
 	clear(force)
 	for a := range p.members {
 		m := &p.members[a]
@@ -191,9 +192,9 @@ func (p *pricer) invert(s *state, d int) bool {
 	if !kernel.Cholesky(p.hessian, 1) {
 		return false
 	}
-	reshape(&p.inverse, d, d)
+	reuse.Packed(&p.inverse, d, d)
 	kernel.Team{Threads: 1}.CholeskyInverse(p.inverse, p.hessian)
-	p.drift, p.scratch = resized(p.drift, d), force
+	p.drift, p.scratch = reuse.Slice(p.drift, d), force
 	kernel.MulVec(p.drift, p.inverse, force)
 	for a := range p.members {
 		p.members[a].drift = p.drift[a]
@@ -221,7 +222,7 @@ func (p *pricer) listOptions(s *state, d int) {
 		}
 	}
 	p.coupling.Rows, p.coupling.Cols, p.coupling.Stride = len(p.options), d, d
-	reshape(&p.follow, len(p.options), d)
+	reuse.Packed(&p.follow, len(p.options), d)
 	if len(p.options) > 0 {
 		kernel.MulT(p.follow, p.coupling, p.inverse, 1)
 	}

@@ -336,12 +336,3 @@ func (w *window) column(dst []float64, j int, c *cell.Cell) (slope float64) {
 	}
 	return slope
 }
-
-// resized returns v with length n, and any contents.
-func resized(v []float64, n int) []float64 { return slices.Grow(v[:0], n)[:n] }
-
-// reshape makes m a matrix of zeros, in its own memory if that is enough.
-func reshape(m *kernel.Matrix, rows, cols int) {
-	*m = kernel.Matrix{Rows: rows, Cols: cols, Stride: cols, Data: resized(m.Data, rows*cols)}
-	clear(m.Data)
-}

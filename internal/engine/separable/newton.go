@@ -1,6 +1,9 @@
 package separable
 
-import "github.com/ellzero/ellzero/internal/numeric/kernel"
+import (
+	"github.com/ellzero/ellzero/internal/numeric/kernel"
+	"github.com/ellzero/ellzero/internal/numeric/reuse"
+)
 
 // newton holds the linearised conditions of a path, with each variable's own unknowns eliminated.
 //
@@ -37,8 +40,8 @@ type residual struct{ share, slide float64 }
 
 // factor linearises at the iterate, and reports whether the system could be factored.
 func (s *path) factor() bool {
-	s.modes, s.residuals, s.heaviest = resize(s.modes, len(s.pieces)), resize(s.residuals, len(s.entries)), resize(s.heaviest, len(s.x))
-	s.trueWeights = resize(s.trueWeights, len(s.x))
+	s.modes, s.residuals, s.heaviest = reuse.Slice(s.modes, len(s.pieces)), reuse.Slice(s.residuals, len(s.entries)), reuse.Slice(s.heaviest, len(s.x))
+	s.trueWeights = reuse.Slice(s.trueWeights, len(s.x))
 	s.reset(s.soft, s.linear)
 	for j := range s.variables {
 		s.weighModes(j)
@@ -162,7 +165,7 @@ func (h *hinge) inTail() float64 { return h.excess * h.down / (h.excess*h.down +
 // smoothTail returns the gradient of a capped tail, as the hinges smooth it. Each scenario's
 // multiplier is then measured from the part of the cap's that it follows, which parts the two.
 func (s *path) smoothTail(b *body) []float64 {
-	s.parts, s.column = resize(s.parts, b.end-b.first), resize(s.column, len(s.x))
+	s.parts, s.column = reuse.Slice(s.parts, b.end-b.first), reuse.Slice(s.column, len(s.x))
 	for i := range s.parts {
 		h := &s.hinges[b.first-s.factors+i]
 		s.parts[i] = b.tail.Most * h.inTail()

@@ -5,6 +5,7 @@ import (
 
 	"github.com/ellzero/ellzero/internal/engine/cell"
 	"github.com/ellzero/ellzero/internal/numeric/kernel"
+	"github.com/ellzero/ellzero/internal/numeric/reuse"
 )
 
 // A node is the problem over some open cells, less its fixed variables and the rules
@@ -143,8 +144,8 @@ func (n *node) load(open [][]cell.Cell, far float64) {
 	}
 	ranges := n.chooseTies(free)
 	most := free + ranges + len(n.bodies)
-	reshape(&n.soft, most, n.nSoft)
-	reshape(&n.linear, most, len(n.ties))
+	reuse.Matrix(&n.soft, most, n.nSoft)
+	reuse.Matrix(&n.linear, most, len(n.ties))
 	for j, cells := range open {
 		if isFixed(cells) {
 			n.addFixed(j, &cells[0])
@@ -170,7 +171,7 @@ func (n *node) load(open [][]cell.Cell, far float64) {
 // chooseTies makes a tie of each cap and of each rule that can bind, and sets
 // the offsets as stated. It returns how many ties have a range between their sides.
 func (n *node) chooseTies(free int) (ranges int) {
-	n.ties, n.offset, n.depth = n.ties[:0], zeros(n.offset, n.nSoft), 1
+	n.ties, n.offset, n.depth = n.ties[:0], reuse.Zeros(n.offset, n.nSoft), 1
 	for i := range n.rules {
 		r := &n.rules[i]
 		r.tie, r.seen = -1, 0

@@ -7,6 +7,7 @@ import (
 
 	"github.com/ellzero/ellzero/internal/engine/cell"
 	"github.com/ellzero/ellzero/internal/numeric/kernel"
+	"github.com/ellzero/ellzero/internal/numeric/reuse"
 )
 
 // Point returns the best point of open, which has one cell, or a convex run of adjoining
@@ -64,7 +65,7 @@ type finish struct {
 
 // snap sets x to the point from, with each variable that is near zero or an end of a cell put on it.
 func (f *finish) snap(from []float64, near float64) {
-	f.x, f.cells, f.free, f.room = append(f.x[:0], from...), resize(f.cells, len(from)), f.free[:0], f.room[:0]
+	f.x, f.cells, f.free, f.room = append(f.x[:0], from...), reuse.Slice(f.cells, len(from)), f.free[:0], f.room[:0]
 	largest := kernel.MaxAbs(from)
 	for j, cells := range f.open {
 		x, c := from[j], &cells[0]
@@ -107,15 +108,15 @@ func (f *finish) project(team kernel.Team) bool {
 		}
 		k := len(f.misses)
 		f.normals.Rows = k
-		reshape(&f.gram, k, k)
-		reshape(&f.factored, k, k)
+		reuse.Matrix(&f.gram, k, k)
+		reuse.Matrix(&f.factored, k, k)
 		team.Gram(f.gram, f.normals)
 		if !cholesky(f.factored, f.gram, team) {
 			return false
 		}
 		kernel.SolveLower(f.factored, f.misses)
 		kernel.SolveLowerT(f.factored, f.misses)
-		f.gradient = zeros(f.gradient, len(f.free))
+		f.gradient = reuse.Zeros(f.gradient, len(f.free))
 		kernel.AddMulVecT(f.gradient, f.normals, f.misses)
 		for a, j := range f.free {
 			f.x[j] = f.cells[j].Clamp(f.x[j] - f.room[a]*f.gradient[a])
@@ -128,8 +129,8 @@ func (f *finish) project(team kernel.Team) bool {
 // gradients, and returns the worst miss relative to the terms that are present.
 func (f *finish) measure() (worst float64) {
 	rows := f.p.Source.Rows
-	f.value, f.size, f.misses = zeros(f.value, len(rows)), zeros(f.size, len(rows)), f.misses[:0]
-	reshape(&f.normals, len(rows)+len(f.p.Caps), len(f.free))
+	f.value, f.size, f.misses = reuse.Zeros(f.value, len(rows)), reuse.Zeros(f.size, len(rows)), f.misses[:0]
+	reuse.Matrix(&f.normals, len(rows)+len(f.p.Caps), len(f.free))
 	for j, x := range f.x {
 		for _, e := range f.cells[j].Entries {
 			v := e.Value(x)
@@ -183,7 +184,7 @@ func (f *finish) measure() (worst float64) {
 
 // evaluate returns a body's value at x and the size of its terms, and sets weights to its slopes in its columns.
 func (f *finish) evaluate(b *body) (value, size float64) {
-	f.weights = zeros(f.weights, b.end-b.first)
+	f.weights = reuse.Zeros(f.weights, b.end-b.first)
 	for j, x := range f.x {
 		if x == 0 {
 			continue
@@ -201,7 +202,7 @@ func (f *finish) evaluate(b *body) (value, size float64) {
 	}
 	losses := f.weights
 	kernel.Axpy(1, b.tail.Shift, losses)
-	f.order = resize(f.order, len(losses))
+	f.order = reuse.Slice(f.order, len(losses))
 	for i := range f.order {
 		f.order[i] = i
 	}

@@ -6,6 +6,7 @@ import (
 	"github.com/ellzero/ellzero/internal/engine/cell"
 	"github.com/ellzero/ellzero/internal/engine/proof"
 	"github.com/ellzero/ellzero/internal/numeric/kernel"
+	"github.com/ellzero/ellzero/internal/numeric/reuse"
 )
 
 // A Goal says when a solve may stop.
@@ -194,7 +195,7 @@ func (r *Relaxation) reset(open [][]cell.Cell) {
 	for _, cells := range open {
 		total += len(cells)
 	}
-	r.shares, r.places, r.Value = zeros(r.shares, total), resize(r.places, total), math.Inf(1)
+	r.shares, r.places, r.Value = reuse.Zeros(r.shares, total), reuse.Slice(r.places, total), math.Inf(1)
 	first := 0
 	for j, cells := range open {
 		end := first + len(cells)

@@ -4,17 +4,18 @@ import (
 	"math"
 
 	"github.com/ellzero/ellzero/internal/numeric/kernel"
+	"github.com/ellzero/ellzero/internal/numeric/reuse"
 )
 
 // start sets a point whose pairs all have the same product, and that is as near
 // to zero as the rules make likely. It does not depend on the units of anything.
 func (s *path) start() {
 	n, columns := len(s.variables), len(s.offset)
-	s.ends, s.moves, s.costs = resize(s.ends, len(s.pieces)), resize(s.moves, len(s.pieces)), resize(s.costs, len(s.pieces))
-	s.hinges, s.turns = resize(s.hinges, columns-s.factors), resize(s.turns, columns-s.factors)
-	s.x, s.price, s.ownPrice, s.curvature = resize(s.x, n), resize(s.price, n), resize(s.ownPrice, n), resize(s.curvature, n)
-	s.y, s.value, s.size = resize(s.y, columns), resize(s.value, columns), zeros(s.size, columns-s.factors)
-	reshape(&s.gradients, len(s.bodies), n)
+	s.ends, s.moves, s.costs = reuse.Slice(s.ends, len(s.pieces)), reuse.Slice(s.moves, len(s.pieces)), reuse.Slice(s.costs, len(s.pieces))
+	s.hinges, s.turns = reuse.Slice(s.hinges, columns-s.factors), reuse.Slice(s.turns, columns-s.factors)
+	s.x, s.price, s.ownPrice, s.curvature = reuse.Slice(s.x, n), reuse.Slice(s.price, n), reuse.Slice(s.ownPrice, n), reuse.Slice(s.curvature, n)
+	s.y, s.value, s.size = reuse.Slice(s.y, columns), reuse.Slice(s.value, columns), reuse.Zeros(s.size, columns-s.factors)
+	reuse.Matrix(&s.gradients, len(s.bodies), n)
 	clear(s.hinges)
 
 	s.startWeights()
@@ -34,7 +35,7 @@ func (s *path) start() {
 }
 
 func (s *path) startStiffness() {
-	s.stiffness = resize(s.stiffness, len(s.variables))
+	s.stiffness = reuse.Slice(s.stiffness, len(s.variables))
 	for j, v := range s.variables {
 		size := v.hi - v.lo
 		if s.isOpen && v.source >= 0 {

@@ -4,6 +4,7 @@ import (
 	"math"
 
 	"github.com/ellzero/ellzero/internal/numeric/kernel"
+	"github.com/ellzero/ellzero/internal/numeric/reuse"
 )
 
 // A system is
@@ -34,12 +35,12 @@ const bandRows = 320
 func (s *system) reset(soft, linear kernel.Matrix) {
 	n, k := soft.Rows, soft.Cols+linear.Cols
 	s.softPart = soft
-	reshape(&s.hard, n, linear.Cols)
+	reuse.Matrix(&s.hard, n, linear.Cols)
 	copy(s.hard.Data, linear.Data[:n*linear.Stride])
-	reshape(&s.block, linear.Cols, linear.Cols)
+	reuse.Matrix(&s.block, linear.Cols, linear.Cols)
 	clear(s.block.Data[:s.block.Rows*s.block.Stride])
-	s.weights, s.prices, s.dx = resize(s.weights, n), resize(s.prices, n), resize(s.dx, n)
-	s.give, s.sides, s.dy = resize(s.give, soft.Cols), resize(s.sides, k), resize(s.dy, k)
+	s.weights, s.prices, s.dx = reuse.Slice(s.weights, n), reuse.Slice(s.prices, n), reuse.Slice(s.dx, n)
+	s.give, s.sides, s.dy = reuse.Slice(s.give, soft.Cols), reuse.Slice(s.sides, k), reuse.Slice(s.dy, k)
 }
 
 func (s *system) factor(team kernel.Team, work *int64) bool {
@@ -59,13 +60,13 @@ func (s *system) factor(team kernel.Team, work *int64) bool {
 // factorByColumns factors CᵀWC + E.
 func (s *system) factorByColumns(team kernel.Team) bool {
 	n, soft, k := len(s.dx), s.softPart.Cols, len(s.dy)
-	reshape(&s.whole, k, k)
-	reshape(&s.factored, k, k)
+	reuse.Matrix(&s.whole, k, k)
+	reuse.Matrix(&s.factored, k, k)
 	clear(s.whole.Data[:k*s.whole.Stride])
 	for first := 0; first < n && k > 0; first += bandRows {
 		rows := min(bandRows, n-first)
-		reshape(&s.band, rows, k)
-		reshape(&s.turned, k, rows)
+		reuse.Matrix(&s.band, rows, k)
+		reuse.Matrix(&s.turned, k, rows)
 		for i := range rows {
 			row := s.band.Row(i)
 			copy(row, s.softPart.Row(first+i))
@@ -90,10 +91,10 @@ func (s *system) factorByColumns(team kernel.Team) bool {
 // factorByVariables factors H = W⁻¹ + soft·E⁻¹·softᵀ, and then hardᵀ·H⁻¹·hard + block.
 func (s *system) factorByVariables(team kernel.Team) bool {
 	n, hard := len(s.dx), s.hard.Cols
-	reshape(&s.whole, n, n)
-	reshape(&s.factored, n, n)
-	reshape(&s.band, n, len(s.give))
-	s.roots = resize(s.roots, len(s.give))
+	reuse.Matrix(&s.whole, n, n)
+	reuse.Matrix(&s.factored, n, n)
+	reuse.Matrix(&s.band, n, len(s.give))
+	s.roots = reuse.Slice(s.roots, len(s.give))
 	for i, v := range s.give {
 		s.roots[i] = 1 / math.Sqrt(v)
 	}
@@ -110,9 +111,9 @@ func (s *system) factorByVariables(team kernel.Team) bool {
 	if !cholesky(s.factored, s.whole, team) {
 		return false
 	}
-	reshape(&s.reduced, hard, n)
-	reshape(&s.whole, hard, hard)
-	reshape(&s.ties, hard, hard)
+	reuse.Matrix(&s.reduced, hard, n)
+	reuse.Matrix(&s.whole, hard, hard)
+	reuse.Matrix(&s.ties, hard, hard)
 	kernel.Transpose(s.reduced, s.hard)
 	for t := range hard {
 		kernel.SolveLower(s.factored, s.reduced.Row(t))
@@ -157,7 +158,7 @@ func (s *system) solveByColumns(dySoft, dyHard []float64) {
 	kernel.Scale(-1, s.dy)
 	kernel.SolveLower(s.factored, s.dy)
 	kernel.SolveLowerT(s.factored, s.dy)
-	s.roots = resize(s.roots, len(s.dx))
+	s.roots = reuse.Slice(s.roots, len(s.dx))
 	kernel.MulVec(s.dx, s.softPart, dySoft)
 	kernel.MulVec(s.roots, s.hard, dyHard)
 	for j, w := range s.weights {

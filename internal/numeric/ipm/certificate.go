@@ -4,6 +4,7 @@ import (
 	"math"
 
 	"github.com/ellzero/ellzero/internal/numeric/kernel"
+	"github.com/ellzero/ellzero/internal/numeric/reuse"
 )
 
 // refutes reports whether y is nearly a Farkas vector, and if so keeps it: the
@@ -36,7 +37,7 @@ func (s *Solver) refutes(y []float64) bool {
 	if !(least > clash*size && least > vast*open*s.primalSize) {
 		return false
 	}
-	s.certificate = resize(s.certificate, s.m)
+	s.certificate = reuse.Slice(s.certificate, s.m)
 	for i := range y {
 		s.certificate[i] = -slope[n+i] / s.scale[n+i] / least
 	}
@@ -75,7 +76,7 @@ func (s *Solver) descends(d []float64) bool {
 	if !(fall > vast*wrong) {
 		return false
 	}
-	s.certificate = resize(s.certificate, n)
+	s.certificate = reuse.Slice(s.certificate, n)
 	for j := range n {
 		s.certificate[j] = ray[j] * s.scale[j]
 	}

@@ -16,7 +16,6 @@ package ipm
 
 import (
 	"math"
-	"slices"
 
 	"github.com/ellzero/ellzero/internal/numeric/kernel"
 	"github.com/ellzero/ellzero/internal/numeric/lp"
@@ -155,5 +154,3 @@ func (s *Solver) fixed(j int) bool { return s.lo[j] == s.hi[j] }
 func (s *Solver) free(j int) bool { return math.IsInf(s.lo[j], -1) && math.IsInf(s.hi[j], 1) }
 
 func (s *Solver) stopped() bool { return s.Stop != nil && s.Stop() }
-
-func resize(v []float64, n int) []float64 { return slices.Grow(v[:0], n)[:n] }

@@ -4,6 +4,7 @@ import (
 	"math"
 
 	"github.com/ellzero/ellzero/internal/numeric/kernel"
+	"github.com/ellzero/ellzero/internal/numeric/reuse"
 )
 
 // A bound says that sign·(v[variable] − end) ≥ 0.
@@ -97,13 +98,13 @@ func (s *Solver) listBounds() {
 	}
 	count := len(s.bounds)
 	for _, p := range []*iterate{&s.at, &s.step, &s.trial} {
-		p.v, p.y, p.t, p.z = resize(p.v, s.n+s.m), resize(p.y, s.m), resize(p.t, count), resize(p.z, count)
+		p.v, p.y, p.t, p.z = reuse.Slice(p.v, s.n+s.m), reuse.Slice(p.y, s.m), reuse.Slice(p.t, count), reuse.Slice(p.z, count)
 		clear(p.v)
 		clear(p.y)
 		clear(p.t)
 		clear(p.z)
 	}
-	s.slack, s.target = resize(s.slack, count), resize(s.target, count)
+	s.slack, s.target = reuse.Slice(s.slack, count), reuse.Slice(s.target, count)
 }
 
 // centre sets the slacks and their multipliers from the variables and the reduced costs.

@@ -4,6 +4,7 @@ import (
 	"math"
 
 	"github.com/ellzero/ellzero/internal/numeric/kernel"
+	"github.com/ellzero/ellzero/internal/numeric/reuse"
 	"github.com/ellzero/ellzero/internal/numeric/sparse"
 )
 
@@ -95,7 +96,7 @@ func (k *system) solve(b []float64, allowed [2]float64) {
 		}
 	}
 	copy(r, b)
-	k.images[0] = resize(k.images[0], len(b))
+	k.images[0] = reuse.Slice(k.images[0], len(b))
 	k.apply(b, k.images[0], r)
 	kernel.Axpy(-1, k.images[0], r)
 	k.diagnose(b, allowed)
@@ -107,7 +108,7 @@ func (k *system) solve(b []float64, allowed [2]float64) {
 		if !(kernel.MaxAbs(r[:n]) > allowed[0] || kernel.MaxAbs(r[n:]) > allowed[1]) {
 			return
 		}
-		k.steps[round], k.images[round] = resize(k.steps[round], len(b)), resize(k.images[round], len(b))
+		k.steps[round], k.images[round] = reuse.Slice(k.steps[round], len(b)), reuse.Slice(k.images[round], len(b))
 		step, image := k.steps[round], k.images[round]
 		k.apply(step, image, r)
 		for before := range round {

@@ -4,6 +4,7 @@ import (
 	"math"
 
 	"github.com/ellzero/ellzero/internal/numeric/kernel"
+	"github.com/ellzero/ellzero/internal/numeric/reuse"
 )
 
 // panel is the number of pivots applied to the remaining columns in one pass.
@@ -30,7 +31,7 @@ func (d *denseLU) reset() {
 		clear(d.t.Data[:m*n])
 	}
 	d.t = kernel.Matrix{Rows: n, Cols: m, Stride: m, Data: d.t.Data[:m*n]}
-	d.x = resized(d.x, m)
+	d.x = reuse.Slice(d.x, m)
 }
 
 // factor drops dependent columns from cols, and orders rows so that column

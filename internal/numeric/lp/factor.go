@@ -1,6 +1,10 @@
 package lp
 
-import "math"
+import (
+	"math"
+
+	"github.com/ellzero/ellzero/internal/numeric/reuse"
+)
 
 const (
 	// denseShare is the share of nonzeros from which elimination goes on in a dense matrix.
@@ -141,7 +145,7 @@ func (f *factors) factorSparse(cols, rows []int32, stop func() bool) bool {
 
 // assignPositions sets owner, and renames the columns in U by their positions.
 func (f *factors) assignPositions(cols []int32) {
-	f.place = resized(f.place, max(len(cols), len(f.owner)))
+	f.place = reuse.Slice(f.place, max(len(cols), len(f.owner)))
 	position := f.place
 	fill(f.owner, none)
 	for k := range f.pivots {

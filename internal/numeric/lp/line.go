@@ -100,14 +100,6 @@ func grow[T any](s *[]T) *T {
 	return &(*s)[len(*s)-1]
 }
 
-// resized returns s with length n. Its entries are whatever they were.
-func resized[T any](s []T, n int) []T {
-	if n <= cap(s) {
-		return s[:n]
-	}
-	return append(s[:cap(s)], make([]T, n-cap(s))...)
-}
-
 func fill[T any](s []T, v T) {
 	for i := range s {
 		s[i] = v

@@ -3,6 +3,8 @@ package lp
 import (
 	"math"
 	"slices"
+
+	"github.com/ellzero/ellzero/internal/numeric/reuse"
 )
 
 // searchLines is how many rows and columns may offer a pivot before the best is taken.
@@ -14,8 +16,8 @@ type buckets struct{ first, next, previous, count []int32 }
 const none = -1
 
 func (b *buckets) reset(items, maxCount int) {
-	b.first = resized(b.first, maxCount+1)
-	b.next, b.previous, b.count = resized(b.next, items), resized(b.previous, items), resized(b.count, items)
+	b.first = reuse.Slice(b.first, maxCount+1)
+	b.next, b.previous, b.count = reuse.Slice(b.next, items), reuse.Slice(b.previous, items), reuse.Slice(b.count, items)
 	fill(b.first, none)
 	fill(b.count, none)
 }
@@ -63,7 +65,7 @@ type active struct {
 // load starts from the given columns on the given rows; place is none for every other row.
 func (a *active) load(columns []line, cols, rows, place []int32) {
 	m, longest := len(place), max(len(rows), len(cols))
-	a.columns, a.rows, a.slot = resized(a.columns, len(cols)), resized(a.rows, m), resized(a.slot, m)
+	a.columns, a.rows, a.slot = reuse.Slice(a.columns, len(cols)), reuse.Slice(a.rows, m), reuse.Slice(a.slot, m)
 	a.height, a.width, a.nnz = len(rows), len(cols), 0
 	a.byRow.reset(m, longest)
 	a.byCol.reset(len(cols), longest)
