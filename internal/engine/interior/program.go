@@ -32,7 +32,7 @@ func Relax(p *model.Problem, team kernel.Team) *proof.Program {
 		if p.Rows[i].Abs == nil {
 			continue
 		}
-		row := indexed(g.Rows[i])
+		row := g.Rows[i].Nonzeros()
 		for t, weight := range distances(g, p.Rows[i].Abs) {
 			row.Index, row.Value = append(row.Index, t), append(row.Value, weight)
 		}
@@ -62,17 +62,6 @@ func distances(g *proof.Program, norm *sets.L1) func(yield func(int, float64) bo
 	}
 }
 
-// indexed returns a copy of a row's nonzeros.
-func indexed(r lp.Row) lp.Row {
-	row := lp.Row{Lo: r.Lo, Hi: r.Hi}
-	for k, a := range r.Value {
-		if a != 0 {
-			row.Index, row.Value = append(row.Index, r.Variable(k)), append(row.Value, a)
-		}
-	}
-	return row
-}
-
 // Lift returns g for the solver. Each square is of a further variable, which a further row defines, so FᵀF is never formed.
 func Lift(g *proof.Program) ipm.Problem {
 	n, more := len(g.Cost), len(g.Squares)
@@ -89,7 +78,7 @@ func Lift(g *proof.Program) ipm.Problem {
 		p.Q = g.Q.Rows()
 	}
 	for i, square := range g.Squares {
-		row := indexed(square)
+		row := square.Nonzeros()
 		row.Index, row.Value, row.Hi = append(row.Index, n+i), append(row.Value, -1), row.Lo
 		p.Rows = append(p.Rows, row)
 	}

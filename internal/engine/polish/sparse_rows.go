@@ -57,13 +57,8 @@ func (p *Polisher) simplex(program *model.Problem, lo, hi []float64, stop func()
 	problem := lp.Problem{Cost: make([]float64, program.Dim), Lower: lo, Upper: hi}
 	copy(problem.Cost, program.Objective.(*model.Quadratic).Linear)
 	for _, row := range program.Rows {
-		kept := lp.Row{Lo: row.Lo, Hi: row.Hi}
-		for k, a := range row.Coef {
-			if a != 0 {
-				kept.Index, kept.Value = append(kept.Index, row.Variable(k)), append(kept.Value, a)
-			}
-		}
-		problem.Rows = append(problem.Rows, kept)
+		stated := lp.Row{Index: row.Index, Value: row.Coef, Lo: row.Lo, Hi: row.Hi}
+		problem.Rows = append(problem.Rows, stated.Nonzeros())
 	}
 	solver := lp.New(problem)
 	solver.Stop = stop

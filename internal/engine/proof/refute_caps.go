@@ -46,12 +46,8 @@ type refutation struct {
 
 // addRow adds lo ≤ line·x − Σ x[less] ≤ hi, with its multiplier.
 func (r *refutation) addRow(line lp.Row, lo, hi, y float64, less ...int) {
-	row := lp.Row{Lo: lo, Hi: hi}
-	for k, v := range line.Value {
-		if v != 0 {
-			row.Index, row.Value = append(row.Index, line.Variable(k)), append(row.Value, v)
-		}
-	}
+	row := line.Nonzeros()
+	row.Lo, row.Hi = lo, hi
 	for _, j := range less {
 		row.Index, row.Value = append(row.Index, j), append(row.Value, -1)
 	}

@@ -159,15 +159,7 @@ func (t *Tangent) splitKinks(l *linearised, at, j int) {
 	}
 }
 
-func nonzeros(dense []float64) lp.Row {
-	var row lp.Row
-	for j, v := range dense {
-		if v != 0 {
-			row.Index, row.Value = append(row.Index, j), append(row.Value, v)
-		}
-	}
-	return row
-}
+func nonzeros(dense []float64) lp.Row { return (&lp.Row{Value: dense}).Nonzeros() }
 
 // adopt takes its slopes and constant from the corrected dual of l, whose objective
 // lacks level, and whose costs of the live variables err by at most rad.

@@ -105,3 +105,14 @@ func fill[T any](s []T, v T) {
 		s[i] = v
 	}
 }
+
+// Nonzeros returns the row without its zeros, in memory of its own.
+func (r *Row) Nonzeros() Row {
+	row := Row{Lo: r.Lo, Hi: r.Hi}
+	for k, a := range r.Value {
+		if a != 0 {
+			row.Index, row.Value = append(row.Index, r.Variable(k)), append(row.Value, a)
+		}
+	}
+	return row
+}

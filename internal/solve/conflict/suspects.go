@@ -21,13 +21,8 @@ func Suspects(ctx context.Context, p *model.Problem, maxWork float64) []int {
 	var linear, suspects []int
 	for i := range p.Rows {
 		if row := &p.Rows[i]; row.Abs == nil && len(row.Terms) == 0 {
-			kept := lp.Row{Lo: row.Lo, Hi: row.Hi}
-			for k, a := range row.Coef {
-				if a != 0 {
-					kept.Index, kept.Value = append(kept.Index, row.Variable(k)), append(kept.Value, a)
-				}
-			}
-			relaxation.Rows, linear = append(relaxation.Rows, kept), append(linear, i)
+			stated := lp.Row{Index: row.Index, Value: row.Coef, Lo: row.Lo, Hi: row.Hi}
+			relaxation.Rows, linear = append(relaxation.Rows, stated.Nonzeros()), append(linear, i)
 		}
 	}
 	solver := lp.New(relaxation)
