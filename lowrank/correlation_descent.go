@@ -48,7 +48,7 @@ func (d *descent) evaluate(z, grad []float64) float64 {
 	for i := range n {
 		d.team.Poll(n, r)
 		row := z[i*r : (i+1)*r]
-		d.lengths[i] = math.Sqrt(kernel.Dot(row, row))
+		d.lengths[i] = kernel.Norm(row)
 		scale := 1 / d.lengths[i]
 		for k, v := range row {
 			d.f.Data[i*r+k], d.ft.Data[k*n+i] = v*scale, v*scale

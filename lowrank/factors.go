@@ -33,7 +33,7 @@ func leadingFactors(a kernel.Matrix, rank int, team kernel.Team) (kernel.Matrix,
 func normalise(f kernel.Matrix) {
 	for i := range f.Rows {
 		row := f.Row(i)
-		if length := math.Sqrt(kernel.Dot(row, row)); length > minLength {
+		if length := kernel.Norm(row); length > minLength {
 			kernel.Scale(1/length, row)
 		} else {
 			row[i%f.Cols] = 1

@@ -125,8 +125,7 @@ func (l *logistic) newtonPoint(x, grad []float64, h kernel.Matrix) []float64 {
 		solver.Solve() // whatever the status, the point is within the bounds
 		step = solver.X()
 	case kernel.Cholesky(h, 1):
-		kernel.SolveLower(h, step)
-		kernel.SolveLowerT(h, step)
+		kernel.CholeskySolve(h, step)
 		kernel.Scale(-1, step)
 	default:
 		kernel.Scale(-1, step)

@@ -7,6 +7,7 @@ import (
 
 	"github.com/ellzero/ellzero/internal/engine/cell"
 	"github.com/ellzero/ellzero/internal/engine/separable"
+	"github.com/ellzero/ellzero/internal/numeric/kernel"
 )
 
 // A diver is the state of a dive, which may take several calls.
@@ -126,7 +127,7 @@ func (s *Search) solve(open [][]cell.Cell) []float64 {
 	before := relax.Work
 	status := relax.Solve(open, separable.Goal{Gap: diveGap, Cutoff: math.Inf(1)})
 	s.work += relax.Work - before + s.passWork
-	if status == separable.Infeasible || len(relax.X) != len(open) || !isFinite(relax.X) {
+	if status == separable.Infeasible || len(relax.X) != len(open) || !kernel.AllFinite(relax.X) {
 		return nil
 	}
 	return slices.Clone(relax.X)

@@ -16,6 +16,7 @@ import (
 	"github.com/ellzero/ellzero/internal/engine/method"
 	"github.com/ellzero/ellzero/internal/engine/proof"
 	"github.com/ellzero/ellzero/internal/engine/separable"
+	"github.com/ellzero/ellzero/internal/numeric/kernel"
 )
 
 // A Search offers the points that it finds to its run, and counts its work there. It is for one goroutine.
@@ -69,7 +70,7 @@ func Needed(p *separable.Problem) bool {
 // rounding is always finished; all else keeps to about the given work.
 func (s *Search) Round(x []float64, m *proof.Multipliers, work int64) {
 	defer s.count()
-	if !s.begin(work) || len(x) != len(s.x) || !isFinite(x) {
+	if !s.begin(work) || len(x) != len(s.x) || !kernel.AllFinite(x) {
 		return
 	}
 	s.place(x)
@@ -202,8 +203,4 @@ func (s *Search) relaxation() *separable.Relaxation {
 		s.relax = s.p.NewRelaxation(s.run.Team().Alone())
 	}
 	return s.relax
-}
-
-func isFinite(x []float64) bool {
-	return !slices.ContainsFunc(x, func(v float64) bool { return math.IsNaN(v) || math.IsInf(v, 0) })
 }

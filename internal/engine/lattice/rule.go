@@ -103,7 +103,7 @@ func (s *Search) pricesOf(m *proof.Multipliers) []float64 {
 	if kernel.MaxAbs(m.Limits) > 0 {
 		copy(prices[firstRow+len(s.p.Source.Rows):], m.Limits)
 	}
-	if !isFinite(prices) {
+	if !kernel.AllFinite(prices) {
 		clear(prices)
 	}
 	return prices

@@ -390,8 +390,7 @@ func (f *fitter) direction() float64 {
 	}
 	copy(f.du, f.lag)
 	if len(f.dz) > 0 {
-		kernel.SolveLower(f.normal, f.dz)
-		kernel.SolveLowerT(f.normal, f.dz)
+		kernel.CholeskySolve(f.normal, f.dz)
 		if hinges > 0 {
 			kernel.AddMulVecT(f.du, f.ties, f.dz)
 		}

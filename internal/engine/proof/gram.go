@@ -10,7 +10,7 @@ import (
 const dotBlock, gramBlock = 64, 512
 
 // length returns a number that ‖v‖ is not above. Its last term covers squares that vanish.
-func length(v []float64) float64 { return math.Sqrt(kernel.Dot(v, v))*(1+Gamma(len(v))) + faint }
+func length(v []float64) float64 { return kernel.Norm(v)*(1+Gamma(len(v))) + faint }
 
 // blockDot returns a ball that is within Gamma(dotBlock)·‖a‖‖b‖ of a·b, but for underflow.
 func blockDot(a, b []float64) (sum Ball) {
@@ -57,8 +57,7 @@ func LeastEigenvalue(a kernel.Matrix, accuracy float64, team kernel.Team) float6
 	}
 	for range 5 {
 		kernel.Scale(1/kernel.Norm(v), v)
-		kernel.SolveLower(factor, v)
-		kernel.SolveLowerT(factor, v)
+		kernel.CholeskySolve(factor, v)
 	}
 	for _, share := range []float64{0.7, 0.1, 0.001} {
 		guess := share / kernel.Norm(v)

@@ -51,7 +51,7 @@ type QP struct {
 // NewQP prepares q for checks, in O(mn) time and memory.
 func NewQP(q QP) *QP {
 	q.root, q.accuracy = q.H.Roots(), Gamma(q.H.Terms())
-	q.target = math.Sqrt(kernel.Dot(q.Stated.Target, q.Stated.Target))
+	q.target = kernel.Norm(q.Stated.Target)
 	q.linearSize, q.sizes = absolute(slices.Clone(q.Linear)), q.A.Clone()
 	absolute(q.sizes.Data)
 

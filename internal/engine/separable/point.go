@@ -114,8 +114,7 @@ func (f *finish) project(team kernel.Team) bool {
 		if !cholesky(f.factored, f.gram, team) {
 			return false
 		}
-		kernel.SolveLower(f.factored, f.misses)
-		kernel.SolveLowerT(f.factored, f.misses)
+		kernel.CholeskySolve(f.factored, f.misses)
 		f.gradient = reuse.Zeros(f.gradient, len(f.free))
 		kernel.AddMulVecT(f.gradient, f.normals, f.misses)
 		for a, j := range f.free {

@@ -156,8 +156,7 @@ func (s *system) solveByColumns(dySoft, dyHard []float64) {
 	kernel.AddMulVecT(dySoft, s.softPart, s.dx)
 	kernel.AddMulVecT(dyHard, s.hard, s.dx)
 	kernel.Scale(-1, s.dy)
-	kernel.SolveLower(s.factored, s.dy)
-	kernel.SolveLowerT(s.factored, s.dy)
+	kernel.CholeskySolve(s.factored, s.dy)
 	s.roots = reuse.Slice(s.roots, len(s.dx))
 	kernel.MulVec(s.dx, s.softPart, dySoft)
 	kernel.MulVec(s.roots, s.hard, dyHard)
@@ -176,8 +175,7 @@ func (s *system) solveByVariables(dySoft, dyHard []float64) {
 
 	kernel.MulVec(dyHard, s.reduced, s.dx)
 	kernel.Subtract(dyHard, dyHard, s.sides[len(dySoft):])
-	kernel.SolveLower(s.ties, dyHard)
-	kernel.SolveLowerT(s.ties, dyHard)
+	kernel.CholeskySolve(s.ties, dyHard)
 	for t, v := range dyHard {
 		kernel.Axpy(-v, s.reduced.Row(t), s.dx)
 	}

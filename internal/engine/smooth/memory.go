@@ -35,7 +35,7 @@ func (m *Memory) Next() (s, y []float64) { return m.s.Row(m.next), m.y.Row(m.nex
 func (m *Memory) Push() {
 	s, y := m.Next()
 	sy, yy := kernel.Dot(s, y), kernel.Dot(y, y)
-	if !(sy > curvatureTol*math.Sqrt(yy)*math.Sqrt(kernel.Dot(s, s))) || sy < underflow || yy < underflow {
+	if !(sy > curvatureTol*math.Sqrt(yy)*kernel.Norm(s)) || sy < underflow || yy < underflow {
 		return
 	}
 	m.rho[m.next], m.gamma = 1/sy, sy/yy

@@ -63,7 +63,7 @@ func (d *direct) tridiagonalise(a kernel.Matrix, small float64) {
 		d.team.Poll(n, n)
 		d.diagonal[j] = a.At(j, j)
 		u := a.Row(j)[j+1:]
-		norm := length(u)
+		norm := kernel.Norm(u)
 		if norm <= small {
 			clear(u)
 			continue

@@ -37,7 +37,7 @@ func (t *Tracker) iterate(k int, floor float64) bool {
 			defect := s.basis.Row(s.size)
 			copy(defect, s.image.Row(i))
 			kernel.Axpy(-value, s.basis.Row(i), defect)
-			if residual := length(defect); residual > tolerance && value+residual > floor {
+			if residual := kernel.Norm(defect); residual > tolerance && value+residual > floor {
 				worst = max(worst, residual)
 				s.orthonormalise()
 			}
@@ -92,12 +92,12 @@ func (s *krylov) start(a, last kernel.Matrix, kept, room int) {
 func (s *krylov) orthonormalise() {
 	v := s.basis.Row(s.size)
 	basis, overlap := s.basis.View(0, 0, s.size, len(v)), s.overlap[:s.size]
-	before := length(v)
+	before := kernel.Norm(v)
 	for range 3 { // a pass that cancels little leaves only round-off
 		kernel.MulVec(overlap, basis, v)
 		kernel.Scale(-1, overlap)
 		kernel.AddMulVecT(v, basis, overlap)
-		after := length(v)
+		after := kernel.Norm(v)
 		if after > max(keptLength*before, minLength) {
 			kernel.Scale(1/after, v)
 			s.size++

@@ -133,8 +133,6 @@ func resize(m *kernel.Matrix, rows, cols int) {
 	}
 }
 
-func length(v []float64) float64 { return math.Sqrt(kernel.Dot(v, v)) }
-
 func frobenius(a kernel.Matrix) float64 {
 	sum := 0.0
 	for i := range a.Rows {

@@ -42,10 +42,10 @@ func TestLeadingFindsPlantedEigenvalues(t *testing.T) {
 				defect := make([]float64, n)
 				kernel.MulVec(defect, a, vectors.Row(i))
 				kernel.Axpy(-value, vectors.Row(i), defect)
-				if want := spectrum(float64(i)); !(max(math.Abs(value-want), length(defect)) <= 1e-11*spectrum(0)) {
-					t.Errorf("%s, %d of %d: value %g, want %g; residual %g", name, i, k, value, want, length(defect))
+				if want := spectrum(float64(i)); !(max(math.Abs(value-want), kernel.Norm(defect)) <= 1e-11*spectrum(0)) {
+					t.Errorf("%s, %d of %d: value %g, want %g; residual %g", name, i, k, value, want, kernel.Norm(defect))
 				}
-				if overlap := kernel.Dot(vectors.Row(i), vectors.Row(0)); math.Abs(length(vectors.Row(i))-1) > 1e-12 || i > 0 && math.Abs(overlap) > 1e-12 {
+				if overlap := kernel.Dot(vectors.Row(i), vectors.Row(0)); math.Abs(kernel.Norm(vectors.Row(i))-1) > 1e-12 || i > 0 && math.Abs(overlap) > 1e-12 {
 					t.Errorf("%s, %d of %d: the vectors are not orthonormal", name, i, k)
 				}
 			}

@@ -49,8 +49,8 @@ func checkPairs(t *testing.T, tracker *Tracker, a kernel.Matrix, k int, floor fl
 	for i, value := range values {
 		kernel.MulVec(defect, a, vectors.Row(i))
 		kernel.Axpy(-value, vectors.Row(i), defect)
-		if !(max(math.Abs(value-want[i]), length(defect)) <= tolerance && value > floor) {
-			t.Fatalf("n = %d, pair %d: value %g, want %g; residual %g", n, i, value, want[i], length(defect))
+		if !(max(math.Abs(value-want[i]), kernel.Norm(defect)) <= tolerance && value > floor) {
+			t.Fatalf("n = %d, pair %d: value %g, want %g; residual %g", n, i, value, want[i], kernel.Norm(defect))
 		}
 		for j := range i + 1 {
 			overlap := kernel.Dot(vectors.Row(i), vectors.Row(j))

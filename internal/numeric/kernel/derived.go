@@ -10,3 +10,12 @@ func Subtract(dst, a, b []float64) {
 	copy(dst, a)
 	Axpy(-1, b, dst)
 }
+
+// AllFinite reports whether no entry of v is NaN or infinite.
+func AllFinite(v []float64) bool { return MaxAbs(v) < math.Inf(1) }
+
+// CholeskySolve sets x to (LLᵀ)⁻¹x. It reads only the lower triangle of l.
+func CholeskySolve(l Matrix, x []float64) {
+	SolveLower(l, x)
+	SolveLowerT(l, x)
+}

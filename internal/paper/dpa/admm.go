@@ -43,7 +43,7 @@ func newADMM(f *form, m metric, set settings) *admm {
 	vector := func() []float64 { return make([]float64, len(f.c)) }
 	s := &admm{
 		form: f, metric: m, tau: set.tau, lMin: math.Inf(1),
-		sigma: cmp.Or(set.sigma, cmp.Or(norm(f.b), 1)/cmp.Or(norm(f.c), 1)),
+		sigma: cmp.Or(set.sigma, cmp.Or(kernel.Norm(f.b), 1)/cmp.Or(kernel.Norm(f.c), 1)),
 		x:     vector(), z: vector(), aty: vector(), u: vector(), wide: vector(), lastX: vector(),
 		y: make([]float64, f.a.m), tall: make([]float64, f.a.m),
 		centre: make([]float64, len(f.given.counted)), mu: make([]float64, len(f.given.counted)),
@@ -63,14 +63,14 @@ func (s *admm) cost() int64 { return 2*s.a.cost + s.metric.cost + scalarCost*int
 // is then of no use, if a number has overflowed.
 func (s *admm) iterate() bool {
 	s.stepY()
-	if !isFinite(s.aty) {
+	if !kernel.AllFinite(s.aty) {
 		return false
 	}
 	s.stepZ()
 	for j, c := range s.c {
 		s.x[j] += s.tau * s.sigma * (s.aty[j] - s.z[j] - c)
 	}
-	return isFinite(s.x)
+	return kernel.AllFinite(s.x)
 }
 
 // stepY is (4.12) as a correction, which serves every P:

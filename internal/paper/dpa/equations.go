@@ -35,7 +35,7 @@ func (s *solver) solveEquations(columns []int, allowance float64) bool {
 	x, step, residual := make([]float64, k), make([]float64, k), slices.Clone(s.b)
 	for range refinements {
 		kernel.MulVec(step, at, residual)
-		solveFactored(l, step)
+		kernel.CholeskySolve(l, step)
 		kernel.Axpy(1, step, x)
 		kernel.Scale(-1, step)
 		kernel.AddMulVecT(residual, at, step)
@@ -59,7 +59,7 @@ func (s *solver) solveEquations(columns []int, allowance float64) bool {
 	for i, j := range columns {
 		step[i] = s.c[j] - s.aty[j]
 	}
-	solveFactored(l, step)
+	kernel.CholeskySolve(l, step)
 	y := slices.Clone(s.y)
 	kernel.AddMulVecT(y, at, step)
 	s.prove(y)

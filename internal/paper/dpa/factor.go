@@ -80,9 +80,3 @@ func cholesky(run *method.Run, g kernel.Matrix) bool {
 	}
 	return true
 }
-
-// solveFactored sets x to (LLᵀ)⁻¹x.
-func solveFactored(l kernel.Matrix, x []float64) {
-	kernel.SolveLower(l, x)
-	kernel.SolveLowerT(l, x)
-}

@@ -71,7 +71,7 @@ func newForm(run *method.Run, s *shape, keepUnits bool) *form {
 	f.length = f.a.columnLengths()
 	f.uncounted = complement(s.counted, len(f.c))
 	for _, v := range [][]float64{f.b, f.c, f.length, f.rowUnit, f.leeway} {
-		if !isFinite(v) {
+		if !kernel.AllFinite(v) {
 			return nil
 		}
 	}
@@ -88,8 +88,6 @@ func (f *form) setSides(i int, lo, hi, far float64) {
 		f.c = append(f.c, 0)
 	}
 }
-
-func isFinite(v []float64) bool { return kernel.MaxAbs(v) < math.Inf(1) }
 
 // complement returns the numbers below n that are not in index.
 func complement(index []int, n int) []int {

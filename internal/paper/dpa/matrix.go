@@ -84,7 +84,7 @@ func (a *matrix) setRow(i int, row *model.Row, unit []float64) float64 {
 		return 1
 	}
 	kernel.Scale(1/largest, stored) // so that no square overflows
-	length := norm(stored)
+	length := kernel.Norm(stored)
 	kernel.Scale(1/length, stored)
 	return largest * length
 }
@@ -181,5 +181,3 @@ func (a *matrix) columns(index []int) kernel.Matrix {
 func bands(threads, n, width int, visit func(first, count int)) {
 	parallel.For(threads, (n+width-1)/width, func(k int) { visit(k*width, min(width, n-k*width)) })
 }
-
-func norm(v []float64) float64 { return math.Sqrt(kernel.Dot(v, v)) }

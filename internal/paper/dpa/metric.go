@@ -61,12 +61,12 @@ func largestEigenvalue(run *method.Run, a *matrix) float64 {
 	for i := range v {
 		v[i] = rng.NormFloat64()
 	}
-	for step := 0; step < powerSteps && norm(v) > 0 && !run.Cancelled(); step++ {
-		kernel.Scale(1/norm(v), v)
+	for step := 0; step < powerSteps && kernel.Norm(v) > 0 && !run.Cancelled(); step++ {
+		kernel.Scale(1/kernel.Norm(v), v)
 		a.mulT(image, v)
 		a.mul(v, image)
 	}
-	return max(1, norm(v))
+	return max(1, kernel.Norm(v))
 }
 
 // solve sets v to (AAᵀ + P)⁻¹v.
@@ -74,6 +74,6 @@ func (m *metric) solve(v []float64) {
 	if m.lambda > 0 {
 		kernel.Scale(1/m.lambda, v)
 	} else {
-		solveFactored(m.factor, v)
+		kernel.CholeskySolve(m.factor, v)
 	}
 }

@@ -70,7 +70,7 @@ func TestTiledFactorSolvesTheNormalEquations(t *testing.T) {
 	if !cholesky(run, l) {
 		t.Fatal("a definite matrix was not factored")
 	}
-	solveFactored(l, got)
+	kernel.CholeskySolve(l, got)
 	if !floats.EqualApprox(got, want, 1e-9) {
 		t.Errorf("the solution is off by %g", floats.Distance(got, want, math.Inf(1)))
 	}

@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/ellzero/ellzero/internal/engine/method"
+	"github.com/ellzero/ellzero/internal/numeric/kernel"
 	"github.com/ellzero/ellzero/internal/numeric/lp"
 	"github.com/ellzero/ellzero/internal/numeric/order"
 )
@@ -107,7 +108,7 @@ func (s *solver) offer(variables []int, values []float64) bool {
 func (s *solver) prove(y []float64) {
 	s.a.mulT(s.wide, y)
 	s.primalWork += s.a.cost
-	if isFinite(s.wide) {
+	if kernel.AllFinite(s.wide) {
 		s.propose(y, s.wide)
 	}
 }

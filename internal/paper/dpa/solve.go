@@ -99,8 +99,8 @@ func (s *solver) check() bool {
 	dual, primal := s.residuals()
 	s.last = &method.Residuals{Stationarity: kernel.MaxAbs(dual), Feasibility: kernel.MaxAbs(primal)}
 	theta, _ := s.dual(s.y, s.aty, 1)
-	value, size := kernel.Dot(s.c, s.u), norm(s.u)
-	return norm(dual) <= s.set.tol*max(1, norm(s.c)) &&
-		norm(primal) <= s.set.tol*size &&
+	value, size := kernel.Dot(s.c, s.u), kernel.Norm(s.u)
+	return kernel.Norm(dual) <= s.set.tol*max(1, kernel.Norm(s.c)) &&
+		kernel.Norm(primal) <= s.set.tol*size &&
 		math.Abs(value-theta) <= s.set.tol*max(math.Abs(value), math.Abs(theta), size)
 }
