@@ -5,6 +5,7 @@ import (
 	"slices"
 	"strconv"
 
+	"github.com/ellzero/ellzero/internal/numeric/order"
 	"github.com/ellzero/ellzero/sets"
 )
 
@@ -152,11 +153,7 @@ func (l *Limit) Variables(dim int) []int {
 	if l.Index != nil {
 		return l.Index
 	}
-	all := make([]int, dim)
-	for j := range all {
-		all[j] = j
-	}
-	return all
+	return order.UpTo(dim)
 }
 
 // CenterOf returns the value at which variable j does not count.

@@ -7,6 +7,7 @@ import (
 	"math"
 
 	"github.com/ellzero/ellzero/internal/numeric/memory"
+	"github.com/ellzero/ellzero/internal/numeric/order"
 	"github.com/ellzero/ellzero/model"
 	"github.com/ellzero/ellzero/sets"
 )
@@ -211,7 +212,7 @@ func (g *program) distance(l *sets.L1) []summand {
 		if w == 0 {
 			continue
 		}
-		at := kink{j, centerOf(l.Center, j)}
+		at := kink{j, order.At(l.Center, j)}
 		parts, known := g.parts[at]
 		if !known {
 			name, reach := g.columns[j].name, g.reach([]summand{{j, 1}}, -at.center)
@@ -223,11 +224,4 @@ func (g *program) distance(l *sets.L1) []summand {
 		terms = append(terms, summand{parts[0], w}, summand{parts[1], w})
 	}
 	return terms
-}
-
-func centerOf(center []float64, j int) float64 {
-	if center == nil {
-		return 0
-	}
-	return center[j]
 }

@@ -40,12 +40,12 @@ func (g *program) addChoices(p *model.Problem) []choice {
 		default:
 			counted = append(counted, i)
 			for _, j := range members {
-				choices[j].countFrom(centerOf(l.Center, j), l.Min > 0)
+				choices[j].countFrom(order.At(l.Center, j), l.Min > 0)
 			}
 		}
 	}
 	for j, terms := range nonconvexTerms(p) {
-		c, cost := &choices[j], centerOf(p.Costs, j)
+		c, cost := &choices[j], order.At(p.Costs, j)
 		if cost > 0 {
 			c.countFrom(0, false)
 		}
@@ -87,13 +87,13 @@ func (g *program) addLimit(name string, l model.Limit, choices []choice) {
 // that is at least each member's count and, under a minimum, at most their sum.
 func (g *program) anyDiffers(name string, l model.Limit, group []int, choices []choice) (terms []summand, always int) {
 	if len(group) == 1 {
-		return choices[group[0]].differs(centerOf(l.Center, group[0]))
+		return choices[group[0]].differs(order.At(l.Center, group[0]))
 	}
 	name += "_group" + strconv.Itoa(l.Groups[group[0]])
 	on := g.addColumn(programColumn{name: name, hi: 1, integer: true})
 	sum, constant := []summand{{on, -1}}, 0
 	for _, j := range group {
-		terms, always := choices[j].differs(centerOf(l.Center, j))
+		terms, always := choices[j].differs(order.At(l.Center, j))
 		g.addLink(name+"_"+g.columns[j].name, append([]summand{{on, -1}}, terms...), 'L', float64(-always))
 		sum, constant = append(sum, terms...), constant+always
 	}

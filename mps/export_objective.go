@@ -10,6 +10,7 @@ import (
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/ellzero/ellzero/internal/numeric/check"
+	"github.com/ellzero/ellzero/internal/numeric/order"
 	"github.com/ellzero/ellzero/internal/numeric/sparse"
 	"github.com/ellzero/ellzero/model"
 )
@@ -95,7 +96,7 @@ func (g *program) addResiduals(prefix string, f mat.Matrix, target []float64, un
 		for j := range cols {
 			terms = append(terms, summand{j, f.At(i, j) / unit})
 		}
-		g.addLink(name+"_is", append(terms, summand{r, -1}), 'E', centerOf(target, i)/unit)
+		g.addLink(name+"_is", append(terms, summand{r, -1}), 'E', order.At(target, i)/unit)
 		squares = append(squares, hessianEntry{r, r, unit * unit})
 	}
 	return squares

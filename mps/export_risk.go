@@ -4,6 +4,7 @@ import (
 	"math"
 	"strconv"
 
+	"github.com/ellzero/ellzero/internal/numeric/order"
 	"github.com/ellzero/ellzero/model"
 	"github.com/ellzero/ellzero/sets"
 )
@@ -58,7 +59,7 @@ func (g *program) addTail(prefix string, c *model.CVaR) affine {
 		for j := range n {
 			losses[t][j] = summand{j, c.Loss.At(t, j) / unit}
 		}
-		own := g.reach(losses[t], centerOf(c.Shift, t)/unit)
+		own := g.reach(losses[t], order.At(c.Shift, t)/unit)
 		reach = sets.Interval{Lo: min(reach.Lo, own.Lo), Hi: max(reach.Hi, own.Hi)}
 	}
 	level := g.addColumn(programColumn{name: prefix + "value_at_risk", lo: reach.Lo, hi: reach.Hi}) // the best is one of the losses
@@ -66,7 +67,7 @@ func (g *program) addTail(prefix string, c *model.CVaR) affine {
 	for t, loss := range losses {
 		name := prefix + "tail" + strconv.Itoa(t+1)
 		excess := g.addColumn(programColumn{name: name, hi: sumUp(reach.Hi, -reach.Lo)})
-		g.addLink(name+"_min", append(loss, summand{level, -1}, summand{excess, -1}), 'L', -centerOf(c.Shift, t)/unit)
+		g.addLink(name+"_min", append(loss, summand{level, -1}, summand{excess, -1}), 'L', -order.At(c.Shift, t)/unit)
 		value.terms = append(value.terms, summand{excess, unit / ((1 - c.Confidence) * float64(scenarios))})
 	}
 	return value

@@ -14,6 +14,7 @@ import (
 
 	"gonum.org/v1/gonum/mat"
 
+	"github.com/ellzero/ellzero/internal/numeric/order"
 	"github.com/ellzero/ellzero/internal/testing/brute"
 	"github.com/ellzero/ellzero/model"
 	"github.com/ellzero/ellzero/sets"
@@ -66,7 +67,7 @@ func everyNumber(m *Model) []any {
 	p, q := m.Problem, m.Problem.Objective.(*model.Quadratic)
 	all := []any{m.ObjectiveName, m.Maximize, m.Warnings, p.Names, q.Constant, brute.Hessian(q, p.Dim), p.Limits}
 	for j := range p.Dim {
-		all = append(all, centerOf(q.Linear, j), disjointIntervals(p.Domain(j)), p.IsInteger(j))
+		all = append(all, order.At(q.Linear, j), disjointIntervals(p.Domain(j)), p.IsInteger(j))
 	}
 	for _, r := range p.Rows {
 		dense := make([]float64, p.Dim)

@@ -37,14 +37,6 @@ func isConvex(run *method.Run) bool {
 // counted lists the variables of the one limit of p.
 func counted(p *model.Problem) []int { return p.Limits[0].Variables(p.Dim) }
 
-func upTo(n int) []int {
-	all := make([]int, n)
-	for j := range all {
-		all[j] = j
-	}
-	return all
-}
-
 // A selection is the choice of at most places groups. In its subspaces each
 // group's variables are together, and those that no limit counts come last.
 type selection struct {
@@ -63,13 +55,13 @@ type selection struct {
 
 func newSelection(run *method.Run, fitter *method.Method) *selection {
 	p := run.Problem
-	s := &selection{run: run, fitter: fitter, variables: upTo(p.Dim), fitted: map[string]proof.Bound{}}
+	s := &selection{run: run, fitter: fitter, variables: order.UpTo(p.Dim), fitted: map[string]proof.Bound{}}
 	run.Offer(make([]float64, p.Dim), nil)
 	if p.Start != nil {
 		run.Offer(p.Start, nil)
 	}
 	s.subspaces = proof.NewSubspaces(p, s.prices(), order.Partition(s.variables, p.Limits[0].Groups), run.Team())
-	uncounted := upTo(p.Dim)
+	uncounted := order.UpTo(p.Dim)
 	for _, j := range counted(p) {
 		uncounted[j] = -1
 	}

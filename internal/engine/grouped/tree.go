@@ -7,6 +7,7 @@ import (
 
 	"github.com/ellzero/ellzero/internal/engine/method"
 	"github.com/ellzero/ellzero/internal/engine/proof"
+	"github.com/ellzero/ellzero/internal/numeric/order"
 )
 
 // A tree is depth-first branch and bound on groups, which are numbered from the
@@ -75,8 +76,8 @@ func (s *selection) sortByStrength(best []int) {
 	}
 	rank := func(g int) int { return min(slices.Index(best, g), 0) }
 	var groups [][]int
-	all := upTo(len(s.variables))
-	for _, g := range slices.SortedStableFunc(slices.Values(upTo(s.groups())), func(a, b int) int {
+	all := order.UpTo(len(s.variables))
+	for _, g := range slices.SortedStableFunc(slices.Values(order.UpTo(s.groups())), func(a, b int) int {
 		return cmp.Or(cmp.Compare(rank(a), rank(b)), cmp.Compare(strength[b], strength[a]))
 	}) {
 		groups = append(groups, all[s.starts[g]:s.starts[g+1]])

@@ -9,6 +9,7 @@ import (
 	"github.com/ellzero/ellzero/internal/numeric/ipm"
 	"github.com/ellzero/ellzero/internal/numeric/kernel"
 	"github.com/ellzero/ellzero/internal/numeric/lp"
+	"github.com/ellzero/ellzero/internal/numeric/order"
 	"github.com/ellzero/ellzero/model"
 	"github.com/ellzero/ellzero/sets"
 )
@@ -48,10 +49,7 @@ func distances(g *proof.Program, norm *sets.L1) func(yield func(int, float64) bo
 			if weight == 0 {
 				continue
 			}
-			t, center := g.AddVariable(0, inf), 0.0
-			if norm.Center != nil {
-				center = norm.Center[j]
-			}
+			t, center := g.AddVariable(0, inf), order.At(norm.Center, j)
 			g.Rows = append(g.Rows,
 				lp.Row{Index: []int{j, t}, Value: []float64{1, -1}, Lo: -inf, Hi: center},
 				lp.Row{Index: []int{j, t}, Value: []float64{1, 1}, Lo: center, Hi: inf})

@@ -146,7 +146,7 @@ func (s *Search) measureEnergy() {
 			energies = append(energies, energy)
 		}
 	}
-	s.energy = cmp.Or(median(energies), stepShare*math.Abs(s.objective), 1)
+	s.energy = cmp.Or(order.Median(energies), stepShare*math.Abs(s.objective), 1)
 }
 
 func (s *Search) measureUnits() {
@@ -172,7 +172,7 @@ func (s *Search) measureUnits() {
 		}
 	}
 	for i := range s.rules {
-		s.rules[i].unit = cmp.Or(median(stepped[i]), median(others[i]), 1)
+		s.rules[i].unit = cmp.Or(order.Median(stepped[i]), order.Median(others[i]), 1)
 	}
 }
 
@@ -187,12 +187,4 @@ func (s *Search) stiffen(part float64) {
 		}
 		r.shift = r.multiplier / r.stiffness
 	}
-}
-
-// median rearranges v. It is 0 if v is empty.
-func median(v []float64) float64 {
-	if len(v) == 0 {
-		return 0
-	}
-	return order.KthLargest(v, (len(v)+1)/2)
 }

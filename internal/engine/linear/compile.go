@@ -7,6 +7,7 @@ import (
 	"github.com/ellzero/ellzero/internal/engine/cell"
 	"github.com/ellzero/ellzero/internal/engine/implied"
 	"github.com/ellzero/ellzero/internal/engine/proof"
+	"github.com/ellzero/ellzero/internal/numeric/order"
 	"github.com/ellzero/ellzero/model"
 	"github.com/ellzero/ellzero/sets"
 )
@@ -28,7 +29,7 @@ func compile(source *model.Problem, stop func() bool) *program {
 	c := compiler{program: &program{source: source, constant: q.Constant}, indicatorOf: map[anchor]int{}, absolutes: map[anchor]int{}}
 	cells, _ := cell.DescribePlain(source)
 	for j := range cells {
-		c.addColumn(entry(q.Linear, j), newDomain(cells[j], source.IsInteger(j)))
+		c.addColumn(order.At(q.Linear, j), newDomain(cells[j], source.IsInteger(j)))
 	}
 	c.least, c.most = slices.Clone(c.lo), slices.Clone(c.hi)
 	if branches(source) {
@@ -56,13 +57,6 @@ func compile(source *model.Problem, stop func() bool) *program {
 	c.index(stop)
 	c.granularity = c.findGranularity()
 	return c.program
-}
-
-func entry(v []float64, j int) float64 {
-	if v == nil {
-		return 0
-	}
-	return v[j]
 }
 
 func (c *compiler) addColumn(cost float64, d domain) int {
@@ -104,7 +98,7 @@ func (c *compiler) eachAbsolute(g *sets.L1, visit func(t int, weight float64)) {
 		if weight == 0 {
 			continue
 		}
-		at := anchor{j, entry(g.Center, j)}
+		at := anchor{j, order.At(g.Center, j)}
 		t, known := c.absolutes[at]
 		if !known {
 			t = c.addColumn(0, domain{parts: sets.Between(0, inf)})

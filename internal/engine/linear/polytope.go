@@ -8,6 +8,7 @@ import (
 	"github.com/ellzero/ellzero/internal/engine/implied"
 	"github.com/ellzero/ellzero/internal/numeric/kernel"
 	"github.com/ellzero/ellzero/internal/numeric/lp"
+	"github.com/ellzero/ellzero/internal/numeric/order"
 	"github.com/ellzero/ellzero/model"
 )
 
@@ -54,7 +55,7 @@ func newPolytope(source *model.Problem, stop func() bool) *polytope {
 	}
 	for i, l := range source.Limits {
 		for _, j := range l.Variables(source.Dim) {
-			p.charges[j] = append(p.charges[j], charge{entry(l.Center, j), 0, i})
+			p.charges[j] = append(p.charges[j], charge{order.At(l.Center, j), 0, i})
 		}
 	}
 	p.findSpans(least, most, stop)

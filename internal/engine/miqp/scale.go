@@ -21,7 +21,7 @@ func (p *Problem) equilibrate(team kernel.Team) {
 	diagonal, entries := p.H.Diagonal(), p.entries(team)
 	columns := balance(entries, p.Dim(), team)
 	trace := math.Pow(faintRoot, 4) * kernel.MaxAbs(diagonal)
-	curvature := cmp.Or(typical(slices.DeleteFunc(slices.Clone(diagonal), func(h float64) bool { return math.Abs(h) <= trace })), 1)
+	curvature := cmp.Or(order.MedianSize(slices.DeleteFunc(slices.Clone(diagonal), func(h float64) bool { return math.Abs(h) <= trace })), 1)
 	roots := make([]float64, p.Dim())
 	for j, h := range diagonal {
 		roots[j] = math.Sqrt(math.Abs(h) / curvature)
@@ -40,7 +40,7 @@ func (p *Problem) equilibrate(team kernel.Team) {
 		for _, e := range row {
 			scaled = append(scaled, e.size*columns[e.j])
 		}
-		rows[r] = 1 / cmp.Or(max(typical(scaled), kernel.MaxAbs(scaled)/rowReach), 1)
+		rows[r] = 1 / cmp.Or(max(order.MedianSize(scaled), kernel.MaxAbs(scaled)/rowReach), 1)
 	}
 	p.rescale(columns, rows, powerOfTwo(cmp.Or(stiffest*math.Sqrt(curvature), math.Sqrt(slope), 1)))
 }
@@ -76,7 +76,7 @@ func (p *Problem) levelBlocks(blocks [][]int, roots, columns []float64) (slope f
 			slopes[j] = p.Linear[j] * columns[j]
 		}
 	}
-	slope = cmp.Or(typical(slopes), typical(p.Linear))
+	slope = cmp.Or(order.MedianSize(slopes), order.MedianSize(p.Linear))
 	for _, block := range flat {
 		if level := typicalProduct(p.Linear, columns, block); level > 0 {
 			for _, j := range block {
@@ -93,7 +93,7 @@ func typicalProduct(a, b []float64, index []int) float64 {
 	for i, j := range index {
 		products[i] = a[j] * b[j]
 	}
-	return typical(products)
+	return order.MedianSize(products)
 }
 
 // An entry is the size of a row's nonzero in variable j.
@@ -151,10 +151,7 @@ func balance(entries [][]entry, n int, team kernel.Team) []float64 {
 // blocks partitions the variables into the sets that rows connect. The rows say
 // nothing of one set's scale against another's.
 func blocks(entries [][]entry, n int) [][]int {
-	parent := make([]int, n)
-	for j := range parent {
-		parent[j] = j
-	}
+	parent := order.UpTo(n)
 	find := func(j int) int {
 		for parent[j] != j {
 			parent[j] = parent[parent[j]]
@@ -232,20 +229,6 @@ func (p *Problem) rescale(columns, rows []float64, root float64) {
 			k.Center[j] /= s
 		}
 	}
-}
-
-// typical returns the median size of the nonzeros of v, or 0 if there are none.
-func typical(v []float64) float64 {
-	sizes := make([]float64, 0, len(v))
-	for _, x := range v {
-		if x != 0 {
-			sizes = append(sizes, math.Abs(x))
-		}
-	}
-	if len(sizes) == 0 {
-		return 0
-	}
-	return order.KthLargest(sizes, (len(sizes)+1)/2)
 }
 
 // powerOfTwo returns the power of two nearest to x, short of overflow in its square.

@@ -6,6 +6,7 @@ import (
 
 	"github.com/ellzero/ellzero/internal/engine/cell"
 	"github.com/ellzero/ellzero/internal/engine/proof"
+	"github.com/ellzero/ellzero/internal/numeric/order"
 	"github.com/ellzero/ellzero/model"
 	"github.com/ellzero/ellzero/sets"
 )
@@ -145,21 +146,13 @@ func (g *group) isStep(f []float64, center, low, high float64) bool {
 // readCost reports whether the switches cost no more than a charge for x being nonzero.
 func (g *group) readCost(p *model.Problem) bool {
 	linear := p.Objective.(*model.Quadratic).Linear
-	costs := g.sum(func(z int) proof.Ball { return entry(linear, z).Add(entry(p.Costs, z)) })
+	costs := g.sum(func(z int) proof.Ball { return proof.Exact(order.At(linear, z)).Add(proof.Exact(order.At(p.Costs, z))) })
 	if costs == nil {
 		return false
 	}
 	charge := max(0, slices.Max(costs))
-	g.cost = entry(p.Costs, g.x).Add(proof.Exact(charge)).Lo()
+	g.cost = proof.Exact(order.At(p.Costs, g.x)).Add(proof.Exact(charge)).Lo()
 	return g.isStep(costs, 0, 0, charge)
-}
-
-// entry returns v[j], or zero if v is nil.
-func entry(v []float64, j int) proof.Ball {
-	if len(v) == 0 {
-		return proof.Ball{}
-	}
-	return proof.Exact(v[j])
 }
 
 // cheapestAt returns the state that allows v at the least cost and counts: one

@@ -8,6 +8,7 @@ import (
 	"github.com/ellzero/ellzero/internal/engine/cell"
 	"github.com/ellzero/ellzero/internal/engine/miqp"
 	"github.com/ellzero/ellzero/internal/engine/proof"
+	"github.com/ellzero/ellzero/internal/numeric/order"
 	"github.com/ellzero/ellzero/model"
 	"github.com/ellzero/ellzero/sets"
 )
@@ -60,7 +61,7 @@ func removable(p *model.Problem) []bool {
 	keepKinked(leaving, x, cell.L1Penalty(p))
 	for _, l := range listed(p.Limits, p.Dim) {
 		for _, j := range l.Index {
-			leaving[j] = leaving[j] && l.Min == 0 && x[j] == entry(l.Center, j).Mid
+			leaving[j] = leaving[j] && l.Min == 0 && x[j] == order.At(l.Center, j)
 		}
 	}
 	for i := range p.Rows {
@@ -84,7 +85,7 @@ func keepKinked(leaving []bool, x []float64, g *sets.L1) {
 		return
 	}
 	for j, w := range g.Weights {
-		leaving[j] = leaving[j] && (w == 0 || x[j] == entry(g.Center, j).Mid)
+		leaving[j] = leaving[j] && (w == 0 || x[j] == order.At(g.Center, j))
 	}
 }
 
@@ -113,8 +114,8 @@ func substitute(p *model.Problem, leaving []bool, x []float64) *model.Problem {
 	constant := proof.Exact(q.Constant)
 	for j, v := range x {
 		if v != 0 {
-			slope := entry(q.Diagonal, j).Times(v).Times(0.5).Add(entry(q.Linear, j))
-			constant = constant.Add(slope.Times(v)).Add(entry(p.Costs, j))
+			slope := proof.Exact(order.At(q.Diagonal, j)).Times(v).Times(0.5).Add(proof.Exact(order.At(q.Linear, j)))
+			constant = constant.Add(slope.Times(v)).Add(proof.Exact(order.At(p.Costs, j)))
 		}
 	}
 	q.Constant, sub.Objective = constant.Lo(), &q

@@ -26,10 +26,7 @@ func Ungroup(p *model.Problem) *model.Problem {
 			}
 		}
 	}
-	all := make([]int, whole.Dim)
-	for j := range all {
-		all[j] = j
-	}
+	all := order.UpTo(whole.Dim)
 	whole.Domains, whole.Limits = padded(p.Domains, whole.Dim), nil
 	single, off := restrict(&whole, all), p.Dim
 	for i, l := range limits {

@@ -4,6 +4,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/ellzero/ellzero/internal/numeric/order"
 	"github.com/ellzero/ellzero/model"
 )
 
@@ -51,7 +52,7 @@ func rowWithin(r *model.Row, x []float64, inside []bool) model.Row {
 	if r.Abs != nil {
 		for j, w := range r.Abs.Weights {
 			if inside[j] {
-				now += w * math.Abs(x[j]-entry(r.Abs.Center, j).Mid)
+				now += w * math.Abs(x[j]-order.At(r.Abs.Center, j))
 			}
 		}
 	}

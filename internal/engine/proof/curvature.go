@@ -43,10 +43,7 @@ func (q *QP) Decompose(d []float64, team kernel.Team) *Curvature {
 	if q.H.IsGram() && slices.Equal(d, q.H.Ridge()) {
 		return newCurvature(d, make([]float64, len(d)))
 	}
-	all := make([]int, len(d))
-	for j := range all {
-		all[j] = j
-	}
+	all := order.UpTo(len(d))
 	c, _ := q.prove(d, all, 0, team, func(least float64) []float64 {
 		shares := []float64{least}
 		for share := least; share < mostLacking; share *= lackingStride {

@@ -5,6 +5,7 @@ import (
 
 	"github.com/ellzero/ellzero/internal/engine/cell"
 	"github.com/ellzero/ellzero/internal/numeric/kernel"
+	"github.com/ellzero/ellzero/internal/numeric/order"
 )
 
 // A Lagrangian is a lower bound on a [Statement] over open cells, by weak duality.
@@ -115,17 +116,17 @@ func (l *Lagrangian) price(objective *quadratic, m *Multipliers, limits []cell.L
 	if objective != nil {
 		l.weights[0] = 1
 		l.addQuadratic(1, objective, 0, m.X)
-		l.addTail(1, l.s.tail, entry(m.Tails, 0))
+		l.addTail(1, l.s.tail, order.At(m.Tails, 0))
 	}
 	for c, of := range l.s.caps {
-		if mu := entry(m.Caps, c); mu >= faint {
+		if mu := order.At(m.Caps, c); mu >= faint {
 			l.addSide(mu, l.s.source.Caps[c].Max)
 			l.addQuadratic(mu, of.quadratic, 1+c, m.X)
-			l.addTail(mu, of.tail, entry(m.Tails, 1+c))
+			l.addTail(mu, of.tail, order.At(m.Tails, 1+c))
 		}
 	}
 	for i := range l.s.rows {
-		row, y := &l.s.rows[i], entry(m.Rows, i)
+		row, y := &l.s.rows[i], order.At(m.Rows, i)
 		side := row.Hi
 		if y < 0 {
 			side = row.Lo
@@ -140,21 +141,13 @@ func (l *Lagrangian) price(objective *quadratic, m *Multipliers, limits []cell.L
 	}
 	l.prices = l.prices[:0]
 	for i, limit := range limits {
-		price, side := entry(m.Limits, i), min(limit.Max, len(l.slope))
+		price, side := order.At(m.Limits, i), min(limit.Max, len(l.slope))
 		if price < 0 {
 			side = limit.Min
 		}
 		l.prices = append(l.prices, price)
 		l.addSide(price, float64(side))
 	}
-}
-
-// entry returns list[i], or zero beyond its end.
-func entry[T any](list []T, i int) (v T) {
-	if i < len(list) {
-		return list[i]
-	}
-	return v
 }
 
 // addSide also pays for the last digits of the side, which a verified point may miss.
@@ -199,7 +192,7 @@ func (l *Lagrangian) addQuadratic(weight float64, q *quadratic, tangent int, x [
 				u[i] = 0
 				continue
 			}
-			level = level.Add(Exact(r / 2).Add(Exact(entry(q.stated.Target, i))).Times(-r))
+			level = level.Add(Exact(r / 2).Add(Exact(order.At(q.stated.Target, i))).Times(-r))
 		}
 		if kernel.MaxAbs(u) != 0 {
 			kernel.MulVec(l.v, q.factor, u)

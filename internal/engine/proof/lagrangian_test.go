@@ -12,6 +12,7 @@ import (
 
 	"github.com/ellzero/ellzero/internal/engine/cell"
 	"github.com/ellzero/ellzero/internal/numeric/kernel"
+	"github.com/ellzero/ellzero/internal/numeric/order"
 	"github.com/ellzero/ellzero/internal/testing/brute"
 	"github.com/ellzero/ellzero/model"
 	"github.com/ellzero/ellzero/sets"
@@ -48,15 +49,15 @@ func exactRow(m mat.Matrix, i int, x []float64, shift float64) *big.Rat {
 func (s *exactSum) addFunction(weight float64, f model.Objective, x []float64) (tail []float64) {
 	if c, ok := f.(*model.CVaR); ok {
 		scenarios, _ := c.Loss.Dims()
-		losses, order := make([]*big.Rat, scenarios), make([]int, scenarios)
+		losses, worst := make([]*big.Rat, scenarios), make([]int, scenarios)
 		for i := range losses {
-			losses[i], order[i] = exactRow(c.Loss, i, x, entry(c.Shift, i)), i
+			losses[i], worst[i] = exactRow(c.Loss, i, x, order.At(c.Shift, i)), i
 		}
-		slices.SortFunc(order, func(a, b int) int { return losses[b].Cmp(losses[a]) })
+		slices.SortFunc(worst, func(a, b int) int { return losses[b].Cmp(losses[a]) })
 		most, left := new(big.Rat).Sub(rat(1), rat(c.Confidence)), rat(1)
 		most.Inv(most.Mul(most, rat(float64(scenarios))))
 		tail = make([]float64, scenarios)
-		for _, i := range order {
+		for _, i := range worst {
 			w := new(big.Rat).Set(slices.MinFunc([]*big.Rat{most, left}, (*big.Rat).Cmp))
 			tail[i], _ = w.Float64()
 			left.Sub(left, w)
@@ -68,8 +69,8 @@ func (s *exactSum) addFunction(weight float64, f model.Objective, x []float64) (
 	q := f.(*model.Quadratic)
 	s.addProduct(weight, q.Constant)
 	for j, v := range x {
-		s.addProduct(weight, entry(q.Linear, j), v)
-		s.addProduct(weight, entry(q.Diagonal, j), v, v, 0.5)
+		s.addProduct(weight, order.At(q.Linear, j), v)
+		s.addProduct(weight, order.At(q.Diagonal, j), v, v, 0.5)
 		for i := 0; q.Q != nil && i < len(x); i++ {
 			s.addProduct(weight, q.Q.At(i, j), x[i], v, 0.5)
 		}
@@ -77,7 +78,7 @@ func (s *exactSum) addFunction(weight float64, f model.Objective, x []float64) (
 	if q.F != nil {
 		rows, _ := q.F.Dims()
 		for i := range rows {
-			r := exactRow(q.F, i, x, -entry(q.Target, i))
+			r := exactRow(q.F, i, x, -order.At(q.Target, i))
 			s.add(r.Mul(r, r), weight, 0.5)
 		}
 		s.size += weight * kernel.Dot(q.Target, q.Target)

@@ -6,6 +6,7 @@ import (
 	"github.com/ellzero/ellzero/internal/engine/cell"
 	"github.com/ellzero/ellzero/internal/numeric/kernel"
 	"github.com/ellzero/ellzero/internal/numeric/lp"
+	"github.com/ellzero/ellzero/internal/numeric/order"
 	"github.com/ellzero/ellzero/model"
 )
 
@@ -21,10 +22,10 @@ func (s *Statement) RefuteExactly(m *Multipliers, open [][]cell.Cell, budget *Bu
 		r.Lower[j], r.Upper[j] = cell.Hull(cells)
 	}
 	for c, of := range s.caps {
-		switch mu, ceiling := entry(m.Caps, c), s.source.Caps[c].Max; {
+		switch mu, ceiling := order.At(m.Caps, c), s.source.Caps[c].Max; {
 		case !(mu >= faint):
 		case of.tail != nil:
-			r.addTail(mu, of.tail, ceiling, entry(m.Tails, 1+c))
+			r.addTail(mu, of.tail, ceiling, order.At(m.Tails, 1+c))
 		case of.quadratic.stated.Q == nil:
 			r.addSquares(mu, of.quadratic.stated, ceiling, m.X, team)
 		}
@@ -70,11 +71,11 @@ func (r *refutation) addSquares(mu float64, q *model.Quadratic, ceiling float64,
 		return
 	}
 	for i, line := range rowsOf(q.F, team) {
-		residual, target := r.AddVariable(-inf, inf), entry(q.Target, i)
+		residual, target := r.AddVariable(-inf, inf), order.At(q.Target, i)
 		r.Diagonal[residual] = mu
 		value := -target
 		for k, a := range line.Value {
-			value += a * entry(x, line.Variable(k))
+			value += a * order.At(x, line.Variable(k))
 		}
 		r.addRow(line, target, target, mu*value, residual)
 	}

@@ -11,6 +11,7 @@ import (
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/ellzero/ellzero/internal/numeric/kernel"
+	"github.com/ellzero/ellzero/internal/numeric/order"
 	"github.com/ellzero/ellzero/sets"
 )
 
@@ -82,14 +83,14 @@ func (s *solver) equilibrate(diagonal []float64, gradients []gradientSize) {
 	for j, d := range diagonal {
 		stiffness[j] = math.Sqrt(d)
 	}
-	usual := cmp.Or(median(stiffness), 1)
+	usual := cmp.Or(order.MedianSize(stiffness), 1)
 	for j := range s.scale {
 		s.scale[j] = 1 / cmp.Or(stiffness[j], usual)
 	}
 	for range 3 {
 		largest := make([]float64, len(diagonal))
 		for _, g := range gradients {
-			typical := cmp.Or(median(floats.MulTo(entries, g.sizes, s.scale)), 1)
+			typical := cmp.Or(order.MedianSize(floats.MulTo(entries, g.sizes, s.scale)), 1)
 			for j, a := range g.sizes {
 				largest[j] = max(largest[j], a/typical)
 			}
@@ -106,22 +107,12 @@ func (s *solver) equilibrate(diagonal []float64, gradients []gradientSize) {
 	}
 }
 
-// median returns the median of the positive entries of v, or 0.
-func median(v []float64) float64 {
-	v = slices.DeleteFunc(slices.Clone(v), func(a float64) bool { return a <= 0 })
-	slices.Sort(v)
-	if len(v) == 0 {
-		return 0
-	}
-	return v[len(v)/2]
-}
-
 // gradientSizes probes the Jacobians at x and, since one may vanish there, at a point beside it.
 // The sizes last until visit returns.
 func (s *solver) gradientSizes(x []float64, visit func(gradientSize)) error {
 	sizes := make([]float64, len(x))
 	rng, beside, grad := rand.New(rand.NewPCG(1, 1)), slices.Clone(x), make([]float64, len(x))
-	unit := cmp.Or(median(absolute(x)), 1)
+	unit := cmp.Or(order.MedianSize(x), 1)
 	for j, v := range x {
 		beside[j] += 0.1 * cmp.Or(v, unit) * rng.NormFloat64()
 	}
@@ -153,14 +144,6 @@ func (s *solver) gradientSizes(x []float64, visit func(gradientSize)) error {
 		}
 	}
 	return nil
-}
-
-func absolute(x []float64) []float64 {
-	sizes := make([]float64, len(x))
-	for j, v := range x {
-		sizes[j] = math.Abs(v)
-	}
-	return sizes
 }
 
 // gauge sets size, slope and curvature at x, the last by one secant. None is left zero.

@@ -191,3 +191,11 @@ func TestSolveGivesUpOnInfeasibleRows(t *testing.T) {
 		t.Errorf("%+v", s)
 	}
 }
+
+func absolute(x []float64) []float64 {
+	sizes := make([]float64, len(x))
+	for j, v := range x {
+		sizes[j] = math.Abs(v)
+	}
+	return sizes
+}

@@ -8,6 +8,7 @@ import (
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/ellzero/ellzero/internal/numeric/kernel"
+	"github.com/ellzero/ellzero/internal/numeric/order"
 	"github.com/ellzero/ellzero/internal/numeric/sparse"
 	"github.com/ellzero/ellzero/model"
 )
@@ -121,7 +122,7 @@ func Hessian(dst *mat.SymDense, f model.Objective, x, lo, hi []float64, stop fun
 		return 1, err
 	}
 	evaluations = 1
-	unit := cmp.Or(median(absolute(x)), 1)
+	unit := cmp.Or(order.MedianSize(x), 1)
 	for j := 0; j < n && (stop == nil || !stop()); j++ {
 		h := differenceStep * cmp.Or(math.Abs(x[j]), unit)
 		for try := range 3 {

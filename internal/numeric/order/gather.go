@@ -11,3 +11,20 @@ func Gather[T any](v []T, index []int) []T {
 	}
 	return part
 }
+
+// UpTo returns the index that lists everything: 0, 1, …, n−1.
+func UpTo(n int) []int {
+	all := make([]int, n)
+	for j := range all {
+		all[j] = j
+	}
+	return all
+}
+
+// At returns v[i], or zero if v is left out or ends before it.
+func At[T any](v []T, i int) (entry T) {
+	if i < len(v) {
+		return v[i]
+	}
+	return entry
+}

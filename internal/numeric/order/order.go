@@ -1,8 +1,9 @@
-// Package order selects by rank without sorting.
+// Package order selects entries by index, and by rank without sorting.
 package order
 
 import (
 	"cmp"
+	"math"
 	"math/bits"
 	"slices"
 )
@@ -42,6 +43,25 @@ func KthLargest(v []float64, k int) float64 {
 		}
 	}
 	return v[at]
+}
+
+// Median returns the middle value of v, the greater of two, or 0 if v is empty. It rearranges v.
+func Median(v []float64) float64 {
+	if len(v) == 0 {
+		return 0
+	}
+	return KthLargest(v, (len(v)+1)/2)
+}
+
+// MedianSize is the Median of the sizes of v's nonzeros. It leaves v as it is.
+func MedianSize(v []float64) float64 {
+	sizes := make([]float64, 0, len(v))
+	for _, x := range v {
+		if x != 0 {
+			sizes = append(sizes, math.Abs(x))
+		}
+	}
+	return Median(sizes)
 }
 
 // Largest returns the positions of the k largest scores, best first, and of

@@ -7,6 +7,7 @@ import (
 
 	"github.com/ellzero/ellzero/internal/engine/method"
 	"github.com/ellzero/ellzero/internal/numeric/kernel"
+	"github.com/ellzero/ellzero/internal/numeric/order"
 	"github.com/ellzero/ellzero/internal/numeric/parallel"
 	"github.com/ellzero/ellzero/model"
 	"github.com/ellzero/ellzero/sets"
@@ -91,10 +92,7 @@ func (f *form) setSides(i int, lo, hi, far float64) {
 
 // complement returns the numbers below n that are not in index.
 func complement(index []int, n int) []int {
-	rest := make([]int, n)
-	for j := range rest {
-		rest[j] = j
-	}
+	rest := order.UpTo(n)
 	for _, j := range index {
 		rest[j] = -1
 	}

@@ -7,6 +7,7 @@ import (
 	"slices"
 
 	"github.com/ellzero/ellzero/internal/numeric/kernel"
+	"github.com/ellzero/ellzero/internal/numeric/order"
 	"github.com/ellzero/ellzero/model"
 	"github.com/ellzero/ellzero/sets"
 )
@@ -91,10 +92,7 @@ func (s *shape) readLimit(p *model.Problem, limit *model.Limit) error {
 	}
 	index := limit.Index
 	if index == nil {
-		index = make([]int, p.Dim)
-		for j := range index {
-			index[j] = j
-		}
+		index = order.UpTo(p.Dim)
 	}
 	for _, j := range index {
 		switch box := &s.box[j]; {
