@@ -153,9 +153,8 @@ func (s *selection) fit(groups []int) proof.Bound {
 
 // solve runs the fitter on a problem without limits.
 func (s *selection) solve(p *model.Problem) *method.Run {
-	settings := s.run.Settings
-	settings.Progress, settings.Params, settings.Gap, settings.Effort = nil, nil, settings.Gap/2, min(settings.Effort, 1)
-	part := method.NewRun(s.run.Context, p, settings)
+	part := s.run.Aside(p, min(s.run.Effort, 1))
+	part.Params, part.Gap = nil, part.Gap/2
 	if _, err := s.fitter.Run(part); err != nil {
 		s.err = err
 	}

@@ -42,7 +42,7 @@ func Beside(other func(*method.Run) (method.Stop, error)) func(*method.Run) (met
 			}
 		}
 		stop, err := other(run)
-		if err != nil || run.Settled() || run.Cancelled() || stop == method.Budget || stop == method.Iterations {
+		if err != nil || run.Over() || stop == method.Budget || stop == method.Iterations {
 			return stop, err
 		}
 		if second, err := Solve(run); err == nil && run.Settled() {

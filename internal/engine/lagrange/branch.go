@@ -71,7 +71,7 @@ func (w *worker) choose(branches []branch, bound proof.Bound) *branch {
 	worthTrying := len(branches) > 1 && !math.IsInf(w.cutoff-bound.Value(), 1) && trialRoots*float64(w.t.root.Work) < w.t.run.Budget()
 	for i := range branches {
 		b := &branches[i]
-		if !worthTrying || trials == maxTrials || float64(w.spent()) >= w.t.workLeft() || w.t.run.Cancelled() {
+		if !worthTrying || trials == maxTrials || float64(w.spent()) >= w.t.run.WorkLeft() || w.t.run.Cancelled() {
 			break
 		}
 		if w.costs.trusts(b) {

@@ -11,9 +11,9 @@ import (
 // grows while the heuristics find nothing new, and shrinks when a proof is out of reach.
 func alternate(t *tree) method.Stop {
 	run, h, proof := t.run, newHeuristics(t), forecast.New(t.run)
-	for !run.Settled() && !run.Cancelled() {
+	for !run.Over() {
 		searching := !h.exhausted() && (!t.done() || run.Record().X == nil)
-		proving := !t.done() && (searching || t.work < smallTree*t.root.Work && t.small() || proof.WorthGoingOn(t.workLeft()) && !proof.Stalled())
+		proving := !t.done() && (searching || t.work < smallTree*t.root.Work && t.small() || proof.WorthGoingOn(t.run.WorkLeft()) && !proof.Stalled())
 		switch {
 		case h.rounds == 0 && searching:
 			h.round()
@@ -35,7 +35,7 @@ func alternate(t *tree) method.Stop {
 
 // prove runs the tree alone.
 func prove(t *tree) method.Stop {
-	for !t.run.Settled() && !t.run.Cancelled() {
+	for !t.run.Over() {
 		switch {
 		case t.done():
 			return method.Numerical
@@ -52,7 +52,7 @@ func prove(t *tree) method.Stop {
 // search runs the heuristics, and the tree only while they have no point.
 func search(t *tree) method.Stop {
 	run, h := t.run, newHeuristics(t)
-	for !run.Settled() && !run.Cancelled() {
+	for !run.Over() {
 		plunging := math.IsInf(run.Cutoff(), 1) && !t.done()
 		switch {
 		case h.rounds > 0 && t.spent():

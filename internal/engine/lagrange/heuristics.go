@@ -63,9 +63,9 @@ func (h *heuristics) round() {
 	run := h.t.run
 	before, cutoff := run.Record().Counts.Work, run.Cutoff()
 	work := max(min(firstRound*h.t.root.Work, longestFirstRound), h.work/roundGrowth)
-	work = int64(min(float64(work), max(h.t.workLeft(), method.LeastEndGame), method.WorkBudget/roundGrowth))
+	work = int64(min(float64(work), max(h.t.run.WorkLeft(), method.LeastEndGame), method.WorkBudget/roundGrowth))
 	for _, find := range h.finders {
-		if !run.Settled() && !run.Cancelled() {
+		if !run.Over() {
 			find(work)
 		}
 	}

@@ -68,9 +68,7 @@ func solvePlain(run *method.Run, m *method.Method, drive func(t *tree) method.St
 // open gives the run the best point of a short solve. It passes the bound on only if that
 // settles the run: the next tree is judged by how it raises the run's bound, and so must own it.
 func open(run *method.Run, drive func(t *tree) method.Stop) error {
-	settings := run.Settings
-	settings.Effort, settings.Progress = openingEffort*min(run.Budget()/method.WorkBudget, 1), nil
-	short := method.NewRun(run.Context, run.Problem, settings)
+	short := run.Aside(run.Problem, openingEffort*min(run.Budget()/method.WorkBudget, 1))
 	opening := method.Method{Solve: func(r *method.Run) (method.Stop, error) { return solve(r, drive) }}
 	_, err := opening.Run(short)
 	record := short.Record()

@@ -146,7 +146,7 @@ func (t *tree) step() {
 func (t *tree) deal() []*worker {
 	cutoff, tasks := t.run.PruningCutoff(), 0
 	most := min(maxWorkers, 1+t.nodes/maxWorkers, t.maxNodes-t.nodes)
-	if left := t.workLeft() / float64(1+t.work/t.nodes); left < float64(most) {
+	if left := t.run.WorkLeft() / float64(1+t.work/t.nodes); left < float64(most) {
 		most = int64(left)
 	}
 	start := func(stack ...*node) {
@@ -207,12 +207,10 @@ func (t *tree) done() bool { return t.pool.Len() == 0 && len(t.plunge) == 0 }
 
 func (t *tree) small() bool { return len(t.open) <= smallDim }
 
-func (t *tree) workLeft() float64 { return t.run.Budget() - float64(t.run.Record().Counts.Work) }
-
 // spent reports whether the budget has run out. With nothing to branch on, the one node is solved whatever the effort.
 func (t *tree) spent() bool {
 	discrete := func(cells []cell.Cell) bool { return len(cells) != 1 || cells[0].Step.Size > 0 }
-	return t.workLeft() <= 0 && (t.nodes > 1 || t.run.Advisory || slices.ContainsFunc(t.open, discrete))
+	return t.run.WorkLeft() <= 0 && (t.nodes > 1 || t.run.Advisory || slices.ContainsFunc(t.open, discrete))
 }
 
 // explain warns if open ends have left the tree without a bound.

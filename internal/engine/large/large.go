@@ -161,7 +161,7 @@ func (s *solver) spend(work int64, iterations int) {
 }
 
 func (s *solver) halted() bool {
-	return s.declined || float64(s.work) >= s.budget || s.run.Cancelled() || s.run.Settled()
+	return s.declined || float64(s.work) >= s.budget || s.run.Over()
 }
 
 // findPoints solves the root again while new prices strengthen it, and then tries the dearer ways to a point.

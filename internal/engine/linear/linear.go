@@ -73,7 +73,7 @@ func solve(run *method.Run, maxNodes int64, h *Heuristics) method.Stop {
 		run.Offer(run.Problem.Start, nil)
 	}
 	run.Offer(make([]float64, run.Problem.Dim), nil)
-	if run.Settled() || run.Cancelled() {
+	if run.Over() {
 		return method.GapClosed
 	}
 	p := compile(run.Problem, run.Cancelled)
@@ -89,7 +89,7 @@ func solve(run *method.Run, maxNodes int64, h *Heuristics) method.Stop {
 	if len(p.discrete) == 0 && !run.Advisory {
 		budget = inf
 	}
-	for !run.Settled() && !run.Cancelled() {
+	for !run.Over() {
 		left := budget - float64(run.Record().Counts.Work)
 		switch {
 		case t.pool.Len() == 0 && t.total.tooDeep:

@@ -22,6 +22,9 @@ const LeastEndGame = WorkBudget / 100
 // Budget returns the counted work that the effort allows. It is infinite under a time limit.
 func (r *Run) Budget() float64 { return cmp.Or(r.Effort, 1) * WorkBudget }
 
+// WorkLeft returns the budget less the work that has been counted.
+func (r *Run) WorkLeft() float64 { return r.Budget() - float64(r.Record().Counts.Work) }
+
 // A Meter counts the work of one start or stage of a method against a budget of
 // its own. It is for one goroutine, so where it runs out does not depend on the threads.
 type Meter struct {

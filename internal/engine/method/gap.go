@@ -55,6 +55,9 @@ func (r *Run) Settled() bool {
 	return record.Unbounded || record.Bound >= r.Cutoff()
 }
 
+// Over reports whether a method has nothing left to do: the run is settled or cancelled.
+func (r *Run) Over() bool { return r.Settled() || r.Cancelled() }
+
 // absoluteGap returns the absolute tolerance of the objective at x: a part of the size
 // of its terms. Where no square is in play and the others vanish or cancel, the point gives
 // no scale, so the variables do: the dearest stands in for a size of zero, and the

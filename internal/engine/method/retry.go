@@ -17,7 +17,7 @@ const leastRetry = 0.1
 func (r *Run) Retry(m *Method, p *model.Problem, factor float64) bool {
 	effort := r.Effort
 	if budget := r.Budget(); !math.IsInf(budget, 1) {
-		effort = max(budget-float64(r.Record().Counts.Work), leastRetry*budget) / WorkBudget
+		effort = max(r.WorkLeft(), leastRetry*budget) / WorkBudget
 	}
 	inner := r.attempt(m, p, effort)
 	if inner == nil {
@@ -60,10 +60,8 @@ func (r *Run) RetryUnbounded(m *Method, p *model.Problem) bool {
 
 // attempt runs m on p at the run's expense. It returns nil unless that ends in a proof.
 func (r *Run) attempt(m *Method, p *model.Problem, effort float64) *Run {
-	settings := r.Settings
-	settings.Progress, settings.Effort = nil, effort
-	settings.Gap /= 2 // so that rounding on the way back does not open it again
-	inner := NewRun(r.Context, p, settings)
+	inner := r.Aside(p, effort)
+	inner.Gap /= 2 // so that rounding on the way back does not open it again
 	_, err := m.Run(inner)
 	r.Count(inner.Record().Counts)
 	if err != nil || !inner.Settled() {

@@ -103,6 +103,13 @@ func NewRun(ctx context.Context, p *model.Problem, s Settings) *Run {
 		record: Record{Objective: math.Inf(1), Bound: math.Inf(-1)}}
 }
 
+// Aside returns a run on p with the settings of r and another effort. It reports nothing, to r or to the user.
+func (r *Run) Aside(p *model.Problem, effort float64) *Run {
+	settings := r.Settings
+	settings.Effort, settings.Progress = effort, nil
+	return NewRun(r.Context, p, settings)
+}
+
 // Cancelled reports whether the method must return now.
 func (r *Run) Cancelled() bool { return r.Context.Err() != nil }
 
@@ -223,9 +230,7 @@ func (r *Run) startsRay(budget *proof.Budget, x, ray []float64) bool {
 // all that it establishes. lift maps p's feasible points to the run's. A point
 // counts only once the run has verified it too.
 func (r *Run) Restate(m *Method, p *model.Problem, lift func([]float64) []float64) (Stop, error) {
-	settings := r.Settings
-	settings.Progress = nil
-	inner := NewRun(r.Context, p, settings)
+	inner := r.Aside(p, r.Effort)
 	inner.outer, inner.lift, inner.Appeal = r, lift, r.Appeal
 	stop, err := m.Run(inner)
 	record := inner.Record()

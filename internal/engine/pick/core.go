@@ -71,7 +71,7 @@ func (p *Picker) exchange(work float64) {
 	}
 	end := p.Work + int64(work)
 	for range coresPerTurn {
-		if p.Work >= end || p.run.Cancelled() || p.run.Settled() {
+		if p.Work >= end || p.run.Over() {
 			return
 		}
 		rng, from := p.rand(), p.fresh

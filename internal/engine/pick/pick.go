@@ -123,7 +123,7 @@ func (p *Picker) Round(root *separable.Relaxation, work int64) {
 		p.begin(root)
 	}
 	p.adopt(p.run.Record().X)
-	for len(p.heuristics) > 0 && p.Work < end && !p.run.Cancelled() && !p.run.Settled() {
+	for len(p.heuristics) > 0 && p.Work < end && !p.run.Over() {
 		p.turn(end - p.Work)
 	}
 }

@@ -51,7 +51,7 @@ var Method = &method.Method{
 			return "", err
 		}
 		stop, _ := solve(run, s, set)
-		if run.Record().X == nil && !run.Settled() && !run.Cancelled() {
+		if run.Record().X == nil && !run.Over() {
 			run.Warnf("dpa found no feasible point on the variables that its dual ranks first: use the method auto")
 		}
 		return stop, nil

@@ -27,7 +27,7 @@ func (s *solver) primalStep(allowance float64) {
 	if len(support) > s.a.m {
 		columns = slices.DeleteFunc(slices.Clone(support), func(j int) bool { return s.u[j] == 0 })
 	}
-	if s.solveEquations(columns, allowance) && len(columns) == len(support) || !s.done() && s.simplex(support, allowance) {
+	if s.solveEquations(columns, allowance) && len(columns) == len(support) || !s.run.Over() && s.simplex(support, allowance) {
 		s.solved = append([]int{}, support...)
 	}
 }

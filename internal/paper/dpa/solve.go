@@ -33,7 +33,7 @@ func solve(run *method.Run, given *shape, set settings) (method.Stop, int64) {
 	s := &solver{admm: newADMM(f, m, set), run: run, set: set, dualWork: 4*f.a.cost + m.setUp}
 	s.certifier = newCertifier(run.Problem, given, run.Cancelled)
 	stop := s.solveDual()
-	if stop != method.Numerical && !s.done() {
+	if stop != method.Numerical && !s.run.Over() {
 		s.primalStep(max(set.budget-float64(s.work()), method.LeastEndGame))
 	}
 	s.certify()
@@ -42,8 +42,6 @@ func solve(run *method.Run, given *shape, set settings) (method.Stop, int64) {
 }
 
 func (s *solver) work() int64 { return s.dualWork + s.primalWork + s.checker.Work }
-
-func (s *solver) done() bool { return s.run.Cancelled() || s.run.Settled() }
 
 // solveDual is Algorithm 2. At ever longer intervals it adapts σ and tries the
 // primal step, which may use as much work as the iteration has.

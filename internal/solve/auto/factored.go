@@ -44,7 +44,7 @@ func solveFactored(run *method.Run) (method.Stop, error) {
 	s, proof := search.New(run, p), forecast.New(run)
 	s.Open() // for a time limit that the root outlasts
 	t := lagrange.NewTree(run)
-	if !run.Settled() && !run.Cancelled() {
+	if !run.Over() {
 		ranking, values, holdings := t.Holdings()
 		s.Guide = &search.Guide{Ranking: ranking, Values: p.Scaled(values), Holdings: holdings}
 		s.Round()
@@ -53,9 +53,9 @@ func solveFactored(run *method.Run) (method.Stop, error) {
 		return solveConvex(run, p), nil
 	}
 	narrowedAt := math.Inf(1)
-	for !run.Settled() && !run.Cancelled() {
+	for !run.Over() {
 		best := run.Record()
-		left := run.Budget() - float64(best.Counts.Work)
+		left := run.WorkLeft()
 		work, _ := t.Progress()
 		if left <= 0 {
 			return method.Budget, nil

@@ -40,9 +40,9 @@ func solveLarge(run *method.Run) (method.Stop, error) {
 	small := lagrange.Auto(&method.Method{Fits: miqp.Fits, Solve: solveByObjective, Supports: exact.Method.Supports})
 	stop, err := large.Solve(run, budget, presolve.Before(small))
 	switch {
-	case err == nil && !tree && !miqp.TooLarge(p) && run.Record().X == nil && !run.Settled() && !run.Cancelled():
+	case err == nil && !tree && !miqp.TooLarge(p) && run.Record().X == nil && !run.Over():
 		return small.Solve(run) // only its integers kept a tree from it, and steps take those
-	case err == nil && (!tree || !shared && stop == method.Budget || run.Settled() || run.Cancelled()):
+	case err == nil && (!tree || !shared && stop == method.Budget || run.Over()):
 		return stop, nil
 	case err != nil && !tree && slices.Contains(p.Integer, true):
 		return "", fmt.Errorf("a problem of this size with integers needs a convex objective, and this one is %w: make it convex or smaller", err)

@@ -27,7 +27,7 @@ func solveConvex(run *method.Run, p *miqp.Problem) method.Stop {
 		t.Step() // the root is cheap, or is the whole problem
 	}
 	// With nothing to branch on and no time limit, the root is solved to the end.
-	for p.Continuum() && !run.Advisory && !math.IsInf(run.Effort, 1) && !t.Done() && !run.Settled() && !run.Cancelled() {
+	for p.Continuum() && !run.Advisory && !math.IsInf(run.Effort, 1) && !t.Done() && !run.Over() {
 		t.Step()
 	}
 	tiny := p.Dim() <= tinyTree
@@ -41,7 +41,7 @@ func solveConvex(run *method.Run, p *miqp.Problem) method.Stop {
 	if tied && !tiny && !run.Settled() && !t.Exhausted() {
 		pump(run.Budget() / 2) // first, for a search with no point may spend the whole budget on one
 	}
-	if before := run.Record(); before.X == nil && p.A.Rows >= dearRows && !p.Continuum() && !run.Settled() && !run.Cancelled() {
+	if before := run.Record(); before.X == nil && p.A.Rows >= dearRows && !p.Continuum() && !run.Over() {
 		if x := pivotToPoint(run); x != nil {
 			run.Offer(x, nil)
 			s.Seed(p.Scaled(x))
@@ -50,10 +50,10 @@ func solveConvex(run *method.Run, p *miqp.Problem) method.Stop {
 	}
 	// With about a row for each variable, the search's first round may take the whole budget and leave no bound.
 	for p.A.Rows >= max(dearRows, p.Dim()/2) && t.Nodes <= 1 && float64(t.Work) < rootShare*min(run.Budget(), method.WorkBudget) &&
-		!t.Done() && !run.Settled() && !run.Cancelled() {
+		!t.Done() && !run.Over() {
 		t.Step()
 	}
-	for !run.Settled() && !run.Cancelled() {
+	for !run.Over() {
 		covered := t.Exhausted() && run.Record().X != nil // no support is left to find
 		searching := !treeAlone && !covered && !s.Exhausted(min(run.Effort, maxPatience))
 		left := run.Budget() - spent - float64(s.Work+t.Work+h.Work)

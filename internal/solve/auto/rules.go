@@ -19,9 +19,7 @@ func rulesOf(p *model.Problem) *model.Problem {
 // meetRules returns a point that meets the rows, limits and domains, or nil.
 // It passes on to the run any proof that there is none: that needs no objective.
 func meetRules(run *method.Run, effort float64, solve func(*method.Run) (method.Stop, error)) ([]float64, method.Stop, error) {
-	settings := run.Settings
-	settings.Effort, settings.Progress = effort, nil
-	inner := method.NewRun(run.Context, rulesOf(run.Problem), settings)
+	inner := run.Aside(rulesOf(run.Problem), effort)
 	stop, err := (&method.Method{Solve: solve}).Run(inner)
 	record := inner.Record()
 	run.Count(record.Counts)
