@@ -35,7 +35,7 @@ func TestDualBoundAgainstFullDecomposition(t *testing.T) {
 func TestCertifyCatchesMissedEigenvalue(t *testing.T) {
 	a := decaying(30)
 	m, _ := readTarget(a, 3)
-	values, vectors, err := eigen.Leading(m, 4)
+	values, vectors, err := new(eigen.Tracker).Leading(m, 4, math.Inf(-1))
 	if err != nil {
 		t.Fatal(err)
 	}

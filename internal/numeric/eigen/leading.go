@@ -12,12 +12,6 @@ import (
 
 var errNotFinite = errors.New("the principal components cannot be computed: rescale the data")
 
-// Leading returns the k largest eigenvalues of a symmetric matrix, largest
-// first, and their unit eigenvectors as rows.
-func Leading(a kernel.Matrix, k int) (values []float64, vectors kernel.Matrix, err error) {
-	return new(Tracker).Leading(a, k, math.Inf(-1))
-}
-
 // A Tracker finds the leading pairs of one matrix after another, each time
 // starting from the last vectors. The zero value is ready for use.
 //

@@ -34,7 +34,7 @@ func TestLeadingFindsPlantedEigenvalues(t *testing.T) {
 			kernel.Rank1(a, scaled, rotation.RawRowView(i))
 		}
 		for _, k := range []int{1, 6, n} {
-			values, vectors, err := Leading(a, k)
+			values, vectors, err := new(Tracker).Leading(a, k, math.Inf(-1))
 			if err != nil {
 				t.Fatal(name, err)
 			}

@@ -119,7 +119,7 @@ func TestTrackerFindsADirectionThatItsStartMisses(t *testing.T) {
 func TestLeadingRefusesWhatIsNotFinite(t *testing.T) {
 	for _, v := range []float64{math.NaN(), math.Inf(-1), math.MaxFloat64} {
 		a := kernel.Matrix{Rows: 2, Cols: 2, Stride: 2, Data: []float64{v, v, v, v}}
-		if _, _, err := Leading(a, 1); err == nil {
+		if _, _, err := new(Tracker).Leading(a, 1, math.Inf(-1)); err == nil {
 			t.Errorf("entries of %v gave no error", v)
 		}
 	}
