@@ -26,10 +26,15 @@ except ImportError as error:
     ) from error
 
 Floats = NDArray[np.float64]
+Limits = tuple[float | None, float | None]
 
 # What the program's messages call a column and a parameter.
 _COLUMN = re.compile(r"\bx(\d+)\b")
 _SIZE = re.compile(r"\bmax_predictors\b")
+
+
+def _is_pair(value: object) -> bool:
+    return isinstance(value, tuple | list) and len(value) == 2 and not any(isinstance(end, str) for end in value)
 
 
 class _BestSubset(BaseEstimator):
@@ -85,7 +90,7 @@ class _BestSubset(BaseEstimator):
         ridge: t.Number | None = None,
         fit_intercept: bool = True,
         non_negative: bool = False,
-        bounds: t.Numbers | Mapping[str | int, t.Numbers] | None = None,
+        bounds: Limits | Mapping[Any, Limits] | None = None,
         include: str | int | Iterable[str | int] | None = None,
         time_limit: t.Duration | None = None,
         effort: t.Number | None = None,
@@ -156,6 +161,9 @@ class _BestSubset(BaseEstimator):
             keywords["include"] = [self._column("include", feature) for feature in features]
         if isinstance(self.bounds, Mapping):
             keywords["bounds"] = {self._column("bounds", feature): ends for feature, ends in self.bounds.items()}
+        elif self.bounds is not None and not _is_pair(self.bounds):
+            # Text could name a column, and the program knows them by other names.
+            raise InputError(f"bounds is {self.bounds!r}: give a pair such as (-1, None), or a dict of them by feature")
         return keywords
 
     def _column(self, parameter: str, feature: object) -> str:

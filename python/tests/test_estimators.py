@@ -157,6 +157,8 @@ def test_settings_reach_the_program(data):
         ({"method": "magic"}, "method"),
         ({"k": 1, "include": [0, 1]}, r"include.*\bk=1"),
         ({"include": ["z"]}, "include.*'z'"),
+        ({"bounds": "x1=0:1"}, "bounds.*a pair"),
+        ({"bounds": {"z": (0, 1)}}, "bounds.*'z'"),
         ({"include": [8]}, "include.*8"),
         ({"include": [True]}, "include.*True"),
     ],

@@ -32,24 +32,40 @@ def run(*command, **how):
     return done.stdout
 
 
+def commit_to(repository):
+    """Put the source as it stands in a new repository, and return its URL."""
+    run("git", "init", "--bare", repository)
+    git = [
+        "git",
+        "--git-dir",
+        repository,
+        "--work-tree",
+        ROOT,
+        "-c",
+        "user.name=Test",
+        "-c",
+        "user.email=a@example.com",
+    ]
+    alone = os.environ | {"GIT_CONFIG_GLOBAL": os.devnull}
+    run(*git, "add", "--all", cwd=ROOT, env=alone)
+    run(*git, "commit", "-m", "Source", cwd=ROOT, env=alone)
+    return repository.as_uri()
+
+
 @pytest.fixture(scope="module", params=["wheel", "git"])
 def home(request, tmp_path_factory):
-    """A new environment that holds the package. From git that is the last commit."""
+    """A new environment that holds the package."""
     folder = tmp_path_factory.mktemp("with a space")
     if request.param == "git":
-        source = f"git+{ROOT.as_uri()}@{version.git('rev-parse', 'HEAD')}"
+        source = "git+" + commit_to(folder / "repository")
     else:
         source = run(sys.executable, ROOT / "tools/wheel", folder / "wheels").strip()
     venv.create(folder, symlinks=os.name != "nt")
     # pandas and pip are borrowed from this Python, behind what is installed here.
-    Path(path(folder, "purelib"), "borrowed.pth").write_text("\n".join(sys_sites()))
+    (path(folder, "purelib") / "borrowed.pth").write_text("\n".join(site.getsitepackages()))
     pip = [path(folder, "scripts") / "python", "-m", "pip", "install", "--no-index", "--no-cache-dir"]
     run(*pip, "--force-reinstall", "--no-deps", source, cwd=folder)
     return folder
-
-
-def sys_sites():
-    return site.getsitepackages([sys.prefix, sys.base_prefix])
 
 
 def path(folder, kind):

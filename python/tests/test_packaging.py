@@ -133,6 +133,7 @@ def test_versions_follow_the_history(tmp_path, monkeypatch):
     assert seen[3] < Version("1.4.1")
 
 
+@pytest.mark.skipif(not (ROOT / ".git").exists(), reason="only a clone makes a source archive")
 def test_source_archive_keeps_its_version(tmp_path, monkeypatch):
     want = version.of_source()
     name = backend.build_sdist(str(tmp_path))
