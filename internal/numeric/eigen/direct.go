@@ -132,16 +132,38 @@ func (d *direct) sweep(first, last int) {
 
 // rotateBack turns eigenvectors of the diagonal form into those of the tridiagonal one.
 func (d *direct) rotateBack(columns kernel.Matrix) {
-	at := len(d.rotations)
+	at, rotate := len(d.rotations), rotation.apply
+	if columns.Cols >= longRow {
+		rotate = rotation.shear
+	}
 	for s := len(d.sweeps) - 1; s >= 0; s-- {
 		d.team.Poll(columns.Rows, columns.Rows)
 		for i := d.sweeps[s].first; i < d.sweeps[s].last; i++ {
 			at--
-			r, upper := d.rotations[at], columns.Row(i)
-			lower := columns.Row(i + 1)[:len(upper)]
-			for j, u := range upper {
-				upper[j], lower[j] = r.cos*u+r.sin*lower[j], r.cos*lower[j]-r.sin*u
-			}
+			rotate(d.rotations[at], columns.Row(i), columns.Row(i+1))
 		}
 	}
+}
+
+// longRow is the length from which vector instructions repay the passes of shear.
+const longRow = 128
+
+func (r rotation) apply(upper, lower []float64) {
+	lower = lower[:len(upper)]
+	for j, u := range upper {
+		upper[j], lower[j] = r.cos*u+r.sin*lower[j], r.cos*lower[j]-r.sin*u
+	}
+}
+
+// shear is apply as three shears, which are stable within a quarter turn.
+func (r rotation) shear(upper, lower []float64) {
+	if r.cos < 0 {
+		r = rotation{-r.cos, -r.sin}
+		kernel.Scale(-1, upper)
+		kernel.Scale(-1, lower)
+	}
+	half := r.sin / (1 + r.cos)
+	kernel.Axpy(half, lower, upper)
+	kernel.Axpy(-r.sin, upper, lower)
+	kernel.Axpy(half, lower, upper)
 }

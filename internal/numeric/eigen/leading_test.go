@@ -52,3 +52,16 @@ func TestLeadingFindsPlantedEigenvalues(t *testing.T) {
 		}
 	}
 }
+
+func TestShearsMakeTheRotation(t *testing.T) {
+	for step := range 16 {
+		sin, cos := math.Sincos(float64(step) * math.Pi / 8)
+		r, got, want := rotation{cos, sin}, []float64{1, 0, 0, 1}, []float64{cos, sin, -sin, cos}
+		r.shear(got[:2], got[2:])
+		for i := range got {
+			if math.Abs(got[i]-want[i]) > 1e-15 {
+				t.Fatalf("%v turns the identity into %v", r, got)
+			}
+		}
+	}
+}
