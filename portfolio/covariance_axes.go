@@ -10,13 +10,26 @@ import (
 )
 
 const (
-	// mostAxes is more factors than a history of returns can tell from noise.
+	// mostAxes is more factors than a wide history of returns can tell from noise.
 	mostAxes = 64
 	// axisPasses is the number of times that a span is multiplied by XᵀX.
 	axisPasses = 2
 )
 
-// principalAxes returns at most mostAxes orthonormal rows v along which X varies
+// An axisFinder returns orthonormal rows v and each ‖Xv‖², largest first.
+type axisFinder func(x kernel.Matrix, team kernel.Team) ([]float64, kernel.Matrix, error)
+
+// axesFor suits a history of this size. With more periods than assets the calmest
+// axes are real, as is the one along which an index's members make up the index,
+// so all are found. Otherwise they are lost among those that no period spans.
+func axesFor(periods, assets int) axisFinder {
+	if periods > assets {
+		return exactAxes
+	}
+	return leadingAxes
+}
+
+// leadingAxes returns at most mostAxes orthonormal rows v along which X varies
 // most, and each ‖Xv‖², largest first. The Xv are orthogonal too.
 //
 // They are eigenvectors of XᵀX if X is no larger than that on one side. Otherwise
@@ -24,7 +37,7 @@ const (
 // Halko, Martinsson and Tropp, "Finding structure with randomness". A strong factor
 // has then converged, and the rest need not: validation measures the axes that were
 // found. The start is sums of periods, so the order of the assets does not matter.
-func principalAxes(x kernel.Matrix, team kernel.Team) ([]float64, kernel.Matrix, error) {
+func leadingAxes(x kernel.Matrix, team kernel.Team) ([]float64, kernel.Matrix, error) {
 	if min(x.Rows, x.Cols) <= mostAxes {
 		return exactAxes(x, team)
 	}
@@ -52,7 +65,7 @@ func principalAxes(x kernel.Matrix, team kernel.Team) ([]float64, kernel.Matrix,
 }
 
 // exactAxes returns the eigenvalues of XᵀX that are more than round-off,
-// largest first, and their unit eigenvectors as rows.
+// largest first, and their unit eigenvectors as rows, in O(nTm) time for m = min(n, T).
 func exactAxes(x kernel.Matrix, team kernel.Team) ([]float64, kernel.Matrix, error) {
 	gram := smallerGram(x, team)
 	values, vectors, err := (&eigen.Tracker{Team: team}).Leading(gram, gram.Rows, specificRoundOff*floats.Sum(columnSquares(x)))

@@ -23,8 +23,8 @@ const (
 	leastPooled = 4
 )
 
-// crossValidate takes out the market, keeps the leading principal components of
-// the standardised residuals, and gives each the variance that components of its rank
+// crossValidate takes out the market, keeps the principal components of the
+// standardised residuals, and gives each the variance that components of its rank
 // had in periods that were left out in finding them. An optimiser seeks the
 // directions in which the sample happens to be calm, and these get back the risk
 // that they turn out to have.
@@ -46,7 +46,9 @@ func crossValidate(returns *mat.Dense, y []float64, team kernel.Team) (structure
 			}
 		}
 	}
-	variances, err := validatedVariances(z, floats.Count(func(s float64) bool { return s > 0 }, scales), team)
+	varying := floats.Count(func(s float64) bool { return s > 0 }, scales)
+	principalAxes := axesFor(z.Rows-z.Rows/validationBlocks, varying)
+	variances, err := validatedVariances(z, varying, principalAxes, team)
 	if err != nil {
 		return structured{}, err
 	}
@@ -105,7 +107,7 @@ func shrunkDeviations(x kernel.Matrix) []float64 {
 // the variance of the left-out periods along the others' component of that rank.
 // The directions that those others do not span share what is left. A block is a
 // run of periods, so that a spell of high volatility is not on both sides.
-func validatedVariances(z kernel.Matrix, varying int, team kernel.Team) ([]float64, error) {
+func validatedVariances(z kernel.Matrix, varying int, principalAxes axisFinder, team kernel.Team) ([]float64, error) {
 	variances, periods := make([]float64, varying), float64(z.Rows)
 	for b := range validationBlocks {
 		from, to := b*z.Rows/validationBlocks, (b+1)*z.Rows/validationBlocks

@@ -93,13 +93,13 @@ func TestAutoFollowsTheLengthOfTheHistory(t *testing.T) {
 	}
 }
 
-func TestPrincipalAxesOfALargeHistory(t *testing.T) {
+func TestLeadingAxesOfAWideHistory(t *testing.T) {
 	const periods, n, factors = 150, 200, 3
 	returns, _ := plantedReturns(rand.New(rand.NewPCG(19, 8)), periods, n)
 	var svd mat.SVD
 	svd.Factorize(returns, mat.SVDNone)
 	team := kernel.Team{Threads: 1}
-	values, axes, err := principalAxes(view(returns), team)
+	values, axes, err := leadingAxes(view(returns), team)
 	if err != nil || len(values) != mostAxes {
 		t.Fatalf("got %d axes, %v", len(values), err)
 	}
@@ -122,12 +122,28 @@ func TestPrincipalAxesOfALargeHistory(t *testing.T) {
 	for i := range periods {
 		slices.Reverse(returns.RawRowView(i))
 	}
-	if again, _, _ := principalAxes(view(returns), team); !floats.EqualApprox(again, values, 1e-9) {
+	if again, _, _ := leadingAxes(view(returns), team); !floats.EqualApprox(again, values, 1e-9) {
 		t.Error("the order of the assets matters")
 	}
 	still := must(FromHistory(History{Returns: mat.NewDense(periods, n, nil), Covariance: Auto}))
 	if risk := denseRisk(&still.risk); mat.Norm(risk, 1) != 0 {
 		t.Error("prices that never move have a risk")
+	}
+}
+
+// That lies along the least of the components, which a long history can find.
+func TestCrossValidationSeesThatMembersMakeUpTheirIndex(t *testing.T) {
+	const periods, n = 600, 100
+	rng := rand.New(rand.NewPCG(19, 11))
+	returns, _ := plantedReturns(rng, periods, n)
+	members, other := make([]float64, n), make([]float64, n)
+	for j := range members {
+		members[j], other[j] = math.Exp(rng.NormFloat64()), 1.0/n
+	}
+	floats.Scale(1/floats.Sum(members), members)
+	m := must(FromHistory(History{Returns: returns, Index: product(returns, members), Covariance: CrossValidated}))
+	if own, equal := meanSquare(m.tracking, members, nil), meanSquare(m.tracking, other, nil); own > 0.02*equal {
+		t.Errorf("the index's own weights miss it by %g, and equal weights by %g", own, equal)
 	}
 }
 
