@@ -4,7 +4,9 @@ import (
 	"errors"
 	"slices"
 
+	"github.com/ellzero/ellzero/internal/numeric/kernel"
 	"github.com/ellzero/ellzero/model"
+	"github.com/ellzero/ellzero/sets"
 )
 
 // Form says why p is more than cells tied by a quadratic objective, rows, limits,
@@ -30,6 +32,12 @@ func IsPlain(p *model.Problem) bool {
 	return len(p.Terms) == 0 && len(p.Caps) == 0 && p.CVaR == nil &&
 		!slices.ContainsFunc(p.Steps, func(s model.Step) bool { return s.Size != 0 }) &&
 		!slices.ContainsFunc(p.Rows, func(r model.Row) bool { return len(r.Terms) > 0 })
+}
+
+// Branches reports whether a plain problem has anything to branch on: a gap, a limit, a cost or an integer.
+func Branches(p *model.Problem) bool {
+	gaps := slices.ContainsFunc(p.Domains, func(d sets.Domain) bool { return len(d) > 1 })
+	return gaps || len(p.Limits) > 0 || kernel.MaxAbs(p.Costs) != 0 || slices.Contains(p.Integer, true)
 }
 
 // A Plain is a Cell without entries or a step. It is little more than half the

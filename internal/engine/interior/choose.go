@@ -1,25 +1,19 @@
 package interior
 
 import (
-	"slices"
-
 	"gonum.org/v1/gonum/mat"
 
+	"github.com/ellzero/ellzero/internal/engine/cell"
 	"github.com/ellzero/ellzero/internal/engine/hessian"
 	"github.com/ellzero/ellzero/internal/engine/method"
 	"github.com/ellzero/ellzero/internal/engine/miqp"
-	"github.com/ellzero/ellzero/internal/numeric/kernel"
 	"github.com/ellzero/ellzero/internal/numeric/lp"
 	"github.com/ellzero/ellzero/internal/numeric/sparse"
 	"github.com/ellzero/ellzero/model"
-	"github.com/ellzero/ellzero/sets"
 )
 
 // Fits reports whether p has the quadratic form and nothing to branch on.
-func Fits(p *model.Problem) bool {
-	gaps := slices.ContainsFunc(p.Domains, func(d sets.Domain) bool { return len(d) > 1 })
-	return miqp.Form(p) == nil && !gaps && len(p.Limits) == 0 && kernel.MaxAbs(p.Costs) == 0 && !slices.Contains(p.Integer, true)
-}
+func Fits(p *model.Problem) bool { return miqp.Form(p) == nil && !cell.Branches(p) }
 
 // Beside returns a way to solve that is other, a method that pivots, unless the
 // problem Fits. Then the one that suits its structure goes first, and the other takes up what that leaves unsettled.

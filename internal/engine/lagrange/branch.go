@@ -64,7 +64,7 @@ func (w *worker) choose(branches []branch, bound proof.Bound) *branch {
 	byScore := func(a, b branch) int { return cmp.Compare(b.score, a.score) }
 	for i := range branches {
 		b := &branches[i]
-		b.score = product(w.costs.foretell(b, 0), w.costs.foretell(b, 1))
+		b.score = nodes.Score(w.costs.foretell(b, 0), w.costs.foretell(b, 1), leastGain)
 	}
 	slices.SortStableFunc(branches, byScore)
 	trials := 0
@@ -82,16 +82,10 @@ func (w *worker) choose(branches []branch, bound proof.Bound) *branch {
 		if max(b.bounds[0].Value(), b.bounds[1].Value()) >= w.cutoff {
 			return b
 		}
-		b.score = product(b.bounds[0].Value()-bound.Value(), b.bounds[1].Value()-bound.Value())
+		b.score = nodes.Score(b.bounds[0].Value()-bound.Value(), b.bounds[1].Value()-bound.Value(), leastGain)
 	}
 	best := slices.MinFunc(branches, byScore)
 	return &best
-}
-
-// product scores the gains of two children. A child that gains nothing still leaves the other to decide.
-func product(a, b float64) float64 {
-	least := leastGain * max(a, b)
-	return max(a, least) * max(b, least)
 }
 
 // try finds the bounds of a branch's children, and leaves the node in hand as it was.

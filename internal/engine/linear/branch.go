@@ -5,6 +5,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/ellzero/ellzero/internal/engine/nodes"
 	"github.com/ellzero/ellzero/internal/engine/proof"
 	"github.com/ellzero/ellzero/internal/numeric/lp"
 )
@@ -117,12 +118,6 @@ func (w *worker) observe(j, side int, distance, rise float64) {
 	}
 }
 
-// score is the product rule, kept from vanishing where only one side rises.
-func score(a, b float64) float64 {
-	least := leastRise * max(a, b, 0)
-	return max(a, least) * max(b, least)
-}
-
 // choose returns the candidate that promises most, by reliability branching
 // (Achterberg, Koch and Martin, "Branching rules revisited"). value and basis
 // are those of the node's relaxation. Strong branching, at two short solves for
@@ -130,7 +125,7 @@ func score(a, b float64) float64 {
 func (w *worker) choose(candidates []candidate, value float64, basis lp.Basis) candidate {
 	for i := range candidates {
 		c := &candidates[i]
-		c.score = score(w.pseudocosts.expect(c, down), w.pseudocosts.expect(c, up))
+		c.score = nodes.Score(w.pseudocosts.expect(c, down), w.pseudocosts.expect(c, up), leastRise)
 	}
 	slices.SortStableFunc(candidates, func(a, b candidate) int { return cmp.Compare(b.score, a.score) })
 	w.overhead += 4 * columnWork * int64(len(candidates))
@@ -139,7 +134,7 @@ func (w *worker) choose(candidates []candidate, value float64, basis lp.Basis) c
 		c := &candidates[i]
 		if seen := w.pseudocosts[c.j]; min(seen[down].count, seen[up].count) < reliable {
 			trials++
-			c.score = score(w.strongBranch(c, down, value, basis), w.strongBranch(c, up, value, basis))
+			c.score = nodes.Score(w.strongBranch(c, down, value, basis), w.strongBranch(c, up, value, basis), leastRise)
 			if w.closes(proof.Max(c.bounds[down], c.bounds[up])) {
 				return *c
 			}

@@ -32,7 +32,7 @@ func compile(source *model.Problem, stop func() bool) *program {
 		c.addColumn(order.At(q.Linear, j), newDomain(cells[j], source.IsInteger(j)))
 	}
 	c.least, c.most = slices.Clone(c.lo), slices.Clone(c.hi)
-	if branches(source) {
+	if cell.Branches(source) {
 		c.least, c.most = implied.Bounds(source, stop)
 	}
 	for _, row := range source.Rows {

@@ -5,6 +5,7 @@ import (
 	"math/rand/v2"
 	"slices"
 
+	"github.com/ellzero/ellzero/internal/engine/cell"
 	"github.com/ellzero/ellzero/internal/engine/method"
 	"github.com/ellzero/ellzero/internal/numeric/lp"
 	"github.com/ellzero/ellzero/internal/numeric/parallel"
@@ -54,7 +55,7 @@ type Heuristics struct {
 
 // NewHeuristics prepares for the run's problem, which miqp.Form must accept.
 func NewHeuristics(run *method.Run) *Heuristics {
-	return &Heuristics{run: run, linear: isLinear(run.Problem), idle: !branches(run.Problem)}
+	return &Heuristics{run: run, linear: isLinear(run.Problem), idle: !cell.Branches(run.Problem)}
 }
 
 // Due reports whether a round should come next, when other methods have done the given work.

@@ -19,13 +19,13 @@ import (
 	"math"
 	"slices"
 
+	"github.com/ellzero/ellzero/internal/engine/cell"
 	"github.com/ellzero/ellzero/internal/engine/hessian"
 	"github.com/ellzero/ellzero/internal/engine/method"
 	"github.com/ellzero/ellzero/internal/engine/miqp"
 	"github.com/ellzero/ellzero/internal/engine/proof"
 	"github.com/ellzero/ellzero/internal/numeric/kernel"
 	"github.com/ellzero/ellzero/model"
-	"github.com/ellzero/ellzero/sets"
 )
 
 // isLinear reports whether p has a linear objective and nothing that miqp.Form refuses.
@@ -40,12 +40,6 @@ const (
 	fewRulesToMeet = 100
 )
 
-// branches reports whether p has anything to branch on.
-func branches(p *model.Problem) bool {
-	gaps := slices.ContainsFunc(p.Domains, func(d sets.Domain) bool { return len(d) > 1 })
-	return gaps || len(p.Limits) > 0 || kernel.MaxAbs(p.Costs) > 0 || slices.Contains(p.Integer, true)
-}
-
 // Suits reports whether p is linear, and is better solved here than on miqp's cells.
 func Suits(p *model.Problem) bool {
 	if !isLinear(p) {
@@ -55,7 +49,7 @@ func Suits(p *model.Problem) bool {
 	if p.Limits != nil && p.Costs == nil && kernel.MaxAbs(p.Objective.(*model.Quadratic).Linear) == 0 {
 		few = fewRulesToMeet
 	}
-	return !branches(p) || len(p.Rows)+len(p.Limits) > few || slices.Contains(p.Integer, true) || miqp.Fits(p) != nil
+	return !cell.Branches(p) || len(p.Rows)+len(p.Limits) > few || slices.Contains(p.Integer, true) || miqp.Fits(p) != nil
 }
 
 // Solve works on the run's problem, which is linear, until it is settled, the

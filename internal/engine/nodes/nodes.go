@@ -1,4 +1,4 @@
-// Package nodes holds the open nodes of a branch and bound.
+// Package nodes holds what the trees share: their open nodes, and the score of a branch.
 //
 // Nodes are selected by best bound, as by Land and Doig ("An automatic method of
 // solving discrete programming problems"), at O(log n) each among n. Once memory
