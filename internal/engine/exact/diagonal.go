@@ -99,7 +99,7 @@ func (dec *decomposer) leastEigenvalue(shape []float64) (least, doubt float64) {
 		gonum.Implementation{}.Dsterf(k, values, slices.Clone(beside))
 		return values[k-1]
 	}
-	for norm := math.Sqrt(kernel.Dot(v, v)); len(diagonal) < steps; {
+	for norm := kernel.Norm(v); len(diagonal) < steps; {
 		dec.team.Poll(n, n)
 		dec.work += int64(2 * n * (n + 100))
 		kernel.Scale(1/norm, v)
@@ -113,7 +113,7 @@ func (dec *decomposer) leastEigenvalue(shape []float64) (least, doubt float64) {
 			next[j] = root*next[j] - alpha*v[j] - norm*previous[j]
 		}
 		previous, v, next = v, next, previous
-		norm = math.Sqrt(kernel.Dot(v, v))
+		norm = kernel.Norm(v)
 		diagonal, beside = append(diagonal, alpha), append(beside, norm)
 		if !(norm > leastEigenMargin*alpha) { // the steps span an invariant subspace
 			return 1 / largest(len(diagonal)), 0

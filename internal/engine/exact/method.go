@@ -60,7 +60,7 @@ func grow(run *method.Run, nodes int64) (method.Stop, error) {
 		run.Offer(run.Problem.Start, nil)
 	}
 	t := New(run, p)
-	for !run.Settled() && !run.Cancelled() {
+	for !run.Over() {
 		switch {
 		case t.Done():
 			return t.Obstacle(), nil

@@ -151,7 +151,7 @@ func (g *region) explore(count int, quantum int64) {
 	}
 	// A plunge ends no sooner than its first node, which with many rows or a singular H is dear.
 	// So the plunges share an allowance, which keeps to the budget and lets the pace be seen in time.
-	allowance := int64(min(g.workLeft(), float64(max(2*g.Work, g.nodeWork))))
+	allowance := int64(min(g.run.WorkLeft(), float64(max(2*g.Work, g.nodeWork))))
 	count = int(max(min(int64(count), allowance/(g.plungeCost+1)), 1))
 	g.horizon = math.Inf(1)
 	if g.gapIsWide() && !math.IsInf(g.root.estimate, -1) {

@@ -54,7 +54,7 @@ func (g *region) decompose(p *miqp.Problem, checked *proof.QP, c *proof.Curvatur
 // grow with the tree's work, so a root that leads nowhere can be given up early.
 func (g *region) rootSlice() int64 {
 	slice := min(g.nodeWork, max(firstRootSlice, 2*g.Work))
-	if left := g.workLeft(); left > 0 { // only a problem with nothing to branch on goes past the budget
+	if left := g.run.WorkLeft(); left > 0 { // only a problem with nothing to branch on goes past the budget
 		return int64(min(float64(slice), max(left, firstRootSlice)))
 	}
 	return slice

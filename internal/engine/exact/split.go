@@ -74,7 +74,7 @@ func (g *region) splitPending() bool {
 }
 
 func (g *region) splittable() bool {
-	return !g.unsplit && (g.splitter != nil || float64(g.stageWork()) < g.workLeft())
+	return !g.unsplit && (g.splitter != nil || float64(g.stageWork()) < g.run.WorkLeft())
 }
 
 // stageWork returns about what the first stage costs.
@@ -103,7 +103,7 @@ func (g *region) splitDue() bool {
 	case !g.splittable() || !g.strengthened():
 		return false
 	case g.splitter != nil:
-		return g.steps < g.due || g.Work >= g.resumeAt && float64(stage)/2 < g.workLeft()
+		return g.steps < g.due || g.Work >= g.resumeAt && float64(stage)/2 < g.run.WorkLeft()
 	case g.splitPending():
 		return prepayment*g.Work >= stage
 	}
@@ -124,7 +124,7 @@ func (g *region) split() {
 		g.began, g.due = g.Work, g.due+max(firstStage, int(stageGrowth*float64(g.steps)))
 	}
 	// A stage that the budget cut short would be lost, so it ends while a few steps' work is left.
-	left, last := g.workLeft()-float64(g.stageWork())/4, false
+	left, last := g.run.WorkLeft()-float64(g.stageWork())/4, false
 	for !last && g.Work-before < sliceWork && !g.run.Cancelled() {
 		g.Work += s.charge(func() { s.Steps(1) })
 		g.steps++

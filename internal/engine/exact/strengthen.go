@@ -144,10 +144,7 @@ func (g *region) branchOnHoldings() []*region {
 	if g.root.lambda[l] != 0 || fewer < limit.Min || fewer >= limit.Max || math.Abs(usage-math.Round(usage)) < wholeCountTolerance {
 		return nil
 	}
-	all := make([]int, g.p.Dim())
-	for j := range all {
-		all[j] = j
-	}
+	all := order.UpTo(g.p.Dim())
 	var parts []*region
 	gain := 0.0
 	for _, counts := range [...][2]int{{limit.Min, fewer}, {fewer + 1, limit.Max}} {

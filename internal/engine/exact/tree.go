@@ -137,9 +137,6 @@ func (t *Tree) weakest() int {
 	return at
 }
 
-// workLeft returns what the run's budget allowed when this step began.
-func (t *Tree) workLeft() float64 { return t.run.Budget() - float64(t.run.Record().Counts.Work) }
-
 func (t *Tree) cutoff() float64 { return t.run.PruningCutoff() / t.full.Unit }
 
 // close records that part of the tree needs no more work, and is no better than bound.

@@ -31,7 +31,7 @@ const (
 // tunable reports whether a better diagonal may be had within the budget.
 func (g *region) tunable() bool {
 	n := g.p.Dim()
-	return !g.tuned && g.minorant == nil && n*n <= maxCached && !g.plainlySingular() && g.tuningWork() < g.workLeft()
+	return !g.tuned && g.minorant == nil && n*n <= maxCached && !g.plainlySingular() && g.tuningWork() < g.run.WorkLeft()
 }
 
 // reluctant reports whether the last round gained too little to hurry the next.
@@ -139,7 +139,7 @@ func (g *region) tune(dec *decomposer, curved []int, weights []float64, gap floa
 		g.tuned = true
 		return
 	}
-	before, limit := g.root.estimate, g.workLeft()
+	before, limit := g.root.estimate, g.run.WorkLeft()
 	last := coarseBarrierGap
 	if share := gapShare * gap / math.Abs(before); share < last { // it is NaN at a bound of zero
 		last = max(share, fineBarrierGap)

@@ -90,10 +90,7 @@ func New(p Problem, team kernel.Team) *Solver {
 // others at zero. It starts from the iterate of s, and its Work from zero.
 func (s *Solver) Restrict(kept []int) *Solver {
 	p := s.problem
-	all := make([]int, p.A.Rows)
-	for i := range all {
-		all[i] = i
-	}
+	all := order.UpTo(p.A.Rows)
 	p.H, p.A = minor(p.H, kept, kept), minor(p.A, all, kept)
 	p.Counted, p.Linear, p.Upper = order.Gather(p.Counted, kept), order.Gather(p.Linear, kept), order.Gather(p.Upper, kept)
 	lifted := []int{0}
