@@ -62,7 +62,7 @@ func addRows(dst []float64, m kernel.Matrix, x []float64) {
 // of conditional value-at-risk"), with a softplus for each hinge. That is about what
 // to expect of a move that disturbs the losses by blur times their spread.
 func smoothTail(slope, curvature, losses []float64, most, blur float64) {
-	const rounds, accuracy = 30, 1e-3
+	const rounds = 30
 	mean, variance := 0.0, 0.0
 	for _, l := range losses {
 		mean += l / float64(len(losses))
@@ -81,7 +81,7 @@ func smoothTail(slope, curvature, losses []float64, most, blur float64) {
 			slope[t], curvature[t] = most*in, most*in*(1-in)/width
 			sum, rate = sum+slope[t], rate+curvature[t]
 		}
-		if math.Abs(sum-1) <= accuracy {
+		if math.Abs(sum-1) <= tailTolerance {
 			kernel.Scale(1/sum, slope)
 			return
 		}

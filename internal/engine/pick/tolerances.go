@@ -19,6 +19,8 @@ const (
 	// slightCurvature is the weight, relative to the largest, under which a
 	// scenario is left out of a quadratic model of the tail.
 	slightCurvature = 1e-3
+	// tailTolerance is how far from 1 a smoothed tail's weights may sum before they are scaled to it. They only rank moves.
+	tailTolerance = 1e-3
 )
 
 // A walk measures the objective in stakes, a rule in its reach and a variable in

@@ -58,8 +58,6 @@ func (s *path) weight(b *body) float64 {
 	return s.hinges[s.nSoft-s.factors+b.tie].y
 }
 
-const shortStep = 0.2
-
 // advance takes one step, and reports whether it could. A wary step stays
 // nearer to the path, which ends the cycles that bold ones can fall into under a cap.
 func (s *path) advance(wary bool) bool {
@@ -71,14 +69,14 @@ func (s *path) advance(wary bool) bool {
 	s.direct(0, 1, 0)
 	length := min(1, s.longest())
 	ratio := s.centreAfter(length) / s.centre
-	sigma := min(max(ratio*ratio*ratio, 1e-6), 0.9)
+	sigma := min(max(ratio*ratio*ratio, leastCentring), mostCentring)
 	second := 1.0
 	if length < shortStep { // the predictor's terms would be far larger than those of any step that can be taken
 		second = length
 	}
 	part := toBoundary
 	if wary {
-		sigma, part = max(sigma, 0.1), 0.9
+		sigma, part = max(sigma, waryCentring), waryToBoundary
 	}
 	// The misses fall no faster than the products, which keeps the
 	// multipliers bounded where the rules leave no interior.

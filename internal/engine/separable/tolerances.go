@@ -37,6 +37,12 @@ const (
 	restraint, leastRestraint = 1e-3, 1e-10
 	// toBoundary is the part of the way to the boundary that a step takes.
 	toBoundary = 0.995
+	// A step aims at a mean product within these parts of the present one: it keeps off the boundary, and still gains.
+	leastCentring, mostCentring = 1e-6, 0.9
+	// A wary step centres at least this much, and goes only this part of the way, which ends a cycle.
+	waryCentring, waryToBoundary = 0.1, 0.9
+	// shortStep is the length of a predictor below which its second-order terms would mislead the corrector.
+	shortStep = 0.2
 	// reach is where an open end is put, relative to the problem's numbers, and how
 	// much further it goes each time that it proves too near.
 	reach = 1e3

@@ -131,4 +131,4 @@ func IsNil(v any) bool {
 
 // IsAboutOne reports whether published weights with this sum make a whole. They are
 // rounded and may leave out a little cash, but more than 1% is a lost row or another unit.
-func IsAboutOne(sum float64) bool { return math.Abs(sum-1) <= 0.01+1e-9 }
+func IsAboutOne(sum float64) bool { return math.Abs(sum-1) <= sumTolerance }
