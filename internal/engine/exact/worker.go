@@ -2,10 +2,8 @@ package exact
 
 import (
 	"math"
-	"slices"
 
 	"github.com/ellzero/ellzero/internal/engine/proof"
-	"github.com/ellzero/ellzero/internal/numeric/kernel"
 	"github.com/ellzero/ellzero/internal/numeric/qp"
 )
 
@@ -20,23 +18,6 @@ const (
 	// A far plunge that keeps below the region's horizon wastes no node, so it may spend nearQuanta quanta.
 	nearQuanta = 4
 )
-
-// A branch is a node waiting on a worker's stack.
-type branch struct {
-	mark   int // the length of the trail at its parent
-	first  int // its own changes are worker.queued[first:], up to the next branch's
-	bound  proof.Bound
-	lambda []float64
-	parent *relaxation // which solved its parent
-	state  qp.State
-	saved  bool
-}
-
-// A trailEntry records a change and what it replaced.
-type trailEntry struct {
-	change
-	before cellSet
-}
 
 // A worker explores subtrees depth first. What it does with one depends only on
 // the subtree and the task's settings.
@@ -135,85 +116,6 @@ func (w *worker) plunge(start *node, cutoff, incumbent float64, quantum int64) o
 	return w.outcome
 }
 
-// narrow applies a change so that undo can revert it.
-func (w *worker) narrow(c change) {
-	w.trail = append(w.trail, trailEntry{c, w.relaxation.open[c.j]})
-	w.relaxation.open[c.j] = c.set
-}
-
-func (w *worker) undo(mark int) {
-	for i := len(w.trail) - 1; i >= mark; i-- {
-		w.relaxation.open[w.trail[i].j] = w.trail[i].before
-	}
-	w.trail = w.trail[:mark]
-}
-
-// push stacks a child of the current node, with the proposed multipliers.
-func (w *worker) push(bound proof.Bound, changes ...change) *branch {
-	w.stack = slices.Grow(w.stack, 1)[:len(w.stack)+1] // keeps the buffers of an earlier branch
-	b := &w.stack[len(w.stack)-1]
-	b.mark, b.first, b.bound, b.parent, b.saved = len(w.trail), len(w.queued), bound, w.relaxation, false
-	b.lambda = append(b.lambda[:0], w.proposal...)
-	w.queued = append(w.queued, changes...)
-	return b
-}
-
-// pop makes the top branch the current node and returns its bound so far.
-func (w *worker) pop() proof.Bound {
-	b := &w.stack[len(w.stack)-1]
-	w.stack = w.stack[:len(w.stack)-1]
-	w.relaxation = b.parent
-	w.undo(b.mark)
-	for _, c := range w.queued[b.first:] {
-		w.narrow(c)
-	}
-	w.queued = w.queued[:b.first]
-	copy(w.lambda, b.lambda)
-	copy(w.proposal, b.lambda)
-	if b.saved {
-		w.Restore(&b.state)
-	}
-	return b.bound
-}
-
-// withinHorizon returns the height of the stack, along which bounds rise, up to the region's horizon.
-func (w *worker) withinHorizon() int {
-	height := len(w.stack)
-	for height > 0 && w.stack[height-1].bound.Value() > w.region.horizon {
-		height--
-	}
-	return height
-}
-
-// handBack turns the stack, from the given height up, into nodes, which share the trail below base.
-func (w *worker) handBack(from int, above *path, base int, far bool) {
-	if from == len(w.stack) {
-		return
-	}
-	for i := from; i < len(w.stack); i++ {
-		b, end := &w.stack[i], len(w.queued)
-		if i+1 < len(w.stack) {
-			end = w.stack[i+1].first
-		}
-		var shared []change
-		for _, s := range w.trail[base:b.mark] {
-			shared = append(shared, s.change)
-		}
-		above, base = above.Extend(shared), b.mark
-		own := above.Extend(slices.Clone(w.queued[b.first:end]))
-		n := &node{path: own, bound: b.bound, lambda: slices.Clone(b.lambda), edition: w.region.edition}
-		switch {
-		case !far || b.parent != w.first:
-		case b.saved:
-			n.basis = b.state.Basis()
-		case i+1 == len(w.stack):
-			n.basis = w.first.Basis()
-		}
-		w.outcome.open = append(w.outcome.open, n)
-	}
-	w.stack, w.queued = w.stack[:from], w.queued[:w.stack[from].first]
-}
-
 // close records that part of the tree needs no more work, and is no better than bound.
 func (w *worker) close(bound proof.Bound) { w.closed = proof.Min(w.closed, bound) }
 
@@ -291,61 +193,4 @@ func (w *worker) fixByReducedCost() {
 		}
 		w.narrow(change{j, kept})
 	}
-}
-
-// tryPoint offers the relaxed point if every variable lies in a cell and the limits hold.
-func (w *worker) tryPoint() {
-	x := w.X()
-	for _, f := range w.fractionals {
-		c := &w.Cells[f.j][w.Nearest(f.j, x[f.j])]
-		if xScale, _ := w.Scales(); math.Abs(c.Clamp(x[f.j])-x[f.j]) > cellTolerance*xScale {
-			return
-		}
-	}
-	copy(w.point, x)
-	w.Tidy(w.point)
-	clear(w.counted)
-	value, unbounded := w.Value()+w.Constant, w.status == qp.Unbounded
-	for j, v := range w.point {
-		c := &w.Cells[j][w.Nearest(j, v)]
-		w.point[j] = c.Clamp(v)
-		value += c.Cost + w.d[j]*v*v/2
-		for _, l := range c.Counts {
-			w.counted[l]++
-		}
-	}
-	for l, count := range w.counted {
-		if limit := w.region.full.Limits[l]; count < limit.Min || count > limit.Max {
-			return
-		}
-	}
-	if value < w.incumbent || unbounded {
-		w.offer(unbounded)
-	}
-}
-
-// ray returns the solver's ray in the original variables, without its round-off.
-func (w *worker) ray() []float64 {
-	ray := w.region.expand(w.Ray())
-	noise := rayTolerance * kernel.MaxAbs(ray)
-	for j, v := range ray {
-		if math.Abs(v) <= noise {
-			ray[j] = 0
-		}
-	}
-	return w.region.full.Original(ray)
-}
-
-func (w *worker) offer(unbounded bool) {
-	g := w.region
-	x := g.full.Original(g.expand(w.point))
-	value := g.run.Offer(x, nil)
-	if math.IsInf(value, 1) {
-		return
-	}
-	if unbounded && g.run.OfferRay(x, w.ray()) {
-		w.cutoff = math.Inf(-1)
-	}
-	w.incumbent = min(w.incumbent, value/w.Unit)
-	w.cutoff = min(w.cutoff, g.run.PruningCutoffAt(x, value)/w.Unit)
 }
