@@ -1,6 +1,10 @@
 package request
 
-import "time"
+import (
+	"time"
+
+	"github.com/ellzero/ellzero/internal/numeric/decimal"
+)
 
 // tightestGap stands for a gap of 0, since a zero in Options means the default.
 const tightestGap = 1e-12
@@ -13,3 +17,9 @@ const (
 	// staleClose is longer than any run of market holidays.
 	staleClose = 10 * 24 * time.Hour
 )
+
+// typedDigits is more than anyone types, and fewer than round-off reaches.
+const typedDigits = 12
+
+// tidy makes three steps of 0.1 come to 0.3.
+func tidy(v float64) float64 { return decimal.Round(v, typedDigits) }

@@ -11,6 +11,7 @@ import (
 	"time"
 
 	"github.com/ellzero/ellzero/internal/numeric/check"
+	"github.com/ellzero/ellzero/internal/numeric/decimal"
 	"github.com/ellzero/ellzero/portfolio"
 )
 
@@ -97,13 +98,12 @@ func repeated(add func(text string) error) Value {
 	return Value{Kind: Phrase, Repeatable: true, set: add}
 }
 
-// parseNumber reads a finite number or a percentage. It moves the decimal
-// point in the text, so that "1.1%" and "0.011" are the same to the last bit.
+// parseNumber reads a finite number or a percentage.
 func parseNumber(text string) (float64, bool) {
 	text, isPercent := strings.CutSuffix(strings.TrimSpace(text), "%")
 	v, err := strconv.ParseFloat(strings.TrimSpace(text), 64)
-	if err == nil && isPercent {
-		v, err = strconv.ParseFloat(strconv.FormatFloat(v, 'f', -1, 64)+"e-2", 64)
+	if isPercent {
+		v = decimal.MovePoint(v, 2)
 	}
 	return v, err == nil && check.IsFinite(v)
 }
@@ -210,12 +210,6 @@ func shares(dst *[]float64) Value {
 		}
 		return nil
 	}}
-}
-
-// tidy rounds to 12 digits, so that three steps of 0.1 are 0.3.
-func tidy(v float64) float64 {
-	v, _ = strconv.ParseFloat(strconv.FormatFloat(v, 'g', 12, 64), 64) // well formed
-	return v
 }
 
 // counts reads limits such as 3,5:8,10:50:10. A dash will do for a colon.

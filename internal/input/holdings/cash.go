@@ -51,7 +51,7 @@ func (s *Statement) TotalCash() (sum float64) {
 	for _, c := range s.Cash {
 		sum += c.Amount
 	}
-	return decimal(sum)
+	return tidy(sum)
 }
 
 func (r *reader) hasCash(account string) bool {

@@ -8,6 +8,7 @@ import (
 	"strings"
 
 	"github.com/ellzero/ellzero/internal/input/table"
+	"github.com/ellzero/ellzero/internal/numeric/decimal"
 )
 
 // A row is a row of the table, under its header.
@@ -40,7 +41,7 @@ func (s *Statement) number(row row, of role) (float64, error) {
 	case s.t.IsPercent(row.i, j):
 		return math.NaN(), s.t.Errorf(row.i, j, "is a percentage; give shares as a count, and prices and costs in money")
 	case row.titles[j].pence:
-		v = table.Shift(v, 2)
+		v = decimal.MovePoint(v, 2)
 	}
 	return v, nil
 }
@@ -230,7 +231,7 @@ func (r *reader) priceOf(lot Lot) float64 {
 			r.Where(lot.Line), r.text(lot.row, shares), lot.Asset, r.text(lot.row, price), r.text(lot.row, value))
 	}
 	r.explain(lot.section, lot.column[value], "the broker's value")
-	return decimal(worth / lot.Shares)
+	return tidy(worth / lot.Shares)
 }
 
 // doubtPrices forgets the prices if they differ between the lots of an asset, as the prices paid would.

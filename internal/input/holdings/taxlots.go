@@ -48,7 +48,7 @@ func (s *Statement) readCosts(lots []Lot, prices map[string]float64) error {
 		case lot.Basis < 0:
 			return s.t.Errorf(lot.i, at, "is a negative basis for %q; enter what it cost, 0 or more", lot.Asset)
 		case total:
-			lot.Basis = decimal(lot.Basis / lot.Shares)
+			lot.Basis = tidy(lot.Basis / lot.Shares)
 		}
 		if each := s.figure(lot.row, unitCost); total && each > 0 && !agree(each, lot.Basis, 0) {
 			s.warnf("%s: %q costs %s a share, but %s in all; the total was used, so correct it if it is wrong",

@@ -2,7 +2,8 @@ package holdings
 
 import (
 	"math"
-	"strconv"
+
+	"github.com/ellzero/ellzero/internal/numeric/decimal"
 )
 
 const (
@@ -18,6 +19,8 @@ const (
 	clearLead = 4
 	// steepestFall is the ratio of cost to price from which a wrong unit is likelier than a loss.
 	steepestFall = 20
+	// sureDigits is how many digits of a decimal a float64 always keeps.
+	sureDigits = 15
 )
 
 // agree reports whether two sums of money for so many shares are the same but for rounding.
@@ -25,10 +28,6 @@ func agree(a, b, shares float64) bool {
 	return math.Abs(a-b) <= moneySlack*math.Abs(b)+cent*max(shares, 1)
 }
 
-// decimal takes the round-off out of a sum or a quotient of decimals. With it, a lot that
+// tidy takes the round-off out of a sum or a quotient of decimals. With it, a lot that
 // was bought at today's price could seem to be at a loss, and so not be sold.
-func decimal(v float64) float64 {
-	const sureDigits = 15
-	v, _ = strconv.ParseFloat(strconv.FormatFloat(v, 'g', sureDigits, 64), 64) // well formed
-	return v
-}
+func tidy(v float64) float64 { return decimal.Round(v, sureDigits) }

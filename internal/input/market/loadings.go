@@ -11,6 +11,7 @@ import (
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/ellzero/ellzero/internal/input/table"
+	"github.com/ellzero/ellzero/internal/numeric/decimal"
 )
 
 // loadingsFile is a table of factor loadings: a row for each asset and a column
@@ -122,7 +123,7 @@ func (l *loadingsFile) read(dst []float64, i int, places []int) error {
 		case math.IsNaN(v):
 			return l.Errorf(i, l.numbers[k], "leaves %q without a loading; fill it in, with 0 if the factor does not move the asset", l.Text(i, l.key))
 		case places[k] > 0 && !l.IsPercent(i, l.numbers[k]):
-			dst[k] = table.Shift(v, places[k])
+			dst[k] = decimal.MovePoint(v, places[k])
 		}
 	}
 	return nil

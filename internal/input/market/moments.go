@@ -11,6 +11,7 @@ import (
 
 	"github.com/ellzero/ellzero/internal/input/setting"
 	"github.com/ellzero/ellzero/internal/input/table"
+	"github.com/ellzero/ellzero/internal/numeric/decimal"
 	"github.com/ellzero/ellzero/internal/numeric/order"
 )
 
@@ -71,7 +72,7 @@ func applyCornerUnit(t *table.Table, m *table.Matrix) error {
 			"write %%² in the corner for returns in percent, or else give plain fractions", t.Name, m.Corner)
 	}
 	for k, v := range m.Values {
-		m.Values[k] = table.Shift(v, 2*places)
+		m.Values[k] = decimal.MovePoint(v, 2*places)
 	}
 	return nil
 }

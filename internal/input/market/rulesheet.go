@@ -9,6 +9,7 @@ import (
 	"time"
 
 	"github.com/ellzero/ellzero/internal/input/table"
+	"github.com/ellzero/ellzero/internal/numeric/decimal"
 )
 
 // An Origin is a line of a file.
@@ -157,7 +158,7 @@ func (s *namedSheet) number(i, j int) (float64, error) {
 	if s.IsPercent(i, j) {
 		return v, err
 	}
-	return table.Shift(v, s.headers[j].places), err
+	return decimal.MovePoint(v, s.headers[j].places), err
 }
 
 // sum adds the numbers of column j in some rows.

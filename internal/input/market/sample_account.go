@@ -43,7 +43,7 @@ func newSampleAccount() []SampleFile {
 	const neverBought, latestPurchase = 7, 30 // every seventh asset; trading days before the last
 	last := len(dates) - 1
 	for j, name := range names {
-		benchmark = fmt.Appendf(benchmark, "%s,%s\n", name, decimal(index[j], 6))
+		benchmark = fmt.Appendf(benchmark, "%s,%s\n", name, pointed(index[j], 6))
 		if j%neverBought == neverBought-1 {
 			continue
 		}

@@ -7,7 +7,7 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/ellzero/ellzero/internal/input/table"
+	"github.com/ellzero/ellzero/internal/numeric/decimal"
 )
 
 // A SampleFile is one file of the sample mandate or account.
@@ -78,15 +78,15 @@ func SampleMandate() []SampleFile {
 		sector := int(j) % len(sectors)
 		s := sectors[sector]
 		name, beta := fmt.Sprintf("%s%02d", s.prefix, int(j)/len(sectors)+1), s.beta+5+random.between(-20, 20)
-		loadings = fmt.Appendf(loadings, "%s,%s,%s", name, decimal(beta, 2), decimal(100-300*j/fundAssets+random.shock(10), 2))
+		loadings = fmt.Appendf(loadings, "%s,%s,%s", name, pointed(beta, 2), pointed(100-300*j/fundAssets+random.shock(10), 2))
 		for range sampleStyles[1:] {
-			loadings = fmt.Appendf(loadings, ",%s", decimal(random.shock(100), 2))
+			loadings = fmt.Appendf(loadings, ",%s", pointed(random.shock(100), 2))
 		}
 		loadings = fmt.Appendf(loadings, "%s,1%s\n", strings.Repeat(",0", sector), strings.Repeat(",0", len(sectors)-1-sector))
-		specific = fmt.Appendf(specific, "%s,%s%%\n", name, decimal(s.noise*random.between(90, 150)/100+j/4, 1))
-		mean = fmt.Appendf(mean, "%s,%s%%\n", name, decimal(7*beta+random.shock(100), 2))
-		benchmark = fmt.Appendf(benchmark, "%s,%s\n", name, decimal(index[j], 6))
-		assets = fmt.Appendf(assets, "%s,%s,%d,%s\n", name, s.prefix, random.between(30, 90), decimal(current[j], 6))
+		specific = fmt.Appendf(specific, "%s,%s%%\n", name, pointed(s.noise*random.between(90, 150)/100+j/4, 1))
+		mean = fmt.Appendf(mean, "%s,%s%%\n", name, pointed(7*beta+random.shock(100), 2))
+		benchmark = fmt.Appendf(benchmark, "%s,%s\n", name, pointed(index[j], 6))
+		assets = fmt.Appendf(assets, "%s,%s,%d,%s\n", name, s.prefix, random.between(30, 90), pointed(current[j], 6))
 	}
 	return []SampleFile{
 		{"mandate.toml", "the rules, and the names of the other files", []byte(sampleConfig)},
@@ -147,13 +147,13 @@ func sampleFactorCovariance(factors []string, random dice) []byte {
 			if f == g {
 				correlation = 100
 			}
-			file = fmt.Appendf(file, ",%s", decimal(volatility[f]*volatility[g]*correlation, 6))
+			file = fmt.Appendf(file, ",%s", pointed(volatility[f]*volatility[g]*correlation, 6))
 		}
 	}
 	return append(file, '\n')
 }
 
-// decimal writes v with its point moved to the left.
-func decimal(v int64, places int) string {
-	return strconv.FormatFloat(table.Shift(float64(v), places), 'f', -1, 64)
+// pointed writes v with its point moved to the left.
+func pointed(v int64, places int) string {
+	return strconv.FormatFloat(decimal.MovePoint(float64(v), places), 'f', -1, 64)
 }

@@ -1,9 +1,7 @@
 package table
 
 import (
-	"math"
 	"regexp"
-	"strconv"
 	"strings"
 )
 
@@ -46,16 +44,6 @@ func NamesPercent(header string) bool {
 		}
 	}
 	return strings.HasPrefix(header, "%")
-}
-
-// Shift moves the decimal point to the left in the text, so that 1.1 in percent
-// and 0.011 are the same to the last bit.
-func Shift(v float64, places int) float64 {
-	if places == 0 || math.IsNaN(v) {
-		return v
-	}
-	shifted, _ := strconv.ParseFloat(strconv.FormatFloat(v, 'f', -1, 64)+"e-"+strconv.Itoa(places), 64) // well formed
-	return shifted
 }
 
 // UnitBelow returns column j of the row of units that Frame left out of whole, if any.

@@ -4,9 +4,10 @@ import (
 	"fmt"
 	"math"
 	"regexp"
-	"strconv"
 	"strings"
 	"time"
+
+	"github.com/ellzero/ellzero/internal/numeric/decimal"
 )
 
 // numberFormat is what a format says of a number's meaning. Rounding, currency
@@ -85,8 +86,8 @@ func (f numberFormat) cell(v float64, from1904 bool) Cell {
 		return dateCell(serialTime(v, from1904))
 	case f.width > 0 && v >= 0 && v == math.Trunc(v) && v < math.Pow10(f.width-1):
 		return Cell{Kind: Text, Text: fmt.Sprintf("%0*.0f", f.width, v)}
-	case f.shift > 0: // moving the point rounds once, where a division would round twice
-		v, _ = strconv.ParseFloat(strconv.FormatFloat(v, 'f', -1, 64)+"e-"+strconv.Itoa(f.shift), 64)
+	default:
+		v = decimal.MovePoint(v, f.shift)
 	}
 	if f.percent {
 		return Cell{Kind: Percent, Number: v}

@@ -2,7 +2,10 @@
 // that is the nearest to a decimal of at most 15 digits is so to no other.
 package decimal
 
-import "math"
+import (
+	"math"
+	"strconv"
+)
 
 const (
 	// maxWhole is the least whole number with more than 15 digits.
@@ -48,4 +51,20 @@ func Shift(places int, lists ...[]float64) bool {
 		}
 	}
 	return true
+}
+
+// MovePoint moves the decimal point to the left in the text, so that 1.1 in percent
+// and 0.011 are the same to the last bit. A division would round twice.
+func MovePoint(v float64, places int) float64 {
+	if places == 0 || math.IsNaN(v) || math.IsInf(v, 0) {
+		return v
+	}
+	v, _ = strconv.ParseFloat(strconv.FormatFloat(v, 'f', -1, 64)+"e-"+strconv.Itoa(places), 64) // well formed
+	return v
+}
+
+// Round keeps so many significant digits, which takes the round-off out of a sum or a quotient of decimals.
+func Round(v float64, digits int) float64 {
+	v, _ = strconv.ParseFloat(strconv.FormatFloat(v, 'g', digits, 64), 64) // well formed
+	return v
 }
