@@ -1,6 +1,7 @@
 package cli
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"io"
@@ -16,7 +17,7 @@ import (
 	"github.com/spf13/pflag"
 
 	"github.com/ellzero/ellzero/internal/app/request"
-	"github.com/ellzero/ellzero/internal/input/market"
+	"github.com/ellzero/ellzero/internal/input/phrase"
 	"github.com/ellzero/ellzero/internal/input/table"
 )
 
@@ -182,10 +183,7 @@ func suggestKey(cmd *cobra.Command, key string) string {
 	if meant = strings.ToLower(strings.ReplaceAll(meant, "_", "-")); slices.Contains(keys, meant) {
 		return "did you mean " + meant + "?"
 	}
-	if near := market.Nearest(meant, keys); len(near) > 0 {
-		return "did you mean " + strings.Join(near, " or ") + "?"
-	}
-	return fmt.Sprintf("the keys are %s and the long names in %s --help", filesKey, cmd.CommandPath())
+	return cmp.Or(phrase.DidYouMean(meant, keys), fmt.Sprintf("the keys are %s and the long names in %s --help", filesKey, cmd.CommandPath()))
 }
 
 // texts spells a value as the command line would, once for each time that the flag is given.

@@ -7,6 +7,8 @@ import (
 	"os"
 	"path/filepath"
 	"strings"
+
+	"github.com/ellzero/ellzero/internal/input/phrase"
 )
 
 // ErrNoSolution means that a format which holds only a solution has nothing to hold.
@@ -45,8 +47,7 @@ func Endings(r Report) string {
 			endings = append(endings, f.ending)
 		}
 	}
-	last := len(endings) - 1
-	return strings.Join(endings[:last], ", ") + " or " + endings[last]
+	return phrase.Series(endings, "or")
 }
 
 func formatOf(path string, kind Report) (format, error) {

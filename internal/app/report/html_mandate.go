@@ -95,7 +95,7 @@ func plainAim(m portfolio.Mandate) string {
 	against := slices.DeleteFunc([]string{
 		onlyIf(m.RiskTolerance > 0, "return"), onlyIf(m.HoldingCost > 0, "a charge for each holding"), onlyIf(m.TradeCost > 0, "trading costs"),
 	}, blank)
-	return aim + onlyIf(len(against) > 0, ", weighed against "+joined(against))
+	return aim + onlyIf(len(against) > 0, ", weighed against "+phrase.Series(against, "and"))
 }
 
 // formula gives the appendix the objective that plainAim puts in words.

@@ -26,15 +26,7 @@ func (b books) tally() string {
 	if len(purchases) > 0 {
 		parts = append(parts, phrase.Count(len(purchases), "purchase"))
 	}
-	return joined(parts)
-}
-
-// joined lists some words as a sentence does: "a, b and c".
-func joined(words []string) string {
-	if len(words) < 2 {
-		return strings.Join(words, "")
-	}
-	return strings.Join(words[:len(words)-1], ", ") + " and " + words[len(words)-1]
+	return phrase.Series(parts, "and")
 }
 
 // whyNoOrders says, in sentences, what keeps the account as it is.
@@ -84,7 +76,7 @@ func mentioned(mentions ...mention) string {
 			list = append(list, m.words+" (see "+setting.Name(m.setting)+")")
 		}
 	}
-	return joined(list)
+	return phrase.Series(list, "and")
 }
 
 // risks returns the mandate's measure of risk, before the orders and after.
@@ -164,9 +156,9 @@ func (r Rebalance) bought(b books) string {
 	}
 	lead := "The orders "
 	if paid != nil {
-		lead = "For " + joined(paid) + ", the orders "
+		lead = "For " + phrase.Series(paid, "and") + ", the orders "
 	}
-	return lead + joined(done) + "."
+	return lead + phrase.Series(done, "and") + "."
 }
 
 // balance says how to read the worthSheet.
@@ -262,7 +254,7 @@ func (r Rebalance) aim() string {
 		onlyIf(m.HoldingCost > 0, "a charge of "+significant(m.HoldingCost)+" for each holding"),
 		onlyIf(r.Rules.Fee > 0, "fees"), onlyIf(m.TradeCost > 0, "trade costs"), onlyIf(r.taxed(), "tax"),
 	}, blank)
-	return aim + onlyIf(len(against) > 0, ", weighed against "+joined(against))
+	return aim + onlyIf(len(against) > 0, ", weighed against "+phrase.Series(against, "and"))
 }
 
 func blank(s string) bool { return s == "" }

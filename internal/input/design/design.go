@@ -10,6 +10,7 @@ import (
 
 	"gonum.org/v1/gonum/mat"
 
+	"github.com/ellzero/ellzero/internal/input/phrase"
 	"github.com/ellzero/ellzero/internal/input/setting"
 	"github.com/ellzero/ellzero/internal/input/table"
 )
@@ -183,7 +184,7 @@ func encode(t *table.Table, i int, fields []field, dst []float64) (err error) {
 				dummies[k] = math.NaN()
 			}
 		case !known:
-			return t.Errorf(i, s.index, "was not in the data of the fit, which has %s; correct it, or leave the cell blank for no prediction", some(quoted(s.Levels)))
+			return t.Errorf(i, s.index, "was not in the data of the fit, which has %s; correct it, or leave the cell blank for no prediction", some(phrase.Quoted(s.Levels)))
 		}
 		dst = dst[len(dummies):]
 	}

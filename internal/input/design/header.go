@@ -3,7 +3,6 @@ package design
 import (
 	"fmt"
 	"slices"
-	"strconv"
 	"strings"
 
 	"github.com/ellzero/ellzero/internal/input/phrase"
@@ -90,18 +89,10 @@ func suggest(name string, names []string) string {
 	if k := slices.IndexFunc(names, func(s string) bool { return table.Key(s) == table.Key(name) }); k >= 0 {
 		return fmt.Sprintf("did you mean %q?", names[k])
 	}
-	return "there are " + phrase.List(quoted(names), 25, 25)
+	return "there are " + phrase.List(phrase.Quoted(names), 25, 25)
 }
 
 func some(items []string) string { return phrase.List(items, 6, 6) }
-
-func quoted(items []string) []string {
-	out := make([]string, len(items))
-	for k, s := range items {
-		out[k] = strconv.Quote(s)
-	}
-	return out
-}
 
 // indexRange returns from, …, to−1.
 func indexRange(from, to int) []int {

@@ -37,7 +37,7 @@ func classes(t *table.Table, target field, rows []int, positive string) ([]strin
 			t.Name, target.Name, levels[0])
 	case len(levels) > 2:
 		return nil, fmt.Errorf("%s: the target %q has the values %s; a logistic fit needs exactly two, and least squares needs numbers",
-			t.Name, target.Name, some(quoted(levels)))
+			t.Name, target.Name, some(phrase.Quoted(levels)))
 	}
 	if v, err := strconv.ParseFloat(positive, 64); err == nil && !slices.Contains(levels, positive) {
 		positive = numberLevel(v)
@@ -76,7 +76,7 @@ func Actual(t *table.Table, target string, classes []string) (y []float64, notes
 	if unread != nil {
 		want := "a number"
 		if classes != nil {
-			want = strings.Join(quoted(classes), " or ")
+			want = strings.Join(phrase.Quoted(classes), " or ")
 		}
 		notes = append(notes, fmt.Sprintf("%s: the error leaves out %s where %s is not %s, the first on line %d (%q)",
 			t.Name, phrase.Count(len(unread), "row"), target, want, t.Line(unread[0]), t.Text(unread[0], m.fields[0].index)))

@@ -3,7 +3,6 @@ package holdings
 import (
 	"fmt"
 	"slices"
-	"strconv"
 	"strings"
 
 	"github.com/ellzero/ellzero/internal/input/phrase"
@@ -77,9 +76,5 @@ func matching(labels []string, parts map[string][]string, wanted string) []strin
 
 func quoted(labels []string) string {
 	const whole, shown = 8, 6
-	texts := make([]string, len(labels))
-	for k, label := range labels {
-		texts[k] = strconv.Quote(label)
-	}
-	return phrase.List(texts, whole, shown)
+	return phrase.List(phrase.Quoted(labels), whole, shown)
 }

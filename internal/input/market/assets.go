@@ -119,11 +119,11 @@ func settleCurrent(s *namedSheet) error {
 		for _, j := range []int{current, trade} {
 			s.headers[j] = sheetTitle{key: remarkHeaders[0]}
 		}
-		s.notef("this is a list of trades, so the weights after them, in the column %q, were read as current", s.Text(0, weight))
+		s.Notef("this is a list of trades, so the weights after them, in the column %q, were read as current", s.Text(0, weight))
 	case current >= 0:
 		return s.Errorf(0, weight, "and %q may both be the current weights; remove one of them, or head it notes", s.Text(0, current))
 	default:
-		s.notef("the column %q was read as the current weights", s.Text(0, weight))
+		s.Notef("the column %q was read as the current weights", s.Text(0, weight))
 	}
 	return nil
 }

@@ -1,6 +1,7 @@
 package market
 
 import (
+	"cmp"
 	"fmt"
 	"math"
 	"slices"
@@ -130,20 +131,12 @@ func (s *dataFile) joinDateParts(year int) {
 		case week >= 0:
 			dates[r] = fridayOf(y, s.Text(i, week))
 		case month >= 0:
-			dates[r] = y + "-" + orUnknown(s.Text(i, month))
+			dates[r] = y + "-" + cmp.Or(s.Text(i, month), "?")
 		default:
 			dates[r] = y + "-Q" + strings.TrimLeft(s.Text(i, quarter), "QqTtKk ")
 		}
 	}
 	s.Table = s.WithTexts(year, s.top, dates)
-}
-
-// orUnknown keeps a year with no month from passing as a date.
-func orUnknown(month string) string {
-	if month == "" {
-		return "?"
-	}
-	return month
 }
 
 // fridayOf spells the last working day of an ISO week, the first of which holds 4 January.

@@ -9,7 +9,6 @@ import (
 
 	"github.com/ellzero/ellzero/internal/input/phrase"
 	"github.com/ellzero/ellzero/internal/input/setting"
-	"github.com/ellzero/ellzero/internal/numeric/order"
 )
 
 // exclusions are the names to leave out, and the names met so far.
@@ -50,39 +49,7 @@ func (e *exclusions) check() error {
 
 // Suggest ends an error about an unknown name with the nearest of names, or with some of them if none is near.
 func Suggest(name string, names []string) string {
-	if near := Nearest(name, names); len(near) > 0 {
-		return "did you mean " + strings.Join(near, " or ") + "?"
-	}
-	return "the names are " + some(names)
-}
-
-// Nearest returns the few names that name may be a slip for, the nearest first.
-func Nearest(name string, names []string) []string {
-	want := []rune(strings.ToLower(name))
-	distance := map[string]int{}
-	near := order.Gather(names, indices(len(names), func(k int) bool {
-		have := strings.ToLower(names[k])
-		distance[names[k]] = editDistance(want, []rune(have))
-		return distance[names[k]] <= (len(want)+2)/3 && distance[names[k]] < len(want) || len(want) > 1 && strings.HasPrefix(have, string(want))
-	}))
-	slices.SortStableFunc(near, func(a, b string) int { return cmp.Compare(distance[a], distance[b]) })
-	return near[:min(len(near), shown)]
-}
-
-// editDistance counts the insertions, deletions and substitutions from a to b.
-func editDistance(a, b []rune) int {
-	row := indices(len(b)+1, all)
-	for i, x := range a {
-		diagonal := row[0]
-		row[0] = i + 1
-		for j, y := range b {
-			if x != y {
-				diagonal++
-			}
-			diagonal, row[j+1] = row[j+1], min(diagonal, row[j]+1, row[j+1]+1)
-		}
-	}
-	return row[len(b)]
+	return cmp.Or(phrase.DidYouMean(name, names), "the names are "+some(names))
 }
 
 // shown is how many items a message names before it counts the rest.

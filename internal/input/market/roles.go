@@ -1,7 +1,6 @@
 package market
 
 import (
-	"fmt"
 	"math"
 	"slices"
 	"strings"
@@ -207,13 +206,9 @@ func (s *dataFile) noteIgnored(r roles) {
 			}
 		}
 		if len(headers) > 0 {
-			s.notef("ignored %s of %s: %s", phrase.Count(len(headers), "column"), kind.what, some(headers))
+			s.Notef("ignored %s of %s: %s", phrase.Count(len(headers), "column"), kind.what, some(headers))
 		}
 	}
-}
-
-func (s *dataFile) notef(format string, args ...any) {
-	s.Notes = append(s.Notes, s.Name+": "+fmt.Sprintf(format, args...))
 }
 
 // hasHeader reports whether row 0 holds names. They may all be numbers: 0, 1, 2

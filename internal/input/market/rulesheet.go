@@ -127,10 +127,6 @@ func openSheet(path string, f table.Format, kind *sheetKind, known func(string) 
 
 func (s *namedSheet) origin(i int) Origin { return Origin{s.Name, s.Line(i)} }
 
-func (s *namedSheet) notef(format string, args ...any) {
-	s.Notes = append(s.Notes, s.Name+": "+fmt.Sprintf(format, args...))
-}
-
 func (s *namedSheet) name(i int) string { return s.nameIn(i, s.key) }
 
 // nameIn numbers the rows of a sheet without names, for which j is -1.
@@ -196,7 +192,7 @@ func (s *namedSheet) skipTotals() {
 			continue
 		}
 		if isTicker := len(name) <= longestTicker && name == strings.ToUpper(name); table.IsAverage(name) && !isTicker {
-			s.notef("skipped line %d, which holds averages", s.Line(i))
+			s.Notef("skipped line %d, which holds averages", s.Line(i))
 			continue
 		}
 		total := table.IsTotal(name)
@@ -211,7 +207,7 @@ func (s *namedSheet) skipTotals() {
 			}
 		}
 		if total {
-			s.notef("skipped line %d, which holds totals", s.Line(i))
+			s.Notef("skipped line %d, which holds totals", s.Line(i))
 			since = len(kept)
 		} else {
 			kept = append(kept, i)
@@ -236,7 +232,7 @@ func (s *namedSheet) checkCells() error {
 	for _, j := range s.columnsOf(holdingCells) {
 		sum, places := s.sum(s.rows, j), s.headers[j].places
 		if places > 0 && math.Abs(sum*math.Pow10(places)-1) <= totalSlack {
-			s.notef("in its unit the column %q sums to only %.4g; if it holds fractions, take the unit out of the header", s.Text(0, j), sum)
+			s.Notef("in its unit the column %q sums to only %.4g; if it holds fractions, take the unit out of the header", s.Text(0, j), sum)
 		}
 		if s.headers[j].guessed && math.Abs(sum-1) > totalSlack {
 			return fmt.Errorf("%s: the numbers have no header and sum to %.6g, so they may be holdings or limits; head them with one of %s", s.Name, sum, s.kind.names())

@@ -7,6 +7,7 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/ellzero/ellzero/internal/input/phrase"
 	"github.com/ellzero/ellzero/internal/input/table"
 )
 
@@ -196,7 +197,7 @@ func (s *namedSheet) settleColumns() error {
 		return fmt.Errorf("%s: there is nothing to read in %s; it needs the columns %s and %s",
 			s.origin(0).Where(), some(skipped), s.kind.keys[0], strings.ReplaceAll(s.kind.names(), ", ", " or "))
 	case len(skipped) > 0:
-		s.notef("took the names from %q and did not use %s", s.Text(0, s.key), strings.Join(skipped, ", "))
+		s.Notef("took the names from %q and did not use %s", s.Text(0, s.key), strings.Join(skipped, ", "))
 	}
 	return nil
 }
@@ -220,7 +221,7 @@ func (s *namedSheet) readSeries() error {
 	h.column, h.guessed = &s.kind.columns[n], true
 	switch {
 	case s.kind.rules:
-		s.notef("the second column has no header, and was read as %s", h.column.name)
+		s.Notef("the second column has no header, and was read as %s", h.column.name)
 	case !unnamed:
 		s.Notes = append(s.Notes, fmt.Sprintf("%s has no column %s, so the column %q was read as %s", s.Name, h.column.name, s.Text(0, j), s.kind.meaning))
 	}
@@ -240,7 +241,7 @@ var (
 // The header alone cannot tell, as "size" and "grade" are a slip away from "side" and "trade".
 func (s *namedSheet) resemblesWords(j int) bool {
 	return slices.ContainsFunc(s.kind.columns, func(c sheetColumn) bool {
-		if c.cells != wordCells || editDistance([]rune(s.headers[j].key), []rune(c.name)) > 2 {
+		if c.cells != wordCells || phrase.EditDistance([]rune(s.headers[j].key), []rune(c.name)) > 2 {
 			return false
 		}
 		filled := slices.DeleteFunc(slices.Clone(s.rows), func(i int) bool { return s.IsMissing(i, j) })
@@ -262,7 +263,7 @@ func (k *sheetKind) resemblesRule(h sheetTitle) bool {
 		for _, spelling := range c.spellings() {
 			want := []rune(spelling)
 			shuffled := slices.Equal(slices.Sorted(slices.Values(have)), slices.Sorted(slices.Values(want)))
-			if shuffled || editDistance(have, want) <= min(2, (len(want)-1)/3) {
+			if shuffled || phrase.EditDistance(have, want) <= min(2, (len(want)-1)/3) {
 				return true
 			}
 		}

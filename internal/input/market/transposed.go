@@ -30,7 +30,7 @@ func readTransposed(s dataFile) (*Panel, error) {
 	if last := s.Rows() - 1; last > 2 && table.IsTotal(s.Text(last, column)) && s.sumsRowsAbove(last, left) {
 		s.exclude.met = append(s.exclude.met, s.Text(last, column))
 		s.Table = s.Slice(0, last)
-		s.notef("ignored the last row, which holds totals")
+		s.Notef("ignored the last row, which holds totals")
 	}
 	names, err := s.Names(s.Rows()-1, func(k int) (int, int) { return 1 + k, column })
 	if err != nil {

@@ -1,4 +1,4 @@
-// Package phrase words the counts and lists in messages and reports.
+// Package phrase words the counts, lists and suggestions in messages and reports.
 package phrase
 
 import (
@@ -22,4 +22,22 @@ func List(items []string, whole, shown int) string {
 		return strings.Join(items, ", ")
 	}
 	return fmt.Sprintf("%s and %d more", strings.Join(items[:shown], ", "), len(items)-shown)
+}
+
+// Series joins words as a sentence does, with a conjunction before the last: "a, b and c".
+func Series(words []string, conjunction string) string {
+	last := len(words) - 1
+	if last < 1 {
+		return strings.Join(words, "")
+	}
+	return strings.Join(words[:last], ", ") + " " + conjunction + " " + words[last]
+}
+
+// Quoted puts each item in quotes.
+func Quoted(items []string) []string {
+	quoted := make([]string, len(items))
+	for k, item := range items {
+		quoted[k] = strconv.Quote(item)
+	}
+	return quoted
 }

@@ -191,7 +191,7 @@ func (b *builder) finish() *Table {
 		}
 	}
 	if b.codePage {
-		t.notef("the text is not UTF-8 and was read as Windows-1252; if names look wrong, save it as UTF-8")
+		t.Notef("the text is not UTF-8 and was read as Windows-1252; if names look wrong, save it as UTF-8")
 	}
 	return t
 }

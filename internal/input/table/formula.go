@@ -32,7 +32,7 @@ func (b *builder) markUncomputed(places []xlsx.Place) error {
 		inLastRow = inLastRow || i == len(t.rows)-1
 	}
 	if last := t.Rows() - 1; inLastRow && last > 1 && IsTotal(t.Text(last, t.left(last))) {
-		t.notef("skipped line %d, which holds totals", t.Line(last))
+		t.Notef("skipped line %d, which holds totals", t.Line(last))
 		t.rows = t.rows[:last]
 	}
 	return memory.Check(b.held)

@@ -14,7 +14,7 @@ func (t *Table) Frame() (*Table, error) {
 	top := t.firstRow()
 	f := t.Slice(top, t.Rows())
 	if top > 0 && t.filled(top-1) > 1 {
-		f.notef("took line %d as the header and ignored the lines above it", t.Line(top))
+		f.Notef("took line %d as the header and ignored the lines above it", t.Line(top))
 	}
 	f.dropFooter()
 	f.dropRepeatedHeaders()
@@ -83,7 +83,7 @@ func (t *Table) dropFooter() {
 
 // noteFooter tells that the rows of whole from i on are left out.
 func (t *Table) noteFooter(whole *Table, i int) {
-	t.notef("ignored the text below the table, from line %d: %s", whole.Line(i), quote(whole.Text(i, whole.left(i))))
+	t.Notef("ignored the text below the table, from line %d: %s", whole.Line(i), quote(whole.Text(i, whole.left(i))))
 }
 
 // filled counts the cells of row i that are not blank.
@@ -193,7 +193,7 @@ func (t *Table) dropRepeatedHeaders() {
 // dropUnits leaves out a row of units under the header.
 func (t *Table) dropUnits() {
 	if t.Rows() > 2 && !t.wordy(2) && t.HoldsUnits(1) {
-		t.notef("ignored line %d, which holds units", t.Line(1))
+		t.Notef("ignored line %d, which holds units", t.Line(1))
 		t.rows = slices.Concat(t.rows[:1], t.rows[2:])
 	}
 }

@@ -33,7 +33,7 @@ func (t *Table) withoutMargins() *Table {
 	f, last := t.Slice(0, t.Rows()), t.Rows()-1
 	if label := t.Text(last, key); IsTotal(label) && (!across[label] || t.addsUp(last)) {
 		f.rows = f.rows[:last]
-		f.notef("skipped line %d, which holds totals", t.Line(last))
+		f.Notef("skipped line %d, which holds totals", t.Line(last))
 	}
 	down := map[string]bool{}
 	for i := 1; i < f.Rows(); i++ {
@@ -45,7 +45,7 @@ func (t *Table) withoutMargins() *Table {
 		switch rest, _ := SplitUnit(header); {
 		case j == key:
 		case !down[header] && (isText(j) || IsTotal(header) || IsStatistic(rest) || slices.Contains(assetFigures, Key(rest))):
-			f.notef("skipped the column %s, which is no part of the matrix", quote(header))
+			f.Notef("skipped the column %s, which is no part of the matrix", quote(header))
 		default:
 			f.columns = append(f.columns, column)
 		}

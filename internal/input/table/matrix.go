@@ -127,7 +127,7 @@ func (t *Table) checkNumericNames(top, left, n int) error {
 	case !plausible:
 		return t.notSquare(0, 0)
 	case top+left == 1, !counting && (!labelled || !whole):
-		t.notef("took numbers such as %s for names; if they are entries, make the matrix square with a number in its first cell", t.Text(0, left*top))
+		t.Notef("took numbers such as %s for names; if they are entries, make the matrix square with a number in its first cell", t.Text(0, left*top))
 	}
 	return nil
 }

@@ -207,7 +207,8 @@ func (t *Table) Errorf(i, j int, format string, args ...any) error {
 	return fmt.Errorf("%s: line %d, column %s: %s %s", t.Name, t.Line(i), column, subject, fmt.Sprintf(format, args...))
 }
 
-func (t *Table) notef(format string, args ...any) {
+// Notef adds a note about the file.
+func (t *Table) Notef(format string, args ...any) {
 	t.Notes = append(t.Notes, t.Name+": "+fmt.Sprintf(format, args...))
 }
 

@@ -83,7 +83,7 @@ func (b *builder) loadFirstTable(book *xlsx.Book, sheets []xlsx.Sheet) error {
 			return fmt.Errorf("sheet %q: %w", sheet.Name, err)
 		}
 		if len(sheets) > 1 {
-			b.t.notef("read sheet %q of %d; choose another with %s", sheet.Name, len(sheets), setting.Name("sheet"))
+			b.t.Notef("read sheet %q of %d; choose another with %s", sheet.Name, len(sheets), setting.Name("sheet"))
 		}
 		break
 	}
