@@ -95,8 +95,6 @@ func (p *Panel) keep(period, series func(int) bool) {
 	p.Names, p.Dates, p.Periods, p.Values = order.Gather(p.Names, columns), order.Gather(p.Dates, periods), len(periods), kept
 }
 
-func all(int) bool { return true }
-
 // combine makes one history of the panels of several files.
 func combine(panels []*Panel, o Options) (*Panel, error) {
 	if err := checkFrequencies(panels, o); err != nil {
