@@ -131,7 +131,7 @@ func (s *dataFile) joinDateParts(year int) {
 		case week >= 0:
 			dates[r] = fridayOf(y, s.Text(i, week))
 		case month >= 0:
-			dates[r] = y + "-" + cmp.Or(s.Text(i, month), "?")
+			dates[r] = y + "-" + cmp.Or(s.Text(i, month), "?") // a year alone would pass as a date
 		default:
 			dates[r] = y + "-Q" + strings.TrimLeft(s.Text(i, quarter), "QqTtKk ")
 		}
