@@ -273,7 +273,11 @@ func (w *walk) review(ctx context.Context, series pace.Pace) {
 	}
 	ctx, cancel := series.Within(ctx)
 	defer cancel()
-	lead := fmt.Sprintf("the holdings were left as they were at %d of %s; at the last of them, ", w.idle, plural(w.tradable, "rebalancing"))
+	dates := plural(w.tradable, "rebalancing")
+	if w.mandate.Current == nil {
+		dates += " after the first purchase"
+	}
+	lead := fmt.Sprintf("the holdings were left as they were at %d of %s; at the last of them, ", w.idle, dates)
 	w.Warnings = append(w.Warnings, w.lastIdle.terms.idleWarning(ctx, lead, w.lastIdle.Result, nil, series.Options())...)
 }
 

@@ -49,6 +49,16 @@ func (r Backtest) relativeReturn(p *portfolio.Performance) float64 {
 	return (1+totalReturn(p))/(1+totalReturn(r.Index)) - 1
 }
 
+// doubtOfLead is "" unless the portfolio leads the index where holding every asset does too.
+func (r Backtest) doubtOfLead() string {
+	blind := r.relativeReturn(&r.EqualWeights)
+	if !(min(blind, r.relativeReturn(&r.Portfolio)) > clearLead) {
+		return ""
+	}
+	return "Equal weights also end ahead of the index, by " + share(blind) + ", so the lead may come from the list of assets and not from the rules. " +
+		"A list of today's survivors has that effect, as do dividends that the index leaves out."
+}
+
 // flow restates a rate of turnover or of cost in flowUnits.
 func (r Backtest) flow(rate float64) float64 {
 	if r.underAYear() {

@@ -16,6 +16,10 @@ func (r Backtest) text(p *page) {
 	if s.found() > 0 {
 		r.holdingPeriodTable(p)
 		r.table(p)
+		if doubt := r.doubtOfLead(); doubt != "" {
+			p.paragraph(doubt)
+			p.line("")
+		}
 		p.fact("Tested", "%s, %s out of sample", r.span(), phrase.Count(r.tested(), "period"))
 		p.fact("Risk", "%s %s: %s promised, %s realised", r.Measure, r.riskUnits(), orDash(r.Promised, percent), orDash(r.Realised, percent))
 	} else {

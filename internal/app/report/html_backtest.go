@@ -107,7 +107,7 @@ func (r Backtest) performanceSection(d *document) {
 		growth.Series, falls.Series = append(growth.Series, value), append(falls.Series, fall)
 	}
 	note := fmt.Sprintf("Out of sample and after costs, from %s. Equal weights holds every eligible asset alike and trades on the same dates.", r.span())
-	d.add("Performance", block{Text: note}, block{Plot: growth}, block{Plot: falls}, r.statisticsTable())
+	d.add("Performance", block{Text: note}, block{Text: r.doubtOfLead()}, block{Plot: growth}, block{Plot: falls}, r.statisticsTable())
 	if r.Index == nil {
 		return
 	}

@@ -160,6 +160,23 @@ func TestFrontierPage(t *testing.T) {
 	}
 }
 
+func TestALeadIsDoubtedOnlyIfEqualWeightsShareIt(t *testing.T) {
+	for _, c := range []struct {
+		own, equal float64
+		doubted    bool
+	}{{1.5, 1.8, true}, {1.5, 1.1, false}, {1.105, 1.8, false}} {
+		r := Backtest{Simulation: &portfolio.Simulation{Index: &portfolio.Performance{Value: []float64{1, 1.1}}}}
+		r.Portfolio.Value, r.EqualWeights.Value = []float64{1, c.own}, []float64{1, c.equal}
+		if got := r.doubtOfLead(); (got != "") != c.doubted {
+			t.Errorf("%+v: got %q", c, got)
+		}
+		r.Index = nil
+		if r.doubtOfLead() != "" {
+			t.Errorf("%+v: a doubt without an index", c)
+		}
+	}
+}
+
 func TestBacktestPage(t *testing.T) {
 	r := walk("A")
 	text := expectPage(t, r, "Proved optimal at 1 of 2 rebalancings.", "from 2020-02 to 2020-04", "Total return 20.00% −10.00%",

@@ -22,6 +22,9 @@ const (
 // halved. A bound of zero, which any variance has, gives a gap of 1.
 const wideGap = 0.5
 
+// clearLead is the lead over an index from which a reader may credit the rules with it.
+const clearLead = 0.01
+
 // sumRoundOff is the size below which a sum over a portfolio is shown as zero: rows hold to about this.
 const sumRoundOff = 1e-9
 
