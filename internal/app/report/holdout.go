@@ -84,9 +84,6 @@ func (h *Holdout) text(p *page) {
 	if finite(h.RealisedCVaR) != nil {
 		p.fact("", "CVaR of %s per period realised, and %s promised", percent(h.RealisedCVaR), percent(h.Result.CVaR))
 	}
-	if muchWorse(h.Promised, h.Realised) {
-		p.fact("", "%s", h.remedy())
-	}
 }
 
 // headline stands after that of the risk which it tests.

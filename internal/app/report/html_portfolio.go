@@ -48,7 +48,7 @@ func (r Portfolio) analysisSections(d *document) {
 
 func (r Portfolio) headlines(d *document) {
 	d.headline("Holdings", whole(len(r.Holdings)), "of "+phrase.Count(r.Data.Assets, "asset"))
-	d.headline(capitalized(r.Data.returnName()), r.Data.rate(r.Return), r.Data.units()+r.Data.returnBasis())
+	d.headline(capitalized(r.Data.returnName()), r.Data.rate(r.Return), r.Data.units()+r.Data.returnBasis()+r.excessWords(r.Data.rate))
 	d.headline("Volatility", r.Data.rate(r.Volatility), r.Data.units()+r.Data.riskBasis())
 	d.headline("Tracking error", r.Data.rate(r.TrackingError), r.Data.units()+r.Data.riskBasis())
 	r.Holdout.headline(d)

@@ -26,7 +26,11 @@ func (r Prediction) document() *document {
 		d.add("Classes", blocks...)
 	}
 	n := min(len(r.Values), shownValues)
-	rows := r.shown(n, func(s string) string { return s }, amount)
+	number := amount
+	if r.Loss == regress.Logistic {
+		number = share
+	}
+	rows := r.shown(n, func(s string) string { return s }, number)
 	g := grid{Narrow: true, Columns: []column{{rows[0][0], nameColumn}}}
 	for _, heading := range rows[0][1:] {
 		g.Columns = append(g.Columns, column{heading, numberColumn})

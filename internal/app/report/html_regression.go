@@ -68,7 +68,7 @@ func (r Regression) coefficientSection(d *document) {
 	if r.Spec.NoIntercept {
 		spread = "root mean square"
 	}
-	note := fmt.Sprintf("A coefficient is the change in %s for one unit of its predictor, the others held fixed. Standardised, it is the change for one %s.", outcome, spread)
+	note := fmt.Sprintf("A coefficient is the change in %s for one unit of its predictor, the others held fixed. Standardised, it is the change for one %s, which any bars show.", outcome, spread)
 	if r.logistic() {
 		note += " An odds ratio is the factor by which one unit multiplies the odds."
 	}

@@ -91,7 +91,7 @@ func (r Portfolio) figures(p *page) {
 		p.fact("Invested", "%s net, %s gross, %s in cash", total(r.Net), total(r.Gross), total(1-r.Net))
 	}
 	if !math.IsNaN(r.Return) {
-		p.fact("Return", "%s %s%s%s", percent(r.Return), r.Data.units(), r.Data.returnBasis(), r.excessWords())
+		p.fact("Return", "%s %s%s%s", percent(r.Return), r.Data.units(), r.Data.returnBasis(), r.excessWords(percent))
 	}
 	p.fact("Volatility", "%s %s%s", percent(r.Volatility), r.Data.units(), r.Data.riskBasis())
 	if finite(r.Sharpe) != nil {
@@ -119,7 +119,7 @@ func (r Portfolio) figures(p *page) {
 }
 
 // excessWords compares the return with that of what is followed, if anything is.
-func (r Portfolio) excessWords() string {
+func (r Portfolio) excessWords(format func(float64) string) string {
 	excess, followed := r.excessReturn(), "benchmark"
 	if excess == nil {
 		return ""
@@ -127,7 +127,7 @@ func (r Portfolio) excessWords() string {
 	if r.Mandate.Track {
 		followed = "index"
 	}
-	return ", against " + percent(r.Return-*excess) + " for the " + followed
+	return ", against " + format(r.Return-*excess) + " for the " + followed
 }
 
 func (r Portfolio) conflict(p *page, opening string) {

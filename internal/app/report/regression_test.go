@@ -86,7 +86,7 @@ func TestSavedRegressionPredicts(t *testing.T) {
 	if want := "name,line,prediction,probability_=1+1\n'@a,2,'=1+1,1\nb,3,,\n"; err != nil || string(got) != want {
 		t.Errorf("got %q, %v; want %q", got, err, want)
 	}
-	expectPage(t, Prediction{m.Schema, predictions}, "Accuracy 100.00% on these rows", "@a 2 =1+1 1")
+	expectPage(t, Prediction{m.Schema, predictions}, "Accuracy 100.00% on these rows", "@a 2 =1+1 100.00% =1+1")
 	if path, _ := CSV(r); !strings.Contains(string(path), ",'=1+1==1+1\n") {
 		t.Errorf("a formula heads a column of %s", path)
 	}
