@@ -23,6 +23,10 @@ const (
 // many of the hinges bind. It starts near the state, and most trials end after a few
 // iterations, when their dual value shows that they cannot win.
 //
+// Package separable could solve the same cells, but it starts cold on the whole problem: under
+// a CVaR that takes some 1.7 times the work, even with screened scenarios and the same cutoff.
+// Nor does it charge a broken rule at the walk's own price, which lets a walk pass through one.
+//
 // A hinge of activity u has an excess p and a slack s with p − s = u, and
 // multipliers r and q of these with r + q = rise. Its price is floor + q. The rise
 // of a scenario is its largest weight times the multiplier of its function.

@@ -1,7 +1,8 @@
 // Package auto chooses and combines methods to suit the problem. Use it unless
 // one algorithm is wanted alone. It spends at most about the run's budget of work.
 //
-// A problem goes to the first line that describes it:
+// Packages grouped, presolve and lagrange stand before it, and take groups, terms, steps,
+// caps and a CVaR. Any other problem goes to the first line that describes it:
 //
 //	quadratic form, nothing to branch on   interior.Beside   interior point and pivoting, in the order that suits
 //	large factor model                     solveFactored     support search and the separable relaxation
