@@ -11,7 +11,7 @@ import (
 )
 
 func TestLeadingFindsPlantedEigenvalues(t *testing.T) {
-	const n = 120
+	const n = longRow + 2 // so that both ways to rotate are used
 	rng := rand.New(rand.NewPCG(1, 2))
 	noise := mat.NewDense(n, n, nil)
 	noise.Apply(func(_, _ int, _ float64) float64 { return rng.NormFloat64() }, noise)
