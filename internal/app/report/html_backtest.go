@@ -62,8 +62,10 @@ func (r Backtest) headlines(d *document) {
 		span += "; index " + returnOf(r.Index)
 	}
 	d.headline(label, returnOf(&p), span)
+	// These figures include periods without a promise, and those in cash would flatter one.
+	throughout := !slices.ContainsFunc(r.Rebalancings, func(b portfolio.Rebalancing) bool { return b.Kept })
 	risk := func(m portfolio.Measure, v float64, units string) {
-		if m == r.Measure {
+		if m == r.Measure && throughout {
 			units += "; promised " + r.Data.rate(r.Promised)
 		}
 		d.headline(capitalized(string(m)), r.Data.rate(v), units)
