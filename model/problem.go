@@ -135,9 +135,9 @@ func AtMost(k int) Limit { return Limit{Name: "max-nonzeros", Max: k} }
 // Count returns how many of the limit's variables, or of its groups, differ from their center.
 func (l *Limit) Count(x []float64) int {
 	count, labels := 0, []int(nil)
-	for _, j := range l.Variables(len(x)) {
+	for _, j := range order.OrAll(l.Index, len(x)) {
 		switch {
-		case x[j] == l.CenterOf(j):
+		case x[j] == order.At(l.Center, j):
 		case l.Groups == nil:
 			count++
 		default:
@@ -146,20 +146,4 @@ func (l *Limit) Count(x []float64) int {
 	}
 	slices.Sort(labels)
 	return count + len(slices.Compact(labels))
-}
-
-// Variables returns Index, or if that is nil all the variables of a problem that has dim.
-func (l *Limit) Variables(dim int) []int {
-	if l.Index != nil {
-		return l.Index
-	}
-	return order.UpTo(dim)
-}
-
-// CenterOf returns the value at which variable j does not count.
-func (l *Limit) CenterOf(j int) float64 {
-	if l.Center == nil {
-		return 0
-	}
-	return l.Center[j]
 }

@@ -6,6 +6,7 @@ import (
 	"math"
 
 	"github.com/ellzero/ellzero/internal/numeric/check"
+	"github.com/ellzero/ellzero/internal/numeric/order"
 	"github.com/ellzero/ellzero/sets"
 )
 
@@ -164,8 +165,8 @@ func (l *Limit) validate(p *Problem) error {
 	if err != nil || l.Min == 0 {
 		return err
 	}
-	for _, j := range l.Variables(p.Dim) {
-		center, touches := l.CenterOf(j), len(p.Domain(j)) == 0
+	for _, j := range order.OrAll(l.Index, p.Dim) {
+		center, touches := order.At(l.Center, j), len(p.Domain(j)) == 0
 		for _, in := range p.Domain(j) {
 			touches = touches || in.Lo < in.Hi && in.Lo <= center && center <= in.Hi
 		}

@@ -31,7 +31,7 @@ func (g *program) addChoices(p *model.Problem) []choice {
 	choices := make([]choice, p.Dim)
 	var counted []int
 	for i, l := range p.Limits {
-		members := l.Variables(p.Dim)
+		members := order.OrAll(l.Index, p.Dim)
 		unbounded := slices.ContainsFunc(members, func(j int) bool { return !isBounded(box[j]) })
 		switch {
 		case l.Min == 0 && l.Max >= len(members):
@@ -68,7 +68,7 @@ func isBounded(in sets.Interval) bool { return !math.IsInf(in.Lo, 0) && !math.Is
 
 func (g *program) addLimit(name string, l model.Limit, choices []choice) {
 	var sum []summand
-	members, constant := l.Variables(len(choices)), 0
+	members, constant := order.OrAll(l.Index, len(choices)), 0
 	for _, group := range order.Partition(members, l.Groups) {
 		terms, always := g.anyDiffers(name, l, group, choices)
 		sum, constant = append(sum, terms...), constant+always

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"slices"
 
+	"github.com/ellzero/ellzero/internal/numeric/order"
 	"github.com/ellzero/ellzero/model"
 	"github.com/ellzero/ellzero/sets"
 )
@@ -19,15 +20,15 @@ func membersOf(p *model.Problem) (members [][]member, limits []Limit) {
 	var binding []*model.Limit
 	for i := range p.Limits {
 		l := &p.Limits[i]
-		size := len(l.Variables(p.Dim))
+		size := len(order.OrAll(l.Index, p.Dim))
 		if l.Groups == nil && (l.Min > 0 || l.Max < size) {
 			binding, limits = append(binding, l), append(limits, Limit{l.Min, min(l.Max, size), size})
 		}
 	}
 	return byVariable(p.Dim, func(add func(int, member)) {
 		for i, l := range binding {
-			for _, j := range l.Variables(p.Dim) {
-				add(j, member{i, l.CenterOf(j)})
+			for _, j := range order.OrAll(l.Index, p.Dim) {
+				add(j, member{i, order.At(l.Center, j)})
 			}
 		}
 	}), limits

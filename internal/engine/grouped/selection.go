@@ -35,7 +35,7 @@ func isConvex(run *method.Run) bool {
 }
 
 // counted lists the variables of the one limit of p.
-func counted(p *model.Problem) []int { return p.Limits[0].Variables(p.Dim) }
+func counted(p *model.Problem) []int { return order.OrAll(p.Limits[0].Index, p.Dim) }
 
 // A selection is the choice of at most places groups. In its subspaces each
 // group's variables are together, and those that no limit counts come last.

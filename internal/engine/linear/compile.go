@@ -156,7 +156,7 @@ func (c *compiler) addIndicator(at anchor) int {
 }
 
 func (c *compiler) addLimit(l model.Limit) {
-	members := l.Variables(c.source.Dim)
+	members := order.OrAll(l.Index, c.source.Dim)
 	if l.Min == 0 && l.Max >= len(members) {
 		return
 	}
@@ -168,7 +168,7 @@ func (c *compiler) addLimit(l model.Limit) {
 		row.Hi = float64(l.Max)
 	}
 	for _, j := range members {
-		row.Index, row.Coef = append(row.Index, c.addIndicator(anchor{j, l.CenterOf(j)})), append(row.Coef, 1)
+		row.Index, row.Coef = append(row.Index, c.addIndicator(anchor{j, order.At(l.Center, j)})), append(row.Coef, 1)
 	}
 	c.countRows, c.rows = append(c.countRows, len(c.rows)), append(c.rows, row)
 }

@@ -54,7 +54,7 @@ func newPolytope(source *model.Problem, stop func() bool) *polytope {
 		}
 	}
 	for i, l := range source.Limits {
-		for _, j := range l.Variables(source.Dim) {
+		for _, j := range order.OrAll(l.Index, source.Dim) {
 			p.charges[j] = append(p.charges[j], charge{order.At(l.Center, j), 0, i})
 		}
 	}

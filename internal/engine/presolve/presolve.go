@@ -22,6 +22,7 @@ import (
 
 	"github.com/ellzero/ellzero/internal/engine/method"
 	"github.com/ellzero/ellzero/internal/engine/miqp"
+	"github.com/ellzero/ellzero/internal/numeric/order"
 	"github.com/ellzero/ellzero/model"
 )
 
@@ -135,7 +136,7 @@ func (r *Reduction) Postsolve(reduced []float64) []float64 {
 func listed(limits []model.Limit, dim int) []model.Limit {
 	limits = slices.Clone(limits)
 	for i := range limits {
-		limits[i].Index = limits[i].Variables(dim)
+		limits[i].Index = order.OrAll(limits[i].Index, dim)
 	}
 	return limits
 }

@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/ellzero/ellzero/internal/engine/cell"
+	"github.com/ellzero/ellzero/internal/numeric/order"
 	"github.com/ellzero/ellzero/model"
 	"github.com/ellzero/ellzero/sets"
 )
@@ -36,8 +37,8 @@ func (b *Budget) Feasible(p *model.Problem, x, ray []float64) bool {
 	// First the variables that a limit does not count stay so, and then they may use its room.
 	held := slices.Clone(cells)
 	for _, l := range p.Limits {
-		for _, j := range l.Variables(len(x)) {
-			if center := l.CenterOf(j); x[j] == center && (ray == nil || ray[j] == 0) {
+		for _, j := range order.OrAll(l.Index, len(x)) {
+			if center := order.At(l.Center, j); x[j] == center && (ray == nil || ray[j] == 0) {
 				held[j] = sets.Interval{Lo: center, Hi: center}
 			}
 		}
@@ -65,8 +66,8 @@ func (b *Budget) feasibleIn(p *model.Problem, cells []sets.Interval, x, ray []fl
 	// Each limit counts for itself, on marks of the variables that leave their centers.
 	surely, maybe := make([]float64, len(x)), make([]float64, len(x))
 	for _, l := range p.Limits {
-		for _, j := range l.Variables(len(x)) {
-			center := l.CenterOf(j)
+		for _, j := range order.OrAll(l.Index, len(x)) {
+			center := order.At(l.Center, j)
 			lo, hi := max(moved[j].Lo(), cells[j].Lo), min(moved[j].Hi(), cells[j].Hi)
 			if cells[j].Lo == cells[j].Hi {
 				lo, hi = x[j], x[j]

@@ -86,3 +86,11 @@ func Largest(scores []float64, k int) []int {
 	}
 	return best
 }
+
+// OrAll returns index, or if that is left out the index that lists all n entries.
+func OrAll(index []int, n int) []int {
+	if index != nil {
+		return index
+	}
+	return UpTo(n)
+}
