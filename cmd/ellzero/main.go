@@ -18,7 +18,7 @@ func main() {
 	memory.PaceCollector()
 	if len(os.Args) > 1 && os.Args[1] == bridge.Command {
 		signal.Ignore(os.Interrupt) // the terminal sends it to the caller too, who decides
-		os.Exit(bridge.Main(os.Args[2:], os.Stdin, os.Stdout, os.Stderr))
+		os.Exit(bridge.Main(os.Args[2:], cli.Configure, os.Stdin, os.Stdout, os.Stderr))
 	}
 	// The first signal asks for the best answer so far; a second ends the program.
 	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)

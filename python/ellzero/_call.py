@@ -12,7 +12,7 @@ from . import _pool
 from ._errors import InputError, SolverError, warn
 from ._labels import Labels
 from ._report import Result
-from ._results import Prediction, Regression
+from ._results import Regression
 from ._settings import Setting
 from ._tables import Grid, Rows, as_pandas, encode, is_table
 
@@ -54,8 +54,8 @@ def call(command: str, result: type[R], settings: Mapping[str, Setting], argumen
         raise InputError(reply.message)
     request.labels.settle(reply.parts["json"])
     answer = result(reply, request.labels)
-    if isinstance(answer, Prediction):
-        answer._rows = request.observations
+    if request.observations is not None:
+        answer._observe(request.observations)
     if reply.failure:
         error = InputError(reply.message)
         error.result = answer
@@ -71,11 +71,11 @@ class _Request:
     def __init__(self, command: str) -> None:
         self.command = command
         self.labels = Labels()
-        self.observations: pd.Index | None = None
+        self.observations: pd.DataFrame | None = None
         self._inputs: list[str] = []
         self._settings: dict[str, list[str]] = {}
         self._tables: dict[str, Grid] = {}
-        self._stdin = ""
+        self._config = self._stdin = ""
 
     def header(self) -> dict[str, Any]:
         return {
@@ -84,6 +84,7 @@ class _Request:
             "settings": self._settings,
             "tables": {name: grid.shape() for name, grid in self._tables.items()},
             "folder": os.getcwd(),
+            "config": self._config,
             "stdin": self._stdin,
         }
 
@@ -121,7 +122,8 @@ class _Request:
             setting, value = settings[keyword], given[keyword]
             if (other := keywords.setdefault(setting.name, keyword)) != keyword:
                 raise InputError(f"{keyword} is short for {other}: give one")
-            if value is False and setting.kind == "switch":
+            if setting.file == "config":
+                self._config = _path(keyword, value)
                 continue
             if setting.file == "output":
                 texts = [_path(keyword, item) for item in _several(value)]
@@ -142,7 +144,7 @@ class _Request:
                 sources.append(f"<{where}>")
                 self._tables[sources[-1]] = encode(frame, rows, self.labels, where)
                 if rows == "observations":
-                    self.observations = frame.index
+                    self.observations = frame
             else:
                 sources.append(_path(where, item, "a DataFrame, a Series, an array or a path"))
         return sources

@@ -73,6 +73,7 @@ _backtest = {
     "threads": Setting("threads", "whole"),
     "output": Setting("output", "text", file="output", repeatable=True),
     "title": Setting("title", "text"),
+    "config": Setting("config", "text", file="config"),
 }
 
 
@@ -90,7 +91,7 @@ def backtest(
     min_return: t.Number | None = None,
     assets: t.Tables | None = None,
     groups: t.Tables | None = None,
-    sample: bool = False,
+    sample: bool | None = None,
     returns: Literal["simple", "log"] | str | None = None,
     covariance: t.Number | None = None,
     track: t.Table | t.Label | None = None,
@@ -102,16 +103,16 @@ def backtest(
     risk_tolerance: t.Number | None = None,
     risk_aversion: t.Number | None = None,
     risk: Literal["variance", "cvar"] | str | None = None,
-    max_return: bool = False,
-    max_sharpe: bool = False,
+    max_return: bool | None = None,
+    max_sharpe: bool | None = None,
     risk_free: t.Number | None = None,
     holding_cost: t.Number | None = None,
     max_trades: t.Whole | None = None,
     min_trade: t.Number | None = None,
     max_turnover: t.Number | None = None,
     trade_cost: t.Number | None = None,
-    buy_only: bool = False,
-    sell_only: bool = False,
+    buy_only: bool | None = None,
+    sell_only: bool | None = None,
     min_excess_return: t.Number | None = None,
     exposures: t.Tables | None = None,
     max_volatility: t.Number | None = None,
@@ -119,7 +120,7 @@ def backtest(
     max_cvar: t.Number | None = None,
     confidence: t.Number | None = None,
     concentration: t.Numbers | None = None,
-    allow_short: bool = False,
+    allow_short: bool | None = None,
     max_short: t.Number | None = None,
     net: t.Numbers | None = None,
     gross: t.Numbers | None = None,
@@ -139,6 +140,7 @@ def backtest(
     threads: t.Whole | None = None,
     output: t.Paths | None = None,
     title: t.Label | None = None,
+    config: t.Path | None = None,
 ) -> results.Backtest:
     """Follow the rules through a history, out of sample.
 
@@ -281,6 +283,8 @@ def backtest(
         Also write the result to a .csv, .json or .html FILE; a list gives several.
     title
         Head an .html report with this TEXT.
+    config
+        Read flags from this TOML file, keyed by their long names. Keywords override it.
 
     Raises
     ------
@@ -359,6 +363,7 @@ _frontier = {
     "threads": Setting("threads", "whole"),
     "output": Setting("output", "text", file="output", repeatable=True),
     "title": Setting("title", "text"),
+    "config": Setting("config", "text", file="config"),
 }
 
 
@@ -377,7 +382,7 @@ def frontier(
     min_return: t.Number | None = None,
     assets: t.Tables | None = None,
     groups: t.Tables | None = None,
-    sample: bool = False,
+    sample: bool | None = None,
     mean: t.Table | None = None,
     returns: Literal["simple", "log"] | str | None = None,
     covariance: t.Number | None = None,
@@ -394,16 +399,16 @@ def frontier(
     risk_tolerance: t.Number | None = None,
     risk_aversion: t.Number | None = None,
     risk: Literal["variance", "cvar"] | str | None = None,
-    max_return: bool = False,
-    max_sharpe: bool = False,
+    max_return: bool | None = None,
+    max_sharpe: bool | None = None,
     risk_free: t.Number | None = None,
     holding_cost: t.Number | None = None,
     max_trades: t.Whole | None = None,
     min_trade: t.Number | None = None,
     max_turnover: t.Number | None = None,
     trade_cost: t.Number | None = None,
-    buy_only: bool = False,
-    sell_only: bool = False,
+    buy_only: bool | None = None,
+    sell_only: bool | None = None,
     benchmark: t.Table | None = None,
     max_active: t.Number | None = None,
     min_excess_return: t.Number | None = None,
@@ -413,7 +418,7 @@ def frontier(
     max_cvar: t.Number | None = None,
     confidence: t.Number | None = None,
     concentration: t.Numbers | None = None,
-    allow_short: bool = False,
+    allow_short: bool | None = None,
     max_short: t.Number | None = None,
     net: t.Numbers | None = None,
     gross: t.Numbers | None = None,
@@ -433,6 +438,7 @@ def frontier(
     threads: t.Whole | None = None,
     output: t.Paths | None = None,
     title: t.Label | None = None,
+    config: t.Path | None = None,
 ) -> results.Frontier:
     """Trace risk against return, or against a limit on holdings or trading.
 
@@ -592,6 +598,8 @@ def frontier(
         Also write the result to a .csv, .json or .html FILE; a list gives several.
     title
         Head an .html report with this TEXT.
+    config
+        Read flags from this TOML file, keyed by their long names. Keywords override it.
 
     Raises
     ------
@@ -614,6 +622,7 @@ _nearest_corr = {
     "seed": Setting("seed", "whole"),
     "threads": Setting("threads", "whole"),
     "output": Setting("output", "text", file="output", repeatable=True),
+    "config": Setting("config", "text", file="config"),
 }
 
 
@@ -632,6 +641,7 @@ def nearest_corr(
     seed: t.Whole | None = None,
     threads: t.Whole | None = None,
     output: t.Paths | None = None,
+    config: t.Path | None = None,
 ) -> results.Correlation:
     """Find the nearest correlation matrix of low rank.
 
@@ -665,6 +675,8 @@ def nearest_corr(
         Use at most N cores (default all).
     output
         Also write the result to a .csv or .json FILE; a list gives several.
+    config
+        Read flags from this TOML file, keyed by their long names. Keywords override it.
 
     Raises
     ------
@@ -742,6 +754,7 @@ _portfolio = {
     "title": Setting("title", "text"),
     "export": Setting("export", "text", file="output"),
     "export_scale": Setting("export-scale", "number"),
+    "config": Setting("config", "text", file="config"),
 }
 
 
@@ -756,7 +769,7 @@ def portfolio(
     min_return: t.Number | None = None,
     assets: t.Tables | None = None,
     groups: t.Tables | None = None,
-    sample: bool = False,
+    sample: bool | None = None,
     mean: t.Table | None = None,
     returns: Literal["simple", "log"] | str | None = None,
     covariance: t.Number | None = None,
@@ -774,16 +787,16 @@ def portfolio(
     risk_tolerance: t.Number | None = None,
     risk_aversion: t.Number | None = None,
     risk: Literal["variance", "cvar"] | str | None = None,
-    max_return: bool = False,
-    max_sharpe: bool = False,
+    max_return: bool | None = None,
+    max_sharpe: bool | None = None,
     risk_free: t.Number | None = None,
     holding_cost: t.Number | None = None,
     max_trades: t.Whole | None = None,
     min_trade: t.Number | None = None,
     max_turnover: t.Number | None = None,
     trade_cost: t.Number | None = None,
-    buy_only: bool = False,
-    sell_only: bool = False,
+    buy_only: bool | None = None,
+    sell_only: bool | None = None,
     benchmark: t.Table | None = None,
     max_active: t.Number | None = None,
     min_excess_return: t.Number | None = None,
@@ -793,7 +806,7 @@ def portfolio(
     max_cvar: t.Number | None = None,
     confidence: t.Number | None = None,
     concentration: t.Numbers | None = None,
-    allow_short: bool = False,
+    allow_short: bool | None = None,
     max_short: t.Number | None = None,
     net: t.Numbers | None = None,
     gross: t.Numbers | None = None,
@@ -815,6 +828,7 @@ def portfolio(
     title: t.Label | None = None,
     export: t.Path | None = None,
     export_scale: t.Number | None = None,
+    config: t.Path | None = None,
 ) -> results.Portfolio:
     """Find the best portfolio with few holdings.
 
@@ -971,6 +985,8 @@ def portfolio(
     export_scale
         Multiply that model's objective by X, to lift it above other solvers'
         tolerances.
+    config
+        Read flags from this TOML file, keyed by their long names. Keywords override it.
 
     Raises
     ------
@@ -986,6 +1002,7 @@ _predict = {
     "sheet": Setting("sheet", "text"),
     "output": Setting("output", "text", file="output", repeatable=True),
     "title": Setting("title", "text"),
+    "config": Setting("config", "text", file="config"),
 }
 
 
@@ -998,6 +1015,7 @@ def predict(
     sheet: t.Label | None = None,
     output: t.Paths | None = None,
     title: t.Label | None = None,
+    config: t.Path | None = None,
 ) -> results.Prediction:
     """Apply a saved regression to new rows.
 
@@ -1017,6 +1035,8 @@ def predict(
         Also write the result to a .csv, .json or .html FILE; a list gives several.
     title
         Head an .html report with this TEXT.
+    config
+        Read flags from this TOML file, keyed by their long names. Keywords override it.
 
     Raises
     ------
@@ -1104,6 +1124,7 @@ _rebalance = {
     "title": Setting("title", "text"),
     "export": Setting("export", "text", file="output"),
     "export_scale": Setting("export-scale", "number"),
+    "config": Setting("config", "text", file="config"),
 }
 
 
@@ -1119,14 +1140,14 @@ def rebalance(
     trade_cost: t.Number | None = None,
     min_order: t.Number | None = None,
     lot: t.Number | None = None,
-    fractional: bool = False,
+    fractional: bool | None = None,
     min_cash: t.Number | None = None,
     max_cash: t.Number | None = None,
-    trust_prices: bool = False,
+    trust_prices: bool | None = None,
     tax_rates: t.Numbers | None = None,
     date: t.Date | None = None,
     max_gain: t.Number | None = None,
-    allow_wash_sales: bool = False,
+    allow_wash_sales: bool | None = None,
     max_assets: t.Whole | None = None,
     k: t.Whole | None = None,
     min_assets: t.Whole | None = None,
@@ -1135,7 +1156,7 @@ def rebalance(
     min_return: t.Number | None = None,
     assets: t.Tables | None = None,
     groups: t.Tables | None = None,
-    sample: bool = False,
+    sample: bool | None = None,
     mean: t.Table | None = None,
     returns: Literal["simple", "log"] | str | None = None,
     covariance: t.Number | None = None,
@@ -1152,14 +1173,14 @@ def rebalance(
     specific: t.Table | None = None,
     risk_tolerance: t.Number | None = None,
     risk: Literal["variance", "cvar"] | str | None = None,
-    max_return: bool = False,
+    max_return: bool | None = None,
     risk_free: t.Number | None = None,
     holding_cost: t.Number | None = None,
     max_trades: t.Whole | None = None,
     min_trade: t.Number | None = None,
     max_turnover: t.Number | None = None,
-    buy_only: bool = False,
-    sell_only: bool = False,
+    buy_only: bool | None = None,
+    sell_only: bool | None = None,
     benchmark: t.Table | None = None,
     max_active: t.Number | None = None,
     min_excess_return: t.Number | None = None,
@@ -1187,6 +1208,7 @@ def rebalance(
     title: t.Label | None = None,
     export: t.Path | None = None,
     export_scale: t.Number | None = None,
+    config: t.Path | None = None,
 ) -> results.Rebalance:
     """Turn an account's holdings into orders in whole shares.
 
@@ -1366,6 +1388,8 @@ def rebalance(
     export_scale
         Multiply that model's objective by X, to lift it above other solvers'
         tolerances.
+    config
+        Read flags from this TOML file, keyed by their long names. Keywords override it.
 
     Raises
     ------
@@ -1404,6 +1428,7 @@ _regress = {
     "threads": Setting("threads", "whole"),
     "output": Setting("output", "text", file="output", repeatable=True),
     "title": Setting("title", "text"),
+    "config": Setting("config", "text", file="config"),
 }
 
 
@@ -1414,14 +1439,14 @@ def regress(
     max_predictors: t.Numbers | None = None,
     k: t.Numbers | None = None,
     loss: Literal["least-squares", "logistic"] | str | None = None,
-    no_intercept: bool = False,
+    no_intercept: bool | None = None,
     ridge: t.Number | None = None,
-    non_negative: bool = False,
+    non_negative: bool | None = None,
     bounds: t.Entries | None = None,
     exclude: t.Labels | None = None,
     include: t.Labels | None = None,
     categorical: t.Labels | None = None,
-    whole_factors: bool = False,
+    whole_factors: bool | None = None,
     positive: t.Label | None = None,
     threshold: t.Number | None = None,
     choose: Literal["bic", "cv", "cv-1se"] | str | None = None,
@@ -1438,6 +1463,7 @@ def regress(
     threads: t.Whole | None = None,
     output: t.Paths | None = None,
     title: t.Label | None = None,
+    config: t.Path | None = None,
 ) -> results.Regression:
     """Find the best K predictors of a column.
 
@@ -1511,6 +1537,8 @@ def regress(
         Also write the result to a .csv, .json or .html FILE; a list gives several.
     title
         Head an .html report with this TEXT.
+    config
+        Read flags from this TOML file, keyed by their long names. Keywords override it.
 
     Raises
     ------
@@ -1536,6 +1564,7 @@ _solve = {
     "output": Setting("output", "text", file="output", repeatable=True),
     "export": Setting("export", "text", file="output"),
     "export_scale": Setting("export-scale", "number"),
+    "config": Setting("config", "text", file="config"),
 }
 
 
@@ -1557,6 +1586,7 @@ def solve(
     output: t.Paths | None = None,
     export: t.Path | None = None,
     export_scale: t.Number | None = None,
+    config: t.Path | None = None,
 ) -> results.Solution:
     """Solve an MPS or LP model with few nonzero variables.
 
@@ -1599,6 +1629,8 @@ def solve(
     export_scale
         Multiply that model's objective by X, to lift it above other solvers'
         tolerances.
+    config
+        Read flags from this TOML file, keyed by their long names. Keywords override it.
 
     Raises
     ------

@@ -56,6 +56,7 @@ class Labels:
         self._labels: dict[str, Hashable] = {}
         self._axes: list[tuple[pd.Index, dict[str, int]]] = []
         self._integers: list[Any] = []
+        self.classes: dict[str, Hashable] = {}
         self.dates: pd.Index | None = None
 
     def __contains__(self, label: object) -> bool:
@@ -69,6 +70,7 @@ class Labels:
         """Return these labels, for another call to add its own to."""
         other = Labels()
         other._names, other._labels = dict(self._names), dict(self._labels)
+        other.classes = self.classes
         return other
 
     def name(self, label: Hashable) -> str:
@@ -101,6 +103,10 @@ class Labels:
             if value not in self and (not isinstance(value, str) or value != _visible(value)):
                 self._labels.setdefault(_visible(names[-1]), value)
         return names
+
+    def name_classes(self, values: Iterable[Hashable]) -> None:
+        """Remember the values of a target, apart from the labels of the columns."""
+        self.classes = {_visible(self.name(value)): value for value in values}
 
     def note_integers(self, values: Any) -> None:
         """Remember numbers that the solver may take for names, until `settle`."""

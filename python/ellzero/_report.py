@@ -10,6 +10,8 @@ from collections.abc import Callable, Iterator
 from functools import cached_property
 from typing import Any, Generic, TypeVar, overload
 
+import pandas as pd
+
 from ._errors import InputError
 from ._labels import Labels
 from ._types import Path
@@ -60,6 +62,9 @@ class Result:
     @cached_property
     def _fields(self) -> dict[str, Any]:
         return self.to_dict()
+
+    def _observe(self, data: pd.DataFrame) -> None:
+        """Keep what the result needs of the frame of a regression or a prediction."""
 
     def __getstate__(self) -> dict[str, Any]:
         return {key: value for key, value in vars(self).items() if key != "_fields"}

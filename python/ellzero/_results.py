@@ -59,7 +59,11 @@ def _labelled(labels: Labels, name: str | None) -> Hashable:
 
 
 def _classes(labels: Labels, names: list[str] | None) -> list[Hashable] | None:
-    return None if names is None else [labels.label(name) for name in names]
+    return None if names is None else [labels.classes.get(name, name) for name in names]
+
+
+def _class(labels: Labels, name: str | None) -> Hashable:
+    return None if name is None else labels.classes.get(name, name)
 
 
 def _listed(labels: Labels, items: list[str] | None) -> list[str]:
@@ -217,7 +221,7 @@ class Regression(_Solved):
     target = Field(_labelled)
     classes = Field(_classes)
     """The two values of a logistic fit's target, with the positive one second."""
-    positive_class = Field(_labelled)
+    positive_class = Field(_class)
     explained: Field[float | None] = Field()
     rss: Field[float | None] = Field()
     deviance: Field[float | None] = Field()
@@ -227,6 +231,11 @@ class Regression(_Solved):
     path = Field(lambda _, sizes: _frame(sizes, "k", without="coefficients").set_index("k"))
     """A row for each size, if several were solved."""
     data: Field[Record] = Field()
+
+    def _observe(self, data: pd.DataFrame) -> None:
+        if "classes" in self._fields:
+            column = [self._labels.name(x) for x in data.columns].index(self._fields["target"])
+            self._labels.name_classes(data.iloc[:, column].dropna().drop_duplicates().tolist())
 
     @property
     def path_coefficients(self) -> pd.DataFrame:
@@ -240,10 +249,13 @@ class Prediction(Result):
 
     target = Field(_labelled)
     classes = Field(_classes)
-    positive_class = Field(_labelled)
+    positive_class = Field(_class)
     error: Field[Record | None] = Field()
     """How far the predictions are from the target, if the data has that."""
     _rows: pd.Index | None = None
+
+    def _observe(self, data: pd.DataFrame) -> None:
+        self._rows = data.index
 
     @property
     def predictions(self) -> pd.Series:

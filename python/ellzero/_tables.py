@@ -66,9 +66,15 @@ def encode(frame: pd.DataFrame, rows: Rows, labels: Labels, keyword: str) -> Gri
         raise InputError(f"{keyword} has no columns: give a table with values in it")
     grid = Grid(len(frame))
     try:
+        labelled = rows == "names" and _holds_labels(frame, labels)
         names = labels.name_axis(frame.columns)
-        if rows != "observations":
-            _add_index(grid, frame, rows, labels)
+        if labelled:
+            grid.header.append(_title(frame.index.name))
+            grid.add("label", np.arange(len(frame)), labels.name_axis(frame.index))
+        elif rows != "observations":
+            _add_levels(grid, frame.index, labels)
+        if rows == "dates" and labels.dates is None and frame.index.nlevels == 1:
+            labels.dates = frame.index
         if rows == "dates" and isinstance(frame.columns, pd.MultiIndex):
             # One level may name fields, such as Close, and then another names the assets.
             for k in range(frame.columns.nlevels):
@@ -84,17 +90,14 @@ def encode(frame: pd.DataFrame, rows: Rows, labels: Labels, keyword: str) -> Gri
     return grid
 
 
-def _add_index(grid: Grid, frame: pd.DataFrame, rows: Rows, labels: Labels) -> None:
-    index = frame.index
-    if rows == "names" and _holds_labels(frame, labels):
-        grid.header.append("" if index.name is None else spell(index.name))
-        grid.add("label", np.arange(len(index)), labels.name_axis(index))
-        return
+def _title(name: object) -> str:
+    return "" if name is None else spell(name)
+
+
+def _add_levels(grid: Grid, index: pd.Index, labels: Labels) -> None:
     for k, name in enumerate(index.names):
-        grid.header.append("" if name is None else spell(name))
+        grid.header.append(_title(name))
         _add_columns(grid, pd.DataFrame({k: index.get_level_values(k)}), labels)
-    if rows == "dates" and labels.dates is None and index.nlevels == 1:
-        labels.dates = index
 
 
 def _holds_labels(frame: pd.DataFrame, labels: Labels) -> bool:
@@ -103,7 +106,9 @@ def _holds_labels(frame: pd.DataFrame, labels: Labels) -> bool:
     if isinstance(index, pd.MultiIndex):
         # Levels that name known assets are columns, as the asset and day of a tax lot are.
         return any(x in labels for x in index) or not any(x in labels for level in index.levels for x in level)
-    return index.name is not None or index.dtype.kind not in "iu" or set(index) == set(frame.columns)
+    if index.name is not None or index.dtype.kind not in "iu":
+        return True
+    return all(x in labels for x in index) or set(index) == set(frame.columns)
 
 
 def _add_columns(grid: Grid, frame: pd.DataFrame, labels: Labels) -> None:

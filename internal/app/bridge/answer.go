@@ -17,7 +17,7 @@ import (
 
 // answer runs the call. It renders the report in every format at once, so that
 // the caller's result needs no process and nothing is kept here.
-func (c *call) answer(ctx context.Context) (r reply) {
+func (c *call) answer(ctx context.Context, configure Configure) (r reply) {
 	var heard listener
 	defer func() {
 		if cause := recover(); cause != nil {
@@ -25,7 +25,7 @@ func (c *call) answer(ctx context.Context) (r reply) {
 		}
 		r.Warnings = heard.all()
 	}()
-	outcome, err := c.run(ctx, &heard)
+	outcome, err := c.run(ctx, configure, &heard)
 	switch {
 	case errors.Is(err, context.Canceled):
 		r.Failure = interrupted
@@ -42,7 +42,7 @@ func (c *call) answer(ctx context.Context) (r reply) {
 	return r
 }
 
-func (c *call) run(ctx context.Context, observer request.Observer) (*request.Outcome, error) {
+func (c *call) run(ctx context.Context, configure Configure, observer request.Observer) (_ *request.Outcome, err error) {
 	if c.refusal != nil {
 		return nil, c.refusal
 	}
@@ -51,6 +51,11 @@ func (c *call) run(ctx context.Context, observer request.Observer) (*request.Out
 			return nil, err
 		}
 		defer os.Chdir(os.TempDir()) //nolint:errcheck // only so that Windows lets the caller remove its folder
+	}
+	if c.Config != "" {
+		if c.Request, err = configure(c.Request, c.Config); err != nil {
+			return nil, err
+		}
 	}
 	env := request.Env{Observer: observer, Spelling: Spell}
 	if c.Stdin != "" {

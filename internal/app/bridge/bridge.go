@@ -12,6 +12,8 @@ import (
 	"io"
 	"runtime/debug"
 	"time"
+
+	"github.com/ellzero/ellzero/internal/app/request"
 )
 
 // Command is the program's first argument when it is to serve. The second is the caller's [Protocol].
@@ -27,11 +29,14 @@ const (
 	idleTime = 2 * time.Second
 )
 
+// A Configure adds the config file at a path to a request.
+type Configure func(r request.Request, path string) (request.Request, error)
+
 // Main serves until in closes, and returns the exit code.
-func Main(args []string, in io.Reader, out, stderr io.Writer) int {
+func Main(args []string, configure Configure, in io.Reader, out, stderr io.Writer) int {
 	err := fmt.Errorf("this program does not match the Python package (protocol %s, not %q): install the package again", Protocol, args)
 	if len(args) == 1 && args[0] == Protocol {
-		err = serve(in, out)
+		err = serve(configure, in, out)
 	}
 	if err != nil {
 		_, _ = fmt.Fprintln(stderr, "ellzero:", err)
@@ -41,7 +46,7 @@ func Main(args []string, in io.Reader, out, stderr io.Writer) int {
 }
 
 // serve reads on while a call runs, to hear of an interrupt and of the caller's end.
-func serve(in io.Reader, out io.Writer) error {
+func serve(configure Configure, in io.Reader, out io.Writer) error {
 	cancel, done := func() {}, make(chan struct{})
 	close(done)
 	idle := time.AfterFunc(idleTime, debug.FreeOSMemory)
@@ -72,7 +77,7 @@ func serve(in io.Reader, out io.Writer) error {
 			defer close(finished)
 			// A write fails only if the caller has gone, and then the input ends too.
 			_, _ = out.Write([]byte{receipt})
-			_ = c.answer(ctx).write(out)
+			_ = c.answer(ctx, configure).write(out)
 			idle.Reset(idleTime)
 		}()
 	}

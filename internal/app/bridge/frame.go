@@ -27,6 +27,7 @@ type call struct {
 	Cancel bool `json:"cancel"` // asks the running call for its best so far; the rest is empty
 	request.Request
 	Folder string `json:"folder"` // to which paths are relative
+	Config string `json:"config"` // the path of a config file
 	Stdin  string `json:"stdin"`  // what the input "-" reads, such as a saved fit
 
 	refusal error // of a table that was too large to keep

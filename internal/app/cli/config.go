@@ -18,6 +18,7 @@ import (
 
 	"github.com/ellzero/ellzero/internal/app/request"
 	"github.com/ellzero/ellzero/internal/input/phrase"
+	"github.com/ellzero/ellzero/internal/input/setting"
 	"github.com/ellzero/ellzero/internal/input/table"
 )
 
@@ -94,9 +95,9 @@ func (c *config) read() (values map[string]any, keys []string, err error) {
 	}
 	switch {
 	case err != nil:
-		return nil, nil, fmt.Errorf("cannot read --config: %w; check the path", err)
+		return nil, nil, fmt.Errorf("cannot read %s: %w; check the path", setting.Name(configFlag), err)
 	case len(content) > maxConfigBytes:
-		return nil, nil, fmt.Errorf("%s is over %d bytes, too long for --config; give a TOML file of flags", c.path, maxConfigBytes)
+		return nil, nil, fmt.Errorf("%s is over %d bytes, too long for %s; give a TOML file of flags", c.path, maxConfigBytes, setting.Name(configFlag))
 	}
 	layout, err := toml.Decode(string(content), &values)
 	if bad, ok := errors.AsType[toml.ParseError](err); ok {

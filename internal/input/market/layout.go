@@ -35,6 +35,7 @@ func readLayout(s dataFile) (*Panel, error) {
 			return p, err
 		}
 	}
+	s.splitLabels()
 	if err := s.frame(); err != nil {
 		return nil, err
 	}

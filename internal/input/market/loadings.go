@@ -49,7 +49,7 @@ func readLoadings(path string, f table.Format) (*loadingsFile, error) {
 		if l.key > 0 && t.IsNumber(i, l.key) && strings.Contains(name, ".") { // only the first column keeps the spelling of numbers
 			return nil, t.Errorf(i, l.key, "reads as a number, so a name may lose its last zeros; make this the first column")
 		}
-		if isTicker := name == strings.ToUpper(name); !isTicker && (table.IsAverage(name) || table.IsTotal(name)) {
+		if isTicker := name == strings.ToUpper(name); !isTicker && !t.IsLabel(i, l.key) && (table.IsAverage(name) || table.IsTotal(name)) {
 			l.Notes = append(l.Notes, fmt.Sprintf("%s: skipped line %d, which holds totals or averages", t.Name, t.Line(i)))
 		} else {
 			l.rows = append(l.rows, i)

@@ -99,7 +99,7 @@ func (s dataFile) roleOf(j int, dates func() []table.Date) role {
 	case (key == "isin" || key == "permno" || slices.Contains(identifierHeaders, key)) &&
 		s.everyValue(first, j, func(_ int, v float64) bool { return v == math.Trunc(v) }):
 		return identifierRole
-	case knownFields[key].quantity == tradedVolume:
+	case knownFields[key].quantity == tradedVolume && !s.beliesHeader(j):
 		return volumeRole
 	}
 	return valueRole
@@ -249,7 +249,7 @@ func (s dataFile) checkUndated() error {
 func (s dataFile) checkNoStrayDates(columns []int) error {
 	for _, j := range columns {
 		key := table.Key(s.Text(0, j))
-		if (key == "date" || s.date < 0 && j == 0 && slices.Contains(dateHeaders, key)) && s.IsNumber(1, j) {
+		if (key == "date" || s.date < 0 && j == 0 && slices.Contains(dateHeaders, key)) && s.IsNumber(1, j) && !s.beliesHeader(j) {
 			return s.Errorf(1, j, "is not a date; write dates like 2024-01-31, and check that the header lines up with the rows")
 		}
 	}

@@ -34,13 +34,14 @@ func (s *dataFile) findAssets(r roles) ([]asset, error) {
 	if slices.Contains(r, assetRole) || slices.Contains(r, fieldRole) {
 		return s.assetsOfRows(r, columns)
 	}
-	if s.top == 1 && s.listsFields(r) {
+	if s.top == 1 && !s.trustsLabels() && s.listsFields(r) {
 		fields := s.fieldsOf(columns)
 		if one, err := s.areOneAsset(fields, true); one || err != nil {
 			return []asset{{assetName(s.Name), fields}}, err
 		}
 	}
 	s.noteIgnored(r)
+	s.noteVolumes(r)
 	if columns = r.columns(valueRole); len(columns) == 0 {
 		return nil, fmt.Errorf("%s has no column of values; it needs one for each asset, beside the dates", s.Name)
 	}

@@ -10,7 +10,7 @@ func readTransposed(s dataFile) (*Panel, error) {
 	for left < width && !table.IsDate(s.Text(0, left)) {
 		left++
 	}
-	if s.date >= 0 || left >= min(width, mostLabelColumns) || s.IsNumber(0, 0) {
+	if s.date >= 0 || left >= min(width, mostLabelColumns) || s.IsNumber(0, 0) || s.hasCodesAcross() {
 		return nil, nil
 	}
 	if dated := indices(width, func(j int) bool { return table.IsDate(s.Text(0, j)) }); 2*len(dated) <= width-left {

@@ -125,11 +125,11 @@ func (t *Table) wordy(i int) bool {
 func (t *Table) firstRow() int {
 	const mostTitles, mostTitleCells = 50, 3
 	top := 0
-	for top < t.Rows() && (t.filled(top) == 1 || t.isComment(top)) {
+	for !t.labelled && top < t.Rows() && (t.filled(top) == 1 || t.isComment(top)) {
 		top++
 	}
 	switch {
-	case top == t.Rows():
+	case t.labelled, top == t.Rows():
 		return 0
 	case top > 0 && t.filled(top) == 2 && t.left(top-1) > t.left(top):
 		return top - 1 // the header of one column beside unnamed row labels

@@ -62,6 +62,12 @@ func (g Grid) Read(name string, f Format) (*Table, error) {
 // Labelled reports whether the header is known to hold labels, as a grid's does.
 func (t *Table) Labelled() bool { return t.labelled }
 
+// IsLabel reports whether a cell is a grid's label for its row or column.
+func (t *Table) IsLabel(i, j int) bool {
+	_, x := t.cell(i, j)
+	return x != nil && x.label
+}
+
 // Levels returns a view with a row of header for each part of the labels, or nil if they have but one.
 func (t *Table) Levels() *Table {
 	if t.levels == nil {
@@ -77,7 +83,7 @@ var errMisshapen = errors.New("the table's data does not match its shape")
 func (g Grid) check() error {
 	width := 0
 	for _, block := range g.Blocks {
-		if g.Rows < 0 || block.Columns < 0 || int64(len(block.Data)) != cellBytes*int64(g.Rows)*int64(block.Columns) {
+		if g.Rows < 0 || block.Columns < 1 || int64(len(block.Data)) != cellBytes*int64(g.Rows)*int64(block.Columns) {
 			return errMisshapen
 		}
 		width += block.Columns

@@ -200,11 +200,15 @@ func (t *Table) Errorf(i, j int, format string, args ...any) error {
 	if t.columns != nil && i > 0 && t.IsWord(0, j) {
 		column += " (" + shorten(t.Text(0, j)) + ")"
 	}
+	line := strconv.Itoa(t.Line(i))
+	if t.labelled && i > 0 && j > 0 && t.IsWord(i, 0) { // a data frame shows no lines
+		line += " (" + shorten(t.Text(i, 0)) + ")"
+	}
 	subject := "the blank cell"
 	if s := t.Text(i, j); s != "" {
 		subject = quote(s)
 	}
-	return fmt.Errorf("%s: line %d, column %s: %s %s", t.Name, t.Line(i), column, subject, fmt.Sprintf(format, args...))
+	return fmt.Errorf("%s: line %s, column %s: %s %s", t.Name, line, column, subject, fmt.Sprintf(format, args...))
 }
 
 // Notef adds a note about the file.

@@ -31,6 +31,9 @@ var (
 		Help: "Prices or returns, with a row for each date and a column for each asset, or in any layout that a file may have. " +
 			"A list joins several tables or paths by date."}
 
+	config = parameter{Name: "config", Type: "t.Path | None", Default: "None", Spec: `"config", "text", file="config"`,
+		Help: "Read flags from this TOML file, keyed by their long names. Keywords override it."}
+
 	// functions holds what a description lacks: each command's inputs and its class of result.
 	functions = map[string]function{
 		"portfolio": {Result: "Portfolio", Inputs: []parameter{history}},
@@ -87,14 +90,12 @@ func describe(name string) (function, error) {
 			}
 		}
 	}
+	f.Keywords = append(f.Keywords, config)
 	return f, nil
 }
 
 func keyword(s request.Setting) parameter {
 	p := parameter{Name: bridge.Spell(s.Name, ""), Type: typeOf(s) + " | None", Default: "None", Help: help(s)}
-	if s.Kind == request.Switch {
-		p.Type, p.Default = "bool", "False"
-	}
 	spec := []string{strconv.Quote(s.Name), strconv.Quote(string(s.Kind))}
 	for _, option := range []struct {
 		applies bool
@@ -127,6 +128,8 @@ func typeOf(s request.Setting) string {
 		return "t.Tables"
 	case s.File != "":
 		return "t.Table"
+	case s.Kind == request.Switch:
+		return "bool"
 	case s.Kind == request.Whole:
 		return "t.Whole"
 	case s.Kind == request.Number:
