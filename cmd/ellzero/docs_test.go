@@ -50,9 +50,9 @@ func blocks(page string) (found []block) {
 	return found
 }
 
-// TestDocsCommands runs the Python blocks of each page and the ellzero commands
-// of its sh blocks, in order and in one folder. A text block right after one
-// shows how the output of its first command begins.
+// TestDocsCommands runs the ellzero commands of each page's sh blocks, in order
+// and in one folder. A text block right after one shows how the output of its
+// first command begins. The Python blocks are run by python/tests/test_docs.py.
 func TestDocsCommands(t *testing.T) {
 	if _, err := exec.LookPath("sh"); err != nil {
 		t.Skip("the commands are written for sh")
@@ -77,16 +77,8 @@ func TestDocsCommands(t *testing.T) {
 				if i+1 < len(all) && all[i+1].language == "text" {
 					shown = all[i+1].text
 				}
-				switch b.language {
-				case "sh":
+				if b.language == "sh" {
 					runCommands(t, dir, b.text, shown)
-				case "python":
-					t.Run("python", func(t *testing.T) {
-						if exec.Command("python3", "--version").Run() != nil {
-							t.Skip("python3 is not installed")
-						}
-						runShown(t, dir, shown, "python3", "-c", b.text)
-					})
 				}
 			}
 		})

@@ -84,13 +84,11 @@ func readCall(r io.Reader) (*call, error) {
 // readTable fills the blocks of a table, or skips them if they would not fit in memory.
 func (c *call) readTable(r io.Reader, name string) (err error) {
 	const cellBytes = 8
-	grid, width := c.Tables[name], 0
-	for _, block := range grid.Blocks {
-		if min(grid.Rows, block.Columns) < 0 {
-			return fmt.Errorf("%s has a negative size", name)
-		}
-		width += block.Columns
+	grid := c.Tables[name]
+	if grid.Rows < 0 || slices.ContainsFunc(grid.Blocks, func(b table.Block) bool { return b.Columns < 0 }) {
+		return fmt.Errorf("%s has a negative size", name)
 	}
+	width := grid.Width()
 	if err = table.CheckCells(grid.Rows, width); err != nil {
 		c.refusal = fmt.Errorf("%s: %w", name, err)
 		_, err = io.CopyN(io.Discard, r, cellBytes*int64(grid.Rows)*int64(width))

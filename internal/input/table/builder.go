@@ -150,8 +150,13 @@ func (b *builder) clean(cell []byte) string {
 
 // endRow stores the cells added since the last call, unless all are blank.
 func (b *builder) endRow(line int) error {
-	cells := b.cells
+	cells := slices.Clone(b.cells)
 	b.cells = b.cells[:0]
+	return b.keepRow(cells, line)
+}
+
+// keepRow is endRow for cells that are the row's own.
+func (b *builder) keepRow(cells []float64, line int) error {
 	switch {
 	case len(cells) > MaxColumns:
 		return tooLarge("columns", MaxColumns)
@@ -170,7 +175,7 @@ func (b *builder) endRow(line int) error {
 	if err := memory.Check(b.held); err != nil {
 		return err
 	}
-	b.t.rows = appendDoubling(b.t.rows, row{cells: slices.Clone(cells), line: line})
+	b.t.rows = appendDoubling(b.t.rows, row{cells: cells, line: line})
 	return nil
 }
 

@@ -80,57 +80,100 @@ func (t *Table) Levels() *Table {
 
 var errMisshapen = errors.New("the table's data does not match its shape")
 
-func (g Grid) check() error {
-	width := 0
+// Width returns the number of columns.
+func (g Grid) Width() (width int) {
 	for _, block := range g.Blocks {
-		if g.Rows < 0 || block.Columns < 1 || int64(len(block.Data)) != cellBytes*int64(g.Rows)*int64(block.Columns) {
-			return errMisshapen
-		}
 		width += block.Columns
 	}
-	if g.Header != nil && len(g.Header) != width {
-		return errMisshapen
-	}
-	return CheckCells(g.Rows, width)
+	return width
 }
 
+func (g Grid) check() error {
+	misshapen := func(block Block) bool {
+		return block.Columns < 1 || int64(len(block.Data)) != cellBytes*int64(g.Rows)*int64(block.Columns)
+	}
+	if g.Rows < 0 || slices.ContainsFunc(g.Blocks, misshapen) || g.Header != nil && len(g.Header) != g.Width() {
+		return errMisshapen
+	}
+	return CheckCells(g.Rows, g.Width())
+}
+
+// steps returns how many bytes apart the rows and the columns of a block are.
+func (block *Block) steps(rows int) (down, across int) {
+	if block.ByRow {
+		return cellBytes * block.Columns, cellBytes
+	}
+	return cellBytes, cellBytes * rows
+}
+
+// loadGrid writes each cell once, in its final place: first the numbers, and then the rest by rows.
 func (b *builder) loadGrid(g Grid) error {
 	if err := g.check(); err != nil {
 		return err
 	}
-	line := max(len(g.Levels), min(len(g.Header), 1))
+	line, width := max(len(g.Levels), min(len(g.Header), 1)), g.Width()
 	for k, level := range g.Levels {
 		b.t.levels = append(b.t.levels, row{b.labels(level), k + 1})
 	}
-	b.cells, b.t.labelled = b.labels(g.Header), g.Header != nil
-	if err := b.endRow(line); err != nil {
+	b.t.labelled = g.Header != nil
+	if err := b.keepRow(b.labels(g.Header), line); err != nil {
 		return err
 	}
+	cells := b.numbersOf(g)
 	for i := range g.Rows {
+		b.cells = cells[i*width : i*width : (i+1)*width]
 		for k := range g.Blocks {
 			if err := b.addBlockRow(&g.Blocks[k], i, g.Rows); err != nil {
 				return err
 			}
 		}
-		if err := b.endRow(line + 1 + i); err != nil {
+		if err := b.keepRow(b.cells, line+1+i); err != nil {
 			return err
 		}
 	}
 	return nil
 }
 
-// addBlockRow adds row i of a block that has so many rows.
-func (b *builder) addBlockRow(block *Block, i, rows int) error {
-	at, step := cellBytes*i, cellBytes*rows
-	if block.ByRow {
-		at, step = cellBytes*i*block.Columns, cellBytes
+// numbersOf returns room for all the cells of g, row after row, with its numbers filled in.
+// NaN becomes a blank, and an infinity a word, which is refused where a number is needed.
+func (b *builder) numbersOf(g Grid) []float64 {
+	const band = 16 // rows, which fill two cache lines of a column
+	width, above, below := g.Width(), b.label("inf"), b.label("-inf")
+	cells := make([]float64, g.Rows*width)
+	left := 0
+	for _, block := range g.Blocks {
+		down, across := block.steps(g.Rows)
+		for top := 0; block.Kind == NumberCells && top < g.Rows; top += band {
+			for j := range block.Columns {
+				for i := top; i < min(top+band, g.Rows); i++ {
+					v := math.Float64frombits(binary.LittleEndian.Uint64(block.Data[i*down+j*across:]))
+					switch {
+					case math.Abs(v) <= math.MaxFloat64:
+					case v > 0:
+						v = above
+					case v < 0:
+						v = below
+					default:
+						v = textCell(0)
+					}
+					cells[i*width+left+j] = v
+				}
+			}
+		}
+		left += block.Columns
 	}
+	return cells
+}
+
+// addBlockRow adds row i of a block that has so many rows. Numbers are in place already.
+func (b *builder) addBlockRow(block *Block, i, rows int) error {
 	if block.Kind == NumberCells {
-		b.addNumbers(block.Data[at:], step, block.Columns)
+		b.cells = b.cells[:len(b.cells)+block.Columns]
 		return nil
 	}
+	down, across := block.steps(rows)
 	for j := range block.Columns {
-		switch v := int64(binary.LittleEndian.Uint64(block.Data[at+j*step:])); {
+		switch v := int64(binary.LittleEndian.Uint64(block.Data[i*down+j*across:])); {
 		case v == math.MinInt64, v < 0 && block.Kind != DateCells:
 			b.add(nil)
 		case block.Kind == DateCells:
@@ -146,31 +189,6 @@ func (b *builder) addBlockRow(block *Block, i, rows int) error {
 		}
 	}
 	return nil
-}
-
-// addNumbers is the hot loop: it adds n numbers that are step bytes apart.
-func (b *builder) addNumbers(data []byte, step, n int) {
-	first := len(b.cells)
-	b.cells = slices.Grow(b.cells, n)[:first+n]
-	cells := b.cells[first:]
-	for j := range cells {
-		v := math.Float64frombits(binary.LittleEndian.Uint64(data[j*step:]))
-		if v-v != 0 {
-			v = b.nonFinite(v)
-		}
-		cells[j] = v
-	}
-}
-
-// nonFinite makes NaN a blank and an infinity a word, which is refused where a number is needed.
-func (b *builder) nonFinite(v float64) float64 {
-	switch {
-	case v > 0:
-		return b.label("inf")
-	case v < 0:
-		return b.label("-inf")
-	}
-	return textCell(0)
 }
 
 func (b *builder) addDate(t time.Time) {

@@ -19,7 +19,7 @@ import (
 const grace = 10 * time.Second
 
 // fromConda is the cure for an absent SCIP, HiGHS or Clarabel.
-const fromConda = "run micromamba create -p DIR -c conda-forge scip highspy clarabel scipy, and set ELLZERO_PEERS to DIR"
+const fromConda = "run micromamba create -p DIR -c conda-forge scip highspy clarabel scipy pandas, and set ELLZERO_PEERS to DIR"
 
 //go:embed drivers
 var drivers embed.FS

@@ -32,12 +32,18 @@ func HiGHS(tb testing.TB) Solver { return python(tb, "highs", "highspy") }
 // gap. It needs Python with clarabel, scipy and, to read the files, highspy.
 func Clarabel(tb testing.TB) Solver { return python(tb, "clarabel", "clarabel, highspy, scipy") }
 
-// python returns one of the solvers of drivers/solve.py.
-func python(tb testing.TB, solver, modules string) Solver {
-	program, script := need(tb, "python3", fromConda), driver(tb, "solve.py")
+// Python returns the path of a Python that can import the modules.
+func Python(tb testing.TB, modules string) string {
+	program := need(tb, "python3", fromConda)
 	if exec.CommandContext(tb.Context(), program, "-c", "import "+modules).Run() != nil {
 		tb.Skipf("%s cannot import %s: %s", program, modules, fromConda)
 	}
+	return program
+}
+
+// python returns one of the solvers of drivers/solve.py.
+func python(tb testing.TB, solver, modules string) Solver {
+	program, script := Python(tb, modules), driver(tb, "solve.py")
 	return func(limit time.Duration, gap float64, paths ...string) (all []Result) {
 		for len(all) < len(paths) { // again after each file that had to be ended
 			rest := paths[len(all):]

@@ -1,0 +1,150 @@
+"""A table in memory means what its file does."""
+
+import decimal
+
+import numpy as np
+import pandas as pd
+import pytest
+
+import ellzero
+
+
+def long(prices):
+    return prices.rename_axis(columns="ticker").stack().rename("close").to_frame()
+
+
+def fields(prices):
+    volumes = (prices * 1000).round().astype(int)
+    return pd.concat({"Close": prices, "Open": prices.shift().bfill(), "Volume": volumes}, axis=1)
+
+
+def gaps(prices):
+    return prices.mask(np.random.default_rng(0).random(prices.shape) < 0.01)
+
+
+LAYOUTS = {
+    "wide": lambda p: p,
+    "by rows in memory": lambda p: pd.DataFrame(np.ascontiguousarray(p), p.index, p.columns, copy=False),
+    "a view with steps": lambda p: p.iloc[::-1, ::2],
+    "dates in a column": lambda p: p.reset_index(),
+    "dates as text": lambda p: p.set_axis(p.index.strftime("%d %b %Y")),
+    "dates as objects": lambda p: p.set_axis(p.index.date),
+    "dates as numbers": lambda p: p.set_axis(p.index.strftime("%Y%m%d").astype(int)),
+    "a time of day": lambda p: p.shift(16, "h"),
+    "a zone": lambda p: p.tz_localize("America/New_York"),
+    "midnight elsewhere, in UTC": lambda p: p.tz_localize("Asia/Tokyo").tz_convert("UTC"),
+    "months": lambda p: p.set_axis(pd.period_range("1990-01", periods=len(p), freq="M")),
+    "quarters": lambda p: p.set_axis(pd.period_range("1950Q1", periods=len(p), freq="Q")),
+    "undated": lambda p: p.reset_index(drop=True),
+    "returns": lambda p: p.pct_change(),
+    "gaps": gaps,
+    "nullable": lambda p: gaps(p).astype("Float64"),
+    "mixed types": lambda p: p.assign(B=(p["B"] * 100).astype(int), D=p["D"].astype(object), note="x"),
+    "decimals": lambda p: p.assign(A=[decimal.Decimal(f"{v:.4f}") for v in p["A"]]),
+    "transposed": lambda p: p.T,
+    "long": long,
+    "long in columns": lambda p: long(p).reset_index().astype({"ticker": "category"}),
+    "fields above tickers": fields,
+    "tickers above fields": lambda p: fields(p).swaplevel(axis=1).sort_index(axis=1),
+    "a volume beside": lambda p: p.assign(Volume=(p["A"] * 1000).round()),
+}
+
+
+@pytest.mark.filterwarnings("ignore")
+@pytest.mark.parametrize("layout", LAYOUTS)
+def test_a_frame_gives_the_weights_of_its_file(layout, prices, command, tmp_path):
+    frame = LAYOUTS[layout](prices)
+    frame.to_csv(tmp_path / "p.csv")
+    want, got = command("portfolio p.csv -k 3 --threads 1"), ellzero.portfolio(frame, k=3, threads=1)
+    assert len(got.weights) == 3
+    assert got.weights.to_dict() == want["weights"]
+    assert (got.objective, got.data) == (want["objective"], want["data"])
+
+
+def test_a_mandate_of_frames_is_that_of_its_files(prices, command, tmp_path):
+    names, random = prices.columns, np.random.default_rng(3)
+    tables = {
+        "loadings": pd.DataFrame(random.normal(size=(6, 2)), names, ["market", "size"]),
+        "factor_cov": pd.DataFrame([[0.04, 0.01], [0.01, 0.02]], ["market", "size"], ["market", "size"]),
+        "specific": pd.Series(0.2, names, name="volatility"),
+        "mean": pd.Series(np.linspace(0.02, 0.1, 6), names, name="mean"),
+        "benchmark": pd.Series(1 / 6, names, name="weight"),
+        "assets": pd.DataFrame({"max_weight": [np.nan, 0.3] * 3, "group": list("xxyyzz")}, names),
+        "groups": pd.DataFrame({"group": ["x"], "max_weight": [0.1]}),
+        "exposures": pd.Series({"size": 0.05}, name="max_active"),
+    }
+    for keyword, table in tables.items():
+        table.to_csv(tmp_path / f"{keyword}.csv")
+    flags = " ".join(f"--{keyword.replace('_', '-')} {keyword}.csv" for keyword in tables)
+    want = command(f"portfolio {flags} -k 4 --risk-tolerance 0.1 --threads 1")
+    got = ellzero.portfolio(**tables, k=4, risk_tolerance=0.1, threads=1)
+    assert got.weights.to_dict() == want["weights"]
+    assert got.groups.loc["x", "weight"] <= 0.1 + 1e-9
+    assert got.exposures.to_dict() == want["exposures"]
+
+
+def test_a_regression_is_that_of_its_file(houses, command, tmp_path):
+    houses = houses.assign(big=houses["area"] > 1, age=houses["age"].where(houses["age"] < 1.5))
+    houses.to_csv(tmp_path / "h.csv", index=False)
+    with pytest.warns(ellzero.EllzeroWarning, match="age"):
+        got = ellzero.regress(houses, target="price", k=4, threads=1)
+    assert got.coefficients.to_dict() == command("regress h.csv --target price -k 4 --threads 1")["coefficients"]
+
+
+def test_frames_and_paths_mix(prices, tmp_path, monkeypatch):
+    want = ellzero.portfolio(prices, k=3).weights
+    monkeypatch.chdir(tmp_path)  # after the process has started elsewhere
+    prices[["C", "D"]].to_csv("middle.csv")
+    got = ellzero.portfolio([prices[["A", "B"]], "middle.csv", prices["E"], prices["F"]], k=3).weights
+    pd.testing.assert_series_equal(got, want)
+
+
+def test_arrays_and_dicts():
+    r = ellzero.portfolio(cov=np.diag([1.0, 3.0]), mean=np.array([0.1, 0.2]))
+    assert r.weights.to_dict() == pytest.approx({0: 0.75, 1: 0.25})
+    assert r.return_ == pytest.approx(0.125)
+    r = ellzero.portfolio(cov={"a": {"a": 1, "b": 0}, "b": {"a": 0, "b": 3}}, benchmark={"b": 1})
+    assert r.weights.to_dict() == pytest.approx({"b": 1})
+
+
+def test_an_index_is_a_column_a_series_or_an_array(prices):
+    returns = prices.pct_change().dropna()
+    index = 0.25 * returns["B"] + 0.75 * returns["E"]
+    for data, track in [(returns.assign(spx=index), "spx"), (returns, index), (returns.reset_index(drop=True), index.values)]:
+        assert ellzero.portfolio(data, track=track, k=2).weights.to_dict() == pytest.approx({"B": 0.25, "E": 0.75})
+    with pytest.raises(ellzero.InputError, match="track has no dates"):
+        ellzero.portfolio(returns, track=index.to_numpy())
+
+
+def test_the_callers_frame_is_left_alone(prices):
+    before = prices.copy()
+    ellzero.portfolio(prices, benchmark=prices.iloc[0] * 0 + 1 / 6)
+    pd.testing.assert_frame_equal(prices, before)
+
+
+@pytest.mark.parametrize(
+    ("spoil", "message"),
+    [
+        (lambda p: p.assign(C=p["C"].where(p.index != "2023-01-04", np.inf)), r'\(2023-01-04\), column 4 \(C\): "inf"'),
+        (lambda p: p.set_axis(list("AABCDE"), axis=1), "repeated"),
+        (lambda p: p.iloc[:0], "data"),
+        (lambda p: p.iloc[:, :0], "data has no columns"),
+        (lambda p: p.assign(C=[[1]] * len(p)), "data holds a value"),
+        (lambda p: p.astype(complex), "data"),
+        (lambda p: np.zeros((2, 2, 2)), "data is no table"),
+        (lambda p: 7, "data is of type int"),
+        (lambda p: "absent.csv", "absent.csv"),
+        (lambda p: "-", "no standard input"),
+        (lambda p: None, "give a history, cov, loadings or sample"),
+    ],
+)
+def test_bad_tables_are_refused(prices, spoil, message):
+    with pytest.raises(ellzero.InputError, match=message):
+        ellzero.portfolio(spoil(prices))
+
+
+def test_a_series_must_say_which_rule_it_is(prices):
+    caps = pd.Series(0.2, prices.columns)
+    with pytest.raises(ellzero.InputError, match="assets is a Series whose name"):
+        ellzero.portfolio(prices, assets=caps)
+    assert ellzero.portfolio(prices, assets=caps.rename("max_weight"), k=5).weights.tolist() == pytest.approx([0.2] * 5)
