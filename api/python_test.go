@@ -10,11 +10,13 @@ import (
 )
 
 var (
-	pythonExports  = regexp.MustCompile(`(?s)\n__all__ = \[(.*?)\]`)
+	pythonExports  = regexp.MustCompile(`(?s)\b(?:__all__ = \[|_ESTIMATORS = \().*?[\])]`)
 	pythonExport   = regexp.MustCompile(`"(\w+)"`)
 	pythonFunction = regexp.MustCompile(`(?ms)^def (\w+)\((.*?)\) ->`)
 	pythonArgument = regexp.MustCompile(`(\w+):`)
-	pythonClass    = regexp.MustCompile(`(?m)^class (\w+)(?:\((\w+).*)?:\n((?:(?: .*)?\n)*)`)
+	pythonClass    = regexp.MustCompile(`(?m)^class (\w+)(?:\((?:\w+, )*(\w+).*)?:\n((?:(?: .*)?\n)*)`)
+	pythonInit     = regexp.MustCompile(`(?s)def __init__\((.*?)\) ->`)
+	docstring      = regexp.MustCompile(`(?s)""".*?"""`)
 	pythonMember   = regexp.MustCompile(`(?m)^    (?:def ([a-z]\w*)\(|([a-z]\w*)(?::| =) )`)
 )
 
@@ -33,7 +35,7 @@ func TestPython(t *testing.T) {
 		source += strings.ReplaceAll(string(text), "\r\n", "\n")
 	}
 	var names, lines []string
-	for _, m := range pythonExport.FindAllStringSubmatch(pythonExports.FindString(source), -1) {
+	for _, m := range pythonExport.FindAllStringSubmatch(strings.Join(pythonExports.FindAllString(source, -1), ""), -1) {
 		names, lines = append(names, m[1]), append(lines, "ellzero."+m[1])
 	}
 	for _, f := range pythonFunction.FindAllStringSubmatch(source, -1) {
@@ -52,7 +54,12 @@ func TestPython(t *testing.T) {
 	}
 	for _, name := range names {
 		for class := classes[name]; class != nil; class = classes[class[2]] {
-			for _, m := range pythonMember.FindAllStringSubmatch(class[3], -1) {
+			if strings.HasPrefix(name, "BestSubset") { // the results are made by the package alone
+				for _, parameter := range argumentsOf(pythonInit.FindString(class[3])) {
+					lines = append(lines, "ellzero."+name+" "+parameter+"=")
+				}
+			}
+			for _, m := range pythonMember.FindAllStringSubmatch(docstring.ReplaceAllString(class[3], ""), -1) {
 				lines = append(lines, "ellzero."+name+"."+m[1]+m[2])
 			}
 		}

@@ -133,18 +133,19 @@ class Labels:
                 return axis.take([places[name] for name in names])
         return pd.Index([self.label(name) for name in names], tupleize_cols=False)
 
-    def date_index(self, names: Iterable[str]) -> pd.Index:
-        """Return the solver's dates as those of the history, with their zone or period."""
-        names = list(names)
+    def date_index(self, names: list[str]) -> pd.Index:
+        """Return a run of the solver's dates as those of the history, with their zone or period."""
         dates = pd.DatetimeIndex([pd.Timestamp(name.replace("-Q", "Q")) for name in names])
         own = self.dates
-        if isinstance(own, pd.PeriodIndex):
-            return dates.to_period(own.freq).rename(own.name)
         if own is None:
             return dates
+        if isinstance(own, pd.PeriodIndex):
+            return dates.to_period(own.freqstr).rename(own.name)
+        spellings: list[tuple[pd.Index, pd.Index]]
         if isinstance(own, pd.DatetimeIndex):
+            # A daily stamp stands for its day, or for the next if it is a midnight elsewhere.
             clock = own.tz_localize(None)
-            spellings = [(clock.floor("s"), dates), (clock.normalize(), dates)]
+            spellings = [(clock.floor("s"), dates), (clock.floor("D"), dates), (clock.ceil("D"), dates)]
         else:
             spellings = [(own.map(spell), pd.Index(names))]
         for known, wanted in spellings:

@@ -151,8 +151,8 @@ class Frontier(_Timed):
 
     @property
     def weights(self) -> pd.DataFrame:
-        """A row for each point, and a column for each asset that any of them holds."""
-        rows = [point["weights"] for point in self._fields["points"]]
+        """A row for each point, and a column for each asset that any of them holds. NaN is no solution."""
+        rows = [None if point["objective"] is None else point["weights"] for point in self._fields["points"]]
         return _stacked(self._labels, rows, pd.RangeIndex(len(rows)))
 
 
@@ -205,7 +205,8 @@ class Backtest(_Timed):
 
     def _when(self, records: list[Record]) -> pd.Index:
         if self._fields["dates"]:
-            return self._labels.date_index(record["date"] for record in records)
+            dates = self._labels.date_index(self._fields["dates"])
+            return dates.take([record["period"] - self.window for record in records])
         return pd.Index([record["period"] for record in records], name="period")
 
 

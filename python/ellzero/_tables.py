@@ -125,8 +125,8 @@ def _add_columns(grid: Grid, frame: pd.DataFrame, labels: Labels) -> None:
         elif dtype.kind == "M" and isinstance(dtype, np.dtype):
             grid.add("date", part.to_numpy().astype("datetime64[s]").view(np.int64))
         else:
-            for _, column in part.items():
-                codes, values = pd.factorize(column)
+            for j in range(part.shape[1]):
+                codes, values = pd.factorize(part.iloc[:, j])
                 grid.add("text", codes, labels.name_cells(values.tolist()))
 
 

@@ -46,8 +46,9 @@ class Worker:
     def __init__(self, program: str) -> None:
         self.program = program
         # Away from the terminal, Ctrl-C cannot end the process before it ignores that.
+        apart: dict[str, Any]
         if sys.platform == "win32":
-            apart: dict[str, Any] = {"creationflags": subprocess.CREATE_NO_WINDOW}
+            apart = {"creationflags": subprocess.CREATE_NO_WINDOW}
         else:
             apart = {"start_new_session": True}
         try:
@@ -83,13 +84,14 @@ class Worker:
 
         def converse() -> None:
             try:
-                for piece in (frame, *data):
+                self._write(frame)
+                for piece in data:
                     self._write(piece)
                 if self._read(len(_RECEIPT)) != _RECEIPT:
                     raise EOFError
                 received.set()
                 outcome.append(self._read_reply())
-            except BaseException as error:
+            except BaseException as error:  # noqa: BLE001 - the calling thread raises it
                 outcome.append(error)
             finally:
                 finished.set()

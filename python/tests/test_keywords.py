@@ -23,7 +23,7 @@ import ellzero
         ({"from_": pd.Timestamp("2023-03-01"), "to": np.datetime64("2023-09-01")}, "--from 2023-03-01 --to 2023-09-01"),
         ({"exclude": {"A", "B"}, "time_limit": datetime.timedelta(minutes=1)}, "--exclude A,B"),
         ({"exclude": "A,B", "assets": [], "min_return": "mean"}, "--exclude A,B --min-return mean"),
-        ({"k": 2, "method": "pd", "set": {"rho0": 10}}, "-k 2 --method pd --set rho0=10"),
+        ({"k": 2, "method": "pd", "set": {"tau0": 10}}, "-k 2 --method pd --set tau0=10"),
     ],
 )
 def test_values(keywords, flags, prices, command, tmp_path):

@@ -84,7 +84,7 @@ def test_a_regression(labels):
     fit = ellzero.regress(table, target=labels[0], k=3)
     check(fit.coefficients, labels[1:], [1, 2, 3])
     assert fit.target == labels[0]
-    assert ellzero.predict(fit, table.iloc[:, :0:-1]).predictions.tolist() == pytest.approx(table.iloc[:, 0].tolist())
+    assert ellzero.predict(fit, table.iloc[:, ::-1]).predictions.tolist() == pytest.approx(table.iloc[:, 0].tolist())
 
 
 def test_a_correlation_matrix(labels):

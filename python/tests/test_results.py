@@ -36,14 +36,19 @@ def test_infeasibility_is_a_status(prices):
     r = ellzero.portfolio(prices, max_assets=2, max_weight=0.1)
     assert (r.status, r.solved, r.objective) == ("infeasible", False, None)
     assert r.weights.empty
-    assert sorted(r.conflict) != []
+    assert sorted(r.conflict) == ["max-weight"]
     with pytest.raises(ellzero.InputError, match="no solution"):
         r.to_csv()
 
 
 def test_orders_and_lots(prices):
     lots = pd.DataFrame(
-        {"asset": "A", "shares": [60, 40], "basis": [50.0, 60.0], "acquired": pd.to_datetime(["2020-01-02", "2021-05-06"])}
+        {
+            "asset": "A",
+            "shares": [60, 40],
+            "basis": [50.0, 60.0],
+            "acquired": pd.to_datetime(["2020-01-02", "2021-05-06"]),
+        }
     )
     r = ellzero.rebalance(prices, holdings=lots, cash=1000, tax_rates=(0, 0), max_weight=0.3, date=prices.index[-1])
     after = r.orders["shares"].add(pd.Series({"A": 100}), fill_value=0)

@@ -110,7 +110,11 @@ def test_arrays_and_dicts():
 def test_an_index_is_a_column_a_series_or_an_array(prices):
     returns = prices.pct_change().dropna()
     index = 0.25 * returns["B"] + 0.75 * returns["E"]
-    for data, track in [(returns.assign(spx=index), "spx"), (returns, index), (returns.reset_index(drop=True), index.values)]:
+    for data, track in [
+        (returns.assign(spx=index), "spx"),
+        (returns, index),
+        (returns.reset_index(drop=True), index.values),
+    ]:
         assert ellzero.portfolio(data, track=track, k=2).weights.to_dict() == pytest.approx({"B": 0.25, "E": 0.75})
     with pytest.raises(ellzero.InputError, match="track has no dates"):
         ellzero.portfolio(returns, track=index.to_numpy())

@@ -25,7 +25,7 @@ func (s *dataFile) noteVolumes(r roles) {
 	}
 	for _, j := range r.columns(valueRole) {
 		if label := s.Text(0, j); knownFields[fold(label)].quantity == tradedVolume && !s.exclude.drop[label] {
-			s.notef("took %q for an asset; if it is none, leave it out with %s", label, setting.Name("exclude"))
+			s.Notef("took %q for an asset; if it is none, leave it out with %s", label, setting.Name("exclude"))
 		}
 	}
 }
