@@ -81,6 +81,16 @@ class _BestSubset(BaseEstimator):
         The number of features, and their names if they had any.
     """
 
+    support_: NDArray[np.bool_]
+    status_: str
+    objective_: float | None
+    bound_: float | None
+    gap_: float | None
+    k_: int
+    path_: pd.DataFrame
+    n_features_in_: int
+    feature_names_in_: NDArray[np.object_]
+
     def __init__(
         self,
         k: t.Numbers = 10,

@@ -207,7 +207,7 @@ class Backtest(_Timed):
         if self._fields["dates"]:
             dates = self._labels.date_index(self._fields["dates"])
             return dates.take([record["period"] - self.window for record in records])
-        return pd.Index([record["period"] for record in records], name="period")
+        return pd.Index([int(record["period"]) for record in records], name="period")
 
 
 class Regression(_Solved):
