@@ -7,6 +7,7 @@ import (
 	"github.com/ellzero/ellzero/internal/numeric/check"
 	"github.com/ellzero/ellzero/internal/solve/defaults"
 	"github.com/ellzero/ellzero/internal/solve/extension"
+	"github.com/ellzero/ellzero/internal/solve/refuse"
 	"github.com/ellzero/ellzero/model"
 	"github.com/ellzero/ellzero/portfolio"
 )
@@ -91,12 +92,12 @@ func (b *book) weigh(a *Account, held map[string]exact) error {
 	b.worth = b.value.float()
 	switch {
 	case math.IsInf(b.worth, 0):
-		return badSetting("holdings", "and cash are worth too much to compute with: check the shares and the prices")
+		return refuse.Setting("holdings", "and cash are worth too much to compute with: check the shares and the prices")
 	case b.worth <= 0 && a.Withdraw > 0:
-		return badSetting("withdraw", "is %s and the account is worth %s, which leaves nothing to invest: take out less",
+		return refuse.Setting("withdraw", "is %s and the account is worth %s, which leaves nothing to invest: take out less",
 			money(a.Withdraw), money(b.worth+a.Withdraw))
 	case b.worth <= 0:
-		return badSetting("cash", "and holdings are worth %s together, so there is nothing to invest: give the cash on hand, or the holdings", money(b.worth))
+		return refuse.Setting("cash", "and holdings are worth %s together, so there is nothing to invest: give the cash on hand, or the holdings", money(b.worth))
 	}
 	b.mandate.Current = make(map[string]float64, len(held))
 	for name, shares := range held {
@@ -143,9 +144,9 @@ func (b *book) newPosition(a *Account, name string, held exact, lots []Lot) posi
 func (b *book) checkScale(p *position) error {
 	switch {
 	case !isPositive(p.perShare) || !check.IsFinite(1/p.perShare+p.step.Size+p.step.Origin):
-		return badSetting("assets", "gives %q a price of %g, out of all scale with an account of %g: check both", p.name, p.price.float(), b.worth)
+		return refuse.Setting("assets", "gives %q a price of %g, out of all scale with an account of %g: check both", p.name, p.price.float(), b.worth)
 	case !b.Fractional && p.step.Size < finestLot*b.roundOff/roundOff:
-		return badSetting("lot", "of %q is worth only %.2g of the account, too little to count in: give a larger one, or add fractional", p.name, p.step.Size)
+		return refuse.Setting("lot", "of %q is worth only %.2g of the account, too little to count in: give a larger one, or add fractional", p.name, p.step.Size)
 	}
 	return nil
 }

@@ -7,30 +7,13 @@ import (
 	"slices"
 	"time"
 
-	"github.com/ellzero/ellzero"
 	"github.com/ellzero/ellzero/internal/numeric/check"
+	"github.com/ellzero/ellzero/internal/solve/refuse"
+	"github.com/ellzero/ellzero/internal/solve/wording"
 	"github.com/ellzero/ellzero/portfolio"
 )
 
 var errNoMarket = errors.New("the market is empty: build one with FromHistory, FromMoments or FromFactors of package portfolio")
-
-func badSetting(setting, format string, args ...any) error {
-	return &ellzero.SettingError{Setting: setting, Err: fmt.Errorf(format, args...)}
-}
-
-func finite(setting string, v float64) error {
-	if !check.IsFinite(v) {
-		return badSetting(setting, "is %v: give a finite number", v)
-	}
-	return nil
-}
-
-func nonNegative(setting string, v float64) error {
-	if v < 0 || !check.IsFinite(v) {
-		return badSetting(setting, "is %v: give a finite number, 0 or more", v)
-	}
-	return nil
-}
 
 func isPositive(v float64) bool { return v > 0 && check.IsFinite(v) }
 
@@ -41,60 +24,60 @@ func checkMandate(m *portfolio.Mandate) error {
 	const noShorts = "an account only sells shares that it holds"
 	switch {
 	case m.Current != nil:
-		return badSetting("current", "follows from the account's holdings: leave it out")
+		return refuse.Setting("current", "follows from the account's holdings: leave it out")
 	case m.Net != portfolio.Range{}:
-		return badSetting("net", "does not count the costs that an account pays: give min-cash and max-cash instead")
+		return refuse.Setting("net", "does not count the costs that an account pays: give min-cash and max-cash instead")
 	case m.MaxSharpe:
-		return badSetting("max-sharpe", "is a ratio, which cannot be weighed against fees and tax: give risk-tolerance or min-return instead")
+		return refuse.Setting("max-sharpe", "is a ratio, which cannot be weighed against fees and tax: give risk-tolerance or min-return instead")
 	case m.AllowShort:
-		return badSetting("allow-short", "needs margin, and %s: leave it out", noShorts)
+		return refuse.Setting("allow-short", "needs margin, and %s: leave it out", noShorts)
 	case m.MaxShort != nil && *m.MaxShort != 0:
-		return badSetting("max-short", "caps short positions, and %s: leave it out", noShorts)
+		return refuse.Setting("max-short", "caps short positions, and %s: leave it out", noShorts)
 	case m.TradeCost >= 1:
-		return badSetting("trade-cost", "is %g, and is a share of each order's value: give less than 1, such as 0.001, and any money for each order as fee", m.TradeCost)
+		return refuse.Setting("trade-cost", "is %g, and is a share of each order's value: give less than 1, such as 0.001, and any money for each order as fee", m.TradeCost)
 	}
 	for _, name := range sortedKeys(m.Assets) {
 		if side := m.Assets[name].Side; side == portfolio.SideShort || side == portfolio.SideBoth {
-			return badSetting("assets", "gives %q the side %s, and %s: give %s or none", name, side, noShorts, portfolio.SideLong)
+			return refuse.Setting("assets", "gives %q the side %s, and %s: give %s or none", name, side, noShorts, portfolio.SideLong)
 		}
 	}
-	return nonNegative("trade-cost", m.TradeCost)
+	return refuse.Negative("trade-cost", m.TradeCost)
 }
 
 func (r *Rules) check() error {
-	if err := check.First(nonNegative("lot", r.Lot), nonNegative("fee", r.Fee), nonNegative("min-order", r.MinOrder),
-		nonNegative("min-cash", r.MinCash), nonNegative("max-cash", r.maxCash())); err != nil {
+	if err := check.First(refuse.Negative("lot", r.Lot), refuse.Negative("fee", r.Fee), refuse.Negative("min-order", r.MinOrder),
+		refuse.Negative("min-cash", r.MinCash), refuse.Negative("max-cash", r.maxCash())); err != nil {
 		return err
 	}
 	for _, name := range sortedKeys(r.Lots) {
 		if !isPositive(r.Lots[name]) {
-			return badSetting("assets", "gives %q a lot of %v: give a positive number of shares", name, r.Lots[name])
+			return refuse.Setting("assets", "gives %q a lot of %v: give a positive number of shares", name, r.Lots[name])
 		}
 	}
 	switch {
 	case r.MinCash > 1:
-		return badSetting("min-cash", "is %g, and is a share of the account's value: give at most 1, such as 0.05 for 5%%", r.MinCash)
+		return refuse.Setting("min-cash", "is %g, and is a share of the account's value: give at most 1, such as 0.05 for 5%%", r.MinCash)
 	case r.MaxCash != nil && *r.MaxCash > 1:
-		return badSetting("max-cash", "is %g, and is a share of the account's value: give at most 1, such as 0.05 for 5%%", *r.MaxCash)
+		return refuse.Setting("max-cash", "is %g, and is a share of the account's value: give at most 1, such as 0.05 for 5%%", *r.MaxCash)
 	case r.MinCash > r.maxCash():
-		return badSetting("min-cash", "is %s, above the max-cash of %s: lower the one or raise the other", percent(r.MinCash), percent(r.maxCash()))
+		return refuse.Setting("min-cash", "is %s, above the max-cash of %s: lower the one or raise the other", wording.Percent(r.MinCash), wording.Percent(r.maxCash()))
 	case r.Tax != nil && !(r.Tax.Short >= 0 && r.Tax.Short <= 1 && r.Tax.Long >= 0 && r.Tax.Long <= 1):
-		return badSetting("tax-rates", "are %v and %v: give fractions from 0 to 1, such as 0.37 and 0.2", r.Tax.Short, r.Tax.Long)
+		return refuse.Setting("tax-rates", "are %v and %v: give fractions from 0 to 1, such as 0.37 and 0.2", r.Tax.Short, r.Tax.Long)
 	case r.MaxGain == nil:
 		return nil
 	case r.Tax == nil:
-		return badSetting("max-gain", "needs the order in which lots are sold: add tax-rates")
+		return refuse.Setting("max-gain", "needs the order in which lots are sold: add tax-rates")
 	}
-	return finite("max-gain", *r.MaxGain)
+	return refuse.NonFinite("max-gain", *r.MaxGain)
 }
 
 // check refuses an account that cannot be valued or taxed. inMarket holds the market's names.
 func (a *Account) check(inMarket []string, m *portfolio.Mandate, r *Rules) error {
-	if err := check.First(finite("cash", a.Cash), nonNegative("withdraw", a.Withdraw)); err != nil {
+	if err := check.First(refuse.NonFinite("cash", a.Cash), refuse.Negative("withdraw", a.Withdraw)); err != nil {
 		return err
 	}
 	if r.Tax != nil && a.Date.IsZero() {
-		return badSetting("date", "is needed beside tax-rates, to tell short-term gains from long-term ones: give the day of trading")
+		return refuse.Setting("date", "is needed beside tax-rates, to tell short-term gains from long-term ones: give the day of trading")
 	}
 	known := make(map[string]bool, len(inMarket))
 	for _, name := range inMarket {
@@ -103,13 +86,13 @@ func (a *Account) check(inMarket []string, m *portfolio.Mandate, r *Rules) error
 	needed := slices.Clone(inMarket)
 	for i, lot := range a.Lots {
 		if fault := lot.fault(a.Date, r.Tax != nil); fault != "" {
-			return badSetting("holdings", "has a lot of %q (number %d) %s", lot.Asset, i+1, fault)
+			return refuse.Setting("holdings", "has a lot of %q (number %d) %s", lot.Asset, i+1, fault)
 		}
 		if known[lot.Asset] || lot.Shares == 0 {
 			continue
 		}
 		if own := m.Assets[lot.Asset]; own.Trade != portfolio.TradeNone && (own.MaxWeight == nil || *own.MaxWeight != 0) {
-			return badSetting("holdings", "names %q, which is not in the data: add its data, "+
+			return refuse.Setting("holdings", "names %q, which is not in the data: add its data, "+
 				"or give it a price and either a maximum weight of 0 to sell it or a trade of none to keep it", lot.Asset)
 		}
 		needed = append(needed, lot.Asset)
@@ -120,14 +103,14 @@ func (a *Account) check(inMarket []string, m *portfolio.Mandate, r *Rules) error
 func (a *Account) checkPrices(needed []string, r *Rules) error {
 	for _, name := range needed {
 		if price, given := a.Prices[name]; !given {
-			return badSetting("assets", "has no price for %q: give the price of a share", name)
+			return refuse.Setting("assets", "has no price for %q: give the price of a share", name)
 		} else if !isPositive(price) {
-			return badSetting("assets", "gives %q a price of %v: give a positive number", name, price)
+			return refuse.Setting("assets", "gives %q a price of %v: give a positive number", name, price)
 		}
 	}
 	for _, name := range slices.Concat(sortedKeys(r.Lots), sortedKeys(a.LossSold)) { // a misspelt name would lose its rule
 		if _, priced := a.Prices[name]; !priced {
-			return badSetting("assets", "gives a lot or a sale at a loss for %q, which has no price: correct or remove it", name)
+			return refuse.Setting("assets", "gives a lot or a sale at a loss for %q, which has no price: correct or remove it", name)
 		}
 	}
 	return nil

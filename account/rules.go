@@ -60,14 +60,14 @@ func liftable(name, demand, without string) extension.Rule {
 func (b *book) minCashRule() extension.Rule {
 	rule := extension.Rule{Name: ruleMinCash, Demand: "pay for its orders and any withdrawal without overdrawing", Binds: b.leaves(b.MinCash)}
 	if b.MinCash > 0 {
-		rule.Demand = "keep at least " + percent(b.MinCash) + " in cash after costs"
+		rule.Demand = "keep at least " + wording.Percent(b.MinCash) + " in cash after costs"
 	}
 	rule.Advice = func(others extension.Subsolver) string {
 		best := others(b.minimiseCash(-1))
 		if best.Objective > 0 {
 			return advise(best, "overdraw by at least %s", "can be met with %s more in cash", money(centsUp(best.Objective*b.worth)))
 		}
-		return advise(best, "leave at most %s in cash", "can be met with %s in cash", percent(0-basisPointsUp(best.Objective)))
+		return advise(best, "leave at most %s in cash", "can be met with %s in cash", wording.Percent(0-basisPointsUp(best.Objective)))
 	}
 	return rule
 }
@@ -75,9 +75,9 @@ func (b *book) minCashRule() extension.Rule {
 func (b *book) maxCashRule() extension.Rule {
 	advice := func(others extension.Subsolver) string {
 		best := others(b.minimiseCash(1))
-		return advise(best, "leave at least %s in cash", "can be met with %s in cash", percent(basisPointsUp(best.Objective)))
+		return advise(best, "leave at least %s in cash", "can be met with %s in cash", wording.Percent(basisPointsUp(best.Objective)))
 	}
-	return extension.Rule{Name: ruleMaxCash, Demand: "leave at most " + percent(b.maxCash()) + " in cash", Advice: advice, Binds: b.leaves(b.maxCash())}
+	return extension.Rule{Name: ruleMaxCash, Demand: "leave at most " + wording.Percent(b.maxCash()) + " in cash", Advice: advice, Binds: b.leaves(b.maxCash())}
 }
 
 func (b *book) maxGainRule() extension.Rule {
@@ -124,5 +124,4 @@ func advise(best *ellzero.Result, proved, found, figure string) string {
 func centsUp(v float64) float64       { return 0 + math.Ceil(v*100-digitRoundOff)/100 }
 func basisPointsUp(v float64) float64 { return centsUp(100*v) / 100 }
 
-func money(v float64) string   { return wording.Grouped(strconv.FormatFloat(v, 'f', 2, 64)) }
-func percent(v float64) string { return strconv.FormatFloat(100*v, 'g', 6, 64) + "%" }
+func money(v float64) string { return wording.Grouped(strconv.FormatFloat(v, 'f', 2, 64)) }

@@ -4,6 +4,8 @@ import (
 	"fmt"
 	"math"
 	"strings"
+
+	"github.com/ellzero/ellzero/internal/solve/wording"
 )
 
 // narrowCashWarning is for a search that found nothing. It says so if the range of
@@ -24,7 +26,7 @@ func (b *book) narrowCashWarning() []string {
 func (b *book) surprises(orders []Order) (warnings []string) {
 	if b.Tax != nil && b.Tax.Short < b.Tax.Long {
 		warnings = append(warnings, fmt.Sprintf("the tax on short-term gains, %s, is below that on long-term ones, %s; if they are swapped, give the short-term rate first",
-			percent(b.Tax.Short), percent(b.Tax.Long)))
+			wording.Percent(b.Tax.Short), wording.Percent(b.Tax.Long)))
 	}
 	var strangers []string
 	for _, o := range orders {

@@ -5,6 +5,7 @@ import (
 	"time"
 
 	"github.com/ellzero/ellzero/internal/numeric/check"
+	"github.com/ellzero/ellzero/internal/solve/refuse"
 )
 
 // A Schedule says when a backtest trades and what it knows then.
@@ -68,19 +69,19 @@ func (s Schedule) due(now int) bool {
 func (s Schedule) checkTimes(periods int) error {
 	switch {
 	case s.Window < 2:
-		return badSetting("window", "is %d: give 2 periods or more", s.Window)
+		return refuse.Setting("window", "is %d: give 2 periods or more", s.Window)
 	case s.Window >= periods:
-		return badSetting("window", "is %d, which leaves none of the %d returns to test on: give a shorter one, or a longer history", s.Window, periods)
+		return refuse.Setting("window", "is %d, which leaves none of the %d returns to test on: give a shorter one, or a longer history", s.Window, periods)
 	case s.Calendar == "" && s.Every < 1:
-		return badSetting("every", "is %d: give 1 period or more", s.Every)
+		return refuse.Setting("every", "is %d: give 1 period or more", s.Every)
 	case s.Calendar == "":
 		return nil
 	case monthsIn[s.Calendar] == 0:
-		return badSetting("every", "is %q: give %s, %s or %s", s.Calendar, Monthly, Quarterly, Yearly)
+		return refuse.Setting("every", "is %q: give %s, %s or %s", s.Calendar, Monthly, Quarterly, Yearly)
 	case s.Every != 0:
-		return badSetting("every", "is both %s and %s: give one", s.Calendar, plural(s.Every, "period"))
+		return refuse.Setting("every", "is both %s and %s: give one", s.Calendar, plural(s.Every, "period"))
 	case s.Dates == nil:
-		return badSetting("every", "is %s, but the history has no dates: add them, or give a number of periods", s.Calendar)
+		return refuse.Setting("every", "is %s, but the history has no dates: add them, or give a number of periods", s.Calendar)
 	}
 	for t := 1; t < len(s.Dates); t++ {
 		if s.Dates[t].Before(s.Dates[t-1]) {

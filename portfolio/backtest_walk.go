@@ -17,6 +17,7 @@ import (
 	"github.com/ellzero/ellzero/internal/numeric/kernel"
 	"github.com/ellzero/ellzero/internal/numeric/order"
 	"github.com/ellzero/ellzero/internal/solve/pace"
+	"github.com/ellzero/ellzero/internal/solve/refuse"
 )
 
 // A walk is a backtest under way. A time is the number of periods that have
@@ -44,7 +45,7 @@ func newWalk(h History, mandate Mandate, s Schedule) (*walk, error) {
 		return nil, err
 	}
 	if mandate.Benchmark != nil {
-		return nil, badSetting("benchmark", "has no dates, so a backtest would look ahead: give the returns of an index, and add track")
+		return nil, refuse.Setting("benchmark", "has no dates, so a backtest would look ahead: give the returns of an index, and add track")
 	}
 	// The mandate is checked against all the assets, in a market of names alone.
 	_, n := h.Returns.Dims()
@@ -57,7 +58,7 @@ func newWalk(h History, mandate Mandate, s Schedule) (*walk, error) {
 		return nil, err
 	}
 	if outside := mandate.outsideHoldings(all); outside != nil {
-		return nil, badSetting("current", "names %q, whose value a backtest cannot follow: add its data, or remove it to count it as cash", outside[0])
+		return nil, refuse.Setting("current", "names %q, whose value a backtest cannot follow: add its data, or remove it to count it as cash", outside[0])
 	}
 	t := &terms{Mandate: mandate, Market: all}
 	if t.Current == nil {

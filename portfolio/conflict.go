@@ -10,6 +10,7 @@ import (
 	"github.com/ellzero/ellzero"
 	"github.com/ellzero/ellzero/internal/solve/conflict"
 	"github.com/ellzero/ellzero/internal/solve/extension"
+	"github.com/ellzero/ellzero/internal/solve/wording"
 	"github.com/ellzero/ellzero/model"
 )
 
@@ -101,8 +102,8 @@ func provedOr(best *ellzero.Result, proved, found string) string {
 
 // percentUp writes the least that something can be, and percentDown the most,
 // given the least of its negative.
-func percentUp(least float64) string   { return percent(roundUp(least)) }
-func percentDown(least float64) string { return percent(0 - roundUp(least)) }
+func percentUp(least float64) string   { return wording.Percent(roundUp(least)) }
+func percentDown(least float64) string { return wording.Percent(0 - roundUp(least)) }
 
 // roundUp keeps four digits, so that a figure quoted as attainable is. What
 // exceeds a round figure by round-off alone counts as that figure.

@@ -14,6 +14,7 @@ import (
 	"github.com/ellzero/ellzero/internal/numeric/check"
 	"github.com/ellzero/ellzero/internal/numeric/memory"
 	"github.com/ellzero/ellzero/internal/solve/pace"
+	"github.com/ellzero/ellzero/internal/solve/refuse"
 	"github.com/ellzero/ellzero/model"
 )
 
@@ -140,18 +141,18 @@ func (s Sweep) validate(market *Market, mandate Mandate) error {
 	case len(varied) > 1:
 		return errors.New("a sweep varies one thing: set only one of Points, Returns, MaxAssets, MaxTrades and MaxTurnover")
 	case s.Points < 0, s.Points == 1, s.Points > mostPoints:
-		return badSetting("points", "is %d: give 2 to %d", s.Points, mostPoints)
+		return refuse.Setting("points", "is %d: give 2 to %d", s.Points, mostPoints)
 	case len(s.MaxAssets) > 0 && slices.Min(s.MaxAssets) < 1:
-		return badSetting("max-assets", "is %d: give 1 or more", slices.Min(s.MaxAssets))
+		return refuse.Setting("max-assets", "is %d: give 1 or more", slices.Min(s.MaxAssets))
 	case len(s.MaxTrades) > 0 && slices.Min(s.MaxTrades) < 0:
-		return badSetting("max-trades", "is %d: give 0 or more", slices.Min(s.MaxTrades))
+		return refuse.Setting("max-trades", "is %d: give 0 or more", slices.Min(s.MaxTrades))
 	case !s.overLimits() && market.mean == nil:
 		return errors.New("a frontier over returns needs expected returns: give means beside the covariance, or vary the number of holdings")
 	case !s.overLimits() && mandate.MaxReturn:
-		return badSetting("max-return", "is only the last point of a frontier over returns: leave it out, or vary the holdings, the trades or the turnover")
+		return refuse.Setting("max-return", "is only the last point of a frontier over returns: leave it out, or vary the holdings, the trades or the turnover")
 	}
 	for _, most := range s.MaxTurnover {
-		if err := nonNegative("max-turnover", most); err != nil {
+		if err := refuse.Negative("max-turnover", most); err != nil {
 			return err
 		}
 	}

@@ -4,11 +4,10 @@ import (
 	"fmt"
 	"maps"
 	"slices"
-	"strconv"
 
-	"github.com/ellzero/ellzero"
 	"github.com/ellzero/ellzero/internal/numeric/check"
 	"github.com/ellzero/ellzero/internal/solve/extension"
+	"github.com/ellzero/ellzero/internal/solve/refuse"
 	"github.com/ellzero/ellzero/model"
 )
 
@@ -166,10 +165,6 @@ const (
 	TradeNone Direction = "none"
 )
 
-func badSetting(setting, format string, args ...any) error {
-	return &ellzero.SettingError{Setting: setting, Err: fmt.Errorf(format, args...)}
-}
-
 // terms are a mandate applied to a market.
 type terms struct {
 	Mandate
@@ -185,10 +180,10 @@ type terms struct {
 func (m *Market) checkByName(setting string, values map[string]float64, noun, cure string) error {
 	for _, name := range slices.Sorted(maps.Keys(values)) {
 		if _, known := m.position[name]; !known {
-			return badSetting(setting, "names %q, which is not in the data: %s", name, cure)
+			return refuse.Setting(setting, "names %q, which is not in the data: %s", name, cure)
 		}
 		if v := values[name]; !check.IsFinite(v) {
-			return badSetting(setting, "gives %q a %s of %v: give a finite number", name, noun, v)
+			return refuse.Setting(setting, "gives %q a %s of %v: give a finite number", name, noun, v)
 		}
 	}
 	return nil
@@ -201,26 +196,12 @@ func valueOr[T any](v *T, absent T) T {
 	return *v
 }
 
-func finite(setting string, v float64) error {
-	if !check.IsFinite(v) {
-		return badSetting(setting, "is %v: give a finite number", v)
-	}
-	return nil
-}
-
-func nonNegative(setting string, v float64) error {
-	if v < 0 || !check.IsFinite(v) {
-		return badSetting(setting, "is %v: give a finite number, 0 or more", v)
-	}
-	return nil
-}
-
 func needsMeans(setting string) error {
-	return badSetting(setting, "needs expected returns: give means beside the covariance, or a history")
+	return refuse.Setting(setting, "needs expected returns: give means beside the covariance, or a history")
 }
 
 func needsIndex(setting string) error {
-	return badSetting(setting, "needs an index: give its returns beside those of the assets")
+	return refuse.Setting(setting, "needs an index: give its returns beside those of the assets")
 }
 
 // plural writes a count with its noun, such as "3 assets".
@@ -230,8 +211,3 @@ func plural(count int, noun string) string {
 	}
 	return fmt.Sprintf("%d %ss", count, noun)
 }
-
-// percent writes a fraction for a sentence, such as "2.5%".
-func percent(v float64) string { return number(100*v) + "%" }
-
-func number(v float64) string { return strconv.FormatFloat(v, 'g', 6, 64) }

@@ -7,6 +7,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/ellzero/ellzero/internal/numeric/check"
+	"github.com/ellzero/ellzero/internal/solve/refuse"
 	"github.com/ellzero/ellzero/internal/solve/wording"
 	"github.com/ellzero/ellzero/model"
 )
@@ -18,25 +19,25 @@ type objectiveRule struct{}
 func (objectiveRule) check(t *terms) error {
 	switch {
 	case t.Risk != "" && t.Risk != RiskVariance && t.Risk != RiskCVaR:
-		return badSetting("risk", "is %q: give %s or %s", t.Risk, RiskVariance, RiskCVaR)
+		return refuse.Setting("risk", "is %q: give %s or %s", t.Risk, RiskVariance, RiskCVaR)
 	case t.Risk == RiskCVaR && t.losses == nil:
 		return needsHistory("risk")
 	case t.MaxReturn && t.MaxSharpe:
-		return badSetting("max-return", "and max-sharpe are different aims: choose one")
+		return refuse.Setting("max-return", "and max-sharpe are different aims: choose one")
 	case t.MaxReturn && t.RiskTolerance != 0:
-		return badSetting("max-return", "does not weigh return against risk: leave out risk-tolerance")
+		return refuse.Setting("max-return", "does not weigh return against risk: leave out risk-tolerance")
 	case t.MaxReturn && t.RiskAversion != 0:
-		return badSetting("max-return", "does not weigh return against risk: leave out risk-aversion")
+		return refuse.Setting("max-return", "does not weigh return against risk: leave out risk-aversion")
 	case t.MaxReturn && t.mean == nil:
 		return needsMeans("max-return")
 	case t.MaxSharpe && t.Track && t.MaxTrackingError == nil && t.MaxCVaR == nil:
-		return badSetting("max-sharpe", "and track are different aims: choose one")
+		return refuse.Setting("max-sharpe", "and track are different aims: choose one")
 	case t.MaxSharpe && t.Risk == RiskCVaR:
-		return badSetting("max-sharpe", "is a ratio to volatility, not to CVaR: leave out risk, and to limit the CVaR add max-cvar")
+		return refuse.Setting("max-sharpe", "is a ratio to volatility, not to CVaR: leave out risk, and to limit the CVaR add max-cvar")
 	case t.MaxSharpe && t.RiskAversion != 0:
-		return badSetting("max-sharpe", "sets the reward for risk itself: leave out risk-aversion")
+		return refuse.Setting("max-sharpe", "sets the reward for risk itself: leave out risk-aversion")
 	case t.MaxSharpe && t.RiskTolerance != 0:
-		return badSetting("max-sharpe", "sets the reward for risk itself: leave out risk-tolerance")
+		return refuse.Setting("max-sharpe", "sets the reward for risk itself: leave out risk-tolerance")
 	case t.MaxSharpe && t.mean == nil:
 		return needsMeans("max-sharpe")
 	case t.RiskTolerance != 0 && t.mean == nil:
@@ -45,8 +46,8 @@ func (objectiveRule) check(t *terms) error {
 		return needsIndex("track")
 	}
 	return check.First(
-		nonNegative("risk-aversion", t.RiskAversion), nonNegative("risk-tolerance", t.RiskTolerance), nonNegative("holding-cost", t.HoldingCost),
-		finite("risk-free", t.RiskFree), t.checkTrading("trade-cost", t.TradeCost, t.TradeCost != 0))
+		refuse.Negative("risk-aversion", t.RiskAversion), refuse.Negative("risk-tolerance", t.RiskTolerance), refuse.Negative("holding-cost", t.HoldingCost),
+		refuse.NonFinite("risk-free", t.RiskFree), t.checkTrading("trade-cost", t.TradeCost, t.TradeCost != 0))
 }
 
 func (objectiveRule) constraints(*terms) []*constraint { return nil }

@@ -10,6 +10,7 @@ import (
 	"github.com/ellzero/ellzero"
 	"github.com/ellzero/ellzero/internal/numeric/memory"
 	"github.com/ellzero/ellzero/internal/solve/pace"
+	"github.com/ellzero/ellzero/internal/solve/refuse"
 	"github.com/ellzero/ellzero/model"
 )
 
@@ -70,7 +71,7 @@ func Problem(market *Market, mandate Mandate) (_ *model.Problem, err error) {
 		return nil, err
 	}
 	if t.MaxSharpe {
-		return nil, badSetting("max-sharpe", "is a ratio, which no one quadratic model states: give risk-tolerance or min-return instead")
+		return nil, refuse.Setting("max-sharpe", "is a ratio, which no one quadratic model states: give risk-tolerance or min-return instead")
 	}
 	return t.riskProblem(), nil
 }

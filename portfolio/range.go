@@ -7,6 +7,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/ellzero/ellzero/internal/numeric/check"
+	"github.com/ellzero/ellzero/internal/solve/refuse"
 	"github.com/ellzero/ellzero/internal/solve/wording"
 	"github.com/ellzero/ellzero/model"
 	"github.com/ellzero/ellzero/sets"
@@ -27,11 +28,11 @@ func (r Range) words(format func(float64) string) string { return wording.Range(
 func (r Range) check(setting, subject string, format func(float64) string) error {
 	for _, end := range []*float64{r.Min, r.Max} {
 		if end != nil && !check.IsFinite(*end) {
-			return badSetting(setting, "%s a limit of %v: give a finite number, or none", subject, *end)
+			return refuse.Setting(setting, "%s a limit of %v: give a finite number, or none", subject, *end)
 		}
 	}
 	if in := r.interval(); in.Lo > in.Hi {
-		return badSetting(setting, "%s a minimum of %s and a maximum of %s: lower the one or raise the other", subject, format(in.Lo), format(in.Hi))
+		return refuse.Setting(setting, "%s a minimum of %s and a maximum of %s: lower the one or raise the other", subject, format(in.Lo), format(in.Hi))
 	}
 	return nil
 }

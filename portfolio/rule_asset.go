@@ -3,6 +3,8 @@ package portfolio
 import (
 	"maps"
 	"slices"
+
+	"github.com/ellzero/ellzero/internal/solve/refuse"
 )
 
 // assetRule owns the names in Assets. Each field of an Asset belongs to the rule
@@ -12,7 +14,7 @@ type assetRule struct{}
 func (assetRule) check(t *terms) error {
 	for _, name := range slices.Sorted(maps.Keys(t.Assets)) {
 		if _, known := t.position[name]; !known {
-			return badSetting("assets", "names %q, which is not in the data: correct or remove it", name)
+			return refuse.Setting("assets", "names %q, which is not in the data: correct or remove it", name)
 		}
 	}
 	return nil

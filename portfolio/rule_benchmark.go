@@ -6,6 +6,8 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/ellzero/ellzero/internal/numeric/check"
+	"github.com/ellzero/ellzero/internal/solve/refuse"
+	"github.com/ellzero/ellzero/internal/solve/wording"
 	"github.com/ellzero/ellzero/sets"
 )
 
@@ -17,13 +19,13 @@ func (benchmarkRule) check(t *terms) error {
 		return nil
 	}
 	if t.Track {
-		return badSetting("benchmark", "and track each say what to follow: choose one")
+		return refuse.Setting("benchmark", "and track each say what to follow: choose one")
 	}
 	if err := t.checkByName("benchmark", t.Benchmark, "weight", "add its data, or remove it and rescale the other weights"); err != nil {
 		return err
 	}
 	if sum := floats.Sum(t.benchmarkWeights()); !check.IsAboutOne(sum) {
-		return badSetting("benchmark", "has weights that sum to %s: give every member, as fractions that sum to 1", percent(sum))
+		return refuse.Setting("benchmark", "has weights that sum to %s: give every member, as fractions that sum to 1", wording.Percent(sum))
 	}
 	return nil
 }
@@ -57,7 +59,7 @@ func (t *terms) activeWeights(x []float64) []float64 {
 
 // needsBenchmark refuses a limit on what is active. subject says which, unless the setting does.
 func needsBenchmark(setting, subject string) error {
-	return badSetting(setting, "%sneeds weights to compare with: add benchmark", subject)
+	return refuse.Setting(setting, "%sneeds weights to compare with: add benchmark", subject)
 }
 
 // activeRule owns MaxActive.
@@ -70,7 +72,7 @@ func (activeRule) check(t *terms) error {
 	case t.Benchmark == nil:
 		return needsBenchmark("max-active", "")
 	}
-	return nonNegative("max-active", *t.MaxActive)
+	return refuse.Negative("max-active", *t.MaxActive)
 }
 
 func (activeRule) constraints(t *terms) []*constraint {
@@ -86,7 +88,7 @@ func (activeRule) constraints(t *terms) []*constraint {
 		return in
 	}
 	binds := func(x []float64) bool { return reached(floats.Distance(x, benchmark, math.Inf(1)), most, 0) }
-	demand := "keep each weight within " + percent(most) + " of the benchmark's"
+	demand := "keep each weight within " + wording.Percent(most) + " of the benchmark's"
 	return []*constraint{newConstraint("max-active", demand, func(d *draft) { d.confine(window) }).bindingIf(binds)}
 }
 

@@ -6,6 +6,8 @@ import (
 	"slices"
 
 	"github.com/ellzero/ellzero/internal/numeric/check"
+	"github.com/ellzero/ellzero/internal/solve/refuse"
+	"github.com/ellzero/ellzero/internal/solve/wording"
 	"github.com/ellzero/ellzero/model"
 	"github.com/ellzero/ellzero/sets"
 )
@@ -15,7 +17,7 @@ type concentrationRule struct{}
 
 func (concentrationRule) check(t *terms) error {
 	if c := t.Concentration; c != nil && (min(c.Above, c.Total) < 0 || !check.IsFinite(c.Above+c.Total)) {
-		return badSetting("concentration", "lets the positions above %s total %s: give finite sizes, 0 or more", percent(c.Above), percent(c.Total))
+		return refuse.Setting("concentration", "lets the positions above %s total %s: give finite sizes, 0 or more", wording.Percent(c.Above), wording.Percent(c.Total))
 	}
 	return nil
 }
@@ -42,7 +44,7 @@ func (concentrationRule) constraints(t *terms) []*constraint {
 	binds := func(x []float64) bool {
 		return reached(c.total(x), c.Total, 1) || slices.ContainsFunc(x, func(w float64) bool { return w != 0 && reached(math.Abs(w), c.Above, 0) })
 	}
-	demand := fmt.Sprintf("put at most %s in positions larger than %s", percent(c.Total), percent(c.Above))
+	demand := fmt.Sprintf("put at most %s in positions larger than %s", wording.Percent(c.Total), wording.Percent(c.Above))
 	return []*constraint{newConstraint("concentration", demand, impose).withAdvice(advice).bindingIf(binds)}
 }
 

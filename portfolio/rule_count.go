@@ -6,6 +6,7 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
+	"github.com/ellzero/ellzero/internal/solve/refuse"
 	"github.com/ellzero/ellzero/internal/solve/wording"
 	"github.com/ellzero/ellzero/model"
 )
@@ -16,24 +17,24 @@ type countRule struct{}
 func (countRule) check(t *terms) error {
 	switch {
 	case t.MaxAssets < 0:
-		return badSetting("max-assets", "is %d: give 1 or more, or 0 for any number", t.MaxAssets)
+		return refuse.Setting("max-assets", "is %d: give 1 or more, or 0 for any number", t.MaxAssets)
 	case t.MinAssets < 0:
-		return badSetting("min-assets", "is %d: give 1 or more, or 0 for any number", t.MinAssets)
+		return refuse.Setting("min-assets", "is %d: give 1 or more, or 0 for any number", t.MinAssets)
 	case !t.countsUp():
 		return nil
 	case t.MinAssets > len(t.names):
-		return badSetting("min-assets", "is %d and the data has %s: lower it", t.MinAssets, plural(len(t.names), "asset"))
+		return refuse.Setting("min-assets", "is %d and the data has %s: lower it", t.MinAssets, plural(len(t.names), "asset"))
 	case t.MaxAssets > 0 && t.MinAssets > t.MaxAssets:
-		return badSetting("min-assets", "is %d, above the max-assets of %d: lower the one or raise the other", t.MinAssets, t.MaxAssets)
+		return refuse.Setting("min-assets", "is %d, above the max-assets of %d: lower the one or raise the other", t.MinAssets, t.MaxAssets)
 	}
 	low, high := t.minSizes(), t.maxSizes()
 	for j, name := range t.names {
 		switch {
 		case low[j] > 0 || high[j] == 0:
 		case t.Assets[name].MinWeight != nil:
-			return badSetting("assets", "gives %q a minimum weight of 0, so a speck of it would count towards min-assets: give a positive one", name)
+			return refuse.Setting("assets", "gives %q a minimum weight of 0, so a speck of it would count towards min-assets: give a positive one", name)
 		default:
-			return badSetting("min-weight", "must be positive beside min-assets, or a speck would count as a holding: give one, such as 1%%")
+			return refuse.Setting("min-weight", "must be positive beside min-assets, or a speck would count as a holding: give one, such as 1%%")
 		}
 	}
 	return nil

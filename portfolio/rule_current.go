@@ -8,6 +8,8 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/ellzero/ellzero"
+	"github.com/ellzero/ellzero/internal/solve/refuse"
+	"github.com/ellzero/ellzero/internal/solve/wording"
 	"github.com/ellzero/ellzero/model"
 	"github.com/ellzero/ellzero/sets"
 )
@@ -50,7 +52,7 @@ func (t *terms) checkTrading(setting string, v float64, given bool) error {
 	if given && t.Current == nil {
 		return &ellzero.SettingError{Setting: setting, Err: ErrNoCurrent}
 	}
-	return nonNegative(setting, v)
+	return refuse.Negative(setting, v)
 }
 
 // cashWarning points out current weights that neither have the net asked for nor are all cash.
@@ -60,7 +62,7 @@ func (t *terms) cashWarning() []string {
 	}
 	sum, net := floats.Sum(t.currentWeights()), t.netRange().interval()
 	if nearest := min(max(sum, net.Lo), net.Hi); math.Abs(sum) > model.Tolerance && math.Abs(sum-nearest) > model.Tolerance {
-		return []string{fmt.Sprintf("the current weights sum to %.10g%%, so the trades must also bring the total to %s", 100*sum, percent(nearest))}
+		return []string{fmt.Sprintf("the current weights sum to %.10g%%, so the trades must also bring the total to %s", 100*sum, wording.Percent(nearest))}
 	}
 	return nil
 }

@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/ellzero/ellzero"
+	"github.com/ellzero/ellzero/internal/solve/refuse"
 	"github.com/ellzero/ellzero/sets"
 )
 
@@ -17,13 +18,13 @@ func (directionRule) check(t *terms) error {
 		switch way := t.Assets[name].Trade; {
 		case way == "":
 		case way != TradeBuy && way != TradeSell && way != TradeNone:
-			return badSetting("assets", "gives %q the trade %q: give %s, %s or %s", name, way, TradeBuy, TradeSell, TradeNone)
+			return refuse.Setting("assets", "gives %q the trade %q: give %s, %s or %s", name, way, TradeBuy, TradeSell, TradeNone)
 		case t.Current == nil:
 			return &ellzero.SettingError{Setting: "assets", Err: ErrNoCurrent}
 		}
 	}
 	if t.BuyOnly && t.SellOnly {
-		return badSetting("sell-only", "and buy-only together allow no trade: give one of them")
+		return refuse.Setting("sell-only", "and buy-only together allow no trade: give one of them")
 	}
 	return cmp.Or(t.checkTrading("buy-only", 0, t.BuyOnly), t.checkTrading("sell-only", 0, t.SellOnly))
 }

@@ -8,6 +8,8 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/ellzero/ellzero/internal/numeric/check"
+	"github.com/ellzero/ellzero/internal/solve/refuse"
+	"github.com/ellzero/ellzero/internal/solve/wording"
 )
 
 // exposureRule owns Exposures.
@@ -17,14 +19,14 @@ func (exposureRule) check(t *terms) error {
 	for _, name := range slices.Sorted(maps.Keys(t.Exposures)) {
 		e := t.Exposures[name]
 		if name == "" {
-			return badSetting("exposures", "has one without a name: name or remove it")
+			return refuse.Setting("exposures", "has one without a name: name or remove it")
 		}
 		if e.Active.isSet() && t.Benchmark == nil {
 			return needsBenchmark("exposures", fmt.Sprintf("gives %q an active limit, which ", name))
 		}
 		if err := check.First(t.checkValues(name, e.Values),
-			e.Total.check("exposures", fmt.Sprintf("gives %q", name), number),
-			e.Active.check("exposures", fmt.Sprintf("gives the active %q", name), number)); err != nil {
+			e.Total.check("exposures", fmt.Sprintf("gives %q", name), wording.Number),
+			e.Active.check("exposures", fmt.Sprintf("gives the active %q", name), wording.Number)); err != nil {
 			return err
 		}
 	}
@@ -34,13 +36,13 @@ func (exposureRule) check(t *terms) error {
 func (t *terms) checkValues(exposure string, values map[string]float64) error {
 	if values == nil {
 		if t.loadingsOn(exposure) == nil {
-			return badSetting("exposures", "names %q, which is not a factor of the market: correct it, or give each asset's value", exposure)
+			return refuse.Setting("exposures", "names %q, which is not a factor of the market: correct it, or give each asset's value", exposure)
 		}
 		return nil
 	}
 	for j, asset := range t.names {
 		if _, given := values[asset]; !given && (!t.isOutside(j) || !isBarred(t.Assets[asset])) {
-			return badSetting("exposures", "needs the %s of %q: give one, even if it is 0", exposure, asset)
+			return refuse.Setting("exposures", "needs the %s of %q: give one, even if it is 0", exposure, asset)
 		}
 	}
 	return t.checkByName("exposures", values, exposure, "correct or remove it")
@@ -51,7 +53,7 @@ func (exposureRule) constraints(t *terms) (made []*constraint) {
 		e, values := t.Exposures[name], t.exposureValues(name)
 		add := func(limits Range, row, what string, base float64) {
 			impose := func(d *draft) { narrow(d.row(row+name, nil, values), limits, base) }
-			c := linearFigure(what+name, number, values, base).within(limits, "exposures", impose)
+			c := linearFigure(what+name, wording.Number, values, base).within(limits, "exposures", impose)
 			c.exposure = name
 			made = append(made, c)
 		}

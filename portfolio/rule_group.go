@@ -8,6 +8,7 @@ import (
 
 	"github.com/ellzero/ellzero/internal/numeric/check"
 	"github.com/ellzero/ellzero/internal/numeric/order"
+	"github.com/ellzero/ellzero/internal/solve/refuse"
 	"github.com/ellzero/ellzero/internal/solve/wording"
 	"github.com/ellzero/ellzero/model"
 )
@@ -18,11 +19,11 @@ type groupRule struct{}
 func (groupRule) check(t *terms) error {
 	members := t.members()
 	if unnamed := members[""]; unnamed != nil {
-		return badSetting("assets", "puts %q in a group without a name: name or remove it", t.names[unnamed[0]])
+		return refuse.Setting("assets", "puts %q in a group without a name: name or remove it", t.names[unnamed[0]])
 	}
 	for _, name := range slices.Sorted(maps.Keys(t.Groups)) {
 		if members[name] == nil {
-			return badSetting("groups", "names %q, to which no asset belongs: correct it, remove it or give it a member", name)
+			return refuse.Setting("groups", "names %q, to which no asset belongs: correct it, remove it or give it a member", name)
 		}
 		if t.Groups[name].Active.isSet() && t.Benchmark == nil {
 			return needsBenchmark("groups", fmt.Sprintf("gives %q an active limit, which ", name))
@@ -37,17 +38,17 @@ func (groupRule) check(t *terms) error {
 func (g Group) check(name string) error {
 	for _, weight := range []*float64{g.MinWeight, g.MaxWeight} {
 		if weight != nil && !check.IsFinite(*weight) {
-			return badSetting("groups", "gives %q a weight of %v: give a finite number", name, *weight)
+			return refuse.Setting("groups", "gives %q a weight of %v: give a finite number", name, *weight)
 		}
 	}
 	if g.MinWeight != nil && g.MaxWeight != nil && *g.MinWeight > *g.MaxWeight {
-		return badSetting("groups", "gives %q a minimum weight of %s and a maximum of %s: lower the one or raise the other",
-			name, percent(*g.MinWeight), percent(*g.MaxWeight))
+		return refuse.Setting("groups", "gives %q a minimum weight of %s and a maximum of %s: lower the one or raise the other",
+			name, wording.Percent(*g.MinWeight), wording.Percent(*g.MaxWeight))
 	}
 	if g.MaxAssets != nil && *g.MaxAssets < 0 {
-		return badSetting("groups", "allows %q %d assets: give 0 or more", name, *g.MaxAssets)
+		return refuse.Setting("groups", "allows %q %d assets: give 0 or more", name, *g.MaxAssets)
 	}
-	return g.Active.check("groups", fmt.Sprintf("gives the active weight of %q", name), percent)
+	return g.Active.check("groups", fmt.Sprintf("gives the active weight of %q", name), wording.Percent)
 }
 
 // Each limit of each group is a constraint, so that a conflict names only those at fault.
@@ -132,7 +133,7 @@ func (t *terms) groupFloor(name string, members []int, least float64) *constrain
 		best := others(func(p *model.Problem) { p.Objective = &model.Quadratic{Linear: t.forMembers(members, -1)} })
 		return adviseOn(name, advise(best, "allow at most %s", "can be met with %s", percentDown))
 	}
-	return newConstraint("min-weight", fmt.Sprintf("put at least %s in %s", percent(least), name), impose).withAdvice(advice).bindingIf(sumsTo(members, least))
+	return newConstraint("min-weight", fmt.Sprintf("put at least %s in %s", wording.Percent(least), name), impose).withAdvice(advice).bindingIf(sumsTo(members, least))
 }
 
 func (t *terms) groupCap(name string, members []int, most float64) *constraint {
@@ -141,7 +142,7 @@ func (t *terms) groupCap(name string, members []int, most float64) *constraint {
 		best := others(func(p *model.Problem) { p.Objective = &model.Quadratic{Linear: t.forMembers(members, 1)} })
 		return adviseOn(name, advise(best, "need at least %s", "can be met with %s", percentUp))
 	}
-	return newConstraint("max-weight", fmt.Sprintf("put at most %s in %s", percent(most), name), impose).withAdvice(advice).bindingIf(sumsTo(members, most))
+	return newConstraint("max-weight", fmt.Sprintf("put at most %s in %s", wording.Percent(most), name), impose).withAdvice(advice).bindingIf(sumsTo(members, most))
 }
 
 func (t *terms) groupCount(name string, members []int, most int) *constraint {
@@ -159,7 +160,7 @@ func (t *terms) groupActive(name string, members []int, setting string, limits R
 	impose := func(d *draft) {
 		narrow(d.row("active group "+name, members, slices.Repeat([]float64{1}, len(members))), limits, base)
 	}
-	return linearFigure("an active weight in "+name, percent, t.forMembers(members, 1), base).within(limits, setting, impose)
+	return linearFigure("an active weight in "+name, wording.Percent, t.forMembers(members, 1), base).within(limits, setting, impose)
 }
 
 func sumsTo(members []int, limit float64) func(x []float64) bool {

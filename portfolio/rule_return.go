@@ -5,6 +5,8 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
+	"github.com/ellzero/ellzero/internal/solve/refuse"
+	"github.com/ellzero/ellzero/internal/solve/wording"
 	"github.com/ellzero/ellzero/model"
 )
 
@@ -18,7 +20,7 @@ func (returnRule) check(t *terms) error {
 	case t.mean == nil:
 		return needsMeans("min-return")
 	}
-	return finite("min-return", *t.MinReturn)
+	return refuse.NonFinite("min-return", *t.MinReturn)
 }
 
 func (returnRule) constraints(t *terms) []*constraint {
@@ -48,11 +50,11 @@ func (excessReturnRule) check(t *terms) error {
 	case t.MinExcessReturn == nil:
 		return nil
 	case t.Benchmark == nil && t.tracking == nil:
-		return badSetting("min-excess-return", "needs an index or a benchmark: give the index's returns beside those of the assets, or add benchmark")
+		return refuse.Setting("min-excess-return", "needs an index or a benchmark: give the index's returns beside those of the assets, or add benchmark")
 	case t.mean == nil:
 		return needsMeans("min-excess-return")
 	}
-	return finite("min-excess-return", *t.MinExcessReturn)
+	return refuse.NonFinite("min-excess-return", *t.MinExcessReturn)
 }
 
 func (excessReturnRule) constraints(t *terms) []*constraint {
@@ -98,5 +100,5 @@ func (t *terms) returnFloor(setting, what string, base, least float64) *constrai
 	binds := func(x []float64) bool {
 		return reached(floats.Dot(t.mean, x), base+least, floats.Norm(t.mean, math.Inf(1)))
 	}
-	return newConstraint(setting, "have a "+what+" of at least "+percent(least), impose).withAdvice(advice).bindingIf(binds)
+	return newConstraint(setting, "have a "+what+" of at least "+wording.Percent(least), impose).withAdvice(advice).bindingIf(binds)
 }

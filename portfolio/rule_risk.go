@@ -5,6 +5,9 @@ import (
 	"math"
 
 	"github.com/ellzero/ellzero/internal/numeric/check"
+	"github.com/ellzero/ellzero/internal/solve/defaults"
+	"github.com/ellzero/ellzero/internal/solve/refuse"
+	"github.com/ellzero/ellzero/internal/solve/wording"
 	"github.com/ellzero/ellzero/model"
 )
 
@@ -13,9 +16,9 @@ type varianceCapRule struct{}
 
 func (varianceCapRule) check(t *terms) error {
 	if t.MaxTrackingError != nil && !t.relative() {
-		return badSetting("max-tracking-error", "needs something to follow: add benchmark, or add track")
+		return refuse.Setting("max-tracking-error", "needs something to follow: add benchmark, or add track")
 	}
-	return check.First(nonNegative("max-volatility", valueOr(t.MaxVolatility, 0)), nonNegative("max-tracking-error", valueOr(t.MaxTrackingError, 0)))
+	return check.First(refuse.Negative("max-volatility", valueOr(t.MaxVolatility, 0)), refuse.Negative("max-tracking-error", valueOr(t.MaxTrackingError, 0)))
 }
 
 func (varianceCapRule) constraints(t *terms) (made []*constraint) {
@@ -56,25 +59,23 @@ func riskCap(c model.Cap, what string, quoted func(float64) float64, minimise fu
 		value, _ := c.Of.Eval(x, nil) // neither kind of cap can fail
 		return value >= c.Max-capReached*math.Abs(c.Max)
 	}
-	demand := "have a " + what + " of at most " + percent(quoted(c.Max))
+	demand := "have a " + what + " of at most " + wording.Percent(quoted(c.Max))
 	return newConstraint(c.Name, demand, func(d *draft) { d.Caps = append(d.Caps, c) }).withAdvice(advice).bindingIf(binds)
 }
 
 // tailRule owns Confidence and MaxCVaR.
 type tailRule struct{}
 
-const defaultConfidence = 0.95
-
 func (tailRule) check(t *terms) error {
 	switch {
 	case !(t.Confidence >= 0 && t.Confidence < 1):
-		return badSetting("confidence", "is %s: give a share between 0 and 1, such as 0.95", percent(t.Confidence))
+		return refuse.Setting("confidence", "is %s: give a share between 0 and 1, such as 0.95", wording.Percent(t.Confidence))
 	case t.MaxCVaR == nil:
 		return nil
 	case t.losses == nil:
 		return needsHistory("max-cvar")
 	}
-	return finite("max-cvar", *t.MaxCVaR)
+	return refuse.NonFinite("max-cvar", *t.MaxCVaR)
 }
 
 func (tailRule) constraints(t *terms) []*constraint {
@@ -98,8 +99,8 @@ func (tailRule) restate(*Mandate, *date) {}
 
 func (m *Mandate) usesCVaR() bool { return m.Risk == RiskCVaR || m.MaxCVaR != nil }
 
-func (m *Mandate) confidence() float64 { return cmp.Or(m.Confidence, defaultConfidence) }
+func (m *Mandate) confidence() float64 { return cmp.Or(m.Confidence, defaults.Confidence) }
 
 func needsHistory(setting string) error {
-	return badSetting(setting, "needs the returns of single periods for a CVaR: give a history in place of a model of risk")
+	return refuse.Setting(setting, "needs the returns of single periods for a CVaR: give a history in place of a model of risk")
 }

@@ -6,6 +6,8 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
+	"github.com/ellzero/ellzero/internal/solve/refuse"
+	"github.com/ellzero/ellzero/internal/solve/wording"
 	"github.com/ellzero/ellzero/model"
 	"github.com/ellzero/ellzero/sets"
 )
@@ -17,7 +19,7 @@ type sideRule struct{}
 func (sideRule) check(t *terms) error {
 	for _, name := range slices.Sorted(maps.Keys(t.Assets)) {
 		if side := t.Assets[name].Side; !slices.Contains([]Side{"", SideLong, SideShort, SideBoth}, side) {
-			return badSetting("assets", "gives %q the side %q: give %s, %s or %s", name, side, SideLong, SideShort, SideBoth)
+			return refuse.Setting("assets", "gives %q the side %q: give %s, %s or %s", name, side, SideLong, SideShort, SideBoth)
 		}
 	}
 	return nil
@@ -63,9 +65,9 @@ func (shortRule) check(t *terms) error {
 	case t.MaxShort == nil:
 		return nil
 	case *t.MaxShort > 0 && !t.anyShorts():
-		return badSetting("max-short", "caps short positions, which are not allowed: add allow-short")
+		return refuse.Setting("max-short", "caps short positions, which are not allowed: add allow-short")
 	}
-	return nonNegative("max-short", *t.MaxShort)
+	return refuse.Negative("max-short", *t.MaxShort)
 }
 
 func (shortRule) constraints(t *terms) []*constraint {
@@ -86,7 +88,7 @@ func (shortRule) constraints(t *terms) []*constraint {
 		return advise(best, "The other rules need short positions of at least %s.", "The other rules can be met with short positions of %s.", percentUp)
 	}
 	binds := func(x []float64) bool { return reached(floats.Dot(linear, x)+abs.Value(x), most, 1) }
-	return []*constraint{newConstraint("max-short", "be short by at most "+percent(most)+" in all", impose).withAdvice(advice).bindingIf(binds)}
+	return []*constraint{newConstraint("max-short", "be short by at most "+wording.Percent(most)+" in all", impose).withAdvice(advice).bindingIf(binds)}
 }
 
 func (shortRule) describe(m Mandate, s *summary) {

@@ -7,6 +7,7 @@ import (
 	"slices"
 
 	"github.com/ellzero/ellzero/internal/numeric/check"
+	"github.com/ellzero/ellzero/internal/solve/refuse"
 	"github.com/ellzero/ellzero/internal/solve/wording"
 )
 
@@ -15,7 +16,7 @@ import (
 type sizeRule struct{}
 
 func (sizeRule) check(t *terms) error {
-	if err := nonNegative("min-weight", t.MinWeight); err != nil {
+	if err := refuse.Negative("min-weight", t.MinWeight); err != nil {
 		return err
 	}
 	if most := cmp.Or(t.MaxWeight, 1); most > 0 && t.MinWeight > most {
@@ -23,22 +24,22 @@ func (sizeRule) check(t *terms) error {
 		if t.MinWeight >= 1 {
 			cure = fmt.Sprintf("for %g percent give %g", t.MinWeight, t.MinWeight/100)
 		}
-		return badSetting("min-weight", "is %s, above the max-weight of %s: %s", percent(t.MinWeight), percent(most), cure)
+		return refuse.Setting("min-weight", "is %s, above the max-weight of %s: %s", wording.Percent(t.MinWeight), wording.Percent(most), cure)
 	}
 	low, high := t.minSizes(), t.maxSizes()
 	for j, name := range t.names {
 		if _, listed := t.Assets[name]; !listed {
 			continue
 		}
-		gives := fmt.Sprintf("gives %q a minimum weight of %s and a maximum of %s", name, percent(low[j]), percent(high[j]))
+		gives := fmt.Sprintf("gives %q a minimum weight of %s and a maximum of %s", name, wording.Percent(low[j]), wording.Percent(high[j]))
 		if min(low[j], high[j]) < 0 || !check.IsFinite(low[j]+high[j]) {
-			return badSetting("assets", "%s: give finite sizes, 0 or more", gives)
+			return refuse.Setting("assets", "%s: give finite sizes, 0 or more", gives)
 		}
 		if low[j] > high[j] && high[j] > 0 {
-			return badSetting("assets", "%s: lower the one or raise the other", gives)
+			return refuse.Setting("assets", "%s: lower the one or raise the other", gives)
 		}
 	}
-	return nonNegative("max-weight", t.MaxWeight)
+	return refuse.Negative("max-weight", t.MaxWeight)
 }
 
 func (sizeRule) constraints(t *terms) (made []*constraint) {
@@ -88,7 +89,7 @@ func (t *terms) anyOfSize(sizes []float64) func(x []float64) bool {
 func sizeDemand(side string, sizes []float64) string {
 	least, most := slices.Min(sizes), slices.Max(sizes)
 	if least == most {
-		return fmt.Sprintf("put %s %s in each holding", side, percent(least))
+		return fmt.Sprintf("put %s %s in each holding", side, wording.Percent(least))
 	}
-	return fmt.Sprintf("put %s %s to %s in each holding, depending on the asset", side, percent(least), percent(most))
+	return fmt.Sprintf("put %s %s to %s in each holding, depending on the asset", side, wording.Percent(least), wording.Percent(most))
 }

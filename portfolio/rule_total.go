@@ -6,6 +6,8 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
+	"github.com/ellzero/ellzero/internal/solve/refuse"
+	"github.com/ellzero/ellzero/internal/solve/wording"
 	"github.com/ellzero/ellzero/model"
 	"github.com/ellzero/ellzero/sets"
 )
@@ -14,13 +16,13 @@ import (
 // and so never of a conflict.
 type netRule struct{}
 
-func (netRule) check(t *terms) error { return t.Net.check("net", "has", percent) }
+func (netRule) check(t *terms) error { return t.Net.check("net", "has", wording.Percent) }
 
 func (netRule) constraints(t *terms) []*constraint {
 	if t.fullyInvested() || t.extension != nil {
 		return nil
 	}
-	net := linearFigure("a net total", percent, t.forEach(1), 0)
+	net := linearFigure("a net total", wording.Percent, t.forEach(1), 0)
 	return []*constraint{net.within(t.Net, "net", func(d *draft) { d.setNet(t.Net) })}
 }
 
@@ -50,12 +52,12 @@ func (d *draft) setNet(net Range) {
 type grossRule struct{}
 
 func (grossRule) check(t *terms) error {
-	if err := t.Gross.check("gross", "has", percent); err != nil {
+	if err := t.Gross.check("gross", "has", wording.Percent); err != nil {
 		return err
 	}
 	for _, end := range []*float64{t.Gross.Min, t.Gross.Max} {
 		if end != nil && *end < 0 {
-			return badSetting("gross", "has a limit of %s, and is a sum of sizes: give 0 or more", percent(*end))
+			return refuse.Setting("gross", "has a limit of %s, and is a sum of sizes: give 0 or more", wording.Percent(*end))
 		}
 	}
 	return nil
@@ -70,7 +72,7 @@ func (grossRule) constraints(t *terms) []*constraint {
 		return nil
 	}
 	gross := figure{
-		what: "a gross total", format: percent, unit: 1,
+		what: "a gross total", format: wording.Percent, unit: 1,
 		value: func(x []float64) float64 { return floats.Norm(x, 1) },
 		minimise: func(p *model.Problem, sign float64) {
 			linear, either := signsOf(p.Domains)

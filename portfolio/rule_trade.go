@@ -4,6 +4,7 @@ import (
 	"math"
 
 	"github.com/ellzero/ellzero"
+	"github.com/ellzero/ellzero/internal/solve/wording"
 	"github.com/ellzero/ellzero/model"
 	"github.com/ellzero/ellzero/sets"
 )
@@ -79,7 +80,7 @@ func (tradeSizeRule) constraints(t *terms) []*constraint {
 	if t.MinTrade == 0 {
 		return nil
 	}
-	demand := "change a weight by at least " + percent(t.MinTrade) + " or not at all"
+	demand := "change a weight by at least " + wording.Percent(t.MinTrade) + " or not at all"
 	current := t.currentWeights()
 	impose := func(d *draft) {
 		d.narrowings = append(d.narrowings, func(j int, open sets.Domain) sets.Domain { return reachable(open, current[j], t.MinTrade) })
@@ -125,7 +126,7 @@ func (turnoverRule) constraints(t *terms) []*constraint {
 		return advise(best, "The other rules need a turnover of at least %s.", "The other rules can be met with a turnover of %s.", percentUp)
 	}
 	binds := func(x []float64) bool { return reached(t.turnover(x), *t.MaxTurnover, 1) }
-	return []*constraint{newConstraint("max-turnover", "have a turnover of at most "+percent(*t.MaxTurnover), impose).withAdvice(advice).bindingIf(binds)}
+	return []*constraint{newConstraint("max-turnover", "have a turnover of at most "+wording.Percent(*t.MaxTurnover), impose).withAdvice(advice).bindingIf(binds)}
 }
 
 func (turnoverRule) describe(m Mandate, s *summary) {

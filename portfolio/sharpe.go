@@ -10,6 +10,8 @@ import (
 
 	"github.com/ellzero/ellzero"
 	"github.com/ellzero/ellzero/internal/engine/method"
+	"github.com/ellzero/ellzero/internal/solve/refuse"
+	"github.com/ellzero/ellzero/internal/solve/wording"
 	"github.com/ellzero/ellzero/model"
 )
 
@@ -149,7 +151,7 @@ func (s *sharpeSearch) seekExcess(ctx context.Context, start []float64) error {
 	}
 	s.proved.mostExcess = -r.Bound
 	if s.proved.mostExcess <= s.roundOff.excess || r.Status == ellzero.Optimal && -r.Objective <= s.roundOff.excess {
-		return badSetting("risk-free", "is %s, and %w%s: lower it, or leave out max-sharpe", percent(s.RiskFree), errNoExcess, s.afterCosts())
+		return refuse.Setting("risk-free", "is %s, and %w%s: lower it, or leave out max-sharpe", wording.Percent(s.RiskFree), errNoExcess, s.afterCosts())
 	}
 	s.consider(ctx, r.X)
 	return nil

@@ -13,6 +13,7 @@ import (
 
 	"github.com/ellzero/ellzero"
 	"github.com/ellzero/ellzero/internal/engine/method"
+	"github.com/ellzero/ellzero/internal/solve/wording"
 )
 
 // A candidate is a portfolio that meets the rules.
@@ -55,7 +56,7 @@ func (s *sharpeSearch) offer(x []float64, margin float64) candidate {
 		s.result.Status = ellzero.Unbounded
 		s.result.Warnings = append(s.result.Warnings, fmt.Sprintf(
 			"the Sharpe ratio has no maximum, as a portfolio without risk earns more than the risk-free rate of %s: "+
-				"exclude any riskless asset, raise the rate, or with few periods use shrinkage", percent(s.RiskFree)))
+				"exclude any riskless asset, raise the rate, or with few periods use shrinkage", wording.Percent(s.RiskFree)))
 	}
 	return c
 }

@@ -73,7 +73,7 @@ func (t *terms) unclassified() (assets []int) {
 
 func (s *surprises) warnings() (warnings []string) {
 	if len(s.ungrouped) > 0 {
-		size := percent(roundUp(s.mostUngrouped))
+		size := wording.Percent(roundUp(s.mostUngrouped))
 		if s.solves > 1 {
 			size = "up to " + size
 		}
@@ -128,14 +128,14 @@ func (t *terms) idleWarning(ctx context.Context, lead string, r *Result, charged
 		return []string{lead + finding}
 	}
 	aversion := cmp.Or(t.RiskAversion, 1)
-	warning := lead + finding + "; to trade all the same, " + wording.RaiseAversion + " from " + number(aversion)
+	warning := lead + finding + "; to trade all the same, " + wording.RaiseAversion + " from " + wording.Number(aversion)
 	if stopped && t.RiskTolerance == 0 && t.HoldingCost == 0 { // the gain is then in proportion to the aversion
 		if charged == nil {
 			charged = t.riskProblem()
 		}
 		if value, err := charged.Verify(best.X); err == nil && value > r.Objective {
 			enough := aversion * (value - best.Objective) / (r.Objective - best.Objective)
-			warning += " (at " + number(roundUp(enough)) + " a full rebalancing would pay)"
+			warning += " (at " + wording.Number(roundUp(enough)) + " a full rebalancing would pay)"
 		}
 	}
 	return []string{warning}

@@ -15,6 +15,7 @@ import (
 	"github.com/ellzero/ellzero/internal/numeric/kernel"
 	"github.com/ellzero/ellzero/internal/numeric/order"
 	"github.com/ellzero/ellzero/internal/numeric/parallel"
+	"github.com/ellzero/ellzero/internal/solve/refuse"
 	"github.com/ellzero/ellzero/model"
 	"github.com/ellzero/ellzero/sets"
 )
@@ -170,7 +171,7 @@ func (d *design) scaleRules() error {
 		c := d.columns[j]
 		c.Lo, c.Hi = c.Lo*c.scale/d.target.scale, c.Hi*c.scale/d.target.scale
 		if math.Abs(c.nearest(0)) > maxCoefficient {
-			return badSetting("bounds", "of %q are out of all proportion to the data: check their units", c.name)
+			return refuse.Setting("bounds", "of %q are out of all proportion to the data: check their units", c.name)
 		}
 		d.rules = append(d.rules, c.rule)
 	}

@@ -5,6 +5,8 @@ import (
 	"slices"
 
 	"gonum.org/v1/gonum/floats"
+
+	"github.com/ellzero/ellzero/internal/solve/refuse"
 )
 
 // A complete factor is one whose columns are dummies, of which every row has exactly one.
@@ -26,10 +28,10 @@ func (s *Spec) applyFactors(rules []rule, position map[string]int) error {
 		forced := slices.ContainsFunc(names, func(name string) bool { return rules[position[name]].forced })
 		for _, name := range names {
 			if _, bounded := s.ColumnBounds[name]; bounded {
-				return badSetting("bounds", "name %q, a level of a whole factor, whose coefficient means nothing alone: leave it unbounded", name)
+				return refuse.Setting("bounds", "name %q, a level of a whole factor, whose coefficient means nothing alone: leave it unbounded", name)
 			}
 			if taken[name] {
-				return badSetting("factors", "name %q twice: put each column in one factor at most", name)
+				return refuse.Setting("factors", "name %q twice: put each column in one factor at most", name)
 			}
 			r := &rules[position[name]]
 			taken[name], r.term, r.Interval, r.forced = true, position[names[0]], wholeLine, forced && !r.excluded

@@ -14,6 +14,7 @@ import (
 
 	"github.com/ellzero/ellzero/internal/numeric/kernel"
 	"github.com/ellzero/ellzero/internal/numeric/logit"
+	"github.com/ellzero/ellzero/internal/solve/refuse"
 )
 
 // assignFolds returns the rows of each fold, in rising order. Folds differ in size by
@@ -23,12 +24,12 @@ func assignFolds(y []float64, loss Loss, count int, seed uint64) ([][]int, error
 		return nil, nil
 	}
 	if count < 2 || count > len(y) {
-		return nil, badSetting("folds", "is %d: give at least 2, and at most the number of rows, %d", count, len(y))
+		return nil, refuse.Setting("folds", "is %d: give at least 2, and at most the number of rows, %d", count, len(y))
 	}
 	order := rand.New(rand.NewPCG(seed, 0)).Perm(len(y))
 	if loss == Logistic {
 		if ones := int(floats.Sum(y)); min(ones, len(y)-ones) < 2 {
-			return nil, badSetting("folds", "need two rows of each class, and one class has a single row: choose by BIC instead")
+			return nil, refuse.Setting("folds", "need two rows of each class, and one class has a single row: choose by BIC instead")
 		}
 		slices.SortStableFunc(order, func(a, b int) int { return cmp.Compare(y[a], y[b]) })
 	}

@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/ellzero/ellzero/internal/numeric/check"
+	"github.com/ellzero/ellzero/internal/solve/refuse"
 	"github.com/ellzero/ellzero/sets"
 )
 
@@ -43,13 +44,13 @@ func (r rule) domain() sets.Domain {
 func (s *Spec) rules(position map[string]int) ([]rule, error) {
 	switch {
 	case s.Loss != LeastSquares && s.Loss != Logistic:
-		return nil, badSetting("loss", "is %q: give %s or %s", s.Loss, LeastSquares, Logistic)
+		return nil, refuse.Setting("loss", "is %q: give %s or %s", s.Loss, LeastSquares, Logistic)
 	case s.Ridge < 0 || !check.IsFinite(s.Ridge):
-		return nil, badSetting("ridge", "is %v: give a positive number, or 0 for none", s.Ridge)
+		return nil, refuse.Setting("ridge", "is %v: give a positive number, or 0 for none", s.Ridge)
 	}
 	common := s.Bounds.over(wholeLine)
 	if (sets.Domain{common}).Validate() != nil {
-		return nil, badSetting("bounds", "run from %g to %g: give a minimum that is at most the maximum", common.Lo, common.Hi)
+		return nil, refuse.Setting("bounds", "run from %g to %g: give a minimum that is at most the maximum", common.Lo, common.Hi)
 	}
 	bounded := slices.Sorted(maps.Keys(s.ColumnBounds))
 	if err := check.First(known("include", s.Include, position), known("exclude", s.Exclude, position), known("bounds", bounded, position)); err != nil {
@@ -59,7 +60,7 @@ func (s *Spec) rules(position map[string]int) ([]rule, error) {
 	for _, name := range bounded {
 		own := s.ColumnBounds[name].over(common)
 		if (sets.Domain{own}).Validate() != nil {
-			return nil, badSetting("bounds", "of %q run from %g to %g: give a minimum that is at most the maximum", name, own.Lo, own.Hi)
+			return nil, refuse.Setting("bounds", "of %q run from %g to %g: give a minimum that is at most the maximum", name, own.Lo, own.Hi)
 		}
 		rules[position[name]].Interval = own
 	}
@@ -68,7 +69,7 @@ func (s *Spec) rules(position map[string]int) ([]rule, error) {
 	}
 	for _, name := range s.Include {
 		if rules[position[name]].excluded {
-			return nil, badSetting("include", "names %q, which is also excluded: remove it from one of the two", name)
+			return nil, refuse.Setting("include", "names %q, which is also excluded: remove it from one of the two", name)
 		}
 		rules[position[name]].forced = true
 	}
@@ -78,7 +79,7 @@ func (s *Spec) rules(position map[string]int) ([]rule, error) {
 func known(setting string, names []string, position map[string]int) error {
 	for _, name := range names {
 		if _, ok := position[name]; !ok {
-			return badSetting(setting, "names %q, which is not among the predictors: check its spelling", name)
+			return refuse.Setting(setting, "names %q, which is not among the predictors: check its spelling", name)
 		}
 	}
 	return nil
@@ -101,9 +102,9 @@ func (s *Spec) forcedCount() int { return s.places(s.Include) }
 func (s *Spec) checkSize(k int) error {
 	switch forced := s.forcedCount(); {
 	case k < 0:
-		return badSetting("k", "is %d: give 0 or more", k)
+		return refuse.Setting("k", "is %d: give 0 or more", k)
 	case k < forced:
-		return badSetting("k", "is %d, but forced columns count towards it: give %d or more", k, forced)
+		return refuse.Setting("k", "is %d, but forced columns count towards it: give %d or more", k, forced)
 	}
 	return nil
 }

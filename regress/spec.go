@@ -1,12 +1,6 @@
 package regress
 
-import (
-	"fmt"
-
-	"gonum.org/v1/gonum/mat"
-
-	"github.com/ellzero/ellzero"
-)
+import "gonum.org/v1/gonum/mat"
 
 // Data are observations without gaps. They are read and never changed.
 type Data struct {
@@ -63,7 +57,3 @@ type Spec struct {
 // model. One that is left out is zero whatever its bounds. A nil end is no
 // limit, so Bounds{Min: new(0.0)} asks for non-negative coefficients.
 type Bounds struct{ Min, Max *float64 }
-
-func badSetting(setting, format string, args ...any) error {
-	return &ellzero.SettingError{Setting: setting, Err: fmt.Errorf(format, args...)}
-}

@@ -6,6 +6,7 @@ import (
 	"strings"
 
 	"github.com/ellzero/ellzero/internal/numeric/check"
+	"github.com/ellzero/ellzero/internal/solve/wording"
 )
 
 // unknown stands on a page for a figure that is not finite or not given.
@@ -54,7 +55,7 @@ func significant(v float64) string {
 	if !check.IsFinite(v) {
 		return unknown
 	}
-	return typeset(strconv.FormatFloat(v, 'g', 6, 64))
+	return typeset(wording.Number(v))
 }
 
 func exposure(v float64) string {

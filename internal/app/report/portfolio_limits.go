@@ -5,6 +5,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/ellzero/ellzero/internal/solve/defaults"
 	"github.com/ellzero/ellzero/portfolio"
 )
 
@@ -61,7 +62,7 @@ func squaredRisk(m portfolio.Mandate) string {
 
 // tail says which losses a CVaR averages.
 func tail(m portfolio.Mandate) string {
-	words := "the mean loss in the worst " + stated(1-cmp.Or(m.Confidence, usualConfidence)) + " of periods"
+	words := "the mean loss in the worst " + stated(1-cmp.Or(m.Confidence, defaults.Confidence)) + " of periods"
 	switch {
 	case m.Track:
 		words += ", against the index"
@@ -72,9 +73,6 @@ func tail(m portfolio.Mandate) string {
 }
 
 func usesCVaR(m portfolio.Mandate) bool { return m.Risk == portfolio.RiskCVaR || m.MaxCVaR != nil }
-
-// usualConfidence is what a zero Mandate.Confidence stands for.
-const usualConfidence = 0.95
 
 // fullyInvested reports whether the weights must sum to 1.
 func fullyInvested(m portfolio.Mandate) bool { return m.Net == portfolio.Range{} }

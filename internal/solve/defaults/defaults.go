@@ -1,8 +1,10 @@
-// Package defaults holds the values that package account assumes and the front
+// Package defaults holds the values that the applications assume and the front
 // ends quote. They are not public, so that experience may change them.
 package defaults
 
 const (
+	// Confidence is the share of periods that a CVaR leaves out.
+	Confidence = 0.95
 	// CashRange is how far above the least cash the most lies, as a share of the value.
 	CashRange = 0.02
 )

@@ -2,7 +2,10 @@
 // themselves to the reports, so that those words need not be public API.
 package wording
 
-import "strings"
+import (
+	"strconv"
+	"strings"
+)
 
 // OfMandate describes a portfolio.Mandate. Package portfolio sets it when it is
 // loaded; it imports this package, so the type cannot be named here.
@@ -60,3 +63,9 @@ func Grouped(number string) string {
 	}
 	return sign + digits
 }
+
+// Number writes a figure for a sentence, to six digits.
+func Number(v float64) string { return strconv.FormatFloat(v, 'g', 6, 64) }
+
+// Percent writes a fraction for a sentence, such as "2.5%".
+func Percent(v float64) string { return Style{Number: Number}.Percent(v) }
