@@ -122,7 +122,7 @@ func (b *book) openMandate(market *portfolio.Market) (err error) {
 	if c := widened.Concentration; c != nil && c.Above > 0 { // a position of exactly that size does not count
 		widened.Concentration = &portfolio.Concentration{Above: c.Above + b.roundOff, Total: c.Total}
 	}
-	b.terms, err = extension.Open.(extension.Opener[portfolio.Market, portfolio.Mandate, portfolio.Result])(market, widened)
+	b.terms, err = extension.Open[portfolio.Result](market, widened)
 	return err
 }
 

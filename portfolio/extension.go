@@ -8,7 +8,7 @@ import (
 	"github.com/ellzero/ellzero/model"
 )
 
-func init() { extension.Open = extension.Opener[Market, Mandate, Result](openExtended) }
+func init() { extension.Register(openExtended) }
 
 // extended are the terms as package account sees them.
 type extended struct{ t *terms }

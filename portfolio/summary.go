@@ -7,9 +7,7 @@ import (
 	"github.com/ellzero/ellzero/internal/solve/wording"
 )
 
-func init() {
-	wording.OfMandate = func(m any, style wording.Style) wording.Description { return describe(m.(Mandate), style) }
-}
+func init() { wording.Register(describe) }
 
 // A topic orders the facts of a report. Within one they follow the list of rules.
 type topic int

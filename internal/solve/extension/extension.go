@@ -53,9 +53,13 @@ type Terms[R any] interface {
 	Explain(ctx context.Context, r *R, o ellzero.Options)
 }
 
-// An Opener checks a portfolio.Mandate against a portfolio.Market.
-type Opener[Market, Mandate, R any] func(*Market, Mandate) (Terms[R], error)
+// opener is kept without its type, which cannot be named here: package portfolio imports this one.
+var opener any
 
-// Open is the [Opener], which package portfolio sets as it is initialised. Its
-// type cannot be named here, since that package imports this one.
-var Open any
+// Register is how package portfolio, as it is initialised, provides [Open].
+func Register[R, Market, Mandate any](open func(*Market, Mandate) (Terms[R], error)) { opener = open }
+
+// Open checks a portfolio.Mandate against a portfolio.Market.
+func Open[R, Market, Mandate any](market *Market, mandate Mandate) (Terms[R], error) {
+	return opener.(func(*Market, Mandate) (Terms[R], error))(market, mandate)
+}

@@ -7,9 +7,16 @@ import (
 	"strings"
 )
 
-// OfMandate describes a portfolio.Mandate. Package portfolio sets it when it is
-// loaded; it imports this package, so the type cannot be named here.
-var OfMandate func(mandate any, style Style) Description
+// describer is kept without its type, which cannot be named here: package portfolio imports this one.
+var describer any
+
+// Register is how package portfolio, as it is initialised, provides [OfMandate].
+func Register[Mandate any](describe func(Mandate, Style) Description) { describer = describe }
+
+// OfMandate describes a portfolio.Mandate.
+func OfMandate[Mandate any](m Mandate, style Style) Description {
+	return describer.(func(Mandate, Style) Description)(m, style)
+}
 
 // RaiseAversion is the cure in a warning that costs have stopped every trade. A
 // front end finds it there, to spell the setting in its own way.
