@@ -92,10 +92,9 @@ func plainAim(m portfolio.Mandate) string {
 	case m.Risk == portfolio.RiskCVaR && relative(m):
 		aim += " against the benchmark"
 	}
-	against := slices.DeleteFunc([]string{
+	return aim + weighedAgainst(
 		onlyIf(m.RiskTolerance > 0, "return"), onlyIf(m.HoldingCost > 0, "a charge for each holding"), onlyIf(m.TradeCost > 0, "trading costs"),
-	}, blank)
-	return aim + onlyIf(len(against) > 0, ", weighed against "+phrase.Series(against, "and"))
+	)
 }
 
 // formula gives the appendix the objective that plainAim puts in words.
@@ -136,4 +135,10 @@ func groupRules(m portfolio.Mandate) block {
 		g.row(group.Name, group.Weight, group.Active, group.Holdings)
 	}
 	return g.block()
+}
+
+// weighedAgainst continues an aim with those of the things that are not blank.
+func weighedAgainst(things ...string) string {
+	things = slices.DeleteFunc(things, func(s string) bool { return s == "" })
+	return onlyIf(len(things) > 0, ", weighed against "+phrase.Series(things, "and"))
 }

@@ -51,19 +51,12 @@ func (d Data) rate(v float64) string {
 	return share(v)
 }
 
-func significant(v float64) string {
-	if !check.IsFinite(v) {
-		return unknown
-	}
-	return typeset(wording.Number(v))
-}
+// orUnknown typesets a figure that is finite.
+func orUnknown(v float64, format func(float64) string) string { return onPage(orDash(v, format)) }
 
-func exposure(v float64) string {
-	if !check.IsFinite(v) {
-		return unknown
-	}
-	return typeset(loading(v))
-}
+func significant(v float64) string { return orUnknown(v, wording.Number) }
+func exposure(v float64) string    { return orUnknown(v, loading) }
+func amount(v float64) string      { return orUnknown(v, sixDigits) }
 
 // stated writes a fraction that a user gave, without padding: 2.5%.
 func stated(v float64) string { return significant(100*v) + "%" }
@@ -71,9 +64,13 @@ func stated(v float64) string { return significant(100*v) + "%" }
 // gapShare rounds a gap up, so that no more is claimed than was proved.
 func gapShare(gap float64) string { return share(math.Ceil(1e4*gap-roundingSlack) / 1e4) }
 
-func plus(number string) string {
-	if strings.HasPrefix(number, "−") || !strings.ContainsAny(number, "123456789") {
-		return number
+// onPage turns a figure for a terminal into one for a page.
+func onPage(value string) string {
+	if value == "-" {
+		return unknown
 	}
-	return "+" + number
+	return typeset(value)
 }
+
+// untypeset gives a terminal its hyphen for the page's minus and dash.
+var untypeset = strings.NewReplacer("−", "-", unknown, "-")

@@ -55,7 +55,7 @@ func (r Portfolio) headlines(d *document) {
 	if usesCVaR(r.Mandate) {
 		d.headline("CVaR", share(r.CVaR), tail(r.Mandate)+r.Data.cvarBasis())
 	}
-	if !fullyInvested(r.Mandate) || r.Mandate.Gross != (portfolio.Range{}) {
+	if limitsTotals(r.Mandate) {
 		d.headline("Net invested", share(r.Net), share(r.Gross)+" gross")
 	}
 	d.sharpe(r.Sharpe, r.Mandate, r.Data, r.Data.riskBasis())
@@ -129,7 +129,7 @@ func (r Portfolio) tradeSection(d *document) {
 	}
 	note := "Turnover is " + share(r.Turnover) + ": half the sum of all purchases and sales."
 	if r.Mandate.TradeCost > 0 {
-		note += " The trades cost " + percent(2*r.Turnover*r.Mandate.TradeCost) + " of the portfolio’s value."
+		note += " The trades cost " + percent(r.tradeCost()) + " of the portfolio’s value."
 	}
 	d.add("Trades", block{Text: note}, g.block())
 }

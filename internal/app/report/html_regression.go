@@ -6,7 +6,6 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/ellzero/ellzero/internal/numeric/check"
 	"github.com/ellzero/ellzero/regress"
 )
 
@@ -37,13 +36,6 @@ func (r Regression) document() *document {
 	r.dataSection(d)
 	d.warnings(r.Warnings)
 	return d
-}
-
-func amount(v float64) string {
-	if !check.IsFinite(v) {
-		return unknown
-	}
-	return typeset(sixDigits(v))
 }
 
 func (r Regression) coefficientSection(d *document) {

@@ -2,6 +2,7 @@ package report
 
 import (
 	"cmp"
+	"fmt"
 	"math"
 	"slices"
 	"strconv"
@@ -9,6 +10,8 @@ import (
 	"time"
 
 	"gonum.org/v1/gonum/floats"
+
+	"github.com/ellzero/ellzero/internal/numeric/check"
 )
 
 // percent writes a fraction with two decimals, or with three digits if it is small.
@@ -32,14 +35,6 @@ func withoutRoundOff(v float64) float64 {
 		return 0
 	}
 	return v
-}
-
-// signed puts a plus before a number that is neither negative nor zero.
-func signed(number string) string {
-	if strings.HasPrefix(number, "-") {
-		return number
-	}
-	return plus(number)
 }
 
 // bySize orders numbers by falling size.
@@ -91,4 +86,31 @@ func perYear(periods float64) string {
 		return "per year"
 	}
 	return "per year of " + strconv.FormatFloat(periods, 'g', -1, 64) + " periods"
+}
+
+// plus puts a sign before a number that is neither negative nor zero.
+func plus(number string) string {
+	if strings.HasPrefix(number, "-") || strings.HasPrefix(number, "−") || !strings.ContainsAny(number, "123456789") {
+		return number
+	}
+	return "+" + number
+}
+
+func orDash(v float64, format func(float64) string) string {
+	if !check.IsFinite(v) {
+		return "-"
+	}
+	return format(v)
+}
+
+func twoDecimals(v float64) string { return fmt.Sprintf("%.2f", v) }
+
+func fourDecimals(v float64) string { return fmt.Sprintf("%.4f", v) }
+
+// sixDigits keeps to plain notation up to ten digits. Adding zero turns −0 into 0.
+func sixDigits(v float64) string {
+	if size := max(v, -v); size >= 1e5 && size < 1e10 {
+		return fmt.Sprintf("%.0f", v)
+	}
+	return fmt.Sprintf("%.6g", v+0)
 }

@@ -3,6 +3,7 @@ package report
 import (
 	"bytes"
 	"fmt"
+	"slices"
 	"strconv"
 	"strings"
 	"unicode"
@@ -96,4 +97,41 @@ func Printable(s string) string {
 		}
 	}
 	return b.String()
+}
+
+// headedTable rules off the first row, and leaves a blank line after the last.
+func (p *page) headedTable(rows [][]string) {
+	p.table(slices.Insert(rows, 1, nil))
+	p.line("")
+}
+
+// filledTable writes a header and rows without the columns that are blank, and nothing if there are no rows.
+func (p *page) filledTable(rows [][]string) { p.totalledTable(rows, nil) }
+
+// totalledTable is a filledTable that ends in a total, unless that is nil.
+func (p *page) totalledTable(rows [][]string, total []string) {
+	if len(rows) == 1 {
+		return
+	}
+	filled := len(rows)
+	if total != nil {
+		rows = append(rows, total)
+	}
+	rows = withoutBlankColumns(rows, filled)
+	if total != nil {
+		rows = slices.Insert(rows, filled, nil)
+	}
+	p.headedTable(rows)
+}
+
+// withoutBlankColumns removes, in place, each column but the first that is blank in rows[1:filled].
+func withoutBlankColumns(rows [][]string, filled int) [][]string {
+	for j := len(rows[0]) - 1; j > 0; j-- {
+		if !slices.ContainsFunc(rows[1:filled], func(row []string) bool { return row[j] != "" }) {
+			for i := range rows {
+				rows[i] = slices.Delete(rows[i], j, j+1)
+			}
+		}
+	}
+	return rows
 }

@@ -74,11 +74,16 @@ func tail(m portfolio.Mandate) string {
 
 func usesCVaR(m portfolio.Mandate) bool { return m.Risk == portfolio.RiskCVaR || m.MaxCVaR != nil }
 
-// fullyInvested reports whether the weights must sum to 1.
-func fullyInvested(m portfolio.Mandate) bool { return m.Net == portfolio.Range{} }
-
 // noPortfolioCan opens a conflict, with the rules that are always in force.
 func noPortfolioCan(m portfolio.Mandate) string { return "No " + describe(m, "").Subject + " can" }
 
 // cashHasRisk reports whether the holdings' shares of risk need that of cash to sum to 1.
 func (r Portfolio) cashHasRisk() bool { return math.Abs(r.CashRiskShare) >= sumRoundOff }
+
+// tradeCost is what the trades cost, as a share of the portfolio's value. Turnover counts half of them.
+func (r Portfolio) tradeCost() float64 { return 2 * r.Turnover * r.Mandate.TradeCost }
+
+// limitsTotals reports whether the mandate has a say in the net or the gross total.
+func limitsTotals(m portfolio.Mandate) bool {
+	return m.Net != portfolio.Range{} || m.Gross != portfolio.Range{}
+}

@@ -6,7 +6,6 @@ import (
 
 	"github.com/ellzero/ellzero"
 	"github.com/ellzero/ellzero/internal/input/phrase"
-	"github.com/ellzero/ellzero/portfolio"
 )
 
 func (r Portfolio) text(p *page) {
@@ -53,7 +52,7 @@ func (r Portfolio) holdingsTable(p *page) {
 	}
 	for i, h := range r.Holdings {
 		benchmark := r.Mandate.Benchmark[h.Name]
-		rows = append(rows, []string{h.Name, cells[i], percent(benchmark), signed(total(h.Weight - benchmark))}[:len(rows[0])])
+		rows = append(rows, []string{h.Name, cells[i], percent(benchmark), plus(total(h.Weight - benchmark))}[:len(rows[0])])
 	}
 	p.table(append(rows, nil, []string{"Total", cells[len(weights)], "", ""}[:len(rows[0])]))
 	p.line("")
@@ -87,7 +86,7 @@ func (r Portfolio) figures(p *page) {
 		held += fmt.Sprintf(", %d short (%s in all)", shorts, percent(short))
 	}
 	p.fact("Holdings", "%s", held)
-	if !fullyInvested(r.Mandate) || r.Mandate.Gross != (portfolio.Range{}) {
+	if limitsTotals(r.Mandate) {
 		p.fact("Invested", "%s net, %s gross, %s in cash", total(r.Net), total(r.Gross), total(1-r.Net))
 	}
 	if !math.IsNaN(r.Return) {
@@ -110,7 +109,7 @@ func (r Portfolio) figures(p *page) {
 	r.factorFact(p)
 	if r.rebalances() {
 		trading := fmt.Sprintf("%s one-way, in %s", percent(r.Turnover), phrase.Count(len(r.Trades), "trade"))
-		if cost := 2 * r.Turnover * r.Mandate.TradeCost; cost > 0 {
+		if cost := r.tradeCost(); cost > 0 {
 			trading += ", at a cost of " + percent(cost)
 		}
 		p.fact("Turnover", "%s", trading)

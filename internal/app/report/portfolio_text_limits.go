@@ -1,7 +1,6 @@
 package report
 
 import (
-	"slices"
 	"strconv"
 
 	"github.com/ellzero/ellzero/internal/input/phrase"
@@ -11,7 +10,7 @@ import (
 func (l limited) texts(format func(float64) string) []string {
 	return []string{
 		l.name, format(l.total), orBlank(l.totalLimit.Min, format), orBlank(l.totalLimit.Max, format),
-		orBlank(finite(l.active), func(v float64) string { return signed(format(v)) }),
+		orBlank(finite(l.active), func(v float64) string { return plus(format(v)) }),
 		orBlank(l.activeLimit.Min, format), orBlank(l.activeLimit.Max, format),
 	}
 }
@@ -49,38 +48,6 @@ func (r Portfolio) underweightTable(p *page) {
 		rows = append(rows, []string{phrase.Count(missing, "other"), percent(weight)})
 	}
 	p.filledTable(rows)
-}
-
-// filledTable writes a header and rows without the columns that are blank, and nothing if there are no rows.
-func (p *page) filledTable(rows [][]string) { p.totalledTable(rows, nil) }
-
-// totalledTable is a filledTable that ends in a total, unless that is nil.
-func (p *page) totalledTable(rows [][]string, total []string) {
-	if len(rows) == 1 {
-		return
-	}
-	filled := len(rows)
-	if total != nil {
-		rows = append(rows, total)
-	}
-	rows = withoutBlankColumns(rows, filled)
-	if total != nil {
-		rows = slices.Insert(rows, filled, nil)
-	}
-	p.table(slices.Insert(rows, 1, nil))
-	p.line("")
-}
-
-// withoutBlankColumns removes, in place, each column but the first that is blank in rows[1:filled].
-func withoutBlankColumns(rows [][]string, filled int) [][]string {
-	for j := len(rows[0]) - 1; j > 0; j-- {
-		if !slices.ContainsFunc(rows[1:filled], func(row []string) bool { return row[j] != "" }) {
-			for i := range rows {
-				rows[i] = slices.Delete(rows[i], j, j+1)
-			}
-		}
-	}
-	return rows
 }
 
 func orBlank[T any](v *T, spell func(T) string) string {

@@ -54,14 +54,6 @@ func qualityFigures(loss regress.Loss, q *fit.Quality) []figure {
 	}
 }
 
-// onPage turns a figure for a terminal into one for a page.
-func onPage(value string) string {
-	if value == "-" {
-		return unknown
-	}
-	return typeset(value)
-}
-
 // classRule says how a logistic fit names a class.
 func classRule(s fit.Schema) string {
 	return fmt.Sprintf("%s (positive) if its probability is above %s, or else %s", s.Classes[1], significant(s.Threshold), s.Classes[0])

@@ -2,7 +2,6 @@ package report
 
 import (
 	"slices"
-	"strings"
 
 	"github.com/ellzero/ellzero/internal/input/setting"
 	"github.com/ellzero/ellzero/internal/solve/wording"
@@ -100,6 +99,3 @@ func (p *page) sheet(s sheet) {
 	}
 	p.totalledTable(rows, slices.Clone(s.total))
 }
-
-// untypeset gives a terminal its hyphen for the page's minus and dash.
-var untypeset = strings.NewReplacer("−", "-", unknown, "-")

@@ -249,12 +249,11 @@ func (r Rebalance) aim() string {
 	if m.MaxReturn {
 		aim = "the highest " + r.Data.returnName()
 	}
-	against := slices.DeleteFunc([]string{
+	return aim + weighedAgainst(
 		onlyIf(m.RiskTolerance > 0, r.Data.returnName()+" (times "+significant(m.RiskTolerance)+")"),
 		onlyIf(m.HoldingCost > 0, "a charge of "+significant(m.HoldingCost)+" for each holding"),
 		onlyIf(r.Rules.Fee > 0, "fees"), onlyIf(m.TradeCost > 0, "trade costs"), onlyIf(r.taxed(), "tax"),
-	}, blank)
-	return aim + onlyIf(len(against) > 0, ", weighed against "+phrase.Series(against, "and"))
+	)
 }
 
 func blank(s string) bool { return s == "" }
@@ -262,8 +261,8 @@ func blank(s string) bool { return s == "" }
 // rulesFacts puts the aim and every rule in words. What the mandate says of its aim
 // and of being fully invested knows nothing of costs and cash, and is left out.
 func (r Rebalance) rulesFacts() (f facts) {
-	f.add("Aim", "%s", r.aim())
-	mandate := slices.DeleteFunc(mandateFacts(r.Mandate, r.Data), func(f figure) bool { return f.Label == "Aim" || f.Label == "Positions" })
+	f.add(aimLabel, "%s", r.aim())
+	mandate := slices.DeleteFunc(mandateFacts(r.Mandate, r.Data), func(f figure) bool { return f.Label == aimLabel || f.Label == "Positions" })
 	return slices.Concat(f, r.tradingFacts(), mandate)
 }
 

@@ -15,9 +15,9 @@ func (r Regression) text(p *page) {
 	}
 	r.coefficientTable(p)
 	r.choiceTable(p)
-	headedTable(p, r.qualityRows())
+	p.headedTable(r.qualityRows())
 	if r.Design.Gaps != nil {
-		headedTable(p, r.gapRows())
+		p.headedTable(r.gapRows())
 	}
 	p.fact("Target", "%s", r.target())
 	if r.logistic() {
@@ -41,12 +41,6 @@ func (r Regression) text(p *page) {
 	p.fact("Data", "%s, %s", r.Source, r.rowsUsed())
 }
 
-// headedTable rules off the first row, and leaves a blank line after the last.
-func headedTable(p *page, rows [][]string) {
-	p.table(slices.Insert(rows, 1, nil))
-	p.line("")
-}
-
 func (r Regression) coefficientTable(p *page) {
 	rows := [][]string{{"Term", "Coefficient", "Standardised", "Odds ratio"}}
 	if !r.Spec.NoIntercept || len(r.Fit.Terms) == 0 {
@@ -60,7 +54,7 @@ func (r Regression) coefficientTable(p *page) {
 			rows[i] = row[:len(row)-1]
 		}
 	}
-	headedTable(p, rows)
+	p.headedTable(rows)
 }
 
 func (r Regression) choiceTable(p *page) {
@@ -75,7 +69,7 @@ func (r Regression) choiceTable(p *page) {
 	if rest > 0 {
 		rows = append(rows, []string{fmt.Sprintf("and %d more", rest), "", ""})
 	}
-	headedTable(p, rows)
+	p.headedTable(rows)
 }
 
 func (r Regression) pathTable(p *page) {
@@ -172,13 +166,3 @@ func (r Regression) rowsUsed() string {
 	}
 	return used
 }
-
-// sixDigits keeps to plain notation up to ten digits. Adding zero turns −0 into 0.
-func sixDigits(v float64) string {
-	if size := max(v, -v); size >= 1e5 && size < 1e10 {
-		return fmt.Sprintf("%.0f", v)
-	}
-	return fmt.Sprintf("%.6g", v+0)
-}
-
-func fourDecimals(v float64) string { return fmt.Sprintf("%.4f", v) }

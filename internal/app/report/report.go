@@ -13,6 +13,7 @@ import (
 	"strings"
 
 	"github.com/ellzero/ellzero/internal/input/setting"
+	"github.com/ellzero/ellzero/internal/numeric/check"
 )
 
 // A Report is the outcome of one command.
@@ -60,3 +61,11 @@ func textCell(s string) string {
 }
 
 func numberCell(v float64) string { return strconv.FormatFloat(v, 'g', -1, 64) }
+
+// figureCell is blank for a figure that is not known.
+func figureCell(v float64) string {
+	if !check.IsFinite(v) {
+		return ""
+	}
+	return numberCell(v)
+}

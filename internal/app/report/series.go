@@ -130,23 +130,6 @@ func weightsOf(holdings []portfolio.Holding) namedValues {
 	return weights
 }
 
-// figureCell is blank for a figure that is not known.
-func figureCell(v float64) string {
-	if !check.IsFinite(v) {
-		return ""
-	}
-	return numberCell(v)
-}
-
-func orDash(v float64, format func(float64) string) string {
-	if !check.IsFinite(v) {
-		return "-"
-	}
-	return format(v)
-}
-
-func twoDecimals(v float64) string { return fmt.Sprintf("%.2f", v) }
-
 func gapPercent(gap float64) string { return twoDecimals(100*gap) + "%" }
 
 func gapCell(gap float64) string {
