@@ -134,29 +134,3 @@ func (r Rebalance) holdingsSection(d *document, b books) {
 	}
 	d.add("Holdings"+onlyIf(len(r.Orders) > 0, " after the orders"), block{Text: r.portfolio().holdingsNote()}, g.block(), block{Text: r.weightsNote()})
 }
-
-func (s sheet) grid() grid {
-	cells := func(row []string) (cells []cell) {
-		for j, text := range row {
-			if j > 0 && strings.HasPrefix(text, "-") {
-				text = typeset(text)
-			}
-			cells = append(cells, cell{Text: text})
-		}
-		return cells
-	}
-	g := grid{Columns: s.columns, Total: cells(s.total), Narrow: s.narrow}
-	for _, row := range s.rows {
-		g.Rows = append(g.Rows, cells(row))
-	}
-	return g
-}
-
-// block returns s as a table, or nothing if it has no rows.
-func (s sheet) block() block {
-	if len(s.rows) == 0 {
-		return block{}
-	}
-	g := s.grid()
-	return g.block()
-}

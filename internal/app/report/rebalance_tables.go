@@ -5,59 +5,9 @@ import (
 	"maps"
 	"math"
 	"slices"
-	"strings"
 
 	"github.com/ellzero/ellzero/internal/input/phrase"
 )
-
-// A sheet is a table of an account that the text and the page both show. Its
-// cells are plain text, and a column that is blank in every row is left out.
-type sheet struct {
-	columns []column
-	rows    [][]string
-	total   []string // nil for none
-	narrow  bool
-}
-
-func (s *sheet) add(cells ...string) { s.rows = append(s.rows, cells) }
-
-// entry adds a sum of money, unless it is zero.
-func (s *sheet) entry(label string, c cents) {
-	if c != 0 {
-		s.add(label, c.String())
-	}
-}
-
-// numbers returns columns of numbers. A heading that ends in ? is hidden on a phone.
-func numbers(headings ...string) []column {
-	columns := make([]column, len(headings))
-	for i, heading := range headings {
-		columns[i] = column{heading, numberColumn}
-		if heading, optional := strings.CutSuffix(heading, "?"); optional {
-			columns[i] = column{heading, numberColumn + minor}
-		}
-	}
-	return columns
-}
-
-func newSheet(name string, rest ...column) sheet {
-	return sheet{columns: append([]column{{name, nameColumn}}, rest...)}
-}
-
-// newLedger returns a sheet of a few figures, which a page does not stretch.
-func newLedger(name string, headings ...string) sheet {
-	s := newSheet(name, numbers(headings...)...)
-	s.narrow = true
-	return s
-}
-
-// onlyIf blanks a cell, and so a column, that does not apply.
-func onlyIf(applies bool, cell string) string {
-	if !applies {
-		return ""
-	}
-	return cell
-}
 
 // The most decimals of a price and of a number of shares. JSON and CSV have them all.
 const (

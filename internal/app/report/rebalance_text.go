@@ -82,20 +82,3 @@ func (r Rebalance) solution(p *page) {
 	after.factorFact(p)
 	after.bindingFacts(p)
 }
-
-// sheet writes s, unless it has no rows.
-func (p *page) sheet(s sheet) {
-	headings := make([]string, len(s.columns))
-	for i, c := range s.columns {
-		headings[i] = c.Heading
-	}
-	rows := [][]string{headings}
-	for _, row := range s.rows {
-		cells := []string{row[0]} // a name stays as it is
-		for _, cell := range row[1:] {
-			cells = append(cells, untypeset.Replace(cell))
-		}
-		rows = append(rows, cells)
-	}
-	p.totalledTable(rows, slices.Clone(s.total))
-}

@@ -23,3 +23,6 @@ const typedDigits = 12
 
 // tidy makes three steps of 0.1 come to 0.3.
 func tidy(v float64) float64 { return decimal.Round(v, typedDigits) }
+
+// implausibleLeverage tells a total in percent, such as 100 or 160, from a multiple of wealth.
+const implausibleLeverage = 50
