@@ -6,6 +6,7 @@ import (
 	"math"
 
 	"github.com/ellzero/ellzero/internal/numeric/check"
+	"github.com/ellzero/ellzero/internal/numeric/order"
 )
 
 // A Cap requires Of(x) ≤ Max. Of is a convex *Quadratic or a *CVaR. Unlike a
@@ -93,7 +94,7 @@ func (c *CVaR) allowance(x []float64) (allowed float64) {
 	support := supportOf(x)
 	for s, weight := range c.weights(c.losses(x)) {
 		if weight > 0 {
-			allowed += weight * (Tolerance*rowSize(c.Loss, s, x, support) + decimalRoundOff*math.Abs(c.shift(s)))
+			allowed += weight * (Tolerance*rowSize(c.Loss, s, x, support) + decimalRoundOff*math.Abs(order.At(c.Shift, s)))
 		}
 	}
 	return allowed

@@ -10,6 +10,7 @@ import (
 
 	"github.com/ellzero/ellzero/internal/numeric/check"
 	"github.com/ellzero/ellzero/internal/numeric/compensated"
+	"github.com/ellzero/ellzero/internal/numeric/order"
 )
 
 // CVaR is the conditional value at risk of the equally likely losses
@@ -45,28 +46,18 @@ func (c *CVaR) losses(x []float64) []float64 {
 	scenarios, _ := c.Loss.Dims()
 	losses, support := make([]float64, scenarios), supportOf(x)
 	for s := range losses {
-		losses[s] = rowDot(c.Loss, s, x, support, -c.shift(s))
+		losses[s] = rowDot(c.Loss, s, x, support, -order.At(c.Shift, s))
 	}
 	return losses
 }
 
-func (c *CVaR) shift(s int) float64 {
-	if c.Shift == nil {
-		return 0
-	}
-	return c.Shift[s]
-}
-
 // weights returns each scenario's part in the mean of the tail.
 func (c *CVaR) weights(losses []float64) []float64 {
-	order := make([]int, len(losses))
-	for s := range order {
-		order[s] = s
-	}
-	slices.SortFunc(order, func(a, b int) int { return cmp.Or(cmp.Compare(losses[b], losses[a]), a-b) })
+	worst := order.UpTo(len(losses))
+	slices.SortFunc(worst, func(a, b int) int { return cmp.Or(cmp.Compare(losses[b], losses[a]), a-b) })
 	tail := (1 - c.Confidence) * float64(len(losses))
 	weights := make([]float64, len(losses))
-	for rank, s := range order {
+	for rank, s := range worst {
 		weights[s] = min(1, max(0, tail-float64(rank))) / tail
 	}
 	return weights

@@ -56,26 +56,12 @@ func (f *form) column(j int) []float64 {
 
 // set computes the form at x afresh.
 func (f *form) set(x []float64) {
-	clear(f.image)
 	if f.tail != nil {
-		copy(f.image, f.tail.Shift)
-	} else {
-		kernel.Axpy(-1, f.quadratic.Target, f.image)
-	}
-	for j, v := range x {
-		if v != 0 {
-			kernel.Axpy(v, f.column(j), f.image)
-		}
-	}
-	if f.tail != nil {
+		f.tail.Losses(f.image, x)
 		f.weighTail()
 		return
 	}
-	q := f.quadratic
-	f.value = q.Constant + kernel.Dot(f.image, f.image)/2
-	for j, v := range x {
-		f.value += v * (q.Linear[j] + q.Diagonal[j]*v/2)
-	}
+	f.value = f.quadratic.Value(f.quadratic.Residuals(f.image, x), x)
 }
 
 // slope returns the derivative in variable j, whose value is x.

@@ -116,13 +116,13 @@ func (p *Picker) admit(found *point) bool {
 // objective returns the value of a point, on its steps or not.
 func (p *Picker) objective(at *point) float64 {
 	q := &p.problem.Objective
-	r := residual(q, at.x)
+	r := q.Residuals(nil, at.x)
 	value := q.Constant + kernel.Dot(r, r)/2
 	for j, x := range at.x {
 		value += x*(q.Linear[j]+q.Diagonal[j]*x/2) + p.variables[j].cells[at.cell[j]].Value(cell.Objective, x)
 	}
 	if t := p.problem.Tail; t != nil {
-		all, left := losses(t, at.x), 1.0
+		all, left := t.Losses(nil, at.x), 1.0
 		for _, s := range order.Largest(all, min(int(1/t.Most)+1, len(all))) {
 			value += min(left, t.Most) * all[s]
 			left = max(left-t.Most, 0)

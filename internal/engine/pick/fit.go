@@ -159,7 +159,7 @@ func (f *fitter) start(s *state) {
 		f.primal[2*hinges+i], f.dual[2*hinges+i] = room, max(mu/room, b.sign*s.push[f.free[b.i]])
 	}
 	copy(f.u, s.activity)
-	addRows(f.u, f.ties, f.z)
+	kernel.AddRows(f.u, f.ties, f.z)
 	slack, q, excess, r := f.primal[:hinges], f.dual[:hinges], f.primal[hinges:], f.dual[hinges:]
 	for i, sd := range f.sides {
 		h := f.scenarios + i

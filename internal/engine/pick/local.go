@@ -32,31 +32,6 @@ func weight(f, rows int, y []float64) float64 {
 	return max(y[rows+f-1], 0)
 }
 
-// residual returns Factorsᵀx − Target.
-func residual(q *separable.Quadratic, x []float64) []float64 {
-	r := slices.Clone(q.Target)
-	kernel.Scale(-1, r)
-	addRows(r, q.Factors, x)
-	return r
-}
-
-// losses returns Lossᵀx + Shift.
-func losses(t *separable.Tail, x []float64) []float64 {
-	l := make([]float64, t.Loss.Cols)
-	copy(l, t.Shift)
-	addRows(l, t.Loss, x)
-	return l
-}
-
-// addRows adds mᵀx to dst, at no cost for the zeros of x.
-func addRows(dst []float64, m kernel.Matrix, x []float64) {
-	for j, v := range x {
-		if v != 0 && m.Cols > 0 {
-			kernel.Axpy(v, m.Row(j), dst)
-		}
-	}
-}
-
 // smoothTail stores the slope and the curvature in each loss of a smoothed CVaR:
 // the least over v of v + most·Σ (loss − v)₊ (Rockafellar and Uryasev, "Optimization
 // of conditional value-at-risk"), with a softplus for each hinge. That is about what
@@ -122,7 +97,7 @@ func (p *Picker) forecast(at *point) *forecast {
 	for i, fn := range p.functions {
 		price := weight(i, rows, at.y)
 		if q := fn.quadratic; q != nil {
-			r := residual(q, at.x)
+			r := q.Residuals(nil, at.x)
 			for j, x := range at.x {
 				slope, curvature := q.Linear[j]+q.Diagonal[j]*x, q.Diagonal[j]
 				if len(r) > 0 {
@@ -136,7 +111,7 @@ func (p *Picker) forecast(at *point) *forecast {
 		}
 		if t := fn.tail; t != nil {
 			slope, curvature := make([]float64, t.Loss.Cols), make([]float64, t.Loss.Cols)
-			smoothTail(slope, curvature, losses(t, at.x), t.Most, blur)
+			smoothTail(slope, curvature, t.Losses(nil, at.x), t.Most, blur)
 			for j := range n {
 				row := t.Loss.Row(j)
 				f.slope[j] += price * kernel.Dot(row, slope)

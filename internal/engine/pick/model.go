@@ -72,7 +72,7 @@ func (p *Picker) pricedObjective(at *point, blur float64) *model.Quadratic {
 		}
 		if t := fn.tail; t != nil && price > 0 {
 			slope, curvature := make([]float64, t.Loss.Cols), make([]float64, t.Loss.Cols)
-			smoothTail(slope, curvature, losses(t, at.x), t.Most, blur)
+			smoothTail(slope, curvature, t.Losses(nil, at.x), t.Most, blur)
 			mean, total, largest := make([]float64, n), 0.0, kernel.MaxAbs(curvature)
 			for _, c := range curvature {
 				total += c

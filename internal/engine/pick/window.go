@@ -123,7 +123,7 @@ func (p *Picker) open(f *forecast, index []int, steep float64) (*window, *state)
 		w.addFunction(fn, f.x, s)
 	}
 	activity := make([]float64, w.rows)
-	addRows(activity, p.problem.Rows, f.x)
+	kernel.AddRows(activity, p.problem.Rows, f.x)
 	for j, x := range f.x {
 		c := &p.variables[j].cells[f.cell[j]]
 		s.add(c, 1)
@@ -161,11 +161,8 @@ func (w *window) addFunction(fn function, x []float64, s *state) {
 	n := len(w.index)
 	f, value, gradient := form{first: w.scenarios, last: w.scenarios}, 0.0, make([]float64, n)
 	if q := fn.quadratic; q != nil {
-		r := residual(q, x)
-		value = q.Constant + kernel.Dot(r, r)/2
-		for j, v := range x {
-			value += v * (q.Linear[j] + q.Diagonal[j]*v/2)
-		}
+		r := q.Residuals(nil, x)
+		value = q.Value(r, x)
 		if len(r) > 0 || kernel.MaxAbs(q.Diagonal) > 0 {
 			f.hessian = kernel.NewMatrix(n, n)
 		}
@@ -186,7 +183,7 @@ func (w *window) addFunction(fn function, x []float64, s *state) {
 		}
 	}
 	if t := fn.tail; t != nil {
-		s.activity = append(s.activity, losses(t, x)...)
+		s.activity = append(s.activity, t.Losses(nil, x)...)
 		w.scenarios = len(s.activity)
 		f.last, f.most = w.scenarios, t.Most
 	}

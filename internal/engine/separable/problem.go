@@ -9,6 +9,7 @@ package separable
 import (
 	"github.com/ellzero/ellzero/internal/engine/cell"
 	"github.com/ellzero/ellzero/internal/numeric/kernel"
+	"github.com/ellzero/ellzero/internal/numeric/reuse"
 	"github.com/ellzero/ellzero/model"
 )
 
@@ -34,11 +35,35 @@ type Quadratic struct {
 	Constant         float64
 }
 
+// Residuals returns Factorsᵀx − Target, in the memory of dst if that is enough.
+func (q *Quadratic) Residuals(dst, x []float64) []float64 {
+	dst = reuse.Zeros(dst, len(q.Target))
+	kernel.Axpy(-1, q.Target, dst)
+	kernel.AddRows(dst, q.Factors, x)
+	return dst
+}
+
+// Value returns q at x, given the residuals there.
+func (q *Quadratic) Value(residuals, x []float64) float64 {
+	value := q.Constant + kernel.Dot(residuals, residuals)/2
+	for j, v := range x {
+		value += v * (q.Linear[j] + q.Diagonal[j]*v/2)
+	}
+	return value
+}
+
 // A Tail is a CVaR: the greatest wᵀ(Lossᵀx + Shift) over weights in [0, Most] that sum to 1.
 type Tail struct {
 	Loss  kernel.Matrix // one row per variable
 	Shift []float64
 	Most  float64
+}
+
+// Losses returns Lossᵀx + Shift, in the memory of dst if that is enough.
+func (t *Tail) Losses(dst, x []float64) []float64 {
+	dst = append(dst[:0], t.Shift...)
+	kernel.AddRows(dst, t.Loss, x)
+	return dst
 }
 
 // A Cap holds one of a Quadratic and a Tail at or below Max.

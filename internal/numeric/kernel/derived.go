@@ -19,3 +19,12 @@ func CholeskySolve(l Matrix, x []float64) {
 	SolveLower(l, x)
 	SolveLowerT(l, x)
 }
+
+// AddRows adds mᵀx to dst. Unlike AddMulVecT it costs nothing for the zeros of x.
+func AddRows(dst []float64, m Matrix, x []float64) {
+	for j, v := range x {
+		if v != 0 && m.Cols > 0 {
+			Axpy(v, m.Row(j), dst)
+		}
+	}
+}
