@@ -56,3 +56,23 @@ func TestLargestAgreesWithStableSorting(t *testing.T) {
 		}
 	}
 }
+
+func TestMediansTakeTheGreaterOfTwo(t *testing.T) {
+	for _, c := range []struct {
+		v            []float64
+		median, size float64
+	}{
+		{nil, 0, 0},
+		{[]float64{0, 0}, 0, 0},
+		{[]float64{4, 1, 3, 2}, 3, 3},
+		{[]float64{0, -5, 0, 1, -2}, 0, 2},
+	} {
+		v := slices.Clone(c.v)
+		if got := MedianSize(v); got != c.size || !slices.Equal(v, c.v) {
+			t.Errorf("the median size of %v is %v, want %v; it left %v", c.v, got, c.size, v)
+		}
+		if got := Median(v); got != c.median {
+			t.Errorf("the median of %v is %v, want %v", c.v, got, c.median)
+		}
+	}
+}
