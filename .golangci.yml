@@ -13,6 +13,9 @@ linters:
     # The layers of docs/architecture.md: each rule lists what its files may import of this module.
     depguard:
       rules:
+        phrase:
+          files: ["!$test", "${config-path}/internal/phrase/**"]
+          deny: [{pkg: github.com/ellzero/ellzero, desc: it serves every layer that writes for users and knows none}]
         numeric:
           files: ["!$test", "${config-path}/internal/numeric/**"]
           <<: &layer {list-mode: lax, deny: [{pkg: github.com/ellzero/ellzero, desc: see the layers in docs/architecture.md}]}
@@ -36,15 +39,15 @@ linters:
         applications:
           files: ["!$test", "${config-path}/{lowrank,portfolio,regress}/**"]
           <<: *layer
-          allow: [*numeric, *model, *sets, *engine, *solve, *root]
+          allow: [*numeric, *model, *sets, *engine, *solve, *root, &phrase github.com/ellzero/ellzero/internal/phrase]
         account:
           files: ["!$test", "${config-path}/account/**"]
           <<: *layer
-          allow: [*numeric, *model, *sets, *engine, *solve, *root, github.com/ellzero/ellzero/portfolio]
+          allow: [*numeric, *model, *sets, *engine, *solve, *root, *phrase, github.com/ellzero/ellzero/portfolio]
         input:
           files: ["!$test", "${config-path}/{mps,internal/input}/**"]
           <<: *layer
-          allow: [*numeric, *model, *sets, github.com/ellzero/ellzero/internal/input]
+          allow: [*numeric, *model, *sets, *phrase, github.com/ellzero/ellzero/internal/input]
         app:
           files: ["!$test", "${config-path}/{cmd,internal/app}/**"]
           deny:

@@ -10,8 +10,8 @@ import (
 	"strings"
 	"time"
 
-	"github.com/ellzero/ellzero/internal/input/phrase"
 	"github.com/ellzero/ellzero/internal/input/setting"
+	"github.com/ellzero/ellzero/internal/phrase"
 )
 
 // JobState says how far a job of a batch has come.

@@ -3,7 +3,7 @@ package report
 import (
 	"strconv"
 
-	"github.com/ellzero/ellzero/internal/input/phrase"
+	"github.com/ellzero/ellzero/internal/phrase"
 )
 
 // A JobAccount is what the summary of a batch says of an account that has a solution.

@@ -6,8 +6,8 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/ellzero/ellzero/internal/input/phrase"
 	"github.com/ellzero/ellzero/internal/input/setting"
+	"github.com/ellzero/ellzero/internal/phrase"
 )
 
 // A page has two readers. Its sections are for the client. Its appendix is for

@@ -6,7 +6,7 @@ import (
 	"slices"
 
 	"github.com/ellzero/ellzero"
-	"github.com/ellzero/ellzero/internal/input/phrase"
+	"github.com/ellzero/ellzero/internal/phrase"
 	"github.com/ellzero/ellzero/portfolio"
 )
 

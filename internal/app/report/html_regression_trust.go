@@ -3,7 +3,7 @@ package report
 import (
 	"fmt"
 
-	"github.com/ellzero/ellzero/internal/input/phrase"
+	"github.com/ellzero/ellzero/internal/phrase"
 )
 
 // headlines puts each figure that was fitted to the data beside its cross-validated twin.

@@ -4,7 +4,7 @@ import (
 	"fmt"
 
 	"github.com/ellzero/ellzero"
-	"github.com/ellzero/ellzero/internal/input/phrase"
+	"github.com/ellzero/ellzero/internal/phrase"
 )
 
 // finding says what the solves established.

@@ -7,8 +7,8 @@ import (
 	"strings"
 
 	"github.com/ellzero/ellzero"
-	"github.com/ellzero/ellzero/internal/input/phrase"
 	"github.com/ellzero/ellzero/internal/input/setting"
+	"github.com/ellzero/ellzero/internal/phrase"
 	"github.com/ellzero/ellzero/model"
 	"github.com/ellzero/ellzero/mps"
 )

@@ -5,7 +5,7 @@ import (
 	"math"
 
 	"github.com/ellzero/ellzero"
-	"github.com/ellzero/ellzero/internal/input/phrase"
+	"github.com/ellzero/ellzero/internal/phrase"
 )
 
 func (r Portfolio) text(p *page) {

@@ -3,7 +3,7 @@ package report
 import (
 	"strconv"
 
-	"github.com/ellzero/ellzero/internal/input/phrase"
+	"github.com/ellzero/ellzero/internal/phrase"
 )
 
 // texts writes the figure, its limits, the active figure and its limits.

@@ -7,9 +7,9 @@ import (
 	"strings"
 
 	"github.com/ellzero/ellzero/internal/app/fit"
-	"github.com/ellzero/ellzero/internal/input/phrase"
 	"github.com/ellzero/ellzero/internal/input/setting"
 	"github.com/ellzero/ellzero/internal/numeric/check"
+	"github.com/ellzero/ellzero/internal/phrase"
 	"github.com/ellzero/ellzero/regress"
 )
 

@@ -4,7 +4,7 @@ import (
 	"fmt"
 
 	"github.com/ellzero/ellzero/internal/app/fit"
-	"github.com/ellzero/ellzero/internal/input/phrase"
+	"github.com/ellzero/ellzero/internal/phrase"
 	"github.com/ellzero/ellzero/regress"
 )
 

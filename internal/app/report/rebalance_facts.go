@@ -3,7 +3,7 @@ package report
 import (
 	"slices"
 
-	"github.com/ellzero/ellzero/internal/input/phrase"
+	"github.com/ellzero/ellzero/internal/phrase"
 	"github.com/ellzero/ellzero/internal/solve/defaults"
 )
 

@@ -6,7 +6,7 @@ import (
 	"math"
 	"slices"
 
-	"github.com/ellzero/ellzero/internal/input/phrase"
+	"github.com/ellzero/ellzero/internal/phrase"
 )
 
 // The most decimals of a price and of a number of shares. JSON and CSV have them all.

@@ -2,8 +2,8 @@ package report
 
 import (
 	"github.com/ellzero/ellzero"
-	"github.com/ellzero/ellzero/internal/input/phrase"
 	"github.com/ellzero/ellzero/internal/input/setting"
+	"github.com/ellzero/ellzero/internal/phrase"
 )
 
 // noOrdersCan opens the conflict of an account.

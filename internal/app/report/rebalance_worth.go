@@ -5,7 +5,7 @@ import (
 	"math"
 	"strings"
 
-	"github.com/ellzero/ellzero/internal/input/phrase"
+	"github.com/ellzero/ellzero/internal/phrase"
 	"github.com/ellzero/ellzero/portfolio"
 )
 

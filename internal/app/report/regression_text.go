@@ -5,7 +5,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/ellzero/ellzero/internal/input/phrase"
+	"github.com/ellzero/ellzero/internal/phrase"
 	"github.com/ellzero/ellzero/regress"
 )
 

@@ -6,7 +6,7 @@ import (
 	"strings"
 
 	"github.com/ellzero/ellzero/internal/app/fit"
-	"github.com/ellzero/ellzero/internal/input/phrase"
+	"github.com/ellzero/ellzero/internal/phrase"
 )
 
 // shownChoices is the number of predictors outside the model that a table of the folds' choices lists.

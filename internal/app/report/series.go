@@ -8,9 +8,9 @@ import (
 	"time"
 
 	"github.com/ellzero/ellzero"
-	"github.com/ellzero/ellzero/internal/input/phrase"
 	"github.com/ellzero/ellzero/internal/input/setting"
 	"github.com/ellzero/ellzero/internal/numeric/check"
+	"github.com/ellzero/ellzero/internal/phrase"
 	"github.com/ellzero/ellzero/portfolio"
 )
 

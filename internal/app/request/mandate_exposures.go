@@ -6,8 +6,8 @@ import (
 	"slices"
 
 	"github.com/ellzero/ellzero/internal/input/market"
-	"github.com/ellzero/ellzero/internal/input/phrase"
 	"github.com/ellzero/ellzero/internal/input/table"
+	"github.com/ellzero/ellzero/internal/phrase"
 	"github.com/ellzero/ellzero/portfolio"
 )
 

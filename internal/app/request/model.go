@@ -10,7 +10,7 @@ import (
 
 	"github.com/ellzero/ellzero"
 	"github.com/ellzero/ellzero/internal/app/report"
-	"github.com/ellzero/ellzero/internal/input/phrase"
+	"github.com/ellzero/ellzero/internal/phrase"
 	"github.com/ellzero/ellzero/model"
 	"github.com/ellzero/ellzero/mps"
 )

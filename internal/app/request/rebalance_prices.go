@@ -6,7 +6,7 @@ import (
 	"strings"
 	"time"
 
-	"github.com/ellzero/ellzero/internal/input/phrase"
+	"github.com/ellzero/ellzero/internal/phrase"
 )
 
 // A quote is a price, or 0, and where it stands.

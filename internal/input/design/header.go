@@ -5,9 +5,9 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/ellzero/ellzero/internal/input/phrase"
 	"github.com/ellzero/ellzero/internal/input/setting"
 	"github.com/ellzero/ellzero/internal/input/table"
+	"github.com/ellzero/ellzero/internal/phrase"
 )
 
 // A header finds a table's columns by their exact names, since age^2 is not age2.

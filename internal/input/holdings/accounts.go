@@ -5,8 +5,8 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/ellzero/ellzero/internal/input/phrase"
 	"github.com/ellzero/ellzero/internal/input/setting"
+	"github.com/ellzero/ellzero/internal/phrase"
 )
 
 // All is the Options.Account that takes the accounts of a file as one.

@@ -12,8 +12,8 @@ import (
 	"strings"
 	"time"
 
-	"github.com/ellzero/ellzero/internal/input/phrase"
 	"github.com/ellzero/ellzero/internal/input/table"
+	"github.com/ellzero/ellzero/internal/phrase"
 )
 
 // Options say how to read a file.

@@ -8,9 +8,9 @@ import (
 
 	"gonum.org/v1/gonum/mat"
 
-	"github.com/ellzero/ellzero/internal/input/phrase"
 	"github.com/ellzero/ellzero/internal/input/setting"
 	"github.com/ellzero/ellzero/internal/input/table"
+	"github.com/ellzero/ellzero/internal/phrase"
 )
 
 // fewestReturns is what a sample covariance needs.

@@ -5,7 +5,7 @@ import (
 	"slices"
 	"strconv"
 
-	"github.com/ellzero/ellzero/internal/input/phrase"
+	"github.com/ellzero/ellzero/internal/phrase"
 )
 
 // Suggest ends an error about an unknown name with the nearest of names, or with some of them if none is near.

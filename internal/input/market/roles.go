@@ -6,9 +6,9 @@ import (
 	"strings"
 	"sync"
 
-	"github.com/ellzero/ellzero/internal/input/phrase"
 	"github.com/ellzero/ellzero/internal/input/setting"
 	"github.com/ellzero/ellzero/internal/input/table"
+	"github.com/ellzero/ellzero/internal/phrase"
 )
 
 // A role is what a column is for.

@@ -6,7 +6,7 @@ import (
 	"math"
 	"slices"
 
-	"github.com/ellzero/ellzero/internal/input/phrase"
+	"github.com/ellzero/ellzero/internal/phrase"
 )
 
 // splitRatios are the usual numbers of new shares for one, or of old shares in
