@@ -5,6 +5,7 @@ import (
 	"time"
 
 	"github.com/ellzero/ellzero/internal/numeric/check"
+	"github.com/ellzero/ellzero/internal/phrase"
 	"github.com/ellzero/ellzero/internal/solve/refuse"
 )
 
@@ -79,7 +80,7 @@ func (s Schedule) checkTimes(periods int) error {
 	case monthsIn[s.Calendar] == 0:
 		return refuse.Setting("every", "is %q: give %s, %s or %s", s.Calendar, Monthly, Quarterly, Yearly)
 	case s.Every != 0:
-		return refuse.Setting("every", "is both %s and %s: give one", s.Calendar, plural(s.Every, "period"))
+		return refuse.Setting("every", "is both %s and %s: give one", s.Calendar, phrase.Count(s.Every, "period"))
 	case s.Dates == nil:
 		return refuse.Setting("every", "is %s, but the history has no dates: add them, or give a number of periods", s.Calendar)
 	}

@@ -16,6 +16,7 @@ import (
 	"github.com/ellzero/ellzero"
 	"github.com/ellzero/ellzero/internal/numeric/kernel"
 	"github.com/ellzero/ellzero/internal/numeric/order"
+	"github.com/ellzero/ellzero/internal/phrase"
 	"github.com/ellzero/ellzero/internal/solve/pace"
 	"github.com/ellzero/ellzero/internal/solve/refuse"
 )
@@ -274,7 +275,7 @@ func (w *walk) review(ctx context.Context, series pace.Pace) {
 	}
 	ctx, cancel := series.Within(ctx)
 	defer cancel()
-	dates := plural(w.tradable, "rebalancing")
+	dates := phrase.Count(w.tradable, "rebalancing")
 	if w.mandate.Current == nil {
 		dates += " after the first purchase"
 	}

@@ -1,7 +1,6 @@
 package portfolio
 
 import (
-	"fmt"
 	"maps"
 	"slices"
 
@@ -202,12 +201,4 @@ func needsMeans(setting string) error {
 
 func needsIndex(setting string) error {
 	return refuse.Setting(setting, "needs an index: give its returns beside those of the assets")
-}
-
-// plural writes a count with its noun, such as "3 assets".
-func plural(count int, noun string) string {
-	if count == 1 {
-		return "1 " + noun
-	}
-	return fmt.Sprintf("%d %ss", count, noun)
 }

@@ -6,6 +6,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/ellzero/ellzero/internal/numeric/check"
+	"github.com/ellzero/ellzero/internal/phrase"
 	"github.com/ellzero/ellzero/internal/solve/refuse"
 	"github.com/ellzero/ellzero/internal/solve/wording"
 	"github.com/ellzero/ellzero/sets"
@@ -34,7 +35,7 @@ func (benchmarkRule) constraints(*terms) []*constraint { return nil }
 
 func (benchmarkRule) describe(m Mandate, s *summary) {
 	if m.Benchmark != nil {
-		s.add(onAim, "Benchmark", "the weights of %s", plural(len(m.Benchmark), "asset"))
+		s.add(onAim, "Benchmark", "the weights of %s", phrase.Count(len(m.Benchmark), "asset"))
 	}
 }
 

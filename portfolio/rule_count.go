@@ -6,6 +6,7 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
+	"github.com/ellzero/ellzero/internal/phrase"
 	"github.com/ellzero/ellzero/internal/solve/refuse"
 	"github.com/ellzero/ellzero/internal/solve/wording"
 	"github.com/ellzero/ellzero/model"
@@ -23,7 +24,7 @@ func (countRule) check(t *terms) error {
 	case !t.countsUp():
 		return nil
 	case t.MinAssets > len(t.names):
-		return refuse.Setting("min-assets", "is %d and the data has %s: lower it", t.MinAssets, plural(len(t.names), "asset"))
+		return refuse.Setting("min-assets", "is %d and the data has %s: lower it", t.MinAssets, phrase.Count(len(t.names), "asset"))
 	case t.MaxAssets > 0 && t.MinAssets > t.MaxAssets:
 		return refuse.Setting("min-assets", "is %d, above the max-assets of %d: lower the one or raise the other", t.MinAssets, t.MaxAssets)
 	}
@@ -50,7 +51,7 @@ func (countRule) constraints(t *terms) (made []*constraint) {
 		made = append(made, newConstraint("max-assets", demand, impose).withAdvice(t.fewestHoldings).bindingIf(holds(t.MaxAssets)))
 	}
 	if t.countsUp() {
-		made = append(made, newConstraint("min-assets", "hold at least "+plural(t.MinAssets, "asset"), func(d *draft) {
+		made = append(made, newConstraint("min-assets", "hold at least "+phrase.Count(t.MinAssets, "asset"), func(d *draft) {
 			if d.has("min-weight") { // without it, weights of almost zero would make up any number
 				d.limit("holdings", nil, nil).Min = t.MinAssets
 			}
@@ -84,4 +85,4 @@ func (t *terms) fewestHoldings(others subsolver) string {
 	return advise(best, "The other rules need at least %s.", "The other rules can be met with %s.", holdingCount)
 }
 
-func holdingCount(count float64) string { return plural(int(count), "holding") }
+func holdingCount(count float64) string { return phrase.Count(int(count), "holding") }

@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/ellzero/ellzero"
+	"github.com/ellzero/ellzero/internal/phrase"
 	"github.com/ellzero/ellzero/internal/solve/refuse"
 	"github.com/ellzero/ellzero/sets"
 )
@@ -70,7 +71,7 @@ func (directionRule) describe(m Mandate, s *summary) {
 		s.add(onTrades, "Purchases", "none")
 	}
 	if own := m.countAssets(hasDirection); own > 0 {
-		s.add(onTrades, "Trade directions", "for %s", plural(own, "asset"))
+		s.add(onTrades, "Trade directions", "for %s", phrase.Count(own, "asset"))
 	}
 }
 

@@ -8,6 +8,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/ellzero/ellzero/internal/numeric/check"
+	"github.com/ellzero/ellzero/internal/phrase"
 	"github.com/ellzero/ellzero/internal/solve/refuse"
 	"github.com/ellzero/ellzero/internal/solve/wording"
 )
@@ -69,7 +70,7 @@ func (exposureRule) constraints(t *terms) (made []*constraint) {
 
 func (exposureRule) describe(m Mandate, s *summary) {
 	if len(m.Exposures) > 0 {
-		s.add(onGroups, "Exposure limits", "for %s", plural(len(m.Exposures), "exposure"))
+		s.add(onGroups, "Exposure limits", "for %s", phrase.Count(len(m.Exposures), "exposure"))
 	}
 }
 

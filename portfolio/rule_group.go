@@ -8,6 +8,7 @@ import (
 
 	"github.com/ellzero/ellzero/internal/numeric/check"
 	"github.com/ellzero/ellzero/internal/numeric/order"
+	"github.com/ellzero/ellzero/internal/phrase"
 	"github.com/ellzero/ellzero/internal/solve/refuse"
 	"github.com/ellzero/ellzero/internal/solve/wording"
 	"github.com/ellzero/ellzero/model"
@@ -81,7 +82,7 @@ func (groupRule) constraints(t *terms) (made []*constraint) {
 
 func (groupRule) describe(m Mandate, s *summary) {
 	if len(m.Groups) > 0 {
-		s.add(onGroups, "Group limits", "for %s", plural(len(m.Groups), "group"))
+		s.add(onGroups, "Group limits", "for %s", phrase.Count(len(m.Groups), "group"))
 	}
 	for _, name := range slices.Sorted(maps.Keys(m.Groups)) {
 		g := m.Groups[name]
@@ -152,7 +153,7 @@ func (t *terms) groupCount(name string, members []int, most int) *constraint {
 		return adviseOn(name, advise(best, "need at least %s", "can be met with %s", holdingCount))
 	}
 	binds := func(x []float64) bool { return heldAmong(members, x) == most }
-	return newConstraint("max-assets", fmt.Sprintf("hold at most %s in %s", plural(most, "asset"), name), impose).withAdvice(advice).bindingIf(binds)
+	return newConstraint("max-assets", fmt.Sprintf("hold at most %s in %s", phrase.Count(most, "asset"), name), impose).withAdvice(advice).bindingIf(binds)
 }
 
 func (t *terms) groupActive(name string, members []int, setting string, limits Range) *constraint {

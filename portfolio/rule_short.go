@@ -6,6 +6,7 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
+	"github.com/ellzero/ellzero/internal/phrase"
 	"github.com/ellzero/ellzero/internal/solve/refuse"
 	"github.com/ellzero/ellzero/internal/solve/wording"
 	"github.com/ellzero/ellzero/model"
@@ -44,7 +45,7 @@ func (sideRule) constraints(t *terms) []*constraint {
 
 func (sideRule) describe(m Mandate, s *summary) {
 	if own := m.countAssets(func(a Asset) bool { return a.Side != "" }); own > 0 {
-		s.add(onHoldings, "Own sides", "for %s", plural(own, "asset"))
+		s.add(onHoldings, "Own sides", "for %s", phrase.Count(own, "asset"))
 	}
 }
 

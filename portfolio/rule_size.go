@@ -7,6 +7,7 @@ import (
 	"slices"
 
 	"github.com/ellzero/ellzero/internal/numeric/check"
+	"github.com/ellzero/ellzero/internal/phrase"
 	"github.com/ellzero/ellzero/internal/solve/refuse"
 	"github.com/ellzero/ellzero/internal/solve/wording"
 )
@@ -66,7 +67,7 @@ func (sizeRule) describe(m Mandate, s *summary) {
 		s.add(onHoldings, "Position size", "%s, if held", text)
 	}
 	if own := m.countAssets(func(a Asset) bool { return a.MinWeight != nil || a.MaxWeight != nil }); own > 0 {
-		s.add(onHoldings, "Own size limits", "for %s", plural(own, "asset"))
+		s.add(onHoldings, "Own size limits", "for %s", phrase.Count(own, "asset"))
 	}
 }
 

@@ -4,6 +4,7 @@ import (
 	"math"
 
 	"github.com/ellzero/ellzero"
+	"github.com/ellzero/ellzero/internal/phrase"
 	"github.com/ellzero/ellzero/internal/solve/wording"
 	"github.com/ellzero/ellzero/model"
 	"github.com/ellzero/ellzero/sets"
@@ -23,7 +24,7 @@ func (tradeCountRule) constraints(t *terms) []*constraint {
 	if t.MaxTrades == nil || *t.MaxTrades >= len(t.names) {
 		return nil
 	}
-	demand := "make at most " + plural(*t.MaxTrades, "trade")
+	demand := "make at most " + phrase.Count(*t.MaxTrades, "trade")
 	if *t.MaxTrades == 0 {
 		demand = "make no trade"
 	}
@@ -63,10 +64,10 @@ func (t *terms) fewestTrades(others subsolver) string {
 		case r.Status == ellzero.Infeasible:
 			tooFew = most
 		default:
-			return "The other rules can be met with " + plural(enough, "trade") + "."
+			return "The other rules can be met with " + phrase.Count(enough, "trade") + "."
 		}
 	}
-	return "The other rules need at least " + plural(enough, "trade") + "."
+	return "The other rules need at least " + phrase.Count(enough, "trade") + "."
 }
 
 // tradeSizeRule owns MinTrade.
