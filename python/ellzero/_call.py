@@ -127,6 +127,8 @@ class _Request:
                 continue
             if setting.file == "output":
                 texts = [_path(keyword, item) for item in _several(value)]
+            elif not setting.file and setting.kind == "text" and not setting.repeatable and is_table(value):
+                raise InputError(f"{keyword} is of type {type(value).__name__}: give one label, such as a column's")
             elif not setting.file or (setting.or_column and not _is_source(value)):
                 texts = setting.texts(value, self.labels)
             else:

@@ -74,7 +74,7 @@ def encode(frame: pd.DataFrame, rows: Rows, labels: Labels, keyword: str) -> Gri
         elif rows != "observations":
             _add_levels(grid, frame.index, labels)
         if rows == "dates" and labels.dates is None and frame.index.nlevels == 1:
-            labels.dates = frame.index
+            labels.dates = frame.index.unique()
         if rows == "dates" and isinstance(frame.columns, pd.MultiIndex):
             # One level may name fields, such as Close, and then another names the assets.
             for k in range(frame.columns.nlevels):

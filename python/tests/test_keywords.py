@@ -67,6 +67,7 @@ def test_a_config_yields_to_keywords(prices, tmp_path):
         ({"exclude": ["Z"]}, 'exclude: "Z" is not an asset'),
         ({"benchmark": {"Z": 1}}, '<benchmark>: line 2: "Z"'),
         ({"benchmark": [{"A": 1}, {"B": 1}]}, "benchmark is given twice"),
+        ({"field": pd.Series([1.0])}, "field is of type Series"),
         ({"output": 3}, "output is of type int"),
         ({"output": "r.pdf"}, "output: cannot tell a format"),
         ({"config": "absent.toml"}, "cannot read config"),

@@ -116,6 +116,7 @@ def test_an_index_is_a_column_a_series_or_an_array(prices):
         (returns.reset_index(drop=True), index.values),
     ]:
         assert ellzero.portfolio(data, track=track, k=2).weights.to_dict() == pytest.approx({"B": 0.25, "E": 0.75})
+    assert ellzero.portfolio(returns, track=index.rename("S&P 500")).data["index"] == "S&P 500"
     with pytest.raises(ellzero.InputError, match="track has no dates"):
         ellzero.portfolio(returns, track=index.to_numpy())
 

@@ -46,7 +46,7 @@ func loadIndex(o Options) (*Panel, error) {
 	return index, err
 }
 
-// addIndex adds the one series of index, named after its file, on the dates of p.
+// addIndex adds the one series of index, named after its file unless it has a label, on the dates of p.
 func (p *Panel) addIndex(index *Panel, o Options) error {
 	for _, q := range []*Panel{p, index} {
 		if q.Dates == nil {
@@ -57,7 +57,9 @@ func (p *Panel) addIndex(index *Panel, o Options) error {
 		p.warnf("%s is the index in %s but also an asset, which may be held; %s leaves the asset out",
 			index.Names[0], index.file, setting.Name("exclude"))
 	}
-	index.Names = []string{filepath.Base(index.file)}
+	if !index.labelled || slices.Contains(p.Names, index.Names[0]) {
+		index.Names = []string{filepath.Base(index.file)}
+	}
 	if err := checkJoinable([]*Panel{p, index}); err != nil {
 		return err
 	}

@@ -70,7 +70,7 @@ func (s dataFile) panel(names []string, periods int, dates []table.Date, at loca
 	p := &Panel{
 		Names: order.Gather(names, series), Dates: dates, Periods: periods,
 		Values: make([]float64, periods*len(series)), Warnings: slices.Clone(s.Notes),
-		file: s.Name, origin: &origin{Table: s.Table, at: func(t, k int) (int, int) { return at(byDate[t], series[k]) }},
+		file: s.Name, labelled: s.Labelled(), origin: &origin{Table: s.Table, at: func(t, k int) (int, int) { return at(byDate[t], series[k]) }},
 	}
 	s.plain = order.Gather(s.plain, series)
 	var unread [2][]unreadRow

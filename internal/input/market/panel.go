@@ -23,9 +23,10 @@ type Panel struct {
 	Closes   map[string]Close // as in Data
 	Warnings []string
 
-	file    string  // what messages call the input
-	origin  *origin // until the values have been checked
-	moments *Data   // in place of all values, if the file holds moments
+	file     string  // what messages call the input
+	labelled bool    // the names are a data frame's labels
+	origin   *origin // until the values have been checked
+	moments  *Data   // in place of all values, if the file holds moments
 }
 
 // origin leads from a value back to its cell.
