@@ -7,6 +7,8 @@ import (
 	"math"
 	"slices"
 	"time"
+
+	"github.com/ellzero/ellzero/internal/numeric/parallel"
 )
 
 // A Grid is a table in memory, such as a data frame, by typed columns. It means
@@ -135,34 +137,41 @@ func (b *builder) loadGrid(g Grid) error {
 }
 
 // numbersOf returns room for all the cells of g, row after row, with its numbers filled in.
-// NaN becomes a blank, and an infinity a word, which is refused where a number is needed.
 func (b *builder) numbersOf(g Grid) []float64 {
-	const band = 16 // rows, which fill two cache lines of a column
-	width, above, below := g.Width(), b.label("inf"), b.label("-inf")
+	// Strips of this many columns are read as few enough streams for the processor to fetch ahead.
+	const strip, halves = 32, 2
+	width, infinities := g.Width(), [2]float64{b.label("-inf"), b.label("inf")}
 	cells := make([]float64, g.Rows*width)
-	left := 0
-	for _, block := range g.Blocks {
-		down, across := block.steps(g.Rows)
-		for top := 0; block.Kind == NumberCells && top < g.Rows; top += band {
-			for j := range block.Columns {
-				for i := top; i < min(top+band, g.Rows); i++ {
-					v := math.Float64frombits(binary.LittleEndian.Uint64(block.Data[i*down+j*across:]))
-					switch {
-					case math.Abs(v) <= math.MaxFloat64:
-					case v > 0:
-						v = above
-					case v < 0:
-						v = below
-					default:
-						v = textCell(0)
-					}
-					cells[i*width+left+j] = v
+	parallel.For(halves, halves, func(half int) {
+		left := 0
+		for _, block := range g.Blocks {
+			down, across := block.steps(g.Rows)
+			for j := 0; block.Kind == NumberCells && j < block.Columns; j += strip {
+				for i := half * g.Rows / halves; i < (half+1)*g.Rows/halves; i++ {
+					decode(cells[i*width+left+j:][:min(strip, block.Columns-j)], block.Data[i*down+j*across:], across, infinities)
 				}
 			}
+			left += block.Columns
 		}
-		left += block.Columns
-	}
+	})
 	return cells
+}
+
+// decode is the hot loop: it fills cells with numbers that are step bytes apart. NaN becomes
+// a blank, and an infinity a word, which is refused where a number is needed.
+func decode(cells []float64, data []byte, step int, infinities [2]float64) {
+	for j := range cells {
+		switch v := math.Float64frombits(binary.LittleEndian.Uint64(data[j*step : j*step+cellBytes])); {
+		case math.Abs(v) <= math.MaxFloat64:
+			cells[j] = v
+		case v < 0:
+			cells[j] = infinities[0]
+		case v > 0:
+			cells[j] = infinities[1]
+		default:
+			cells[j] = textCell(0)
+		}
+	}
 }
 
 // addBlockRow adds row i of a block that has so many rows. Numbers are in place already.

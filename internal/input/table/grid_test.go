@@ -17,9 +17,10 @@ func cellsOf[T int64 | float64](values ...T) []byte {
 
 // Whatever the order of its blocks' data, a grid's cells are those of the same CSV file.
 func TestAGridMeansWhatItsFileDoes(t *testing.T) {
-	const rows, columns = 9, 3
+	const rows, columns = 9, 35
 	random, texts := rand.New(rand.NewPCG(1, 2)), []string{"007", "NA", " a ", "2%", "1.5"}
-	file := "day,x,y,z,note\n"
+	header := strings.Fields("day" + strings.Repeat(" x", columns) + " note")
+	file := strings.Join(header, ",") + "\n"
 	var days, codes []int64
 	byRow, byColumn := make([]float64, rows*columns), make([]float64, rows*columns)
 	for i := range rows {
@@ -39,7 +40,7 @@ func TestAGridMeansWhatItsFileDoes(t *testing.T) {
 	}
 	for _, numbers := range []Block{{Data: cellsOf(byColumn...)}, {Data: cellsOf(byRow...), ByRow: true}} {
 		numbers.Kind, numbers.Columns = NumberCells, columns
-		got, err := Grid{Header: strings.Fields("day x y z note"), Rows: rows, Blocks: []Block{
+		got, err := Grid{Header: header, Rows: rows, Blocks: []Block{
 			{Kind: DateCells, Columns: 1, Data: cellsOf(days...)}, numbers, {Kind: TextCells, Columns: 1, Texts: texts, Data: cellsOf(codes...)},
 		}}.Read("t", Format{})
 		if err != nil || got.Rows() != want.Rows() {
