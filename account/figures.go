@@ -9,7 +9,6 @@ import (
 func (b *book) result(solved *ellzero.Result, orders []exact) *Result {
 	r := &Result{Result: *b.terms.Result(solved), Mandate: b.mandate, Value: b.worth}
 	r.Before = b.terms.Before()
-	r.Result.Before = r.Before
 	r.PartsBefore = b.parts(r.Before)
 	r.Before.Objective = r.PartsBefore.Risk + r.PartsBefore.Return + r.PartsBefore.Holding
 	if orders == nil {

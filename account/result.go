@@ -10,6 +10,7 @@ import (
 // Its Conflict may also name "min-cash", "max-cash", "lot", "min-order",
 // "max-gain" and "wash-sales".
 //
+// Before is always set, over the same Value, and has an Objective as well.
 // Without a solution there are no Orders or Shares, and the sums of money other than Value are 0.
 type Result struct {
 	portfolio.Result
@@ -29,9 +30,6 @@ type Result struct {
 	Shares map[string]float64
 	// Orders has the sales and then the purchases, each by falling value.
 	Orders []Order
-	// Before has the figures of the holdings as they were, over the same Value.
-	// Of its ellzero.Result only X and Objective are set.
-	Before *portfolio.Result
 	// Parts and PartsBefore divide Objective and Before.Objective. The difference
 	// is what the costs and the tax bought.
 	Parts, PartsBefore Parts

@@ -42,7 +42,6 @@ type Reading struct {
 // portfolio returns the report of the holdings after the orders.
 func (r Rebalance) portfolio() Portfolio {
 	after := r.Result.Result
-	after.Before = r.Before
 	return Portfolio{Result: &after, Mandate: r.Mandate, Data: r.Data, Holdout: r.Holdout}
 }
 
