@@ -29,7 +29,7 @@ var Families = []Family{
 	{"rebalance", Rebalance},
 	{"general", General},
 	{"linear", Linear},
-	{"scaled", BadlyScaled},
+	{"scaled", badlyScaled},
 }
 
 // Grouped returns the family with limits that count random groups of variables.
@@ -266,9 +266,9 @@ func (s source) row(point, center []float64) model.Row {
 	return row
 }
 
-// BadlyScaled returns a problem of another family in which the objective and
+// badlyScaled returns a problem of another family in which the objective and
 // each row are multiplied by up to 1e±6, and each variable by up to 1e±2.
-func BadlyScaled(rng *rand.Rand) *model.Problem {
+func badlyScaled(rng *rand.Rand) *model.Problem {
 	p := []func(*rand.Rand) *model.Problem{Portfolio, Portfolio, Regression, Rebalance, General, Linear}[rng.IntN(6)](rng)
 	power := func(most float64) float64 { return math.Pow(10, most*(2*rng.Float64()-1)) }
 	return Change{

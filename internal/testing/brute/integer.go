@@ -11,9 +11,9 @@ import (
 // LinearFamilies lists the generators whose objectives are linear.
 var LinearFamilies = []Family{
 	{"linear", Linear},
-	{"sparse", SparseLP},
+	{"sparse", sparseLP},
 	{"integer", func(rng *rand.Rand) *model.Problem { return withIntegers(rng, Linear(rng)) }},
-	{"mixed", MixedLP},
+	{"mixed", mixedLP},
 }
 
 // IntegerQP generates quadratic problems with integers.
@@ -29,9 +29,9 @@ func withIntegers(rng *rand.Rand, p *model.Problem) *model.Problem {
 	return p
 }
 
-// SparseLP returns a linear program in x ≥ 0 with a count limit. Some variables
+// sparseLP returns a linear program in x ≥ 0 with a count limit. Some variables
 // have upper bounds, a row implies them for others, and the rest have none.
-func SparseLP(rng *rand.Rand) *model.Problem {
+func sparseLP(rng *rand.Rand) *model.Problem {
 	s := newSource(rng)
 	n, k := s.count(6, 9), s.count(2, 3)
 	q := &model.Quadratic{Linear: s.normals(n)}
@@ -57,9 +57,9 @@ func SparseLP(rng *rand.Rand) *model.Problem {
 	return p
 }
 
-// MixedLP returns a linear program with integers, semi-continuous variables,
+// mixedLP returns a linear program with integers, semi-continuous variables,
 // costs and sets of which one member may be nonzero.
-func MixedLP(rng *rand.Rand) *model.Problem {
+func mixedLP(rng *rand.Rand) *model.Problem {
 	s := newSource(rng)
 	n := s.count(5, 7)
 	p := &model.Problem{Dim: n, Objective: &model.Quadratic{Linear: s.normals(n), Constant: s.normal()}, Integer: make([]bool, n)}

@@ -6,7 +6,6 @@ import (
 	"fmt"
 	"math"
 	"math/rand/v2"
-	"syscall"
 	"testing"
 	"time"
 
@@ -34,10 +33,6 @@ func BenchmarkFactorModels(b *testing.B) {
 		used := cpuTime()
 		r, took := timed(b, p, ellzero.Options{Threads: 1})
 		used = cpuTime() - used
-		var usage syscall.Rusage
-		if err := syscall.Getrusage(syscall.RUSAGE_SELF, &usage); err != nil {
-			b.Fatal(err)
-		}
 		if _, err := p.Verify(r.X); err != nil {
 			b.Fatalf("%s: %s (%s): %v", name(c), r.Status, r.Stop, err)
 		}
@@ -48,8 +43,8 @@ func BenchmarkFactorModels(b *testing.B) {
 			}
 		}
 		fmt.Printf("| %s | %s | %.6g | %.2f%% | %.2f | %.1f | %.1f | %d |\n", name(c), r.Status, r.Objective,
-			100*(r.Objective-r.Bound)/math.Abs(r.Objective), near, took.Seconds(), used.Seconds(), usage.Maxrss>>10)
-		if c.assets == 3000 && near > 5 || used > 30*time.Second || usage.Maxrss > 1<<20 {
+			100*(r.Objective-r.Bound)/math.Abs(r.Objective), near, took.Seconds(), used.Seconds(), int(peakMegabytes()))
+		if c.assets == 3000 && near > 5 || used > 30*time.Second || peakMegabytes() > 1024 {
 			b.Errorf("%s misses its target", name(c))
 		}
 	}

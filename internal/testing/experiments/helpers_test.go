@@ -11,7 +11,6 @@ import (
 	"slices"
 	"strconv"
 	"strings"
-	"sync"
 	"testing"
 	"time"
 
@@ -83,21 +82,6 @@ func timed(b *testing.B, p *model.Problem, o ellzero.Options) (*ellzero.Result, 
 func median(v []float64) float64 {
 	v = slices.Sorted(slices.Values(v))
 	return (v[(len(v)-1)/2] + v[len(v)/2]) / 2
-}
-
-// inPairs calls f(0) to f(n-1), two at a time.
-func inPairs(n int, f func(i int)) {
-	var group sync.WaitGroup
-	running := make(chan struct{}, 2)
-	for i := range n {
-		running <- struct{}{}
-		group.Add(1)
-		go func() {
-			defer func() { <-running; group.Done() }()
-			f(i)
-		}()
-	}
-	group.Wait()
 }
 
 // export writes the mixed-integer form of p and returns its path.

@@ -7,6 +7,7 @@ import (
 	"testing"
 
 	"github.com/ellzero/ellzero"
+	"github.com/ellzero/ellzero/internal/numeric/parallel"
 )
 
 // BenchmarkPALM reruns the tables of ALPA and penalty PALM, with pd and auto beside them.
@@ -25,7 +26,7 @@ func BenchmarkPALM(b *testing.B) {
 				{Method: t.method, Starts: starts, Threads: 1}, {Method: "pd", Starts: starts, Threads: 1}, {Effort: effort, Threads: 1},
 			}
 			cells := make([]string, len(cases))
-			inPairs(len(cases), func(i int) {
+			parallel.For(2, len(cases), func(i int) {
 				for _, o := range methods {
 					switch r, err := ellzero.Solve(b.Context(), cases[i].problem, o); {
 					case err != nil:

@@ -5,7 +5,6 @@ package experiments
 import (
 	"fmt"
 	"math/rand/v2"
-	"syscall"
 	"testing"
 	"time"
 
@@ -23,10 +22,6 @@ func BenchmarkPlanning(b *testing.B) {
 		used := cpuTime()
 		r, took := timed(b, p, ellzero.Options{Threads: 1})
 		used = cpuTime() - used
-		var usage syscall.Rusage
-		if err := syscall.Getrusage(syscall.RUSAGE_SELF, &usage); err != nil {
-			b.Fatal(err)
-		}
 		if _, err := p.Verify(r.X); err != nil {
 			b.Fatalf("%s: %s (%s): %v", name(c), r.Status, r.Stop, err)
 		}
@@ -38,8 +33,8 @@ func BenchmarkPlanning(b *testing.B) {
 		}
 		gap := (r.Objective - r.Bound) / r.Objective
 		fmt.Printf("| %s | %d | %d | %.6g | %.6g | %.1f%% | %.1f | %.1f | %.1f | %d |\n", name(c), p.Dim, c.runs,
-			r.Objective, r.Bound, 100*gap, first.Seconds(), took.Seconds(), used.Seconds(), usage.Maxrss>>10)
-		if !(gap < 1) || used > 30*time.Second || usage.Maxrss > 1<<20 {
+			r.Objective, r.Bound, 100*gap, first.Seconds(), took.Seconds(), used.Seconds(), int(peakMegabytes()))
+		if !(gap < 1) || used > 30*time.Second || peakMegabytes() > 1024 {
 			b.Errorf("%s: no bound within 30 s and 1 GB", name(c))
 		}
 	}

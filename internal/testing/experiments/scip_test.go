@@ -9,6 +9,7 @@ import (
 	"gonum.org/v1/gonum/stat"
 
 	"github.com/ellzero/ellzero"
+	"github.com/ellzero/ellzero/internal/numeric/parallel"
 	"github.com/ellzero/ellzero/internal/testing/peers"
 	"github.com/ellzero/ellzero/mps"
 )
@@ -23,7 +24,7 @@ func BenchmarkSCIP(b *testing.B) {
 	}
 	for b.Loop() {
 		theirs := make([]peers.Result, len(cases))
-		inPairs(len(cases), func(i int) { theirs[i] = scip(limit, provedGap, paths[i])[0] })
+		parallel.For(2, len(cases), func(i int) { theirs[i] = scip(limit, provedGap, paths[i])[0] })
 		if b.Failed() {
 			return
 		}

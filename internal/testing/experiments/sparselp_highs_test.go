@@ -10,6 +10,7 @@ import (
 	"time"
 
 	"github.com/ellzero/ellzero"
+	"github.com/ellzero/ellzero/internal/numeric/parallel"
 	"github.com/ellzero/ellzero/internal/testing/peers"
 	"github.com/ellzero/ellzero/mps"
 )
@@ -28,7 +29,7 @@ func BenchmarkSparseLPHiGHS(b *testing.B) {
 			paths[i] = export(b, p, mps.WriteOptions{LP: true})
 		}
 		theirs := make([]peers.Result, len(limits))
-		inPairs(len(limits), func(i int) { theirs[i] = highs(limit, provedGap, paths[i])[0] })
+		parallel.For(2, len(limits), func(i int) { theirs[i] = highs(limit, provedGap, paths[i])[0] })
 		if b.Failed() {
 			return
 		}

@@ -6,6 +6,7 @@ import (
 
 	"github.com/ellzero/ellzero"
 	"github.com/ellzero/ellzero/internal/input/market"
+	"github.com/ellzero/ellzero/internal/numeric/parallel"
 	"github.com/ellzero/ellzero/internal/testing/dataset"
 	"github.com/ellzero/ellzero/internal/testing/peers"
 	"github.com/ellzero/ellzero/model"
@@ -57,7 +58,7 @@ func BenchmarkTracking(b *testing.B) {
 	}
 	for b.Loop() {
 		ours, theirs := make([]*ellzero.Result, len(cases)), make([]peers.Result, len(cases))
-		inPairs(2*len(cases), func(run int) {
+		parallel.For(2, 2*len(cases), func(run int) {
 			if run < len(cases) {
 				theirs[run] = scip(limit, provedGap, paths[run])[0]
 			} else {
