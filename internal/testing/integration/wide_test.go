@@ -17,6 +17,8 @@ func TestWideProblemsAgreeWithBruteForce(t *testing.T) {
 	eachOf(t, brute.Wide, 40, func(t *testing.T, p *model.Problem) {
 		want := brute.Solve(p)
 		checkSolved(t, p, raiseNodeLimit(t, p, want), want)
+		misled := fromRunnerUp(t, *p, want)
+		checkSolved(t, misled, raiseNodeLimit(t, misled, want), want)
 		for _, name := range []string{"exact", "auto"} {
 			one := solve(t, p, ellzero.Options{Method: name, Gap: gap, Threads: 1})
 			checkSolved(t, p, one, want)
@@ -28,18 +30,15 @@ func TestWideProblemsAgreeWithBruteForce(t *testing.T) {
 	})
 }
 
-// A bound is capped by the best point, so a false one shows only while that
-// point is not the optimum. Start from the best that lacks one of its holdings.
-func TestARunnerUpDoesNotHideTheOptimum(t *testing.T) {
-	eachOf(t, brute.Wide, 40, func(t *testing.T, p *model.Problem) {
-		want := brute.Solve(p)
-		if j := slices.IndexFunc(want.X, func(v float64) bool { return v != 0 }); j >= 0 {
-			without := *p
-			without.Limits = append(slices.Clone(p.Limits), model.Limit{Index: []int{j}})
-			p.Start = solve(t, &without, ellzero.Options{Method: "exact", Gap: gap}).X
-		}
-		checkSolved(t, p, raiseNodeLimit(t, p, want), want)
-	})
+// fromRunnerUp starts p from the best point that lacks one of the optimum's holdings. A bound
+// is capped by the best point, so a false one shows only while that point is not the optimum.
+func fromRunnerUp(t *testing.T, p model.Problem, want brute.Optimum) *model.Problem {
+	if j := slices.IndexFunc(want.X, func(v float64) bool { return v != 0 }); j >= 0 {
+		without := p
+		without.Limits = append(slices.Clone(p.Limits), model.Limit{Index: []int{j}})
+		p.Start = solve(t, &without, ellzero.Options{Method: "exact", Gap: gap}).X
+	}
+	return &p
 }
 
 // Beyond miqp.MaxDense the Hessian is served by rows. Padding with an isolated
