@@ -240,11 +240,3 @@ func (b block) holdsNames(i, fields int) bool {
 	}
 	return distinct(names)
 }
-
-func distinct(texts []string) bool {
-	seen := make(map[string]bool, len(texts))
-	for _, text := range texts {
-		seen[text] = true
-	}
-	return len(seen) == len(texts)
-}

@@ -2,7 +2,6 @@ package market
 
 import (
 	"cmp"
-	"slices"
 	"strconv"
 
 	"github.com/ellzero/ellzero/internal/phrase"
@@ -26,48 +25,3 @@ func numbered(n int) []string {
 	}
 	return names
 }
-
-// indices returns the numbers below n that keep accepts.
-func indices(n int, keep func(int) bool) []int {
-	kept := make([]int, 0, min(n, 1<<15))
-	for k := range n {
-		if keep(k) {
-			kept = append(kept, k)
-		}
-	}
-	return kept
-}
-
-// without returns the names that are not in kept, which is a subsequence of them.
-func without(names, kept []string) []string {
-	var rest []string
-	for _, name := range names {
-		if len(kept) > 0 && kept[0] == name {
-			kept = kept[1:]
-		} else {
-			rest = append(rest, name)
-		}
-	}
-	return rest
-}
-
-// unique returns the first of each text that is not blank.
-func unique(texts []string) []string {
-	seen := map[string]bool{"": true}
-	return slices.DeleteFunc(slices.Clone(texts), func(text string) bool {
-		repeated := seen[text]
-		seen[text] = true
-		return repeated
-	})
-}
-
-// positions returns where each name stands.
-func positions(names []string) map[string]int {
-	position := make(map[string]int, len(names))
-	for k, name := range names {
-		position[name] = k
-	}
-	return position
-}
-
-func all(int) bool { return true }
