@@ -41,8 +41,7 @@ type Reading struct {
 
 // portfolio returns the report of the holdings after the orders.
 func (r Rebalance) portfolio() Portfolio {
-	after := r.Result.Result
-	return Portfolio{Result: &after, Mandate: r.Mandate, Data: r.Data, Holdout: r.Holdout}
+	return Portfolio{Result: new(r.Result.Result), Mandate: r.Mandate, Data: r.Data, Holdout: r.Holdout}
 }
 
 // taxed reports whether gains and tax were worked out.

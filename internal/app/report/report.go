@@ -60,6 +60,7 @@ func textCell(s string) string {
 	return s
 }
 
+// numberCell writes v in full, with an exponent where that is shorter.
 func numberCell(v float64) string { return strconv.FormatFloat(v, 'g', -1, 64) }
 
 // figureCell is blank for a figure that is not known.

@@ -61,7 +61,7 @@ func (s dataFile) panel(names []string, periods int, dates []table.Date, at loca
 		return nil, err
 	}
 	series := s.exclude.filter(names)
-	byDate := indices(periods, all)
+	byDate := order.UpTo(periods)
 	earlier := func(a, b int) int { return dates[a].Time.Compare(dates[b].Time) }
 	if dates != nil && !slices.IsSortedFunc(byDate, earlier) {
 		slices.SortFunc(byDate, earlier)

@@ -7,6 +7,7 @@ import (
 	"slices"
 
 	"github.com/ellzero/ellzero/internal/input/setting"
+	"github.com/ellzero/ellzero/internal/numeric/order"
 )
 
 // stillness counts the zero returns of a series.
@@ -70,10 +71,10 @@ func (p *Panel) warnOfStillness(series []stillness, since string) {
 	if perYear := periodsPerYear(p.Dates); perYear == 0 || perYear > 52 {
 		shortest = longStale
 	}
-	order := indices(len(series), all)
-	slices.SortStableFunc(order, func(a, b int) int { return cmp.Compare(series[b].longest, series[a].longest) })
+	ranked := order.UpTo(len(series))
+	slices.SortStableFunc(ranked, func(a, b int) int { return cmp.Compare(series[b].longest, series[a].longest) })
 	var constant, fixed, stale []string
-	for _, k := range order {
+	for _, k := range ranked {
 		switch s, name := &series[k], p.Names[k]; {
 		case s.count == 0:
 		case s.zeros == s.count:
