@@ -9,7 +9,7 @@ const (
 	CashRange = 0.02
 )
 
-// An account weighs a cost that is paid once against a year's risk. These come from the trials in docs/accounts.md.
+// An account weighs a cost that is paid once against a year's risk. These come from the trials in docs/benchmarks.md.
 const (
 	// AccountRiskAversion is for the risk against an index or a benchmark.
 	AccountRiskAversion = 25
