@@ -38,7 +38,7 @@ func (r Backtest) text(p *page) {
 	}
 	p.firstFew("Not traded", kept)
 	p.firstFew("Delisted", delisted)
-	s.text(p)
+	s.text(p, "Solved")
 	r.Data.text(p)
 }
 
@@ -92,7 +92,6 @@ func (r Backtest) table(p *page) {
 	add("Worst drawdown", percent, func(c contender) float64 { return c.MaxDrawdown })
 	add("Turnover "+r.flowUnits(), total, func(c contender) float64 { return r.flow(c.Turnover) })
 	add("Costs "+r.flowUnits(), percent, func(c contender) float64 { return r.flow(c.Cost) })
-	add("1 became", func(v float64) string { return fmt.Sprintf("%.3f", v) }, func(c contender) float64 { return c.Value[len(c.Value)-1] })
 	add("Tracking error"+per, percent, func(c contender) float64 { return c.TrackingError })
 	add("CVaR per period", percent, func(c contender) float64 { return c.CVaR })
 	p.table(rows)

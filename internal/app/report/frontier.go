@@ -149,7 +149,7 @@ func (r Frontier) text(p *page) {
 		p.line("No portfolio was found. " + s.remedy())
 		p.line("")
 	}
-	s.text(p)
+	s.text(p, "Solved")
 	r.Data.text(p)
 }
 

@@ -50,12 +50,12 @@ func muchWorse(promised, realised float64) bool {
 	return realised > brokenPromise*promised+leastRisk
 }
 
-// remedy says what gives a truer figure.
+// remedy says what may help, or else what may be the cause.
 func (h *Holdout) remedy() string {
 	if h.data.Auto || h.data.Covariance == portfolio.CrossValidated {
 		return "risk may have changed over the history"
 	}
-	return setting.To("covariance", "auto") + " gives a truer figure"
+	return setting.To("covariance", "auto") + " usually understates it less"
 }
 
 // Warnings says so if the promise was broken.

@@ -77,7 +77,7 @@ func TestAWideGapIsSaidInWords(t *testing.T) {
 	for gap, figure := range map[float64]bool{0.25: true, 0.75: false, 1: false, 30: false} {
 		s, p := series{noun: "point"}, page{spell: keyword}
 		s.add(ellzero.Feasible, gap)
-		s.text(&p)
+		s.text(&p, "Solved")
 		for _, text := range []string{s.finding().Text, p.String(), statusWords(ellzero.Feasible, gap), standing(1, 1-gap, gap), gapCell(gap)} {
 			if strings.Contains(text, "%") != figure {
 				t.Errorf("a gap of %g reads: %s", gap, text)

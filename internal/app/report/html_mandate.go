@@ -17,6 +17,10 @@ func marketDocument(title string, d Data) *document {
 	doc.file("Market data", d.Source)
 	doc.file("Field", d.Field)
 	doc.file("Expected returns", d.Means)
+	doc.file("Assets", d.Rules.Assets)
+	doc.file("Groups", d.Rules.Groups)
+	doc.file("Benchmark", d.Rules.Benchmark)
+	doc.file("Exposures", d.Rules.Exposures)
 	if d.First != "" {
 		doc.Subtitle += " · " + d.First + " to " + d.Last
 	}

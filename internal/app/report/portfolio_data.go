@@ -10,6 +10,7 @@ import (
 type Data struct {
 	Source         string // the files, in words
 	Means          string // the file of expected returns; "" if there is none
+	Rules          RuleFiles
 	Index          string // the series that is tracked; "" if there is none
 	UnusedIndex    string // the files' own index, if it is not tracked
 	Synthetic      bool
@@ -23,6 +24,9 @@ type Data struct {
 	Covariance     portfolio.Covariance // "" for given moments
 	Auto           bool                 // whether Covariance was chosen to suit the data
 }
+
+// RuleFiles name the files that state a mandate; each is "" if there is none.
+type RuleFiles struct{ Assets, Groups, Benchmark, Exposures string }
 
 type dataObject struct {
 	Assets         int                  `json:"assets"`

@@ -36,7 +36,7 @@ func (r Regression) text(p *page) {
 	}
 	p.status(&r.Fit.Result)
 	if r.Path != nil {
-		r.series().text(p)
+		r.series().text(p, "Whole path")
 	}
 	p.fact("Data", "%s, %s", r.Source, r.rowsUsed())
 }

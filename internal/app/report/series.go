@@ -75,7 +75,7 @@ func (s series) object(warnings []string) seriesObject {
 	return seriesObject{formatVersion, s.status(), cmp.Or(s.stop, "complete"), s.elapsed.Seconds(), warnings}
 }
 
-func (s series) text(p *page) {
+func (s series) text(p *page, label string) {
 	var parts []string
 	for _, status := range []ellzero.Status{ellzero.Optimal, ellzero.Feasible, ellzero.Infeasible, ellzero.Unknown} {
 		n := s.byStatus[status]
@@ -90,7 +90,7 @@ func (s series) text(p *page) {
 		}
 		parts = append(parts, part)
 	}
-	p.fact("Solved", "%s", strings.TrimSuffix(phrase.Count(s.solves, s.noun)+" in "+seconds(s.elapsed)+": "+strings.Join(parts, ", "), ": "))
+	p.fact(label, "%s", strings.TrimSuffix(phrase.Count(s.solves, s.noun)+" in "+seconds(s.elapsed)+": "+strings.Join(parts, ", "), ": "))
 	if s.stop != "" {
 		p.fact("", "cut short by the %s", s.stop)
 	}

@@ -114,6 +114,10 @@ func (c *backtestCommand) run(ctx context.Context) (*Outcome, error) {
 	}
 	s, year := c.schedule, min(c.history.PeriodsPerYear, math.MaxInt32)
 	s.Window = cmp.Or(s.Window, max(int(year), shortestDefaultWindow))
+	if periods, _ := c.history.Returns.Dims(); c.schedule.Window == 0 && periods <= s.Window {
+		return nil, errorf("the history has %d returns, and by default the first %d serve only to estimate risk: "+
+			"give a longer history, or a {window} below %[1]d", periods, s.Window)
+	}
 	if s.Calendar == "" {
 		s.Every = cmp.Or(s.Every, max(int(cmp.Or(year, shortestDefaultWindow)/12), 1))
 	}

@@ -51,6 +51,10 @@ func (c *mandateCommand) read(ctx context.Context, load func() (*marketData, err
 		return nil, portfolio.Mandate{}, err
 	}
 	c.setUp = data.setUp
+	data.about.Rules = report.RuleFiles{
+		Assets: describeFiles(c.mandate.assetFiles...), Groups: describeFiles(c.mandate.groupFiles...),
+		Benchmark: describeFiles(c.mandate.benchmarkFile), Exposures: describeFiles(c.mandate.exposureFiles...),
+	}
 	mandate, err := Interruptible(ctx, func() (portfolio.Mandate, error) { return c.mandate.resolve(data, c.format) })
 	if err == nil {
 		c.Warn(data.warnings...)
