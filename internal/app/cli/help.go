@@ -16,23 +16,21 @@ type page struct {
 var pages = map[string]page{
 	"portfolio": {
 		use: "portfolio [FILE...]",
-		long: `Find the best portfolio with few holdings: weights that sum to 1 and minimise
+		long: `Find the long, fully invested portfolio of least variance with at most K
+holdings. Flags add rules, and change the objective:
 
-  variance/2 - risk-tolerance * return + holding-cost * holdings
+  risk-aversion * variance/2 - risk-tolerance * return + costs
 
-with --track or --benchmark the squared tracking error in place of variance.
-The flags below give other objectives, and other sums. Rules on trades start
-from the column current of --assets. For a whole mandate in files, as a fund
-writes it, see ellzero sample --help.
+With --track or --benchmark, the squared tracking error replaces the variance.
+ellzero sample writes a fund's whole mandate as files to start from.
 
-FILE holds prices or returns as CSV, TSV, gzip or xlsx; - is standard input.
-Its layout is recognised: dates down and assets across or the reverse, a row per
-date and ticker, a file per asset, Ken French's files and OR-Library's.
+FILE holds prices or returns as CSV, TSV, gzip or xlsx, in any usual layout;
+- is standard input. Where its dates show the period, flags and figures are
+yearly. 2% means 0.02.
 
 Figures from a history are in-sample, and tend to flatter. --holdout tests the
-risk on periods left out, and --covariance auto estimates it more truly.
+risk on periods left out, and --covariance auto usually understates it less.
 
-Where dates show the period, every flag and figure is yearly. 2% means 0.02.
 Exit codes: 0 a portfolio, 1 none, 2 bad usage or input, 130 interrupted.`,
 		example: `  ellzero portfolio --sample -k 10
   ellzero portfolio prices.csv -k 20 --min-weight 1% --max-weight 10%
@@ -48,8 +46,8 @@ Exit codes: 0 a portfolio, 1 none, 2 bad usage or input, 130 interrupted.`,
 
   risk-aversion * variance/2 - risk-tolerance * return + (costs + tax) / value
 
-with --track or --benchmark the squared tracking error in place of variance.
-They never overdraw the cash. Lots are sold in order of least tax.
+With --track or --benchmark, the squared tracking error replaces the variance.
+The cash is never overdrawn, and lots are sold in order of least tax.
 
 --holdings takes a broker's export as it is, or the columns asset and shares,
 and for taxes basis (per share) and acquired. The output says how it was read.
@@ -57,8 +55,7 @@ Prices are the last closes of the history, or the column price of --assets.
 
 The data and the rules are those of ellzero portfolio. Each weight is a share
 of the account's value: holdings and cash, less the withdrawal.
-Exit codes: 0 orders or none needed, 1 no solution, 2 bad usage or input,
-130 interrupted.`,
+Exit codes: 0 solved, 1 no solution, 2 bad usage or input, 130 interrupted.`,
 		example: `  ellzero rebalance --sample
   ellzero rebalance prices.csv --cash 50000 -k 20 --track SPY --covariance auto
   ellzero rebalance prices.csv --holdings positions.csv --fee 1 -o orders.csv
@@ -67,10 +64,9 @@ Exit codes: 0 orders or none needed, 1 no solution, 2 bad usage or input,
 	},
 	"frontier": {
 		use: "frontier [FILE...]",
-		long: `Trace risk against return under the rules: from the portfolio that they give to
-the highest return that they allow. With --k-range, vary the limit on holdings
-instead, to see what each further holding buys; --trades-range and
---turnover-range do the same for trading.
+		long: `Trace risk against return, up to the highest return that the rules allow.
+--k-range, --trades-range or --turnover-range varies that limit instead, to show
+what more holdings or trading would buy.
 
 The data and the rules are those of ellzero portfolio. --time-limit covers all
 points together; --effort multiplies the work on each.
@@ -83,14 +79,13 @@ Exit codes: 0 some portfolio, 1 none, 2 bad usage or input, 130 interrupted.`,
 	"backtest": {
 		use: "backtest [FILE...]",
 		long: `Follow the rules through a history. On each rebalancing date, choose weights from
-the window before it alone, pay for the trades, and let the weights drift until
-the next. The record stands beside equal weights and the index, and the risk that
-was realised beside the risk that was promised.
+the window before it alone, pay for the trades, and let the weights drift. The
+report compares the result with equal weights and the index, and the risk that
+was realised with the risk that was promised.
 
-Trading rules apply against the drifted weights; the first purchase is free of
-them unless --assets gives current weights. An asset can be chosen when it has a
-return in every period of the window. A holding without a price on a rebalancing
-date becomes cash at its last price. A date without a solution keeps the holdings.
+The first purchase is free of the trading rules, unless --assets gives current
+weights. An asset can be chosen once it has a full window. A holding without a
+price on a rebalancing date becomes cash. Without a solution, nothing is traded.
 
 The data and the rules are those of ellzero portfolio. --time-limit covers all
 dates together; --effort multiplies the work on each.
@@ -106,8 +101,8 @@ squares or logistic regression. With a range of K, solve each size and choose
 one by BIC or by cross-validation.
 
 FILE is CSV, TSV, gzip or xlsx with a header; - is standard input. A text column
-becomes a dummy for each level but the first, and each dummy counts as one.
-Rows with a missing value are dropped.
+becomes a dummy for each level but the first, and each dummy counts as one,
+unless you add --whole-factors. Rows with a missing value are dropped.
 
 A .json output is the saved fit that ellzero predict reads.
 Exit codes: 0 a fit, 2 bad usage or input, 130 interrupted.`,
@@ -152,7 +147,7 @@ variables or a cost for each.
 
 FILE is fixed or free MPS, QPS or CPLEX LP, plain or gzip; - is standard input.
 Integer and semi-continuous variables and SOS1 sets are allowed, but this is no
-general MIP solver: with more than a few integers, use one that is.
+general MIP solver: if the difficulty lies in the integers, use one that is.
 
 The objective and bound are in the file's own sense.
 Exit codes: 0 a solution, 1 none, 2 bad usage or input, 130 interrupted.`,

@@ -21,9 +21,8 @@ func (in *invocation) sampleCommand() *cobra.Command {
 	cmd := &cobra.Command{
 		Use:   "sample DIR",
 		Short: "Write the files of a made-up mandate or account",
-		Long: `Write the files of a made-up institutional mandate into the folder DIR: a factor
-model, expected returns, a benchmark, assets with sectors, scores and current
-weights, limits on sectors and exposures, and a mandate.toml that names them all.
+		Long: `Write the files of a made-up fund into the folder DIR: a factor model, forecasts,
+a benchmark, current weights, limits, and a mandate.toml that names them all.
 With --account, write those of ellzero rebalance --sample instead.
 
 The files are the same on every platform. None is written if any exists already.
