@@ -16,7 +16,6 @@ import (
 	"github.com/ellzero/ellzero"
 	"github.com/ellzero/ellzero/internal/numeric/kernel"
 	"github.com/ellzero/ellzero/internal/numeric/order"
-	"github.com/ellzero/ellzero/internal/phrase"
 	"github.com/ellzero/ellzero/internal/solve/pace"
 	"github.com/ellzero/ellzero/internal/solve/refuse"
 )
@@ -140,49 +139,6 @@ func unsolved(status ellzero.Status, stop ellzero.Stop) *Result {
 	return &Result{Result: ellzero.Result{Status: status, Stop: stop, Objective: math.Inf(1), Gap: math.Inf(1)}}
 }
 
-// eligible returns the assets that have a return of its own in every period of the window.
-func (w *walk) eligible(now int) (assets []int) {
-	for j := range w.names {
-		t := now - w.schedule.Window
-		for t < now && w.priced(t, j) {
-			t++
-		}
-		if t == now && !w.spansGap(now-w.schedule.Window, j) {
-			assets = append(assets, j)
-		}
-	}
-	return assets
-}
-
-// spansGap reports whether return t of asset j also covers a long gap before it. A first return covers none.
-func (w *walk) spansGap(t, j int) bool {
-	last := t - 1
-	for last >= 0 && !w.priced(last, j) {
-		last--
-	}
-	return w.schedule.LongGap > 0 && last >= 0 && t-1-last >= w.schedule.LongGap
-}
-
-func (w *walk) priced(t, j int) bool { return !math.IsNaN(w.history.Returns.At(t, j)) }
-
-// window returns all that an estimate at time now may know.
-func (w *walk) window(now int, assets []int) History {
-	h, first := w.history, now-w.schedule.Window
-	convert := func(r float64) float64 { return r }
-	if w.schedule.LogReturns {
-		convert = math.Log1p
-	}
-	returns := mat.NewDense(w.schedule.Window, len(assets), nil)
-	returns.Apply(func(t, k int, _ float64) float64 { return convert(h.Returns.At(first+t, assets[k])) }, returns)
-	h.Returns, h.Names, h.Index = returns, order.Gather(w.names, assets), nil
-	if w.history.Index != nil {
-		for _, r := range w.history.Index[first:now] {
-			h.Index = append(h.Index, convert(r))
-		}
-	}
-	return h
-}
-
 // date returns the state of the walk for the rules. market is nil if the window
 // gives no estimate.
 func (w *walk) date(eligible []int, market *Market) *date {
@@ -249,38 +205,6 @@ func (w *walk) rebalance(now int, c choice) {
 		w.equal.trade(spread(slices.Repeat([]float64{1 / float64(n)}, n)), w.mandate.TradeCost)
 	}
 	w.Rebalancings = append(w.Rebalancings, r)
-}
-
-// note keeps what review needs of a portfolio that is about to be traded into.
-func (w *walk) note(c choice) {
-	w.surprises.note(c.terms, c.X)
-	if w.own.inCash() {
-		return
-	}
-	w.tradable++
-	switch {
-	case c.idle():
-		w.idle, w.lastIdle = w.idle+1, c
-	case c.Turnover < tokenTurnover:
-		w.token++
-	}
-}
-
-// review adds the warnings of the whole walk. A delisting or a limit that drift
-// has broken forces a trade at any cost, so one date in ten may have one.
-func (w *walk) review(ctx context.Context, series pace.Pace) {
-	w.Warnings = append(w.Warnings, w.surprises.warnings()...)
-	if w.idle == 0 || 10*(w.idle+w.token) < 9*w.tradable {
-		return
-	}
-	ctx, cancel := series.Within(ctx)
-	defer cancel()
-	dates := phrase.Count(w.tradable, "rebalancing")
-	if w.mandate.Current == nil {
-		dates += " after the first purchase"
-	}
-	lead := fmt.Sprintf("the holdings were left as they were at %d of %s; at the last of them, ", w.idle, dates)
-	w.Warnings = append(w.Warnings, w.lastIdle.terms.idleWarning(ctx, lead, w.lastIdle.Result, nil, series.Options())...)
 }
 
 // hold lets the weights drift from one time to another, and reports whether
