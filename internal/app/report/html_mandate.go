@@ -51,7 +51,7 @@ func (d Data) facts() (f facts) {
 		f.add("Dates", "%s to %s", d.First, d.Last)
 	}
 	if d.Periods > 0 {
-		f.add("Returns", "%d %s%s returns %s", d.Periods, frequencies[d.PeriodsPerYear], d.returns(), origins[d.Input])
+		f.add("Returns", "%s", d.history())
 		f.add("Covariance", "%s%s", d.Covariance, d.chosen())
 	}
 	if d.Index != "" {

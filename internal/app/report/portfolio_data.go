@@ -1,6 +1,8 @@
 package report
 
 import (
+	"fmt"
+
 	"github.com/ellzero/ellzero/internal/input/setting"
 	"github.com/ellzero/ellzero/internal/phrase"
 	"github.com/ellzero/ellzero/portfolio"
@@ -137,6 +139,11 @@ var (
 	origins     = map[string]string{"prices": "from prices", "returns": "read as fractions", "percent": "read as percentages"}
 )
 
+// history says how many returns there are, of what kind and from what.
+func (d Data) history() string {
+	return fmt.Sprintf("%d %s%s returns %s", d.Periods, frequencies[d.PeriodsPerYear], d.returns(), origins[d.Input])
+}
+
 func (d Data) text(p *page) {
 	source := d.Source + ", " + phrase.Count(d.Assets, "asset")
 	if d.First != "" {
@@ -144,7 +151,7 @@ func (d Data) text(p *page) {
 	}
 	p.fact("Data", "%s", source)
 	if d.Periods > 0 {
-		p.fact("", "%d %s%s returns %s, %s covariance%s", d.Periods, frequencies[d.PeriodsPerYear], d.returns(), origins[d.Input], d.Covariance, d.chosen())
+		p.fact("", "%s, %s covariance%s", d.history(), d.Covariance, d.chosen())
 	}
 	if d.Field != "" {
 		p.fact("", "field: %s", d.Field)
