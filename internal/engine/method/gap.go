@@ -23,18 +23,26 @@ func (r *Run) Cutoff() float64 {
 
 // PruningCutoff is Cutoff with only a part of the absolute tolerance. A better point
 // may have smaller terms and so less tolerance, and what was pruned must stay so.
+// One that beats an objective of zero may have terms of any size, so there no part is safe.
 func (r *Run) PruningCutoff() float64 {
 	r.mu.Lock()
 	defer r.mu.Unlock()
 	if r.record.X == nil {
 		return math.Inf(1)
 	}
-	return r.cutoff(r.record.Objective, r.floor, pruningShare)
+	return r.cutoff(r.record.Objective, r.floor, prunable(r.record.Objective))
 }
 
 // PruningCutoffAt is to PruningCutoff as CutoffAt is to Cutoff.
 func (r *Run) PruningCutoffAt(x []float64, objective float64) float64 {
-	return r.cutoff(objective, absoluteGap(r.Problem, x), pruningShare)
+	return r.cutoff(objective, absoluteGap(r.Problem, x), prunable(objective))
+}
+
+func prunable(objective float64) float64 {
+	if objective == 0 {
+		return 0
+	}
+	return pruningShare
 }
 
 // CutoffAt returns what Cutoff would be if x, with the given objective, were the best point.
@@ -60,8 +68,8 @@ func (r *Run) Over() bool { return r.Settled() || r.Cancelled() }
 
 // absoluteGap returns the absolute tolerance of the objective at x: a part of the size
 // of its terms. Where no square is in play and the others vanish or cancel, the point gives
-// no scale, so the variables do: the dearest stands in for a size of zero, and the
-// cheapest for the value in widestGap, so that one huge penalty cannot hide the other costs.
+// no scale, so the variables do. The cheapest stands in for the value in widestGap and, down to
+// the round-off of the dearest, for a size of zero, so that one huge penalty cannot hide the other costs.
 func absoluteGap(p *model.Problem, x []float64) float64 {
 	q, ok := p.Objective.(*model.Quadratic)
 	if !ok {
@@ -93,7 +101,8 @@ func absoluteGap(p *model.Problem, x []float64) float64 {
 		return boundRoundOff * size
 	}
 	dearest, cheapest := alone(p, q, cmp.Or(kernel.MaxAbs(x), 1))
-	return min(boundRoundOff*cmp.Or(size, dearest), max(unknown, widestGap*cheapest))
+	size = cmp.Or(size, min(dearest, max(cheapest, dearest*valueRoundOff/boundRoundOff)))
+	return min(boundRoundOff*size, max(unknown, widestGap*cheapest))
 }
 
 // alone measures the objective with one variable at a time away from zero. dearest is the

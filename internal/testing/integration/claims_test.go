@@ -45,7 +45,7 @@ var columns = strings.Fields("problems indefinite infeasible unbounded solves nu
 var hardSeeds = []int{
 	105735, 114567, 123487, 150463, 155743, 165199, 165767, 197159, 198327, // a ray from a point that is only nearly feasible
 	127688, 133119, 133432, // integers that miss an equation by its last digit
-	102086, 110478, 165462, // an optimum just below zero
+	102086, 110478, 165462, 149789, 470582, // an optimum just below zero
 }
 
 // emptyLeafSeeds name problems whose proofs must refute a leaf with an absolute value in a row.
