@@ -33,6 +33,9 @@ const (
 	trial = 0.5e9
 	// The pace is measured while the work grows at least span times.
 	span = 4
+	// A bound that is under a tenth of the objective is judged after shortSpan, since waiting costs
+	// most where nodes are dear. That only lowers the tree's share, until a better pace restores it.
+	vastGap, shortSpan = 0.9, 1.5
 	// reach is the most work that a proof may be expected to take and still be given the larger share.
 	reach = 1e4 * method.WorkBudget
 	// worthNarrowing is the part of the gap whose closing is worth the rest of the budget.
@@ -68,15 +71,16 @@ func (f *Forecaster) Observe(work, nodes int64, strengthened bool) {
 	}
 }
 
-// pace returns the part of the gap that a doubling of the work closes, or +Inf if it is too soon to say.
-func (f *Forecaster) pace() float64 {
+// pace returns the part of the gap that a doubling of the work closes, or +Inf if
+// it is too soon to say: the work must have grown by the given factor.
+func (f *Forecaster) pace(growth float64) float64 {
 	cutoff := f.run.Cutoff()
 	switch {
 	case math.IsInf(cutoff, 1):
 		return math.Inf(1)
 	case len(f.samples) > 0 && f.nodes == 0: // the root has had its slice, and has not left the floor
 		return 0
-	case f.latest.work < trial || len(f.samples) == 0 || f.latest.work < span*f.samples[0].work:
+	case f.latest.work < trial || len(f.samples) == 0 || float64(f.latest.work) < growth*float64(f.samples[0].work):
 		return math.Inf(1)
 	}
 	earlier := f.samples[0]
@@ -94,8 +98,8 @@ func (f *Forecaster) pace() float64 {
 
 // proofWork returns the work at which the gap is expected to close.
 // Bounds speed up about twofold towards the end, when the tree stops growing.
-func (f *Forecaster) proofWork() float64 {
-	if pace := f.pace(); !math.IsInf(pace, 1) {
+func (f *Forecaster) proofWork(growth float64) float64 {
+	if pace := f.pace(growth); !math.IsInf(pace, 1) {
 		return float64(f.latest.work) * math.Exp2(1/(2*pace))
 	}
 	return 0
@@ -105,7 +109,7 @@ func (f *Forecaster) proofWork() float64 {
 // left: it must be expected to narrow the gap, or to come near to closing it.
 func (f *Forecaster) WorthGoingOn(left float64) bool {
 	spent := float64(f.latest.work)
-	return f.proofWork() <= 4*(spent+left) || f.pace()*math.Log2(1+left/spent) >= worthNarrowing
+	return f.proofWork(span) <= 4*(spent+left) || f.pace(span)*math.Log2(1+left/spent) >= worthNarrowing
 }
 
 // Stalled reports whether the last lap closed too little of the gap for the others to close
@@ -115,11 +119,14 @@ func (f *Forecaster) Stalled() bool { return f.stalled }
 // Allowance returns the work that the tree may have spent, given the search's
 // and the rounds since the search last improved.
 func (f *Forecaster) Allowance(searched int64, stale int) float64 {
-	if f.proofWork() > min(reach, 4*f.run.Budget()) {
+	best := f.run.Record()
+	gap, most, growth := (best.Objective-best.Bound)/math.Abs(best.Objective), float64(mostShare), float64(span)
+	if gap >= vastGap && best.Bound >= 0 {
+		growth = shortSpan
+	}
+	if f.proofWork(growth) > min(reach, 4*f.run.Budget()) {
 		return f.lead + float64(searched)*(leastShare+shareGrowth*float64(stale))
 	}
-	best := f.run.Record()
-	gap, most := (best.Objective-best.Bound)/math.Abs(best.Objective), float64(mostShare)
 	if gap >= nearGap {
 		most = farShare
 	}
