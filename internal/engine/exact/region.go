@@ -18,9 +18,6 @@ const (
 	// A wide gap will not be closed, so a node is of use only if the bound gets to it. The horizon is
 	// above the bound by lookAhead of what the tree has gained, which is about one doubling of its work.
 	lookAhead = 0.2
-	// poolMemory bounds the bytes of a region's open nodes, were each to change every variable.
-	// Their bases, if they have any, take at most some twice as much again.
-	poolMemory = 64 << 20
 )
 
 // A region is a part of the feasible set, stated as a problem of its own.
@@ -83,8 +80,8 @@ func newRegion(t *Tree, p *miqp.Problem, index []int, floor proof.Bound) *region
 
 // restart makes the root the only open node.
 func (g *region) restart() {
-	g.pool = pool{Capacity: poolMemory / (24*g.p.Dim() + 200)}
-	g.pool.Put(&node{bound: g.floor})
+	g.pool = pool{pathRoom: pathMemory, basisRoom: basisMemory}
+	g.pool.put(&node{bound: g.floor})
 	g.explored = 0
 }
 
@@ -160,7 +157,7 @@ func (g *region) explore(count int, quantum int64) {
 	}
 	var starts []*node
 	for g.pool.Len() > 0 && len(starts) < count {
-		n := g.pool.Take()
+		n := g.pool.take()
 		n.bound = proof.Max(n.bound, g.floor)
 		if n.bound.Value() >= cutoff {
 			g.close(n.bound)
@@ -194,7 +191,7 @@ func (g *region) explore(count int, quantum int64) {
 		g.nonconvex = g.nonconvex || o.nonconvex
 		g.run.Count(method.Counts{Nodes: o.nodes, Iterations: o.pivots})
 		for _, n := range o.open {
-			g.pool.Put(n)
+			g.pool.put(n)
 		}
 	}
 }

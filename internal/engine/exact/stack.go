@@ -90,7 +90,8 @@ func (w *worker) handBack(from int, above *path, base int, far bool) {
 		}
 		above, base = above.Extend(shared), b.mark
 		own := above.Extend(slices.Clone(w.queued[b.first:end]))
-		n := &node{path: own, bound: b.bound, lambda: slices.Clone(b.lambda), edition: w.region.edition}
+		n := &node{path: own, bound: b.bound, lambda: slices.Clone(b.lambda), edition: w.region.edition,
+			changes: cap(shared) + end - b.first}
 		switch {
 		case !far || b.parent != w.first:
 		case b.saved:

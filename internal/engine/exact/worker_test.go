@@ -85,7 +85,7 @@ func TestAParentsBasisSavesPivotsAndKeepsTheBound(t *testing.T) {
 	w := g.workers[0]
 	var warm, cold int64
 	for g.pool.Len() > 0 {
-		n := g.pool.Take()
+		n := g.pool.take()
 		warm += w.plunge(n, math.Inf(1), 0, 0).pivots
 		value := w.estimate
 		n.edition-- // as after a new split

@@ -55,6 +55,9 @@ type Pool[N Node] struct {
 // Len returns the number of nodes.
 func (p *Pool[N]) Len() int { return len(p.byBound) + len(p.overflow) }
 
+// All returns a new list of the nodes.
+func (p *Pool[N]) All() []N { return slices.Concat(p.byBound, p.overflow) }
+
 // Put adds a node.
 func (p *Pool[N]) Put(n N) {
 	if len(p.byBound) < p.Capacity {

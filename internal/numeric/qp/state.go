@@ -49,6 +49,12 @@ func (t *State) Basis() *State {
 	return &State{x: slices.Clone(t.x), y: slices.Clone(t.y), free: slices.Clone(t.free), stale: true}
 }
 
+// Bytes returns about the memory that the state takes.
+func (t *State) Bytes() int64 {
+	const own, perMember = 144, 48
+	return int64(own + 8*(cap(t.x)+cap(t.y)+cap(t.inverse.Data)) + perMember*cap(t.free))
+}
+
 // Adopt takes over the point and the free set of a solver whose problem has
 // the same shape but other numbers, at the cost of one inversion.
 func (s *Solver) Adopt(other *Solver) {
