@@ -35,7 +35,7 @@ func (p *Picker) scout(work float64) {
 		p.scouting = p.newScout()
 	}
 	s := p.scouting
-	s.run.Effort = work / method.WorkBudget
+	s.run.Effort, s.search.HasFallback = work/method.WorkBudget, len(p.elite) > 0
 	before := s.run.Record().Counts
 	s.search.Round()
 	s.rounds++

@@ -25,6 +25,9 @@ import (
 
 const (
 	walksPerRound = 8
+	// From DearRows a move can cost so much that walks run out of work. A round
+	// then has only fewWalks, at first and for as long as most of them do.
+	DearRows, fewWalks = 100, 2
 	// Once it has a point, a walk may spend its share of the budget, within these
 	// bounds. A budget too small for that pays for fewer walks.
 	leastWalkWork, walkWork = 20e6, 400e6
@@ -38,6 +41,10 @@ type Search struct {
 	Work int64
 	// Stale counts the rounds since the best point improved.
 	Stale int
+	// Futile is the work of the walks that ran out of it, in rounds that did not improve the run's best point.
+	Futile int64
+	// HasFallback says that the caller has a point, though the run may not, so none is sought at any cost.
+	HasFallback bool
 	// Nonconvex says that the objective curves down in some direction. Walks then
 	// start at random values, most of them jump, and their rays are offered to the run.
 	Nonconvex bool
@@ -55,6 +62,7 @@ type Search struct {
 	focused    int // the round before which the window last moved
 	coreSize   int // the ranked variables in a guided window
 	best       float64
+	nimble     bool // whether most walks of the last round ended within their work
 	// Since the best point improved: the walks from scratch, and those that ended there.
 	fresh, confirmed int
 	diverged         bool    // a ray from a feasible point has been met, but not proved
@@ -99,12 +107,16 @@ func (s *Search) Round() {
 	s.stiffen()
 	budget, least := s.run.Budget(), min(leastWalkWork, leastWorkPerVariable*float64(s.run.Problem.Dim))
 	plans := make([]plan, int(min(max(budget/least, float64(len(s.seeds)), 1), walksPerRound)))
-	count := float64(len(plans))
+	count, needy := float64(len(plans)), math.IsInf(s.best, 1) && !s.HasFallback && s.run.Record().X == nil
+	if s.full.A.Rows >= DearRows && !s.nimble {
+		plans = plans[:min(len(plans), fewWalks)]
+	}
 	for i := range plans {
 		p := s.plan(s.run.Rand(s.rounds*walksPerRound + i))
 		p.work = int64(min(max(budget/count, least), walkWork))
 		switch {
-		case !math.IsInf(s.best, 1):
+		case !needy:
+			p.optional = true
 			p.allowance = max((budget-float64(s.Work))/count, 2*float64(p.work))
 		case i == 0: // a first point may take one long solve
 			p.allowance = max(budget, leastAllowance)
@@ -130,6 +142,7 @@ func (s *Search) walk(plans []plan) (improved bool) {
 		rays  = make([]ray, len(plans))
 		sizes = make([]float64, len(plans))
 	)
+	cutoff := s.run.Cutoff()
 	parallel.Workers(s.run.Threads, len(plans), func(worker, i int) {
 		if s.walkers[worker] == nil {
 			s.walkers[worker] = newWalker(s.landscape, s.run.Cancelled)
@@ -145,7 +158,14 @@ func (s *Search) walk(plans []plan) (improved bool) {
 		s.offerRays(rays)
 		s.size = max(s.size, slices.Max(sizes))
 	}
+	gained, cut := s.run.Record().Objective < cutoff, 0
 	for i, solution := range found {
+		if work[i] > plans[i].work {
+			cut++
+			if !gained {
+				s.Futile += work[i]
+			}
+		}
 		s.Work += work[i]
 		s.run.Count(method.Counts{Moves: int64(moves[i])})
 		s.population.admit(solution)
@@ -158,6 +178,7 @@ func (s *Search) walk(plans []plan) (improved bool) {
 			}
 		}
 	}
+	s.nimble = 2*cut < len(plans)
 	return improved
 }
 

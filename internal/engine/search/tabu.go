@@ -18,6 +18,7 @@ type plan struct {
 	brisk        bool    // whether its tenures are short, so that it stays near its start
 	patience     int     // moves without a new best after which the walk ends
 	work         int64   // the most that it may spend once it has a point to return
+	optional     bool    // whether a point is known, so that it gives up at twice that without one
 	allowance    float64 // the work at which it ends, even within a solve
 }
 
@@ -45,7 +46,8 @@ func (w *walker) walk(p plan) solution {
 			w.snapshot(&best)
 			improved = w.clock
 		}
-		if w.clock-improved >= p.patience || w.work > p.work && best.feasible || w.work > 20*walkWork || w.support.stop() {
+		spent := w.work > p.work && best.feasible || w.work > 2*p.work && p.optional || w.work > 20*walkWork
+		if w.clock-improved >= p.patience || spent || w.support.stop() {
 			break
 		}
 		if !w.advance(0) {

@@ -58,6 +58,10 @@ func solveConvex(run *method.Run, p *miqp.Problem) method.Stop {
 		searching := !treeAlone && !covered && !s.Exhausted(min(run.Effort, maxPatience))
 		left := run.Budget() - spent - float64(s.Work+t.Work+h.Work)
 		proving := !t.Done() && (treeAlone || tiny || searching || proof.WorthGoingOn(left))
+		share := proof.Allowance(s.Work, s.Stale)
+		if p.A.Rows >= dearRows {
+			share = max(share, futileShare*float64(s.Futile))
+		}
 		switch {
 		case !covered && (s.Work > 0 || treeAlone) && left <= 0:
 			return method.Budget
@@ -67,7 +71,7 @@ func solveConvex(run *method.Run, p *miqp.Problem) method.Stop {
 			return t.Obstacle()
 		case !searching && !proving:
 			return method.Converged
-		case proving && (!searching || tiny && t.Work < forecast.HeadStart || float64(t.Work) < proof.Allowance(s.Work, s.Stale)):
+		case proving && (!searching || tiny && t.Work < forecast.HeadStart || float64(t.Work) < share):
 			before := run.Record().Objective
 			t.Step()
 			if run.Record().Objective < before {
@@ -109,7 +113,10 @@ const (
 	fewEquations = 8
 	// From dearRows a move costs so much that the search may never reach a first point.
 	// The root may then take rootShare of the budget, or of that at effort 1, before it.
-	dearRows, rootShare = 100, 0.25
+	dearRows, rootShare = search.DearRows, 0.25
+	// Where walks among so many rows run out of work in vain, the tree is the likelier
+	// to find points too. Whatever its bound does, it gets futileShare times their work.
+	futileShare = 8
 	// searchRows is the most rows at which the search pays: a move costs their number squared.
 	searchRows = 2000
 	// A tree of at most tinyTree variables is never given up on a forecast. It mostly ends
