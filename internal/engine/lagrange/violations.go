@@ -2,6 +2,7 @@ package lagrange
 
 import (
 	"math"
+	"slices"
 
 	"github.com/ellzero/ellzero/internal/engine/cell"
 	"github.com/ellzero/ellzero/internal/numeric/kernel"
@@ -24,8 +25,8 @@ func (w *worker) violations() (branches []branch) {
 		w.work += 2 * termWork * int64(len(cells))
 	}
 	for j, cells := range w.open {
-		if len(cells) > 1 && w.mixes(j, held) {
-			branches = append(branches, w.betweenCells(j))
+		if evades := w.evades(j, held); evades || len(cells) > 1 && w.mixes(j) {
+			branches = append(branches, w.betweenCells(j, evades))
 		}
 	}
 	if len(branches) > 0 {
@@ -52,7 +53,7 @@ func (w *worker) leftovers(intervals bool) (branches []branch) {
 	for j, cells := range w.open {
 		switch c := &cells[0]; {
 		case len(cells) > 1:
-			branches = append(branches, w.betweenCells(j))
+			branches = append(branches, w.betweenCells(j, false))
 		case isStepped(c) && !math.IsInf(c.Hi-c.Lo, 1):
 			branches = append(branches, w.withinCell(j))
 		case !c.IsPoint():
@@ -112,10 +113,23 @@ func (w *worker) slack(j int) float64 {
 	return mixTolerance * w.t.scale[j]
 }
 
-// mixes reports whether the relaxation gets something from variable j that its holder
-// would not give: a value in a gap, room in a limit that the holders break, or another
-// term. Adjoining pieces of a convex term, such as tax lots, meet where they agree.
-func (w *worker) mixes(j int, held []int) bool {
+// evades reports whether variable j's shares make room in a limit that the holders break.
+func (w *worker) evades(j int, held []int) bool {
+	h := &w.open[j][w.holder[j]]
+	for k := range w.open[j] {
+		c := &w.open[j][k]
+		over := func(l int) bool { return held[l] > w.limits[l].Max && !counted(c, l) }
+		under := func(l int) bool { return held[l] < w.limits[l].Min && !counted(h, l) }
+		if w.relaxation.Share[j][k] > mixTolerance && (slices.ContainsFunc(h.Counts, over) || slices.ContainsFunc(c.Counts, under)) {
+			return true
+		}
+	}
+	return false
+}
+
+// mixes reports whether the relaxation gets something else from variable j that its holder would not give:
+// a value in a gap, or another term. Adjoining pieces of a convex term, such as tax lots, meet where they agree.
+func (w *worker) mixes(j int) bool {
 	cells, x := w.open[j], w.x[j]
 	h := &cells[w.holder[j]]
 	if math.Abs(h.Clamp(x)-x) > w.slack(j) {
@@ -125,16 +139,6 @@ func (w *worker) mixes(j int, held []int) bool {
 		c, share, at := &cells[k], w.relaxation.Share[j][k], w.relaxation.At[j][k]
 		if c == h || !(share > mixTolerance) {
 			continue
-		}
-		for _, l := range h.Counts {
-			if held[l] > w.limits[l].Max && !counted(c, l) {
-				return true
-			}
-		}
-		for _, l := range c.Counts {
-			if held[l] < w.limits[l].Min && !counted(h, l) {
-				return true
-			}
 		}
 		differs := func(row int) bool {
 			a, _ := c.Affine(row)
@@ -158,7 +162,8 @@ func (w *worker) mixes(j int, held []int) bool {
 
 // betweenCells parts variable j's cells where that moves the relaxed value most on both sides.
 // Of equal places, as where cells without a share lie between, it takes one at a jump in the counts.
-func (w *worker) betweenCells(j int) branch {
+// With byCounts it takes only such a place, of which there must be one: no other takes room in a limit away.
+func (w *worker) betweenCells(j int, byCounts bool) branch {
 	cells, share, at := w.open[j], w.relaxation.Share[j], w.relaxation.At[j]
 	b, best := branch{kind: onCells, of: j}, math.Inf(-1)
 	var weight, moment, leftWeight, leftMoment float64
@@ -179,7 +184,8 @@ func (w *worker) betweenCells(j int) branch {
 		if len(cells[k].Counts) != len(cells[k-1].Counts) || cells[k].IsPoint() || cells[k-1].IsPoint() {
 			score *= 1 + leastFraction
 		}
-		if k == 1 || score > best {
+		allowed := !byCounts || !slices.Equal(cells[k].Counts, cells[k-1].Counts)
+		if allowed && (b.cells[0] == nil || score > best) {
 			best, b.cells = score, [2][]cell.Cell{cells[:k:k], cells[k:]}
 			b.distance = [2]float64{rightWeight * apart / w.t.scale[j], leftWeight * apart / w.t.scale[j]}
 		}
