@@ -48,8 +48,9 @@ func farRegion(t *testing.T, p *model.Problem, steps int) *region {
 		g.split()
 	}
 	g.enumerable = false
-	root := g.pool.Least()
+	root := g.pool.take()
 	root.basis, root.edition = g.rootState.Basis(), g.edition
+	g.pool.put(root)
 	return g
 }
 
