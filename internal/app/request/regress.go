@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"slices"
 
+	"github.com/ellzero/ellzero"
 	"github.com/ellzero/ellzero/internal/app/fit"
 	"github.com/ellzero/ellzero/internal/app/report"
 	"github.com/ellzero/ellzero/internal/input/design"
@@ -112,10 +113,14 @@ func (c *regressCommand) fitPath(ctx context.Context, data regress.Data, r *repo
 		r.Criterion, r.Fit = regress.BIC, r.Path.Choose(regress.BIC)
 		r.Warnings = append(r.Warnings, "the cross-validation did not finish, so the size was chosen by BIC")
 	}
-	last := r.Path.Fits[len(r.Path.Fits)-1]
+	solved, cut := len(r.Path.Fits), len(r.Path.Fits) < len(sweep.Sizes)
+	if cut && r.Path.Stop == ellzero.StopTimeLimit {
+		r.Warnings = append(r.Warnings, fmt.Sprintf(mention("{time-limit} ran out after %d of the %d sizes, so the choice was among those; allow more time"), solved, len(sweep.Sizes)))
+	}
+	last := r.Path.Fits[solved-1]
 	if r.NullDoesAsWell() {
 		r.Warnings = append(r.Warnings, r.AgainstNull()+"; the predictors may have been chosen by chance")
-	} else if r.Fit == last && len(r.Predictors(last)) == last.K && last.K < r.Design.Candidates() {
+	} else if !cut && r.Fit == last && len(r.Predictors(last)) == last.K && last.K < r.Design.Candidates() {
 		r.Warnings = append(r.Warnings, fmt.Sprintf(mention("the chosen size, %d, is the largest tried; a larger {max-predictors} may do better"), last.K))
 	}
 	return nil
