@@ -17,7 +17,7 @@ from packaging.metadata import Metadata
 from packaging.utils import parse_wheel_filename
 from packaging.version import Version
 
-from ellzero_build import ROOT, BuildError, backend, release, version, wheel
+from ellzero_build import ROOT, BuildError, backend, program, release, version, wheel
 from ellzero_build.program import Program
 
 # A Mach-O header with two commands, of which the second asks for macOS 13.
@@ -51,9 +51,9 @@ def test_wheel(tmp_path, target, runs_on):
     with zipfile.ZipFile(path) as packed:
         files = {name: packed.read(name) for name in packed.namelist()}
         executable = [entry.filename for entry in packed.infolist() if entry.external_attr >> 16 == 0o100755]
-    program = "ellzero/_bin/ellzero" + ".exe" * target.startswith("windows")
-    assert executable == [program] == [name for name, data in files.items() if data == MACH_O]
-    assert [name for name in files if "_bin" in name or name.endswith(".pyc")] == [program]
+    carried = "ellzero/_bin/ellzero" + ".exe" * target.startswith("windows")
+    assert executable == [carried] == [name for name, data in files.items() if data == MACH_O]
+    assert [name for name in files if "_bin" in name or name.endswith(".pyc")] == [carried]
 
     info = "ellzero-1.2.3rc1.dist-info"
     assert {name.split("/")[0] for name in files} == {"ellzero", "_ellzero_command.py", info}
@@ -68,6 +68,13 @@ def test_wheel(tmp_path, target, runs_on):
     assert {
         name: (base64.urlsafe_b64decode(digest.removeprefix("sha256=") + "="), int(size)) for name, digest, size in rows
     } == {name: (hashlib.sha256(data).digest(), len(data)) for name, data in files.items()}
+
+
+def test_an_emulated_python_on_windows_gets_a_wheel_that_it_accepts(monkeypatch):
+    monkeypatch.setattr(program, "go", lambda *_: "windows arm64")
+    monkeypatch.setattr("platform.machine", lambda: "ARM64")
+    monkeypatch.setattr("sysconfig.get_platform", lambda: "win-amd64")
+    assert program.host() == "windows/amd64"
 
 
 def test_release_archives(tmp_path):

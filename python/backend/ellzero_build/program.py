@@ -5,6 +5,7 @@ import platform
 import re
 import shutil
 import subprocess
+import sysconfig
 import tempfile
 from dataclasses import dataclass
 from pathlib import Path
@@ -50,7 +51,9 @@ def host() -> str:
     """Return the target of this Python, which under emulation may not be that of Go."""
     system, processor = go("env", "GOHOSTOS", "GOHOSTARCH").split()
     known = {"x86_64": "amd64", "amd64": "amd64", "aarch64": "arm64", "arm64": "arm64"}
-    return f"{system}/{known.get(platform.machine().lower(), processor)}"
+    # On Windows, platform names the processor itself and not the one that is emulated.
+    machine = sysconfig.get_platform().removeprefix("win-") if system == "windows" else platform.machine()
+    return f"{system}/{known.get(machine.lower(), processor)}"
 
 
 def build(target: str, version: str) -> Program:
