@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import json
+import signal
 import struct
 import subprocess
 import sys
@@ -84,6 +85,8 @@ class Worker:
 
         def converse() -> None:
             try:
+                if sys.platform != "win32":  # a script may have let a broken pipe end Python
+                    signal.pthread_sigmask(signal.SIG_BLOCK, [signal.SIGPIPE])
                 self._write(frame)
                 for piece in data:
                     self._write(piece)
@@ -121,13 +124,9 @@ class Worker:
         try:
             self._process.wait(_GRACE_SECONDS)
         except subprocess.TimeoutExpired:
-            self.kill()
+            self._process.kill()
+            self._process.wait()
         self._output.close()
-
-    def kill(self) -> None:
-        """End the process at once."""
-        self._process.kill()
-        self._process.wait()
 
     def disown(self) -> None:
         """In a forked child, let go of the parent's process so as not to keep it alive."""

@@ -143,6 +143,18 @@ def test_an_idle_worker_may_die():
 
 
 @linux
+def test_its_death_does_not_end_a_script_that_heeds_sigpipe(script):
+    python, worker = script("""
+        signal.signal(signal.SIGPIPE, signal.SIG_DFL)
+        sys.stdin.read()
+        print(ellzero.portfolio(sample=True, k=1).status)
+    """)
+    os.kill(worker, signal.SIGKILL)
+    until(lambda: stat(worker)[0] == "Z" and stat(worker)[17] == "1")  # its last thread closes the pipes
+    assert python.communicate(timeout=30)[0] == "optimal\n"
+
+
+@linux
 def test_a_death_in_a_solve_is_an_error_of_that_call_alone():
     worker = only_worker()
     killer = threading.Thread(target=lambda: (until_solving(worker), os.kill(worker, signal.SIGKILL)))
