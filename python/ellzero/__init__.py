@@ -61,14 +61,14 @@ if TYPE_CHECKING:
 else:
     _ESTIMATORS = ("BestSubsetClassifier", "BestSubsetRegressor")
 
-    def __getattr__(name):
+    def __getattr__(name: str) -> object:
         if name not in _ESTIMATORS:
             raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
         from . import _estimators
 
         return getattr(_estimators, name)
 
-    def __dir__():
+    def __dir__() -> list[str]:
         from importlib.util import find_spec
 
         return [*globals(), *(_ESTIMATORS if find_spec("sklearn") else ())]

@@ -28,9 +28,8 @@ _INPUT_ROWS: dict[str, Rows] = {
 # The column that the index of a Series stands for, unless it is asset.
 _KEY_COLUMNS = {"groups": "group", "exposures": "exposure"}
 
-# The column that a Series is, whatever its name. Otherwise its name says.
-_ONLY_COLUMNS = {"benchmark": "weight", "mean": "mean", "holdings": "shares"}
-_UNNAMED_COLUMNS = {"specific": "variance"}
+# The column that a Series is if it has no name to say so.
+_UNNAMED_COLUMNS = {"benchmark": "weight", "mean": "mean", "holdings": "shares", "specific": "variance"}
 
 
 def call(command: str, result: type[R], settings: Mapping[str, Setting], arguments: Mapping[str, Any]) -> R:
@@ -76,6 +75,7 @@ class _Request:
         self._settings: dict[str, list[str]] = {}
         self._tables: dict[str, Grid] = {}
         self._config = self._stdin = ""
+        self._folder = ""  # only if there is a path, so that tables need no working folder
 
     def header(self) -> dict[str, Any]:
         return {
@@ -83,7 +83,7 @@ class _Request:
             "inputs": self._inputs,
             "settings": self._settings,
             "tables": {name: grid.shape() for name, grid in self._tables.items()},
-            "folder": os.getcwd(),
+            "folder": self._folder,
             "config": self._config,
             "stdin": self._stdin,
         }
@@ -91,18 +91,21 @@ class _Request:
     def data(self) -> list[memoryview]:
         return [cells.data for name in sorted(self._tables) for cells in self._tables[name].data]
 
-    @staticmethod
-    def join_undated(inputs: dict[str, Any], given: dict[str, Any], settings: Mapping[str, Setting]) -> None:
+    def join_undated(self, inputs: dict[str, Any], given: dict[str, Any], settings: Mapping[str, Setting]) -> None:
         """Make a series that has no dates to match on a column of the data with its index."""
         for keyword, value in given.items():
             if not (settings[keyword].or_column and is_table(value) and is_table(inputs.get("data"))):
                 continue
             series, data = as_pandas(value, keyword), as_pandas(inputs["data"], "data")
-            if isinstance(series.index, pd.RangeIndex) and series.ndim == 1:
-                if not series.index.equals(data.index):
-                    raise InputError(f"{keyword} has no dates, and other rows than data: give both one index")
+            if series.ndim > 1 or series.index.dtype.kind not in "iu":
+                continue
+            if series.index.equals(data.index):
                 given[keyword] = f"<{keyword}>"
                 inputs["data"] = pd.concat([data, series.rename(given[keyword])], axis=1)
+                if data.ndim > 1:
+                    self.labels.name_axis(data.columns)  # whose type the joined columns have lost
+            elif isinstance(series.index, pd.RangeIndex):  # other whole numbers may be dates
+                raise InputError(f"{keyword} has no dates, and other rows than data: give both one index")
 
     def add_input(self, keyword: str, value: Any) -> None:
         if keyword == "fit" and isinstance(value, Regression):
@@ -110,7 +113,7 @@ class _Request:
             self._inputs.append("-")
             self.labels = value._labels.copy()
         elif keyword in ("fit", "model"):
-            self._inputs.append(_path(keyword, value))
+            self._inputs.append(self._path(keyword, value))
         else:
             self._inputs += self._sources(keyword, value, _INPUT_ROWS.get(self.command, "dates"))
 
@@ -123,13 +126,13 @@ class _Request:
             if (other := keywords.setdefault(setting.name, keyword)) != keyword:
                 raise InputError(f"{keyword} is short for {other}: give one")
             if setting.file == "config":
-                self._config = _path(keyword, value)
+                self._config = self._path(keyword, value)
                 continue
             if setting.file == "output":
-                texts = [_path(keyword, item) for item in _several(value)]
+                texts = [self._path(keyword, item) for item in _several(value)]
             elif not setting.file and setting.kind == "text" and not setting.repeatable and is_table(value):
                 raise InputError(f"{keyword} is of type {type(value).__name__}: give one label, such as a column's")
-            elif not setting.file or (setting.or_column and not _is_source(value)):
+            elif not setting.file or (setting.or_column and (value in self.labels or not _is_source(value))):
                 texts = setting.texts(value, self.labels)
             else:
                 texts = self._sources(keyword, value, "dates" if setting.or_column else "names")
@@ -148,8 +151,14 @@ class _Request:
                 if rows == "observations":
                     self.observations = frame
             else:
-                sources.append(_path(where, item, "a DataFrame, a Series, an array or a path"))
+                sources.append(self._path(where, item, "a DataFrame, a Series, an array or a path"))
         return sources
+
+    def _path(self, keyword: str, value: object, wanted: str = "a path") -> str:
+        if not isinstance(value, str | os.PathLike):
+            raise InputError(f"{keyword} is of type {type(value).__name__}: give {wanted}")
+        self._folder = os.getcwd()
+        return os.path.expanduser(os.fsdecode(value))
 
 
 def _several(value: Any) -> list[Any]:
@@ -157,13 +166,7 @@ def _several(value: Any) -> list[Any]:
 
 
 def _is_source(value: object) -> bool:
-    return is_table(value) or isinstance(value, os.PathLike)
-
-
-def _path(keyword: str, value: object, wanted: str = "a path") -> str:
-    if not isinstance(value, str | os.PathLike):
-        raise InputError(f"{keyword} is of type {type(value).__name__}: give {wanted}")
-    return os.path.expanduser(os.fsdecode(value))
+    return is_table(value) or isinstance(value, str | os.PathLike)
 
 
 def _frame(keyword: str, table: pd.DataFrame | pd.Series, rows: Rows) -> pd.DataFrame:
@@ -172,8 +175,8 @@ def _frame(keyword: str, table: pd.DataFrame | pd.Series, rows: Rows) -> pd.Data
         return table
     if rows != "names":
         return table.to_frame(keyword if table.name is None else table.name)
-    column = _ONLY_COLUMNS.get(keyword, table.name)
-    if not isinstance(column, str) and (column := _UNNAMED_COLUMNS.get(keyword)) is None:
+    column = table.name if isinstance(table.name, str) else _UNNAMED_COLUMNS.get(keyword)
+    if column is None:
         raise InputError(
             f"{keyword} is a Series whose name does not say which column it is: "
             "name it, as in series.rename('max_weight'), or give a DataFrame"

@@ -55,7 +55,7 @@ class Labels:
         self._names: dict[Hashable, str] = {}
         self._labels: dict[str, Hashable] = {}
         self._axes: list[tuple[pd.Index, dict[str, int]]] = []
-        self._integers: list[Any] = []
+        self._numbers: list[np.ndarray[Any, Any]] = []
         self.classes: dict[str, Hashable] = {}
         self.dates: pd.Index | None = None
 
@@ -108,18 +108,18 @@ class Labels:
         """Remember the values of a target, apart from the labels of the columns."""
         self.classes = {_visible(self.name(value)): value for value in values}
 
-    def note_integers(self, values: Any) -> None:
-        """Remember numbers that the solver may take for names, until `settle`."""
-        self._integers.append(values)
+    def note_numbers(self, columns: np.ndarray[Any, Any]) -> None:
+        """Remember columns that the solver may take for names, until `settle`."""
+        self._numbers.append(columns)
 
     def settle(self, report: str) -> None:
-        """Keep those of the noted numbers that a report has as names."""
-        if self._integers:
-            named = np.array(sorted({int(n) for n in _QUOTED_INTEGER.findall(report)}), np.int64)
-            for values in self._integers if len(named) else ():
-                for number in named[np.isin(named, values)].tolist():
-                    self._labels.setdefault(str(number), number)
-            self._integers = []
+        """Keep the codes that a report has as names. A column of them is of floats if it has a gap."""
+        unknown = [int(name) for name in set(_QUOTED_INTEGER.findall(report)) if name not in self._labels]
+        for columns in self._numbers if unknown else ():
+            codes = columns[:, ~(np.floor(columns) < columns).any(axis=0)]
+            for code in np.intersect1d(codes, unknown).astype(np.int64).tolist():
+                self._labels.setdefault(str(code), code)
+        self._numbers = []
 
     def label(self, name: str) -> Hashable:
         """Return the label that has a name. A name from a file is its own label."""
@@ -147,7 +147,8 @@ class Labels:
             clock = own.tz_localize(None)
             spellings = [(clock.floor("s"), dates), (clock.floor("D"), dates), (clock.ceil("D"), dates)]
         else:
-            spellings = [(own.map(spell), pd.Index(names))]
+            texts = own.map(spell)
+            spellings = [(texts, pd.Index(names)), (texts, pd.Index([name.replace("-", "") for name in names]))]
         for known, wanted in spellings:
             if known.is_unique and (places := known.get_indexer(wanted)).min(initial=0) >= 0:
                 return own.take(places)

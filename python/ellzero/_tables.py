@@ -73,8 +73,8 @@ def encode(frame: pd.DataFrame, rows: Rows, labels: Labels, keyword: str) -> Gri
             grid.add("label", np.arange(len(frame)), labels.name_axis(frame.index))
         elif rows != "observations":
             _add_levels(grid, frame.index, labels)
-        if rows == "dates" and labels.dates is None and frame.index.nlevels == 1:
-            labels.dates = frame.index.unique()
+        if rows == "dates" and labels.dates is None:
+            labels.dates = _dates(frame).unique()
         if rows == "dates" and isinstance(frame.columns, pd.MultiIndex):
             # One level may name fields, such as Close, and then another names the assets.
             for k in range(frame.columns.nlevels):
@@ -88,6 +88,13 @@ def encode(frame: pd.DataFrame, rows: Rows, labels: Labels, keyword: str) -> Gri
             f"{keyword} holds a value that is no number, date or text ({error}): give one in a cell"
         ) from None
     return grid
+
+
+def _dates(frame: pd.DataFrame) -> pd.Index:
+    """Return the labels that a result's dates are looked up in: the first that are of times, or else the index."""
+    levels = [frame.index.get_level_values(k) for k in range(frame.index.nlevels)]
+    timed = (axis for axis in levels if isinstance(axis, pd.DatetimeIndex | pd.PeriodIndex))
+    return next(timed, levels[0])
 
 
 def _title(name: object) -> str:
@@ -120,8 +127,7 @@ def _add_columns(grid: Grid, frame: pd.DataFrame, labels: Labels) -> None:
         numbers = _numbers(part, dtype) if dtype.kind in "fiu" else None
         if numbers is not None:
             grid.add("number", numbers)
-            if dtype.kind != "f":
-                labels.note_integers(numbers)
+            labels.note_numbers(numbers)
         elif dtype.kind == "M" and isinstance(dtype, np.dtype):
             grid.add("date", part.to_numpy().astype("datetime64[s]").view(np.int64))
         else:

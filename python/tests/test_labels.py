@@ -93,8 +93,15 @@ def test_a_correlation_matrix(labels):
     pd.testing.assert_frame_equal(ellzero.nearest_corr(matrix, rank=1).matrix, matrix, check_freq=False, atol=1e-6)
 
 
-def test_numbers_that_name_the_assets_of_a_long_table(prices):
-    codes = prices.set_axis(range(10001, 10007), axis=1)
+@pytest.mark.filterwarnings("ignore:.*in no group")
+def test_codes_of_groups_beside_a_gap(prices):
+    sectors = pd.Series([10, 10, 10, 20, 20, None], prices.columns, name="group")
+    assert sorted(ellzero.portfolio(prices, assets=sectors).groups.index) == [10, 20]
+
+
+@pytest.mark.parametrize("kind", [int, float])
+def test_numbers_that_name_the_assets_of_a_long_table(prices, kind):
+    codes = prices.set_axis(np.arange(10001, 10007, dtype=kind), axis=1)
     long = codes.rename_axis(columns="permno").stack().rename("price").reset_index()
     assert ellzero.portfolio(long, k=3).weights.to_dict() == ellzero.portfolio(codes, k=3).weights.to_dict()
 
@@ -119,6 +126,7 @@ def test_a_label_for_volumes_is_an_asset_with_a_warning(prices):
         pd.bdate_range("2023-01-02", periods=70, tz="Asia/Tokyo").tz_convert("UTC"),
         pd.bdate_range("2023-01-02", periods=70) + pd.Timedelta(hours=16),
         pd.Index(pd.bdate_range("2023-01-02", periods=70).date),
+        pd.bdate_range("2023-01-02", periods=70).strftime("%Y%m%d").astype(int),
         *(pd.period_range("2000-01-03", periods=70, freq=freq) for freq in ("W", "M", "Q", "Q-MAR")),
     ],
     ids=lambda dates: str(dates[0]),
@@ -128,6 +136,12 @@ def test_the_dates_of_a_backtest(dates, prices):
     r = ellzero.backtest(prices.iloc[:70].set_axis(dates), window=60, every=5, k=2)
     pd.testing.assert_index_equal(r.value.index, dates[60:])
     assert r.weights.index.tolist() == dates[60::5].tolist()
+
+
+def test_the_dates_of_a_long_table_keep_their_zone(prices):
+    zoned = prices.tz_localize("Asia/Tokyo")
+    r = ellzero.backtest(zoned.stack().swaplevel().rename("close"), window=250, k=1)
+    pd.testing.assert_index_equal(r.value.index, zoned.index[250:])
 
 
 @pytest.mark.parametrize("classes", [(False, True), (0, 1), (-1.0, 1.0), ("0", "1"), ("no", "yes")], ids=str)

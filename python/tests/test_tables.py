@@ -1,6 +1,7 @@
 """A table in memory means what its file does."""
 
 import decimal
+import sys
 
 import numpy as np
 import pandas as pd
@@ -153,3 +154,34 @@ def test_a_series_must_say_which_rule_it_is(prices):
     with pytest.raises(ellzero.InputError, match="assets is a Series whose name"):
         ellzero.portfolio(prices, assets=caps)
     assert ellzero.portfolio(prices, assets=caps.rename("max_weight"), k=5).weights.tolist() == pytest.approx([0.2] * 5)
+
+
+def test_the_name_of_a_series_is_its_header(prices):
+    halves = pd.Series({"A": 50.0, "B": 50.0})
+    r = ellzero.portfolio(
+        prices, benchmark=halves.rename("weight (%)"), mean=pd.Series(5, prices.columns, name="mean (%)")
+    )
+    assert r.weights.to_dict() == pytest.approx({"A": 0.5, "B": 0.5})
+    assert r.return_ == pytest.approx(0.05)
+    worth = pytest.approx(50 * prices.iloc[-1, :2].sum())
+    for name in (None, "quantity", prices.index[-1]):
+        assert ellzero.rebalance(prices, holdings=halves.rename(name), k=1).value == worth
+    for name in ("value", "weight"):
+        with pytest.raises(ellzero.InputError, match="no header that names a column of shares"):
+            ellzero.rebalance(prices, holdings=halves.rename(name))
+
+
+def test_an_index_without_dates_may_have_lost_rows(prices):
+    returns = pd.DataFrame(prices.pct_change().to_numpy()).drop([0, 5, 7])
+    weights = ellzero.portfolio(returns, track=returns[3], k=1, periods_per_year=252).weights
+    pd.testing.assert_index_equal(weights.index, pd.Index([3]))
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="a folder in use cannot be removed")
+def test_only_paths_need_a_working_folder(prices, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    prices["A"].rename("spx").to_csv("index.csv")
+    assert ellzero.portfolio(prices, track="index.csv", k=1).weights.index.tolist() == ["A"]
+    (tmp_path / "index.csv").unlink()
+    tmp_path.rmdir()
+    assert ellzero.portfolio(prices.assign(spx=prices["A"]), track="spx", k=1).weights.index.tolist() == ["A"]

@@ -46,11 +46,11 @@ func (c *call) run(ctx context.Context, configure Configure, observer request.Ob
 	if c.refusal != nil {
 		return nil, c.refusal
 	}
+	defer os.Chdir(os.TempDir()) //nolint:errcheck // only so that Windows lets the caller remove its folder
 	if c.Folder != "" {
 		if err := os.Chdir(c.Folder); err != nil {
 			return nil, err
 		}
-		defer os.Chdir(os.TempDir()) //nolint:errcheck // only so that Windows lets the caller remove its folder
 	}
 	if c.Config != "" {
 		if c.Request, err = configure(c.Request, c.Config); err != nil {
