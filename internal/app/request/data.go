@@ -114,7 +114,7 @@ func (d *dataSettings) check() error {
 	case d.covPath != "" && d.options.Resample != "":
 		return errorf("{cov} has no dates to find weeks or months by: leave out {resample}")
 	case !history && !d.sample && d.covPath == "" && d.meanPath != "":
-		return errorf("{mean} needs a measure of risk beside it: add {cov} or a price file, or a factor model with {loadings}")
+		return errorf("{mean} needs a measure of risk beside it: add {cov} or a history, or a factor model with {loadings}")
 	case !history && !d.sample && d.covPath == "":
 		return &InputsError{Want: mention("a history, {cov}, {loadings} or {sample}")}
 	}

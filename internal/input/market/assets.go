@@ -84,7 +84,7 @@ func readAssetSheets(kind sheetKind, paths []string, f table.Format, known func(
 			continue // it is read already
 		}
 		if title.column != nil {
-			return nil, nil, fmt.Errorf("%s: %q would be read as the column %s of the assets; give it another name in both files",
+			return nil, nil, fmt.Errorf("%s: %q would be read as the column %s of the assets; give it another name in both tables",
 				fact.Where(), fact.Name, title.column.name)
 		}
 		kind.columns = append(slices.Clip(kind.columns), sheetColumn{name: fact.Name, cells: factCells, synonyms: []string{title.key}})

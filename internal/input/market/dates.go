@@ -104,7 +104,7 @@ func (s dataFile) distinctDates(n int, at func(t int) (i, j int)) ([]table.Date,
 	if t := firstRepeat(dates); t >= 0 {
 		i, j := at(t)
 		return nil, s.Errorf(i, j, "is a repeated date; keep one entry for each date, or, if there is one for each asset, "+
-			"start the file with a header such as date,ticker,close")
+			"give it a header such as date,ticker,close")
 	}
 	return dates, nil
 }

@@ -104,9 +104,9 @@ func (d *Data) readFactorCovariance(path string, f table.Format, l *loadingsFile
 		at[k] = findHeader(given.Names, name)
 		switch i, j := l.factorCell(k); {
 		case at[k] < 0 && slices.Contains(given.Names, l.assets[0]):
-			return l.Errorf(l.rows[0], l.key, "is a factor of %s; transpose the file, so that it has a row for each asset", t.Name)
+			return l.Errorf(l.rows[0], l.key, "is a factor of %s; transpose the table, so that it has a row for each asset", t.Name)
 		case at[k] < 0:
-			return l.Errorf(i, j, "is not a factor of %s; use the same names in both files: %s", t.Name, Suggest(name, given.Names))
+			return l.Errorf(i, j, "is not a factor of %s; use the same names in both tables: %s", t.Name, Suggest(name, given.Names))
 		case slices.Contains(at[:k], at[k]):
 			return l.Errorf(i, j, "repeats the factor %q; remove one of them", given.Names[at[k]])
 		}

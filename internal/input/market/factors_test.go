@@ -47,7 +47,7 @@ func TestFactorModelsAsVendorsWriteThem(t *testing.T) {
 		{"asset,market,Market|A,1,0.5|B,1.2,0", "", "", `repeats the factor "market"`},
 		{"asset,market,value|A,1,0.5|A,1.2,0", "", "", "is repeated from line 2"},
 		{"asset,factor,exposure|A,market,1|A,market,1.2", "", "", "is given a second time"},
-		{"factor,A,B|market,1,1.2|value,0.5,0", "", "", "transpose the file"},
+		{"factor,A,B|market,1,1.2|value,0.5,0", "", "", "transpose the table"},
 		{"asset,market,value|A,1e200,0.5|B,1.2,0", "", "", `give "A" a variance of +Inf`},
 		{"id,asset,market,value|x,7203.10,1,0.5|y,B,1.2,0", "", "", "make this the first column"},
 		{"A,1,0.5|B,1.2,0", "", "", "add a header"},

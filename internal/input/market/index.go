@@ -41,7 +41,7 @@ func (p *Panel) track(o Options) error {
 func loadIndex(o Options) (*Panel, error) {
 	index, err := loadFile(o.Track, o, newExclusions(nil), table.Open)
 	if err == nil && (index.moments != nil || len(index.Names) != 1) {
-		err = fmt.Errorf("%s holds %d series: %s; give a file with the dates and the index alone", index.file, len(index.Names), some(index.Names))
+		err = fmt.Errorf("%s holds %d series: %s; give one with the dates and the index alone", index.file, len(index.Names), some(index.Names))
 	}
 	return index, err
 }

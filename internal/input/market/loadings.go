@@ -96,7 +96,7 @@ func (l *loadingsFile) findColumns() error {
 	case l.Column(assetHeaders...) < 0 && l.Rows() > 1 && l.IsNumber(1, 0) && strings.Contains(l.Text(1, 0), "."):
 		return l.Errorf(1, 0, "should be the name of an asset; add a first column, headed asset")
 	case len(skipped) > 0:
-		l.Notes = append(l.Notes, fmt.Sprintf("%s: took the names from %q and did not use %s", l.Name, l.Text(0, l.key), strings.Join(skipped, ", ")))
+		l.Notes = append(l.Notes, l.Name+": "+unused(l.Text(0, l.key), skipped))
 	}
 	return nil
 }

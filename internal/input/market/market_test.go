@@ -182,7 +182,7 @@ func TestFilesJoinOnDates(t *testing.T) {
 	expect(t, "twice", describe(Read([]string{a, a}, Options{})), "is given twice")
 	expect(t, "same name", describe(Read([]string{a, write(t, "C", wide)}, Options{})), `asset "A" is in both`)
 	expect(t, "undated", describe(Read([]string{a, write(t, "C", "C|5|6|7")}, Options{})), "no dates to join")
-	expect(t, "kinds", describe(Read([]string{a, write(t, "C", "Date,C|2024-01-15,1%")}, Options{})), "files of one kind")
+	expect(t, "kinds", describe(Read([]string{a, write(t, "C", "Date,C|2024-01-15,1%")}, Options{})), "tables of one kind")
 	expect(t, "absent", describe(Read([]string{a + "x"}, Options{})), "A.csvx", "check the path")
 	stdin := table.Format{Stdin: strings.NewReader(strings.ReplaceAll(wide, "|", "\n"))}
 	expect(t, "stdin", describe(Read([]string{"-"}, Options{Format: stdin})), wideResult)

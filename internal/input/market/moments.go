@@ -138,7 +138,7 @@ func (d *Data) ReadMeans(path string, f table.Format) ([]float64, error) {
 		case dropped[name]:
 			continue
 		case !ok && s.key < 0:
-			return nil, s.Errorf(i, 0, "belongs to no asset; give the file the columns asset and mean")
+			return nil, s.Errorf(i, 0, "belongs to no asset; give the table the columns asset and mean")
 		case !ok:
 			return nil, s.Errorf(i, s.key, "is not an asset; %s", Suggest(name, d.Names))
 		}

@@ -154,10 +154,10 @@ func checkJoinable(panels []*Panel) error {
 	first, owner := panels[0], map[string]string{}
 	for _, p := range panels {
 		if p.Dates == nil {
-			return fmt.Errorf("%s has no dates to join it to the other files on; give it alone", p.file)
+			return fmt.Errorf("%s has no dates to join it to the other tables on; give it alone", p.file)
 		}
 		if (p.Input == prices) != (first.Input == prices) {
-			return fmt.Errorf("%s holds %s but %s holds %s; give files of one kind, or set %s",
+			return fmt.Errorf("%s holds %s but %s holds %s; give tables of one kind, or set %s",
 				first.file, first.Input, p.file, p.Input, setting.Name("input"))
 		}
 		for _, name := range p.Names {

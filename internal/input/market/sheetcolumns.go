@@ -197,9 +197,18 @@ func (s *namedSheet) settleColumns() error {
 		return fmt.Errorf("%s: there is nothing to read in %s; it needs the columns %s and %s",
 			s.origin(0).Where(), some(skipped), s.kind.keys[0], strings.ReplaceAll(s.kind.names(), ", ", " or "))
 	case len(skipped) > 0:
-		s.Notef("took the names from %q and did not use %s", s.Text(0, s.key), strings.Join(skipped, ", "))
+		s.Notef("%s", unused(s.Text(0, s.key), skipped))
 	}
 	return nil
+}
+
+// unused tells of the skipped columns, and of the column of names if that has a header.
+func unused(key string, skipped []string) string {
+	note := "did not use " + strings.Join(skipped, ", ")
+	if key == "" {
+		return note
+	}
+	return fmt.Sprintf("took the names from %q and %s", key, note)
 }
 
 // readSeries gives a meaning to the only column beside the names, if its header does not.
