@@ -58,10 +58,17 @@ __all__ = [
 if TYPE_CHECKING:
     from ._estimators import BestSubsetClassifier as BestSubsetClassifier
     from ._estimators import BestSubsetRegressor as BestSubsetRegressor
+
+    __version__: str
 else:
     _ESTIMATORS = ("BestSubsetClassifier", "BestSubsetRegressor")
 
     def __getattr__(name: str) -> object:
+        if name == "__version__":  # on demand, as reading the metadata is slow
+            from importlib.metadata import distributions
+
+            for installed in distributions(name=__name__):
+                return installed.version
         if name not in _ESTIMATORS:
             raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
         from . import _estimators

@@ -14,7 +14,7 @@ from ._labels import Labels
 from ._report import Result
 from ._results import Regression
 from ._settings import Setting
-from ._tables import Grid, Rows, as_pandas, encode, is_table
+from ._tables import Grid, Rows, as_pandas, encode, is_table, with_column
 
 R = TypeVar("R", bound=Result)
 
@@ -31,6 +31,24 @@ _KEY_COLUMNS = {"groups": "group", "exposures": "exposure"}
 # The column that a Series is if it has no name to say so.
 _UNNAMED_COLUMNS = {"benchmark": "weight", "mean": "mean", "holdings": "shares", "specific": "variance"}
 
+# How to name any other Series.
+_NAMINGS = {
+    "assets": "series.rename('max_weight'), 'group' or 'current'",
+    "groups": "series.rename('max_weight'); the group of each asset goes in assets, as series.rename('group')",
+    "exposures": "series.rename('max'); the score of each asset goes in assets, under the name of the exposure",
+}
+
+# Where a table belongs that was given to a keyword which sounds right for it.
+_MEANT = {
+    "returns": "give a history of returns as the first argument",
+    "covariance": "give a covariance matrix as cov",
+    "target": "give the label of a column, or a Series beside a DataFrame",
+    **{
+        k: f"give one value, or one for each asset as the column {k} of assets"
+        for k in ("min_weight", "max_weight", "lot")
+    },
+}
+
 
 def call(command: str, result: type[R], settings: Mapping[str, Setting], arguments: Mapping[str, Any]) -> R:
     """Run a command on the arguments of its function."""
@@ -38,6 +56,9 @@ def call(command: str, result: type[R], settings: Mapping[str, Setting], argumen
     inputs = {k: v for k, v in arguments.items() if v is not None and k not in settings}
     request = _Request(command)
     request.join_undated(inputs, given, settings)
+    for keyword, value in given.items():
+        if settings[keyword].or_series and is_table(value) and is_table(inputs.get("data")):
+            inputs["data"], given[keyword] = with_column(as_pandas(inputs["data"], "data"), value, keyword)
     for keyword, value in inputs.items():
         request.add_input(keyword, value)
     request.add_settings(given, settings)
@@ -112,7 +133,11 @@ class _Request:
             self._stdin = value.to_json()
             self._inputs.append("-")
             self.labels = value._labels.copy()
-        elif keyword in ("fit", "model"):
+        elif keyword == "fit":
+            self._inputs.append(
+                self._path(keyword, value, "a result of regress or the path of its JSON, and then the data")
+            )
+        elif keyword == "model":
             self._inputs.append(self._path(keyword, value))
         else:
             self._inputs += self._sources(keyword, value, _INPUT_ROWS.get(self.command, "dates"))
@@ -130,8 +155,9 @@ class _Request:
                 continue
             if setting.file == "output":
                 texts = [self._path(keyword, item) for item in _several(value)]
-            elif not setting.file and setting.kind == "text" and not setting.repeatable and is_table(value):
-                raise InputError(f"{keyword} is of type {type(value).__name__}: give one label, such as a column's")
+            elif not setting.file and setting.refuses(value):
+                cure = _MEANT.get(keyword, "give values, not a table" if setting.takes_several else "give one value")
+                raise InputError(f"{keyword} is of type {type(value).__name__}: {cure}")
             elif not setting.file or (setting.or_column and (value in self.labels or not _is_source(value))):
                 texts = setting.texts(value, self.labels)
             else:
@@ -177,10 +203,8 @@ def _frame(keyword: str, table: pd.DataFrame | pd.Series, rows: Rows) -> pd.Data
         return table.to_frame(keyword if table.name is None else table.name)
     column = table.name if isinstance(table.name, str) else _UNNAMED_COLUMNS.get(keyword)
     if column is None:
-        raise InputError(
-            f"{keyword} is a Series whose name does not say which column it is: "
-            "name it, as in series.rename('max_weight'), or give a DataFrame"
-        )
+        cure = f"name it, as in {_NAMINGS[keyword]}" if keyword in _NAMINGS else "give a DataFrame"
+        raise InputError(f"{keyword} is a Series whose name does not say which column it is: {cure}")
     frame = table.to_frame(column)
     if frame.index.nlevels == 1:
         frame = frame.rename_axis(_KEY_COLUMNS.get(keyword, "asset"))

@@ -1399,7 +1399,7 @@ def rebalance(
 
 
 _regress = {
-    "target": Setting("target", "text"),
+    "target": Setting("target", "text", or_series=True),
     "max_predictors": Setting("max-predictors", "phrase", separator=","),
     "k": Setting("max-predictors", "phrase", separator=","),
     "loss": Setting("loss", "choice"),
@@ -1434,7 +1434,7 @@ _regress = {
 def regress(
     data: t.Table,
     *,
-    target: t.Label | None = None,
+    target: t.Table | t.Label | None = None,
     max_predictors: t.Numbers | None = None,
     k: t.Numbers | None = None,
     loss: Literal["least-squares", "logistic"] | str | None = None,
@@ -1469,10 +1469,11 @@ def regress(
     Parameters
     ----------
     data
-        A row for each observation, with the target among the columns. The index is no
+        A row for each observation, and a column for each predictor. The index is no
         predictor.
     target
-        Predict the column of this NAME.
+        Predict the column of this NAME. Or give a Series, which is matched to the rows
+        of `data` by its index.
     max_predictors
         Use at most K predictors beside the intercept; a range such as 1:20 solves each
         size. A sequence stands for a list with commas.

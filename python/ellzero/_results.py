@@ -14,6 +14,21 @@ from ._report import Field, Result
 
 Record = dict[str, Any]
 
+# The columns that count. JSON writes any whole figure as an integer, but the others are floats.
+_COUNTS = {
+    "assets",
+    "eligible",
+    "holdings",
+    "k",
+    "max_assets",
+    "max_trades",
+    "period",
+    "periods_held",
+    "predictors",
+    "trade_count",
+    "trades",
+}
+
 
 def _named(name: str) -> Field[pd.Series]:
     """Return a field that maps names to numbers."""
@@ -29,7 +44,8 @@ def _frame(records: Iterable[Record] | None, *always: str, without: str = "") ->
     rows = copy.deepcopy([{k: v for k, v in r.items() if k != without} for r in records or ()])
     columns = dict.fromkeys([*always, *(key for row in rows for key in row)])
     cells = [[np.nan if row.get(key) is None else row[key] for key in columns] for row in rows]
-    return pd.DataFrame(cells, columns=list(columns))
+    frame = pd.DataFrame(cells, columns=list(columns))
+    return frame.astype({key: np.float64 for key in frame.select_dtypes("integer") if key not in _COUNTS})
 
 
 def _keyed(key: str, *always: str, without: str = "") -> Callable[[Labels, Any], pd.DataFrame]:

@@ -22,6 +22,20 @@ class Setting(NamedTuple):
     repeatable: bool = False
     csv: bool = False
     separator: str = ""
+    or_series: bool = False
+
+    @property
+    def takes_several(self) -> bool:
+        """Whether a sequence is a value of it."""
+        return self.repeatable or bool(self.separator)
+
+    def refuses(self, value: object) -> bool:
+        """Report whether a value has more dimensions than this takes, so that its text would mean nothing."""
+        if isinstance(value, Mapping):
+            return not self.repeatable
+        if isinstance(value, list):
+            return not self.takes_several
+        return isinstance(value, pd.DataFrame | pd.Series | np.ndarray) and value.ndim > int(self.takes_several)
 
     def texts(self, value: Any, labels: Labels) -> list[str]:
         """Return the values of the flag that a keyword's value stands for."""

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import itertools
-from collections.abc import Mapping
+from collections.abc import Hashable, Mapping
 from dataclasses import dataclass, field
 from typing import Any, Literal, TypeAlias
 
@@ -58,6 +58,28 @@ def as_pandas(value: Any, keyword: str) -> pd.DataFrame | pd.Series:
         return pd.DataFrame(value, copy=False)
     except (ValueError, TypeError) as error:
         raise InputError(f"{keyword} is no table ({error}): give a DataFrame") from None
+
+
+def with_column(data: pd.DataFrame | pd.Series, value: Any, keyword: str) -> tuple[pd.DataFrame, Hashable]:
+    """Return the data with a column that is matched to its rows by label, and that column's label."""
+    frame, given = pd.DataFrame(data), pd.DataFrame(as_pandas(value, keyword))
+    if given.shape[1] != 1:
+        raise InputError(f"{keyword} has {given.shape[1]} columns: give one, as a Series")
+    column = given.iloc[:, 0]
+    if not column.index.equals(frame.index):
+        # An array's row numbers would match the labels of a shuffled frame, and match them wrongly.
+        if isinstance(value, np.ndarray) or not column.index.is_unique or not frame.index.isin(column.index).any():
+            raise InputError(f"{keyword} has other rows than data: give a Series with the index of data")
+        column = column.reindex(frame.index)
+    name = column.name if isinstance(value, pd.DataFrame) else getattr(value, "name", None)
+    label = keyword if name is None else name
+    labels = frame.columns.tolist()
+    if label in labels and frame.iloc[:, labels.index(label)].equals(column):
+        return frame, label
+    while label in labels:  # as a shifted copy of a predictor keeps its name
+        label = f"{spell(label)} ({keyword})"
+    joined = pd.concat([frame, column], axis=1)
+    return joined.set_axis(pd.Index([*labels, label], dtype=object, tupleize_cols=False), axis=1), label
 
 
 def encode(frame: pd.DataFrame, rows: Rows, labels: Labels, keyword: str) -> Grid:

@@ -2,6 +2,7 @@
 
 import copy
 import html
+import importlib.metadata
 import json
 import pickle
 import re
@@ -32,6 +33,10 @@ def test_a_portfolio_agrees_with_numpy(prices):
     assert r.found_seconds == r["found_seconds"]
 
 
+def test_the_version_is_that_installed():
+    assert ellzero.__version__ == importlib.metadata.version("ellzero")
+
+
 def test_infeasibility_is_a_status(prices):
     r = ellzero.portfolio(prices, max_assets=2, max_weight=0.1)
     assert (r.status, r.solved, r.objective) == ("infeasible", False, None)
@@ -56,6 +61,8 @@ def test_orders_and_lots(prices):
     assert r.cash == pytest.approx(1000 - r.orders["shares"] @ prices.iloc[-1][r.orders.index], abs=0.05)
     assert r.lots["shares"].sum() == -r.orders.loc["A", "shares"]
     assert r.lots["acquired"].iloc[0] == pd.Timestamp("2020-01-02")
+    # These happen to be whole here.
+    assert {*r.orders.dtypes[["shares", "cost"]], r.lots.dtypes["basis"]} == {np.dtype(float)}
 
 
 def test_a_frontier(prices):

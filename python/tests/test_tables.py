@@ -92,6 +92,30 @@ def test_a_regression_is_that_of_its_file(houses, command, tmp_path):
     assert got.coefficients.to_dict() == command("regress h.csv --target price -k 4 --threads 1")["coefficients"]
 
 
+def test_a_target_may_be_a_series(houses):
+    x, y = houses.drop(columns="price"), houses["price"]
+    want = ellzero.regress(houses, target="price", k=2).coefficients.to_dict()
+    for data, target, label in [
+        (x, y, "price"),
+        (x, y.iloc[::-1], "price"),
+        (x, y.to_frame(), "price"),
+        (houses, y, "price"),
+        (x, y.rename("area"), "area (target)"),
+        (x.reset_index(drop=True), y.to_numpy(), "target"),
+        (x.set_axis([0] * len(x)), y.set_axis([0] * len(x)), "price"),
+    ]:
+        fit = ellzero.regress(data, target=target, k=2)
+        assert (fit.target, fit.coefficients.to_dict()) == (label, want)
+    assert ellzero.regress(x, target=y > 2, k=1, ridge=1).classes == [False, True]
+    with pytest.warns(ellzero.EllzeroWarning, match="dropped 10 of 60 rows"):
+        ellzero.regress(x, target=y.iloc[10:], k=2)
+    for target, message in [(y.to_numpy(), "other rows"), (pd.concat([y, y]), "other rows"), (x, "has 4 columns")]:
+        with pytest.raises(ellzero.InputError, match=message):
+            ellzero.regress(x, target=target, k=2)
+    with pytest.raises(ellzero.InputError, match="other rows"):
+        ellzero.regress(x.set_axis(range(59, -1, -1)), target=y.to_numpy(), k=2)
+
+
 def test_frames_and_paths_mix(prices, tmp_path, monkeypatch):
     want = ellzero.portfolio(prices, k=3).weights
     monkeypatch.chdir(tmp_path)  # after the process has started elsewhere
@@ -147,6 +171,11 @@ def test_the_callers_frame_is_left_alone(prices):
 def test_bad_tables_are_refused(prices, spoil, message):
     with pytest.raises(ellzero.InputError, match=message):
         ellzero.portfolio(spoil(prices))
+
+
+def test_an_unused_column_is_named(prices):
+    with pytest.warns(ellzero.EllzeroWarning, match='^<assets>: did not use "esg"$'):
+        ellzero.portfolio(prices, assets=pd.DataFrame({"max_weight": 0.5, "esg": 7.0}, prices.columns))
 
 
 def test_a_series_must_say_which_rule_it_is(prices):

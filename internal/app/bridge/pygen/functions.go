@@ -19,6 +19,7 @@ import (
 type function struct {
 	Command, Name, Summary, Result string
 	Inputs, Keywords               []parameter
+	Series                         string // the setting that names a column of the data, and may be that column itself
 }
 
 type parameter struct {
@@ -40,8 +41,8 @@ var (
 		"rebalance": {Result: "Rebalance", Inputs: []parameter{history}},
 		"frontier":  {Result: "Frontier", Inputs: []parameter{history}},
 		"backtest":  {Result: "Backtest", Inputs: []parameter{history}},
-		"regress": {Result: "Regression", Inputs: []parameter{
-			{Name: "data", Type: "t.Table", Help: "A row for each observation, with the target among the columns. The index is no predictor."}}},
+		"regress": {Result: "Regression", Series: "target", Inputs: []parameter{
+			{Name: "data", Type: "t.Table", Help: "A row for each observation, and a column for each predictor. The index is no predictor."}}},
 		"predict": {Result: "Prediction", Inputs: []parameter{
 			{Name: "fit", Type: "results.Regression | t.Path", Help: "A result of `regress`, or the path of its JSON."},
 			{Name: "data", Type: "t.Table", Help: "The rows to predict. Columns are found by name."}}},
@@ -83,6 +84,10 @@ func describe(name string) (function, error) {
 				continue
 			}
 			p := keyword(s)
+			if s.Name == f.Series {
+				p.Type, p.Spec = "t.Table | "+p.Type, p.Spec+", or_series=True"
+				p.Help += " Or give a Series, which is matched to the rows of `data` by its index."
+			}
 			f.Keywords = append(f.Keywords, p)
 			if s.Shorthand == "k" { // the one letter that the field itself uses
 				p.Name, p.Help = "k", "Short for `"+p.Name+"`."
