@@ -137,7 +137,16 @@ def _holds_labels(frame: pd.DataFrame, labels: Labels) -> bool:
         return any(x in labels for x in index) or not any(x in labels for level in index.levels for x in level)
     if index.name is not None or index.dtype.kind not in "iu":
         return True
-    return all(x in labels for x in index) or set(index) == set(frame.columns)
+    if set(index) == set(frame.columns):
+        return True
+    return all(x in labels for x in index) and not _may_be_row_numbers(frame, labels)
+
+
+def _may_be_row_numbers(frame: pd.DataFrame, labels: Labels) -> bool:
+    """Report whether a named column could hold the labels, which the numbers of a default index only resemble."""
+    if frame.shape[1] == 1 or not frame.index.equals(pd.RangeIndex(len(frame))):
+        return False
+    return any(isinstance(name, str) and all(x in labels for x in column) for name, column in frame.items())
 
 
 def _add_columns(grid: Grid, frame: pd.DataFrame, labels: Labels) -> None:

@@ -111,6 +111,8 @@ def test_a_column_of_assets_is_not_mistaken_for_row_numbers():
     prices = pd.DataFrame({"asset": [1, 0], "price": [1.0, 1.0]})
     r = ellzero.rebalance(cov=np.diag([0.01, 0.03]), holdings=holdings, assets=prices, max_cash=0)
     assert r.orders["shares"].to_dict() == {0: 50, 1: -50}
+    with pytest.raises(ellzero.InputError, match="no column of symbols"):
+        ellzero.rebalance(cov=np.diag([0.01, 0.03]), holdings=holdings.rename(columns={"asset": "no"}), assets=prices)
 
 
 def test_a_label_for_volumes_is_an_asset_with_a_warning(prices):
