@@ -314,6 +314,15 @@ func TestHopelessProblemsEnd(t *testing.T) {
 	})
 }
 
+// The iterates stop on the slope, and it is the polish that runs off.
+func TestDivergenceInThePolishIsNotConvergence(t *testing.T) {
+	concave := &model.Problem{Dim: 2, Objective: distance(-1, 1, 2), Limits: atMost(1)}
+	got, err := variant("pd step=gradient growth=2 inner-limit=20").try(t.Context(), concave, method.Settings{Effort: math.Inf(1)})
+	if err != nil || got.stop != method.Numerical {
+		t.Errorf("%s at %v, %v", got.stop, got.X, err)
+	}
+}
+
 func TestCancellation(t *testing.T) {
 	eachVariant(t, func(t *testing.T, v variant) {
 		ctx, cancel := context.WithCancel(t.Context())

@@ -135,6 +135,9 @@ func (p *problem) solveStart(number int, rng *rand.Rand, meter *method.Meter) me
 			p.Run.Warnf("a start was abandoned: %v", err)
 		}
 		done := show != nil || !s.diverged() && s.finish()
+		if s.diverged() {
+			stop = method.Numerical
+		}
 		if done || err != nil || restart == restartLimit || p.Run.Cancelled() {
 			return stop
 		}
@@ -163,6 +166,10 @@ func (s *state) finish() bool {
 	}
 	x, work, ok := s.polish(s.Y, s.Run.Lingering())
 	s.meter.Spend(work)
+	if ok && s.ranOff(x) { // the iteration had stopped on a slope without end
+		copy(s.X, x)
+		return false
+	}
 	return ok && s.offer(x) || s.offer(s.Y)
 }
 

@@ -177,7 +177,9 @@ func (s *state) record(stationarity float64) {
 
 // diverged reports whether x has run off, as it does when q has no lower bound:
 // f is unbounded, or curves down by more than τ makes up for.
-func (s *state) diverged() bool { return kernel.MaxAbs(s.X) > divergedSize*s.Length }
+func (s *state) diverged() bool { return s.ranOff(s.X) }
+
+func (s *state) ranOff(x []float64) bool { return kernel.MaxAbs(x) > divergedSize*s.Length }
 
 // halted reports whether an inner method must return now.
 func (s *state) halted() bool { return s.meter.Halted() || s.diverged() }
