@@ -16,6 +16,8 @@ func marketDocument(title string, d Data) *document {
 	doc := &document{Title: title, Subtitle: phrase.Count(d.Assets, "asset"), Caveat: estimatesCaveat}
 	doc.file("Market data", d.Source)
 	doc.file("Field", d.Field)
+	doc.file("Factor covariance", d.Rules.FactorCov)
+	doc.file("Specific risk", d.Rules.Specific)
 	doc.file("Expected returns", d.Means)
 	doc.file("Assets", d.Rules.Assets)
 	doc.file("Groups", d.Rules.Groups)

@@ -28,7 +28,7 @@ type Data struct {
 }
 
 // RuleFiles name the files that state a mandate; each is "" if there is none.
-type RuleFiles struct{ Assets, Groups, Benchmark, Exposures string }
+type RuleFiles struct{ Assets, Groups, Benchmark, Exposures, FactorCov, Specific string }
 
 type dataObject struct {
 	Assets         int                  `json:"assets"`

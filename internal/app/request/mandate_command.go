@@ -54,6 +54,7 @@ func (c *mandateCommand) read(ctx context.Context, load func() (*marketData, err
 	data.about.Rules = report.RuleFiles{
 		Assets: describeFiles(c.mandate.assetFiles...), Groups: describeFiles(c.mandate.groupFiles...),
 		Benchmark: describeFiles(c.mandate.benchmarkFile), Exposures: describeFiles(c.mandate.exposureFiles...),
+		FactorCov: describeFiles(c.data.factors.Covariance), Specific: describeFiles(c.data.factors.Specific),
 	}
 	mandate, err := Interruptible(ctx, func() (portfolio.Mandate, error) { return c.mandate.resolve(data, c.format) })
 	if err == nil {

@@ -41,8 +41,27 @@ func asSettingError(err error) error {
 	case bad.Setting == "k":
 		return errorf("{max-predictors} %w", bad.Err)
 	}
-	return fmt.Errorf("%s %w", setting.Name(bad.Setting), bad.Err)
+	return fmt.Errorf("%s %w", setting.Name(bad.Setting), mentioning{bad.Err})
 }
+
+// mentioning is a library's error with a mention of each further setting that it names.
+type mentioning struct{ error }
+
+// quotedOrHyphenated matches a user's text, which is quoted, or a word with hyphens.
+var quotedOrHyphenated = regexp.MustCompile(`"(?:[^"\\]|\\.)*"|[a-z]+(?:-[a-z]+)+`)
+
+func (m mentioning) Error() string {
+	return quotedOrHyphenated.ReplaceAllStringFunc(m.error.Error(), func(word string) string {
+		for _, name := range Commands() {
+			if c, err := Describe(name); err == nil && c.Setting(word) != nil {
+				return setting.Name(word)
+			}
+		}
+		return word
+	})
+}
+
+func (m mentioning) Unwrap() error { return m.error }
 
 // tell shows the library's warnings, and returns them, with a mention of the setting that they name.
 func (c *mandateCommand) tell(warnings []string) []string {
