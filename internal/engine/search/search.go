@@ -25,8 +25,8 @@ import (
 
 const (
 	walksPerRound = 8
-	// From DearRows a move can cost so much that walks run out of work. A round
-	// then has only fewWalks, at first and for as long as most of them do.
+	// DearRows is the number of rows from which a move can cost so much that walks run out
+	// of work. A round then has only fewWalks, at first and for as long as most of them do.
 	DearRows, fewWalks = 100, 2
 	// Once it has a point, a walk may spend its share of the budget, within these
 	// bounds. A budget too small for that pays for fewer walks.
