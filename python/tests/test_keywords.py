@@ -74,6 +74,8 @@ def test_a_config_yields_to_keywords(prices, tmp_path):
         ({"gross": {1: "A", 2: "B"}}, "^gross is of type dict"),
         ({"exclude": pd.DataFrame({"A": ["B"]})}, "^exclude is of type DataFrame"),
         ({"groups": pd.Series({"A": "energy"})}, "the group of each asset goes in assets"),
+        ({"benchmark": "A"}, 'to follow the history of "A", use track$'),
+        ({"benchmark": pd.Series([100, 101], pd.bdate_range("2023-01-02", periods=2))}, "an index, use track$"),
         ({"output": 3}, "output is of type int"),
         ({"output": "r.pdf"}, "output: cannot tell a format"),
         ({"config": "absent.toml"}, "cannot read config"),
@@ -100,4 +102,6 @@ def test_warnings_point_at_the_caller(prices):
 def test_every_keyword_is_documented(name):
     function = getattr(ellzero, name)
     assert set(inspect.signature(function).parameters) <= set(inspect.getdoc(function).splitlines())
-    assert "--" not in inspect.getdoc(function).replace("\n----------\n", "").replace("\n------\n", "")
+    assert "--" not in inspect.getdoc(function).replace("\n----------\n", "").replace("\n-------\n", "").replace(
+        "\n------\n", ""
+    )

@@ -14,10 +14,16 @@ import (
 var benchmarkSheets = sheetKind{keys: assetHeaders, meaning: "the benchmark's weights", columns: []sheetColumn{{
 	name: "weight", cells: holdingCells, series: true,
 	synonyms: slices.Concat(strings.Fields("benchmarkweight indexweight benchmark bmweight ofindex"), plainWeights),
-}}, settle: preferBenchmark}
+}}, settle: settleBenchmark}
 
-// preferBenchmark refuses a plain weight beside a benchmark's, as in a report that compares a fund with its index.
-func preferBenchmark(s *namedSheet) error {
+// settleBenchmark refuses the history of an index, and a plain weight beside
+// a benchmark's, as in a report that compares a fund with its index.
+func settleBenchmark(s *namedSheet) error {
+	asset := func(i int) bool { return s.known(s.name(i)) || !table.IsDate(s.name(i)) }
+	if len(s.rows) > 1 && !slices.ContainsFunc(s.rows, asset) {
+		return fmt.Errorf("%s has a row for each date, but %s takes the weight of each asset; to follow the history of an index, use %s",
+			s.Name, setting.Name("benchmark"), setting.Name("track"))
+	}
 	if plain, named := s.headed("weight"), s.headed("benchmarkweight", "indexweight", "bmweight", "benchmark"); plain >= 0 && named >= 0 && !s.IsWord(s.Rows()-1, named) {
 		return s.Errorf(0, plain, "and %q may both be the benchmark's weights; remove one of them, or head it notes", s.Text(0, named))
 	}
@@ -29,6 +35,9 @@ func preferBenchmark(s *namedSheet) error {
 func ReadBenchmark(path string, f table.Format, names []string, dropped func(string) bool) (weights map[string]float64, notes []string, err error) {
 	position := positions(names)
 	isAsset := func(name string) bool { _, ok := position[name]; return ok }
+	if isAsset(path) && !table.Exists(path, f) {
+		return nil, nil, fmt.Errorf("%s takes a table of weights; to follow the history of %q, use %s", setting.Name("benchmark"), path, setting.Name("track"))
+	}
 	records, notes, err := readSheets([]string{path}, f, &benchmarkSheets, func(name string) bool { return isAsset(name) || dropped(name) })
 	if err != nil {
 		return nil, nil, err

@@ -90,6 +90,7 @@ func TestBenchmarks(t *testing.T) {
 		"asset,weight|A,70|B,30":                        "they are in percent",
 		"asset,weight|A,0.7|B,0.2":                      "sum to 0.9, not 1",
 		"asset,weight|A,0.7|b,0.3":                      `line 3: "b" is in the benchmark but missing from the data`,
+		"Date,SPX|2024-01-02,4742|2024-01-03,4704":      "to follow the history of an index",
 		"asset,weight|A,0.7|X,0.3":                      "took it out of the assets",
 		"asset,weight|A,0.7|A,0.3":                      "is repeated",
 		"asset,weight,Benchmark Weight|A,1,0.7|B,0,.3":  "may both be",
