@@ -285,6 +285,11 @@ def backtest(
     config
         Read flags from this TOML file, keyed by their long names. Keywords override it.
 
+    Returns
+    -------
+    Backtest
+        `help(ellzero.Backtest)` lists its attributes.
+
     Raises
     ------
     InputError
@@ -600,6 +605,11 @@ def frontier(
     config
         Read flags from this TOML file, keyed by their long names. Keywords override it.
 
+    Returns
+    -------
+    Frontier
+        `help(ellzero.Frontier)` lists its attributes.
+
     Raises
     ------
     InputError
@@ -676,6 +686,11 @@ def nearest_corr(
         Also write the result to a .csv or .json FILE; a list gives several.
     config
         Read flags from this TOML file, keyed by their long names. Keywords override it.
+
+    Returns
+    -------
+    Correlation
+        `help(ellzero.Correlation)` lists its attributes.
 
     Raises
     ------
@@ -987,6 +1002,11 @@ def portfolio(
     config
         Read flags from this TOML file, keyed by their long names. Keywords override it.
 
+    Returns
+    -------
+    Portfolio
+        `help(ellzero.Portfolio)` lists its attributes.
+
     Raises
     ------
     InputError
@@ -1036,6 +1056,11 @@ def predict(
         Head an .html report with this TEXT.
     config
         Read flags from this TOML file, keyed by their long names. Keywords override it.
+
+    Returns
+    -------
+    Prediction
+        `help(ellzero.Prediction)` lists its attributes.
 
     Raises
     ------
@@ -1390,6 +1415,11 @@ def rebalance(
     config
         Read flags from this TOML file, keyed by their long names. Keywords override it.
 
+    Returns
+    -------
+    Rebalance
+        `help(ellzero.Rebalance)` lists its attributes.
+
     Raises
     ------
     InputError
@@ -1540,6 +1570,11 @@ def regress(
     config
         Read flags from this TOML file, keyed by their long names. Keywords override it.
 
+    Returns
+    -------
+    Regression
+        `help(ellzero.Regression)` lists its attributes.
+
     Raises
     ------
     InputError
@@ -1631,6 +1666,11 @@ def solve(
         tolerances.
     config
         Read flags from this TOML file, keyed by their long names. Keywords override it.
+
+    Returns
+    -------
+    Solution
+        `help(ellzero.Solution)` lists its attributes.
 
     Raises
     ------

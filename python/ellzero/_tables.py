@@ -163,8 +163,12 @@ def _add_columns(grid: Grid, frame: pd.DataFrame, labels: Labels) -> None:
             grid.add("date", part.to_numpy().astype("datetime64[s]").view(np.int64))
         else:
             for j in range(part.shape[1]):
-                codes, values = pd.factorize(part.iloc[:, j])
-                grid.add("text", codes, labels.name_cells(values.tolist()))
+                column = part.iloc[:, j]
+                if pd.api.types.infer_dtype(column) == "floating":  # objects, as a transposed mixed frame has
+                    grid.add("number", column.to_numpy(np.float64, na_value=np.nan))
+                else:
+                    codes, values = pd.factorize(column)
+                    grid.add("text", codes, labels.name_cells(values.tolist()))
 
 
 def _numbers(part: pd.DataFrame, dtype: Any) -> np.ndarray[Any, Any] | None:

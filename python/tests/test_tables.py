@@ -40,6 +40,7 @@ LAYOUTS = {
     "returns": lambda p: p.pct_change(),
     "gaps": gaps,
     "nullable": lambda p: gaps(p).astype("Float64"),
+    "objects": lambda p: gaps(p).astype("Float64").astype(object),
     "mixed types": lambda p: p.assign(B=(p["B"] * 100).astype(int), D=p["D"].astype(object), note="x"),
     "decimals": lambda p: p.assign(A=[decimal.Decimal(f"{v:.4f}") for v in p["A"]]),
     "transposed": lambda p: p.T,
