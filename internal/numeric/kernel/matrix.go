@@ -36,7 +36,7 @@ func paddedStride(cols int) int {
 // alignedFloats returns n zeros that start on a cache line.
 func alignedFloats(n int) []float64 {
 	data := memory.Floats(n + lineLength - 1)
-	preferHugePages(data)
+	memory.PreferHugePages(data)
 	skip := int(-uintptr(unsafe.Pointer(&data[0])) / 8 % lineLength)
 	return data[skip : skip+n : skip+n]
 }

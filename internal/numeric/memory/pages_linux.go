@@ -1,4 +1,4 @@
-package kernel
+package memory
 
 import (
 	"unsafe"
@@ -8,11 +8,12 @@ import (
 
 const hugePage = 2 << 20
 
-// preferHugePages asks for huge pages under fresh memory that is about to be
+// PreferHugePages asks for huge pages under fresh memory that is about to be
 // filled. Faulting in small ones takes longer than computing a Gram matrix on them.
-func preferHugePages(data []float64) {
-	bytes := unsafe.Slice((*byte)(unsafe.Pointer(&data[0])), 8*len(data))
-	skip := int(-uintptr(unsafe.Pointer(&data[0])) % hugePage)
+func PreferHugePages(data []float64) {
+	start := unsafe.Pointer(unsafe.SliceData(data))
+	bytes := unsafe.Slice((*byte)(start), 8*len(data))
+	skip := int(-uintptr(start) % hugePage)
 	if size := (len(bytes) - skip) / hugePage * hugePage; size > 0 {
 		_ = unix.Madvise(bytes[skip:skip+size], unix.MADV_HUGEPAGE) // only a hint
 	}
