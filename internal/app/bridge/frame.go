@@ -94,12 +94,8 @@ func (c *call) readTable(r io.Reader, name string) (err error) {
 		_, err = io.CopyN(io.Discard, r, cellBytes*int64(grid.Rows)*int64(width))
 		return err
 	}
-	data := make([]byte, cellBytes*grid.Rows*width)
-	_, err = io.ReadFull(r, data)
-	for k := range grid.Blocks {
-		size := cellBytes * grid.Rows * grid.Blocks[k].Columns
-		grid.Blocks[k].Data, data = data[:size], data[size:]
-	}
+	err = grid.Receive(r)
+	c.Tables[name] = grid
 	return err
 }
 

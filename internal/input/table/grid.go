@@ -7,8 +7,6 @@ import (
 	"math"
 	"slices"
 	"time"
-
-	"github.com/ellzero/ellzero/internal/numeric/parallel"
 )
 
 // A Grid is a table in memory, such as a data frame, by typed columns. It means
@@ -19,6 +17,8 @@ type Grid struct {
 	Levels [][]string `json:"levels,omitempty"`
 	Rows   int        `json:"rows"`
 	Blocks []Block    `json:"blocks"` // from left to right
+
+	received *received // nil unless the data came by Receive
 }
 
 // A Block is adjacent columns of one kind.
@@ -92,7 +92,8 @@ func (g Grid) Width() (width int) {
 
 func (g Grid) check() error {
 	misshapen := func(block Block) bool {
-		return block.Columns < 1 || int64(len(block.Data)) != cellBytes*int64(g.Rows)*int64(block.Columns)
+		placed := g.received != nil && block.Kind == NumberCells
+		return block.Columns < 1 || !placed && int64(len(block.Data)) != cellBytes*int64(g.Rows)*int64(block.Columns)
 	}
 	if g.Rows < 0 || slices.ContainsFunc(g.Blocks, misshapen) || g.Header != nil && len(g.Header) != g.Width() {
 		return errMisshapen
@@ -113,6 +114,7 @@ func (b *builder) loadGrid(g Grid) error {
 	if err := g.check(); err != nil {
 		return err
 	}
+	b.labels(infinities)
 	line, width := max(len(g.Levels), min(len(g.Header), 1)), g.Width()
 	for k, level := range g.Levels {
 		b.t.levels = append(b.t.levels, row{b.labels(level), k + 1})
@@ -121,7 +123,10 @@ func (b *builder) loadGrid(g Grid) error {
 	if err := b.keepRow(b.labels(g.Header), line); err != nil {
 		return err
 	}
-	cells := b.numbersOf(g)
+	cells, err := g.numbers()
+	if err != nil {
+		return err
+	}
 	for i := range g.Rows {
 		b.cells = cells[i*width : i*width : (i+1)*width]
 		for k := range g.Blocks {
@@ -134,44 +139,6 @@ func (b *builder) loadGrid(g Grid) error {
 		}
 	}
 	return nil
-}
-
-// numbersOf returns room for all the cells of g, row after row, with its numbers filled in.
-func (b *builder) numbersOf(g Grid) []float64 {
-	// Strips of this many columns are read as few enough streams for the processor to fetch ahead.
-	const strip, halves = 32, 2
-	width, infinities := g.Width(), [2]float64{b.label("-inf"), b.label("inf")}
-	cells := make([]float64, g.Rows*width)
-	parallel.For(halves, halves, func(half int) {
-		left := 0
-		for _, block := range g.Blocks {
-			down, across := block.steps(g.Rows)
-			for j := 0; block.Kind == NumberCells && j < block.Columns; j += strip {
-				for i := half * g.Rows / halves; i < (half+1)*g.Rows/halves; i++ {
-					decode(cells[i*width+left+j:][:min(strip, block.Columns-j)], block.Data[i*down+j*across:], across, infinities)
-				}
-			}
-			left += block.Columns
-		}
-	})
-	return cells
-}
-
-// decode is the hot loop: it fills cells with numbers that are step bytes apart. NaN becomes
-// a blank, and an infinity a word, which is refused where a number is needed.
-func decode(cells []float64, data []byte, step int, infinities [2]float64) {
-	for j := range cells {
-		switch v := math.Float64frombits(binary.LittleEndian.Uint64(data[j*step : j*step+cellBytes])); {
-		case math.Abs(v) <= math.MaxFloat64:
-			cells[j] = v
-		case v < 0:
-			cells[j] = infinities[0]
-		case v > 0:
-			cells[j] = infinities[1]
-		default:
-			cells[j] = textCell(0)
-		}
-	}
 }
 
 // addBlockRow adds row i of a block that has so many rows. Numbers are in place already.

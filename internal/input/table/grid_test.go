@@ -1,10 +1,12 @@
 package table
 
 import (
+	"bytes"
 	"encoding/binary"
 	"fmt"
 	"math"
 	"math/rand/v2"
+	"slices"
 	"strings"
 	"testing"
 	"time"
@@ -57,6 +59,43 @@ func TestAGridMeansWhatItsFileDoes(t *testing.T) {
 			for j := range want.Width(i) {
 				if got, want := describe(got, i, j), describe(want, i, j); got != want {
 					t.Errorf("cell %d, %d is %s, want %s", i, j, got, want)
+				}
+			}
+		}
+	}
+}
+
+// A received grid has every number in its place, over several strips, and each table read from it keeps its own texts.
+func TestAReceivedGridCanBeReadAgain(t *testing.T) {
+	const rows, columns = 1501, 43
+	value := func(i, j int) float64 { return float64(i*columns + j) }
+	var byRow, byColumn []float64
+	for k := range rows * columns {
+		byRow, byColumn = append(byRow, value(k/columns, k%columns)), append(byColumn, value(k%rows, k/rows))
+	}
+	data := slices.Concat(cellsOf(byColumn...), cellsOf(make([]int64, rows)...), cellsOf(byRow...))
+	g := Grid{Rows: rows, Blocks: []Block{
+		{Kind: NumberCells, Columns: columns}, {Kind: TextCells, Columns: 1, Texts: []string{"1,500"}}, {Kind: NumberCells, Columns: columns, ByRow: true},
+	}}
+	if err := g.Receive(bytes.NewReader(data[:len(data)-1])); err == nil {
+		t.Error("short data was received")
+	}
+	if err := g.Receive(bytes.NewReader(data)); err != nil {
+		t.Fatal(err)
+	}
+	tables := map[float64]*Table{}
+	for mark, want := range map[string]float64{"point": 1500, "comma": 1.5} {
+		var err error
+		if tables[want], err = g.Read("t", Format{Decimal: mark}); err != nil {
+			t.Fatal(err)
+		}
+	}
+	for text, table := range tables {
+		for i := range rows {
+			numbers := byRow[i*columns:][:columns]
+			for j, want := range slices.Concat(numbers, []float64{text}, numbers) {
+				if got, err := table.Number(i, j); got != want {
+					t.Fatalf("cell %d, %d is %v (%v), want %v", i, j, got, err, want)
 				}
 			}
 		}
