@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/ellzero/ellzero/internal/input/table"
+	"github.com/ellzero/ellzero/internal/numeric/kernel"
 )
 
 // align gives one row to each day, week, month, quarter or year that the series date differently.
@@ -16,7 +17,9 @@ func (p *Panel) align() {
 	}
 }
 
-func (p *Panel) hasGaps() bool { return slices.ContainsFunc(p.Values, math.IsNaN) }
+func (p *Panel) hasGaps() bool { return hasGap(p.Values) }
+
+func hasGap(values []float64) bool { return math.IsNaN(kernel.MaxAbs(values)) }
 
 // rearrange puts p on new dates. For each series, place moves its values from old rows to new.
 func (p *Panel) rearrange(dates []table.Date, place func(k int, move func(from, to int))) {

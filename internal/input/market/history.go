@@ -91,10 +91,12 @@ func (p *Panel) closeGaps(missing string) error {
 	}
 	gaps, broken := make([]int, len(p.Names)), make([]bool, p.Periods)
 	for t := range p.Periods {
+		if broken[t] = hasGap(p.row(t)); !broken[t] {
+			continue
+		}
 		for k, v := range p.row(t) {
 			if math.IsNaN(v) {
 				gaps[k]++
-				broken[t] = true
 			}
 		}
 	}

@@ -8,6 +8,7 @@ import (
 	"slices"
 
 	"github.com/ellzero/ellzero/internal/input/table"
+	"github.com/ellzero/ellzero/internal/numeric/memory"
 	"github.com/ellzero/ellzero/internal/numeric/order"
 	"github.com/ellzero/ellzero/internal/numeric/parallel"
 )
@@ -72,12 +73,13 @@ func (s dataFile) panel(names []string, periods int, dates []table.Date, at loca
 		Values: make([]float64, periods*len(series)), Warnings: slices.Clone(s.Notes),
 		file: s.Name, labelled: s.Labelled(), origin: &origin{Table: s.Table, at: func(t, k int) (int, int) { return at(byDate[t], series[k]) }},
 	}
-	s.plain = order.Gather(s.plain, series)
+	memory.PreferHugePages(p.Values)
+	fill := s.filler(series, at)
 	var unread [2][]unreadRow
 	var errs [2]error // of the earlier and the later half, which are filled side by side
 	parallel.For(len(errs), len(errs), func(half int) {
 		for t := half * periods / 2; t < (half+1)*periods/2 && errs[half] == nil; t++ {
-			errs[half] = s.fill(p.row(t), byDate[t], series, at)
+			errs[half] = fill(p.row(t), byDate[t])
 			if dates != nil && errors.Is(errs[half], table.ErrUncomputed) {
 				unread[half], errs[half] = append(unread[half], unreadRow{dates[t], errs[half]}), nil
 				for k := range series {
@@ -93,12 +95,19 @@ func (s dataFile) panel(names []string, periods int, dates []table.Date, at loca
 	return p, nil
 }
 
-// fill reads the values of the series in period t into row.
-func (s *dataFile) fill(row []float64, t int, series []int, at locator) (err error) {
-	if len(s.plain) > 0 {
-		i, _ := at(t, series[0])
-		return s.NumbersAt(row, i, s.plain)
+// filler returns a function that reads the values of the series in period t into row.
+func (s *dataFile) filler(series []int, at locator) func(row []float64, t int) error {
+	if len(s.plain) == 0 || len(series) == 0 {
+		return func(row []float64, t int) error { return s.fillByCell(row, t, series, at) }
 	}
+	numbers := s.NumbersOf(order.Gather(s.plain, series))
+	return func(row []float64, t int) error {
+		i, _ := at(t, series[0])
+		return numbers(row, i)
+	}
+}
+
+func (s *dataFile) fillByCell(row []float64, t int, series []int, at locator) (err error) {
 	for column, k := range series {
 		switch i, j := at(t, k); {
 		case i < 0:

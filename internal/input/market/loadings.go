@@ -27,6 +27,8 @@ type loadingsFile struct {
 	assets, factors []string
 	factorCell      func(k int) (i, j int) // where factor k is first named
 	values          *mat.Dense             // assets × factors
+
+	numbersOf func(dst []float64, i int) error // the columns of loadings in row i
 }
 
 var dayHeaders = strings.Fields("date asof asofdate datadate modeldate")
@@ -58,6 +60,7 @@ func readLoadings(path string, f table.Format) (*loadingsFile, error) {
 	if len(l.rows) == 0 {
 		return nil, fmt.Errorf("%s lists no assets; add a row of loadings for each", t.Name)
 	}
+	l.numbersOf = t.NumbersOf(l.numbers)
 	places := make([]int, len(l.numbers))
 	for k, j := range l.numbers {
 		if header := strings.TrimSpace(t.Text(0, j) + " " + t.UnitBelow(whole, j)); table.NamesPercent(header) {
@@ -115,7 +118,7 @@ func (l *loadingsFile) holdsText(j int) bool {
 
 // read stores the loadings of row i in dst.
 func (l *loadingsFile) read(dst []float64, i int, places []int) error {
-	if err := l.NumbersAt(dst, i, l.numbers); err != nil {
+	if err := l.numbersOf(dst, i); err != nil {
 		return err
 	}
 	for k, v := range dst {

@@ -48,20 +48,11 @@ func (s *stillness) isStale(shortest int) bool {
 	return s.longest >= shortest && float64(s.count)*math.Pow(rate, float64(s.longest)) < staleChance
 }
 
-// stillness counts the zero returns of each series.
-func (p *Panel) stillness() []stillness {
-	series := make([]stillness, len(p.Names))
-	for t := range p.Periods {
-		for k, r := range p.row(t) {
-			switch s := &series[k]; {
-			case s.varies && math.Abs(r) > 0: // nearly always, and all that add would do
-				s.count, s.run = s.count+1, 0
-			case isPresent(r):
-				s.add(t, r)
-			}
-		}
+// addMoves is add for n returns other than zero, in a series that is known to vary.
+func (s *stillness) addMoves(n int) {
+	if n > 0 {
+		s.count, s.run = s.count+n, 0
 	}
-	return series
 }
 
 // warnOfStillness names the series that never move, and those that stand still

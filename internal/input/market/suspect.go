@@ -5,7 +5,6 @@ import (
 	"fmt"
 	"math"
 	"slices"
-	"sync"
 	"time"
 
 	"github.com/ellzero/ellzero/internal/input/setting"
@@ -14,11 +13,7 @@ import (
 // warnOfBadData is the last look at the returns: for series that stand still,
 // for splits, and for other moves of over 100% and steep falls.
 func (p *Panel) warnOfBadData(since string) {
-	var still []stillness
-	var counting sync.WaitGroup
-	counting.Go(func() { still = p.stillness() })
-	large := p.largeReturns()
-	counting.Wait()
+	still, large := p.survey()
 	p.warnOfStillness(still, since)
 	split, n := p.warnOfSplits(large), len(p.Names)
 	rises, falls := make([]move, n), make([]move, n)
@@ -40,15 +35,46 @@ func (p *Panel) warnOfBadData(since string) {
 	p.warnOfMoves(fmt.Sprintf("a fall of over %.0f%%", -100*steepFall), falls)
 }
 
-// largeReturns returns the places in p.Values of all that may be a split or a move to warn of.
-func (p *Panel) largeReturns() (places []int) {
+// survey counts the zero returns of each series, and returns the places in p.Values of all
+// that may be a split or a move to warn of. Ordinary returns cost two comparisons, and are counted in runs.
+func (p *Panel) survey() (series []stillness, large []int) {
 	const fall, rise = max(steepFall, 1/leastSplit-1), min(1, leastSplit-1)
-	for at, r := range p.Values {
-		if r < fall || r > rise {
-			places = append(places, at)
+	n := len(p.Names)
+	series = make([]stillness, n)
+	ordinary := make([]float64, n) // the size below which a return is; 0 until the series varies
+	counted := make([]int, n)      // periods
+	for t := range p.Periods {
+		row := p.row(t)
+		for k := firstOdd(row, ordinary, 0); k < n; k = firstOdd(row, ordinary, k+1) {
+			s, r := &series[k], row[k]
+			s.addMoves(t - counted[k])
+			counted[k] = t + 1
+			if isPresent(r) {
+				s.add(t, r)
+			}
+			if s.varies {
+				ordinary[k] = min(-fall, rise)
+			}
+			if r < fall || r > rise {
+				large = append(large, t*n+k)
+			}
 		}
 	}
-	return places
+	for k := range series {
+		series[k].addMoves(p.Periods - counted[k])
+	}
+	return series, large
+}
+
+// firstOdd returns the first place from k on at which 0 < |row| < limit fails, or len(row).
+func firstOdd(row, limit []float64, k int) int {
+	limit = limit[:len(row)]
+	for ; k < len(row); k++ {
+		if size := math.Abs(row[k]); !(size > 0 && size < limit[k]) {
+			break
+		}
+	}
+	return k
 }
 
 // A move is one return of a series. The zero value is none.

@@ -12,6 +12,7 @@ import (
 	"golang.org/x/text/unicode/norm"
 
 	"github.com/ellzero/ellzero/internal/input/setting"
+	"github.com/ellzero/ellzero/internal/numeric/kernel"
 )
 
 // Table is a grid of cells. Rows and columns count from 0, the header included;
@@ -176,17 +177,31 @@ func (t *Table) Number(i, j int) (float64, error) {
 	return 0, t.Errorf(i, j, "is not a number; correct it, or leave the cell blank if the value is missing")
 }
 
-// NumbersAt stores in dst the Number of row i in each of the columns.
-func (t *Table) NumbersAt(dst []float64, i int, columns []int) (err error) {
-	cells := t.rows[i].cells
+// NumbersOf returns a function that stores in dst the Number of row i in each of the
+// columns. Where those are adjacent in the file, a row of bare numbers is one copy.
+func (t *Table) NumbersOf(columns []int) func(dst []float64, i int) error {
+	places, adjacent := make([]int, len(columns)), len(columns) > 0
 	for k, j := range columns {
-		if at := t.fileColumn(j); at < len(cells) && !math.IsNaN(cells[at]) {
-			dst[k] = cells[at]
-		} else if dst[k], err = t.Number(i, j); err != nil {
-			return err
-		}
+		places[k] = t.fileColumn(j)
+		adjacent = adjacent && places[k] == places[0]+k
 	}
-	return nil
+	return func(dst []float64, i int) (err error) {
+		cells := t.rows[i].cells
+		if adjacent && places[0]+len(places) <= len(cells) {
+			if run := cells[places[0]:][:len(places)]; !math.IsNaN(kernel.MaxAbs(run)) {
+				copy(dst, run)
+				return nil
+			}
+		}
+		for k, at := range places {
+			if at < len(cells) && !math.IsNaN(cells[at]) {
+				dst[k] = cells[at]
+			} else if dst[k], err = t.Number(i, columns[k]); err != nil {
+				return err
+			}
+		}
+		return nil
+	}
 }
 
 // Errorf returns an error that names a cell's file, line, column and text. The
