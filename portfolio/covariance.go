@@ -12,6 +12,7 @@ import (
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/ellzero/ellzero/internal/numeric/kernel"
+	"github.com/ellzero/ellzero/internal/numeric/memory"
 	"github.com/ellzero/ellzero/model"
 )
 
@@ -126,11 +127,11 @@ func (c Covariance) estimator(periods, assets int) (estimator, error) {
 	}}, nil
 }
 
-// moments centers the columns of x, which it takes over, and returns scale times
-// half their variance.
-func (e estimator) moments(x *mat.Dense, scale float64) (past centered, risk model.Quadratic, err error) {
+// moments centers a copy of the returns, and returns scale times half their variance.
+func (e estimator) moments(returns mat.Matrix, scale float64) (past centered, risk model.Quadratic, err error) {
 	root := math.Sqrt(scale / e.divisor)
-	past = centered{deviations: x, mean: center(x, root), scale: root}
+	x, mean := centeredCopy(returns, root)
+	past = centered{deviations: x, mean: mean, scale: root}
 	if e.structure == nil {
 		return past, model.Quadratic{F: x}, nil
 	}
@@ -184,11 +185,26 @@ func withCash(q *model.Quadratic, drag []float64) *model.Quadratic {
 
 // center replaces each column by scale times its deviation from its mean, and
 // returns the means.
-func center(a *mat.Dense, scale float64) []float64 {
+func center(a *mat.Dense, scale float64) []float64 { return centerInto(a, a, scale) }
+
+// centeredCopy is center for a copy of a. A dense one is centred as it is copied.
+func centeredCopy(a mat.Matrix, scale float64) (x *mat.Dense, mean []float64) {
+	rows, cols := a.Dims()
+	data := memory.Floats(rows * cols)
+	memory.PreferHugePages(data)
+	x = mat.NewDense(rows, cols, data)
+	if dense, ok := a.(*mat.Dense); ok {
+		return x, centerInto(x, dense, scale)
+	}
+	x.Copy(a)
+	return x, center(x, scale)
+}
+
+func centerInto(dst, a *mat.Dense, scale float64) []float64 {
 	rows, cols := a.Dims()
 	mean := make([]float64, cols)
 	for i := range rows {
-		floats.Add(mean, a.RawRowView(i))
+		kernel.Axpy(1, a.RawRowView(i), mean)
 	}
 	floats.Scale(1/float64(rows), mean)
 	for j, first := range a.RawRowView(0) {
@@ -201,8 +217,7 @@ func center(a *mat.Dense, scale float64) []float64 {
 		}
 	}
 	for i := range rows {
-		floats.Sub(a.RawRowView(i), mean)
-		floats.Scale(scale, a.RawRowView(i))
+		kernel.Scale(scale, floats.SubTo(dst.RawRowView(i), a.RawRowView(i), mean))
 	}
 	return mean
 }

@@ -87,7 +87,7 @@ func fromHistory(h History, team kernel.Team) (_ *Market, err error) {
 	scale := cmp.Or(h.PeriodsPerYear, 1)
 	estimate.team = team
 	var past centered
-	if past, m.risk, err = estimate.moments(mat.DenseCopyOf(h.Returns), scale); err != nil {
+	if past, m.risk, err = estimate.moments(h.Returns, scale); err != nil {
 		return nil, err
 	}
 	m.mean, m.losses = scaled(scale, past.mean), sync.OnceValue(past.losses)
