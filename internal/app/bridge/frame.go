@@ -7,6 +7,7 @@ import (
 	"fmt"
 	"io"
 	"maps"
+	"runtime"
 	"slices"
 
 	"github.com/ellzero/ellzero/internal/app/request"
@@ -21,6 +22,10 @@ const receipt = 6
 
 // maxHeaderBytes keeps a stream that is no frame from filling the memory.
 const maxHeaderBytes = 1 << 32
+
+// manyCells is the size of a table from which it pays to collect the last call's arrays
+// first: their pages are then used again, and fresh ones cost more than filling them.
+const manyCells = 1 << 20
 
 // A call is followed by the data of its tables' blocks, in the order of the tables' names.
 type call struct {
@@ -93,6 +98,9 @@ func (c *call) readTable(r io.Reader, name string) (err error) {
 		c.refusal = fmt.Errorf("%s: %w", name, err)
 		_, err = io.CopyN(io.Discard, r, cellBytes*int64(grid.Rows)*int64(width))
 		return err
+	}
+	if grid.Rows*width > manyCells {
+		runtime.GC()
 	}
 	err = grid.Receive(r)
 	c.Tables[name] = grid
