@@ -25,15 +25,30 @@ type code struct {
 }
 
 // liftCodes blanks all that may be a code, so that it has no say in what the other numbers are.
-func (p *Panel) liftCodes() (codes []code) {
-	low, high := scaledCodes[0], positiveCodes[0]
-	for at, v := range p.Values {
-		if v >= high && slices.Contains(positiveCodes, v) ||
-			v <= low && (slices.Contains(plainCodes, v) || slices.Contains(lossCodes, v) || slices.Contains(scaledCodes, v)) {
+// It also reports whether every value was positive, which spares prices a second look.
+func (p *Panel) liftCodes() (codes []code, positive bool) {
+	low, high := 0.0, positiveCodes[0] // low falls to the first code once a value is not positive
+	for at := firstOutside(p.Values, 0, low, high); at < len(p.Values); at = firstOutside(p.Values, at+1, low, high) {
+		v := p.Values[at]
+		if v <= 0 {
+			low = scaledCodes[0]
+		}
+		if v > 0 && slices.Contains(positiveCodes, v) ||
+			v < 0 && (slices.Contains(plainCodes, v) || slices.Contains(lossCodes, v) || slices.Contains(scaledCodes, v)) {
 			codes, p.Values[at] = append(codes, code{v, at}), math.NaN()
 		}
 	}
-	return codes
+	return codes, low == 0
+}
+
+// firstOutside returns the first place from start on with a value ≤ low or ≥ high, or len(values).
+func firstOutside(values []float64, start int, low, high float64) int {
+	for k, v := range values[start:] {
+		if v <= low || v >= high {
+			return start + k
+		}
+	}
+	return len(values)
 }
 
 // settleCodes puts back the lifted values that may be real, now that p.Input is

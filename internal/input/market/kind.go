@@ -15,7 +15,7 @@ func (p *Panel) interpret(o Options) error {
 	if p.moments != nil || len(p.Names) == 0 {
 		return nil
 	}
-	codes := p.liftCodes()
+	codes, positive := p.liftCodes()
 	if p.Periods == 0 || !slices.ContainsFunc(p.Values, isPresent) {
 		return fmt.Errorf("%s has no values below its header; it needs a row for each date", p.file)
 	}
@@ -43,7 +43,8 @@ func (p *Panel) interpret(o Options) error {
 	if err := p.checkNoPercent(from, to); err != nil {
 		return err
 	}
-	for t := from; t < to; t++ {
+	sound := p.Input == prices && positive
+	for t := from; t < to && !sound; t++ {
 		if bare {
 			p.scaleRow(t)
 		}

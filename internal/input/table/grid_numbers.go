@@ -83,7 +83,7 @@ func readNumbers(place kernel.Matrix, r io.Reader, byRow bool) error {
 	const (
 		stripCells = 1 << 15
 		leastLines = 8 // so that a strip of columns fills whole cache lines of place
-		readCells  = 1 << 13
+		readCells  = 1 << 15
 	)
 	lines, length := place.Cols, place.Rows
 	if byRow {
