@@ -190,7 +190,7 @@ func center(a *mat.Dense, scale float64) []float64 { return centerInto(a, a, sca
 // centeredCopy is center for a copy of a. A dense one is centred as it is copied.
 func centeredCopy(a mat.Matrix, scale float64) (x *mat.Dense, mean []float64) {
 	rows, cols := a.Dims()
-	data := memory.Floats(rows * cols)
+	data := make([]float64, rows*cols)
 	memory.PreferHugePages(data)
 	x = mat.NewDense(rows, cols, data)
 	if dense, ok := a.(*mat.Dense); ok {
