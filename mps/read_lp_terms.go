@@ -239,7 +239,7 @@ func (r *lpReader) quadraticTerm(sign float64) (term hessianTerm, err error) {
 			return term, err
 		}
 	default:
-		return term, r.expected("^ 2, or * and a variable,")
+		return term, fmt.Errorf("in a quadratic term, %w", r.expected("^ 2, or * and a variable,"))
 	}
 	if i != j {
 		value /= 2
