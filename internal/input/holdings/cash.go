@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"fmt"
 	"math"
-	"regexp"
 	"slices"
 	"strings"
 
@@ -14,18 +13,18 @@ import (
 
 var (
 	// cashLabel matches the Key of a row that is cash by its name.
-	cashLabel = regexp.MustCompile(`^(` + currencyCodes + `)$|^(` + currencyCodes + `|available|settled|core|uninvested|free)?cash(` + currencyCodes +
+	cashLabel = pattern(`^(` + currencyCodes + `)$|^(` + currencyCodes + `|available|settled|core|uninvested|free)?cash(` + currencyCodes +
 		`|balance|account|available|reserves?|(and)?(cash|money)(equivalents|investments|market|fund|alternatives).*|equivalents)?$|` +
 		`^(pendingactivity|settlementfund|barbestand|bargeld|guthaben|kontostand|liquidität|verrechnungskonto|liquidités|espèces|efectivo|liquidità|contanten)$`)
 	// cashCurrency finds the currency in such a Key.
-	cashCurrency = regexp.MustCompile(`^(` + currencyCodes + `)(?:cash|$)|cash(` + currencyCodes + `)$`)
+	cashCurrency = pattern(`^(` + currencyCodes + `)(?:cash|$)|cash(` + currencyCodes + `)$`)
 	// cashView matches the names under which a statement may give one balance several times.
-	cashView = regexp.MustCompile(`^(available|settled|free)?cash(available|balance)?$`)
+	cashView = pattern(`^(available|settled|free)?cash(available|balance)?$`)
 	// cashTotal is cash only if no row above is.
-	cashTotal = regexp.MustCompile(`^totalcash(and)?((cash|money)(equivalents|investments|market))?$|^cashtotal$`)
+	cashTotal = pattern(`^totalcash(and)?((cash|money)(equivalents|investments|market))?$|^cashtotal$`)
 	// A money-market fund says so, or has a ticker that ends in XX, or the stars of the fund that trades settle in.
-	fundWords  = regexp.MustCompile(`(?i)money m(ar)?ke?t|\bsweep\b|\bfdic\b|\bcash (reserves|account)\b`)
-	fundSymbol = regexp.MustCompile(`^[A-Z]{3}XX$|\*\*$`)
+	fundWords  = pattern(`(?i)money m(ar)?ke?t|\bsweep\b|\bfdic\b|\bcash (reserves|account)\b`)
+	fundSymbol = pattern(`^[A-Z]{3}XX$|\*\*$`)
 )
 
 // isCash reports whether a row that is no asset of the data is money. A unit of
@@ -36,14 +35,14 @@ func (r *reader) isCash(row row, label string) bool {
 		return false
 	}
 	for _, j := range withRole(row.titles, description) {
-		if text := r.t.Text(row.i, j); fundWords.MatchString(text) || cashLabel.MatchString(table.Key(text)) {
+		if text := r.t.Text(row.i, j); fundWords().MatchString(text) || cashLabel().MatchString(table.Key(text)) {
 			return true
 		}
 	}
 	if label == "" {
 		label = r.t.Text(row.i, r.firstFilled(row))
 	}
-	return cashLabel.MatchString(table.Key(label)) || fundWords.MatchString(label) || fundSymbol.MatchString(label)
+	return cashLabel().MatchString(table.Key(label)) || fundWords().MatchString(label) || fundSymbol().MatchString(label)
 }
 
 // TotalCash returns the sum of the rows of cash.
@@ -90,7 +89,7 @@ func (r *reader) addCash(row row, label string) error {
 	case 1:
 		r.Cash = append(r.Cash, Cash{label, line, amounts[0], row.account})
 		code := r.text(row, currency)
-		if named := cashCurrency.FindStringSubmatch(table.Key(label)); code == "" && named != nil && math.IsNaN(r.figure(row, value)) {
+		if named := cashCurrency().FindStringSubmatch(table.Key(label)); code == "" && named != nil && math.IsNaN(r.figure(row, value)) {
 			code = named[1] + named[2] // a value would be in the account's currency
 		}
 		r.noteCurrency(code, line)
@@ -128,7 +127,7 @@ func (r *reader) dropCashTotal() {
 	isSum := func(c Cash) bool { return c.Amount != 0 && math.Abs(sum-2*c.Amount) < cent/2 }
 	switch k := slices.IndexFunc(r.Cash, isSum); {
 	case k < 0:
-	case len(r.Cash) > 2 && !fundSymbol.MatchString(r.Cash[k].Label), len(r.Cash) == 2 && fundSymbol.MatchString(r.Cash[1].Label) && !fundSymbol.MatchString(r.Cash[0].Label):
+	case len(r.Cash) > 2 && !fundSymbol().MatchString(r.Cash[k].Label), len(r.Cash) == 2 && fundSymbol().MatchString(r.Cash[1].Label) && !fundSymbol().MatchString(r.Cash[0].Label):
 		r.warnf("%s: %q was taken for the total of the other cash, and not counted again; if it is more, give all the cash with %s",
 			r.Where(r.Cash[k].Line), r.Cash[k].Label, setting.Name("cash"))
 		r.Cash = slices.Delete(r.Cash, k, k+1)
@@ -145,7 +144,7 @@ func (r *reader) keepLeastCashView() {
 		key := table.Key(c.Label)
 		k := slices.IndexFunc(all, func(other Cash) bool {
 			otherKey := table.Key(other.Label)
-			return other.account == c.account && otherKey != key && cashView.MatchString(key) && cashView.MatchString(otherKey) &&
+			return other.account == c.account && otherKey != key && cashView().MatchString(key) && cashView().MatchString(otherKey) &&
 				cmp.Or(cmp.Compare(other.Amount, c.Amount), cmp.Compare(other.Line, c.Line)) < 0
 		})
 		if k >= 0 {
@@ -156,12 +155,12 @@ func (r *reader) keepLeastCashView() {
 	})
 }
 
-var startsWithFigure = regexp.MustCompile(`^\W*\d`)
+var startsWithFigure = pattern(`^\W*\d`)
 
 // garbledAmount returns the column in which a row has an amount that cannot be read, such as 1000 DR, or -1.
 func (r *reader) garbledAmount(row row) int {
 	for _, of := range []role{value, shares} {
-		if startsWithFigure.MatchString(r.text(row, of)) && r.t.IsWord(row.i, row.column[of]) {
+		if startsWithFigure().MatchString(r.text(row, of)) && r.t.IsWord(row.i, row.column[of]) {
 			return row.column[of]
 		}
 	}
@@ -171,7 +170,7 @@ func (r *reader) garbledAmount(row row) int {
 // warnOfCashAbove tells of a balance among the notes above the header, which may be of any account or day.
 func (r *reader) warnOfCashAbove(header int) {
 	for i := 0; i < header && len(r.Cash) == 0; i++ {
-		if cells := r.filled(i); len(cells) > 1 && !r.isWordy(i) && cashLabel.MatchString(table.Key(cells[0])) {
+		if cells := r.filled(i); len(cells) > 1 && !r.isWordy(i) && cashLabel().MatchString(table.Key(cells[0])) {
 			r.warnf("%s: %q stands above the table and was not counted; give the cash with %s", r.Where(r.t.Line(i)), cells[0], setting.Name("cash"))
 		}
 	}

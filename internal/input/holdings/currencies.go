@@ -2,7 +2,6 @@ package holdings
 
 import (
 	"cmp"
-	"regexp"
 	"slices"
 	"strings"
 )
@@ -17,11 +16,11 @@ func (r *reader) noteCurrency(code string, line int) {
 	}
 }
 
-var currencySign = regexp.MustCompile(`\p{Sc}`)
+var currencySign = pattern(`\p{Sc}`)
 
 // noteSign warns if a row is valued under another currency's sign than the first that has one.
 func (r *reader) noteSign(row row) {
-	sign := currencySign.FindString(cmp.Or(r.text(row, value), r.text(row, price), r.text(row, shares)))
+	sign := currencySign().FindString(cmp.Or(r.text(row, value), r.text(row, price), r.text(row, shares)))
 	r.sign = cmp.Or(r.sign, sign)
 	if sign != "" && sign != r.sign {
 		r.warnf("%s has amounts in both %s and %s, and nothing was converted; give prices, costs and cash in one currency", r.File, r.sign, sign)

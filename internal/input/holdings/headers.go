@@ -1,7 +1,6 @@
 package holdings
 
 import (
-	"regexp"
 	"slices"
 	"strings"
 
@@ -94,8 +93,8 @@ var titles = func() map[string]title {
 const currencyCodes = "usd|eur|gbp|chf|jpy|cad|aud|nzd|sek|nok|dkk|pln|hkd|sgd|inr"
 
 var (
-	currencyWords = regexp.MustCompile(`\b((in|en) )?(` + currencyCodes + `)\b`)
-	penceWords    = regexp.MustCompile(`\(p\)|\b(in )?(pence|gbx)\b`)
+	currencyWords = pattern(`\b((in|en) )?(` + currencyCodes + `)\b`)
+	penceWords    = pattern(`\(p\)|\b(in )?(pence|gbx)\b`)
 )
 
 // titleOf knows a header with a currency added, and one that explains itself, as "Qty (Quantity)" does.
@@ -105,12 +104,12 @@ func titleOf(header string) title {
 		return title{}
 	}
 	words := strings.ReplaceAll(strings.ToLower(header), "_", " ")
-	bare := currencyWords.ReplaceAllString(penceWords.ReplaceAllString(words, ""), "")
+	bare := currencyWords().ReplaceAllString(penceWords().ReplaceAllString(words, ""), "")
 	t, known := titles[table.Key(bare)]
 	if short, long, _ := strings.Cut(bare, "("); !known && titles[table.Key(short)].role == titles[table.Key(long)].role {
 		t = titles[table.Key(short)]
 	}
-	t.pence = penceWords.MatchString(words) || strings.Contains(header, "GBp")
+	t.pence = penceWords().MatchString(words) || strings.Contains(header, "GBp")
 	return t
 }
 

@@ -3,7 +3,6 @@ package holdings
 import (
 	"fmt"
 	"math"
-	"regexp"
 	"slices"
 	"strings"
 
@@ -78,8 +77,8 @@ func (r *reader) label(row row) string {
 }
 
 var (
-	totalsLabel = regexp.MustCompile(`(?i)^(totals?|summe|gesamt)( (for|of|in|market value|value|cash|stocks|equities|positions|securities)\b|:)|^(gesamt|depot)(wert|summe)`)
-	tickerShape = regexp.MustCompile(`^[A-Z0-9][A-Z0-9./-]{0,11}$`)
+	totalsLabel = pattern(`(?i)^(totals?|summe|gesamt)( (for|of|in|market value|value|cash|stocks|equities|positions|securities)\b|:)|^(gesamt|depot)(wert|summe)`)
+	tickerShape = pattern(`^[A-Z0-9][A-Z0-9./-]{0,11}$`)
 )
 
 func isSheetError(cell string) bool { return strings.HasPrefix(cell, "#") }
@@ -92,13 +91,13 @@ func isDay(label string) bool {
 
 // isTotal reports whether a row adds up others. One with a symbol of its own does not, whatever its description.
 func (r *reader) isTotal(row row) bool {
-	says := func(text string) bool { return table.IsTotal(text) || totalsLabel.MatchString(text) }
+	says := func(text string) bool { return table.IsTotal(text) || totalsLabel().MatchString(text) }
 	switch label := r.label(row); {
 	case r.names.has(label) && row.asset == "":
 		return false
 	case label != row.asset:
 		priced := r.figure(row, price) > 0 && r.figure(row, shares) > 0 // as the ticker SUM and a Total Value Fund are
-		return says(label) && (!priced || table.IsTotal(label) && !tickerShape.MatchString(label))
+		return says(label) && (!priced || table.IsTotal(label) && !tickerShape().MatchString(label))
 	}
 	return slices.ContainsFunc(r.filled(row.i), says)
 }
@@ -109,9 +108,9 @@ func (r *reader) readRow(row row) error {
 	asset, known := r.names.find(label)
 	noShares := r.t.IsMissing(row.i, row.column[shares])
 	switch {
-	case cashTotal.MatchString(table.Key(label)) && !r.hasCash(row.account):
+	case cashTotal().MatchString(table.Key(label)) && !r.hasCash(row.account):
 		return r.addCash(row, label)
-	case r.isTotal(row) || cashTotal.MatchString(table.Key(label)):
+	case r.isTotal(row) || cashTotal().MatchString(table.Key(label)):
 		r.totals = append(r.totals, line)
 		return nil
 	case !known && r.isCash(row, label) && slices.ContainsFunc(cells, isSheetError) && math.IsNaN(r.figure(row, value)):
@@ -156,13 +155,13 @@ func (r *reader) readRow(row row) error {
 // A lone ticker is none, but a holding that lacks its shares.
 func (r *reader) isNote(row row, cells []string) bool {
 	if len(cells) == 1 {
-		return r.t.IsWord(row.i, r.firstFilled(row)) && !tickerShape.MatchString(cells[0])
+		return r.t.IsWord(row.i, r.firstFilled(row)) && !tickerShape().MatchString(cells[0])
 	}
 	const mostCells = 3 // as in: Exported:, a date, a time
-	if len(cells) <= mostCells && strings.HasSuffix(cells[0], ":") && !cashLabel.MatchString(table.Key(cells[0])) || r.tag(row.i) == "Notes" || r.t.Slice(row.i, row.i+1).HoldsUnits(0) {
+	if len(cells) <= mostCells && strings.HasSuffix(cells[0], ":") && !cashLabel().MatchString(table.Key(cells[0])) || r.tag(row.i) == "Notes" || r.t.Slice(row.i, row.i+1).HoldsUnits(0) {
 		return true
 	}
-	return r.isWordy(row.i) && !slices.ContainsFunc(cells, tickerShape.MatchString) && (strings.Count(cells[0], " ") > 2 || r.isCash(row, r.label(row)))
+	return r.isWordy(row.i) && !slices.ContainsFunc(cells, tickerShape().MatchString) && (strings.Count(cells[0], " ") > 2 || r.isCash(row, r.label(row)))
 }
 
 func (r *reader) firstFilled(row row) (j int) {

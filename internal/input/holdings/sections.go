@@ -2,7 +2,6 @@ package holdings
 
 import (
 	"fmt"
-	"regexp"
 	"slices"
 	"strings"
 	"unicode"
@@ -130,13 +129,13 @@ func (r *reader) startsOtherTable(i int) bool {
 		!slices.ContainsFunc(cells, func(cell string) bool { return !strings.ContainsFunc(cell, unicode.IsLetter) })
 }
 
-var lotsCaption = regexp.MustCompile(`(?i)^(\S+) lot details\b`)
+var lotsCaption = pattern(`(?i)^(\S+) lot details\b`)
 
 // captionedAsset returns the asset of a title such as "AAA Lot Details" just above the header, or "".
 func (r *reader) captionedAsset(s *section) (asset string, line int) {
 	const mostTitles = 4
 	for i := s.header - 1; i >= max(s.header-mostTitles, 0) && len(r.filled(i)) < s.width; i-- {
-		if named := lotsCaption.FindStringSubmatch(r.t.Text(i, 0)); named != nil && (r.names.has(named[1]) || tickerShape.MatchString(named[1])) {
+		if named := lotsCaption().FindStringSubmatch(r.t.Text(i, 0)); named != nil && (r.names.has(named[1]) || tickerShape().MatchString(named[1])) {
 			return named[1], r.t.Line(i)
 		}
 	}
